@@ -1,0 +1,45 @@
+"""Makes the simulated examples in this folder. Every figure in them is invented by these seeded rules."""
+
+import numpy as np
+import pandas as pd
+
+from spanlife.assets import ASSETS
+
+_REASONS = {
+    # reason: (Weibull shape, scale in years for steel); concrete lasts a quarter longer against old age.
+    "old age": (4.5, 72),
+    "road improvement": (1.6, 150),
+    "river improvement": (1.4, 330),
+    "narrow width": (3.0, 105),
+    "increase of traffic": (2.5, 160),
+    "flood": (1.0, 900),
+}
+
+
+def bridge_ledger() -> pd.DataFrame:
+    """Each bridge goes for whichever reason comes first. Removals are on record from 2005 to 2024."""
+    rng = np.random.default_rng(1987)
+    size = 2400
+    built = np.floor(rng.triangular(1925, 1974, 2025, size)) + 0.5
+    steel = rng.random(size) < 0.45
+    lives = np.column_stack([scale * rng.weibull(shape, size) for shape, scale in _REASONS.values()])
+    lives[~steel, 0] *= 1.25
+    removed = np.floor(built + lives.min(axis=1))
+    near = lives <= lives.min(axis=1, keepdims=True) * 1.15
+    area = np.round(rng.lognormal(5.2, 0.6, size))
+    ledger = pd.DataFrame(
+        {
+            "built": built.astype(int),
+            "removed": pd.Series(removed).where(removed <= 2024).astype("Int64"),
+            "material": np.where(steel, "steel", "concrete"),
+            "reason": np.where(removed <= 2024, ["; ".join(np.array(list(_REASONS))[row]) for row in near], ""),
+            "deck area (m2)": area.astype(int),
+            "cost": (area * 4000).astype(int),
+        }
+    )[removed >= 2005]
+    ledger.insert(0, "id", [f"SIM-{number:04}" for number in range(1, len(ledger) + 1)])
+    return ledger
+
+
+if __name__ == "__main__":
+    bridge_ledger().to_csv(ASSETS / "examples" / "simulated-bridges.csv", index=False)

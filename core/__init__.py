@@ -1,0 +1,1 @@
+"""The numerics. Only the names in `spanlife.core.api` are public."""

@@ -1,0 +1,1 @@
+"""Survivor curves for plant accounts, through to depreciation."""

@@ -1,0 +1,1 @@
+"""Service life from records of standing and removed assets."""

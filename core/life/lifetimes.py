@@ -1,0 +1,86 @@
+"""The one validated form of life data that every estimate takes."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from spanlife.core.common import Bools, Floats, InputError, Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Lifetimes:
+    """`count` assets, watched from the age `entry`, whose life ended between `lower` and `upper`.
+
+    `upper` equals `lower` for an exact age, and is infinite for an asset that still stood at `lower`.
+    With `whole_years`, the whole age a stands for the interval (a - 0.5, a + 0.5], cut at 0.
+    """
+
+    entry: Floats
+    lower: Floats
+    upper: Floats
+    count: Floats
+    whole_years: bool = False
+
+    @classmethod
+    def exact(cls, time: ArrayLike, event: ArrayLike, entry: ArrayLike = 0, count: ArrayLike = 1) -> Self:
+        """From exact ages. An asset is at risk while entry < age <= time; `event` is 1 where it was removed."""
+        time, event, entry, count = np.broadcast_arrays(*(np.asarray(x, float) for x in (time, event, entry, count)))
+        if not (np.isfinite(time) & (entry >= 0) & (time >= entry)).all():
+            raise InputError("time and entry must be finite, with 0 <= entry <= time.")
+        removed = event == 1
+        if not (removed | (event == 0)).all() or (removed & (time == entry)).any():
+            raise InputError("event must be 0 or 1, and a removal must come after its entry.")
+        if not (np.isfinite(count) & (count >= 0)).all():
+            raise InputError("count must be finite and not negative.")
+        lifetimes = cls(entry, time, np.where(removed, time, np.inf), count)
+        return lifetimes if count.all() else lifetimes.select(count > 0)
+
+    @property
+    def is_removed(self) -> Bools:
+        return np.isfinite(self.upper)
+
+    @property
+    def assets(self) -> float:
+        return round(float(self.count.sum()), 6)
+
+    @property
+    def removed(self) -> float:
+        return round(float(self.count[self.is_removed].sum()), 6)
+
+    @property
+    def age(self) -> Floats:
+        """The age at removal (the middle of its interval) or when last seen; whole where the data are."""
+        if not self.whole_years:
+            return np.where(self.is_removed, (self.lower + self.upper) / 2, self.lower)
+        return np.where(self.is_removed, (np.ceil(self.lower) + self.upper - 0.5) / 2, self.lower - 0.5)
+
+    @property
+    def oldest(self) -> float:
+        return float(self.age.max())
+
+    def select(self, rows: Bools | Ints) -> Self:
+        return replace(
+            self, entry=self.entry[rows], lower=self.lower[rows], upper=self.upper[rows], count=self.count[rows]
+        )
+
+    def counting_only(self, removals: Bools) -> Self:
+        """Other removals become assets that stood until then. In an interval, they are at risk for half of it."""
+        others = self.is_removed & ~removals
+        seen = np.where(others, (self.lower + self.upper) / 2, self.lower)
+        whole = self.whole_years and not others.any()
+        return replace(self, lower=seen, upper=np.where(others, np.inf, self.upper), whole_years=whole)
+
+    def merged(self) -> Self:
+        """Whole-year rows that are alike as one, so that the cost of a fit does not grow with the ledger."""
+        if not self.whole_years:
+            return self
+        base = 2.0**16
+        codes, keys = pd.factorize(
+            ((2 * self.entry * base + 2 * self.lower) * base + np.minimum(2 * self.upper, base - 1)).astype(np.int64)
+        )
+        example = np.empty(len(keys), np.intp)
+        example[codes] = np.arange(len(codes))
+        return replace(self.select(example), count=np.bincount(codes, self.count, len(keys)))

@@ -1,0 +1,176 @@
+"""Log-likelihoods under censoring and delayed entry.
+
+ln L = sum of ln hazard(exact ages) - sum of [H(lower) - H(entry)] + sum of ln(1 - exp(H(lower) - H(upper))),
+the last over removals known only to an interval.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple, Protocol, TypeVar
+
+import numpy as np
+from scipy import optimize, special
+
+from spanlife.core.common import Floats
+from spanlife.core.life.distributions import Lognormal, SurvivalCurve, Weibull
+from spanlife.core.life.lifetimes import Lifetimes
+
+_MOST_AGES = 16_384
+
+Curve_co = TypeVar("Curve_co", bound=SurvivalCurve, covariant=True)
+
+
+class Ages(NamedTuple):
+    log_age: Floats
+    weight: Floats
+
+
+@dataclass(frozen=True)
+class Terms:
+    """The likelihood's three sums. Ages are logarithms of age / `unit`, so no fit depends on the unit of time."""
+
+    unit: float
+    survived: Ages
+    """Weights are positive at the last age seen and negative at entry."""
+    exact: Ages
+    lower: Floats
+    upper: Floats
+    interval_count: Floats
+
+    @classmethod
+    def of(cls, lifetimes: Lifetimes) -> "Terms | None":
+        """None where the data hold no removal or no time at risk."""
+        data = lifetimes.merged()
+        watched = data.lower > data.entry
+        if not (watched.any() and data.is_removed.any()):
+            return None
+        exposed = data if watched.all() else data.select(watched)
+        unit, late = float(exposed.lower.max()), exposed.entry > 0
+        ages = np.concatenate([exposed.lower, exposed.entry[late]])
+        survived = _condense(np.log(ages / unit), np.concatenate([exposed.count, -exposed.count[late]]))
+        is_exact = data.lower == data.upper
+        exact = _condense(np.log(data.lower[is_exact] / unit), data.count[is_exact])
+        vague = data.select(np.flatnonzero(data.is_removed & ~is_exact))
+        with np.errstate(divide="ignore"):
+            return cls(unit, survived, exact, np.log(vague.lower / unit), np.log(vague.upper / unit), vague.count)
+
+    @property
+    def jacobian(self) -> float:
+        """What turns a likelihood of log ages into one of ages in the user's unit."""
+        return -float(self.exact.weight @ (self.exact.log_age + np.log(self.unit)))
+
+
+def _condense(log_age: Floats, weight: Floats) -> Ages:
+    """Equal ages as one. Very many ages are shared linearly over a fine grid, which moves a fit by about 1e-7."""
+    if len(log_age) <= 3 * _MOST_AGES or (low := log_age.min()) == (high := log_age.max()):
+        distinct, index = np.unique(log_age, return_inverse=True)
+        return Ages(distinct, np.bincount(index, weight, len(distinct)))
+    position = (log_age - low) * ((_MOST_AGES - 1) / (high - low))
+    cell = position.astype(np.intp)
+    upper_part = np.bincount(cell, (position - cell) * weight, _MOST_AGES)
+    shared = np.bincount(cell, weight, _MOST_AGES) - upper_part + np.append(0, upper_part[:-1])
+    shared[-1] += upper_part[-1]
+    used = shared != 0
+    return Ages(np.linspace(low, high, _MOST_AGES)[used], shared[used])
+
+
+class Section(NamedTuple):
+    """The log-likelihood along the level parameter, with the spread held fixed."""
+
+    log_likelihood: Callable[[float], float]
+    best: float
+    is_interior: bool = True
+
+    @property
+    def peak(self) -> float:
+        return self.log_likelihood(self.best)
+
+
+class Surface(Protocol[Curve_co]):
+    """A two-parameter family's likelihood, by the logarithm of its spread parameter and by its level."""
+
+    @property
+    def spread_bounds(self) -> tuple[float, float]: ...
+
+    def section(self, spread: float) -> Section: ...
+
+    def curve(self, spread: float, level: float) -> Curve_co: ...
+
+
+@dataclass(frozen=True)
+class WeibullSurface:
+    """H = exp(level) x age ^ exp(spread). At each shape the likelihood is concave in the level."""
+
+    terms: Terms
+    spread_bounds: tuple[float, float] = (float(np.log(0.02)), float(np.log(2000)))
+
+    def section(self, spread: float) -> Section:
+        terms, shape = self.terms, float(np.exp(spread))
+        log_exposure = np.log(max(terms.survived.weight @ np.exp(shape * terms.survived.log_age), 1e-300))
+        exact, vague = terms.exact.weight.sum(), terms.interval_count
+        constant = exact * spread + shape * (terms.exact.weight @ terms.exact.log_age) + terms.jacobian
+        log_step = shape * terms.upper + np.log1p(-np.exp(shape * (terms.lower - terms.upper)))
+
+        def log_likelihood(level: float) -> float:
+            log_hazard = level + log_step
+            log_chance = np.where(
+                log_hazard < -30, log_hazard, np.log(-np.expm1(-np.exp(np.clip(log_hazard, -30, 30))))
+            )
+            return float(constant + exact * level - np.exp(min(level + log_exposure, 600)) + vague @ log_chance)
+
+        def slope(level: float) -> float:
+            hazard = np.exp(np.clip(level + log_step, -30, 6))
+            return float(exact - np.exp(level + log_exposure) + vague @ (hazard / np.expm1(hazard)))
+
+        highest = float(np.log(exact + vague.sum()) - log_exposure)
+        if slope(highest) >= 0 or not len(vague):
+            return Section(log_likelihood, highest)
+        lowest = min(highest, -float(log_step.max())) - 10
+        return Section(log_likelihood, optimize.brentq(slope, lowest, highest, xtol=1e-12))
+
+    def curve(self, spread: float, level: float) -> Weibull:
+        shape = float(np.exp(spread))
+        return Weibull(shape, self.terms.unit * float(np.exp(np.clip(-level / shape, -400, 400))))
+
+
+@dataclass(frozen=True)
+class LognormalSurface:
+    """The normal score of an age is ln(age) / exp(spread) + level."""
+
+    terms: Terms
+    spread_bounds: tuple[float, float] = (float(np.log(1e-3)), float(np.log(20)))
+
+    def section(self, spread: float) -> Section:
+        terms, deviation = self.terms, float(np.exp(spread))
+        ages = np.concatenate([terms.survived.log_age, terms.exact.log_age, terms.lower, terms.upper]) / deviation
+        cuts = np.cumsum([len(terms.survived.log_age), len(terms.exact.log_age), len(terms.lower)])
+        survived, exact, lower, upper = (slice(*ends) for ends in zip([0, *cuts], [*cuts, None], strict=True))
+        constant = terms.jacobian - terms.exact.weight.sum() * (spread + 0.5 * np.log(2 * np.pi))
+
+        def log_likelihood(level: float) -> float:
+            score = ages + level
+            log_survival = special.log_ndtr(-score)
+            step = np.minimum(log_survival[upper] - log_survival[lower], -1e-300)
+            # Far in the lower tail the step underflows; the chance of removal by `upper` is then as good.
+            log_chance = np.where(score[upper] < -30, -0.5 * score[upper] ** 2, np.log(-np.expm1(step)))
+            return float(
+                constant
+                + terms.survived.weight @ log_survival[survived]
+                - terms.exact.weight @ (0.5 * score[exact] ** 2 + log_survival[exact])
+                + terms.interval_count @ log_chance
+            )
+
+        finite = ages[np.isfinite(ages)]
+        bounds = (-finite.max() - 8, -finite.min() + 8)
+        best = maximise(log_likelihood, bounds)
+        return Section(log_likelihood, best, bounds[0] + 0.01 < best < bounds[1] - 0.01)
+
+    def curve(self, spread: float, level: float) -> Lognormal:
+        deviation = float(np.exp(spread))
+        return Lognormal(float(np.log(self.terms.unit) - level * deviation), deviation)
+
+
+def maximise(function: Callable[[float], float], bounds: tuple[float, float], tolerance: float = 1e-8) -> float:
+    """Where a function with one peak is greatest."""
+    options = {"xatol": tolerance}
+    return float(optimize.minimize_scalar(lambda x: -function(x), bounds=bounds, method="bounded", options=options).x)

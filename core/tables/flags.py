@@ -1,0 +1,43 @@
+"""Reads columns that say whether an asset or specimen has reached the end of its life."""
+
+import math
+import re
+
+from spanlife.core.common import Floats
+from spanlife.core.tables.numbers import read_number
+from spanlife.core.tables.table import Table
+from spanlife.core.tables.words import fold, narrow
+
+_ENDED = re.compile(
+    r"removed|demolished|retired|replaced|decommissioned|disposed|scrapped|abandoned|dismantled|collapsed|destroyed"
+    r"|fail(?:ed|ure)?|fractured?|broken?|dead|event|(?:撤去|廃止|除却|解体|廃棄|架替え?)(?:済み?)?|破断|破壊|故障"
+    r"|(?:철거|폐기|폐지|멸실)(?:됨|완료)?|파단|고장|abgerissen|abgebrochen|r(?:u|ue)ckgebaut|stillgelegt|ersetzt|abbruch|bruch"
+    r"|ausgefallen|demolie?|deposee?|remplacee?|retiree?|detruite?|rupture|rompue?"
+)
+_GOES_ON = re.compile(
+    r"standing|active|existing|extant|in(?:service|use|operation)|open(?:totraffic)?|operational|operating|alive|running"
+    r"|(?:right)?censored|suspen(?:ded|sion)|surviv(?:ed|ing|or)|runout|ro|unbroken|not(?:removed|demolished|failed)"
+    r"|nofailure|現存|供用中?|使用中|存置|未撤去|未破断|非破壊|打ち?切り|(?:사용|공용|운영)중?|현존|미파단|inbetrieb|bestehend|bestand"
+    r"|aktiv|durchlaufer|enservice|existante?|acti(?:f|ve)|ouverte?|nonrompue?|censuree?"
+)
+_YES = re.compile(r"yes|y|true|x|ja|wahr|oui|vrai|はい|有り?|あり|예|유")
+_NO = re.compile(r"no|n|false|nein|falsch|non|faux|いいえ|無し?|なし|아니[오요]|무")
+
+
+def read_ended(table: Table, header: str, yes_means_ended: bool | None, blank: float = math.nan) -> Floats:
+    """1 where the life has ended, 0 where it goes on, NaN where the cell does not say.
+
+    Words such as "failed" speak for themselves. What yes and 1 mean depends on the column; with None, nothing.
+    """
+
+    def read(cell: str) -> float:
+        word = fold(cell)
+        if _ENDED.fullmatch(word) or _GOES_ON.fullmatch(word):
+            return float(bool(_ENDED.fullmatch(word)))
+        if narrow(cell) in ("", "-"):
+            return blank
+        number = read_number(cell.replace(",", "."))
+        answer = 1 if _YES.fullmatch(word) or cell in "○〇✓" else 0 if _NO.fullmatch(word) else number
+        return float(answer == yes_means_ended) if answer in (0, 1) and yes_means_ended is not None else math.nan
+
+    return table.map(header, read)

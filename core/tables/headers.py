@@ -1,0 +1,129 @@
+"""Finds the header among titles, stacked rows and rows of units."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+
+from spanlife.core.common import InputError
+from spanlife.core.tables.vocabulary import UNITS, role_names
+from spanlife.core.tables.words import fold, narrow
+from spanlife.core.tables.years import read_year
+
+_NUMBER = re.compile(r"[-+$€£¥]?[.,]?\d[\d.,:/ '-]*(?:[eE][-+]?\d+)?\s*[^\d\s]{0,4}")
+_UNIT = re.compile(rf"{UNITS}|西暦|和暦|年度|text|date|no|number|count|cycles|回|microstrain|με|μmm|")
+
+
+@dataclass(frozen=True)
+class Header:
+    row: int
+    """The main header row, from 1; 0 where the file has none."""
+    last_row: int
+    """Data start after this row."""
+    names: tuple[str, ...]
+    aliases: tuple[tuple[str, ...], ...]
+    """Everything that the stacked rows call each column."""
+
+
+def find_header(head: list[list[str]], width: int, chosen: int | None) -> Header:
+    rows = [[" ".join(cell.replace("\x00", "").split()) for cell in (row + [""] * width)[:width]] for row in head]
+    if chosen is not None and chosen > len(rows):
+        raise InputError(f"The header row must be among the first {len(rows)} rows.")
+    main = _main_row(rows) if chosen is None else chosen - 1
+    if main < 0:
+        names = tuple(f"Column {index + 1}" for index in range(width))
+        return Header(0, _first_full_row(rows) if chosen is None else 0, names, ((),) * width)
+    first = last = main
+    while first > 0 and main - first < 3 and _filled(rows[first - 1]) > 1 and not _has_values(rows[first - 1]):
+        first -= 1
+    while last + 1 < len(rows) and last - main < 3 and _continues_header(rows[last + 1]):
+        last += 1
+    above = [_spread(row) for row in rows[first:main]]
+    labels, aliases = [], []
+    for index in range(width):
+        stack = [row[index] for row in rows[first : last + 1] if row[index]]
+        own = rows[main][index] or (stack[-1] if stack else "")
+        below = [row[index] for row in rows[main + 1 : last + 1] if row[index]]
+        units = [f"({cell.strip('()[]')})" for cell in below if cell != own and fold(cell) and _is_unit(cell)]
+        joined = [f"{row[index]} {own}" for row in above[-1:]] + [
+            f"{_spread(rows[main])[index]} {cell}" for cell in below
+        ]
+        labels.append(" ".join([own, *units]).strip() or f"Column {index + 1}")
+        aliases.append((labels[-1], *stack, *joined))
+    return Header(main + 1, last + 1, _unique(labels), tuple(aliases))
+
+
+def _main_row(rows: list[list[str]]) -> int:
+    start = _first_full_row(rows)
+    ranks = {}
+    for index, row in enumerate(rows[: start + 15]):
+        hits, values = role_names(row), _has_values(row)
+        # A row of data may hold a word such as "retired"; a header may hold years, but then names several columns.
+        if (
+            hits
+            and 2 * _filled(row) >= _usual_fill(rows)
+            and not (values and (hits < 2 or _repeats_below(rows, index)))
+        ):
+            ranks[index] = (hits, not values, _filled(row), index if not values else -index)
+    if ranks:
+        return max(ranks, key=ranks.__getitem__)
+    first_values = next((index for index in range(start, len(rows)) if _has_values(rows[index])), start + 1)
+    candidates = [index for index in range(start, first_values) if any(rows[index])]
+    return max(candidates, key=lambda index: (not all(map(_is_unit, rows[index])), _filled(rows[index])), default=-1)
+
+
+def _repeats_below(rows: list[list[str]], index: int) -> bool:
+    """Whether the next row has its values in the same places, as data do and a header does not."""
+    return index + 1 < len(rows) and list(map(_is_value, rows[index])) == list(map(_is_value, rows[index + 1]))
+
+
+def _filled(row: list[str]) -> int:
+    return sum(map(bool, row))
+
+
+def _usual_fill(rows: list[list[str]]) -> int:
+    counts = sorted(count for count in map(_filled, rows) if count)
+    return counts[len(counts) // 2] if counts else 0
+
+
+def _first_full_row(rows: list[list[str]]) -> int:
+    needed = max(min(2, _usual_fill(rows)), _usual_fill(rows) // 2, 1)
+    return next((index for index, row in enumerate(rows) if _filled(row) >= needed), 0)
+
+
+def _is_value(cell: str) -> bool:
+    return any(map(str.isdigit, cell)) and (bool(_NUMBER.fullmatch(narrow(cell))) or read_year(cell) is not None)
+
+
+def _has_values(row: list[str]) -> bool:
+    return any(map(_is_value, row))
+
+
+def _is_unit(cell: str) -> bool:
+    return bool(re.fullmatch(r"[(\[].*[)\]]", narrow(cell)) or _UNIT.fullmatch(fold(cell)))
+
+
+def _continues_header(row: list[str]) -> bool:
+    """A doubtful row counts as data: it is then listed as unusable, and so never vanishes unseen."""
+    if not any(map(fold, row)) or _has_values(row):
+        return False
+    return all(map(_is_unit, row)) or role_names(row) >= min(2, _filled(row))
+
+
+def _spread(row: list[str]) -> list[str]:
+    """A merged cell's text, repeated over the columns that it covers."""
+    spread = list(row)
+    for index in range(1, len(row)):
+        spread[index] = row[index] or spread[index - 1]
+    return spread
+
+
+def _unique(labels: list[str]) -> tuple[str, ...]:
+    seen: Counter[str] = Counter()
+    names: list[str] = []
+    for label in labels:
+        name = label
+        while name in names:
+            seen[label] += 1
+            name = f"{label} ({seen[label] + 1})"
+        names.append(name)
+    return tuple(names)

@@ -1,0 +1,41 @@
+"""Compares what people type regardless of case, width, accents and punctuation, and knows the placeholders."""
+
+import re
+import unicodedata
+
+_ACCENTS = re.compile("[\u0300-\u036f]")
+_NOT_A_LETTER = re.compile(r"[\W_]+")
+
+_NONE = re.compile(
+    r"|na|nan|nat|null|none|nil|no|notapplicable|なし|無し|無|該当なし|ー|없음|해당없음|keine?|entfallt|neant|aucune?|sansobjet"
+)
+_UNKNOWN = re.compile(
+    r"unknown|unk|notknown|undated|missing|nd|不明|不詳|未詳|年度不明|미상|불명|모름|알수없음|확인불가"
+    r"|unbekannt|ka|keineangabe|inconnue?|nonrenseignee?"
+)
+
+
+def fold(text: str) -> str:
+    """`Année de construction` and `ANNEE_DE_CONSTRUCTION` both become `anneedeconstruction`."""
+    plain = _ACCENTS.sub("", unicodedata.normalize("NFKD", text))
+    return _NOT_A_LETTER.sub("", unicodedata.normalize("NFC", plain).casefold())
+
+
+def narrow(text: str) -> str:
+    """Full-width digits and letters as ordinary ones, and every kind of space and minus as the plain one."""
+    return unicodedata.normalize("NFKC", text).replace("\u2212", "-").strip()
+
+
+def says_unknown(text: str) -> bool:
+    """There is a value, but nobody knows it."""
+    return bool(_UNKNOWN.fullmatch(fold(text))) or set(narrow(text)) == {"?"}
+
+
+def says_none(text: str) -> bool:
+    """There is no value."""
+    return bool(_NONE.fullmatch(fold(text))) and not says_unknown(text) and not is_cell_error(text)
+
+
+def is_cell_error(text: str) -> bool:
+    """`#REF!`, `####` and their like hide a value. `#N/A` is a look-up that found none."""
+    return text.startswith("#") and text != "#N/A"

@@ -1,0 +1,39 @@
+"""The list of analyses, which the navigation, the home page and the report all follow."""
+
+from dataclasses import dataclass
+from importlib import import_module
+from pathlib import Path
+
+import spanlife.pages
+from spanlife.dashboard.views.findings import Findings
+from spanlife.dashboard.workbench import Workbench
+
+
+def page_path(name: str) -> Path:
+    return Path(spanlife.pages.__file__).with_name(f"{name}.py")
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """`name` is the page's route, and the name of its module under pages, analyses and views."""
+
+    name: str
+    title: str
+    menu: str
+    question: str
+
+    def findings(self, bench: Workbench) -> Findings:
+        # Imported on demand: the first page should not wait for the libraries of the others.
+        outcome = import_module(f"spanlife.dashboard.analyses.{self.name}").run(bench)
+        found: Findings = import_module(f"spanlife.dashboard.views.{self.name}").findings(outcome)
+        return found
+
+
+ANALYSES = {
+    analysis.name: analysis
+    for analysis in (
+        Analysis(
+            "survival", "Survival curves", "Service life", "How long do our assets last, going by our own ledger?"
+        ),
+    )
+}

@@ -1,0 +1,101 @@
+"""The commands' JSON. Its keys are a promise to users: add to them, never rename or drop one."""
+
+from __future__ import annotations
+
+import json
+import math
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+if TYPE_CHECKING:
+    from spanlife.core.life.distributions import Weibull
+    from spanlife.core.life.fitting import Fit
+    from spanlife.core.life.survival import Cohort
+    from spanlife.core.tables.table import Skipped
+    from spanlife.dashboard.analyses.survival import Outcome as SurvivalOutcome
+
+Json = dict[str, Any]
+
+
+def dumps(content: Json) -> str:
+    return json.dumps(_plain(content), allow_nan=False)
+
+
+def _plain(value: Any) -> Any:
+    """Whole numbers as integers, and null for what has no finite value."""
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    if isinstance(value, float | np.number):
+        number = float(value)
+        return (
+            None if not math.isfinite(number) else int(number) if number.is_integer() and abs(number) < 1e15 else number
+        )
+    return value
+
+
+def _rows(**columns: Iterable[Any]) -> list[Json]:
+    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+
+
+def _notes(warnings: Sequence[str], skipped: Sequence[Skipped]) -> Json:
+    return {"warnings": list(warnings), "skipped": [{"row": entry.row, "reason": entry.reason} for entry in skipped]}
+
+
+def _weibull(curve: Weibull | None) -> Json | None:
+    return {"shape": curve.shape, "scale": curve.scale} if curve else None
+
+
+def _fit(fit: Fit[Weibull] | None) -> Json | None:
+    if fit is None:
+        return None
+    measures = {
+        "shape": lambda c: c.shape,
+        "scale": lambda c: c.scale,
+        "mean": lambda c: c.mean(),
+        "median": lambda c: c.median(),
+    }
+    estimates = {name: fit.interval(measure) for name, measure in measures.items()}
+    intervals = {name: {"low": estimate.low, "high": estimate.high} for name, estimate in estimates.items()}
+    return {name: estimate.value for name, estimate in estimates.items()} | {
+        "log_likelihood": fit.log_likelihood,
+        "intervals": intervals,
+    }
+
+
+def _cohort(cohort: Cohort, window: Json | None) -> Json:
+    observed, table = cohort.observed, cohort.life_table
+    curve = _rows(
+        age=observed.age,
+        remaining_rate=observed.remaining_rate,
+        kaplan_meier=observed.kaplan_meier,
+        at_risk=observed.at_risk,
+    )
+    return {
+        "assets": cohort.lifetimes.assets,
+        "removed": cohort.lifetimes.removed,
+        "observed": window,
+        "stock": _rows(built=cohort.stock.index, count=cohort.stock),
+        "curve": curve if cohort.lifetimes.removed else [],
+        "paper_fit": _weibull(cohort.paper_fit),
+        "weibull": _fit(cohort.weibull),
+        "life_table": None if table is None else table[["age", "remaining_rate", "life_expectancy"]].to_dict("records"),
+    }
+
+
+def survival(outcome: SurvivalOutcome) -> Json:
+    result = outcome.result
+    window = result.records.window._asdict() if result.records.window else None
+    return (
+        _cohort(result.overall, window)
+        | {
+            "groups": [
+                {"name": group.name, **_cohort(group, window), "warnings": group.warnings} for group in result.groups
+            ]
+        }
+        | {"log_rank": result.log_rank._asdict() if result.log_rank else None}
+        | _notes([*result.warnings, *result.group_warnings], result.records.skipped)
+    )

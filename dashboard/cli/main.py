@@ -1,0 +1,35 @@
+"""Runs the command that the arguments name."""
+
+import io
+import sys
+from collections.abc import Sequence
+
+from spanlife.dashboard import escape
+from spanlife.dashboard.cli.arguments import parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Returns the exit status: 2 for bad input."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    arguments = parser().parse_args(argv)
+
+    # Imported late, so that --help and the server's start do not wait for the numerics.
+    from spanlife.core.common import InputError
+
+    try:
+        if arguments.command is None:
+            from spanlife.dashboard.cli.serve import serve
+
+            serve(arguments)
+        else:
+            from spanlife.dashboard.cli.commands import run
+
+            print(run(arguments))
+    except InputError as error:
+        print(f"spanlife: {escape.terminal(str(error))}", file=sys.stderr)
+        return 2
+    except BrokenPipeError:
+        sys.stderr.close()
+    return 0

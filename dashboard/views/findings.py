@@ -1,0 +1,73 @@
+"""What an analysis has to say. All text is plain; whoever shows it escapes it."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+
+@dataclass(frozen=True)
+class KeyFigure:
+    label: str
+    value: str
+    detail: str = ""
+    meaning: str = ""
+
+
+@dataclass(frozen=True)
+class Chart:
+    title: str
+    figure: Any
+    caption: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    title: str
+    frame: pd.DataFrame
+    caption: str = ""
+    formats: Mapping[str, str] = field(default_factory=dict)
+    """printf formats by column. Downloads keep every digit."""
+
+    def number_formats(self) -> dict[str, str]:
+        """By default, a column of fractions shows about four digits of its largest value."""
+        formats = {}
+        for name in self.frame.select_dtypes("floating"):
+            values = self.frame[name].to_numpy(float, na_value=np.nan)
+            values = values[np.isfinite(values)]
+            largest = np.abs(values).max(initial=0)
+            decimals = 0 if (values % 1 == 0).all() else int(np.clip(3 - np.floor(np.log10(largest)), 0, 9))
+            formats[name] = (
+                "%.2e" if decimals > 6 or largest >= 1e15 else f"%{',' if largest >= 1e4 else ''}.{decimals}f"
+            )
+        return formats | {name: style for name, style in self.formats.items() if name in self.frame}
+
+
+@dataclass(frozen=True)
+class Caution:
+    text: str
+
+
+Block = str | Caution | Chart | Sheet
+
+
+@dataclass(frozen=True)
+class Section:
+    """Its blocks are built only when someone looks at them."""
+
+    title: str
+    blocks: Callable[[], Sequence[Block]]
+
+
+@dataclass(frozen=True)
+class Findings:
+    headline: str
+    figures: Sequence[KeyFigure]
+    warnings: Sequence[str]
+    lead: Callable[[], Sequence[Block]]
+    sections: Sequence[Section]
+    method: str
+    example: str | None
+    """Describes the example, where the findings are not about the user's own data."""

@@ -1,0 +1,35 @@
+"""Numbers as people say them, with no false digits."""
+
+import math
+
+from spanlife.core.common import Estimate
+
+
+def number(value: float, digits: int = 3) -> str:
+    """Rounded to significant digits: 28.1, 11,800, 4.2 × 10⁻⁷."""
+    if not math.isfinite(value):
+        return "unlimited" if value > 0 else "–"
+    rounded = float(f"{value:.{digits}g}")
+    if rounded == 0:
+        return "0"
+    power = math.floor(math.log10(abs(rounded)))
+    if -4 < power < 12:
+        return f"{rounded:,.{max(digits - 1 - power, 0)}f}"
+    raised = str(power).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
+    return f"{rounded / 10.0**power:.{digits - 1}f} × 10{raised}"
+
+
+def percent(share: float, digits: int = 2) -> str:
+    return f"{number(100 * share, digits)} %"
+
+
+def span(estimate: Estimate, digits: int = 3) -> str:
+    """An end a thousand times off the estimate is not fixed by the data, and is not given digits."""
+    low = "near 0" if estimate.low < estimate.value / 1000 else number(estimate.low, digits)
+    if not estimate.high < 1000 * estimate.value and estimate.high != estimate.value:
+        return "no useful limits" if low == "near 0" else f"{low} or more"
+    return f"{low} to {number(estimate.high, digits)}"
+
+
+def p_value(value: float) -> str:
+    return "p < 0.001" if value < 0.001 else f"p = {value:.3f}"

@@ -1,0 +1,1 @@
+"""Streamlit controls that the pages share."""

@@ -1,0 +1,60 @@
+"""A study with its latest results, so that a changed setting recomputes only what depends on it."""
+
+from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import dataclass, field
+from functools import cache
+from typing import Any, TypeVar
+
+from spanlife.assets import ASSETS
+from spanlife.core.common import Progress, no_progress
+from spanlife.core.tables.reader import read_table
+from spanlife.core.tables.table import ReadOptions, Table
+from spanlife.dashboard.study import Study
+
+Result = TypeVar("Result")
+
+
+@cache
+def example_table(name: str) -> Table:
+    """The only cache that users share. It holds nothing of theirs."""
+    return read_table((ASSETS / "examples" / name).read_bytes())
+
+
+@dataclass
+class Workbench:
+    study: Study = field(default_factory=Study)
+    heavy: Callable[[str], AbstractContextManager[Progress]] = lambda label: nullcontext(no_progress)
+    """Wraps long work: the dashboard queues it and shows its progress."""
+    _latest: dict[str, tuple[tuple[Any, ...], Any]] = field(default_factory=dict)
+
+    def call(self, name: str, function: Callable[..., Result], *arguments: Any, label: str | None = None) -> Result:
+        """`function(*arguments)`, unless the last call under this name had the same arguments.
+
+        One result is kept for each name, which bounds the memory. With a `label`, the work is heavy and takes
+        `progress`.
+        """
+        if name not in self._latest or self._latest[name][0] != arguments:
+            self._latest.pop(name, None)
+            if label:
+                with self.heavy(label) as progress:
+                    self._latest[name] = arguments, function(*arguments, progress=progress)
+            else:
+                self._latest[name] = arguments, function(*arguments)
+        result: Result = self._latest[name][1]
+        return result
+
+    def forget(self) -> None:
+        """Drop the results, and with them every copy of a file that has been removed."""
+        self._latest.clear()
+
+    def table(self, slot: str) -> Table:
+        options = self.study.options(f"file:{slot}", ReadOptions)
+        return self.call(f"table:{slot}", _read, self.study.uploads[slot].data, options, label="Reading the file")
+
+    def table_or_example(self, slot: str, example: str) -> Table:
+        return self.table(slot) if slot in self.study.uploads else example_table(example)
+
+
+def _read(data: bytes, options: ReadOptions, progress: Progress) -> Table:
+    return read_table(data, options)

@@ -1,0 +1,1 @@
+"""One script a page: take input, call the analysis, draw."""

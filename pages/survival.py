@@ -1,0 +1,40 @@
+"""Survival curves."""
+
+import streamlit as st
+
+from spanlife.dashboard import state
+from spanlife.dashboard.analyses import ledger, survival
+from spanlife.dashboard.views.survival import LIFE_TABLE, default_asset_age
+from spanlife.dashboard.widgets.curve import curve_control
+from spanlife.dashboard.widgets.form import Form
+from spanlife.dashboard.widgets.ledger import group_control, ledger_inputs
+from spanlife.dashboard.widgets.page import heading, show
+
+form = Form.of("survival", survival.Options)
+
+
+def change_example(name: str) -> None:
+    state.study().settings["survival"] = {"example": name}
+
+
+def asset_age_control() -> None:
+    cohort = survival.run(state.bench()).result.overall
+    form.number("asset_age", "An asset now aged", default_asset_age(cohort), min_value=0.0, step=1.0, width=220)
+
+
+heading("survival")
+records = ledger_inputs(form.get("example"))
+with st.sidebar:
+    if not ledger.slots(state.study()):
+        examples = {ledger.NIIGATA: "Niigata steel bridges", ledger.SIMULATED: "Simulated ledger, with groups"}
+        form.select("example", "Example", examples, store=change_example)
+    group_control(form, records, "Compare groups by")
+    with st.expander("Assume a curve", expanded=not records.lifetimes.removed):
+        curve_control(form, "Curve for the life table")
+    if records.lifetimes.removed:
+        with st.expander("Start the curve later"):
+            later = (
+                "Use it when one removal among very few young assets pulls the observed curve down. Fits do not change."
+            )
+            form.number("start_age", "Start the observed curve at age", min_value=0.0, step=1.0, help=later)
+show("survival", {LIFE_TABLE: asset_age_control})

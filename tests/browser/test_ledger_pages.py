@@ -1,0 +1,59 @@
+import numpy as np
+from playwright.sync_api import expect
+from support.data import ledger_csv, records, windowed_ledger
+
+from spanlife.core.life.fitting import fit_weibull
+
+BUILT, REMOVED = windowed_ledger(np.random.default_rng(3), 900)
+LEDGER = ledger_csv(BUILT, REMOVED)
+
+
+def median(text, **settings):
+    return f"gone by {fit_weibull(records(text, **settings).lifetimes).curve.median():.1f} years"
+
+
+def test_an_upload_gives_its_life_follows_the_window_and_stays_across_pages(user):
+    user.open("survival")
+    expect(user.headline).to_contain_text("28.1 years")
+    user.upload("Your ledger", "ledger.csv", LEDGER)
+    expect(user.headline).to_contain_text(median(LEDGER))
+    user.enter("First year", 2018)
+    expect(user.headline).to_contain_text(median(LEDGER, first_year=2018))
+    user.go_to("Survival curves")
+    expect(user.headline).to_contain_text(median(LEDGER, first_year=2018))
+    user.tab("Life table")
+    assert user.download("Download CSV").decode("utf-8-sig").splitlines()[1].startswith("0,1,100000")
+
+
+def test_columns_with_strange_names_can_be_chosen(user):
+    user.open("survival")
+    user.upload("Your ledger", "odd.csv", LEDGER.replace("id,built,removed", "a,b,c"))
+    user.sees("No column was recognised")
+    user.choose("Year built", "b")
+    user.sees("No life can be estimated")
+    if not user.page.get_by_role("combobox", name="Year removed").is_visible():
+        user.click("How odd.csv was read")
+    user.choose("Year removed", "c")
+    expect(user.headline).to_contain_text(median(LEDGER))
+
+
+def test_an_inventory_gets_a_life_from_an_older_edition(user):
+    def edition(year):
+        standing = np.flatnonzero((year >= BUILT) & ~(year >= REMOVED))
+        return "id,built\n" + "".join(f"B{index},{BUILT[index]}\n" for index in standing)
+
+    user.open("survival")
+    user.upload("Your ledger", "stock-2024.csv", edition(2024))
+    user.sees("No removals are recorded")
+    user.upload("Another edition", "stock-2012.csv", edition(2012))
+    user.sees(f"{((REMOVED > 2012) & (BUILT <= 2012)).sum()} ids vanished")
+    expect(user.headline).to_contain_text("Half of these assets are gone")
+
+
+def test_markup_in_a_file_stays_text(user):
+    markup = "![x](http://127.0.0.1:1/x.png) <b>bold</b> :red[r] www.example.com"
+    user.open("survival")
+    user.upload("Your ledger", "ledger.csv", f"{markup},b\nx,y\n")
+    user.sees("![x](http")
+    alert = user.page.get_by_test_id("stAlertContentError")
+    assert alert.locator("img, a, b").count() == 0

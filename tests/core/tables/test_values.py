@@ -1,0 +1,59 @@
+import numpy as np
+import pytest
+from support.data import table, to_csv
+
+from spanlife.core.tables.numbers import read_numbers
+from spanlife.core.tables.table import Sieve
+from spanlife.core.tables.years import read_year, read_years
+
+YEARS = {
+    1975: [
+        "1975", "1975.0", "1,975", "1.975", "1975年", "1975년", "１９７５", "1975-04-01", "1975/4/1",
+        "01.04.1975", "4/13/1975",
+        "19750401", "1975年4月1日", "1975년 4월 1일", "1 April 1975", "Apr 1, 1975",
+        "1975-04-01 00:00:00", "1975. 4. 1.",
+    ],
+    1970: ["昭和45年", "S45", "S45.10", "s45/10/1", "昭45", "昭和四十五年", "昭和45年3月"],
+    1993: ["平成５年度", "H5"],
+    2019: ["令和元年", "R1", "H31.4"],
+    1907: ["明治40年"],
+    1912: ["大正元年"],
+    None: ["75", "S99", "1970-1975", "197", "soon", "Route 1975", "01/02/75"],
+}  # fmt: skip
+
+
+@pytest.mark.parametrize(("cell", "year"), [(cell, year) for year, cells in YEARS.items() for cell in cells])
+def test_years(cell, year):
+    assert read_year(cell) == year
+
+
+def test_excel_dates():
+    assert read_years(table("built\n27485\n43831.5\n5000\n"), "built").values.tolist() == [1975, 2020, 1913]
+
+
+def numbers(cells, delimiter=",", **options):
+    sieve = Sieve(table(to_csv([("id", "x"), *(("a", cell) for cell in cells)], delimiter), **options))
+    return read_numbers(sieve, "x").tolist(), sieve.warnings
+
+
+@pytest.mark.parametrize(
+    ("cells", "values"),
+    [
+        (["1,234.5", "1,234", "12"], [1234.5, 1234, 12]),
+        (["1.234,5", "1.234", "0,5"], [1234.5, 1234, 0.5]),
+        (["1 234,5", "1\u202f234", "-2,5e3"], [1234.5, 1234, -2500]),
+        (["1'234.5", "$1,200,000", "(300)", "▲5", "１２"], [1234.5, 1.2e6, -300, -5, 12]),
+        (["12 MPa", "13.5MPa"], [12, 13.5]),
+        (["inf", "NaN", "about 5", "5k", "1-2", "1e999", "3万"], [np.nan] * 7),
+        (["12 MPa", "3 ksi"], [np.nan] * 2),
+    ],
+)
+def test_numbers(cells, values):
+    assert numbers(cells) == (pytest.approx(values, nan_ok=True), [])
+
+
+def test_an_ambiguous_mark_is_never_settled_in_silence():
+    values, warnings = numbers(["1.234", "2.500"], ";")
+    assert values == [1234, 2500]
+    assert "decimal mark" in warnings[0]
+    assert numbers(["1.234", "2.500"], ";", decimal=".") == ([1.234, 2.5], [])

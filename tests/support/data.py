@@ -1,0 +1,40 @@
+"""Simulated inputs with known answers."""
+
+import csv
+import io
+
+import numpy as np
+
+from spanlife.assets import ASSETS
+from spanlife.core.life.records import RecordSettings, read_records
+from spanlife.core.tables.reader import read_table
+from spanlife.core.tables.table import ReadOptions
+
+EXAMPLES = ASSETS / "examples"
+
+
+def table(text, **options):
+    return read_table(text if isinstance(text, bytes) else text.encode(), ReadOptions(**options))
+
+
+def records(text, **settings):
+    return read_records(table(text), RecordSettings(**settings))
+
+
+def to_csv(rows, delimiter=",", line_end="\n"):
+    text = io.StringIO()
+    csv.writer(text, delimiter=delimiter, lineterminator=line_end).writerows(rows)
+    return text.getvalue()
+
+
+def windowed_ledger(rng, size=400, shape=2.5, scale=55.0, first=2010, last=2024):
+    """Years built and removed (NaN if standing), without the assets that went before the window."""
+    built = rng.integers(1930, last + 1, size)
+    removed = np.floor(built + 0.5 + scale * rng.weibull(shape, size))
+    kept = removed >= first
+    return built[kept], np.where(removed <= last, removed, np.nan)[kept]
+
+
+def ledger_csv(built, removed):
+    rows = [(f"B{n}", b, "" if np.isnan(r) else int(r)) for n, (b, r) in enumerate(zip(built, removed, strict=True))]
+    return to_csv([("id", "built", "removed"), *rows])
