@@ -35,5 +35,11 @@ ANALYSES = {
         Analysis(
             "survival", "Survival curves", "Service life", "How long do our assets last, going by our own ledger?"
         ),
+        Analysis(
+            "curves",
+            "Weibull against Iowa",
+            "Service life",
+            "Which survivor curve fits a plant account, and what depreciation follows?",
+        ),
     )
 }

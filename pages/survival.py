@@ -32,7 +32,10 @@ with st.sidebar:
     with st.expander("Assume a curve", expanded=not records.lifetimes.removed):
         curve_control(form, "Curve for the life table")
     if records.lifetimes.removed:
-        with st.expander("Start the curve later"):
+        with st.expander("More settings"):
+            form.check(
+                "mixture", "Also fit a mixture of two Weibulls", help="For a stock in which some assets go early."
+            )
             later = (
                 "Use it when one removal among very few young assets pulls the observed curve down. Fits do not change."
             )

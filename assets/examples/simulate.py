@@ -4,7 +4,12 @@ import numpy as np
 import pandas as pd
 
 from spanlife.assets import ASSETS
+from spanlife.core.curves.iowa import iowa_curves
 
+_ACCOUNTS = {
+    "Mains": ("R3", 48), "Meters": ("L1", 19), "Pumps": ("S1", 27),
+    "Services": ("R1.5", 38), "Tanks": ("R2", 85), "Vehicles": ("L2", 11),
+}  # fmt: skip
 _REASONS = {
     # reason: (Weibull shape, scale in years for steel); concrete lasts a quarter longer against old age.
     "old age": (4.5, 72),
@@ -41,5 +46,24 @@ def bridge_ledger() -> pd.DataFrame:
     return ledger
 
 
+def plant_ledger() -> pd.DataFrame:
+    """Units with lives drawn from Iowa curves. Transactions are on record from 1995, after opening balances."""
+    rng, curves, rows = np.random.default_rng(2007), iowa_curves(), []
+    for account, (curve, life) in _ACCOUNTS.items():
+        for vintage in range(1950, 2025):
+            units, price = rng.integers(25, 60), round(900 * 1.03 ** (vintage - 1950))
+            ends = np.floor(vintage + 0.5 + curves[curve].at_life(life).quantile(rng.random(units))).astype(int)
+            if vintage >= 1995:
+                rows.append((account, vintage, vintage, "addition", units * price))
+            elif (ends >= 1995).any():
+                rows.append((account, vintage, 1994, "balance", (ends >= 1995).sum() * price))
+            years, counts = np.unique(ends[(ends >= 1995) & (ends <= 2024)], return_counts=True)
+            rows += [
+                (account, vintage, year, "retirement", count * price) for year, count in zip(years, counts, strict=True)
+            ]
+    return pd.DataFrame(rows, columns=["account", "vintage", "year", "transaction", "amount"])
+
+
 if __name__ == "__main__":
     bridge_ledger().to_csv(ASSETS / "examples" / "simulated-bridges.csv", index=False)
+    plant_ledger().to_csv(ASSETS / "examples" / "simulated-plant.csv", index=False)

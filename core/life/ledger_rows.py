@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 from spanlife.core.common import Bools, Floats, Ints, plural
 from spanlife.core.life.ledger import Ledger
 from spanlife.core.tables import vocabulary as role
-from spanlife.core.tables.flags import read_ended
+from spanlife.core.tables.flags import names_a_reason, read_ended
 from spanlife.core.tables.roles import Columns, assign_roles
 from spanlife.core.tables.table import Sieve, Skipped, Table
 from spanlife.core.tables.years import Cell, read_years, year_share
@@ -90,7 +90,7 @@ def read_ledger(sieve: Sieve, columns: Columns, this_year: int) -> tuple[Ledger,
 
 def _read_removals(sieve: Sieve, columns: Columns) -> Floats:
     table, header = sieve.table, columns.get(role.REMOVED)
-    removed, undated = np.full(len(table), np.nan), 0
+    removed, ended, undated = np.full(len(table), np.nan), np.full(len(table), np.nan), 0
     if header:
         years = read_years(table, header)
         removed = years.values
@@ -114,12 +114,23 @@ def _read_removals(sieve: Sieve, columns: Columns) -> Floats:
                 f"The status of {plural(unclear.sum(), 'row')} is not understood ({', '.join(map(repr, words[:4]))}). "
                 "With no year removed, they count as standing."
             )
+    if header and (reason := columns.get(role.REASON)):
+        undated += _reject_reasons_without_year(sieve, reason, np.isnan(removed) & (ended != 0))
     if undated:
         sieve.warnings.append(
             f"Removals with no usable year are set aside ({undated:,}). If they fell within the window, "
             "the true life is shorter than the estimate."
         )
     return removed
+
+
+def _reject_reasons_without_year(sieve: Sieve, header: str, seems_standing: Bools) -> int:
+    """A reason for removal betrays a removal, unless most standing assets have one and the column means something
+    else."""
+    explained = seems_standing & sieve.table.map(header, names_a_reason, bool)
+    if 2 * explained.sum() > seems_standing.sum():
+        return 0
+    return sieve.reject(explained, "has a reason for removal but no year", header)
 
 
 def id_keys(ids: pa.Array) -> pa.Array:

@@ -106,7 +106,8 @@ class WeibullSurface:
 
     def section(self, spread: float) -> Section:
         terms, shape = self.terms, float(np.exp(spread))
-        log_exposure = np.log(max(terms.survived.weight @ np.exp(shape * terms.survived.log_age), 1e-300))
+        exposure = float(terms.survived.weight @ np.exp(shape * terms.survived.log_age))
+        log_exposure = float(np.log(max(exposure, 1e-300)))
         exact, vague = terms.exact.weight.sum(), terms.interval_count
         constant = exact * spread + shape * (terms.exact.weight @ terms.exact.log_age) + terms.jacobian
         log_step = shape * terms.upper + np.log1p(-np.exp(shape * (terms.lower - terms.upper)))
@@ -116,7 +117,7 @@ class WeibullSurface:
             log_chance = np.where(
                 log_hazard < -30, log_hazard, np.log(-np.expm1(-np.exp(np.clip(log_hazard, -30, 30))))
             )
-            return float(constant + exact * level - np.exp(min(level + log_exposure, 600)) + vague @ log_chance)
+            return float(constant + exact * level - np.exp(np.minimum(level + log_exposure, 600)) + vague @ log_chance)
 
         def slope(level: float) -> float:
             hazard = np.exp(np.clip(level + log_step, -30, 6))

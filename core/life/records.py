@@ -21,10 +21,9 @@ from spanlife.core.life.ledger_rows import (
 from spanlife.core.life.lifetimes import Lifetimes
 from spanlife.core.tables import vocabulary as role
 from spanlife.core.tables.flags import read_ended
-from spanlife.core.tables.numbers import read_numbers, require_numbers
+from spanlife.core.tables.numbers import numbers_or, read_numbers, require_numbers
 from spanlife.core.tables.roles import Columns, assign_roles, find_column, list_headers
 from spanlife.core.tables.table import Sieve, Skipped, Table
-from spanlife.core.tables.words import says_none
 
 Kind = Literal["ledger", "age table", "lifetimes"]
 ROLES: dict[Kind, tuple[role.Role, ...]] = {
@@ -133,6 +132,8 @@ def _from_ledger(table: Table, settings: RecordSettings) -> Records:
         )
     sieve = Sieve(table)
     sieve.warnings += doubts
+    if role.REMOVED not in columns and "removed" not in table.options.columns and not table.layout.is_nbi:
+        sieve.warnings.append("No column was recognised as the year removed. If the file has one, choose it.")
     ledger, flagged = read_ledger(sieve, columns, settings.this_year or datetime.date.today().year)
     check = _check(sieve, columns, ledger, flagged, settings)
     if not sieve.keep.any():
@@ -216,7 +217,7 @@ def _from_age_table(table: Table, settings: RecordSettings) -> Records:
         (age % 1 != 0) | (age > _OLDEST_WHOLE_AGE), "the age is not a whole number of years", columns[role.AGE]
     )
     remaining, demolished = (
-        _numbers_or(0, sieve, columns[part], part.label) for part in (role.REMAINING, role.DEMOLISHED)
+        numbers_or(0, sieve, columns[part], part.label) for part in (role.REMAINING, role.DEMOLISHED)
     )
     years = settings.years_covered
     if settings.first_year and settings.last_year:
@@ -247,19 +248,6 @@ def _from_age_table(table: Table, settings: RecordSettings) -> Records:
     return Records("age table", table, columns, lifetimes.select(filled), origin[filled], skipped, warnings)
 
 
-def _numbers_or(default: float, sieve: Sieve, header: str, label: str) -> Floats:
-    """Numbers that are not negative, where a blank has an obvious meaning."""
-    values = read_numbers(sieve, header)
-    if np.isnan(values).any():
-        blank = np.flatnonzero(np.isnan(values))
-        cells = sieve.table.text(header, sieve.table.positions[blank]).to_pylist()
-        values[blank] = [
-            default if says_none(cell) and not cell.isalpha() and "/" not in cell else np.nan for cell in cells
-        ]
-    sieve.reject(~(values >= 0), f"the {label.lower()} is negative or not a number", header)
-    return values
-
-
 def _from_lifetimes(table: Table, settings: RecordSettings) -> Records:
     columns = assign_roles(table, ROLES["lifetimes"])
     columns.require(table, role.TIME)
@@ -276,7 +264,7 @@ def _from_lifetimes(table: Table, settings: RecordSettings) -> Records:
     else:
         event = np.ones(len(table))
         sieve.warnings.append("No event column was recognised, so every row counts as a removal.")
-    entry = _numbers_or(0, sieve, columns[role.ENTRY], "entry age") if role.ENTRY in columns else np.zeros(len(table))
+    entry = numbers_or(0, sieve, columns[role.ENTRY], "entry age") if role.ENTRY in columns else np.zeros(len(table))
     count = (
         require_numbers(sieve, columns[role.COUNT], "the count", positive=True)
         if role.COUNT in columns

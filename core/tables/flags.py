@@ -6,7 +6,7 @@ import re
 from spanlife.core.common import Floats
 from spanlife.core.tables.numbers import read_number
 from spanlife.core.tables.table import Table
-from spanlife.core.tables.words import fold, narrow
+from spanlife.core.tables.words import fold, narrow, says_none
 
 _ENDED = re.compile(
     r"removed|demolished|retired|replaced|decommissioned|disposed|scrapped|abandoned|dismantled|collapsed|destroyed"
@@ -22,6 +22,10 @@ _GOES_ON = re.compile(
 )
 _YES = re.compile(r"yes|y|true|x|ja|wahr|oui|vrai|はい|有り?|あり|예|유")
 _NO = re.compile(r"no|n|false|nein|falsch|non|faux|いいえ|無し?|なし|아니[오요]|무")
+
+
+def names_a_reason(cell: str) -> bool:
+    return not (says_none(cell) or cell == "0" or _GOES_ON.fullmatch(fold(cell)))
 
 
 def read_ended(table: Table, header: str, yes_means_ended: bool | None, blank: float = math.nan) -> Floats:

@@ -91,6 +91,8 @@ def _first_full_row(rows: list[list[str]]) -> int:
 
 
 def _is_value(cell: str) -> bool:
+    if re.fullmatch(r"[RS]\d(\.5)?", cell):  # an era year, but in a header the name of an Iowa curve
+        return False
     return any(map(str.isdigit, cell)) and (bool(_NUMBER.fullmatch(narrow(cell))) or read_year(cell) is not None)
 
 

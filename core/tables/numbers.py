@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 
 from spanlife.core.common import Floats
 from spanlife.core.tables.table import Sieve, Table
-from spanlife.core.tables.words import fold, narrow
+from spanlife.core.tables.words import fold, narrow, says_none
 
 _PLAIN = r"^[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]{1,3})?$"
 _EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
@@ -53,6 +53,19 @@ def require_numbers(
     sieve.reject(np.isnan(values), f"{what} is missing or not a number", header)
     sieve.reject(values < at_least, f"{what} is negative" if at_least == 0 else f"{what} is below {at_least:g}", header)
     sieve.reject((values <= 0) & positive, f"{what} is zero or negative", header)
+    return values
+
+
+def numbers_or(default: float, sieve: Sieve, header: str, label: str) -> Floats:
+    """Numbers that are not negative, where a blank has an obvious meaning."""
+    values = read_numbers(sieve, header)
+    if np.isnan(values).any():
+        blank = np.flatnonzero(np.isnan(values))
+        cells = sieve.table.text(header, sieve.table.positions[blank]).to_pylist()
+        values[blank] = [
+            default if says_none(cell) and not cell.isalpha() and "/" not in cell else np.nan for cell in cells
+        ]
+    sieve.reject(~(values >= 0), f"the {label.lower()} is negative or not a number", header)
     return values
 
 

@@ -156,6 +156,56 @@ COUNT = Role(
     "count", "Number of assets", r"count|n|quantity|qty|frequency|件数|個数|数量|개수|수량|anzahl|nombre|effectif"
 )
 
+ACCOUNT = Role(
+    "account",
+    "Account",
+    r"(?:plant)?(?:account|acct)(?:no|number|name|code)?|勘定(?:科目)?|科目|계정(?:과목)?|konto|anlagenklasse|compte",
+)
+VINTAGE = Role("vintage", "Vintage", rf"vintage(?:year)?|zugangsjahr|anschaffungsjahr|millesime|{BUILT.exact}")
+YEAR = Role(
+    "year",
+    "Year of the transaction",
+    rf"(?:transaction|activity|experience|fiscal|accounting|posting)?{_WHEN}|(?:取引|会計)?年度?|(?:거래|회계)?[연년]도"
+    r"|(?:buchungs|geschafts)?jahr|annee|exercice",
+)
+TRANSACTION = Role(
+    "transaction",
+    "Kind of transaction",
+    r"(?:transaction|activity|entry)(?:type|kind|code)?|type|kind|取引(?:区分|種別)?|区分|거래(?:유형|구분)?|구분"
+    r"|vorgang|bewegungsart|buchungsart|operation|mouvement",
+)
+AMOUNT = Role(
+    "amount",
+    "Amount",
+    r"amount|(?:surviving)?(?:original)?cost|(?:surviving|plant)?balance|value|dollars|units|quantity|金額|取得価額|残高"
+    r"|금액|취득원가|잔액|betrag|anschaffungskosten|montant|solde",
+)
+EXPOSURES = Role(
+    "exposures",
+    "Exposures",
+    r"exposures?|exposed|atrisk|期首残高|기초잔액|노출액?|anfangsbestand|expositions?",
+    "^exposure",
+)
+RETIREMENTS = Role(
+    "retirements",
+    "Retirements",
+    r"retirements?|retired|除却[額高]|폐기액|abgange?|retraits?",
+    "^retirements",
+    "ratio|rate",
+)
+SURVIVING = Role(
+    "percent_surviving",
+    "Percent surviving",
+    r"(?:percent|pct)?surv(?:iving|ival|ivors?)?(?:percent|pct)?|残存率|잔존[율률]|생존[율률]|uberlebensrate|(?:tauxde)?survie",
+    "^(?:percent|pct)surv",
+)
+CURVE = Role("curve", "Curve name", r"curve(?:name|type)?|曲線|곡선|kurve|courbe")
+PERCENT_AGE = Role(
+    "percent_age",
+    "Age in percent of average life",
+    r"(?:age)?(?:as|in)?(?:percent|pct)?(?:of)?(?:averagelife|age)",
+)
+
 ALL_ROLES = [role for role in list(globals().values()) if isinstance(role, Role)]
 
 

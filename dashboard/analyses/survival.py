@@ -6,10 +6,12 @@ from typing import Literal
 from pydantic import Field
 
 from spanlife.core.common import Settings
-from spanlife.core.curves.choice import CurveChoice
+from spanlife.core.curves.choice import CurveChoice, standing_cautions
 from spanlife.core.life.editions import DerivedLedger
+from spanlife.core.life.mixture import MixtureFit, fit_mixture
 from spanlife.core.life.survival import SurvivalResult, analyse_survival
 from spanlife.dashboard.analyses import ledger
+from spanlife.dashboard.analyses.curve_table import chosen_curve
 from spanlife.dashboard.workbench import Workbench
 
 
@@ -18,19 +20,38 @@ class Options(Settings):
     group: str | None = None
     start_age: float = Field(0, ge=0)
     curve: CurveChoice = CurveChoice()
+    mixture: bool = False
     asset_age: float | None = Field(None, ge=0)
 
 
 @dataclass(frozen=True)
 class Outcome:
     result: SurvivalResult
+    mixture: MixtureFit | None
     options: Options
     derived: DerivedLedger | None
     example: str | None
+
+    @property
+    def warnings(self) -> list[str]:
+        mixture = self.mixture.warnings if self.mixture else ()
+        return [*self.result.warnings, *mixture, *standing_cautions(self.result.overall.assumed)]
 
 
 def run(bench: Workbench) -> Outcome:
     options = bench.study.options("survival", Options)
     records = ledger.records(bench, options.example)
-    result = bench.call("survival", analyse_survival, records, options.group, options.start_age, options.curve.build())
-    return Outcome(result, options, ledger.derived(bench), ledger.described(bench.study, options.example))
+    result = bench.call(
+        "survival",
+        analyse_survival,
+        records,
+        options.group,
+        options.start_age,
+        chosen_curve(bench, "survival", options.curve),
+    )
+    mixture = None
+    if options.mixture:
+        mixture = bench.call(
+            "mixture", fit_mixture, result.overall.lifetimes, result.overall.weibull, label="Fitting the mixture"
+        )
+    return Outcome(result, mixture, options, ledger.derived(bench), ledger.described(bench.study, options.example))

@@ -75,4 +75,27 @@ def parser() -> argparse.ArgumentParser:
     survival.add_argument("--group", metavar="HEADER", help="compare the groups in this column")
     survival.add_argument("--curve", help=f"the life table's curve: {curve}")
     survival.add_argument("--start-age", type=float, metavar="AGE", help="start the observed curve here")
+    survival.add_argument("--mixture", action="store_true", help="also fit a mixture of two Weibulls")
+
+    curves = command("curves", "Iowa and Weibull curves for each account of a plant ledger or life table.")
+    curves.add_argument("--placement", type=_years, metavar="FIRST-LAST", help="the vintages that count")
+    curves.add_argument("--experience", type=_years, metavar="FIRST-LAST", help="the years that count")
+    curves.add_argument("--cut-age", type=float, metavar="AGE", help="fit up to this age")
+    curves.add_argument(
+        "--cut-exposure", type=float, metavar="SHARE", help="fit until exposure falls below this share of its peak"
+    )
+
+    depreciation = command("depreciation", "Remaining life, reserve and accrual by vintage.")
+    depreciation.add_argument("--curve", required=True, help=curve)
+    depreciation.add_argument("--year", type=int, required=True, help="plant is taken at the end of it")
+    depreciation.add_argument("--account", metavar="NAME", help="(default: all together)")
+    depreciation.add_argument("--procedure", choices=("average-life", "equal-life-group"))
+    depreciation.add_argument("--net-salvage", type=float, metavar="SHARE", help="of cost, such as -0.1")
+    depreciation.add_argument("--book-reserve", type=float, metavar="AMOUNT")
+
+    for with_file in (curves, depreciation):
+        with_file.add_argument("file", metavar="FILE")
+        _table_options(with_file)
+    for with_curves in (survival, curves, depreciation):
+        with_curves.add_argument("--curve-table", metavar="FILE", help="your own Iowa curves")
     return top

@@ -3,6 +3,7 @@
 import textwrap
 from argparse import Namespace
 from collections.abc import Callable
+from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -20,10 +21,14 @@ def run(arguments: Namespace) -> str:
     """What the command prints."""
     bench, name = Workbench(), arguments.command
     _FILL[name](bench.study, arguments)
-    outcome = import_module(f"spanlife.dashboard.analyses.{name}").run(bench)
+    if getattr(arguments, "curve_table", None):
+        bench.study.put("curve-table", read_file(arguments.curve_table))
+    outcome = import_module(f"spanlife.dashboard.analyses.{'curves' if name == 'depreciation' else name}").run(bench)
     if arguments.json:
         return json_output.dumps(getattr(json_output, name)(outcome))
-    return _summary(import_module(f"spanlife.dashboard.views.{name}").findings(outcome))
+    # The page shows one account at a time; the command prints them all.
+    outcomes = [replace(outcome, fit=fit) for fit in outcome.all_fits()] if name == "curves" else [outcome]
+    return "\n\n".join(_summary(import_module(f"spanlife.dashboard.views.{name}").findings(each)) for each in outcomes)
 
 
 def _summary(findings: Any) -> str:
@@ -86,8 +91,34 @@ def _ledger(study: Study, arguments: Namespace) -> None:
 def _survival(study: Study, arguments: Namespace) -> None:
     _ledger(study, arguments)
     study.settings["survival"] = _given(
-        group=arguments.group, curve=_curve(arguments.curve), start_age=arguments.start_age
+        group=arguments.group, curve=_curve(arguments.curve), start_age=arguments.start_age, mixture=arguments.mixture
     )
 
 
-_FILL: dict[str, Callable[[Study, Namespace], None]] = {"survival": _survival}
+def _curves(study: Study, arguments: Namespace) -> None:
+    _table(study, "plant", arguments.file, arguments)
+    ends = (*(arguments.placement or (None, None)), *(arguments.experience or (None, None)))
+    bands = dict(zip(("first_vintage", "last_vintage", "first_year", "last_year"), ends, strict=True))
+    study.settings["curves"] = {
+        "bands": _given(**bands, cut_age=arguments.cut_age, cut_exposure=arguments.cut_exposure)
+    }
+
+
+def _depreciation(study: Study, arguments: Namespace) -> None:
+    _table(study, "plant", arguments.file, arguments)
+    study.settings["curves"] = _given(
+        curve=_curve(arguments.curve),
+        year=arguments.year,
+        account=arguments.account,
+        pool_accounts=arguments.account is None,
+        terms=_given(
+            procedure=arguments.procedure, net_salvage=arguments.net_salvage, book_reserve=arguments.book_reserve
+        ),
+    )
+
+
+_FILL: dict[str, Callable[[Study, Namespace], None]] = {
+    "survival": _survival,
+    "curves": _curves,
+    "depreciation": _depreciation,
+}

@@ -9,11 +9,17 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from spanlife.core.curves.choice import standing_cautions
+
 if TYPE_CHECKING:
+    from spanlife.core.curves.account_fit import AccountFit
+    from spanlife.core.curves.ranking import Match
     from spanlife.core.life.distributions import Weibull
     from spanlife.core.life.fitting import Fit
+    from spanlife.core.life.mixture import MixtureFit
     from spanlife.core.life.survival import Cohort
     from spanlife.core.tables.table import Skipped
+    from spanlife.dashboard.analyses.curves import Outcome as CurvesOutcome
     from spanlife.dashboard.analyses.survival import Outcome as SurvivalOutcome
 
 Json = dict[str, Any]
@@ -66,6 +72,16 @@ def _fit(fit: Fit[Weibull] | None) -> Json | None:
     }
 
 
+def _mixture(fit: MixtureFit | None) -> Json | None:
+    if fit is None or (curve := fit.curve) is None:
+        return None
+    parts = {"early": (curve.weight, curve.early), "late": (1 - curve.weight, curve.late)}
+    described = {
+        name: {"weight": weight, "shape": part.shape, "scale": part.scale} for name, (weight, part) in parts.items()
+    }
+    return {"log_likelihood": fit.log_likelihood, **described}
+
+
 def _cohort(cohort: Cohort, window: Json | None) -> Json:
     observed, table = cohort.observed, cohort.life_table
     curve = _rows(
@@ -96,6 +112,48 @@ def survival(outcome: SurvivalOutcome) -> Json:
                 {"name": group.name, **_cohort(group, window), "warnings": group.warnings} for group in result.groups
             ]
         }
+        | {"mixture": _mixture(outcome.mixture)}
         | {"log_rank": result.log_rank._asdict() if result.log_rank else None}
-        | _notes([*result.warnings, *result.group_warnings], result.records.skipped)
+        | _notes([*outcome.warnings, *result.group_warnings], result.records.skipped)
     )
+
+
+def _best(matches: Sequence[Match]) -> Json | None:
+    if not matches:
+        return None
+    best = matches[0]
+    return {
+        "curve": best.label,
+        "average_life": best.average_life,
+        "area": best.area,
+        "squared_error": best.squared_error,
+    }
+
+
+def _account(fit: AccountFit) -> Json:
+    return {
+        "name": fit.account.name,
+        "life_table": _rows(age=fit.table.edges, percent_surviving=100 * fit.table.surviving) if fit.table else None,
+        "weibull": _weibull(fit.hartley.curve if fit.hartley else None),
+        "iowa": _best(fit.iowa),
+        "standard_weibull": _best(fit.standard),
+    }
+
+
+def curves(outcome: CurvesOutcome) -> Json:
+    fits = outcome.all_fits()
+    warnings = [
+        f"{fit.account.name}: {warning}"
+        for fit in fits
+        for warning in (*fit.warnings, *standing_cautions(fit.iowa[0].curve if fit.iowa else None))
+    ]
+    return {"accounts": [_account(fit) for fit in fits]} | _notes(
+        [*warnings, *outcome.warnings], outcome.accounts.skipped
+    )
+
+
+def depreciation(outcome: CurvesOutcome) -> Json:
+    result, warnings = outcome.depreciation()
+    totals = {name: result.total(name) for name in ("cost", "theoretical_reserve", "accrual")}
+    content = {"vintages": result.schedule.to_dict("records"), "remaining_life": result.remaining_life, **totals}
+    return content | _notes([*warnings, *outcome.warnings], outcome.accounts.skipped)

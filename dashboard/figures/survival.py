@@ -39,7 +39,7 @@ def _steps(cohort: Cohort, rates: Floats) -> tuple[Floats, Floats]:
     return np.concatenate([[cohort.start], cohort.end_of_age, [last]]), 100 * np.append(rates, rates[-1])
 
 
-def remaining_rate(cohort: Cohort, unit: str) -> Figure:
+def remaining_rate(cohort: Cohort, unit: str, mixture: SurvivalCurve | None = None) -> Figure:
     observed, ages = cohort.observed, _ages(cohort, cohort.start)
     low, high = (
         _steps(cohort, np.where(np.isnan(edge), observed.kaplan_meier, edge)) for edge in observed.kaplan_meier_band()
@@ -51,6 +51,10 @@ def remaining_rate(cohort: Cohort, unit: str) -> Figure:
     ]
     if cohort.weibull:
         traces.append(style.line("Weibull fit", ages, 100 * cohort.weibull.curve.survival_from(cohort.start, ages)))
+    if mixture:
+        traces.append(
+            style.line("Mixture", ages, 100 * mixture.survival_from(cohort.start, ages), style.RED, "dashdot")
+        )
     if cohort.assumed:
         traces.append(
             style.line("Your curve", ages, 100 * cohort.assumed.survival_from(cohort.start, ages), PINK, "dash")

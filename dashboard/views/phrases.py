@@ -19,6 +19,11 @@ def number(value: float, digits: int = 3) -> str:
     return f"{rounded / 10.0**power:.{digits - 1}f} × 10{raised}"
 
 
+def amount(value: float) -> str:
+    """A sum from the books, which is exact: whole units, unless it is small."""
+    return f"{value:,.0f}" if abs(value) >= 100 else number(value)
+
+
 def percent(share: float, digits: int = 2) -> str:
     return f"{number(100 * share, digits)} %"
 

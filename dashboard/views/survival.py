@@ -9,15 +9,17 @@ import pandas as pd
 
 from spanlife.core.common import Estimate, plural
 from spanlife.core.life.cautions import brief_caution
+from spanlife.core.life.composite import Mixture
 from spanlife.core.life.distributions import SurvivalCurve, Weibull
 from spanlife.core.life.fitting import Fit
 from spanlife.core.life.life_table import running_sums
+from spanlife.core.life.mixture import MixtureFit
 from spanlife.core.life.survival import Cohort, SurvivalResult
 from spanlife.dashboard.analyses.survival import Outcome
 from spanlife.dashboard.figures import survival as draw
 from spanlife.dashboard.views.data_check import ledger_check
 from spanlife.dashboard.views.findings import Block, Caution, Chart, Findings, KeyFigure, Section, Sheet
-from spanlife.dashboard.views.phrases import number, p_value, span
+from spanlife.dashboard.views.phrases import number, p_value, percent, span
 
 LIFE_TABLE = "Life table"
 METHOD = (
@@ -39,21 +41,22 @@ def findings(outcome: Outcome) -> Findings:
     result = outcome.result
     cohort, unit = result.overall, result.records.unit
     removals, curve = bool(cohort.lifetimes.removed), cohort.curve
+    mixture = outcome.mixture.curve if outcome.mixture else None
     profile = partial(_profile, cohort, unit)
     sections = [
         (removals, "Age profile", profile),
         (removals, "Hazard table", partial(_hazard_table, cohort, unit)),
         (cohort.observed.demolished.any(), "Probability paper", partial(_papers, cohort, unit)),
-        (cohort.weibull, "Fits", partial(_fits, cohort, unit)),
+        (cohort.weibull, "Fits", partial(_fits, cohort, unit, outcome.mixture)),
         (cohort.weibull, "Density and hazard", partial(_rates, cohort, unit)),
         (curve, LIFE_TABLE, partial(_life_table, cohort, unit, outcome.options.asset_age)),
         (result.groups, "Groups", partial(_groups, result)),
     ]
     return Findings(
         _headline(cohort, unit),
-        _key_figures(result),
-        result.warnings,
-        partial(_lead, cohort, unit) if removals else profile,
+        [*_key_figures(result), *_mixture_figures(mixture, unit)],
+        outcome.warnings,
+        partial(_lead, cohort, unit, mixture) if removals else profile,
         [
             *(Section(title, blocks) for applies, title, blocks in sections if applies),
             ledger_check(result.records, outcome.derived),
@@ -107,10 +110,20 @@ def _key_figures(result: SurvivalResult) -> list[KeyFigure]:
     ]
 
 
-def _lead(cohort: Cohort, unit: str) -> list[Block]:
+def _mixture_figures(mixture: Mixture | None, unit: str) -> list[KeyFigure]:
+    parts = (("early", mixture.weight, mixture.early), ("late", 1 - mixture.weight, mixture.late)) if mixture else ()
+    return [
+        KeyFigure(
+            f"Mixture: {name} part", percent(weight), f"shape {number(part.shape)}, scale {number(part.scale)} {unit}"
+        )
+        for name, weight, part in parts
+    ]
+
+
+def _lead(cohort: Cohort, unit: str, mixture: Mixture | None) -> list[Block]:
     late = f" All curves are for assets that have reached age {cohort.start_age:g}." if cohort.start_age else ""
     caption = f"The steps are what was observed; they are unsure where few assets are at risk.{late}"
-    return [Chart("Remaining rate", draw.remaining_rate(cohort, unit), caption)]
+    return [Chart("Remaining rate", draw.remaining_rate(cohort, unit, mixture), caption)]
 
 
 def _profile(cohort: Cohort, unit: str) -> list[Block]:
@@ -199,7 +212,7 @@ def _intervals(fit: Fit[Weibull], unit: str) -> Sheet:
     )
 
 
-def _fits(cohort: Cohort, unit: str) -> list[Block]:
+def _fits(cohort: Cohort, unit: str, mixture: MixtureFit | None) -> list[Block]:
     fit, lognormal = cohort.weibull, cohort.lognormal
     assert fit is not None
     rows = [_fit_row("Weibull, maximum likelihood", fit.curve, fit.log_likelihood)]
@@ -209,6 +222,8 @@ def _fits(cohort: Cohort, unit: str) -> list[Block]:
         gap = lognormal.aic - fit.aic
         better = f"The {'Weibull' if gap > 0 else 'lognormal'} fits better, by {abs(gap):.1f} in AIC."
         verdict = better if abs(gap) > 2 else "The data do not tell the Weibull from the lognormal."
+    if mixture and mixture.curve:
+        rows.append(_fit_row("Mixture of two Weibulls", mixture.curve, mixture.log_likelihood, parameters=5))
     if cohort.located:
         rows.append(_fit_row("Weibull with a location", *cohort.located, parameters=3))
     else:

@@ -85,6 +85,17 @@ class Form:
         st.multiselect(label, list(dict.fromkeys([*options, *value])), **self.bind(path, value), **extra)
         return value
 
+    def span(self, first: str, last: str, label: str, low: int, high: int) -> None:
+        """A slider for two settings. An end left at its limit stays unset, and so follows the data."""
+
+        def store(ends: tuple[int, int]) -> None:
+            self.set(first, None if ends[0] == low else ends[0])
+            self.set(last, None if ends[1] == high else ends[1])
+
+        if low < high:
+            shown = tuple(min(max(self.get(path, end), low), high) for path, end in ((first, low), (last, high)))
+            st.slider(label, low, high, format="%d", **self.bind(first, shown, store))
+
     def check(self, path: str, label: str, default: bool = False, **extra: Any) -> bool:
         value = bool(self.get(path, default))
         st.checkbox(label, **self.bind(path, value), **extra)

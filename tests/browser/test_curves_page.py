@@ -1,0 +1,24 @@
+import io
+
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+from spanlife.core.curves.iowa import iowa_curves
+
+
+def test_from_an_uploaded_plant_ledger_to_a_downloaded_schedule(user):
+    curve, lines = iowa_curves()["S2"].at_life(20), ["account;vintage;year;transaction;amount"]
+    for vintage in range(1985, 2021):
+        lines.append(f"Poles;{vintage};{vintage};addition;1000")
+        for year in range(vintage, 2021):
+            retired = 1000 * (curve.survival(year - vintage - 0.5) - curve.survival(year - vintage + 0.5))
+            lines.append(f"Poles;{vintage};{year};retirement;{retired:.4f}".replace(".", ","))
+    user.open("curves")
+    user.upload("Your plant ledger", "plant.csv", "\n".join(lines))
+    expect(user.headline).to_contain_text("is S2, with an average life of 20.0 years")
+    user.tab("Depreciation")
+    user.enter("Net salvage (%)", -10)
+    schedule = pd.read_csv(io.BytesIO(user.download("Download CSV")))
+    assert schedule["Remaining life"].to_numpy() == pytest.approx(curve.remaining_life(schedule["Age"]), abs=0.01)
+    assert schedule["Annual accrual"].sum() == pytest.approx(1.1 * schedule["Cost"].sum() / 20, rel=1e-3)
