@@ -41,5 +41,12 @@ ANALYSES = {
             "Service life",
             "Which survivor curve fits a plant account, and what depreciation follows?",
         ),
+        Analysis(
+            "snp",
+            "S-N-P builder",
+            "Fatigue",
+            "What S-N curve do our fatigue tests give, at a chosen chance of failure?",
+        ),
+        Analysis("fatigue", "Fatigue life", "Fatigue", "How many years does a detail last under this traffic?"),
     )
 }

@@ -206,6 +206,47 @@ PERCENT_AGE = Role(
     r"(?:age)?(?:as|in)?(?:percent|pct)?(?:of)?(?:averagelife|age)",
 )
 
+STRESS = Role(
+    "stress",
+    "Stress",
+    r"(?:nominal)?(?:stress|sigma|σ|δσ)(?:range|amplitude|level|r|a)?|δ?s[ra]?|range|amplitude|応力(?:範囲|振幅|度)?"
+    r"|응력(?:범위|진폭)?|spannung(?:sschwingbreite|samplitude)?|schwingbreite|(?:etenduede|amplitudede)?contraintes?",
+    "stress|応力|응력|spannung|contrainte",
+    "ratio|mean|minimum|stressmin|minstress|比",
+)
+CYCLES = Role(
+    "cycles",
+    "Cycles",
+    r"nf?|life|(?:破断)?繰り?返し?回?数|寿命|반복횟?수|수명|lastspiel(?:e|zahl)|schwingspiel(?:e|zahl)|lastwechsel",
+    "cycles|zyklen|サイクル|사이클",
+)
+RUNOUT = Role(
+    "runout", "Run-out (1) or failed (0)", rf"runouts?|ro|未破断|미파단|durchlaufer|nonrompue?|{CENSORED.exact}"
+)
+FAILED = Role(
+    "failed",
+    "Failed (1) or run-out (0)",
+    rf"{EVENT.exact}|result|outcome|fractured?|broken|破断|結果|파단|bruch|rupture",
+)
+STRAIN = Role(
+    "strain", "Strain", r"(?:micro)?strain|με|ひずみ|歪み?|변형[률율]|dehnung|deformation", "strain|ひずみ|변형|dehnung"
+)
+CLOCK = Role("time", "Time", r"t|time|timestamp|elapsed(?:time)?|seconds|時[間刻]|시간|zeit|temps")
+POSITION = Role("position", "Position (m)", r"x|position|distance|station|位置|距離|위치|거리|ort|abscisse")
+ORDINATE = Role(
+    "ordinate",
+    "Effect of a unit load",
+    r"y|ordinate|moment|influence|effect|value|stress|shear|影響値|縦距|영향값|einfluss|ordonnee",
+    "^moment|^ordinate|^influence",
+)
+AXLE_LOADS = Role(
+    "axles", "Axle loads", r"axles?(?:loads?|weights?)|axle|軸重|축중|achslast(?:en)?|charges?(?:al|par)?essieux?"
+)
+SPACINGS = Role("spacings", "Axle spacings", r"(?:axle)?(?:spacings?|gaps?)|軸距|축간거리|achsabstande?|entraxes?")
+GROSS = Role(
+    "gross", "Gross weight", r"gvw|gross(?:vehicle)?(?:weight)?|weight|総重量|총중량|gesamtgewicht|poids(?:total)?"
+)
+
 ALL_ROLES = [role for role in list(globals().values()) if isinstance(role, Role)]
 
 

@@ -93,7 +93,20 @@ def parser() -> argparse.ArgumentParser:
     depreciation.add_argument("--net-salvage", type=float, metavar="SHARE", help="of cost, such as -0.1")
     depreciation.add_argument("--book-reserve", type=float, metavar="AMOUNT")
 
-    for with_file in (curves, depreciation):
+    snp = command("snp", "S-N-P curves from fatigue tests.")
+    snp.add_argument("--stress", type=float, metavar="S", help="the stress range in MPa at which lives are given")
+    snp.add_argument("--slope", type=float, help="fix the slope")
+    snp.add_argument("--stress-unit", choices=("MPa", "ksi", "kgf/mm2"), help="of the file")
+    snp.add_argument("--measure", choices=("range", "amplitude"), help="of the file")
+    snp.add_argument("--cycles-unit", type=int, choices=(1, 1000, 1_000_000), help="of the file")
+
+    cycles = command("cycles", "Rainflow count of a stress or strain history.")
+
+    fatigue = command("fatigue", "Fatigue life of a case.")
+    fatigue.add_argument("case", metavar="CASE.toml")
+    fatigue.add_argument("--seed", type=int, metavar="N")
+
+    for with_file in (curves, depreciation, snp, cycles):
         with_file.add_argument("file", metavar="FILE")
         _table_options(with_file)
     for with_curves in (survival, curves, depreciation):

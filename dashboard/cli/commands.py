@@ -8,6 +8,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
+from spanlife.core.case_files import read_case
 from spanlife.core.common import InputError
 from spanlife.core.curves.choice import CurveChoice
 from spanlife.core.tables import limits
@@ -117,8 +118,32 @@ def _depreciation(study: Study, arguments: Namespace) -> None:
     )
 
 
+def _snp(study: Study, arguments: Namespace) -> None:
+    _table(study, "tests", arguments.file, arguments)
+    study.settings["snp"] = _given(stress=arguments.stress, slope=arguments.slope)
+    study.settings["test-units"] = _given(
+        stress_unit=arguments.stress_unit, measure=arguments.measure, cycles_unit=arguments.cycles_unit
+    )
+
+
+def _cycles(study: Study, arguments: Namespace) -> None:
+    _table(study, "history", arguments.file, arguments)
+
+
+def _fatigue(study: Study, arguments: Namespace) -> None:
+    from spanlife.core.fatigue.case import FatigueCase
+
+    case = study.settings["fatigue-case"] = read_case(read_file(arguments.case).data)
+    for slot, name in FatigueCase.parse(case).files.items():
+        study.put(slot, read_file(Path(arguments.case).parent / name.replace("\\", "/")))
+    case.setdefault("simulation", {}).update(_given(seed=arguments.seed))
+
+
 _FILL: dict[str, Callable[[Study, Namespace], None]] = {
     "survival": _survival,
     "curves": _curves,
     "depreciation": _depreciation,
+    "snp": _snp,
+    "cycles": _cycles,
+    "fatigue": _fatigue,
 }

@@ -20,6 +20,9 @@ if TYPE_CHECKING:
     from spanlife.core.life.survival import Cohort
     from spanlife.core.tables.table import Skipped
     from spanlife.dashboard.analyses.curves import Outcome as CurvesOutcome
+    from spanlife.dashboard.analyses.cycles import Outcome as CyclesOutcome
+    from spanlife.dashboard.analyses.fatigue import Outcome as FatigueOutcome
+    from spanlife.dashboard.analyses.snp import Outcome as SnpOutcome
     from spanlife.dashboard.analyses.survival import Outcome as SurvivalOutcome
 
 Json = dict[str, Any]
@@ -157,3 +160,51 @@ def depreciation(outcome: CurvesOutcome) -> Json:
     totals = {name: result.total(name) for name in ("cost", "theoretical_reserve", "accrual")}
     content = {"vintages": result.schedule.to_dict("records"), "remaining_life": result.remaining_life, **totals}
     return content | _notes([*warnings, *outcome.warnings], outcome.accounts.skipped)
+
+
+def snp(outcome: SnpOutcome) -> Json:
+    from spanlife.core.fatigue.snp import PROBABILITIES
+
+    def model(fit: Any, *names: str) -> Json | None:
+        if fit is None:
+            return None
+        lives = _rows(
+            probability=PROBABILITIES, cycles=[float(fit.cycles(outcome.stress, chance)) for chance in PROBABILITIES]
+        )
+        return {name: getattr(fit, name) for name in names} | {"lives": lives}
+
+    result = outcome.result
+    return {
+        "tests": len(result.specimens.cycles),
+        "runouts": result.specimens.runout.sum(),
+        "stress": outcome.stress,
+        "least_squares": model(result.least_squares, "slope", "log10_c", "scatter"),
+        "konishi": model(result.konishi, "log10_c", "lower", "upper", "alpha", "beta", "correlation"),
+        "censored": model(result.censored, "slope", "log10_c", "scatter", "log_likelihood"),
+        "random_limit": model(result.random_limit, "log_likelihood"),
+        "design": model(result.design(outcome.options.confidence), "confidence"),
+    } | _notes(outcome.warnings, result.specimens.skipped)
+
+
+def cycles(outcome: CyclesOutcome) -> Json:
+    counted = _rows(range=outcome.cycles.ranges.tolist(), count=outcome.cycles.counts.tolist())
+    return {"cycles": counted, "unit": outcome.history.unit} | _notes(outcome.history.warnings, outcome.history.skipped)
+
+
+def fatigue(outcome: FatigueOutcome) -> Json:
+    result, loading = outcome.result, outcome.result.loading
+    lives = {
+        "peaks_analytic": result.peaks_analytic,
+        "peaks_simulated": result.peaks_simulated,
+        "rainflow": result.rainflow,
+    }
+    run, life = loading.simulated, result.rainflow
+    warnings = dict.fromkeys([*result.warnings, *([loading.peak_note] if loading.peak_note else [])])
+    return {
+        "peaks_per_day": result.peaks_per_day,
+        "life_years": {route: found.years if found else None for route, found in lives.items()},
+        "remaining_years": life.years_left,
+        "damage_per_year": life.yearly_damage,
+        "equivalent_range": life.spectrum.equivalent_range(life.curve.slope),
+        "simulation": {"vehicles": run.vehicles, "seed": run.seed, "relative_error": life.error} if run else None,
+    } | _notes(list(warnings), loading.skipped)

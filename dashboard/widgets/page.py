@@ -21,11 +21,14 @@ def heading(name: str) -> None:
     st.caption(ANALYSES[name].question)
 
 
-def show(name: str, controls: Mapping[str, Callable[[], object]] | None = None) -> None:
-    """Run the analysis and draw it. `controls` are drawn at the top of the tab with their title."""
+def show(
+    name: str, controls: Mapping[str, Callable[[], object]] | None = None, action: Callable[[], None] = lambda: None
+) -> None:
+    """Run the analysis and draw it. `controls` go at the top of the tab with their title, `action` under the answer."""
     with st.container():  # holds the place of progress notices
         findings = ANALYSES[name].findings(state.bench())
     _answer(findings)
+    action()
     _draw(findings.lead(), "lead")
     titles = [section.title for section in findings.sections]
     for tab, section in zip(st.tabs(titles, key=f"tabs/{name}", on_change="rerun"), findings.sections, strict=True):

@@ -1,0 +1,217 @@
+"""The fatigue case file. Lengths are in m, loads in kN, stresses in MPa and speed in km/h."""
+
+from itertools import pairwise
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from spanlife.core.common import Settings
+from spanlife.core.fatigue.design_codes import TRAFFIC_MODELS, code_curve
+from spanlife.core.fatigue.sn_curve import FISHER_COEFFICIENT
+from spanlife.core.variables import Variable
+
+Positive = Annotated[float, Field(gt=0, le=1e9)]
+NotNegative = Annotated[float, Field(ge=0, le=1e12)]
+Slope = Annotated[float, Field(ge=0.05, le=100)]
+Probability = Annotated[float, Field(gt=0, lt=1)]
+
+
+def _one_of(settings: Settings, *names: str) -> None:
+    if sum(getattr(settings, name) is not None for name in names) != 1:
+        raise ValueError(f"give exactly one of {', '.join(names[:-1])} and {names[-1]}")
+
+
+def _positive_weight(weight: Variable | None) -> Variable | None:
+    if weight and weight.mean <= 0:
+        raise ValueError("should be above zero")
+    return weight
+
+
+class LineSpec(Settings):
+    """The bending moment at a section of a beam on simple supports, or an uploaded line."""
+
+    spans: tuple[Annotated[float, Field(ge=0.1, le=5000)], ...] | None = Field(None, min_length=1, max_length=20)
+    section: float | None = None
+    file: str | None = None
+    section_modulus: Positive | None = None
+    """In m3. An uploaded line without one is in MPa per kN."""
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        _one_of(self, "spans", "file")
+        if self.spans:
+            if self.section is None or self.section_modulus is None:
+                raise ValueError(f"{'section' if self.section is None else 'section_modulus'} is missing")
+            if not 0 < self.section < sum(self.spans):
+                raise ValueError(
+                    f"the section, at {self.section:g} m, must lie on the beam between its ends, 0 and "
+                    f"{sum(self.spans):g} m"
+                )
+        return self
+
+
+class VehicleClass(Settings):
+    """One point load of a `weight`, or fixed `axles` with the `gaps` between them."""
+
+    share: Positive
+    weight: Variable | None = None
+    axles: tuple[Positive, ...] | None = Field(None, min_length=1, max_length=30)
+    gaps: tuple[Annotated[float, Field(gt=0, le=100)], ...] = ()
+
+    _weight = field_validator("weight")(_positive_weight)
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        _one_of(self, "weight", "axles")
+        if len(self.gaps) != len(self.axles or [0]) - 1:
+            raise ValueError("there must be one gap fewer than axles")
+        return self
+
+
+class WeightBin(Settings):
+    """Weights spread evenly from `low` to `high`."""
+
+    low: NotNegative
+    high: Positive
+    count: NotNegative
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if self.high < self.low:
+            raise ValueError("high is below low")
+        return self
+
+
+class Lane(Settings):
+    share: Positive
+    """Of the vehicles."""
+    effect: Positive = 1.0
+    """The part of a vehicle's effect that reaches the detail."""
+
+
+class Traffic(Settings):
+    vehicles_per_day: Positive
+    """Today, in all lanes together."""
+    speed: Positive | None = None
+    dynamic_factor: Positive = 1.0
+    load_factor: Positive = 1.0
+    one_at_a_time: bool = False
+    weight: Variable | None = None
+    classes: tuple[VehicleClass, ...] | None = Field(None, min_length=1, max_length=100)
+    histogram: tuple[WeightBin, ...] | None = Field(None, min_length=1, max_length=200)
+    model: str | None = None
+    records: str | None = None
+    lanes: tuple[Lane, ...] = Field((), max_length=12)
+
+    _weight = field_validator("weight")(_positive_weight)
+
+    @field_validator("model")
+    @classmethod
+    def _known_model(cls, name: str | None) -> str | None:
+        known = {model.lower(): model for model in TRAFFIC_MODELS}
+        if name is not None and name.lower() not in known:
+            raise ValueError(f"should be one of {', '.join(TRAFFIC_MODELS)}")
+        return name and known[name.lower()]
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        _one_of(self, "weight", "classes", "histogram", "model", "records")
+        if self.speed is None and not self.one_at_a_time:
+            raise ValueError("speed is missing; it is needed unless one_at_a_time is true")
+        if self.histogram and not any(part.count for part in self.histogram):
+            raise ValueError("the histogram counts no vehicles")
+        return self
+
+    @property
+    def vehicles_per_metre(self) -> float:
+        return 0.0 if self.one_at_a_time or not self.speed else self.vehicles_per_day / (24_000 * self.speed)
+
+
+class HistorySpec(Settings):
+    """A measured history, in place of the influence line and the traffic."""
+
+    file: str
+    hours: Positive | None = None
+    """How much service the record stands for. By default, the span of its time column."""
+    unit: Literal["MPa", "ksi", "kgf/mm2", "microstrain", "strain"] | None = None
+    elastic_modulus: Positive = 210_000
+
+
+class FanLine(Settings):
+    probability: Probability
+    slope: Slope
+    range_at_two_million: Positive
+
+
+class CurveSpec(Settings):
+    category: str | None = None
+    slope: Slope | None = None
+    range_at_two_million: Positive | None = None
+    knee_cycles: Annotated[float, Field(ge=1e3, le=1e12)] | None = None
+    second_slope: Slope = 5.0
+    cutoff: NotNegative = 0.0
+    partial_factor: Positive = 1.0
+    minimum_stress_difference: float = Field(0, ge=-5000, le=5000)
+    minimum_stress_coefficient: float = Field(FISHER_COEFFICIENT, ge=0, le=0.1)
+    corten_dolan: float | None = Field(None, ge=0.3, le=1)
+    corten_dolan_pivot: Positive | None = None
+    probability: Probability | None = None
+    """The failure probability that this curve stands for, if known."""
+    fan: tuple[FanLine, ...] = Field((), max_length=50)
+    """The same detail at other probabilities."""
+
+    @field_validator("category")
+    @classmethod
+    def _known_category(cls, name: str | None) -> str | None:
+        if name is not None:
+            code_curve(name)
+        return name
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        typed = (self.slope, self.range_at_two_million)
+        if (self.category and (any(typed) or self.knee_cycles or self.cutoff)) or (
+            not self.category and not all(typed)
+        ):
+            raise ValueError("give either category, or slope and range_at_two_million")
+        if any(low.probability >= high.probability for low, high in pairwise(self.fan)):
+            raise ValueError("the fan's probabilities must rise")
+        return self
+
+
+class Service(Settings):
+    years_served: float = Field(0, ge=0, le=1000)
+    growth: float = Field(0, ge=-0.2, le=0.5)
+    """Of the traffic each year, as a share. It also holds for the years served."""
+
+
+class SimulationSpec(Settings):
+    vehicles: int | None = Field(None, ge=1000, le=1_000_000_000)
+    seed: int = Field(1, ge=0)
+
+
+class FatigueCase(Settings):
+    influence_line: LineSpec | None = None
+    traffic: Traffic | None = None
+    history: HistorySpec | None = None
+    curve: CurveSpec
+    service: Service = Service()
+    simulation: SimulationSpec = SimulationSpec()
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        _one_of(self, "traffic", "history")
+        if self.traffic and not self.influence_line:
+            raise ValueError("the case has no influence_line")
+        return self
+
+    @property
+    def files(self) -> dict[str, str]:
+        """The files that the case names, by what they hold. Nothing here opens them."""
+        line, traffic = self.influence_line, self.traffic
+        named = {
+            "influence-line": traffic and line and line.file,
+            "trucks": traffic and traffic.records,
+            "history": self.history and self.history.file,
+        }
+        return {slot: name for slot, name in named.items() if isinstance(name, str)}

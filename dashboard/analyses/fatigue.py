@@ -1,0 +1,54 @@
+"""Fatigue life of the study's case."""
+
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+from spanlife.assets import ASSETS
+from spanlife.core.case_files import read_case
+from spanlife.core.common import InputError
+from spanlife.core.fatigue.case import FatigueCase
+from spanlife.core.fatigue.damage import FatigueResult
+from spanlife.core.fatigue.loading import measured_loading, traffic_loading
+from spanlife.dashboard.workbench import Workbench
+
+SECTION = "fatigue-case"
+_NEEDS = {"influence-line": "the influence line", "trucks": "the truck records", "history": "the measured history"}
+
+
+@cache
+def example() -> dict[str, Any]:
+    return read_case((ASSETS / "examples" / "girder-fatigue.toml").read_bytes())
+
+
+@dataclass(frozen=True)
+class Outcome:
+    case: FatigueCase
+    result: FatigueResult
+    example: str | None
+
+
+def run(bench: Workbench) -> Outcome:
+    """A file that the case names is only ever taken from the study's uploads, never from a path."""
+    study = bench.study
+    case = FatigueCase.parse(study.settings.get(SECTION, example()))
+    if missing := [slot for slot in case.files if slot not in study.uploads]:
+        raise InputError(f"Upload {_NEEDS[missing[0]]} to go on.")
+    tables = {slot: bench.table(slot) for slot in case.files}
+    if case.history:
+        loading = bench.call("loading", measured_loading, case.history, tables["history"])
+    else:
+        inputs = (
+            case.influence_line,
+            case.traffic,
+            case.simulation,
+            tables.get("influence-line"),
+            tables.get("trucks"),
+        )
+        loading = bench.call("loading", traffic_loading, *inputs, label="Running the traffic")
+    described = (
+        None
+        if SECTION in study.settings
+        else "An invented 30 m girder and its traffic, on a curve from simulated weld tests."
+    )
+    return Outcome(case, FatigueResult(loading, case.curve, case.service), described)

@@ -1,0 +1,70 @@
+"""Fatigue life."""
+
+from functools import partial
+
+import streamlit as st
+
+from spanlife.core.fatigue.case import FatigueCase
+from spanlife.core.fatigue.history import HISTORY_ROLES, history_columns
+from spanlife.core.fatigue.influence import LINE_ROLES
+from spanlife.core.fatigue.truck_records import TRUCK_ROLES
+from spanlife.dashboard import state
+from spanlife.dashboard.analyses import fatigue
+from spanlife.dashboard.widgets import fatigue_case
+from spanlife.dashboard.widgets.case_file import case_controls
+from spanlife.dashboard.widgets.form import Form
+from spanlife.dashboard.widgets.page import heading, show
+from spanlife.dashboard.widgets.uploads import column_controls, reading_panel, table_panel
+
+form = Form(fatigue.SECTION, example=fatigue.example())
+
+heading("fatigue")
+with st.sidebar:
+    if measured := fatigue_case.source_control(form):
+        fatigue_case.history_controls(form)
+    else:
+        with st.expander("Bridge", expanded=form.get("influence_line.file") is not None):
+            fatigue_case.line_controls(form)
+        with st.expander("Traffic", expanded=True):
+            fatigue_case.traffic_controls(form)
+    with st.expander("S-N curve"):
+        fatigue_case.curve_controls(form)
+    with st.expander("Service"):
+        form.number("service.years_served", "Years already served", 0.0, min_value=0.0, max_value=1000.0, step=1.0)
+        form.number(
+            "service.growth",
+            "Traffic growth (% a year)",
+            0.0,
+            scale=100,
+            min_value=-20.0,
+            max_value=50.0,
+            step=0.5,
+            help="In the past too.",
+        )
+    if not measured:
+        with st.expander("Simulation"):
+            form.number(
+                "simulation.vehicles",
+                "Vehicles to simulate",
+                min_value=1000,
+                max_value=10**9,
+                step=100_000,
+                placeholder="Automatic",
+            )
+            form.number("simulation.seed", "Seed", 1, min_value=0, step=1, help="The same seed gives the same result.")
+
+if not measured:
+    fatigue_case.traffic_tables(form)
+    for slot, path, roles in (
+        ("influence-line", "influence_line.file", LINE_ROLES),
+        ("trucks", "traffic.records", TRUCK_ROLES),
+    ):
+        if form.get(path):
+            table_panel(slot, roles)
+elif "history" in state.study().uploads:
+    with reading_panel("history") as table:
+        if table:
+            column_controls("history", table, HISTORY_ROLES, partial(history_columns, table))
+with st.sidebar:
+    case_controls(form, FatigueCase)
+show("fatigue")

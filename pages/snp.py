@@ -1,0 +1,108 @@
+"""The S-N-P builder."""
+
+from functools import partial
+
+import streamlit as st
+from streamlit.column_config import CheckboxColumn, NumberColumn
+
+from spanlife.core.fatigue.design_codes import CATEGORIES
+from spanlife.core.fatigue.specimens import SPECIMEN_ROLES, read_specimens
+from spanlife.dashboard import state
+from spanlife.dashboard.analyses import fatigue, snp
+from spanlife.dashboard.catalogue import page_path
+from spanlife.dashboard.views.snp import CODES, CORRECTIONS
+from spanlife.dashboard.widgets.editors import table_editor
+from spanlife.dashboard.widgets.fatigue_case import correction_controls
+from spanlife.dashboard.widgets.form import Form
+from spanlife.dashboard.widgets.page import heading, show
+from spanlife.dashboard.widgets.uploads import table_panel, uploader
+from spanlife.dashboard.workbench import example_table
+
+bench, form, typed = state.bench(), Form.of("snp", snp.Options), Form(snp.TYPED)
+
+
+def clear_typed() -> None:
+    typed.set("rows", [])
+    state.renew_widgets()
+
+
+def typed_tests() -> None:
+    example = read_specimens(example_table(snp.EXAMPLE))
+    rows = [
+        {"stress": stress, "cycles": cycles, "runout": False}
+        for stress, cycles in zip(example.stress_range, example.cycles, strict=True)
+    ]
+    columns = {
+        "stress": NumberColumn("Stress"),
+        "cycles": NumberColumn("Cycles"),
+        "runout": CheckboxColumn("Run-out", default=False),
+    }
+    with st.expander("Type or paste your tests"):
+        st.button("Clear the table", on_click=clear_typed)
+        table_editor("tests", typed.get("rows", rows), columns, partial(typed.set, "rows"))
+
+
+def unit_controls() -> None:
+    units, automatic = Form("test-units"), {None: "From the header"}
+    units.select("stress_unit", "Stress unit", automatic | {unit: unit for unit in ("MPa", "ksi", "kgf/mm2")})
+    units.select("measure", "Stress is", automatic | {"range": "A range", "amplitude": "An amplitude (half the range)"})
+    units.select("cycles_unit", "Cycles are in", automatic | {1: "Ones", 1000: "Thousands", 1_000_000: "Millions"})
+
+
+def corrections() -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        correction_controls(form, "", "pivot")
+
+
+def overlays() -> None:
+    with st.container(horizontal=True):
+        form.multiselect("overlays", "Design-code curves", CATEGORIES, max_selections=4)
+        form.number("typed_range", "Or a range at 2 million cycles (MPa)", min_value=0.1, max_value=1e6, step=1.0)
+        form.number("typed_slope", "With the slope", min_value=0.1, max_value=100.0, step=1.0)
+
+
+heading("snp")
+with st.sidebar:
+    uploaded = uploader("tests", "Your fatigue tests", ("fatigue-tests",), snp.TIED_SETTINGS)
+    with st.expander("Units"):
+        unit_controls()
+    model = form.select("model", "Curve", {key: name[0].upper() + name[1:] for key, name in snp.MODELS.items()})
+    rule = "With n like details, P = 1 / n gives the average life of the first to crack."
+    details = form.number(
+        "like_details",
+        "Like details in the bridge",
+        min_value=1,
+        max_value=10**6,
+        step=1,
+        placeholder="Set P directly",
+        help=rule,
+    )
+    if not details:
+        form.number(
+            "probability",
+            "Failure probability P (%)",
+            scale=100,
+            min_value=1e-4,
+            max_value=99.9,
+            step=1.0,
+            help="Survival is 100 % − P.",
+        )
+    if model == "design":
+        form.number("confidence", "Confidence (%)", scale=100, min_value=50.0, max_value=99.9, step=5.0)
+    form.number(
+        "stress", "Read lives at (MPa)", min_value=0.1, max_value=1e6, step=10.0, placeholder="Middle of the tests"
+    )
+    form.number("slope", "Fix the slope at", min_value=0.1, max_value=100.0, step=0.5, placeholder="Free")
+if uploaded:
+    table_panel("tests", SPECIMEN_ROLES, partial(snp.specimens, bench))
+else:
+    typed_tests()
+
+
+def send_curve() -> None:
+    if st.button("Use this curve for fatigue life", type="primary"):
+        Form(fatigue.SECTION, example=fatigue.example()).set("curve", snp.run(bench).curve_section())
+        st.switch_page(page_path("fatigue"))
+
+
+show("snp", {CORRECTIONS: corrections, CODES: overlays}, action=send_curve)

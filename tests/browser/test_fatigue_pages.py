@@ -1,0 +1,40 @@
+import tomllib
+
+from playwright.sync_api import expect
+
+CASE = """
+[influence_line]
+spans = [30.0]
+section = 15.0
+section_modulus = 0.05
+[traffic]
+vehicles_per_day = 1000
+one_at_a_time = true
+weight = 200.0
+[curve]
+category = "EN1993-160"
+"""
+
+
+def test_from_uploaded_tests_to_a_life_in_years(user):
+    # The tests scatter evenly about N = 1e12 / S^3, and each vehicle gives 30 MPa: 1e12 / 30^3 / 365,000 = 101 years.
+    rows = [f"{stress},{1e12 / stress**3 * factor:.0f}" for stress in (80, 120, 200) for factor in (0.5, 0.8, 1.25, 2)]
+    user.open("fatigue")
+    user.upload("Open a case file", "case.toml", CASE)
+    expect(user.headline).to_contain_text("unlimited on this curve")
+    user.go_to("S-N-P builder")
+    user.upload("Your fatigue tests", "tests.csv", "\n".join(["stress,cycles", *rows]))
+    user.choose("Curve", "The censored lognormal fit")
+    user.enter("Failure probability P (%)", 50)
+    user.click("Use this curve for fatigue life")
+    expect(user.headline).to_contain_text("The fatigue life is 101 years")
+    assert round(tomllib.loads(user.download("Save the case").decode())["curve"]["slope"], 4) == 3
+
+
+def test_an_uploaded_case_never_reads_a_path(user, tmp_path):
+    (trucks := tmp_path / "trucks.csv").write_text("axles (kN),spacings (m)\n100 100,4\n")
+    user.open("fatigue")
+    user.upload("Open a case file", "case.toml", CASE.replace("weight = 200.0", f"records = '{trucks}'"))
+    user.sees("Upload the truck records")
+    user.upload("Your truck records", "trucks.csv", trucks.read_text())
+    expect(user.headline).to_contain_text("The fatigue life is")
