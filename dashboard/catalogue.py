@@ -44,9 +44,15 @@ ANALYSES = {
         Analysis(
             "snp",
             "S-N-P builder",
-            "Fatigue",
+            "Structures",
             "What S-N curve do our fatigue tests give, at a chosen chance of failure?",
         ),
-        Analysis("fatigue", "Fatigue life", "Fatigue", "How many years does a detail last under this traffic?"),
+        Analysis("fatigue", "Fatigue life", "Structures", "How many years does a detail last under this traffic?"),
+        Analysis(
+            "system",
+            "System reliability",
+            "Structures",
+            "How likely is a deteriorating structure to fail, and by when?",
+        ),
     )
 }

@@ -37,6 +37,8 @@ def _matrix(sieve: Sieve, headers: list[str], listed: bool) -> Floats:
     lists = pc.split_pattern_regex(pc.utf8_trim(table.text(headers[0]), "[]"), r"[\s;|/]+|, ")
     words, truck = pc.list_flatten(lists).dictionary_encode(), pc.list_parent_indices(lists).to_numpy()
     values = np.array([read_number(word.replace(",", ".")) if word else 0 for word in words.dictionary.to_pylist()])
+    # A lifted axle is listed with a load of 0, and must not pass for the padding.
+    values[(values == 0) & (pc.utf8_length(words.dictionary).to_numpy() > 0)] = 1e-9
     place = np.minimum(np.arange(len(truck)) - lists.offsets.to_numpy()[truck], _MOST_AXLES)
     matrix = np.zeros((len(table), place.max() + 1))
     matrix[truck, place] = np.where(place < _MOST_AXLES, values[words.indices.to_numpy()], np.nan)

@@ -27,6 +27,16 @@ class Outcome:
     result: FatigueResult
     example: str | None
 
+    @property
+    def warnings(self) -> list[str]:
+        """A case that grew from the example may still hold some of its invented figures."""
+        sample, parts = FatigueCase.parse(example()), {"curve": "S-N curve", "service": "years served and growth"}
+        if self.case.traffic:
+            parts |= {"influence_line": "bridge", "traffic": "traffic"}
+        kept = [name for part, name in parts.items() if getattr(self.case, part) == getattr(sample, part)]
+        notes = [f"Still as in the invented example: {', '.join(kept)}."] if kept and not self.example else []
+        return [*notes, *self.result.warnings]
+
 
 def run(bench: Workbench) -> Outcome:
     """A file that the case names is only ever taken from the study's uploads, never from a path."""

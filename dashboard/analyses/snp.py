@@ -95,6 +95,11 @@ class Outcome:
             notes.append(
                 f"{len(tested)} tests say little about so low a probability. The design curve allows for that."
             )
+        if self.chosen[1] is self.result.konishi:
+            notes.append(
+                "The paper's curves meet at 1 MPa, so their scatter shrinks at the low stresses of real traffic. For "
+                "a safety decision, use the design curve."
+            )
         return [*notes, *self.result.warnings]
 
 

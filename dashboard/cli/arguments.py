@@ -106,6 +106,12 @@ def parser() -> argparse.ArgumentParser:
     fatigue.add_argument("case", metavar="CASE.toml")
     fatigue.add_argument("--seed", type=int, metavar="N")
 
+    system = command("system", "Failure probability of a deteriorating system.")
+    system.add_argument("case", metavar="CASE.toml")
+    system.add_argument("--cov", type=float, help="the coefficient of variation to reach (default: 0.01)")
+    system.add_argument("--seed", type=int, metavar="N")
+    system.add_argument("--budget", type=int, metavar="N", help="the most samples (default: 2,000,000)")
+
     for with_file in (curves, depreciation, snp, cycles):
         with_file.add_argument("file", metavar="FILE")
         _table_options(with_file)

@@ -139,6 +139,11 @@ def _fatigue(study: Study, arguments: Namespace) -> None:
     case.setdefault("simulation", {}).update(_given(seed=arguments.seed))
 
 
+def _system(study: Study, arguments: Namespace) -> None:
+    study.settings["system-case"] = read_case(read_file(arguments.case).data)
+    study.settings["system"] = {"accuracy": _given(cov=arguments.cov, seed=arguments.seed, budget=arguments.budget)}
+
+
 _FILL: dict[str, Callable[[Study, Namespace], None]] = {
     "survival": _survival,
     "curves": _curves,
@@ -146,4 +151,5 @@ _FILL: dict[str, Callable[[Study, Namespace], None]] = {
     "snp": _snp,
     "cycles": _cycles,
     "fatigue": _fatigue,
+    "system": _system,
 }

@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from spanlife.dashboard.analyses.fatigue import Outcome as FatigueOutcome
     from spanlife.dashboard.analyses.snp import Outcome as SnpOutcome
     from spanlife.dashboard.analyses.survival import Outcome as SurvivalOutcome
+    from spanlife.dashboard.analyses.system import Outcome as SystemOutcome
 
 Json = dict[str, Any]
 
@@ -208,3 +209,19 @@ def fatigue(outcome: FatigueOutcome) -> Json:
         "equivalent_range": life.spectrum.equivalent_range(life.curve.slope),
         "simulation": {"vehicles": run.vehicles, "seed": run.seed, "relative_error": life.error} if run else None,
     } | _notes(list(warnings), loading.skipped)
+
+
+def system(outcome: SystemOutcome) -> Json:
+    from spanlife.core.system.estimate import Reliability, reliability_index
+
+    def by_year(result: Reliability) -> list[Json]:
+        chances, covs = np.array([result.at(year) for year in outcome.years]).T
+        return _rows(year=outcome.years, probability=chances, cov=covs, reliability_index=reliability_index(chances))
+
+    return {
+        "results": by_year(outcome.result),
+        "with_repair": by_year(outcome.repaired) if outcome.repaired else None,
+        "samples": outcome.result.samples,
+        "seed": outcome.result.seed,
+        "warnings": outcome.warnings,
+    }

@@ -21,7 +21,7 @@ _COLOURS = (BLUE, GREEN, PINK, SKY, GREY, OLIVE)
 
 def sn_diagram(lines: Lines, stresses: Floats, specimens: Specimens | None = None) -> Figure:
     """Each line gives cycles for stress ranges. The first is drawn solid. Run-outs are arrows."""
-    stress = np.geomspace(0.6 * stresses.min(), 1.25 * stresses.max(), 120)
+    stress = np.geomspace(0.75 * stresses.min(), 1.15 * stresses.max(), 120)
     traces, reach = [], [specimens.cycles] if specimens else []
     for index, (name, cycles_at) in enumerate(lines.items()):
         cycles = np.minimum(cycles_at(stress), 1e30)

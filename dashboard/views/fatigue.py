@@ -46,7 +46,7 @@ def findings(outcome: Outcome) -> Findings:
         figures.append(
             KeyFigure(
                 "Standard error",
-                f"{100 * (life.error or 0):.1f} %",
+                f"{100 * life.error:.1f} %" if life.error and life.error > 5e-4 else "under 0.1 %",
                 f"{run.vehicles:,} vehicles, seed {run.seed}",
                 "Of the simulated damage alone. It says nothing of errors in the input.",
             )
@@ -66,7 +66,7 @@ def findings(outcome: Outcome) -> Findings:
     return Findings(
         _headline(result, life),
         figures,
-        result.warnings,
+        outcome.warnings,
         lambda: [Chart("Damage over time", draw.damage_over_time(life))],
         [Section(title, blocks) for applies, title, blocks in sections if applies],
         METHOD,

@@ -15,7 +15,9 @@ DISTRIBUTIONS = ("normal", "lognormal", "gumbel")
 _TYPES = {"number": "float64", "checkbox": "boolean"}
 
 
-def table_editor(name: str, rows: Rows, columns: Mapping[str, Any], store: Callable[[Rows], None]) -> None:
+def table_editor(
+    name: str, rows: Rows, columns: Mapping[str, Any], store: Callable[[Rows], None], shown: Sequence[str] | None = None
+) -> None:
     """An editable table. `store` gets the rows, without their empty cells, when the user has changed them."""
     key = state.fresh_key(f"editor/{name}")
     types = {column: _TYPES.get(config["type_config"]["type"], "string") for column, config in columns.items()}
@@ -38,6 +40,7 @@ def table_editor(name: str, rows: Rows, columns: Mapping[str, Any], store: Calla
             state.get(f"{key}/start"),
             key=key,
             column_config=columns,
+            column_order=shown,
             hide_index=True,
             num_rows="dynamic",
             placeholder="",
@@ -59,7 +62,7 @@ def numbers_text(values: Sequence[Any]) -> str:
 def parse_numbers(text: str) -> list[Any]:
     """What is no number stays text, so that the case's own validation names it."""
     return [
-        float(word) if re.fullmatch(r"-?\d+\.?\d*", word) else word
+        float(word) if re.fullmatch(r"-?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", word) else word
         for word in re.split(r"[\s;]+|,\s+", text.strip())
         if word
     ]

@@ -1,0 +1,1 @@
+"""Time-variant reliability of deteriorating systems."""

@@ -1,0 +1,34 @@
+import tomllib
+
+from playwright.sync_api import expect
+
+
+def last_point(user):
+    script = "plot => plot._fullData.find(trace => trace.name == 'The system').y.at(-1)"
+    return user.page.locator(".js-plotly-plot").first.evaluate(script)
+
+
+def test_editing_a_member_changes_the_curve_and_the_saved_case(user):
+    user.open("system")
+    expect(user.headline).to_contain_text("by year 75 is 4.")
+    before = last_point(user)
+    user.click("Edit the members")
+    user.page.get_by_test_id("data-grid-canvas").first.click(position={"x": 60, "y": 52}, force=True)
+    for key in ("ArrowRight", "ArrowRight", "Enter"):
+        user.page.wait_for_timeout(300)
+        user.page.keyboard.press(key)
+    cell = user.page.locator("#portal input")
+    cell.fill("150")
+    user.page.wait_for_timeout(300)
+    cell.press("Enter")
+    expect(user.headline).not_to_contain_text("by year 75 is 4.")
+    user.settle()
+    assert last_point(user) > 2 * before
+    assert tomllib.loads(user.download("Save the case").decode())["members"][0]["resistance"]["mean"] == 150
+
+
+def test_a_faulty_case_file_leaves_the_work_as_it_was(user):
+    user.open("system")
+    user.upload("Open a case file", "case.toml", 'sistem = "fail-safe"')
+    assert "sistem is not a known key" in user.errors[0]
+    expect(user.headline).to_contain_text("by year 75 is 4.")
