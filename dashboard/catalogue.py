@@ -35,6 +35,8 @@ ANALYSES = {
         Analysis(
             "survival", "Survival curves", "Service life", "How long do our assets last, going by our own ledger?"
         ),
+        Analysis("reasons", "Removal reasons", "Service life", "Why are our assets removed, and at what ages?"),
+        Analysis("renewal", "Renewal plan", "Service life", "How many must be replaced each year, and at what cost?"),
         Analysis(
             "curves",
             "Weibull against Iowa",

@@ -61,7 +61,7 @@ def brief_caution(lifetimes: Lifetimes, fit: Fit[Weibull] | None) -> str:
     return ", ".join(fault for fault, applies in faults.items() if applies)
 
 
-def curve_cautions(observed: ObservedCurve) -> list[str]:
+def curve_cautions(observed: ObservedCurve, with_iizukas: bool = True) -> list[str]:
     cautions = []
     if len(observed.age):
         peak = int(observed.at_risk.argmax())
@@ -74,7 +74,7 @@ def curve_cautions(observed: ObservedCurve) -> list[str]:
                 "removal pulls the whole observed curve down. Start the curve at a later age, such as "
                 f"{observed.age[thin.nonzero()[0][-1] + 1]:,.6g}."
             )
-    if (lost := observed.demolished[observed.remaining == 0].sum()) > 0.5:
+    if with_iizukas and (lost := observed.demolished[observed.remaining == 0].sum()) > 0.5:
         cautions.append(
             f"Iizuka's curve skips {lost:,.0f} of {plural(observed.demolished.sum(), 'removal')}, at ages where no "
             "asset remains. Kaplan-Meier and the maximum-likelihood fit count them all."

@@ -68,10 +68,16 @@ class Lifetimes:
 
     def counting_only(self, removals: Bools) -> Self:
         """Other removals become assets that stood until then. In an interval, they are at risk for half of it."""
-        others = self.is_removed & ~removals
-        seen = np.where(others, (self.lower + self.upper) / 2, self.lower)
-        whole = self.whole_years and not others.any()
-        return replace(self, lower=seen, upper=np.where(others, np.inf, self.upper), whole_years=whole)
+        own, rest = self.select(removals).merged(), self.select(~removals).merged()
+        seen = np.where(rest.is_removed, (rest.lower + rest.upper) / 2, rest.lower)
+        pairs = (
+            (own.entry, rest.entry),
+            (own.lower, seen),
+            (own.upper, np.full(len(seen), np.inf)),
+            (own.count, rest.count),
+        )
+        entry, lower, upper, count = map(np.concatenate, pairs)
+        return type(self)(entry, lower, upper, count)
 
     def merged(self) -> Self:
         """Whole-year rows that are alike as one, so that the cost of a fit does not grow with the ledger."""

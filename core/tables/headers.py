@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import dataclass
 
 from spanlife.core.common import InputError
-from spanlife.core.tables.vocabulary import UNITS, role_names
+from spanlife.core.tables.vocabulary import ALL_ROLES, UNITS, role_names
 from spanlife.core.tables.words import fold, narrow
 from spanlife.core.tables.years import read_year
 
@@ -35,7 +35,7 @@ def find_header(head: list[list[str]], width: int, chosen: int | None) -> Header
     first = last = main
     while first > 0 and main - first < 3 and _filled(rows[first - 1]) > 1 and not _has_values(rows[first - 1]):
         first -= 1
-    while last + 1 < len(rows) and last - main < 3 and _continues_header(rows[last + 1]):
+    while last + 1 < len(rows) and last - main < 3 and _continues_header(rows[last + 1], rows[main]):
         last += 1
     above = [_spread(row) for row in rows[first:main]]
     labels, aliases = [], []
@@ -104,11 +104,14 @@ def _is_unit(cell: str) -> bool:
     return bool(re.fullmatch(r"[(\[].*[)\]]", narrow(cell)) or _UNIT.fullmatch(fold(cell)))
 
 
-def _continues_header(row: list[str]) -> bool:
+def _continues_header(row: list[str], main: list[str]) -> bool:
     """A doubtful row counts as data: it is then listed as unusable, and so never vanishes unseen."""
     if not any(map(fold, row)) or _has_values(row):
         return False
-    return all(map(_is_unit, row)) or role_names(row) >= min(2, _filled(row))
+    translates = any(
+        role.match(cell) and role.match(above) for cell, above in zip(row, main, strict=True) for role in ALL_ROLES
+    )
+    return all(map(_is_unit, row)) or (translates and role_names(row) >= min(2, _filled(row)))
 
 
 def _spread(row: list[str]) -> list[str]:

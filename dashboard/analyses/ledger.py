@@ -14,7 +14,18 @@ EXAMPLES = {
 }
 _EXAMPLE_SETTINGS = {SIMULATED: {"first_year": 2005, "last_year": 2024}}
 
-TIED_SETTINGS = ("ledger", "editions.ledger", "survival.group", "survival.start_age", "curves.group")
+TIED_SETTINGS = (
+    "ledger",
+    "editions.ledger",
+    "survival.group",
+    "survival.start_age",
+    "curves.group",
+    "reasons",
+    "renewal.group",
+    "renewal.year",
+    "renewal.split",
+    "renewal.costs",
+)
 """The settings that speak of one ledger, and are forgotten with it."""
 
 

@@ -93,6 +93,22 @@ def parser() -> argparse.ArgumentParser:
     depreciation.add_argument("--net-salvage", type=float, metavar="SHARE", help="of cost, such as -0.1")
     depreciation.add_argument("--book-reserve", type=float, metavar="AMOUNT")
 
+    reasons = command("reasons", "Why assets are removed, with a Weibull for each reason.")
+    _ledger_options(reasons)
+    reasons.add_argument(
+        "--reasons-in", action="append", default=[], metavar="HEADER", help="one of several columns of reasons"
+    )
+
+    renewal = command("renewal", "Expected replacements in each future year.")
+    _ledger_options(renewal)
+    renewal.add_argument("--year", type=int, help="the stock is taken at the end of it (default: the ledger's last)")
+    renewal.add_argument("--horizon", type=int, metavar="N", help="years ahead (default: 50)")
+    renewal.add_argument("--curve", help=f"{curve} (default: the fitted Weibull)")
+    renewal.add_argument("--group", metavar="HEADER", help="fit a curve for each group in this column")
+    renewal.add_argument("--unit-cost", type=float, metavar="AMOUNT", help="in place of a cost column")
+    renewal.add_argument("--size", metavar="HEADER", help="the column that the unit cost is multiplied by")
+    renewal.add_argument("--discount-rate", type=float, metavar="SHARE", help="(default: 0.02)")
+
     snp = command("snp", "S-N-P curves from fatigue tests.")
     snp.add_argument("--stress", type=float, metavar="S", help="the stress range in MPa at which lives are given")
     snp.add_argument("--slope", type=float, help="fix the slope")
@@ -115,6 +131,6 @@ def parser() -> argparse.ArgumentParser:
     for with_file in (curves, depreciation, snp, cycles):
         with_file.add_argument("file", metavar="FILE")
         _table_options(with_file)
-    for with_curves in (survival, curves, depreciation):
+    for with_curves in (survival, renewal, curves, depreciation):
         with_curves.add_argument("--curve-table", metavar="FILE", help="your own Iowa curves")
     return top

@@ -96,6 +96,25 @@ def _survival(study: Study, arguments: Namespace) -> None:
     )
 
 
+def _reasons(study: Study, arguments: Namespace) -> None:
+    _ledger(study, arguments)
+    study.settings["reasons"] = {"columns": arguments.reasons_in}
+
+
+def _renewal(study: Study, arguments: Namespace) -> None:
+    _ledger(study, arguments)
+    if arguments.size and not arguments.unit_cost:
+        raise InputError("--size needs --unit-cost.")
+    study.settings["renewal"] = _given(
+        year=arguments.year,
+        horizon=arguments.horizon,
+        curve=_curve(arguments.curve),
+        group=arguments.group,
+        costs=_given(unit_cost=arguments.unit_cost, size_column=arguments.size),
+        discount_rate=arguments.discount_rate,
+    )
+
+
 def _curves(study: Study, arguments: Namespace) -> None:
     _table(study, "plant", arguments.file, arguments)
     ends = (*(arguments.placement or (None, None)), *(arguments.experience or (None, None)))
@@ -146,6 +165,8 @@ def _system(study: Study, arguments: Namespace) -> None:
 
 _FILL: dict[str, Callable[[Study, Namespace], None]] = {
     "survival": _survival,
+    "reasons": _reasons,
+    "renewal": _renewal,
     "curves": _curves,
     "depreciation": _depreciation,
     "snp": _snp,

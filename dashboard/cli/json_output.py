@@ -17,11 +17,14 @@ if TYPE_CHECKING:
     from spanlife.core.life.distributions import Weibull
     from spanlife.core.life.fitting import Fit
     from spanlife.core.life.mixture import MixtureFit
+    from spanlife.core.life.reasons import Reason
     from spanlife.core.life.survival import Cohort
     from spanlife.core.tables.table import Skipped
     from spanlife.dashboard.analyses.curves import Outcome as CurvesOutcome
     from spanlife.dashboard.analyses.cycles import Outcome as CyclesOutcome
     from spanlife.dashboard.analyses.fatigue import Outcome as FatigueOutcome
+    from spanlife.dashboard.analyses.reasons import Outcome as ReasonsOutcome
+    from spanlife.dashboard.analyses.renewal import Outcome as RenewalOutcome
     from spanlife.dashboard.analyses.snp import Outcome as SnpOutcome
     from spanlife.dashboard.analyses.survival import Outcome as SurvivalOutcome
     from spanlife.dashboard.analyses.system import Outcome as SystemOutcome
@@ -120,6 +123,36 @@ def survival(outcome: SurvivalOutcome) -> Json:
         | {"log_rank": result.log_rank._asdict() if result.log_rank else None}
         | _notes([*outcome.warnings, *result.group_warnings], result.records.skipped)
     )
+
+
+def reasons(outcome: ReasonsOutcome) -> Json:
+    def described(reason: Reason) -> Json:
+        return {
+            "name": reason.name,
+            "count": reason.count,
+            "mean_age": reason.mean_age,
+            "weibull": _fit(reason.weibull),
+        }
+
+    result = outcome.result
+    return {
+        "reasons": [described(reason) | {"group": result.grouping[reason.name] or None} for reason in result.reasons],
+        "groups": [described(group) for group in result.groups],
+    } | _notes(result.warnings, result.records.skipped)
+
+
+def renewal(outcome: RenewalOutcome) -> Json:
+    from spanlife.core.life.renewal import Forecast, level_budget
+
+    def by_year(forecast: Forecast) -> Json:
+        years = _rows(year=plan.years, expected=forecast.expected[:-1], low=forecast.low[:-1], high=forecast.high[:-1])
+        return {"years": years, "total": dict(zip(("expected", "low", "high"), forecast.total, strict=True))}
+
+    plan, spending = outcome.plan, None
+    if plan.spending:
+        present, level = level_budget(plan.spending.expected[:-1], outcome.options.discount_rate)
+        spending = by_year(plan.spending) | {"present_value": present, "level_budget": level}
+    return by_year(plan.counts) | {"spending": spending} | _notes(outcome.warnings, plan.records.skipped)
 
 
 def _best(matches: Sequence[Match]) -> Json | None:

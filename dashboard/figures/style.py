@@ -113,3 +113,10 @@ def log_axis(title: str, values: ArrayLike, **extra: Any) -> dict[str, Any]:
             "ticktext": [f"{mark:,.8g}" if 1e-3 <= mark < 1e8 else f"{mark:.2g}" for mark in marks],
         }
     return axis(title, log=True, range=[low - margin, high + margin], **ticks) | extra
+
+
+def share_bars(values: Any, title: str, what: str) -> Figure:
+    """The first ten of a series of shares."""
+    top = values[:10]
+    trace = bars(None, 100 * top.to_numpy(), top.index.to_numpy(object), orientation="h")
+    return figure([trace], axis(title), category_axis(what, autorange="reversed"), 110 + 28 * len(top))

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 
 import numpy as np
-import pandas as pd
 
 from spanlife.core.system.estimate import Reliability, reliability_index
 from spanlife.core.system.paper_method import PaperRun
@@ -129,12 +128,4 @@ def adaptations(runs: Mapping[float, PaperRun], reference: Reliability) -> Figur
         style.axis("Adaptations (number)", tickformat="d", nticks=min(len(rounds), 12)),
         style.log_axis(_CHANCE, values),
         380,
-    )
-
-
-def shares(values: pd.Series, title: str, what: str) -> Figure:
-    top = values[:10]
-    trace = style.bars(None, 100 * top.to_numpy(), top.index.to_numpy(object), orientation="h")
-    return style.figure(
-        [trace], style.axis(title), style.category_axis(what, autorange="reversed"), 110 + 28 * len(top)
     )

@@ -24,6 +24,14 @@ def amount(value: float) -> str:
     return f"{value:,.0f}" if abs(value) >= 100 else number(value)
 
 
+def money(value: float) -> str:
+    """An estimated sum."""
+    for size, name in ((1e12, "trillion"), (1e9, "billion"), (1e6, "million")):
+        if abs(value) >= size:
+            return f"{number(value / size)} {name}"
+    return number(value)
+
+
 def percent(share: float, digits: int = 2) -> str:
     return f"{number(100 * share, digits)} %"
 

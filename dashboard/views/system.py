@@ -12,6 +12,7 @@ from spanlife.core.system.estimate import Reliability, reliability_index
 from spanlife.core.system.structure import Structure
 from spanlife.dashboard.analyses.system import COMPARISON_COV, Outcome
 from spanlife.dashboard.figures import system as draw
+from spanlife.dashboard.figures.style import share_bars
 from spanlife.dashboard.views.findings import Block, Caution, Chart, Findings, KeyFigure, Section, Sheet
 from spanlife.dashboard.views.phrases import number, percent
 
@@ -177,13 +178,13 @@ def _causes(outcome: Outcome) -> list[Block]:
         "How far each variable is from its usual value when the system fails. Knowing the top ones better pays most."
     )
     return [
-        Chart("Which member fails first", draw.shares(causes.first, share, "Member"), year),
+        Chart("Which member fails first", share_bars(causes.first, share, "Member"), year),
         *(
             [Sheet("Likeliest failure paths", paths, "The first three members of each.", {share: "%.1f"})]
             if outcome.result.structure.fail_safe
             else []
         ),
-        Chart("Which variables matter most", draw.shares(causes.importance, "Importance (%)", "Variable"), meaning),
+        Chart("Which variables matter most", share_bars(causes.importance, "Importance (%)", "Variable"), meaning),
     ]
 
 

@@ -16,7 +16,12 @@ _TYPES = {"number": "float64", "checkbox": "boolean"}
 
 
 def table_editor(
-    name: str, rows: Rows, columns: Mapping[str, Any], store: Callable[[Rows], None], shown: Sequence[str] | None = None
+    name: str,
+    rows: Rows,
+    columns: Mapping[str, Any],
+    store: Callable[[Rows], None],
+    shown: Sequence[str] | None = None,
+    fixed: bool = False,
 ) -> None:
     """An editable table. `store` gets the rows, without their empty cells, when the user has changed them."""
     key = state.fresh_key(f"editor/{name}")
@@ -42,7 +47,7 @@ def table_editor(
             column_config=columns,
             column_order=shown,
             hide_index=True,
-            num_rows="dynamic",
+            num_rows="fixed" if fixed else "dynamic",
             placeholder="",
         )
     )
@@ -68,9 +73,14 @@ def parse_numbers(text: str) -> list[Any]:
     ]
 
 
-def numbers_control(form: Form, path: str, label: str, **extra: Any) -> None:
-    bound = form.bind(path, numbers_text(form.get(path, [])), lambda text: form.set(path, parse_numbers(text)))
-    st.text_input(label, **bound, **extra)
+def numbers_control(form: Form, path: str, label: str, only_numbers: bool = False, **extra: Any) -> None:
+    """In a tab, set `only_numbers`: an invalid setting would stop the page before the tab is drawn again."""
+
+    def store(text: str) -> None:
+        values = parse_numbers(text)
+        form.set(path, [value for value in values if isinstance(value, float)][:30] if only_numbers else values)
+
+    st.text_input(label, **form.bind(path, numbers_text(form.get(path, [])), store), **extra)
 
 
 def spread_out(variable: Any, default: float | None = None) -> dict[str, Any]:

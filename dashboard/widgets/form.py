@@ -81,7 +81,7 @@ class Form:
     def multiselect(
         self, path: str, label: str, options: Sequence[Any], default: Sequence[Any] = (), **extra: Any
     ) -> Any:
-        value = list(self.get(path, default))
+        value = list(self.get(path) or default)
         st.multiselect(label, list(dict.fromkeys([*options, *value])), **self.bind(path, value), **extra)
         return value
 

@@ -57,3 +57,20 @@ def test_markup_in_a_file_stays_text(user):
     user.sees("![x](http")
     alert = user.page.get_by_test_id("stAlertContentError")
     assert alert.locator("img, a, b").count() == 0
+
+
+def test_a_korean_inventory_with_no_removals_leads_to_a_downloaded_plan(user):
+    inventory = "시설명,총길이,준공년도\n" + "".join(f"교량{n},{20 + n % 3 * 10},{1960 + n % 60}\n" for n in range(300))
+    user.open("survival")
+    user.upload("Your ledger", "교량.csv", inventory.encode("cp949"))
+    user.go_to("Renewal plan")
+    user.click("Assume a Weibull")
+    user.enter("Shape", 1)
+    user.enter("Scale (years)", 30)
+    expect(user.headline).to_contain_text("Expect 500 replacements from 2020 to 2069")
+    user.tab("Money")
+    user.enter("Unit cost", 1000)
+    user.choose("For each", "총길이")
+    user.sees("a level budget of 300,000 a year")
+    user.tab("The plan")
+    assert len(user.download("Download CSV").splitlines()) == 51

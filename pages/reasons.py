@@ -1,0 +1,62 @@
+"""Removal reasons."""
+
+import streamlit as st
+from streamlit.column_config import NumberColumn, SelectboxColumn, TextColumn
+
+from spanlife.core.life.reason_rows import GROUPS, reason_columns
+from spanlife.core.life.reasons import usual_age_limits
+from spanlife.dashboard import state
+from spanlife.dashboard.analyses import ledger, reasons
+from spanlife.dashboard.views.reasons import INFORMATION, LIVES
+from spanlife.dashboard.widgets.editors import Rows, numbers_control, numbers_text, table_editor
+from spanlife.dashboard.widgets.form import Form
+from spanlife.dashboard.widgets.ledger import ledger_inputs
+from spanlife.dashboard.widgets.page import heading, show
+
+bench, form = state.bench(), Form.of("reasons", reasons.Options)
+
+
+def grouping_editor() -> None:
+    def store(rows: Rows) -> None:
+        form.set("grouping", form.get("grouping") | {row["reason"]: row.get("group", "") for row in rows})
+
+    result = reasons.run(bench).result
+    rows = [
+        {"reason": each.name, "count": each.count, "group": result.grouping[each.name] or None}
+        for each in result.reasons
+    ]
+    columns = {
+        "reason": TextColumn("Reason", disabled=True),
+        "count": NumberColumn("Removals", disabled=True),
+        "group": SelectboxColumn("Group", options=GROUPS),
+    }
+    with st.expander("Sort the reasons into groups"):
+        st.caption("The groups start from Iizuka's Table 1. A reason with no group is shown on its own.")
+        table_editor(
+            f"grouping/{hash(tuple((row['reason'], row['count']) for row in rows))}", rows, columns, store, fixed=True
+        )
+
+
+def information_controls() -> None:
+    if not form.check("paper_matrix", "Show the paper's Table 5 instead"):
+        usual = numbers_text(usual_age_limits(reasons.run(bench).result.with_a_reason.removals))
+        numbers_control(
+            form, "age_limits", "Ages at which a new class starts", placeholder=usual, width=320, only_numbers=True
+        )
+
+
+def only_control() -> None:
+    names = [reason.name for reason in reasons.run(bench).shown]
+    form.multiselect("only", "What if only these applied?", names, names[:1])
+
+
+heading("reasons")
+records = ledger_inputs(ledger.SIMULATED)
+with st.sidebar:
+    several = (
+        "Several reasons can share a cell, with ; or , between them. Or choose several columns, of reasons or of ticks."
+    )
+    form.multiselect("columns", "Columns of reasons", records.table.headers, reason_columns(records), help=several)
+    form.select("by", "Show by", {"group": "Group of reasons", "reason": "Single reason"})
+grouping_editor()
+show("reasons", {INFORMATION: information_controls, LIVES: only_control})

@@ -1,0 +1,77 @@
+"""The renewal plan."""
+
+from functools import partial
+
+import streamlit as st
+
+from spanlife.core.life.renewal import LONGEST_HORIZON
+from spanlife.core.tables.vocabulary import COST
+from spanlife.dashboard import state
+from spanlife.dashboard.analyses import ledger, renewal
+from spanlife.dashboard.views import renewal as view
+from spanlife.dashboard.widgets.curve import curve_control
+from spanlife.dashboard.widgets.form import Form
+from spanlife.dashboard.widgets.ledger import group_control, ledger_inputs
+from spanlife.dashboard.widgets.page import heading, show
+
+bench, form = state.bench(), Form.of("renewal", renewal.Options)
+
+heading("renewal")
+records = ledger_inputs(ledger.SIMULATED)
+if not records.lifetimes.removed and form.get("curve.kind") == "fitted":
+    st.info(
+        "This inventory records no removals, so no curve can be fitted. Assume one, or add an older edition in the "
+        "sidebar."
+    )
+    with st.container(horizontal=True):
+        st.button("Assume an Iowa curve", on_click=form.set, args=("curve.kind", "iowa"), type="primary")
+        st.button("Assume a Weibull", on_click=form.set, args=("curve.kind", "weibull"))
+    st.stop()
+with st.sidebar:
+    if curve_control(form, "Survival curve") == "fitted":
+        group_control(form, records, "A curve for each")
+    form.number(
+        "year", "Stock at the end of", renewal.usual_year(bench, records), min_value=1000, max_value=2200, step=1
+    )
+    form.number("horizon", "Years ahead", min_value=1, max_value=LONGEST_HORIZON, step=10)
+
+
+def money_controls() -> None:
+    with st.container(horizontal=True):
+        unset = "From the cost column" if COST in records.columns else "None"
+        if form.number("costs.unit_cost", "Unit cost", min_value=1e-9, step=100.0, placeholder=unset):
+            form.select(
+                "costs.size_column",
+                "For each",
+                {None: "Asset"} | {header: f"Unit of {header}" for header in records.table.headers},
+            )
+        form.number(
+            "discount_rate",
+            "Discount rate (%)",
+            scale=100,
+            min_value=-10.0,
+            max_value=50.0,
+            step=0.5,
+            help="Real: after inflation.",
+        )
+
+
+def fixed_age_control() -> None:
+    form.number(
+        "fixed_age", "Replace at age", renewal.run(bench).fixed_age, min_value=1, max_value=1000, step=5, width=220
+    )
+
+
+show(
+    "renewal",
+    {
+        view.MONEY: money_controls,
+        view.FIXED: fixed_age_control,
+        view.RANKED: partial(
+            form.number, "within", "Within how many years", min_value=1, max_value=LONGEST_HORIZON, step=1, width=220
+        ),
+        view.BACK_TEST: partial(
+            form.number, "split", "Last year to fit on", step=1, placeholder="Two thirds in", width=220
+        ),
+    },
+)
