@@ -1,19 +1,29 @@
-"""The entry script. Every page runs through it."""
+"""The entry script. Every page runs through it, and so through the sign-in check."""
 
 import streamlit as st
 
 from spanlife.assets import ASSETS
 from spanlife.dashboard.catalogue import ANALYSES, page_path
 from spanlife.dashboard.widgets.errors import errors_shown
+from spanlife.dashboard.widgets.gate import may_enter, turn_away
 
 st.set_page_config(page_icon=str(ASSETS / "logo.svg"), layout="wide")
 st.logo(str(ASSETS / "logo.svg"), size="large")
 st.html("<style>.stMainBlockContainer { padding: 4.5rem 3rem 4rem; max-width: 1200px; }</style>")
 
-menus = {"": [st.Page(page_path("home"), title="Spanlife", default=True)]}
+study = st.Page(page_path("study"), title="Study and report", url_path="study")
+menus = {"": [st.Page(page_path("home"), title="Spanlife", default=True), study]}
 for analysis in ANALYSES.values():
     page = st.Page(page_path(analysis.name), title=analysis.title, url_path=analysis.name)
     menus.setdefault(analysis.menu, []).append(page)
 
 with errors_shown():
-    st.navigation(menus, position="top").run()
+    admitted = may_enter()
+    current = st.navigation(menus, position="top" if admitted else "hidden")
+    if admitted:
+        with errors_shown():
+            current.run()
+        if current.url_path in ANALYSES:
+            st.sidebar.page_link(study, label=":gray[A reload clears your work. **Save it**]")
+    else:
+        turn_away()

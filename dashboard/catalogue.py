@@ -1,12 +1,17 @@
 """The list of analyses, which the navigation, the home page and the report all follow."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import spanlife.pages
-from spanlife.dashboard.views.findings import Findings
-from spanlife.dashboard.workbench import Workbench
+
+if TYPE_CHECKING:
+    from spanlife.dashboard.views.findings import Findings
+    from spanlife.dashboard.workbench import Workbench
 
 
 def page_path(name: str) -> Path:
@@ -27,6 +32,11 @@ class Analysis:
         outcome = import_module(f"spanlife.dashboard.analyses.{self.name}").run(bench)
         found: Findings = import_module(f"spanlife.dashboard.views.{self.name}").findings(outcome)
         return found
+
+    def settings(self, bench: Workbench) -> dict[str, Any]:
+        """Everything that the findings depend on besides the files, defaults included."""
+        used: dict[str, Any] = import_module(f"spanlife.dashboard.analyses.{self.name}").settings(bench)
+        return used
 
 
 ANALYSES = {

@@ -52,6 +52,16 @@ class Workbench:
         options = self.study.options(f"file:{slot}", ReadOptions)
         return self.call(f"table:{slot}", _read, self.study.uploads[slot].data, options, label="Reading the file")
 
+    def reading(self, *slots: str) -> dict[str, Any]:
+        """How each of these uploads was read."""
+        filled = [slot for slot in slots if slot in self.study.uploads]
+        return {
+            f"{slot} file": vars(self.table(slot).layout)
+            | {"sheets": None, "is_nbi": None}
+            | self.study.settings.get(f"file:{slot}", {})
+            for slot in filled
+        }
+
     def table_or_example(self, slot: str, example: str) -> Table:
         return self.table(slot) if slot in self.study.uploads else example_table(example)
 

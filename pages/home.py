@@ -3,13 +3,18 @@
 import streamlit as st
 
 from spanlife.dashboard.catalogue import ANALYSES, page_path
+from spanlife.dashboard.widgets.gate import account_line
 
 st.title("Spanlife", anchor=False)
 st.markdown("How long will your bridges and plant last? Each page opens on a worked example and takes your own files.")
 
-for analysis in ANALYSES.values():
+pages = [(analysis.name, analysis.title, analysis.question) for analysis in ANALYSES.values()]
+for name, title, question in [*pages, ("study", "Study and report", "How do we keep this work, and hand it on?")]:
     with st.container(horizontal=True, border=True, vertical_alignment="center"):
-        st.page_link(page_path(analysis.name), label=f"**:primary[{analysis.title}]**", width=200)
-        st.markdown(analysis.question)
+        st.page_link(page_path(name), label=f"**:primary[{title}]**", width=180)
+        st.markdown(question, width="stretch")
 
-st.caption("Your files stay in this browser tab's session. Reloading the page clears them.")
+st.caption(
+    "Your files stay in this browser tab's session, and are not kept on the server. A reload clears unsaved work."
+)
+account_line()

@@ -1,9 +1,9 @@
 """A survival curve that the user names instead of fitting."""
 
 import re
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_serializer
 
 from spanlife.core.common import InputError, Settings
 from spanlife.core.curves.iowa import CHECKED, EXACT, UPLOADED, CurveSet, find_curve, iowa_curves
@@ -28,6 +28,11 @@ class CurveChoice(Settings):
         raise InputError(
             f"The curve {text!r} is not understood. Write an Iowa curve and its life (R3-75), or weibull:SHAPE,SCALE."
         )
+
+    @model_serializer
+    def _only_what_applies(self) -> dict[str, Any]:
+        names = {"fitted": (), "weibull": ("shape", "scale"), "iowa": ("iowa", "average_life")}[self.kind]
+        return {name: getattr(self, name) for name in ("kind", *names)}
 
     def build(self, curves: CurveSet | None = None) -> SurvivalCurve | None:
         """None where the user leaves the curve to the fit."""

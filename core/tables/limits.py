@@ -14,9 +14,7 @@ WORKBOOK_CELLS = 20_000_000
 
 def check_size(size: int, limit: int, what: str) -> None:
     if size > limit:
-        raise InputError(
-            f"{what} is larger than the limit of {limit // MEGABYTE:,} MB. Leave out the columns that you do not need."
-        )
+        raise InputError(f"{what} is larger than the limit of {limit // MEGABYTE:,} MB.")
 
 
 def check_shape(rows: int, columns: int, cells: int = CELLS) -> None:

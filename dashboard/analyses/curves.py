@@ -1,7 +1,7 @@
 """Survivor curves for the study's plant accounts, and the depreciation that follows from one."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 import pandas as pd
 from pydantic import Field
@@ -18,7 +18,7 @@ from spanlife.dashboard.analyses.curve_table import chosen_curve, curve_set
 from spanlife.dashboard.workbench import Workbench
 
 EXAMPLE = "simulated-plant.csv"
-TIED_SETTINGS = ("curves",)
+TIED_SETTINGS = ("curves", "ran.curves")
 
 
 class Options(Settings):
@@ -110,3 +110,8 @@ def run(bench: Workbench) -> Outcome:
     own = uses_ledger(bench) or "plant" in bench.study.uploads
     example = None if own else "A simulated plant ledger of six accounts. No figure in it is real."
     return Outcome(bench, options, found, fit, chosen_curve(bench, "curves", options.curve), example)
+
+
+def settings(bench: Workbench) -> dict[str, Any]:
+    source = ledger.settings(bench, ledger.NIIGATA) if uses_ledger(bench) else bench.reading("plant")
+    return bench.study.options("curves", Options).model_dump(mode="json") | source

@@ -62,3 +62,8 @@ def run(bench: Workbench) -> Outcome:
         else "An invented 30 m girder and its traffic, on a curve from simulated weld tests."
     )
     return Outcome(case, FatigueResult(loading, case.curve, case.service), described)
+
+
+def settings(bench: Workbench) -> dict[str, Any]:
+    case = run(bench).case
+    return case.model_dump(mode="json") | bench.reading(*case.files)

@@ -1,5 +1,7 @@
 """The asset ledger of a study: an upload, several editions, or an example."""
 
+from typing import Any
+
 from spanlife.core.common import InputError
 from spanlife.core.life.editions import DerivedLedger, derive_ledger
 from spanlife.core.life.records import Records, RecordSettings, read_records
@@ -19,6 +21,9 @@ TIED_SETTINGS = (
     "editions.ledger",
     "survival.group",
     "survival.start_age",
+    "ran.survival",
+    "ran.reasons",
+    "ran.renewal",
     "curves.group",
     "reasons",
     "renewal.group",
@@ -65,3 +70,10 @@ def records(bench: Workbench, example: str = NIIGATA) -> Records:
     )
     table = ledger.table if ledger else bench.table_or_example("ledger", example)
     return bench.call(f"records:{name}", read_records, table, settings)
+
+
+def settings(bench: Workbench, example: str) -> dict[str, Any]:
+    found, study = records(bench, example), bench.study
+    worked_out = {"kind": found.kind, "window": found.window and str(found.window), "columns": found.columns.headers}
+    chosen = worked_out | study.settings.get(section(study, example), {})
+    return {"ledger": chosen, "editions": study.settings.get("editions", {})} | bench.reading(*slots(study))

@@ -1,7 +1,7 @@
 """Removal reasons in the study's ledger."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 from pydantic import Field
 
@@ -44,3 +44,7 @@ def run(bench: Workbench) -> Outcome:
         "reasons", analyse_reasons, ledger.records(bench, ledger.SIMULATED), options.columns, options.grouping
     )
     return Outcome(bench, result, options, ledger.described(bench.study, ledger.SIMULATED))
+
+
+def settings(bench: Workbench) -> dict[str, Any]:
+    return bench.study.options("reasons", Options).model_dump(mode="json") | ledger.settings(bench, ledger.SIMULATED)

@@ -2,6 +2,7 @@
 
 import datetime
 from dataclasses import dataclass
+from typing import Any
 
 from pydantic import Field
 
@@ -80,3 +81,7 @@ def run(bench: Workbench) -> Outcome:
     )
     plan = bench.call("renewal", plan_renewal, *inputs, label="Forecasting")
     return Outcome(bench, plan, options, assumed, ledger.described(bench.study, ledger.SIMULATED))
+
+
+def settings(bench: Workbench) -> dict[str, Any]:
+    return bench.study.options("renewal", Options).model_dump(mode="json") | ledger.settings(bench, ledger.SIMULATED)

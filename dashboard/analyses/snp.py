@@ -17,7 +17,7 @@ from spanlife.dashboard.workbench import Workbench
 
 EXAMPLE = "simulated-weld-tests.csv"
 TYPED = "typed-tests"
-TIED_SETTINGS = ("test-units", "snp.stress", "snp.pivot")
+TIED_SETTINGS = ("test-units", "snp.stress", "snp.pivot", "ran.snp")
 MODELS = {"konishi": "the paper's S-N-P method", "censored": "the censored lognormal fit", "design": "the design curve"}
 _FAN = (0.001, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9)
 
@@ -118,3 +118,12 @@ def run(bench: Workbench) -> Outcome:
     result = bench.call("snp", analyse_snp, specimens(bench), options.slope, label="Fitting the models")
     own = "tests" in bench.study.uploads or TYPED in bench.study.settings
     return Outcome(result, options, None if own else "Simulated tests of a welded detail. No figure in them is real.")
+
+
+def settings(bench: Workbench) -> dict[str, Any]:
+    typed = bench.study.settings.get(TYPED, {}) if "tests" not in bench.study.uploads else {}
+    return (
+        bench.study.options("snp", Options).model_dump(mode="json")
+        | {"units": bench.study.settings.get("test-units"), "typed": typed}
+        | bench.reading("tests")
+    )

@@ -1,7 +1,7 @@
 """Survival curves from the study's ledger."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 from pydantic import Field
 
@@ -55,3 +55,8 @@ def run(bench: Workbench) -> Outcome:
             "mixture", fit_mixture, result.overall.lifetimes, result.overall.weibull, label="Fitting the mixture"
         )
     return Outcome(result, mixture, options, ledger.derived(bench), ledger.described(bench.study, options.example))
+
+
+def settings(bench: Workbench) -> dict[str, Any]:
+    options = bench.study.options("survival", Options)
+    return options.model_dump(mode="json", exclude={"example"}) | ledger.settings(bench, options.example)

@@ -128,3 +128,8 @@ def run(bench: Workbench) -> Outcome:
         )
     described = "Enright and Frangopol's three members, brittle. The paper gives no load rate; one a year is assumed."
     return Outcome(bench, case, options, result, repaired, None if SECTION in study.settings else described)
+
+
+def settings(bench: Workbench) -> dict[str, Any]:
+    outcome = run(bench)
+    return outcome.case.model_dump(mode="json", exclude_defaults=True) | outcome.options.model_dump(mode="json")

@@ -61,6 +61,8 @@ def parser() -> argparse.ArgumentParser:
     top.add_argument("--version", action="version", version=f"spanlife {version('spanlife')}")
     top.add_argument("--host", default="127.0.0.1", help="the address to listen on (default: %(default)s)")
     top.add_argument("--port", type=int, default=8501, help="(default: %(default)s)")
+    top.add_argument("--base-path", default="", metavar="PATH", help="serve under this sub-path")
+    top.add_argument("--secrets", metavar="FILE", help="require sign-in, as set up in this TOML file")
     commands = top.add_subparsers(dest="command", metavar="COMMAND")
 
     def command(name: str, purpose: str) -> argparse.ArgumentParser:
@@ -127,6 +129,11 @@ def parser() -> argparse.ArgumentParser:
     system.add_argument("--cov", type=float, help="the coefficient of variation to reach (default: 0.01)")
     system.add_argument("--seed", type=int, metavar="N")
     system.add_argument("--budget", type=int, metavar="N", help="the most samples (default: 2,000,000)")
+
+    report = command("report", "The report of a saved study.")
+    report.add_argument("study", metavar="STUDY")
+    report.add_argument("--out", required=True, metavar="FILE.html")
+    report.add_argument("--workbook", metavar="FILE.xlsx", help="also write every table")
 
     for with_file in (curves, depreciation, snp, cycles):
         with_file.add_argument("file", metavar="FILE")

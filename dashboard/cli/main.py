@@ -23,6 +23,10 @@ def main(argv: Sequence[str] | None = None) -> int:
             from spanlife.dashboard.cli.serve import serve
 
             serve(arguments)
+        elif arguments.command == "report":
+            from spanlife.dashboard.cli.report import write_report
+
+            print(write_report(arguments))
         else:
             from spanlife.dashboard.cli.commands import run
 

@@ -31,6 +31,9 @@ class Sheet:
     formats: Mapping[str, str] = field(default_factory=dict)
     """printf formats by column. Downloads keep every digit."""
 
+    in_full: bool = False
+    """A report prints every row, however many."""
+
     def number_formats(self) -> dict[str, str]:
         """By default, a column of fractions shows about four digits of its largest value."""
         formats = {}

@@ -1,8 +1,11 @@
 """The choice of a survival curve."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from spanlife.core.common import InputError
+from spanlife.core.curves.choice import CurveChoice
 from spanlife.core.curves.iowa import iowa_curves
 from spanlife.dashboard import state
 from spanlife.dashboard.analyses.curve_table import curve_set
@@ -11,6 +14,7 @@ from spanlife.dashboard.widgets.form import Form
 
 def curve_control(form: Form, label: str, fitted: str = "The fitted Weibull") -> str:
     """Returns the kind of curve chosen."""
+    form = replace(form, defaults={"curve": dict(CurveChoice())})
     kind: str = form.select(
         "curve.kind", label, {"fitted": fitted, "weibull": "A Weibull that I type in", "iowa": "An Iowa curve"}
     )

@@ -27,6 +27,7 @@ def show(
     """Run the analysis and draw it. `controls` go at the top of the tab with their title, `action` under the answer."""
     with st.container():  # holds the place of progress notices
         findings = ANALYSES[name].findings(state.bench())
+    state.study().settings.setdefault("ran", {})[name] = findings.example is None
     _answer(findings)
     action()
     _draw(findings.lead(), "lead")

@@ -1,14 +1,11 @@
-import os
-
 import pytest
 from playwright.sync_api import sync_playwright
-from support.browser import CHROMIUM, CHROMIUM_FLAGS, User, spanlife_server
+from support.browser import CHROMIUM, CHROMIUM_FLAGS, User, needs, spanlife_server
 
 
 @pytest.fixture(scope="session")
 def browser():
-    if not CHROMIUM:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not on PATH (Debian: apt install chromium)")
+    needs(CHROMIUM, "Chromium is not on PATH (Debian: apt install chromium)")
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=CHROMIUM, args=CHROMIUM_FLAGS)
 

@@ -3,6 +3,7 @@
 import os
 import shutil
 import socket
+import ssl
 import subprocess
 import sys
 import tempfile
@@ -11,12 +12,23 @@ import urllib.request
 from contextlib import contextmanager
 from pathlib import Path
 
+import pytest
 from playwright.sync_api import expect
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 CHROMIUM_FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 SPANLIFE = os.environ.get("SPANLIFE") or str(Path(sys.executable).with_name("spanlife"))
 expect.set_options(timeout=60_000)
+
+
+SELF_SIGNED = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
+SELF_SIGNED.check_hostname, SELF_SIGNED.verify_mode = False, ssl.CERT_NONE
+
+
+def needs(present, reason):
+    """Skip where a tool is missing, except in CI."""
+    if not present:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
 
 
 def free_port():
@@ -33,7 +45,7 @@ def running(command, health, **environment):
         try:
             for _ in range(1200):
                 try:
-                    urllib.request.urlopen(health, timeout=5).close()
+                    urllib.request.urlopen(health, timeout=5, context=SELF_SIGNED).close()
                     break
                 except OSError:
                     if process.poll() is not None:
@@ -60,7 +72,7 @@ def spanlife_server(*arguments, port=None, path="", **environment):
 
 class User:
     def __init__(self, browser, url, width=1280):
-        self.context = browser.new_context(viewport={"width": width, "height": 1400})
+        self.context = browser.new_context(viewport={"width": width, "height": 1400}, ignore_https_errors=True)
         self.page, self.url, self.requests = self.context.new_page(), url, []
         self.page.set_default_timeout(60_000)
         self.page.on("request", lambda request: self.requests.append(request.url))
@@ -80,7 +92,7 @@ class User:
     def go_to(self, title):
         """By the home page's link, which keeps the session."""
         self.page.get_by_test_id("stHeader").get_by_role("link", name="Spanlife").click()
-        self.page.get_by_test_id("stPageLink").get_by_text(title).click()
+        self.page.get_by_test_id("stMain").get_by_test_id("stPageLink").get_by_text(title).click()
         expect(self.page.locator("h1")).to_have_text(title)
         self.settle()
 
@@ -94,7 +106,7 @@ class User:
         self.settle()
 
     def choose(self, label, option):
-        self.page.get_by_role("combobox", name=label).click()
+        self.page.get_by_role("combobox", name=label, exact=True).click()
         self.page.get_by_role("option", name=option).first.click()
         self.settle()
 

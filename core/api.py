@@ -1,0 +1,44 @@
+"""Spanlife's public Python API. Every other module is private, and may change.
+
+Of the results, the attributes that docs/api.md names are public.
+"""
+
+from spanlife.core.case_files import read_case
+from spanlife.core.common import InputError
+from spanlife.core.curves.iowa import find_curve, iowa_curves
+from spanlife.core.fatigue.counting import rainflow
+from spanlife.core.life.distributions import SurvivalCurve, Weibull
+from spanlife.core.life.fitting import fit_weibull
+from spanlife.core.life.lifetimes import Lifetimes
+from spanlife.core.life.records import RecordSettings, read_records
+from spanlife.core.life.renewal import plan_renewal
+from spanlife.core.system.case import SystemCase
+from spanlife.core.system.estimate import Accuracy, estimate_reliability
+from spanlife.core.tables.reader import read_table
+from spanlife.core.tables.table import ReadOptions
+
+__all__ = [
+    "Accuracy",
+    "InputError",
+    "Lifetimes",
+    "ReadOptions",
+    "RecordSettings",
+    "SurvivalCurve",
+    "SystemCase",
+    "Weibull",
+    "estimate_reliability",
+    "fit_weibull",
+    "iowa_curve",
+    "plan_renewal",
+    "rainflow",
+    "read_case",
+    "read_records",
+    "read_table",
+]
+
+
+def iowa_curve(name: str, average_life: float) -> SurvivalCurve:
+    """Such as `iowa_curve("R3", 75)`. Most Iowa curves are unverified: see docs/methods.md."""
+    if not average_life > 0:
+        raise InputError("average_life must be above zero.")
+    return find_curve(iowa_curves(), name).at_life(average_life)

@@ -1,0 +1,90 @@
+"""What goes into a report, worked out once for both of its forms."""
+
+import datetime
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from importlib.metadata import version
+from typing import Any
+
+import pandas as pd
+
+from spanlife.core.common import InputError
+from spanlife.dashboard.catalogue import ANALYSES, Analysis
+from spanlife.dashboard.study import Study
+from spanlife.dashboard.views.findings import Block, Caution, Findings, Sheet
+from spanlife.dashboard.workbench import Workbench
+
+
+@dataclass(frozen=True)
+class Chapter:
+    title: str
+    findings: Findings
+    parts: list[tuple[str, Sequence[Block]]]
+    """Each heading with its blocks. The first has no heading."""
+
+
+@dataclass(frozen=True)
+class Report:
+    title: str
+    made: str
+    chapters: list[Chapter]
+    inputs: Sheet
+
+
+def is_included(study: Study, name: str) -> bool:
+    """As the user chose; by default, what they ran on their own data."""
+    return bool(study.settings.get("report", {}).get(name, study.settings.get("ran", {}).get(name)))
+
+
+def _flattened(values: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
+    for name, value in values.items():
+        if isinstance(value, list) and value and isinstance(value[0], Mapping):
+            for number, row in enumerate(value, start=1):
+                yield f"{prefix}{name}[{number}]", ", ".join(f"{key} = {text}" for key, text in _flattened(row))
+        elif isinstance(value, Mapping):
+            yield from _flattened(value, f"{prefix}{name}.")
+        elif value is not None and value != []:
+            yield f"{prefix}{name}", f"{value:.10g}" if isinstance(value, float) else str(value)
+
+
+def _or_why_not(blocks: Callable[[], Sequence[Block]]) -> Sequence[Block]:
+    try:
+        return blocks()
+    except InputError as error:
+        return [Caution(str(error))]
+
+
+def _chapter(bench: Workbench, analysis: Analysis) -> Chapter:
+    try:
+        findings = analysis.findings(bench)
+    except InputError as error:
+        return Chapter(
+            analysis.title, Findings("This analysis could not be run.", [], [str(error)], list, [], "", None), []
+        )
+    settings = pd.DataFrame(_flattened(analysis.settings(bench)), columns=["Setting", "Value"])
+    parts = [
+        ("", _or_why_not(findings.lead)),
+        *((section.title, _or_why_not(section.blocks)) for section in findings.sections),
+    ]
+    return Chapter(
+        analysis.title,
+        findings,
+        [
+            *parts,
+            (
+                "Settings",
+                [Sheet("Settings", settings, "What is not listed was worked out from the data.", in_full=True)],
+            ),
+        ],
+    )
+
+
+def compile_report(bench: Workbench) -> Report:
+    study = bench.study
+    chapters = [_chapter(bench, analysis) for name, analysis in ANALYSES.items() if is_included(study, name)]
+    if not chapters:
+        raise InputError("The study has nothing to report: no analysis was run on your own data, and none was added.")
+    files = [(slot, upload.name, len(upload.data), upload.checksum) for slot, upload in study.uploads.items()]
+    inputs = Sheet("Input files", pd.DataFrame(files, columns=["Used as", "File", "Bytes", "SHA-256"]))
+    title = str(study.settings.get("report", {}).get("title") or "Spanlife report")
+    return Report(title, f"Made with Spanlife {version('spanlife')} on {datetime.date.today()}.", chapters, inputs)

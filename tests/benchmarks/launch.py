@@ -1,0 +1,68 @@
+"""Launch to first chart, and a changed setting to the redrawn chart, beside a bare Streamlit page."""
+
+import statistics
+import sys
+import time
+from pathlib import Path
+
+from playwright.sync_api import sync_playwright
+from support.browser import CHROMIUM, CHROMIUM_FLAGS, SPANLIFE, User, free_port, running
+
+# route: a fold to open, a control, and values that each redraw the first chart
+PAGES = {
+    "survival": (None, "Years of demolitions in the table", range(2, 9)),
+    "reasons": (None, "First year", range(2006, 2013)),
+    "renewal": (None, "Years ahead", range(51, 58)),
+    "curves": ("Bands and cut-off", "Fit up to age", range(50, 57)),
+    "snp": (None, "Failure probability P (%)", range(2, 16, 2)),
+    "fatigue": ("Service", "Years already served", range(30, 37)),
+    "system": (None, "Target reliability index", [2.1, 2.2, 2.3, 2.4, 2.5, 2.6, 2.7]),
+}
+BARE = [sys.executable, "-m", "streamlit", "run", str(Path(__file__).with_name("bare_page.py"))]
+BARE += ["--server.headless=true", "--server.address=127.0.0.1", "--browser.gatherUsageStats=false"]
+LAUNCHES = 3
+_DRAWN = "JSON.stringify(document.querySelector('.js-plotly-plot')?.data)"
+
+
+def redraw_seconds(user, label, value):
+    field = user.page.get_by_role("spinbutton", name=label, exact=True)
+    field.fill(str(value))
+    user.page.evaluate(f"window.before = {_DRAWN}")
+    start = time.perf_counter()
+    field.press("Enter")
+    user.page.wait_for_function(f"() => ({_DRAWN} ?? window.before) !== window.before", polling=10)
+    seconds = time.perf_counter() - start
+    user.settle()
+    return seconds
+
+
+def measure(browser, command, route, fold, label, values):
+    launches = []
+    for turn in range(LAUNCHES):
+        port = free_port()
+        user, start = User(browser, f"http://127.0.0.1:{port}"), time.perf_counter()
+        with running([*command, str(port)], f"{user.url}/_stcore/health"):
+            user.page.goto(f"{user.url}/{route}")
+            user.page.wait_for_function(f"() => {_DRAWN}", polling=10)
+            launches.append(time.perf_counter() - start)
+            if not turn:
+                user.settle()
+                if fold:
+                    user.click(fold)
+                redraws = [redraw_seconds(user, label, value) for value in values]
+            user.context.close()
+    return statistics.median(launches), statistics.median(redraws)
+
+
+def run():
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=CHROMIUM_FLAGS)
+        floor = measure(browser, [*BARE, "--server.port"], "", None, "Top", range(11, 18))
+        print(f"bare page: first chart {floor[0]:.2f} s, redraw {floor[1]:.3f} s")
+        for route, controls in PAGES.items():
+            launch, redraw = measure(browser, [SPANLIFE, "--port"], route, *controls)
+            print(
+                f"{route}: first chart {launch:.2f} s, x{launch / floor[0]:.2f} (target 1.5); redraw {redraw:.3f} s, "
+                f"x{redraw / floor[1]:.1f} (target 3)",
+                flush=True,
+            )

@@ -1,0 +1,121 @@
+import re
+import shutil
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+from support.browser import User, free_port, needs, running, spanlife_server
+from support.data import ledger_csv, windowed_ledger
+
+HOSTING = (Path(__file__).parents[2] / "docs" / "hosting.md").read_text(encoding="utf-8")
+NGINX = shutil.which("nginx") or shutil.which("nginx", path="/usr/sbin")
+
+
+@pytest.fixture(scope="module")
+def guarded(browser, tmp_path_factory):
+    provider, port, file = free_port(), free_port(), tmp_path_factory.mktemp("auth") / "secrets.toml"
+    metadata = f"http://127.0.0.1:{provider}/.well-known/openid-configuration"
+    file.write_text(
+        f'[auth]\nredirect_uri = "http://127.0.0.1:{port}/oauth2callback"\ncookie_secret = "{"s" * 40}"\n'
+        f'client_id = "spanlife"\nclient_secret = "mock"\nserver_metadata_url = "{metadata}"\n'
+        '[spanlife]\nallow = ["office.example"]\n'
+    )
+    mock = [sys.executable, "-m", "oidc_provider_mock", "--port", str(provider)]
+    with running(mock, metadata), spanlife_server("--secrets", str(file), port=port) as (url, _):
+        yield url
+
+
+def signed_in(browser, url, address):
+    user = User(browser, url)
+    # The mock's own page links to a stylesheet outside; no test may fetch it.
+    user.context.route(lambda target: not target.startswith("http://127.0.0.1:"), lambda route: route.abort())
+    user.open("system")
+    user.sees("for its office only")
+    assert user.page.locator("h3, input[type=file]").count() == 0
+    user.page.get_by_role("button", name="Sign in").click()
+    user.page.locator("input[name=sub]").fill(address)
+    user.page.get_by_role("button", name="Authorize").click()
+    user.sees("Signed in as")
+    user.open("survival")
+    return user
+
+
+def test_a_member_of_the_office_gets_in(browser, guarded):
+    expect(signed_in(browser, guarded, "Engineer@office.example").headline).to_contain_text("28.1 years")
+
+
+def test_a_signed_in_stranger_gets_no_page(browser, guarded):
+    user = signed_in(browser, guarded, "someone@not-office.example")
+    user.sees("may not use this Spanlife")
+    assert user.page.locator("h3, input[type=file]").count() == 0
+
+
+def test_one_users_ledger_never_reaches_another(browser, url, user):
+    user.open("survival")
+    user.upload("Your ledger", "ledger.csv", "built\n1970\n")
+    user.sees("No life can be estimated")
+    other = User(browser, url)
+    other.open("survival")
+    expect(other.headline).to_contain_text("28.1 years")
+
+
+def test_the_last_users_session_is_dropped_after_they_leave(browser):
+    with spanlife_server(STREAMLIT_SERVER_DISCONNECTED_SESSION_TTL="1") as (url, _):
+        user, observer = User(browser, url), browser.new_context()
+        user.open("system")
+        with user.page.expect_download() as download:
+            user.page.get_by_role("button", name="Save the case").click()
+        address = download.value.url
+        assert observer.request.get(address).ok
+        user.context.close()
+        for _ in range(300):
+            if not observer.request.get(address).ok:
+                break
+            time.sleep(0.1)
+        assert observer.request.get(address).status == 404
+
+
+def test_the_documented_nginx_carries_uploads_and_downloads_to_two_replicas(browser, tmp_path):
+    needs(NGINX and shutil.which("openssl"), "nginx or openssl is not installed (Debian: apt install nginx-light)")
+    front, *replicas = (free_port() for _ in range(3))
+    keys = (
+        f"openssl req -x509 -newkey rsa:2048 -nodes -subj /CN=test -keyout {tmp_path}/key.pem -out "
+        f"{tmp_path}/certificate.pem"
+    )
+    subprocess.run(keys.split(), check=True, capture_output=True)
+    site = re.search(r"```nginx\n(.*?)```", HOSTING, re.DOTALL)[1]
+    for documented, here in (
+        ("listen 443", f"listen 127.0.0.1:{front}"),
+        (":8501;", f":{replicas[0]};"),
+        (":8502;", f":{replicas[1]};"),
+        ("/etc/spanlife", tmp_path),
+    ):
+        site = site.replace(documented, str(here))
+    folders = "".join(
+        f"{kind}_temp_path {tmp_path}/{kind};" for kind in ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
+    )
+    log = f"log_format replica $upstream_addr; access_log {tmp_path}/access.log replica;"
+    (tmp_path / "nginx.conf").write_text(
+        f"daemon off; pid {tmp_path}/pid; error_log stderr; events {{}} http {{ {folders} {log} {site} }}"
+    )
+    ledger = ledger_csv(*windowed_ledger(np.random.default_rng(0), 150_000))
+    assert len(ledger) > 2**20  # above nginx's default limit
+
+    with (
+        spanlife_server("--base-path", "spanlife", port=replicas[0], path="/spanlife"),
+        spanlife_server("--base-path", "spanlife", port=replicas[1], path="/spanlife"),
+        running([NGINX, "-c", str(tmp_path / "nginx.conf")], f"https://127.0.0.1:{front}/spanlife/_stcore/health"),
+    ):
+        user = User(browser, f"https://127.0.0.1:{front}/spanlife")
+        user.open("survival")
+        user.upload("Your ledger", "ledger.csv", ledger)
+        expect(user.headline).to_contain_text("gone by 47.")
+        assert user.download("Download CSV").decode("utf-8-sig").startswith("Year built,Standing")
+        for route in range(30):
+            user.context.request.get(f"{user.url}/_stcore/health", headers={"Cookie": f"spanlife_route={route}"})
+        user.context.close()
+    assert set((tmp_path / "access.log").read_text().split()) >= {f"127.0.0.1:{port}" for port in replicas}
