@@ -27,7 +27,7 @@ class Lifetimes:
     @classmethod
     def exact(cls, time: ArrayLike, event: ArrayLike, entry: ArrayLike = 0, count: ArrayLike = 1) -> Self:
         """From exact ages. An asset is at risk while entry < age <= time; `event` is 1 where it was removed."""
-        time, event, entry, count = np.broadcast_arrays(*(np.asarray(x, float) for x in (time, event, entry, count)))
+        time, entry, count, event = np.broadcast_arrays(*(np.asarray(x, float) for x in (time, entry, count)), event)
         if not (np.isfinite(time) & (entry >= 0) & (time >= entry)).all():
             raise InputError("time and entry must be finite, with 0 <= entry <= time.")
         removed = event == 1

@@ -41,16 +41,14 @@ class Terms:
     def of(cls, lifetimes: Lifetimes) -> "Terms | None":
         """None where the data hold no removal or no time at risk."""
         data = lifetimes.merged()
-        watched = data.lower > data.entry
-        if not (watched.any() and data.is_removed.any()):
+        watched, removed = data.lower > data.entry, np.flatnonzero(data.is_removed)
+        if not (watched.any() and len(removed)):
             return None
-        exposed = data if watched.all() else data.select(watched)
-        unit, late = float(exposed.lower.max()), exposed.entry > 0
-        ages = np.concatenate([exposed.lower, exposed.entry[late]])
-        survived = _condense(np.log(ages / unit), np.concatenate([exposed.count, -exposed.count[late]]))
-        is_exact = data.lower == data.upper
-        exact = _condense(np.log(data.lower[is_exact] / unit), data.count[is_exact])
-        vague = data.select(np.flatnonzero(data.is_removed & ~is_exact))
+        exposed, gone = data if watched.all() else data.select(watched), data.select(removed)
+        unit, is_exact = float(exposed.lower.max()), gone.lower == gone.upper
+        ends, starts = (_condense(ages, exposed.count, unit) for ages in (exposed.lower, exposed.entry))
+        survived = Ages(np.append(ends.log_age, starts.log_age), np.append(ends.weight, -starts.weight))
+        exact, vague = _condense(gone.lower, gone.count * is_exact, unit), gone.select(~is_exact)
         with np.errstate(divide="ignore"):
             return cls(unit, survived, exact, np.log(vague.lower / unit), np.log(vague.upper / unit), vague.count)
 
@@ -60,18 +58,26 @@ class Terms:
         return -float(self.exact.weight @ (self.exact.log_age + np.log(self.unit)))
 
 
-def _condense(log_age: Floats, weight: Floats) -> Ages:
-    """Equal ages as one. Very many ages are shared linearly over a fine grid, which moves a fit by about 1e-7."""
-    if len(log_age) <= 3 * _MOST_AGES or (low := log_age.min()) == (high := log_age.max()):
-        distinct, index = np.unique(log_age, return_inverse=True)
-        return Ages(distinct, np.bincount(index, weight, len(distinct)))
-    position = (log_age - low) * ((_MOST_AGES - 1) / (high - low))
-    cell = position.astype(np.intp)
-    upper_part = np.bincount(cell, (position - cell) * weight, _MOST_AGES)
-    shared = np.bincount(cell, weight, _MOST_AGES) - upper_part + np.append(0, upper_part[:-1])
-    shared[-1] += upper_part[-1]
-    used = shared != 0
-    return Ages(np.linspace(low, high, _MOST_AGES)[used], shared[used])
+def _condense(ages: Floats, weight: Floats, unit: float) -> Ages:
+    """Equal ages as one, without age 0. Very many are shared linearly over a fine grid, which moves a fit by about
+    1e-7."""
+    if ages.max() < _MOST_AGES and ((whole := ages.astype(np.intp)) == ages).all():
+        totals = np.bincount(whole, weight)
+        ages = np.arange(len(totals))
+    elif len(ages) <= _MOST_AGES:
+        ages, index = np.unique(ages, return_inverse=True)
+        totals = np.bincount(index, weight)
+    else:
+        positive = np.flatnonzero(ages)
+        log_age, weight = np.log(ages[positive]), weight[positive]
+        low, span = log_age.min(), max(np.ptp(log_age), 1e-9)
+        position = (log_age - low) * ((_MOST_AGES - 2) / span)
+        cell = position.astype(np.intp)
+        upper_part = np.bincount(cell, (position - cell) * weight, _MOST_AGES)
+        totals = np.bincount(cell, weight, _MOST_AGES) - upper_part + np.append(0, upper_part[:-1])
+        ages = np.exp(low + np.arange(_MOST_AGES) * span / (_MOST_AGES - 2))
+    used = (ages > 0) & (totals > 1e-11 * totals.max())
+    return Ages(np.log(ages[used] / unit), totals[used])
 
 
 class Section(NamedTuple):

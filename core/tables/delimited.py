@@ -68,7 +68,8 @@ def _usual_width(head: list[list[str]]) -> int:
     if not widths:
         raise InputError("The file is empty: it has no rows.")
     usual = widths.most_common(1)[0][0]
-    named = max(head[:20], key=lambda row: (role_names(row[:60]), len(row)))
+    worded = [row for row in head[:20] if not any(cell.strip().isdigit() for cell in row[:4])]
+    named = max(worded, key=lambda row: (role_names(row[:60]), len(row)), default=[])
     return max(usual, len(named))
 
 

@@ -54,16 +54,15 @@ def find_header(head: list[list[str]], width: int, chosen: int | None) -> Header
 
 def _main_row(rows: list[list[str]]) -> int:
     start = _first_full_row(rows)
-    ranks = {}
+    ranks: dict[int, tuple[int, bool, int, int]] = {}
     for index, row in enumerate(rows[: start + 15]):
-        hits, values = role_names(row), _has_values(row)
-        # A row of data may hold a word such as "retired"; a header may hold years, but then names several columns.
-        if (
-            hits
-            and 2 * _filled(row) >= _usual_fill(rows)
-            and not (values and (hits < 2 or _repeats_below(rows, index)))
-        ):
-            ranks[index] = (hits, not values, _filled(row), index if not values else -index)
+        values, full = _has_values(row), _usual_fill(rows)
+        if values and _filled(row) >= full and any(_filled(rows[above]) >= full for above in ranks):
+            break  # the data have begun
+        # A row of data may hold "retired", or Y and N. A header may hold years, but then names several columns.
+        hits = role_names([cell for cell in row if len(cell) > 1] if values else row)
+        if hits and 2 * _filled(row) >= full and not (values and (hits < 2 or _repeats_below(rows, index))):
+            ranks[index] = (hits, not values, _filled(row), -index if values else index)
     if ranks:
         return max(ranks, key=ranks.__getitem__)
     first_values = next((index for index in range(start, len(rows)) if _has_values(rows[index])), start + 1)

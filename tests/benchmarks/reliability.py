@@ -16,7 +16,7 @@ from support.bundles import bundle_failure
 from spanlife.core.system.case import SystemCase
 from spanlife.core.system.estimate import Accuracy, estimate_reliability
 
-SEEDS = 20
+SEEDS = 16
 BUNDLES = {"five brittle": (5, 350), "twenty brittle": (20, 1500)}
 
 
@@ -43,16 +43,16 @@ def theirs(algorithm, samples, size, load, seed):
         ot.PythonFunction(size + 1, 1, func_sample=margin), ot.RandomVector(ot.Normal(size + 1))
     )
     sampler = algorithm(ot.ThresholdEvent(vector, ot.Less(), 0.0))
-    sampler.setBlockSize(samples // 2)
-    sampler.setMaximumOuterSampling(2)
+    sampler.setBlockSize(samples // 10)
+    sampler.setMaximumOuterSampling(10)
     sampler.setMaximumCoefficientOfVariation(0.0)
     sampler.run()
     return sampler.getResult().getProbabilityEstimate()
 
 
 PEERS = {
-    "subset sampling": partial(theirs, ot.SubsetSampling, 20_000),
-    "cross-entropy": partial(theirs, lambda event: ot.StandardSpaceCrossEntropyImportanceSampling(event, 0.3), 20_000),
+    "subset sampling": partial(theirs, lambda event: ot.SubsetSampling(event, 2.0, 0.1), 50_000),
+    "cross-entropy": partial(theirs, lambda event: ot.StandardSpaceCrossEntropyImportanceSampling(event, 0.3), 10_000),
 }
 
 
@@ -69,6 +69,7 @@ def time_to_one_percent(name, method, exact):
 
 
 def run():
+    ot.Log.Show(ot.Log.NONE)
     for name, (size, load) in BUNDLES.items():
         exact = bundle_failure(size, load, 0.19)
         seconds = time_to_one_percent("Spanlife", partial(ours, size, load), exact)

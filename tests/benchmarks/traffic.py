@@ -37,14 +37,18 @@ def with_pylife(signal):
 def our_trucks(vehicles):
     """The mean cubed moment range per truck."""
     traffic = Traffic.parse(
-        {"vehicles_per_day": 24 * AN_HOUR, "speed": 90, "classes": [{"share": 1, "axles": AXLES, "gaps": GAPS}]}
+        {
+            "vehicles_per_day": 24 * AN_HOUR,
+            "one_at_a_time": True,
+            "classes": [{"share": 1, "axles": AXLES, "gaps": GAPS}],
+        }
     )
     line = influence_line(LineSpec(spans=(30,), section=15, section_modulus=1e-3))
     spectrum = simulate(line, described_fleet(traffic), traffic, SimulationSpec(vehicles=vehicles)).rainflow.spectrum
     return spectrum.counts @ spectrum.ranges**3
 
 
-def their_trucks():
+def their_trucks(days=DAYS, time_step=0.1):
     line, bridge, truck = pybtls.InfluenceLine("built-in"), pybtls.Bridge(30.0, 1), pybtls.Vehicle(len(AXLES))
     line.set_IL(id=1, length=30.0)
     bridge.add_load_effect(line)
@@ -64,10 +68,11 @@ def their_trucks():
     output.set_fatigue_output(write_rainflow_output=True)
     with tempfile.TemporaryDirectory() as folder:
         simulation = pybtls.Simulation(Path(folder))
-        simulation.add_sim(bridge, traffic, DAYS, output, tag="run")
+        simulation.add_sim(bridge, traffic, days, output, time_step, tag="run")
         simulation.run(no_core=1)
         (cycles,) = simulation.get_output()["run"].read_data("fatigue_rainflow").values()
-    return float(cycles.iloc[:, 1] @ cycles.iloc[:, 0] ** 3) / (24 * AN_HOUR * DAYS)
+    ranges, counts = cycles.to_numpy().T
+    return counts @ ranges**3 / counts[ranges > ranges.max() / 2].sum()  # each truck gives one large cycle
 
 
 def run():
@@ -78,9 +83,10 @@ def run():
         compare(f"Rainflow of 5 million points, {name}", seconds, {"pyLife": theirs}, 1)
         growth(f"Rainflow, {name}", lambda size, make=make: partial(rainflow, make(size)), POINTS)
     trucks = 24 * AN_HOUR * DAYS
-    (seconds, ours), (theirs, their_damage) = timed(partial(our_trucks, trucks)), timed(their_trucks, 2)
-    # pybtls samples the history every 0.1 s and keeps trucks apart, so the two agree only roughly.
-    assert abs(ours / their_damage - 1) < 0.15, (ours, their_damage)
+    (seconds, ours), (theirs, _) = timed(partial(our_trucks, trucks)), timed(their_trucks, 2)
+    # pybtls is timed at its default step of 0.1 s, which clips each peak. The answers are compared at a fine one.
+    their_damage = their_trucks(days=20, time_step=0.002)
+    assert abs(ours / their_damage - 1) < 0.02, (ours, their_damage)
     compare(
         f"{trucks:,} five-axle trucks (damage {ours / their_damage:.3f} of theirs)", seconds, {"pybtls": theirs}, 10
     )

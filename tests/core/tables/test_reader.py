@@ -131,6 +131,11 @@ def test_a_stray_quote_swallows_no_rows(name):
     assert records("name,built\n" + "\n".join(rows)).ledger.built.tolist() == list(range(1960, 1970))
 
 
+def test_a_data_row_full_of_known_words_is_not_the_header():
+    found = records("name,built,a,b,c\nmill,1970,Y,N,retired\nford,,status,range,cost\nweir,1980,Y,N,\n")
+    assert (found.ledger.built.tolist(), found.skipped[0].row) == ([1970, 1980], 3)
+
+
 def test_a_bridge_named_total_is_no_total_row():
     assert records("name,built,type\nTotal Oil overpass,1970,steel\nTotal steel,,\nTotal,1,\n").lifetimes.assets == 1
 
