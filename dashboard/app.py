@@ -4,9 +4,11 @@ import streamlit as st
 
 from spanlife.assets import ASSETS
 from spanlife.dashboard.catalogue import ANALYSES, page_path
+from spanlife.dashboard.warm_up import wait_for_warm_up
 from spanlife.dashboard.widgets.errors import errors_shown
 from spanlife.dashboard.widgets.gate import may_enter, turn_away
 
+wait_for_warm_up()
 st.set_page_config(page_icon=str(ASSETS / "logo.svg"), layout="wide")
 st.logo(str(ASSETS / "logo.svg"), size="large")
 st.html("<style>.stMainBlockContainer { padding: 4.5rem 3rem 4rem; max-width: 1200px; }</style>")

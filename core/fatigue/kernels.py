@@ -21,20 +21,18 @@ def _compiled(function: Function) -> Function:
 
 @_compiled
 def turning_points(values: Floats, tolerance: float) -> Floats:
-    """Both ends and every reversal. Plateaus, and wobbles within `tolerance`, are no reversals."""
+    """Both ends and every reversal. Steps within `tolerance` count as a plateau, which is no reversal."""
     points = np.empty(len(values))
-    last, direction = 0, 0.0
     if len(values) == 0:
         return points
-    points[0] = extreme = values[0]
-    for value in values:
-        change = value - extreme
-        if change * direction > 0:
-            points[last] = extreme = value
-        elif abs(change) > tolerance:
-            last += 1
-            points[last] = extreme = value
-            direction = 1.0 if change > 0 else -1.0
+    points[0], last, direction = values[0], 0, 0
+    for index in range(1, len(values)):
+        step = values[index] - values[index - 1]
+        if abs(step) > tolerance:
+            # Arithmetic in place of a branch, which noise would make the processor guess wrong half the time.
+            now = 1 + (step > 0)
+            last += now != direction
+            points[last], direction = values[index], now
     return points[: last + 1]
 
 

@@ -46,7 +46,7 @@ class Fit(Generic[Curve_co]):
 
     def plausible_curves(self, scores: Floats) -> list[Curve_co]:
         """A curve for each pair of standard normal scores, taken as signed roots of the likelihood ratio."""
-        knots = np.linspace(-4, 4, 17)
+        knots = np.linspace(-3, 3, 9)
         spreads = np.interp(scores[:, 0], knots, [self._spread_at(knot) for knot in knots])
         return [
             self._surface.curve(spread, _level_at(self._surface.section(spread), score))
@@ -62,7 +62,7 @@ class Fit(Generic[Curve_co]):
         bound = self._surface.spread_bounds[int(score > 0)]
         if score == 0 or excess(bound) >= 0:
             return bound if score else self._spread
-        return float(optimize.brentq(excess, self._spread, bound, xtol=1e-8))
+        return float(optimize.brentq(excess, self._spread, bound, xtol=1e-6))
 
     @cached_property
     def _edge(self) -> list[Curve_co]:

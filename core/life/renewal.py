@@ -22,7 +22,7 @@ from spanlife.core.life.survival import split_groups
 LONGEST_HORIZON = 300
 _FEWEST_FOR_OWN_CURVE = 5
 # A Fibonacci lattice spreads the plausible curves evenly, with no random numbers.
-_CURVES, _LATTICE_STEP, _FUTURES = 89, 55, 8000
+_CURVES, _LATTICE_STEP, _FUTURES = 89, 55, 4500
 
 
 class Part(NamedTuple):

@@ -15,6 +15,7 @@ import spanlife.dashboard
 from spanlife.core.common import InputError
 from spanlife.dashboard.janitor import start_janitor
 from spanlife.dashboard.sign_in import REQUIRED, allow_list
+from spanlife.dashboard.warm_up import start_warm_up
 
 
 def _secrets_files(chosen: str | None) -> list[Path]:
@@ -51,6 +52,7 @@ def serve(arguments: Namespace) -> None:
     # Streamlit asks outside hosts for this machine's addresses, to print them and to judge a foreign Origin.
     vars(net_util).update(get_external_ip=lambda: None, get_internal_ip=lambda: None)
     start_janitor()
+    start_warm_up()
     options = [
         f"--server.address={arguments.host}",
         f"--server.port={arguments.port}",

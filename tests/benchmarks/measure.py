@@ -39,7 +39,7 @@ def growth(what, make_work, size):
     runs = [(timed(work, 2)[0], peak_megabytes(work)) for work in map(make_work, (size, 10 * size))]
     (seconds, memory), (more_seconds, more_memory) = runs
     print(
-        f"{what}, 10 times the size: time x{more_seconds / seconds:.1f} ({seconds:.3g} s), memory "
-        f"x{more_memory / memory:.1f} ({memory:.0f} MB)",
+        f"{what}, 10 times the size: time {seconds:.3g} to {more_seconds:.3g} s (x{more_seconds / seconds:.1f}), "
+        f"memory x{more_memory / memory:.1f} ({memory:.0f} MB)",
         flush=True,
     )
