@@ -11,7 +11,7 @@ from spanlife.dashboard.widgets.gate import may_enter, turn_away
 wait_for_warm_up()
 st.set_page_config(page_icon=str(ASSETS / "logo.svg"), layout="wide")
 st.logo(str(ASSETS / "logo.svg"), size="large")
-st.html("<style>.stMainBlockContainer { padding: 4.5rem 3rem 4rem; max-width: 1200px; }</style>")
+st.html(ASSETS / "page.css")
 
 study = st.Page(page_path("study"), title="Study and report", url_path="study")
 menus = {"": [st.Page(page_path("home"), title="Spanlife", default=True), study]}

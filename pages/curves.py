@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 from spanlife.core.curves.account_fit import IOWA, MIXTURE, SPLICED, STANDARD, WEIBULL
-from spanlife.core.curves.accounts import ROLES, Accounts, guess_account_kind
+from spanlife.core.curves.accounts import ROLES, Accounts, account_columns, guess_account_kind
 from spanlife.core.curves.iowa import CURVE_TABLE_ROLES
 from spanlife.core.curves.least_squares import best_graphical_weight
 from spanlife.dashboard import state
@@ -32,12 +32,9 @@ def plant_inputs() -> None:
     if uploaded:
         with reading_panel("plant", partial(curves.accounts, bench)) as table:
             if table:
-                kinds = {kind: kind.capitalize() for kind in (*ROLES, "assets")}
-                column_controls(
-                    "plant",
-                    table,
-                    ROLES.get(form.select("kind", "Kind of table", kinds, guess_account_kind(table)), ()),
-                )
+                kinds = {kind: kind.capitalize() for kind in ROLES}
+                kind = form.select("kind", "Kind of table", kinds, guess_account_kind(table))
+                column_controls("plant", table, ROLES[kind], partial(account_columns, kind=kind))
 
 
 def band_controls(accounts: Accounts, name: str) -> None:

@@ -1,20 +1,17 @@
 """Fatigue life."""
 
-from functools import partial
-
 import streamlit as st
 
 from spanlife.core.fatigue.case import FatigueCase
 from spanlife.core.fatigue.history import HISTORY_ROLES, history_columns
 from spanlife.core.fatigue.influence import LINE_ROLES
 from spanlife.core.fatigue.truck_records import TRUCK_ROLES
-from spanlife.dashboard import state
 from spanlife.dashboard.analyses import fatigue
 from spanlife.dashboard.widgets import fatigue_case
 from spanlife.dashboard.widgets.case_file import case_controls
 from spanlife.dashboard.widgets.form import Form
 from spanlife.dashboard.widgets.page import heading, show
-from spanlife.dashboard.widgets.uploads import column_controls, reading_panel, table_panel
+from spanlife.dashboard.widgets.uploads import table_panel
 
 form = Form(fatigue.SECTION, example=fatigue.example())
 
@@ -61,10 +58,8 @@ if not measured:
     ):
         if form.get(path):
             table_panel(slot, roles)
-elif "history" in state.study().uploads:
-    with reading_panel("history") as table:
-        if table:
-            column_controls("history", table, HISTORY_ROLES, partial(history_columns, table))
+else:
+    table_panel("history", HISTORY_ROLES, find=history_columns)
 with st.sidebar:
     case_controls(form, FatigueCase)
 show("fatigue")

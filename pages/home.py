@@ -10,9 +10,9 @@ st.markdown("How long will your bridges and plant last? Each page opens on a wor
 
 pages = [(analysis.name, analysis.title, analysis.question) for analysis in ANALYSES.values()]
 for name, title, question in [*pages, ("study", "Study and report", "How do we keep this work, and hand it on?")]:
-    with st.container(horizontal=True, border=True, vertical_alignment="center"):
-        st.page_link(page_path(name), label=f"**:primary[{title}]**", width=180)
-        st.markdown(question, width="stretch")
+    link, line = st.container(border=True).columns([1, 3], vertical_alignment="center")
+    link.page_link(page_path(name), label=f"**:primary[{title}]**")
+    line.markdown(question)
 
 st.caption(
     "Your files stay in this browser tab's session, and are not kept on the server. A reload clears unsaved work."

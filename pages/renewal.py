@@ -38,7 +38,7 @@ with st.sidebar:
 
 def money_controls() -> None:
     with st.container(horizontal=True):
-        unset = "From the cost column" if COST in records.columns else "None"
+        unset = "Cost column" if COST in records.columns else "None"
         if form.number("costs.unit_cost", "Unit cost", min_value=1e-9, step=100.0, placeholder=unset):
             form.select(
                 "costs.size_column",

@@ -6,7 +6,7 @@ import streamlit as st
 from streamlit.column_config import CheckboxColumn, NumberColumn
 
 from spanlife.core.fatigue.design_codes import CATEGORIES
-from spanlife.core.fatigue.specimens import SPECIMEN_ROLES, read_specimens
+from spanlife.core.fatigue.specimens import SPECIMEN_ROLES, read_specimens, specimen_columns
 from spanlife.dashboard import state
 from spanlife.dashboard.analyses import fatigue, snp
 from spanlife.dashboard.catalogue import page_path
@@ -55,7 +55,7 @@ def corrections() -> None:
 
 
 def overlays() -> None:
-    with st.container(horizontal=True):
+    with st.container(horizontal=True, vertical_alignment="bottom"):
         form.multiselect("overlays", "Design-code curves", CATEGORIES, max_selections=4)
         form.number("typed_range", "Or a range at 2 million cycles (MPa)", min_value=0.1, max_value=1e6, step=1.0)
         form.number("typed_slope", "With the slope", min_value=0.1, max_value=100.0, step=1.0)
@@ -94,7 +94,7 @@ with st.sidebar:
     )
     form.number("slope", "Fix the slope at", min_value=0.1, max_value=100.0, step=0.5, placeholder="Free")
 if uploaded:
-    table_panel("tests", SPECIMEN_ROLES, partial(snp.specimens, bench))
+    table_panel("tests", SPECIMEN_ROLES, partial(snp.specimens, bench), specimen_columns)
 else:
     typed_tests()
 

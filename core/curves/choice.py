@@ -23,6 +23,8 @@ class CurveChoice(Settings):
         """`R3-75` or `weibull:SHAPE,SCALE`."""
         if weibull := re.fullmatch(r"(?i)weibull:([^,]+),([^,]+)", text.replace(" ", "")):
             return cls.parse({"kind": "weibull", "shape": weibull[1], "scale": weibull[2]})
+        if filed := re.fullmatch(r"(\d+\.?\d*)-([A-Za-z].+)", text.strip()):  # as depreciation studies write it
+            text = f"{filed[2]}-{filed[1]}"
         if iowa := re.fullmatch(r"(.{2,})-(\d+\.?\d*)", text.strip()):
             return cls.parse({"kind": "iowa", "iowa": iowa[1], "average_life": iowa[2]})
         raise InputError(

@@ -10,12 +10,15 @@ from spanlife.core.common import Floats, Ints
 from spanlife.core.curves.observed_table import ObservedTable
 from spanlife.core.tables.words import fold
 
-ADDITION, RETIREMENT, BALANCE, TRANSFER, TRANSFER_IN, TRANSFER_OUT, SALE = range(7)
+ADDITION, RETIREMENT, BALANCE, TRANSFER, TRANSFER_IN, TRANSFER_OUT, SALE, OPENING = range(8)
 _WORDS = {
     ADDITION: r"add(?:itions?|ed)?|install(?:ed|ations?)|placements?|取得|増加|新設|취득|증가|zugange?|ajouts?"
     r"|acquisitions?",
-    RETIREMENT: r"(?:regular)?retire(?:ments?|d)?|ret|除却|廃棄|폐기|제각|abgange?|retraits?|misehorsservice",
-    BALANCE: r"(?:opening|beginning|closing|ending)?bal(?:ances?)?|残高|잔액|(?:anfangs|end)?bestand|saldo|solde",
+    RETIREMENT: r"(?:regular)?retire(?:ments?|d)?|ret|disposals?|除却|廃棄|폐기|제각|처분|abgange?|retraits?"
+    r"|misehorsservice|miseaurebut",
+    BALANCE: r"(?:closing|ending)?bal(?:ances?)?|(?:期末)?残高|(?:기말)?잔액|(?:end)?bestand|saldo|solde",
+    OPENING: r"(?:opening|beginning)bal(?:ances?)?|opening|balance(?:brought)?forward|期首残高|기초잔액|anfangsbestand"
+    r"|soldeinitial",
     TRANSFER: r"transfer(?:s|red|ts?)?|adjustments?|振替|대체|umbuchung(?:en)?",
     TRANSFER_IN: r"transfer(?:s|red)?in|振替受入",
     TRANSFER_OUT: r"transfer(?:s|red)?out|振替払出",
@@ -58,12 +61,24 @@ def _within(years: Ints, band: Band) -> np.ndarray:
     return (years >= (band[0] or 0)) & (years <= (band[1] or 9999))
 
 
+def _as_closing_balances(rows: pd.DataFrame) -> pd.DataFrame:
+    """An opening balance is the year before's closing one, unless it is dated to the year before the records start."""
+    opening = rows["kind"] == OPENING
+    dates = rows["year"][opening].unique()
+    at_year_start = len(dates) > 1 or rows["year"][rows["kind"] == RETIREMENT].isin(dates).any()
+    rows = rows.assign(year=rows["year"] - opening * int(at_year_start))
+    places = pd.MultiIndex.from_frame(rows[["vintage", "year"]])
+    needless = places.isin(places[rows["kind"] == BALANCE]) | (rows["year"] < rows["vintage"])
+    return rows.assign(kind=rows["kind"].mask(opening, BALANCE))[~(opening & needless)]
+
+
 def roll_forward(rows: pd.DataFrame, last_year: int) -> PlantHistory:
     """From rows of vintage, year, kind and amount.
 
     An addition is exposed in its own year. Balances and transfers in are exposed from the next; sales and
     transfers out are exposed through their year and leave without counting as retirements.
     """
+    rows = _as_closing_balances(rows)
     vintages, index = np.unique(rows["vintage"].to_numpy(int), return_inverse=True)
     years = np.arange(int(rows["year"].min()), last_year + 1)
     flows, stated = np.zeros((7, len(vintages), len(years))), np.zeros((len(vintages), len(years)), bool)
@@ -109,10 +124,20 @@ def roll_forward(rows: pd.DataFrame, last_year: int) -> PlantHistory:
             f"{len(restated):,} stated balances differ from the transactions, first {restated[0]}. The stated ones "
             "are used."
         )
+    if (reversals := int((flows[RETIREMENT] < 0).sum())) > 0.1 * np.count_nonzero(flows[RETIREMENT]):
+        warnings.append(
+            f"{reversals:,} retirements have the opposite sign to the rest, and count as reversals. If they are not, "
+            "give all the same sign."
+        )
     active = (retired > 0).sum(axis=0)
     if (first := int(np.argmax(active > 0))) > 5 and active[first] >= 5 and exposed[:, first - 5].any():
         warnings.append(
             f"Retirements start suddenly in {years[first]}. If earlier ones are not on record, start the experience "
             "band there, or the life comes out too long."
+        )
+    if (last := int(when.max())) < len(years) - 2 and active[last] >= 3 and closing[:, last].any():
+        warnings.append(
+            f"This account's entries stop in {years[last]}, and the file's in {last_year}. If later retirements are "
+            "not on record, end the experience band there, or the life comes out too long."
         )
     return PlantHistory(vintages, years, exposed, retired, closing, tuple(warnings))

@@ -1,6 +1,5 @@
 """Reads a measured stress or strain history."""
 
-import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,6 +14,7 @@ from spanlife.core.tables.table import Sieve, Skipped, Table
 from spanlife.core.tables.words import fold
 
 HISTORY_ROLES = (role.STRESS, role.STRAIN, role.CLOCK)
+_FILLERS = (999, 7999, 9999, 32767, 32768, 99999, 999999)
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,17 +30,32 @@ class History:
 
 
 def history_columns(table: Table) -> Columns:
-    """A signal with no known name is taken if it is the only column besides the time."""
+    """A signal with no known name is taken if it is the only column besides the time and the reading's number."""
     columns = assign_roles(table, HISTORY_ROLES)
-    if role.STRESS not in columns and role.STRAIN not in columns and "stress" not in table.options.columns:
-        free = [
-            header for header in table.headers if header not in columns.headers.values() and any(table.sample(header))
-        ]
-        if len(free) == 2 and role.CLOCK not in columns and (np.diff(read_numbers(Sieve(table), free[0])) > 0).all():
+    if {"stress", "strain"} & set(table.options.columns):
+        return columns
+    free = [header for header in columns.unused(table) if not role.ID.match(header)]
+    if fold(columns.get(role.STRESS) or "") == "s" and len(free) == 1:  # seconds, or stress
+        free.insert(0, columns.headers.pop("stress"))
+        if not _rises(table, free[0]):
+            columns.headers["stress"] = free.pop(0)
+    if role.STRESS not in columns and role.STRAIN not in columns:
+        if len(free) == 2 and role.CLOCK not in columns and _rises(table, free[0]):
             columns.headers["time"] = free.pop(0)
         if len(free) == 1:
             columns.headers["stress"] = free[0]
     return columns
+
+
+def _rises(table: Table, header: str) -> bool:
+    return bool((np.diff(read_numbers(Sieve(table), header)) > 0).all())
+
+
+def _without_fillers(values: Floats) -> Floats:
+    """A logger writes -9999 or the like for a lost reading. Such a value counts only if it is near the others."""
+    filler = np.isin(np.abs(values), _FILLERS)
+    others = np.abs(values[~filler & np.isfinite(values)])
+    return np.where(filler & (np.abs(values) > 3 * (others.max(initial=0) or np.inf)), np.nan, values)
 
 
 def read_history(table: Table) -> History:
@@ -50,7 +65,9 @@ def read_history(table: Table) -> History:
     columns.require(table, signal)
     header = columns[signal]
     sieve.warnings += columns.doubts(signal)
-    values = read_numbers(sieve, header)
+    if any(role.CYCLES.match(other) for other in columns.unused(table)):
+        sieve.warnings.append("The table has a column of cycles, but is counted as a history of one reading a row.")
+    values = _without_fillers(read_numbers(sieve, header))
     if gaps := sieve.reject(~(np.abs(values) < 1e30), "the value is missing or not a number", header):
         sieve.warnings.append(
             f"The signal is joined across {plural(gaps, 'missing value')}. A peak that fell there is lost."
@@ -62,11 +79,10 @@ def read_history(table: Table) -> History:
         )
     if seconds is not None and not (np.isfinite(seconds).all() and (np.diff(seconds) >= 0).all()):
         seconds = None
+    unit = units.named_unit(table, header, units.STRAIN if is_strain else units.STRESS)
+    if unit is None and is_strain:
+        unit = "microstrain" if np.abs(values[sieve.keep]).max(initial=0) > 0.1 else "strain"
     skipped, warnings = sieve.finish()
-    unit = units.named_unit(table, header, units.STRESS)
-    if is_strain:
-        micro = re.search("micro|μ|ue$|um|106|e6|ustrain", fold(header)) or np.nanmax(np.abs(values)) > 0.1
-        unit = "microstrain" if micro else "strain"
     return History(values[sieve.keep], seconds, unit, skipped, warnings)
 
 
@@ -83,5 +99,4 @@ def _seconds(sieve: Sieve, header: str) -> Floats:
 def in_megapascals(history: History, unit: str, elastic_modulus: float) -> Floats:
     if len(history.values) < 2:
         raise InputError("The history has only one value.")
-    strains = {"strain": elastic_modulus, "microstrain": 1e-6 * elastic_modulus}
-    return history.values * (strains[unit] if unit in strains else units.STRESS[unit][1])
+    return history.values * (elastic_modulus * units.STRAIN[unit][1] if unit in units.STRAIN else units.STRESS[unit][1])

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from spanlife.core.common import Floats, InputError, Progress, no_progress
+from spanlife.core.fatigue import units
 from spanlife.core.fatigue.analytic import analytic_peaks, why_not_analytic
 from spanlife.core.fatigue.case import HistorySpec, LineSpec, SimulationSpec, Traffic
 from spanlife.core.fatigue.counting import Spectrum, rainflow
@@ -96,7 +97,7 @@ def measured_loading(spec: HistorySpec, table: Table) -> Loading:
     hours = spec.hours or (0 if history.seconds is None else float(np.ptp(history.seconds)) / 3600)
     if not hours:
         raise InputError("The history has no usable time column. Give the hours of service that it stands for.")
-    modulus = f", with E = {spec.elastic_modulus:,.0f} MPa" if "strain" in unit else ""
+    modulus = f", with E = {spec.elastic_modulus:,.0f} MPa" if unit in units.STRAIN else ""
     warnings = [
         f"The history is read in {unit}{modulus}, as {hours:,.4g} hours of service that repeat round the clock."
     ]

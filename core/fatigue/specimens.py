@@ -9,19 +9,21 @@ import numpy as np
 from spanlife.core.common import Bools, Floats, InputError, Settings
 from spanlife.core.fatigue import units
 from spanlife.core.tables import vocabulary as role
-from spanlife.core.tables.flags import read_ended
-from spanlife.core.tables.numbers import read_number, read_numbers, require_numbers
-from spanlife.core.tables.roles import assign_roles
+from spanlife.core.tables.flags import read_ended, says_runout
+from spanlife.core.tables.numbers import read_numbers, require_numbers
+from spanlife.core.tables.roles import Columns, assign_roles
 from spanlife.core.tables.table import Sieve, Skipped, Table
 from spanlife.core.tables.words import fold
 
 SPECIMEN_ROLES = (role.STRESS, role.CYCLES, role.RUNOUT, role.FAILED)
 MOST_TESTS = 5000
+_AMPLITUDE = "ampl|stressamp|alternating|ausschlag|振幅|진폭|σa|^(?:stress)?(?:s|sigma)a(?:mpa|ksi|nmm2|kgf?mm2)?$"
+_RUNOUT_MARK = r"^[>＞≥≧] *| *[+*→]$"
 _MULTIPLES = {
-    1_000_000: r"million|^mcycles|mio|百万|백만|(?:10|1e)6",
+    1_000_000: r"million|mcycles|cyclesm$|mio|百万|백만|1000000|(?:10|1e)6",
     10_000: r"万|만회|(?:10|1e)4",
     100_000: r"(?:10|1e)5",
-    1_000: r"thousand|kcycles|kilo|tausend|tsd|millier|千|천|1000|(?:10|1e)3|cyclesk$",
+    1_000: r"thousand|kcycles|kilo|tausend|tsd|millier|千|천|(?<!\d)1?000(?!\d)|(?:10|1e)3|cyclesk$",
 }
 
 
@@ -50,42 +52,75 @@ class Specimens:
 
 
 def read_specimens(table: Table, chosen: SpecimenUnits | None = None) -> Specimens:
-    chosen, columns, sieve = chosen or SpecimenUnits(), assign_roles(table, SPECIMEN_ROLES), Sieve(table)
+    chosen, columns, sieve = chosen or SpecimenUnits(), specimen_columns(table), Sieve(table)
     columns.require(table, role.STRESS, role.CYCLES)
     if len(table) > MOST_TESTS:
         raise InputError(f"The table has {len(table):,} tests; the limit is {MOST_TESTS:,}.")
     sieve.warnings += columns.doubts(role.STRESS, role.CYCLES)
-    stress_header, cycles_header = columns[role.STRESS], columns[role.CYCLES]
-    stress = require_numbers(sieve, stress_header, "the stress", positive=True)
-    # Test reports mark a run-out as ">2000000".
-    beyond = table.map(cycles_header, lambda cell: read_number(cell[1:]) if cell.startswith((">", "≥")) else np.nan)
-    cycles = np.fmax(read_numbers(sieve, cycles_header), beyond)
-    sieve.reject(~(cycles > 0), "the cycles are zero, negative or not a number", cycles_header)
+    stress, stress_read_as = _stress_ranges(sieve, columns[role.STRESS], chosen)
+    cycles, cycles_read_as = _cycles(sieve, columns[role.CYCLES], chosen)
     sieve.reject((stress > 1e12) | (stress < 1e-6) | (cycles > 1e15), "the stress or the cycles are out of range")
-    runout = ~np.isnan(beyond)
+    runout = _runouts(sieve, columns, cycles)
+    skipped, warnings = sieve.finish()
+    understood = f"{stress_read_as}, and {cycles_read_as}."
+    return Specimens(stress[sieve.keep], cycles[sieve.keep], runout[sieve.keep], understood, skipped, warnings)
+
+
+def specimen_columns(table: Table) -> Columns:
+    """Run-outs may also be noted in a column of any name, such as "Remarks"."""
+    columns = assign_roles(table, SPECIMEN_ROLES)
+    if role.RUNOUT not in columns and role.FAILED not in columns and "runout" not in table.options.columns:
+        for header in columns.unused(table)[:30]:
+            if table.map(header, says_runout, bool).any():
+                columns.headers["runout"] = header
+                break
+    return columns
+
+
+def _stress_ranges(sieve: Sieve, header: str, chosen: SpecimenUnits) -> tuple[Floats, str]:
+    unit = chosen.stress_unit or units.named_unit(sieve.table, header, units.STRESS)
+    if unit is None:
+        sieve.warnings += units.unknown_unit(header, unit := "MPa")
+    measure = chosen.measure or ("amplitude" if re.search(_AMPLITUDE, fold(header)) else "range")
+    factor = units.STRESS[unit][1] * (2 if measure == "amplitude" else 1)
+    read_as = f"{header!r} was read as a stress {measure} in {unit}"
+    if factor != 1:
+        sieve.warnings.append(f"{read_as}. Every stress shown or asked for is a range in MPa.")
+    if re.search("max|最大|최대|ober", fold(header)):
+        sieve.warnings.append("A maximum stress is the range only if the minimum was zero.")
+    return factor * require_numbers(sieve, header, "the stress", positive=True), read_as
+
+
+def _cycles(sieve: Sieve, header: str, chosen: SpecimenUnits) -> tuple[Floats, str]:
+    cycles, name = read_numbers(sieve, header, ignore=_RUNOUT_MARK), fold(header)
+    sieve.reject(~(cycles > 0), "the cycles are zero, negative or not a number", header)
+    if re.match("log|lg", name) and not (cycles > 15).any():
+        return 10**cycles, f"{header!r} as the logarithm of cycles"
+    multiple: int = chosen.cycles_unit or max(
+        (size for size, said in _MULTIPLES.items() if re.search(said, name)), default=1
+    )
+    if sieve.keep.any() and (typical := multiple * np.median(cycles[sieve.keep])) < 2000:
+        sieve.warnings.append(
+            f"A typical life here is only {typical:,.3g} cycles. If {header!r} is in thousands or millions, set that."
+        )
+    return multiple * cycles, f"{header!r} as cycles" + f" × {multiple:,}" * (multiple > 1)
+
+
+def _runouts(sieve: Sieve, columns: Columns, cycles: Floats) -> Bools:
+    table = sieve.table
+    runout: Bools = table.map(columns[role.CYCLES], lambda cell: bool(re.search(_RUNOUT_MARK, cell)), bool)
     if header := columns.get(role.RUNOUT) or columns.get(role.FAILED):
         failed = read_ended(table, header, role.RUNOUT not in columns, blank=1 if role.RUNOUT in columns else np.nan)
+        if (noted := table.map(header, says_runout, bool)).any() and not role.RUNOUT.match(header):
+            # Among remarks, whatever else is written describes a failure.
+            failed = np.where(noted, 0, np.nan_to_num(failed, nan=1) if role.RUNOUT in columns else failed)
         sieve.reject(np.isnan(failed), "it says neither failed nor run-out", header)
-        runout |= failed == 0
-    elif not runout.any() and (cycles == cycles[sieve.keep].max(initial=0)).sum() > 1:
-        sieve.warnings.append(
-            "Several tests end at the same, largest count. If they are run-outs, add a run-out column."
-        )
-
-    unit = chosen.stress_unit or units.named_unit(table, stress_header, units.STRESS) or "MPa"
-    measure = chosen.measure or (
-        "amplitude" if re.search("ampl|振幅|진폭|^(s|σ|sigma)a(mpa|ksi)?$", fold(stress_header)) else "range"
-    )
-    named = [size for size, said in _MULTIPLES.items() if re.search(said, fold(cycles_header))]
-    multiple: int = chosen.cycles_unit or max(named, default=1)
-    factor = units.STRESS[unit][1] * (2 if measure == "amplitude" else 1)
-    understood = f"{stress_header!r} was read as a stress {measure} in {unit}, and {cycles_header!r} as cycles"
-    understood += f" × {multiple:,}." if multiple > 1 else "."
-    if factor != 1:
-        sieve.warnings.append(f"{understood} Every stress shown or asked for is a range in MPa.")
-    if "max" in fold(stress_header):
-        sieve.warnings.append("A maximum stress is the range only if the minimum was zero.")
-    skipped, warnings = sieve.finish()
-    return Specimens(
-        factor * stress[sieve.keep], multiple * cycles[sieve.keep], runout[sieve.keep], understood, skipped, warnings
-    )
+        return np.asarray(runout | (failed == 0))
+    if not runout.any():
+        if (cycles == cycles[sieve.keep].max(initial=0)).sum() > 1:
+            sieve.warnings.append(
+                "Several tests end at the same, largest count. If they are run-outs, add a run-out column."
+            )
+        elif spare := [header for header in columns.unused(table) if 1 < len(table.distinct(header)[0]) <= 3]:
+            sieve.warnings.append(f"Every test counts as a failure. If {spare[0]!r} marks run-outs, choose it.")
+    return runout

@@ -12,19 +12,23 @@ from spanlife.core.tables import vocabulary as role
 from spanlife.core.tables.numbers import read_number, read_numbers
 from spanlife.core.tables.roles import assign_roles
 from spanlife.core.tables.table import Sieve, Table
-from spanlife.core.tables.words import fold, says_none
+from spanlife.core.tables.words import fold, narrow, says_none
 
 TRUCK_ROLES = (role.AXLE_LOADS, role.SPACINGS, role.GROSS)
+_LOAD_NAMES = "(?:axle|ax|a)?(?:load|weight|wt|w)|axle|第?軸重|축중|achslast|achse|(?:poids|charge)?essieu"
+_GAP_NAMES = "(?:axle)?(?:spacing|space|gap|distance)|axs|as|sp?|d|第?軸(?:距|間距離)|축간거리|achsabstand|entraxe"
 _MOST_AXLES = 30
 _HEAVIEST_AXLE, _HEAVIEST_TRUCK, _LONGEST_GAP = 500, 5000, 50
 
 
 def _numbered(table: Table, names: str) -> list[str]:
-    found = {
-        int(parts[1]): header
-        for header in table.headers
-        if (parts := re.fullmatch(rf"(?:{names})(\d\d?)(?:{role.UNITS})?", fold(header)))
-    }
+    """Headers such as `W1`, `Axle 2 weight (kg)` and `Spacing 1-2`, in the order of their numbers."""
+    found = {}
+    for header in table.headers:
+        bare = re.sub(r"[(\[].*", "", narrow(header))
+        number, name = re.search(r"\d\d?", bare), re.sub(r"\d", "", fold(bare))
+        if number and re.fullmatch(rf"(?:{names})(?:{role.UNITS})?", name):
+            found[int(number[0])] = header
     return [found[number] for number in sorted(found)]
 
 
@@ -51,8 +55,8 @@ def _in_base_unit(sieve: Sieve, header: str, values: Floats, known: units.Units,
     typical = float(np.median(values[values > 0])) if (values > 0).any() else usual[0]
     if not usual[0] <= typical <= usual[1]:
         raise InputError(
-            f"{header!r}, read in {named or base}, is typically {typical:,.3g} {base}, which no truck has. Name its "
-            f"unit in the header: {', '.join(known)}."
+            f"{header!r}, read in {named or base}, is typically {typical:,.3g} {base}, which is unlike trucks. "
+            f"Name its unit in the header: {', '.join(known)}."
         )
     if not named:
         sieve.warnings.append(f"{header!r} names no unit and was read in {base}.")
@@ -61,8 +65,7 @@ def _in_base_unit(sieve: Sieve, header: str, values: Floats, known: units.Units,
 
 def read_trucks(table: Table) -> Fleet:
     columns, sieve = assign_roles(table, TRUCK_ROLES), Sieve(table)
-    load_headers = _numbered(table, "axle(?:load|weight|wt)?|axw|aw|w|load|軸重|축중|achslast")
-    gap_headers = _numbered(table, "(?:axle)?(?:spacing|space|gap)|axs|as|sp?|d|軸距|축간거리|achsabstand")
+    load_headers, gap_headers = _numbered(table, _LOAD_NAMES), _numbered(table, _GAP_NAMES)
     listed = len(load_headers) < 2 and role.AXLE_LOADS in columns
     heaviest = _HEAVIEST_AXLE
     if listed:
@@ -72,9 +75,14 @@ def read_trucks(table: Table) -> Fleet:
         columns.require(table, role.GROSS if role.GROSS in columns else role.AXLE_LOADS)
         load_headers, gap_headers, heaviest = [columns[role.GROSS]], [], _HEAVIEST_TRUCK
         sieve.warnings.append(
-            "The records give no axles, so each truck is one point load, which overstates stress on short spans."
+            "No columns of axle loads were recognised, so each truck is one point load, which overstates stress on "
+            "short spans."
         )
-    loads = _in_base_unit(sieve, load_headers[0], _matrix(sieve, load_headers, listed), units.FORCE, (3, heaviest))
+    # With no unit named, tonnes and kips must not pass for a light vehicle's kN.
+    lightest = 3 if units.named_unit(table, load_headers[0], units.FORCE) else 20 if gap_headers else 60
+    loads = _in_base_unit(
+        sieve, load_headers[0], _matrix(sieve, load_headers, listed), units.FORCE, (lightest, heaviest)
+    )
     gaps = _matrix(sieve, gap_headers, listed)
     if gap_headers:
         gaps = _in_base_unit(sieve, gap_headers[0], gaps, units.LENGTH, (0.5, 15))

@@ -9,7 +9,8 @@ import pandas as pd
 import pyarrow as pa
 
 from spanlife.core.common import InputError, plural
-from spanlife.core.life.ledger_rows import id_keys, ledger_columns, read_ledger
+from spanlife.core.life.ledger_columns import ledger_columns
+from spanlife.core.life.ledger_rows import id_keys, read_ledger
 from spanlife.core.tables import vocabulary as role
 from spanlife.core.tables.table import Layout, ReadOptions, Sieve, Skipped, Table
 
@@ -62,6 +63,11 @@ def derive_ledger(tables: Mapping[int, Table], vanished_are_transfers: bool = Fa
             ended.append(standing[vanished].assign(removed=older.year + 1, removed_by=newer.year, change="vanished"))
         ended.append(standing[replaced].assign(removed=rebuilt[replaced], change="replaced"))
         redated = int((~replaced & (np.abs(rebuilt - standing["built"].to_numpy()) > 0)).sum())
+        if redated > max(0.4 * np.isfinite(rebuilt).sum(), 10):
+            raise InputError(
+                f"{redated:,} ids have another year built in {newer.year} than in {older.year}, so they seem to name "
+                "different assets. Choose an id column that is not the row's number."
+            )
         standing = standing[~vanished & ~replaced]
         new = newer.assets[~newer.assets.index.isin(standing.index)].assign(observed_from=newer.year + 1)
         standing = pd.concat([standing, new])
@@ -80,6 +86,7 @@ def _read_edition(year: int, table: Table, skipped: list[Skipped], warnings: lis
     try:
         columns, doubts = ledger_columns(table)
         columns.require(table, role.ID, role.BUILT)
+        doubts += columns.doubts(role.ID)
         sieve = Sieve(table)
         ledger, _ = read_ledger(sieve, columns, this_year=2200)
         late = ledger.built > year

@@ -30,6 +30,7 @@ class Ledger:
     observed_from: Floats
     """With `observed_to`, narrows the window for an asset that joined or left the register."""
     observed_to: Floats
+    count: Floats
 
     def select(self, rows: Bools) -> "Ledger":
         return Ledger(*(getattr(self, field.name)[rows] for field in fields(self)))
@@ -59,4 +60,4 @@ class Ledger:
         )
         upper = np.where(removed, self.removed_by - self.built + 0.5, np.inf)
         entry = np.clip(first - self.built - 0.5, 0, lower)
-        return Lifetimes(entry, lower, upper, np.ones(len(entry)), whole_years=True)
+        return Lifetimes(entry, lower, upper, self.count, whole_years=True)

@@ -9,14 +9,14 @@ import pyarrow.compute as pc
 
 from spanlife.core.common import Bools, Floats, Ints, plural
 from spanlife.core.life.ledger import Ledger
+from spanlife.core.life.ledger_columns import EDITION_ROLES
 from spanlife.core.tables import vocabulary as role
 from spanlife.core.tables.flags import names_a_reason, read_ended
-from spanlife.core.tables.roles import Columns, assign_roles
-from spanlife.core.tables.table import Sieve, Skipped, Table
-from spanlife.core.tables.years import Cell, read_years, year_share
+from spanlife.core.tables.numbers import require_numbers
+from spanlife.core.tables.roles import Columns
+from spanlife.core.tables.table import Sieve, Skipped
+from spanlife.core.tables.years import Cell, is_null_date, read_years
 
-LEDGER_ROLES = (role.BUILT, role.REMOVED, role.ID, role.STATUS, role.REASON, role.COST)
-_EDITION_ROLES = (role.REMOVED_BY, role.OBSERVED_FROM, role.OBSERVED_TO)
 _FILLER_YEARS = (1800, 1899, 1900, 1901)
 
 
@@ -27,37 +27,6 @@ class DataCheck:
     flagged: tuple[Skipped, ...] = ()
     duplicates: int = 0
     heaped_years: tuple[int, ...] = ()
-
-
-def ledger_columns(table: Table) -> tuple[Columns, list[str]]:
-    """The columns by their names or, failing that, by their content, which comes with a warning."""
-    columns = assign_roles(table, (*LEDGER_ROLES, *_EDITION_ROLES))
-    if table.layout.is_nbi and "status" not in table.options.columns:
-        columns.headers.pop("status", None)  # there it rates the condition
-    guessed = {} if role.BUILT in columns or "built" in table.options.columns else _guess_by_content(table, columns)
-    columns.headers.update(guessed)
-    named = ", ".join(f"{header!r} as {name}" for name, header in guessed.items())
-    guess = [f"No header names the year built, so columns were taken by their content: {named}. Check this."]
-    return columns, (guess if guessed else []) + columns.doubts(role.BUILT, role.REMOVED)
-
-
-def _guess_by_content(table: Table, columns: Columns) -> dict[str, str]:
-    free = [header for header in table.headers[:200] if header not in columns.headers.values()]
-    shares = {header: year_share(table, header) for header in free}
-    years = sorted((header for header in free if shares[header][0] > 0.9), key=lambda header: -shares[header][1])
-    headless = not table.layout.header_row
-    if not years or shares[years[0]][1] < 0.5 or len(years) > 1 + headless:
-        return {}
-    guessed = {"built": years[0]}
-    if len(years) == 2 and role.REMOVED not in columns:
-        if shares[years[1]][1] > 0.95:
-            return {}
-        guessed["removed"] = years[1]
-    if headless and role.ID not in columns and free[0] not in years:
-        sample = table.sample(free[0])
-        if len(set(sample)) > 0.95 * len(sample):
-            guessed["id"] = free[0]
-    return guessed
 
 
 def read_ledger(sieve: Sieve, columns: Columns, this_year: int) -> tuple[Ledger, list[Skipped]]:
@@ -79,13 +48,20 @@ def read_ledger(sieve: Sieve, columns: Columns, this_year: int) -> tuple[Ledger,
         Skipped(row, "the removal year is in the future; counted as standing") for row in table.rows[planned].tolist()
     ]
     if flagged:
-        sieve.warnings.append(f"Removals dated after {this_year} ({len(flagged):,}) are plans, and count as standing.")
+        mostly = " If the whole column is a plan, its past years are no removals either: set it to none."
+        sieve.warnings.append(
+            f"Removals dated after {this_year} ({len(flagged):,}) are plans, and count as standing."
+            + mostly * int(planned.sum() > (removed <= this_year).sum())
+        )
     removed = np.where(planned, np.nan, removed)
     by, start, end = (
         read_years(table, columns[extra]).values if extra in columns else np.full(len(table), np.nan)
-        for extra in _EDITION_ROLES
+        for extra in EDITION_ROLES
     )
-    return Ledger(built.values, removed, np.where(by > removed, by, removed), start, end), flagged
+    count = np.ones(len(table))
+    if role.COUNT in columns:
+        count = require_numbers(sieve, columns[role.COUNT], "the count", positive=True)
+    return Ledger(built.values, removed, np.where(by > removed, by, removed), start, end, count), flagged
 
 
 def _read_removals(sieve: Sieve, columns: Columns) -> Floats:
@@ -93,7 +69,8 @@ def _read_removals(sieve: Sieve, columns: Columns) -> Floats:
     removed, ended, undated = np.full(len(table), np.nan), np.full(len(table), np.nan), 0
     if header:
         years = read_years(table, header)
-        removed = years.values
+        null = table.map(header, is_null_date, bool)
+        removed, years.kinds[null] = np.where(null, np.nan, years.values), Cell.NONE
         undated += sieve.reject(years.kinds == Cell.UNKNOWN, "removed in an unknown year", header)
         undated += sieve.reject(years.kinds == Cell.NO_CENTURY, "the year removed has no century or era", header)
         says = read_ended(table, header, yes_means_ended=None)
@@ -101,7 +78,7 @@ def _read_removals(sieve: Sieve, columns: Columns) -> Floats:
             (years.kinds == Cell.UNREADABLE) & (says != 0), "the year removed cannot be read", header
         )
     if status := columns.get(role.STATUS):
-        ended = read_ended(table, status, yes_means_ended=None, blank=-1)
+        ended = read_ended(table, status, yes_means_ended=True if role.REMOVED.match(status) else None, blank=-1)
         undated += sieve.reject((ended == 1) & np.isnan(removed), "removed in an unknown year", status)
         if disputed := int((sieve.keep & (ended == 0) & ~np.isnan(removed)).sum()):
             sieve.warnings.append(

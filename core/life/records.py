@@ -10,18 +10,12 @@ from pydantic import Field, model_validator
 
 from spanlife.core.common import Floats, InputError, Ints, Settings, plural
 from spanlife.core.life.ledger import Ledger, Window
-from spanlife.core.life.ledger_rows import (
-    LEDGER_ROLES,
-    DataCheck,
-    find_duplicates,
-    find_heaps,
-    ledger_columns,
-    read_ledger,
-)
+from spanlife.core.life.ledger_columns import LEDGER_ROLES, ledger_columns, no_removal_column
+from spanlife.core.life.ledger_rows import DataCheck, find_duplicates, find_heaps, read_ledger
 from spanlife.core.life.lifetimes import Lifetimes
 from spanlife.core.tables import vocabulary as role
 from spanlife.core.tables.flags import read_ended
-from spanlife.core.tables.numbers import numbers_or, read_numbers, require_numbers
+from spanlife.core.tables.numbers import holds_numbers, numbers_or, read_numbers, require_numbers
 from spanlife.core.tables.roles import Columns, assign_roles, find_column, list_headers
 from spanlife.core.tables.table import Sieve, Skipped, Table
 
@@ -71,6 +65,7 @@ class Records:
     ledger: Ledger | None = None
     window: Window | None = None
     check: DataCheck = field(default_factory=DataCheck)
+    settings: RecordSettings = field(default_factory=RecordSettings)
 
     @property
     def unit(self) -> str:
@@ -85,6 +80,17 @@ class Records:
         )
         return next(named, "time units")
 
+    @property
+    def rows_used(self) -> int:
+        return len(self.table) + len(self.table.skipped) - len(self.skipped)
+
+    def as_known_in(self, year: int) -> "Records":
+        """With what the file records between the end of the window and this year."""
+        if not (self.window and self.settings.last_year and year > self.window.last):
+            return self
+        whole = _from_ledger(self.table, self.settings.model_copy(update={"last_year": None}))
+        return whole if whole.window and whole.window.last > self.window.last else self
+
     def labels(self, header: str) -> pd.Categorical:
         return self.table.labels(find_column(self.table, header))[self.origin].remove_unused_categories()
 
@@ -97,19 +103,28 @@ class Records:
 
 
 def guess_kind(table: Table) -> Kind:
+    """An inventory often has columns such as "Age" and "Status" too, so beside a year built the content decides."""
     ledger, ages, exact = (assign_roles(table, ROLES[kind]) for kind in ROLES)
-    has_events = role.TIME in exact and (role.EVENT in exact or role.CENSORED in exact)
-    if len(ages.headers) == 3:
+    if len(ages.headers) == 3 and (role.BUILT not in ledger or _lists_each_age(table, ages[role.AGE])):
         return "age table"
     if role.BUILT in ledger:
-        return (
-            "lifetimes"
-            if has_events and role.REMOVED not in ledger and "built" not in table.options.columns
-            else "ledger"
-        )
+        event = exact.get(role.EVENT) or exact.get(role.CENSORED)
+        if event and role.TIME in exact and role.REMOVED not in ledger and "built" not in table.options.columns:
+            return "lifetimes" if (read_ended(table, event, role.EVENT in exact) == 1).any() else "ledger"
+        return "ledger"
     if role.AGE in ages and role.REMAINING in ages:
         return "age table"
+    if role.AGE in ages and len(table) > 10 and _lists_each_age(table, ages[role.AGE]) and role.COUNT not in exact:
+        counts = [header for header in table.headers[:20] if header != ages[role.AGE] and holds_numbers(table, header)]
+        if len(counts) > 1 and role.ENTRY not in exact and role.ID not in exact:
+            return "age table"
     return "lifetimes" if role.TIME in exact else "ledger"
+
+
+def _lists_each_age(table: Table, header: str) -> bool:
+    """A row for each age, and not for each asset."""
+    steps = np.abs(np.diff(read_numbers(Sieve(table), header)))
+    return bool((steps == 1).sum() >= 0.8 * len(steps))
 
 
 def columns_for(table: Table, kind: Kind) -> Columns:
@@ -133,7 +148,7 @@ def _from_ledger(table: Table, settings: RecordSettings) -> Records:
     sieve = Sieve(table)
     sieve.warnings += doubts
     if role.REMOVED not in columns and "removed" not in table.options.columns and not table.layout.is_nbi:
-        sieve.warnings.append("No column was recognised as the year removed. If the file has one, choose it.")
+        sieve.warnings.append(no_removal_column(table, columns))
     ledger, flagged = read_ledger(sieve, columns, settings.this_year or datetime.date.today().year)
     check = _check(sieve, columns, ledger, flagged, settings)
     if not sieve.keep.any():
@@ -144,7 +159,9 @@ def _from_ledger(table: Table, settings: RecordSettings) -> Records:
     skipped, warnings = sieve.finish()
     used = ledger.select(sieve.keep)
     origin = np.flatnonzero(sieve.keep)
-    return Records("ledger", table, columns, used.lifetimes(window), origin, skipped, warnings, used, window, check)
+    return Records(
+        "ledger", table, columns, used.lifetimes(window), origin, skipped, warnings, used, window, check, settings
+    )
 
 
 def _check(
@@ -253,9 +270,18 @@ def _from_lifetimes(table: Table, settings: RecordSettings) -> Records:
     columns.require(table, role.TIME)
     sieve = Sieve(table)
     sieve.warnings += columns.doubts(role.TIME, role.EVENT)
+    if role.BUILT in assign_roles(table, [role.BUILT]) and role.ENTRY not in columns:
+        sieve.warnings.append(
+            f"With no year removed, {columns[role.TIME]!r} was read as each asset's age at removal or today, with no "
+            "observation window. If only recent removals are listed, the life comes out too long: add the year removed."
+        )
+    else:
+        sieve.warnings += columns.overlooked(table, role.ENTRY, role.COUNT)
     time = require_numbers(sieve, columns[role.TIME], "the age", at_least=0)
     if header := columns.get(role.EVENT) or columns.get(role.CENSORED):
         event = read_ended(table, header, yes_means_ended=role.EVENT in columns)
+        if set(table.distinct(header)[0]) == {"1", "2"}:
+            raise InputError(f"{header!r} is coded 1 and 2. Write 1 for removed and 0 for standing.")
         sieve.reject(np.isnan(event), "the event says neither removed (1) nor standing (0)", header)
         if role.EVENT not in columns and not np.isnan(read_numbers(sieve, header)).all():
             sieve.warnings.append(
@@ -263,6 +289,9 @@ def _from_lifetimes(table: Table, settings: RecordSettings) -> Records:
             )
     else:
         event = np.ones(len(table))
+        flags = [header for header in columns.unused(table)[:30] if set(table.sample(header)) == {"0", "1"}]
+        if flags and "event" not in table.options.columns:
+            raise InputError(f"Does 1 in {flags[0]!r} mean removed? Choose it as the event or as standing, or none.")
         sieve.warnings.append("No event column was recognised, so every row counts as a removal.")
     entry = numbers_or(0, sieve, columns[role.ENTRY], "entry age") if role.ENTRY in columns else np.zeros(len(table))
     count = (

@@ -13,7 +13,6 @@ from spanlife.core.life.cautions import fit_cautions
 from spanlife.core.life.distributions import SurvivalCurve, Weibull
 from spanlife.core.life.fitting import Fit, fit_weibull
 from spanlife.core.life.ledger import Window
-from spanlife.core.life.lifetimes import Lifetimes
 from spanlife.core.life.records import Records
 from spanlife.core.life.renewal_process import AgeClasses, Moments, renewal_moments, sample_counts
 from spanlife.core.life.stock import Costs, Stock, standing_stock
@@ -83,7 +82,7 @@ class RenewalPlan:
             )
         frame = pd.DataFrame(
             {
-                "origin": self.records.origin[self.stock.rows],
+                "origin": self.stock.origin,
                 "age": self.stock.age,
                 "remaining_life": remaining,
                 "chance": chance,
@@ -99,9 +98,11 @@ def level_budget(spending: Floats, discount_rate: float) -> tuple[float, float]:
 
 
 def _parts(
-    lifetimes: Lifetimes, groups: dict[str, Bools], assumed: SurvivalCurve | None, warnings: list[str]
+    watched: Records, planned: Records, group: str | None, assumed: SurvivalCurve | None, warnings: list[str]
 ) -> tuple[Part, ...]:
-    rest, parts = np.ones(len(lifetimes.count), bool), []
+    """Curves fitted to the `watched` assets, for the `planned` ones, which may include some built since."""
+    lifetimes, rest, parts = watched.lifetimes, np.ones(len(planned.origin), bool), []
+    groups, stock_groups = (split_groups(records, group) if group else {} for records in (watched, planned))
     if assumed:
         warnings.append(
             "The curve is assumed, and the intervals take it as certain. The plan is only as good as that curve."
@@ -111,13 +112,14 @@ def _parts(
         why = "No finite Weibull fits these removals" if lifetimes.removed else "The ledger records no removals to fit"
         raise InputError(f"{why}, so the plan needs an assumed curve: an Iowa curve or a Weibull.")
     warnings += fit_cautions(lifetimes, overall)
-    for name, members in groups.items():
-        own = lifetimes.select(members)
+    for name, rows in groups.items():
+        own = lifetimes.select(rows)
         if own.removed >= _FEWEST_FOR_OWN_CURVE and (fit := fit_weibull(own)):
+            members = stock_groups.get(name, np.zeros(len(rest), bool))
             parts.append(Part(name, members, fit.curve, fit))
             warnings += [f"{name}: {text}" for text in fit_cautions(own, fit)]
             rest &= ~members
-    if weak := [name for name in groups if name not in (part.name for part in parts)]:
+    if weak := [name for name in stock_groups if name not in (part.name for part in parts)]:
         warnings.append(
             f"With too few removals for a curve of their own, these follow that of all assets: {', '.join(weak[:8])}."
         )
@@ -170,8 +172,9 @@ def plan_renewal(
     """From the stock at the end of `year`. With no `curve`, a Weibull is fitted, by `group` if that names a column."""
     if not 1 <= horizon <= LONGEST_HORIZON:
         raise InputError(f"The horizon must be from 1 to {LONGEST_HORIZON} years.")
-    stock, warnings = standing_stock(records, year, costs or Costs()), list[str]()
-    parts = _parts(records.lifetimes, split_groups(records, group) if group else {}, curve, warnings)
+    current = records.as_known_in(year)
+    stock, warnings = standing_stock(current, year, costs or Costs()), list[str]()
+    parts = _parts(records, current, group, curve, warnings)
     if min(part.curve.median() for part in parts) < 1:
         raise InputError("On this curve half the assets go within a year, which is too fast for a yearly plan.")
     # A Weibull has no end, so it is taken to end where one in a million is left.
@@ -228,8 +231,9 @@ def back_test(
         records, ledger=then, window=earlier, lifetimes=then.lifetimes(earlier), origin=records.origin[known]
     )
     stock = replace(standing_stock(past, split, Costs()), cost=None)
-    parts = _parts(past.lifetimes, split_groups(past, group) if group else {}, curve, warnings)
+    parts = _parts(past, past, group, curve, warnings)
     forecast, _ = _forecast(stock, parts, window.last - split, False, progress)
     years = np.arange(split + 1, window.last + 1)
-    actual = np.histogram(np.nan_to_num(then.removed[stock.rows]), np.append(years, window.last + 1) - 0.5)[0]
+    edges = np.append(years, window.last + 1) - 0.5
+    actual = np.histogram(np.nan_to_num(then.removed[stock.rows]), edges, weights=stock.count)[0]
     return BackTest(earlier, years, forecast, actual, tuple(warnings))

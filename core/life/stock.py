@@ -24,6 +24,8 @@ class Stock:
     year: int
     rows: Ints
     """Indices into the records' lifetimes."""
+    origin: Ints
+    """Indices into the table's rows."""
     age: Floats
     count: Floats
     cost: Floats | None
@@ -51,7 +53,8 @@ def standing_stock(records: Records, year: int, costs: Costs) -> Stock:
         warnings.append(f"The table has no calendar years, so its ages are taken as years at the end of {year}.")
     if not len(rows):
         raise InputError(f"No asset stands at the end of {year}.")
-    return Stock(year, rows, age, data.count[rows], _costs(records, rows, costs, warnings), tuple(warnings))
+    cost = _costs(records, rows, costs, warnings)
+    return Stock(year, rows, records.origin[rows], age, data.count[rows], cost, tuple(warnings))
 
 
 def _costs(records: Records, rows: Ints, costs: Costs, warnings: list[str]) -> Floats | None:
@@ -59,8 +62,11 @@ def _costs(records: Records, rows: Ints, costs: Costs, warnings: list[str]) -> F
     if header is None:
         return np.full(len(rows), costs.unit_cost) if costs.unit_cost else None
     values, doubts = records.numbers(header)
-    values, known = values[rows], (values[rows] > 0) & (values[rows] < 1e18)
-    warnings += doubts
+    count = records.lifetimes.count[rows]
+    values, known = values[rows] / count, (values[rows] > 0) & (values[rows] < 1e18)
+    warnings += doubts + [f"{header!r} is taken as each row's total, not as that of one asset."] * int(
+        (count != 1).any()
+    )
     if not known.any():
         warnings.append(f"No standing asset has a number above zero in {header!r}, so there is no plan in money.")
         return None

@@ -110,10 +110,10 @@ def analyse_survival(
 
     def cohort(name: str, rows: Bools) -> Cohort:
         lifetimes = records.lifetimes.select(rows).merged()
-        built: Floats = np.zeros(0)
+        stock = pd.Series(dtype=float)
         if records.ledger and records.window:
-            built = records.ledger.built[rows & records.ledger.standing_at(records.window.last)]
-        stock = pd.Series(built.astype(int)).value_counts().sort_index()
+            standing = records.ledger.select(rows & records.ledger.standing_at(records.window.last))
+            stock = pd.Series(standing.count).groupby(standing.built.astype(int)).sum()
         return Cohort(name, lifetimes, stock, fit_weibull(lifetimes), start_age, curve)
 
     overall = cohort("All", np.ones(len(records.origin), bool))

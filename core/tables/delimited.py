@@ -24,7 +24,11 @@ _MOST_IRREGULAR_CELLS = 20_000_000
 _COMMA_NUMBER = re.compile(r"[-+]?\d+(,\d+)*([eE][-+]?\d+)?")
 
 
-def read_delimited(data: bytes, encoding: str) -> Grid:
+_SPACED_NUMBERS = re.compile(r"(?:[-+.]*\d[\d.eE+-]* +)+[-+.]*\d[\d.eE+-]*")
+_GROUPED_NUMBER = re.compile(r"-?\d{1,3}( \d{3})+(\.\d+)?|\d{4}-\d\d-\d\d .*")
+
+
+def read_delimited(data: bytes, encoding: str, decimal: str | None) -> Grid:
     text = data[:_HEAD_BYTES].decode(encoding, "replace").removeprefix("\ufeff")
     if len(re.findall(r"[\x00-\x08\x0e-\x19]", text)) > 0.1 * len(text) or text.startswith("%PDF"):
         raise InputError("The file is neither text nor a spreadsheet. Save it as CSV or xlsx.")
@@ -32,7 +36,9 @@ def read_delimited(data: bytes, encoding: str) -> Grid:
         raise InputError(
             "The file is HTML or XML, whatever its name says. Open it in a spreadsheet and save it as xlsx."
         )
-    delimiter = _find_delimiter(text)
+    if _is_spaced(text):
+        return read_delimited(_spaces_as_tabs(data.decode(encoding, "replace")).encode(), "utf-8", decimal)
+    delimiter = _find_delimiter(text, decimal)
     head = _head(text, delimiter)
     nbi = any(map(is_nbi, head[:10]))
     width = _usual_width(head)
@@ -73,7 +79,19 @@ def _usual_width(head: list[list[str]]) -> int:
     return max(usual, len(named))
 
 
-def _find_delimiter(text: str) -> str:
+def _is_spaced(text: str) -> bool:
+    """Columns of numbers with only spaces between, as data loggers write them. `1 975` is one number."""
+    lines = [line.strip() for line in text.splitlines()[:HEAD_ROWS] if line.strip()]
+    spaced = [line for line in lines if _SPACED_NUMBERS.fullmatch(line) and not _GROUPED_NUMBER.fullmatch(line)]
+    return "\t" not in text and len(spaced) > 0.6 * len(lines)
+
+
+def _spaces_as_tabs(text: str) -> str:
+    """A unit in brackets stays with its header."""
+    return re.sub(r" +(?![ (\[])", "\t", re.sub(r"(?m)^[ #]+", "", text.removeprefix("\ufeff")))
+
+
+def _find_delimiter(text: str, decimal: str | None) -> str:
     if declared := re.match(r'"?sep=(.)"?\s*[\r\n]', text):
         return declared[1] if declared[1] in _DELIMITERS else ","
     lines = [line.strip() for line in text.splitlines()[:HEAD_ROWS] if line.strip()]
@@ -84,7 +102,7 @@ def _find_delimiter(text: str) -> str:
         and len(others) < len(numbers)
         and not any(mark in lines[lines.index(numbers[0]) - 1] for mark in _DELIMITERS)
     )
-    if one_column:  # under a one-word header, the commas are decimal ones
+    if one_column or (decimal == "," and not others):  # under a one-word header, the commas are decimal ones
         return ";"
 
     def regularity(delimiter: str) -> float:

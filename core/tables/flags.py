@@ -6,7 +6,7 @@ import re
 from spanlife.core.common import Floats
 from spanlife.core.tables.numbers import read_number
 from spanlife.core.tables.table import Table
-from spanlife.core.tables.words import fold, narrow, says_none
+from spanlife.core.tables.words import TICKS, fold, narrow, says_none
 
 _ENDED = re.compile(
     r"removed|demolished|retired|replaced|decommissioned|disposed|scrapped|abandoned|dismantled|collapsed|destroyed"
@@ -16,7 +16,7 @@ _ENDED = re.compile(
 )
 _GOES_ON = re.compile(
     r"standing|active|existing|extant|in(?:service|use|operation)|open(?:totraffic)?|operational|operating|alive|running"
-    r"|(?:right)?censored|suspen(?:ded|sion)|surviv(?:ed|ing|or)|runout|ro|unbroken|not(?:removed|demolished|failed)"
+    r"|(?:right)?censored|suspen(?:ded|sion)|surviv(?:ed|ing|or)|runouts?|ro|unbroken|not(?:removed|demolished|failed)"
     r"|nofailure|現存|供用中?|使用中|存置|未撤去|未破断|非破壊|打ち?切り|(?:사용|공용|운영)중?|현존|미파단|inbetrieb|bestehend|bestand"
     r"|aktiv|durchlaufer|enservice|existante?|acti(?:f|ve)|ouverte?|nonrompue?|censuree?"
 )
@@ -24,8 +24,17 @@ _YES = re.compile(r"yes|y|true|x|ja|wahr|oui|vrai|はい|有り?|あり|예|유"
 _NO = re.compile(r"no|n|false|nein|falsch|non|faux|いいえ|無し?|なし|아니[오요]|무")
 
 
+_CODES = {"f": 1.0, "s": 0.0, "c": 0.0, "r": 0.0}  # failed; suspended, censored, run-out
+
+
 def names_a_reason(cell: str) -> bool:
     return not (says_none(cell) or cell == "0" or _GOES_ON.fullmatch(fold(cell)))
+
+
+def says_runout(cell: str) -> bool:
+    """Anywhere in a remark."""
+    said = "runout|ranout|nofailure|notfailed|unbroken|nocrack|未破断|破断せず|非破壊|미파단|durchlaufer|nonrompu"
+    return bool(re.search(said, fold(cell)))
 
 
 def read_ended(table: Table, header: str, yes_means_ended: bool | None, blank: float = math.nan) -> Floats:
@@ -34,14 +43,21 @@ def read_ended(table: Table, header: str, yes_means_ended: bool | None, blank: f
     Words such as "failed" speak for themselves. What yes and 1 mean depends on the column; with None, nothing.
     """
 
+    # What a letter means depends on its company: F is "failed" beside S, and "false" beside T.
+    letters = {cell.lower() for cell in table.distinct(header)[0]} - {""}
+    coded = _CODES if yes_means_ended is not None and letters & set("scr") and letters <= set(_CODES) else {}
+    ticks = {"t": 1, "f": 0} if letters == {"t", "f"} else dict.fromkeys(TICKS, 1) | {"×": 0}
+
     def read(cell: str) -> float:
         word = fold(cell)
+        if word in coded:
+            return coded[word]
         if _ENDED.fullmatch(word) or _GOES_ON.fullmatch(word):
             return float(bool(_ENDED.fullmatch(word)))
         if narrow(cell) in ("", "-"):
             return blank
-        number = read_number(cell.replace(",", "."))
-        answer = 1 if _YES.fullmatch(word) or cell in "○〇✓" else 0 if _NO.fullmatch(word) else number
+        number = ticks.get(cell.lower(), read_number(cell.replace(",", ".")))
+        answer = 1 if _YES.fullmatch(word) else 0 if _NO.fullmatch(word) else number
         return float(answer == yes_means_ended) if answer in (0, 1) and yes_means_ended is not None else math.nan
 
     return table.map(header, read)

@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import dataclass
 
 from spanlife.core.common import InputError
-from spanlife.core.tables.vocabulary import ALL_ROLES, UNITS, role_names
+from spanlife.core.tables.vocabulary import ALL_ROLES, BUILT, REMOVED, UNITS, role_names
 from spanlife.core.tables.words import fold, narrow
 from spanlife.core.tables.years import read_year
 
@@ -110,7 +110,12 @@ def _continues_header(row: list[str], main: list[str]) -> bool:
     translates = any(
         role.match(cell) and role.match(above) for cell, above in zip(row, main, strict=True) for role in ALL_ROLES
     )
-    return all(map(_is_unit, row)) or (translates and role_names(row) >= min(2, _filled(row)))
+    completes = any(
+        cell and not role.match(above) and role.match(f"{above} {cell}") >= 2
+        for cell, above in zip(row, main, strict=True)
+        for role in (BUILT, REMOVED)
+    )
+    return all(map(_is_unit, row)) or completes or (translates and role_names(row) >= min(2, _filled(row)))
 
 
 def _spread(row: list[str]) -> list[str]:

@@ -14,6 +14,8 @@ from spanlife.core.tables.words import fold, narrow, says_none
 _PLAIN = r"^[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]{1,3})?$"
 _EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _PARTS = re.compile(r"([-+]?)[$€£¥₩]? ?([-+]?)([\d.,][\d.,' ’]*?(?:[eE][-+]?\d{1,3})?)(-?) ?([^\d\s.,-][^\d]{0,10}2?)?")
+_RAISED = re.compile("(?<=10)(?=[⁻⁰¹²³⁴-⁹])")
+_TIMES_TEN = re.compile(r"(?<=\d) ?[x×*·] ?10\^")
 _SPELLINGS = {
     ".": re.compile(r"(?:\d{1,3}(?:[, '’]\d{3})+|\d*)(?:\.\d*)?(?:[eE][-+]?\d+)?"),
     ",": re.compile(r"(?:\d{1,3}(?:[. '’]\d{3})+|\d*)(?:,\d*)?(?:[eE][-+]?\d+)?"),
@@ -25,9 +27,14 @@ _UNIT = re.compile(
 )
 
 
-def read_numbers(sieve: Sieve, header: str) -> Floats:
-    """A column's numbers, NaN where a cell holds none. Doubts about the decimal mark go to the sieve's warnings."""
+def read_numbers(sieve: Sieve, header: str, ignore: str = "") -> Floats:
+    """A column's numbers, NaN where a cell holds none. Doubts about the decimal mark go to the sieve's warnings.
+
+    `ignore` is a pattern for marks beside the numbers.
+    """
     text = sieve.table.text(header)
+    if ignore:
+        text = pc.replace_substring_regex(text, ignore, "")
     decimal = _decimal_mark(sieve, header, text)
     usual = text if decimal == "." else pc.replace_substring(pc.replace_substring(text, ".", "?"), ",", ".")
     plain = pc.match_substring_regex(usual, _PLAIN)
@@ -56,9 +63,11 @@ def require_numbers(
     return values
 
 
-def numbers_or(default: float, sieve: Sieve, header: str, label: str) -> Floats:
+def numbers_or(default: float, sieve: Sieve, header: str, label: str, either_sign: bool = False) -> Floats:
     """Numbers that are not negative, where a blank has an obvious meaning."""
     values = read_numbers(sieve, header)
+    if either_sign and not (values > 0).any():  # books may write a whole column negative
+        values = np.abs(values)
     if np.isnan(values).any():
         blank = np.flatnonzero(np.isnan(values))
         cells = sieve.table.text(header, sieve.table.positions[blank]).to_pylist()
@@ -80,6 +89,11 @@ def read_number(cell: str, decimal: str = ".") -> float:
         return math.nan
 
 
+def holds_numbers(table: Table, header: str) -> bool:
+    filled = [cell for cell in table.sample(header, 50) if not says_none(cell)]
+    return sum(_split(cell) is not None for cell in filled) > 0.8 * len(filled)
+
+
 def typed_unit(table: Table, header: str) -> str:
     """The unit typed beside a column's numbers, if any."""
     return next((parts[1] for cell in table.sample(header) if (parts := _split(cell)) and parts[1]), "")
@@ -87,7 +101,7 @@ def typed_unit(table: Table, header: str) -> str:
 
 def _split(cell: str) -> tuple[str, str] | None:
     """Signed digits and unit. Accountants' brackets, triangles and trailing minus all mean a negative."""
-    text = narrow(cell[:60]).replace("▲", "-").replace("△", "-")
+    text = _TIMES_TEN.sub("e", narrow(_RAISED.sub("^", cell[:60]))).replace("▲", "-").replace("△", "-")
     if text.startswith("(") and text.endswith(")"):
         text = "-" + text[1:-1]
     parts = _PARTS.fullmatch(text)

@@ -20,7 +20,7 @@ _TOTAL_WORD = (
     r"(?:(?:grand|sub)[ -]?)?totals?|sum|(?:gesamt|zwischen)?summe|(?:ins)?gesamt|(?:sous-)?total|total général|totaux"
     r"|somme|[合総小][ 　]*計|計|[합총소] *계|계"
 )
-_ONLY_TOTAL = rf"(?i)^(?:{_TOTAL_WORD})[ :：.]*$"
+_ONLY_TOTAL = rf"(?i)^(?:{_TOTAL_WORD}|average|mean|平均|평균|mittelwert|durchschnitt|moyenne)[ :：.]*$"
 _WITH_TOTAL = rf"(?i)^(?:{_TOTAL_WORD})[ :：(（]|[ 　](?:{_TOTAL_WORD})[ :：]*$"
 
 
@@ -69,7 +69,7 @@ def _open(data: bytes, options: ReadOptions) -> tuple[Grid, Layout]:
             raise InputError(f"The zip file has no table named {options.sheet!r}. It holds: {', '.join(members)}.")
         encoding, doubts = detect_encoding(data, options.encoding)
         warnings += doubts
-        grid = read_delimited(data, encoding)
+        grid = read_delimited(data, encoding, options.decimal)
         layout = Layout(0, encoding, grid.delimiter, members[0] if members else None, members)
     return replace(grid, warnings=(*warnings, *grid.warnings)), layout
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from spanlife.core.common import InputError
+from spanlife.core.tables.numbers import holds_numbers
 from spanlife.core.tables.table import Table
 from spanlife.core.tables.vocabulary import ALL_ROLES, Role
 from spanlife.core.tables.words import fold
@@ -30,6 +31,20 @@ class Columns:
         if missing := [role for role in roles if role not in self]:
             wanted = " or ".join(f"{role.label.lower()} (role {role.name!r})" for role in missing)
             raise InputError(f"No column was recognised as {wanted}. Choose it from: {list_headers(table)}.")
+
+    def unused(self, table: Table) -> list[str]:
+        return [header for header in table.headers if header not in self.headers.values() and any(table.sample(header))]
+
+    def overlooked(self, table: Table, *roles: Role) -> list[str]:
+        """A warning if one of these optional roles is empty while a column of numbers is left over."""
+        empty = [role.label.lower() for role in roles if role not in self and role.name not in table.options.columns]
+        spare = [header for header in self.unused(table) if holds_numbers(table, header)]
+        if not (empty and spare):
+            return []
+        return [
+            f"Not used: {', '.join(map(repr, spare[:4]))}. If that is the {' or the '.join(empty)}, choose it as "
+            "such: the result depends on it."
+        ]
 
     def doubts(self, *roles: Role) -> list[str]:
         """A warning for each of these roles that another column could play."""

@@ -15,27 +15,36 @@ UNITS = (
 )
 
 
+WEAK = 0.5
+
+
 @dataclass(frozen=True)
 class Role:
-    """The part that a column plays: `exact` names it, `loose` may be part of its name, and `veto` rules it out."""
+    """The part that a column plays.
+
+    `exact` names it, `loose` may be part of its name, and `veto` rules it out. A `weak` name often means something
+    else, so any other fitting column comes first.
+    """
 
     name: str
     label: str
     exact: str
     loose: str = ""
     veto: str = ""
+    weak: str = ""
 
-    def match(self, header: str) -> int:
-        """3 for the role's own name, 2 for another exact name, 1 for a loose one, 0 for none."""
+    def match(self, header: str) -> float:
+        """3 for the role's own name, 2 for another exact name, 1 for a loose one, WEAK, or 0 for none."""
         return self._match(*_forms(header))
 
-    def _match(self, whole: str, bare: str) -> int:
+    def _match(self, whole: str, bare: str) -> float:
         if not whole or (self.veto and re.search(self.veto, whole)):
             return 0
         if bare == fold(self.name):
             return 3
-        if any(re.fullmatch(f"(?:{self.exact})(?:in)?(?:{UNITS})?", form) for form in (whole, bare)):
-            return 2
+        for score, names in ((WEAK, self.weak), (2, self.exact)):
+            if names and any(re.fullmatch(f"(?:{names})(?:in)?(?:{UNITS})?", form) for form in (whole, bare)):
+                return score
         return int(bool(self.loose and re.search(self.loose, whole)))
 
 
@@ -47,11 +56,12 @@ def _forms(header: str) -> tuple[str, str]:
 _WHEN = "(?:year|yr|date)"
 _BUILT = (
     "built|build|construct(?:ed|ion)|install(?:ed|ation)?|erect(?:ed|ion)|commission(?:ed|ing)|complet(?:ed|ion)"
-    "|open(?:ed|ing)|laid|placed|placement|manufactured?"
+    "|open(?:ed|ing)|laid|placed|placement|manufactured?|energi[sz]ed"
+    "|acquired|acquisition|blt|const"
 )
 _REMOVED = (
-    "remov(?:ed|al)|demoli(?:shed|tion)|retire(?:d|ment)|decommission(?:ed|ing)|replace(?:d|ment)|dispos(?:ed|al)"
-    "|abandon(?:ed|ment)|scrapped|fail(?:ed|ure)|outofservice"
+    "(?:remov(?:ed|al)|retire(?:d|ment))(?:fromservice)?|demoli(?:shed|tion)|demol?|decommission(?:ed|ing)"
+    "|dispos(?:ed|al)|abandon(?:ed|ment)|scrapped|(?:taken)?outofservice|dismantled|withdrawn"
 )
 _NOT_A_YEAR = (
     "cost|reason|cause|type|method|material|company|contractor|経過|理由|原因|費|業者|경과|사유|원인|비용|grund|kosten"
@@ -66,11 +76,12 @@ ID = Role(
     r"(?:asset|bridge|structure|site|pipe|facility|equipment|object|unit|serial)?(?:id|no|nr|number|ref|code)"
     r"|structurenumber008|identifier|identifiant|numero|(?:橋梁|施設|管理|整理|資産)?(?:番号|コード|id)"
     r"|(?:관리|시설|시설물|교량)?번호|(?:bauwerks?|anlagen?|objekt)?(?:nummer|nr)|(?:numero|code|id)(?:de?l?)?ouvrage",
+    weak="no|nr|number|numero|nummer|lfdnr|objectid|fid|番号|번호|연번|순번",  # often only the row's number
 )
 BUILT = Role(
     "built",
     "Year built",
-    rf"{_WHEN}?(?:of)?(?:{_BUILT})(?:in|on)?{_WHEN}?|inservice{_WHEN}|{_WHEN}inservice|yearbuilt027|vintage(?:year)?"
+    rf"{_WHEN}?(?:of)?(?:{_BUILT})(?:in|on)?{_WHEN}?|(?:placed)?inservice{_WHEN}|placedinservice|originalconstruction|{_WHEN}inservice|yearbuilt027|vintage(?:year)?"
     rf"|(?:架設|建設|竣工|完成|設置|施工|布設|敷設|供用開始|供用|建築|築造|取得){_JAPANESE_WHEN}"
     rf"|(?:준공|건설|설치|가설|완공|매설|시공|취득){_KOREAN_WHEN}"
     r"|bau(?:jahr|datum)|(?:errichtung|herstellung|fertigstellung)(?:sjahr|sdatum)?|inbetriebnahme(?:jahr|datum)?"
@@ -84,14 +95,17 @@ REMOVED = Role(
     "removed",
     "Year removed",
     rf"{_WHEN}?(?:of)?(?:{_REMOVED})(?:in|on)?{_WHEN}?|endof(?:life|service){_WHEN}?"
-    rf"|(?:撤去|廃止|除却|解体|取壊し?|取り壊し|廃棄|架替え?|架け替え){_JAPANESE_WHEN}"
-    rf"|(?:철거|폐기|폐지|멸실|해체|교체){_KOREAN_WHEN}"
-    r"|(?:abbruch|abriss|ruckbau|rueckbau|ausbau|abgangs?|stilllegungs?|ausserbetriebnahme)(?:jahr|datum)?"
+    rf"|(?:撤去|廃止|除却|解体|取壊し?|取り壊し|廃棄|供用終了){_JAPANESE_WHEN}"
+    rf"|(?:철거|폐기|폐지|멸실|해체){_KOREAN_WHEN}"
+    r"|(?:jahr)?(?:abbruch|abriss|ruckbau|rueckbau|ausbau|abgangs?|stilllegungs?|ausserbetriebnahme)(?:jahr|datum)?"
     r"|abgerissen|abgebrochen|jahrdes(?:abbruchs|abrisses|ruckbaus)"
-    r"|(?:annee|date)?(?:de|du|d)?(?:demolition|depose|retrait|misehorsservice|remplacement|deconstruction)|demolie?(?:en)?",
+    r"|(?:annee|date)?(?:de|du|d)?(?:demolition|depose|retrait|misehorsservice|findeservice|abandon|reforme"
+    r"|deconstruction)|demolie?(?:en)?",
     rf"{_WHEN}.*(?:remov|demoli|retire)|(?:remov|demoli|retire).*{_WHEN}|(?:撤去|廃止|除却|解体)年|(?:철거|폐기)(?:년|연|일)"
     r"|abbruchjahr|abrissjahr|anneededemolition",
     rf"plan|expect|estimat|forecast|schedul|due|予定|計画|예정|prevu|{_NOT_A_YEAR}",
+    rf"{_WHEN}?(?:of)?(?:replace(?:d|ment)|fail(?:ed|ure)|clos(?:ed|ure))(?:in|on)?{_WHEN}?"
+    rf"|(?:架替え?|架け替え){_JAPANESE_WHEN}|교체{_KOREAN_WHEN}|(?:annee|date)?(?:de|du)?remplacement",
 )
 REMOVED_BY = Role("removed_by", "Removed at the latest in", "removedatlatest")
 OBSERVED_FROM = Role("observed_from", "First year watched", "watchedfrom")
@@ -105,8 +119,8 @@ STATUS = Role(
 REASON = Role(
     "reason",
     "Reason for removal",
-    r"(?:(?:removal|demolition|demolish|retirement|replacement|failure)?(?:reasons?|causes?)"
-    r"|(?:reason|cause)(?:for|of)\w+|failuremode|(?:撤去|廃止|架替え?|除却)?(?:理由|原因|事由)|(?:철거|폐기)?(?:사유|원인)"
+    r"(?:(?:removal|demolition|demolish|retirement|replacement|failure)?(?:reasons?|causes?)(?:code)?"
+    r"|(?:reason|cause)(?:for|of)\w+|failuremode|grundde[rs]\w+|(?:撤去|廃止|架替え?|除却|更新)?(?:理由|原因|事由)|(?:철거|폐기)?(?:사유|원인)"
     r"|(?:abbruch|abriss|abgangs)?(?:grund|ursache)|(?:motif|raison|cause)(?:de\w+)?)\d*",
 )
 COST = Role(
@@ -124,13 +138,14 @@ AGE = Role(
 REMAINING = Role(
     "remaining",
     "Number remaining",
-    r"(?:number|no)?(?:remaining|standing|surviving|survivors)(?:number|count)?|現存数?|残存数?|잔존수?|bestand|restants?",
+    r"(?:number|no)?(?:of)?(?:remaining|standing|surviving|survivors|existing|inservice)(?:number|count|bridges|assets)?"
+    r"|(?:現存|残存)(?:橋梁?)?数?|(?:잔존|현존)(?:교량)?수?|bestand|restants?|enservice",
 )
 DEMOLISHED = Role(
     "demolished",
     "Number demolished",
-    r"(?:number|no)?(?:demolish(?:ed)?|demolitions|removed|removals|retired)(?:number|count)?|(?:撤去|除却)数?|철거수?"
-    r"|abgange|abgerissen|abgebrochen|demolis",
+    r"(?:number|no)?(?:of)?(?:demolish(?:ed)?|demolitions|removed|removals|retired|failures)"
+    r"(?:number|count|bridges|assets)?|(?:撤去|除却)(?:橋梁?)?数?|철거(?:교량)?수?|abgange?|abgerissen|abgebrochen|demolis",
 )
 
 TIME = Role(
@@ -138,11 +153,13 @@ TIME = Role(
     "Age at removal or last seen",
     r"time|life|lifetime|servicelife|duration|(?:exit|final)?age|ageat(?:removal|failure|exit)|timetofailure|hours|years"
     r"|distance|寿命|時間|年齢|経過年数|供用年数|수명|시간|lebensdauer|zeit|alter|duree(?:devie)?|temps",
+    weak="stop|exit",
 )
 EVENT = Role(
     "event",
     "Removed (1) or standing (0)",
-    r"event|failed|failure|removed|demolished|status|observed|故障|撤去|事象|고장|철거|ereignis|ausfall|evenement|defaillance",
+    r"event|failed|failure|removed|demolished|status|observed|dead|故障|撤去|事象|고장|철거|ereignis|ausfall|evenement"
+    r"|defaillance",
 )
 CENSORED = Role(
     "censored", "Standing (1) or removed (0)", r"censor(?:ed|ing)?(?:indicator)?|suspended|打ち?切り|zensiert|censure"
@@ -150,16 +167,24 @@ CENSORED = Role(
 ENTRY = Role(
     "entry",
     "Age when first watched",
-    r"entry(?:age|time)?|ageatentry|start(?:age|time)?|(?:left)?truncation|観測開始(?:年齢)?|관측시작|eintritt(?:salter)?|entree",
+    r"ent(?:ry|er)(?:age|time)?|ageatentry|start(?:age|time)?|t0|eintritt(?:salter)?",
+    "trunc|ageat.*(?:start|begin)|観測開始|관측시작|beobachtungsbeginn|entree",
 )
 COUNT = Role(
-    "count", "Number of assets", r"count|n|quantity|qty|frequency|件数|個数|数量|개수|수량|anzahl|nombre|effectif"
+    "count",
+    "Number of assets",
+    r"count|n|quantity|qty|freq(?:uency)?|(?:number|no)of(?:units|assets|bridges|items)|numberinstate"
+    r"|(?:件|個|台|橋梁?|本)数|数量|개수|수량|대수|교량수|anzahl|stuckzahl|nombre|effectif",
 )
 
 ACCOUNT = Role(
     "account",
     "Account",
-    r"(?:plant)?(?:account|acct)(?:no|number|name|code)?|勘定(?:科目)?|科目|계정(?:과목)?|konto|anlagenklasse|compte",
+    r"(?:plant)?(?:account|acct)(?:no|number|name|code)?|勘定(?:科目)?|科目|계정(?:과목)?|konto|compte",
+    "account|acct",
+    "accounting",
+    r"(?:asset|depreciation|plant)?(?:class|group|category)|資産(?:区分|分類|種類)|자산(?:분류|구분)"
+    r"|anlagen(?:klasse|gruppe)|categorie",
 )
 VINTAGE = Role("vintage", "Vintage", rf"vintage(?:year)?|zugangsjahr|anschaffungsjahr|millesime|{BUILT.exact}")
 YEAR = Role(
@@ -177,20 +202,24 @@ TRANSACTION = Role(
 AMOUNT = Role(
     "amount",
     "Amount",
-    r"amount|(?:surviving)?(?:original)?cost|(?:surviving|plant)?balance|value|dollars|units|quantity|金額|取得価額|残高"
-    r"|금액|취득원가|잔액|betrag|anschaffungskosten|montant|solde",
+    r"(?:transaction)?amount|(?:surviving)?(?:original|book|acquisition|historical)?cost|(?:surviving|plant)?balance"
+    r"|(?:surviving|gross)(?:plant|investment)|plantinservice|investment|value|dollars|金額|取得(?:価額|原価|価格)|残高"
+    r"|금액|취득(?:원가|가액)|잔액|betrag|anschaffungs(?:kosten|wert)|ahk|montant|solde|valeurbrute|coutdorigine",
+    "originalcost",
+    weak="units|quantity",
 )
 EXPOSURES = Role(
     "exposures",
     "Exposures",
-    r"exposures?|exposed|atrisk|期首残高|기초잔액|노출액?|anfangsbestand|expositions?",
-    "^exposure",
+    r"exposures?|exposed|atrisk|期首残高|기초잔액|노출액?|(?:anfangs)?bestand|expositions?",
+    "^exposure|exposed",
+    weak="survivors",
 )
 RETIREMENTS = Role(
     "retirements",
     "Retirements",
     r"retirements?|retired|除却[額高]|폐기액|abgange?|retraits?",
-    "^retirements",
+    "^retirements|(?:dollars|units)retired",
     "ratio|rate",
 )
 SURVIVING = Role(
@@ -198,6 +227,7 @@ SURVIVING = Role(
     "Percent surviving",
     r"(?:percent|pct)?surv(?:iving|ival|ivors?)?(?:percent|pct)?|残存率|잔존[율률]|생존[율률]|uberlebensrate|(?:tauxde)?survie",
     "^(?:percent|pct)surv",
+    "^survivors$",
 )
 CURVE = Role("curve", "Curve name", r"curve(?:name|type)?|曲線|곡선|kurve|courbe")
 PERCENT_AGE = Role(
@@ -209,16 +239,19 @@ PERCENT_AGE = Role(
 STRESS = Role(
     "stress",
     "Stress",
-    r"(?:nominal)?(?:stress|sigma|σ|δσ)(?:range|amplitude|level|r|a)?|δ?s[ra]?|range|amplitude|応力(?:範囲|振幅|度)?"
-    r"|응력(?:범위|진폭)?|spannung(?:sschwingbreite|samplitude)?|schwingbreite|(?:etenduede|amplitudede)?contraintes?",
+    r"(?:(?:nominal)?(?:stress|sigma|σ|δσ)(?:range|amplitude|level|r|a)?|δ?s[ra]?|range|amplitude|応力(?:範囲|振幅|度)?"
+    r"|응력(?:범위|진폭)?|spannung(?:sschwingbreite|samplitude)?|schwingbreite|(?:etenduede|amplitudede)?contraintes?)"
+    r"(?:δ?[σs][ra]?)?",
     "stress|応力|응력|spannung|contrainte",
-    "ratio|mean|minimum|stressmin|minstress|比",
+    "ratio|mean|minimum|stressmin|minstress|yield|kn$|比|平均|最小|평균|최소|mittel|unterspannung|moyenne|minimale",
+    "max(?:imum)?stress|stressmax|[σs]max|最大応力|최대응력|oberspannung|contraintemaximale",
 )
 CYCLES = Role(
     "cycles",
     "Cycles",
-    r"nf?|life|(?:破断)?繰り?返し?回?数|寿命|반복횟?수|수명|lastspiel(?:e|zahl)|schwingspiel(?:e|zahl)|lastwechsel",
-    "cycles|zyklen|サイクル|사이클",
+    r"nf?(?:x?(?:10|1e)\d)?|(?:fatigue)?life|(?:numberof)?cycles(?:tofailure)?|寿命|수명",
+    "cycles|zyklen|サイクル|사이클|繰り?返し?回?数|破断回数|疲労寿命|반복횟?수|피로수명|lastspiel|schwingspiel|lastwechsel",
+    weak=r"l(?:og|g)(?:10)?(?:of)?(?:nf?|cycles|life)",
 )
 RUNOUT = Role(
     "runout", "Run-out (1) or failed (0)", rf"runouts?|ro|未破断|미파단|durchlaufer|nonrompue?|{CENSORED.exact}"
@@ -226,10 +259,13 @@ RUNOUT = Role(
 FAILED = Role(
     "failed",
     "Failed (1) or run-out (0)",
-    rf"{EVENT.exact}|result|outcome|fractured?|broken|破断|結果|파단|bruch|rupture",
+    rf"{EVENT.exact}|result(?:at)?|outcome|fractured?|broken|破断|結果|파단(?:여부)?|결과|bruch|ergebnis|rupture",
 )
 STRAIN = Role(
-    "strain", "Strain", r"(?:micro)?strain|με|ひずみ|歪み?|변형[률율]|dehnung|deformation", "strain|ひずみ|변형|dehnung"
+    "strain",
+    "Strain",
+    r"(?:micro)?strain|με|ひずみ|歪み?|변형[률율]|dehnung|deformation",
+    "strain|με|ひずみ|변형|dehnung",
 )
 CLOCK = Role("time", "Time", r"t|time|timestamp|elapsed(?:time)?|seconds|時[間刻]|시간|zeit|temps")
 POSITION = Role("position", "Position (m)", r"x|position|distance|station|位置|距離|위치|거리|ort|abscisse")

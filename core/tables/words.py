@@ -6,8 +6,9 @@ import unicodedata
 _ACCENTS = re.compile("[\u0300-\u036f]")
 _NOT_A_LETTER = re.compile(r"[\W_]+")
 
+TICKS = frozenset("○〇◯●✓✔")
 _NONE = re.compile(
-    r"|na|nan|nat|null|none|nil|no|notapplicable|なし|無し|無|該当なし|ー|없음|해당없음|keine?|entfallt|neant|aucune?|sansobjet"
+    r"|na|nan|nat|null|none(?:recorded)?|nil|no|notapplicable|なし|無し|無|該当なし|ー|없음|해당없음|keine?|entfallt|neant|aucune?|sansobjet"
 )
 _UNKNOWN = re.compile(
     r"unknown|unk|notknown|undated|missing|nd|不明|不詳|未詳|年度不明|미상|불명|모름|알수없음|확인불가"
@@ -33,7 +34,9 @@ def says_unknown(text: str) -> bool:
 
 def says_none(text: str) -> bool:
     """There is no value."""
-    return bool(_NONE.fullmatch(fold(text))) and not says_unknown(text) and not is_cell_error(text)
+    return (
+        bool(_NONE.fullmatch(fold(text))) and not says_unknown(text) and not is_cell_error(text) and text not in TICKS
+    )
 
 
 def is_cell_error(text: str) -> bool:

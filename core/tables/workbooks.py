@@ -2,7 +2,6 @@
 
 import datetime
 import io
-import re
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -15,15 +14,16 @@ from spanlife.core.tables import limits
 from spanlife.core.tables.archives import ZIP_MAGIC, open_zip
 from spanlife.core.tables.grid import HEAD_ROWS, Grid, text_columns
 from spanlife.core.tables.vocabulary import role_names
-
-_FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]{1,3})(\d+)"[^>]*(?<!/)>')
+from spanlife.core.tables.workbook_size import check_workbook_size, sheet_blocks
 
 
 def read_workbook(data: bytes, sheet: str | None) -> tuple[Grid, str, tuple[str, ...]]:
     """The cells of the chosen sheet (by default, the one most like a table), its name, and all the names."""
-    has_errors = _inspect(data) if data.startswith(ZIP_MAGIC) else False
+    if data.startswith(ZIP_MAGIC):
+        check_workbook_size(data)
+        data = _errors_as_text(data)
     with _damage_reported():
-        workbook = CalamineWorkbook.from_filelike(io.BytesIO(_errors_as_text(data) if has_errors else data))
+        workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
         names = tuple(workbook.sheet_names)
         if sheet is not None and sheet not in names:
             raise InputError(f"The workbook has no sheet named {sheet!r}. Its sheets: {', '.join(names)}.")
@@ -65,30 +65,12 @@ def _rank(workbook: CalamineWorkbook, name: str) -> tuple[int, int]:
     return max(role_names([_text(value) for value in row]) for row in head) * (sheet.height > 1), sheet.height
 
 
-def _inspect(data: bytes) -> bool:
-    """Refuse a sheet whose far corner would have to be allocated in full. Returns whether any cell holds an error."""
-    has_errors = False
-    with open_zip(data, "The workbook") as archive:
-        for name in archive.namelist():
-            rows = columns = 0
-            with archive.open(name) as stream:
-                while block := stream.read(8 * limits.MEGABYTE):
-                    if "worksheets/" in name and (cells := _FILLED_CELL.findall(block)):
-                        has_errors |= b't="e"' in block
-                        rows = max(rows, *(int(row[:9]) for row in {cell[1] for cell in cells}))
-                        columns = max(columns, *(_column_number(letters) for letters in {cell[0] for cell in cells}))
-                        limits.check_shape(rows, columns, limits.WORKBOOK_CELLS)
-    return has_errors
-
-
-def _column_number(letters: bytes) -> int:
-    return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
-
-
 def _errors_as_text(data: bytes) -> bytes:
     """The library reads `#REF!` as a blank, and a blank removal year would pass for a standing asset."""
     copy = io.BytesIO()
     with open_zip(data) as source, zipfile.ZipFile(copy, "w") as target:
+        if not any(b' t="e"' in block for name in source.namelist() for block in sheet_blocks(source, name)):
+            return data
         for name in source.namelist():
             content = source.read(name)
             target.writestr(name, content.replace(b' t="e"', b' t="str"') if "worksheets/" in name else content)

@@ -9,7 +9,7 @@ import numpy as np
 
 from spanlife.core.common import Floats, Ints
 from spanlife.core.tables.table import Table
-from spanlife.core.tables.words import is_cell_error, narrow, says_none, says_unknown
+from spanlife.core.tables.words import TICKS, is_cell_error, narrow, says_none, says_unknown
 
 EARLIEST, LATEST = 1000, 2200
 
@@ -42,7 +42,7 @@ _NAMED_MONTH = re.compile(
 _GROUPED = re.compile(r"([12])[,. '’](\d{3})(?:[.,]0+)?")
 _EXPONENT = re.compile(r"\d(?:[.,]\d+)?[eE]\+?0*3")
 _SERIAL = re.compile(r"\d{4,5}(?:\.\d+)?")
-_ZERO_OR_NINES = re.compile(r"[0\W]+|9[,. ]?999(?:\D.*)?|9{5,8}|99991231|.*\D9999|1899-12-3[01].*")
+_ZERO_OR_NINES = re.compile(r"[0\W]+|9[,. ]?999(?:\D.*)?|9{5,8}|[29]9991231|2999(?:\D.*)?|.*\D[29]999|1899-12-3[01].*")
 _TWO_DIGITS = re.compile(r"(?:\w{1,4}[-/. ]){0,2}'?\d{1,2}(?:年度?|년)?")
 
 
@@ -89,12 +89,17 @@ def read_years(table: Table, header: str) -> Years:
     ]
     counts = np.bincount(codes)
     # Alone among plain years, 19755 is a slip of the hand and no Excel date.
-    if counts[serials].sum() > 0.2 * counts[[year is not None for year in years]].sum():
+    if sum(serials) >= 8 or counts[serials].sum() > 0.2 * counts[[year is not None for year in years]].sum():
         years = [
             _serial_year(text) if serial else year for text, year, serial in zip(texts, years, serials, strict=True)
         ]
     kinds = [Cell.YEAR if year else _kind(text) for text, year in zip(texts, years, strict=True)]
     return Years(np.array(years, float)[codes], np.array(kinds, np.int8)[codes])
+
+
+def is_null_date(text: str) -> bool:
+    """The first day that a spreadsheet or a database knows, which they write for no date at all."""
+    return bool(re.match(r"(?:0?1[-/.]0?[01][-/.]1900|1900-01-0[01]|1753-01-01|0001-01-01)(?!\d)", text))
 
 
 def year_share(table: Table, header: str) -> tuple[float, float]:
@@ -106,7 +111,7 @@ def year_share(table: Table, header: str) -> tuple[float, float]:
 
 
 def _is_none(text: str) -> bool:
-    if says_unknown(text) or is_cell_error(text):
+    if says_unknown(text) or is_cell_error(text) or text in TICKS:
         return False
     return says_none(text) or bool(_ZERO_OR_NINES.fullmatch(narrow(text[:60])))
 

@@ -82,6 +82,8 @@ class Outcome:
             raise InputError("Depreciation needs the surviving cost of each vintage, which this table does not give.")
         if self.options.pool_accounts:
             notes += [warning for account in pooled if account.history for warning in account.history.warnings]
+        if self.accounts.counts_units:
+            notes.append("No cost column was recognised, so each asset counts as 1: the sums are assets, not money.")
         if len(pooled) > 1:
             notes.append(
                 f"All {len(pooled)} accounts are depreciated together on one curve. Name an account to take it alone."

@@ -38,7 +38,7 @@ def cause_and_effect(result: ReasonsResult) -> Figure:
     traces = [
         style.line(None, [0.1, columns + 0.1], [0, 0], GREY, width=4, hoverinfo="skip"),
         style.points(None, [columns + 0.1], [0], GREY, "triangle-right", 18, hoverinfo="skip"),
-        _label(columns + 0.15, 0, "Removal", "middle right", bold=True),
+        _label(columns + 0.1, 0, "\u2003Removal", "middle right", bold=True),
     ]
     for index, (name, reasons) in enumerate(bones.items()):
         root, side, colour = index // 2 + 0.95, -1 if index % 2 else 1, style.nth(index)["colour"]
@@ -58,7 +58,7 @@ def cause_and_effect(result: ReasonsResult) -> Figure:
     hidden = {"visible": False, "fixedrange": True}
     return style.figure(
         traces,
-        hidden | {"range": [0, columns + 0.5]},
+        hidden | {"range": [-0.15, 1.15 * columns + 0.3]},
         hidden | {"range": [-1.25 if len(bones) > 1 else -0.2, 1.25]},
         360,
     )

@@ -98,6 +98,13 @@ def band(
     ]
 
 
+def _tick(mark: float) -> str:
+    """Short enough not to touch its neighbour on a narrow page."""
+    if 1e5 <= mark < 1e9:
+        return f"{mark / 1e3:g}k" if mark < 1e6 else f"{mark / 1e6:g}M"
+    return f"{mark:,.8g}" if 1e-3 <= mark < 1e5 else f"{mark:.2g}"
+
+
 def log_axis(title: str, values: ArrayLike, **extra: Any) -> dict[str, Any]:
     """Labels at 1, 2 and 5 over a short range and at powers of ten over a long one, never bare minor digits."""
     positive = np.asarray(values, float)
@@ -108,10 +115,7 @@ def log_axis(title: str, values: ArrayLike, **extra: Any) -> dict[str, Any]:
     if high - low < 2.7:
         factors = (1, 2, 5) if high - low > 1 else (1, 1.5, 2, 3, 4, 5, 7)
         marks = [factor * 10.0**power for power in range(int(np.floor(low)) - 1, int(high) + 2) for factor in factors]
-        ticks = {
-            "tickvals": marks,
-            "ticktext": [f"{mark:,.8g}" if 1e-3 <= mark < 1e8 else f"{mark:.2g}" for mark in marks],
-        }
+        ticks = {"tickvals": marks, "ticktext": [_tick(mark) for mark in marks]}
     return axis(title, log=True, range=[low - margin, high + margin], **ticks) | extra
 
 

@@ -13,8 +13,8 @@ from spanlife.dashboard.views.findings import Block, Section, Sheet
 TITLE = "Data check"
 
 
-def row_blocks(used: int, skipped: Sequence[Skipped], of: str = "") -> list[Block]:
-    blocks: list[Block] = [f"{plural(used + len(skipped), 'row')} read{of}: {used:,} used, {len(skipped):,} set aside."]
+def row_blocks(used: int, skipped: Sequence[Skipped]) -> list[Block]:
+    blocks: list[Block] = [f"{plural(used + len(skipped), 'row')} read: {used:,} used, {len(skipped):,} set aside."]
     if skipped:
         rows = pd.DataFrame(skipped, columns=["Row", "Cause", "Cell"])
         causes = rows["Cause"].value_counts().rename("Rows").reset_index()
@@ -29,7 +29,7 @@ def ledger_check(records: Records, derived: DerivedLedger | None) -> Section:
             for role in ROLES[records.kind]
             if role in records.columns
         ]
-        found = [f"Columns used – {'; '.join(roles)}.", *row_blocks(len(set(records.origin.tolist())), records.skipped)]
+        found = [f"Columns used – {'; '.join(roles)}.", *row_blocks(records.rows_used, records.skipped)]
         if records.check.flagged:
             flagged = pd.DataFrame(records.check.flagged, columns=["Row", "Note", "Cell"])[["Row", "Note"]]
             found.append(Sheet("Rows that look wrong but are used", flagged))

@@ -149,7 +149,7 @@ def _ranked(outcome: Outcome) -> list[Block]:
     chance = f"Chance of removal within {within} years (%)"
     frame = pd.DataFrame(
         {"Row": table.rows[origin], "Asset": table.text(name, table.positions[origin]).to_pandas()}
-        | ({} if records.ledger else {"Number": outcome.plan.stock.count[outlook.index]})
+        | ({} if (outcome.plan.stock.count == 1).all() else {"Number": outcome.plan.stock.count[outlook.index]})
         | {
             "Age (years)": outlook["age"].to_numpy(),
             "Expected remaining life (years)": outlook["remaining_life"].to_numpy(),

@@ -75,7 +75,7 @@ def _headline(cohort: Cohort, unit: str) -> str:
             f"On the curve that you assumed, half are gone by {number(cohort.assumed.median())} {unit}. These data "
             "cannot test it."
         )
-    return f"No life can be estimated from these {plural(cohort.lifetimes.assets, 'asset')}."
+    return f"No life can be estimated from this table of {plural(cohort.lifetimes.assets, 'asset')}."
 
 
 def _key_figures(result: SurvivalResult) -> list[KeyFigure]:

@@ -65,14 +65,14 @@ def _reading_panel(slot: str, form: Form, example: str) -> None:
     bench = state.bench()
     with reading_panel(slot, partial(ledger.records, bench, example)) as table:
         if table and len(ledger.slots(bench.study)) > 1:
-            column_controls(slot, table, ROLES["ledger"][:4], partial(columns_for, table, "ledger"))
+            column_controls(slot, table, ROLES["ledger"][:4], partial(columns_for, kind="ledger"))
         elif table:
             try:
                 guess = guess_kind(table)
             except InputError:
                 guess = "ledger"
             kind = form.select("kind", "Kind of table", _KINDS, default=guess)
-            column_controls(slot, table, ROLES[kind], partial(columns_for, table, kind))
+            column_controls(slot, table, ROLES[kind], partial(columns_for, kind=kind))
 
 
 def _window(form: Form, records: Records | None) -> None:

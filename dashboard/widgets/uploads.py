@@ -106,11 +106,13 @@ def _file_controls(form: Form, table: Table | None) -> None:
         form.select("decimal", "Decimal mark", {None: _AUTOMATIC, ".": "Point: 1,234.5", ",": "Comma: 1.234,5"})
 
 
-def column_controls(slot: str, table: Table, roles: Sequence[Role], find: Callable[[], Columns] | None = None) -> None:
+def column_controls(
+    slot: str, table: Table, roles: Sequence[Role], find: Callable[[Table], Columns] | None = None
+) -> None:
     """A choice of column for each role, showing the reader's guess."""
     form = Form(f"file:{slot}")
     try:
-        columns = find() if find else assign_roles(table, roles)
+        columns = find(table) if find else assign_roles(table, roles)
     except InputError:
         columns = Columns({}, {})
     options = {"": "(none)"} | {header: header for header in table.headers}
@@ -120,9 +122,14 @@ def column_controls(slot: str, table: Table, roles: Sequence[Role], find: Callab
                 form.select(f"columns.{role.name}", role.label, options, default=columns.get(role) or "")
 
 
-def table_panel(slot: str, roles: Sequence[Role], check: Callable[[], object] = lambda: None) -> None:
+def table_panel(
+    slot: str,
+    roles: Sequence[Role],
+    check: Callable[[], object] = lambda: None,
+    find: Callable[[Table], Columns] | None = None,
+) -> None:
     """The reading panel of a file with one set of roles. Draws nothing while the slot is empty."""
     if slot in state.study().uploads:
         with reading_panel(slot, check) as table:
             if table:
-                column_controls(slot, table, roles)
+                column_controls(slot, table, roles, find)

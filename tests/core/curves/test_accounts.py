@@ -143,3 +143,33 @@ def test_depreciation_on_a_square_curve_is_straight_line(procedure):
     assert result.schedule["accrual"].tolist() == pytest.approx([0, 12, 24], rel=1e-4)
     short = depreciate(balances, curve, 2020, DepreciationTerms(procedure=procedure, net_salvage=-0.2, book_reserve=81))
     assert short.schedule["accrual"].tolist() == pytest.approx([0, 105 / 7.5, 234 / 9.5], rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        HEADER + "1990,2000,balance,100\n1990,2001,retirement,20\n1990,2002,retirement,40\n",
+        HEADER + "1990,2000,opening balance,100\n1990,2001,retirement,20\n1990,2002,retirement,40\n",
+        HEADER + "1990,2001,Beginning balance,100\n1990,2001,Disposal,20\n1990,2002,retirement,40\n",
+        "vintage,year,Opening balance,Retirements ($),Closing balance\n1990,2001,100,-20,80\n1990,2002,80,-40,40\n",
+        "Asset class,Vintage,Year,Note,Amount\nA,1990,2000,balance,100\n,1990,2001,retired,20\n,1990,2002,retired,40\n",
+        "Vintage,Retirement year,Original cost\n1990,2001,20\n1990,2002,40\n1990,,40\n",
+    ],
+    ids=["closing", "opening, dated before", "opening", "wide", "merged cells", "asset register"],
+)
+def test_one_history_in_the_shapes_that_books_give_it(text):
+    account = only_account(text)
+    assert account.life_table().surviving[-3:] == pytest.approx([1, 0.8, 0.4])
+    assert account.balances(2002).to_dict() == {1990: 40}
+
+
+def test_an_account_whose_records_stop_early_and_pooled_accounts_are_named():
+    rows = [f"a,{v},{year},{what},9" for v in (1990, 1991, 1992) for year, what in ((2000, "balance"), (2001, "ret"))]
+    rows = "".join(f"{row.replace('balance,9', 'balance,90')}\n" for row in rows) * 5 + "b,2010,2010,addition,5\n"
+    assert "stop in 2001" in only_account(f"account,{HEADER}{rows}").history.warnings[-1]
+    assert "If 'Bereich' names accounts" in read_accounts(table(f"Bereich,{HEADER}{rows}")).warnings[0]
+
+
+def test_balances_with_no_cost_are_marked_as_units():
+    assert read_accounts(table("built,length\n1990,12\n")).counts_units
+    assert not read_accounts(table("Year,Surviving Plant\n1990,12\n")).counts_units

@@ -4,7 +4,7 @@ import rainflow as peer
 from support.data import table
 
 from spanlife.core.fatigue.counting import level_crossings, peaks, rainflow, simple_ranges
-from spanlife.core.fatigue.history import read_history
+from spanlife.core.fatigue.history import in_megapascals, read_history
 
 ASTM = [-2, 1, -3, 5, -1, 3, -4, 4, -2]
 
@@ -54,3 +54,22 @@ def test_a_history_is_joined_across_gaps_and_knows_its_unit_and_times():
 )
 def test_bare_histories(text):
     assert read_history(table(text)).values.tolist() == [1.5, -2.25, 3]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "time (s) stress (MPa)\n  0.0   1.5\n  0.1  -2.25\n  0.2   3\n",
+        "s,MPa\n0,1.5\n1,-2.25\n2,3\n",
+        "No,Time,CH1\n1,0,1.5\n2,1,-2.25\n3,2,3\n",
+        "time,stress\n0,1.5\n1,-9999\n2,-2.25\n3,3\n",
+    ],
+)
+def test_histories_as_loggers_write_them(text):
+    assert read_history(table(text)).values.tolist() == [1.5, -2.25, 3]
+
+
+@pytest.mark.parametrize(("header", "peak"), [("SG1 (µε)", 500), ("Dehnung [mm/m]", 0.5), ("Strain (%)", 0.05)])
+def test_units_of_strain(header, peak):
+    history = read_history(table(f"{header}\n0\n{peak}\n"))
+    assert in_megapascals(history, history.unit, 200_000) == pytest.approx([0, 100])

@@ -96,3 +96,27 @@ def test_the_two_corrections():
     curve = SNCurve.through(3, 80)
     assert curve.at_minimum_stress(68.94757).cycles(80) == pytest.approx(2e6 * 10**-0.056)
     assert curve.corten_dolan(0.85, 80).cycles([80, 40]) == pytest.approx([2e6, 2e6 * 2**2.55])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "σa (N/mm²),N,runout\n100,250000,0\n50,5000000,1\n",
+        "Mittelspannung;Δσ [kN/cm²];Lastspielzahl N\n150;20;250.000\n100;10;> 5.000.000\n",
+        "Max stress,Stress range Δσ,Life (Mcycles),Remarks\n250,200,0.25,weld toe\n150,100,5,stopped: run-out\n",
+        "応力範囲,破断回数(×10⁴),破断\n200,25,○\n100,500,×\n",
+        "Stress,Cycles,Status\n200,2.5×10⁵,F\n100,5 x 10^6,R\n",
+        "Stress,Cycles ('000)\n200,250\n100,5000+\n",
+        "Stress,log N,runout\n200,5.39794,no\n100,6.69897,yes\n",
+    ],
+)
+def test_two_tests_as_laboratories_write_them(text):
+    tests = read_specimens(table(text))
+    assert (*tests.stress_range, *tests.cycles) == pytest.approx((200, 100, 250e3, 5e6), rel=1e-5)
+    assert tests.runout.tolist() == [False, True]
+
+
+def test_doubtful_units_are_named():
+    warnings = " ".join(read_specimens(table("Stress (ton/in2),Cycles\n10,250\n5,900\n")).warnings)
+    assert "'ton/in2' is not known" in warnings
+    assert "thousands or millions" in warnings

@@ -104,8 +104,11 @@ def test_truck_records_in_both_layouts():
     for fleet in (listed, wide):
         assert fleet.loads == pytest.approx(9.80665 * np.array([7, 13, 5, 9, 9]))
         assert (fleet.offsets.tolist(), fleet.skipped[0].row) == ([0, 4.5, 0, 3, 4.3], 4)
-    with pytest.raises(InputError, match="Name its unit"):
-        read_trucks(table("axles,spacings\n7000 13000,4.5\n"))
+    worded = read_trucks(table("GVW (t),Axle 1 weight (t),Axle 2 weight (t),Spacing 1-2 (in)\n20,7,13,100\n"))
+    assert (*worded.loads / 9.80665, *worded.offsets) == pytest.approx((7, 13, 0, 2.54))
+    for unlabelled in ("7000 13000", "7 13"):
+        with pytest.raises(InputError, match="Name its unit"):
+            read_trucks(table(f"axles,spacings\n{unlabelled},4.5\n"))
 
 
 def test_growth_and_years_served_against_adding_up_the_days():

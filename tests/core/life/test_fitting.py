@@ -12,7 +12,7 @@ from spanlife.core.life.lifetimes import Lifetimes
 def windowed(rng, size):
     built, removed = windowed_ledger(rng, size)
     none = np.full(len(built), np.nan)
-    return Ledger(built.astype(float), removed, removed, none, none).lifetimes(Window(2010, 2024))
+    return Ledger(built.astype(float), removed, removed, none, none, np.ones(len(built))).lifetimes(Window(2010, 2024))
 
 
 def direct_log_likelihood(data, law):

@@ -101,3 +101,7 @@ def test_editions_give_back_the_curve_and_their_download_gives_the_same_fit():
 def test_editions_with_different_ids_are_refused():
     with pytest.raises(InputError, match="same ids"):
         derive_ledger({2010: table("id,built\na,1950\nb,1960\n"), 2020: table("id,built\nx,1950\ny,1960\n")})
+
+
+def test_an_age_with_no_assets_is_still_a_row_used():
+    assert records("age,remaining,demolished\n0,5,0\n1,0,0\n2,3,1\nx,1,1\n").rows_used == 3

@@ -200,3 +200,44 @@ def test_limits(monkeypatch, limit, data, message):
 def test_a_sheet_with_one_far_cell_is_refused_before_it_is_allocated():
     with pytest.raises(InputError, match="limit"):
         table(xlsx([("built",), (1970,)], XFD1048576=1))
+
+
+def ods(*rows):
+    """Each row: its repeats, then its cells as (text, repeats)."""
+
+    def cell(text, repeats):
+        content = f' office:value-type="string"><text:p>{text}</text:p></table:table-cell>' if text else "/>"
+        return f'<table:table-cell table:number-columns-repeated="{repeats}"{content}'
+
+    body = "".join(
+        f'<table:table-row table:number-rows-repeated="{repeats}">{"".join(cell(*each) for each in cells)}'
+        "</table:table-row>"
+        for repeats, *cells in rows
+    )
+    members = {
+        "mimetype": "application/vnd.oasis.opendocument.spreadsheet",
+        "META-INF/manifest.xml": "<manifest:manifest/>",
+        "content.xml": f'<office:spreadsheet><table:table table:name="a">{body}</table:table></office:spreadsheet>',
+    }
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w") as archive:
+        for name, content in members.items():
+            archive.writestr(name, content)
+    return file.getvalue()
+
+
+def test_an_ods_file_may_repeat_blanks_without_limit_but_not_values():
+    padding = ("", 16_000)
+    assert len(table(ods((1, ("built", 1), padding), (5, ("1970", 1), padding), (10**6, padding)))) == 5
+    with pytest.raises(InputError, match="90,000,000 cells"):
+        table(ods((90_000, ("1970", 1000))))
+    with pytest.raises(InputError, match="text, once unpacked"):
+        table(ods((10**6, ("x" * 5000, 1))))
+
+
+def test_a_long_text_counts_once_for_every_cell_that_shares_it(monkeypatch):
+    file = io.BytesIO()
+    pd.DataFrame({"note": ["x" * 30_000] * 100}).to_excel(file, engine="xlsxwriter")
+    monkeypatch.setattr(limits, "UNPACKED_BYTES", limits.MEGABYTE)
+    with pytest.raises(InputError, match="text, once unpacked"):
+        table(file.getvalue())
