@@ -1,6 +1,6 @@
 """Spanlife's public Python API. Every other module is private, and may change.
 
-Of the results, the attributes that docs/api.md names are public.
+Of the results, the attributes that docs/scripting.md names are public.
 """
 
 from spanlife.core.case_files import read_case

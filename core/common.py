@@ -48,7 +48,9 @@ class Settings(BaseModel):
         try:
             return cls.model_validate(values)
         except ValidationError as error:
-            faults = [_describe(fault) for fault in error.errors()]
+            # A list whose only entry is faulty is also reported as too short.
+            found = [fault for fault in error.errors() if fault["type"] != "too_short"] or error.errors()
+            faults = [_describe(fault) for fault in found]
             raise InputError(" ".join(list(dict.fromkeys(faults))[:5])) from None
 
 
@@ -59,5 +61,9 @@ def _describe(fault: Any) -> str:
     if fault["type"] == "missing":
         return f"{field} is missing."
     rule = fault["msg"].removeprefix("Value error, ").replace("Input should", "should")
+    if fault["type"] == "too_short":
+        rule = "needs at least one entry"
+    elif fault["type"] == "float_parsing":
+        rule = "should be a number, with a point as its decimal mark"
     given = f" (given: {fault['input']!r:.40})" if isinstance(fault["input"], str | int | float) else ""
     return f"{field}: {rule}{given}." if field else f"{rule[0].upper()}{rule[1:]}."

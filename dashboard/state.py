@@ -1,5 +1,7 @@
 """The only module that touches Streamlit's session state."""
 
+import math
+from collections import Counter
 from typing import Any
 
 import streamlit as st
@@ -34,6 +36,25 @@ def renew_widgets() -> None:
 
 def fresh_key(name: str) -> str:
     return f"{name}#{st.session_state.get('generation', 0)}"
+
+
+def key_showing(name: str, value: Any) -> str:
+    """The key of a control that is set to this value.
+
+    A value that the user did not enter gets a new key. Under the old one, a browser that had not caught up would
+    send the old value back, and it would pass for the user's choice.
+    """
+    versions = st.session_state.setdefault("versions", Counter())
+    shown = st.session_state.get(f"{name}#{versions[name]}", value)
+    versions[name] += not (math.isclose(shown, value) if type(shown) is type(value) is float else shown == value)
+    st.session_state[key := f"{name}#{versions[name]}"] = value
+    return key
+
+
+def labels() -> dict[str, str]:
+    """What the page calls each setting, by its path, so that an error can use the same words."""
+    known: dict[str, str] = st.session_state.setdefault("labels", {})
+    return known
 
 
 def get(key: str, default: Any = None) -> Any:

@@ -34,14 +34,17 @@ class Workbench:
         One result is kept for each name, which bounds the memory. With a `label`, the work is heavy and takes
         `progress`.
         """
-        if name not in self._latest or self._latest[name][0] != arguments:
-            self._latest.pop(name, None)
-            if label:
-                with self.heavy(label) as progress:
-                    self._latest[name] = arguments, function(*arguments, progress=progress)
-            else:
-                self._latest[name] = arguments, function(*arguments)
-        result: Result = self._latest[name][1]
+        kept: tuple[tuple[Any, ...], Result] | None = self._latest.get(name)
+        if kept and kept[0] == arguments:
+            return kept[1]
+        del kept  # frees the old result before the new one is made
+        self._latest.pop(name, None)
+        if label:
+            with self.heavy(label) as progress:
+                result = function(*arguments, progress=progress)
+        else:
+            result = function(*arguments)
+        self._latest[name] = arguments, result
         return result
 
     def forget(self) -> None:

@@ -21,13 +21,22 @@ bench, form = state.bench(), Form.of("curves", curves.Options)
 
 
 def change_source(source: str) -> None:
-    bench.study.settings["curves"] = {"source": source}
+    bench.study.settings |= {"curves": {"source": source}, "curves-put-by": {}}
+
+
+def change_account(old: str, new: str) -> None:
+    form.swap(("terms.net_salvage", "terms.book_reserve", "curve", "weight"), old, new)
+    form.set("account", new)
 
 
 def plant_inputs() -> None:
     with st.sidebar:
         uploaded = uploader(
-            "plant", "Your plant ledger or life table", ("plant-ledger", "life-table"), curves.TIED_SETTINGS
+            "plant",
+            "Your plant ledger or life table",
+            ("plant-ledger", "life-table", "balances"),
+            curves.TIED_SETTINGS,
+            lambda: bench.study.put(curves.BALANCES, None),
         )
     if uploaded:
         with reading_panel("plant", partial(curves.accounts, bench)) as table:
@@ -104,13 +113,16 @@ accounts = curves.accounts(bench)
 if form.get("account") not in accounts.by_name and form.get("account") is not None:
     form.set("account", None)
 with st.sidebar:
-    name = form.select("account", "Account", list(accounts.by_name))
+    name: str = form.select("account", "Account", list(accounts.by_name), store=lambda new: change_account(name, new))
+    if accounts.kind == "life table":
+        uploader(curves.BALANCES, "Balances by vintage, to depreciate", ("balances",))
     if accounts.kind != "balances":
         band_controls(accounts, name)
     if curve_control(form, "Curve to depreciate on", "The best fit") == "fitted" and accounts.kind != "balances":
         form.select("fitted", "Best of", [IOWA, STANDARD, WEIBULL, MIXTURE, SPLICED])
     with st.expander("Your own curve table"):
         uploader(curve_table.SLOT, "Adds L4 and O2 to O4, or replaces our curves", ("curve-table",))
+table_panel(curves.BALANCES, ROLES["balances"], find=partial(account_columns, kind="balances"))
 table_panel(curve_table.SLOT, CURVE_TABLE_ROLES, partial(curve_table.curve_set, bench))
 show(
     "curves",

@@ -34,10 +34,7 @@ with st.sidebar:
         "year", "Stock at the end of", renewal.usual_year(bench, records), min_value=1000, max_value=2200, step=1
     )
     form.number("horizon", "Years ahead", min_value=1, max_value=LONGEST_HORIZON, step=10)
-
-
-def money_controls() -> None:
-    with st.container(horizontal=True):
+    with st.expander("Costs", expanded=True):
         unset = "Cost column" if COST in records.columns else "None"
         if form.number("costs.unit_cost", "Unit cost", min_value=1e-9, step=100.0, placeholder=unset):
             form.select(
@@ -65,7 +62,6 @@ def fixed_age_control() -> None:
 show(
     "renewal",
     {
-        view.MONEY: money_controls,
         view.FIXED: fixed_age_control,
         view.RANKED: partial(
             form.number, "within", "Within how many years", min_value=1, max_value=LONGEST_HORIZON, step=1, width=220

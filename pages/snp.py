@@ -100,6 +100,9 @@ else:
 
 
 def send_curve() -> None:
+    sent = Form(fatigue.SECTION).get("curve", {})
+    if "fan" in sent and sent != fatigue.example()["curve"] and sent != snp.run(bench).curve_section():
+        st.caption("Fatigue life is still on another curve than this one.")
     if st.button("Use this curve for fatigue life", type="primary"):
         Form(fatigue.SECTION, example=fatigue.example()).set("curve", snp.run(bench).curve_section())
         st.switch_page(page_path("fatigue"))

@@ -149,6 +149,11 @@ class FatigueResult:
             )
         if self.service.growth and self.loading.is_unbounded:
             notes.append("Growth scales today's damage. It does not make vehicles heavier, or meet more often.")
+        if np.isfinite(life.years) and np.log1p(self.service.growth) * life.years_left > np.log(10):
+            notes.append(
+                "The traffic would grow over tenfold within this life, which no road carries. The life rests on that "
+                "growth: try it with none."
+            )
         if spec.category:
             code = code_curve(spec.category)
             notes.append(code.caution)

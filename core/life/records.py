@@ -176,7 +176,7 @@ def _check(
         ]
         sieve.warnings.append(f"Duplicate ids: {plural(repeated.sum(), 'row')}. They count until you exclude them.")
     heaps = find_heaps(ledger.built[sieve.keep])
-    sieve.warnings += [
+    sieve.warnings[:0] = [
         f"{count:,} assets were built in {year}, far more than in the years around it. If that year stands for "
         "“unknown”, exclude it."
         for year, count in heaps.items()

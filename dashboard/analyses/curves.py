@@ -18,7 +18,9 @@ from spanlife.dashboard.analyses.curve_table import chosen_curve, curve_set
 from spanlife.dashboard.workbench import Workbench
 
 EXAMPLE = "simulated-plant.csv"
-TIED_SETTINGS = ("curves", "ran.curves")
+BALANCES = "balances"
+"""The slot of the balances that go with a ready life table."""
+TIED_SETTINGS = ("curves", "curves-put-by", "ran.curves")
 
 
 class Options(Settings):
@@ -72,14 +74,18 @@ class Outcome:
         return self.bench.call("own set", own_set, self.all_fits(), self.options.own_curves)
 
     def depreciation(self) -> tuple[Depreciation, list[str]]:
-        last, notes = self.accounts.last_year, []
+        last, notes = self.accounts.last_year, list[str]()
         year = self.options.year or last
-        if self.curve is None or year is None:
-            raise InputError("Depreciation needs a curve and a study year. Choose them.")
         pooled = list(self.accounts.by_name.values()) if self.options.pool_accounts else [self.fit.account]
-        balances = [found for account in pooled if (found := account.balances(year)) is not None]
-        if not balances:
-            raise InputError("Depreciation needs the surviving cost of each vintage, which this table does not give.")
+        if self.accounts.kind == "life table" and BALANCES in self.bench.study.uploads:
+            given = self.bench.call(BALANCES, read_accounts, self.bench.table(BALANCES), "balances")
+            pooled = [given.pick(None if len(given.by_name) == 1 else self.fit.account.name)]
+            notes += [f"Balances: {warning}" for warning in given.warnings]
+        if not any(account.history or account.given_balances is not None for account in pooled):
+            raise InputError("Depreciation needs the surviving cost of each vintage. Upload balances by vintage.")
+        if self.curve is None or year is None:
+            raise InputError(f"Depreciation needs a {'study year' if self.curve else 'curve'}. Choose one.")
+        balances = [account.balances(year) for account in pooled]
         if self.options.pool_accounts:
             notes += [warning for account in pooled if account.history for warning in account.history.warnings]
         if self.accounts.counts_units:
@@ -115,5 +121,5 @@ def run(bench: Workbench) -> Outcome:
 
 
 def settings(bench: Workbench) -> dict[str, Any]:
-    source = ledger.settings(bench, ledger.NIIGATA) if uses_ledger(bench) else bench.reading("plant")
+    source = ledger.settings(bench, ledger.NIIGATA) if uses_ledger(bench) else bench.reading("plant", BALANCES)
     return bench.study.options("curves", Options).model_dump(mode="json") | source

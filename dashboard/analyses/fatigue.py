@@ -16,6 +16,9 @@ SECTION = "fatigue-case"
 _NEEDS = {"influence-line": "the influence line", "trucks": "the truck records", "history": "the measured history"}
 
 
+_TRAFFIC_FIGURES = {"vehicles_per_day": "vehicles a day", "dynamic_factor": "dynamic factor"}
+
+
 @cache
 def example() -> dict[str, Any]:
     return read_case((ASSETS / "examples" / "girder-fatigue.toml").read_bytes())
@@ -34,6 +37,11 @@ class Outcome:
         if self.case.traffic:
             parts |= {"influence_line": "bridge", "traffic": "traffic"}
         kept = [name for part, name in parts.items() if getattr(self.case, part) == getattr(sample, part)]
+        if self.case.traffic and sample.traffic and "traffic" not in kept:
+            same = [
+                name for name in _TRAFFIC_FIGURES if getattr(self.case.traffic, name) == getattr(sample.traffic, name)
+            ]
+            kept += [_TRAFFIC_FIGURES[name] for name in same]
         notes = [f"Still as in the invented example: {', '.join(kept)}."] if kept and not self.example else []
         return [*notes, *self.result.warnings]
 

@@ -83,6 +83,9 @@ class Outcome:
     def warnings(self) -> list[str]:
         late = self.case.repair is not None and self.repaired is None
         notes = [f"With the repair: {text}" for text in self.repaired.warnings] if self.repaired else []
+        variables = [self.case.live_load, self.case.dead_load, *(member.resistance for member in self.case.members)]
+        if any(variable.is_random and variable.cov > 1 for variable in variables):
+            notes.append("A load or a strength has a scatter above 1. Scatter is a share of the mean: 10 % is 0.1.")
         return [
             *self.result.warnings,
             *notes,

@@ -60,7 +60,7 @@ def strengths(structure: Structure) -> Figure:
     _, firsts, counts = np.unique(structure.kinds[: structure.size], return_index=True, return_counts=True)
     traces = [
         style.line(
-            names[first] + (f" and {count - 1} like it" if count > 1 else "") if len(firsts) <= 12 else None,
+            names[first] + (f" ({count} alike)" if count > 1 else "") if len(firsts) <= 12 else None,
             times,
             strength[:, first],
             **style.nth(number),

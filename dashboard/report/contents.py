@@ -85,6 +85,6 @@ def compile_report(bench: Workbench) -> Report:
     if not chapters:
         raise InputError("The study has nothing to report: no analysis was run on your own data, and none was added.")
     files = [(slot, upload.name, len(upload.data), upload.checksum) for slot, upload in study.uploads.items()]
-    inputs = Sheet("Input files", pd.DataFrame(files, columns=["Used as", "File", "Bytes", "SHA-256"]))
+    inputs = Sheet("Input files", pd.DataFrame(files, columns=["Uploaded as", "File", "Bytes", "SHA-256"]))
     title = str(study.settings.get("report", {}).get("title") or "Spanlife report")
     return Report(title, f"Made with Spanlife {version('spanlife')} on {datetime.date.today()}.", chapters, inputs)

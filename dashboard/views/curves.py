@@ -5,8 +5,10 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from spanlife.core.common import InputError
 from spanlife.core.curves import across_accounts
 from spanlife.core.curves.account_fit import OWN, AccountFit
+from spanlife.core.curves.accounts import ONLY_ACCOUNT
 from spanlife.core.curves.choice import standing_cautions
 from spanlife.core.curves.iowa import MISSING
 from spanlife.core.curves.least_squares import best_graphical_weight, graphical_mixture
@@ -55,7 +57,7 @@ def findings(outcome: Outcome) -> Findings:
         (fit.points, "Ranking", partial(_ranking, outcome)),
         (fit.table, "Life table", partial(_life_table, fit.table)),
         (fit.hartley, FORMS, partial(_forms, fit, outcome.options.weight)),
-        (accounts.kind != "life table", DEPRECIATION, partial(depreciation.blocks, outcome)),
+        (True, DEPRECIATION, partial(depreciation.blocks, outcome)),
         (True, ACROSS, partial(_across, outcome)),
         (len(accounts.by_name) > 1 and fit.table, OWN_SET, partial(_own_set, outcome)),
         (True, GALLERY, partial(_gallery, outcome)),
@@ -63,9 +65,11 @@ def findings(outcome: Outcome) -> Findings:
     ]
     standing = standing_cautions(fit.iowa[0].curve) if fit.iowa else []
     return Findings(
-        _headline(fit),
+        _headline(outcome),
         [
-            KeyFigure(_title(found), f"{number(found.average_life)} years", f"area {number(found.area)}", _AREA)
+            KeyFigure(
+                _title(found), f"{number(found.average_life)} years", f"area of misfit {number(found.area)}", _AREA
+            )
             for found in fit.leaders[:3]
         ],
         [*fit.warnings, *standing, *outcome.warnings],
@@ -85,11 +89,16 @@ def _title(found: Match) -> str:
     return found.family if found.label == found.family else f"{found.family} {found.label}"
 
 
-def _headline(fit: AccountFit) -> str:
+def _headline(outcome: Outcome) -> str:
+    fit = outcome.fit
+    account = "this table" if fit.account.name == ONLY_ACCOUNT else f"“{fit.account.name}”"
     if fit.table is None:
-        return "This table holds balances but no retirements. Choose a curve and a study year to depreciate it."
+        try:
+            return depreciation.sentence(outcome.depreciation()[0])
+        except InputError:
+            return "This table holds balances but no retirements. Choose a curve and a study year to depreciate it."
     if not fit.iowa:
-        return f"No curve can be fitted to the account “{fit.account.name}”."
+        return f"No curve can be fitted to {account}."
     best = fit.iowa[0]
     rivals = [found.average_life for found in fit.iowa if found.area <= 1.5 * best.area]
     spread = (
@@ -98,7 +107,7 @@ def _headline(fit: AccountFit) -> str:
         else ""
     )
     return (
-        f"The closest Iowa curve for “{fit.account.name}” is {best.label}, with an average life of "
+        f"The closest Iowa curve for {account} is {best.label}, with an average life of "
         f"{number(best.average_life)} years.{spread}"
     )
 

@@ -21,8 +21,8 @@ _HEADERS = [
 def sentence(result: Depreciation) -> str:
     cost, accrual = result.total("cost"), result.total("accrual")
     return (
-        f"On {result.curve.name}, by the {result.terms.procedure} procedure, plant costing {amount(cost)} at the end "
-        f"of {result.year} has {number(result.remaining_life)} years left. The theoretical reserve is "
+        f"On the curve {result.curve.name}, by the {result.terms.procedure} procedure, plant costing {amount(cost)} "
+        f"at the end of {result.year} has {number(result.remaining_life)} years left. The theoretical reserve is "
         f"{amount(result.total('theoretical_reserve'))}, and the annual accrual {amount(accrual)} "
         f"({percent(accrual / cost, 3)} of cost)."
     )

@@ -14,7 +14,7 @@ from spanlife.dashboard.views.data_check import ledger_check
 from spanlife.dashboard.views.findings import Block, Caution, Chart, Findings, KeyFigure, Section, Sheet
 from spanlife.dashboard.views.phrases import money, number
 
-MONEY, FIXED, RANKED, BACK_TEST = "Money", "Against a fixed age", "Ranked assets", "Back-test"
+FIXED, RANKED, BACK_TEST = "Against a fixed age", "Ranked assets", "Back-test"
 METHOD = (
     "Each standing asset is removed according to the survival curve from its present age. Its replacement starts to "
     "age at that moment, on the same curve (the renewal equation). Intervals are 90 % prediction intervals: they "
@@ -40,8 +40,10 @@ def findings(outcome: Outcome) -> Findings:
         KeyFigure("Busiest year", f"{years[peak]}", f"{number(counts.expected[peak])} assets"),
         KeyFigure("Standing", f"{plan.stock.count.sum():,.0f}", f"at the end of {plan.stock.year}"),
     ]
+    basis, budget = "On the curve that you assumed, expect" if outcome.assumed else "Expect", ""
     if plan.spending:
         level = level_budget(plan.spending.expected[:-1], outcome.options.discount_rate)[1]
+        budget = f" They need a level budget of {money(level)} a year."
         meaning = "The equal yearly sum with the same present value as the expected spending."
         figures.append(
             KeyFigure(
@@ -56,7 +58,7 @@ def findings(outcome: Outcome) -> Findings:
     )
     sections = [
         Section("The plan", partial(_plan, outcome)),
-        Section(MONEY, partial(_money, outcome)),
+        Section("Money", partial(_money, outcome)),
         Section(FIXED, partial(_fixed, outcome)),
         Section(RANKED, partial(_ranked, outcome)),
         *(
@@ -67,8 +69,8 @@ def findings(outcome: Outcome) -> Findings:
         ledger_check(plan.records, ledger.derived(outcome.bench)),
     ]
     return Findings(
-        f"Expect {_count(total)} replacements from {years[0]} to {years[-1]}; 90 % interval {total.low:,.0f} to "
-        f"{total.high:,.0f}.",
+        f"{basis} {_count(total)} replacements from {years[0]} to {years[-1]}; 90 % interval {total.low:,.0f} to "
+        f"{total.high:,.0f}.{budget}",
         figures,
         outcome.warnings,
         lambda: [
@@ -107,15 +109,24 @@ def _plan(outcome: Outcome) -> list[Block]:
     ]
 
 
+def _cost_basis(outcome: Outcome) -> str:
+    costs = outcome.options.costs
+    if not costs.unit_cost:
+        return f"Costs are from the column {outcome.plan.records.columns[role.COST]!r}."
+    each = f"unit of {costs.size_column!r}" if costs.size_column else "asset"
+    return f"At {costs.unit_cost:,.10g} for each {each}. A unit cost takes the place of any cost column."
+
+
 def _money(outcome: Outcome) -> list[Block]:
     if (spending := outcome.plan.spending) is None:
-        return ["For a plan in money, give a unit cost, or choose a cost column where the file's reading is shown."]
+        return ["For a plan in money, give a unit cost in the sidebar, or choose the file's cost column."]
     (present, level), total = level_budget(spending.expected[:-1], outcome.options.discount_rate), spending.total
     return [
         f"Expected spending is {money(total.value)} in all (90 % interval {money(total.low)} to {money(total.high)}). "
         f"Its present value is {money(present)}, which a level budget of {money(level)} a year covers on average. "
         "Where spending runs above that line early on, the budget must borrow.",
-        Chart("Spending each year", draw.plan(outcome.plan.years, spending, _SPENDING, level)),
+        Chart("Spending each year", draw.plan(outcome.plan.years, spending, _SPENDING, level), _cost_basis(outcome)),
+        Sheet("Spending", pd.DataFrame({"Year": outcome.plan.years} | _columns("Spending", spending))),
     ]
 
 

@@ -62,9 +62,10 @@ def findings(outcome: Outcome) -> Findings:
     probability, cov = result.at(last)
     low, high = (edge[-1] for edge in result.band)
     interval = f"; 95 % interval {chance(low)} to {chance(high)}" if chance(low) != chance(high) else ""
+    repaired = f" With the repair, it is {chance(outcome.repaired.at(last)[0])}." if outcome.repaired else ""
     figures = [
         _reached(f"Index {_index(target)} reached", result, target),
-        *([_reached("With the repair", outcome.repaired, target)] if outcome.repaired else []),
+        *([_reached("Reached, with the repair", outcome.repaired, target)] if outcome.repaired else []),
         KeyFigure(
             "Reliability index",
             _index(probability),
@@ -88,7 +89,7 @@ def findings(outcome: Outcome) -> Findings:
     ]
     caption = "Cumulative from year 0, not yearly. The band is the 95 % sampling interval, and may be too thin to see."
     return Findings(
-        f"The chance that the system has failed by year {last:g} is {chance(probability)}{interval}.",
+        f"The chance that the system has failed by year {last:g} is {chance(probability)}{interval}.{repaired}",
         figures,
         outcome.warnings,
         lambda: [Chart("Probability of failure", draw.probability(_scenarios(outcome), target), caption)],

@@ -24,6 +24,7 @@ def case_controls(form: Form, model: type[Settings]) -> None:
 
     def reset() -> None:
         del state.study().settings[form.section]
+        state.study().settings.pop(f"{form.section}-put-by", None)
         state.renew_widgets()
 
     st.file_uploader(
@@ -35,4 +36,4 @@ def case_controls(form: Form, model: type[Settings]) -> None:
         "Save the case", write_case(form.values), f"{form.section}.toml", "application/toml", on_click="ignore"
     )
     if form.section in state.study().settings:
-        st.button("Discard it for the example", on_click=reset, type="tertiary")
+        st.button("Back to the example", on_click=reset, type="tertiary")

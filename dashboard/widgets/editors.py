@@ -24,7 +24,9 @@ def table_editor(
     fixed: bool = False,
 ) -> None:
     """An editable table. `store` gets the rows, without their empty cells, when the user has changed them."""
-    key = state.fresh_key(f"editor/{name}")
+    # Showing other columns makes Streamlit drop the edits, so the editor must then start again from the stored rows.
+    key = state.fresh_key(f"editor/{name}/{','.join(shown or ())}")
+    state.labels().update({f"{name}.{column}": config["label"] for column, config in columns.items()})
     types = {column: _TYPES.get(config["type_config"]["type"], "string") for column, config in columns.items()}
 
     def framed(values: Rows) -> pd.DataFrame:
@@ -57,7 +59,7 @@ def table_editor(
 
 
 def rows_editor(form: Form, path: str, columns: Mapping[str, Any]) -> None:
-    table_editor(f"{form.section}/{path}", list(form.get(path, [])), columns, lambda rows: form.set(path, rows))
+    table_editor(path, list(form.get(path, [])), columns, lambda rows: form.set(path, rows))
 
 
 def numbers_text(values: Sequence[Any]) -> str:
@@ -65,7 +67,9 @@ def numbers_text(values: Sequence[Any]) -> str:
 
 
 def parse_numbers(text: str) -> list[Any]:
-    """What is no number stays text, so that the case's own validation names it."""
+    """What is no number stays text, so that the case's own validation names it. 30,5 could be one number or two."""
+    if text.count(",") > 1 and " " not in text.strip() and not re.search(r",\d{3},", text):
+        text = text.replace(",", " ")
     return [
         float(word) if re.fullmatch(r"-?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", word) else word
         for word in re.split(r"[\s;]+|,\s+", text.strip())
@@ -80,6 +84,7 @@ def numbers_control(form: Form, path: str, label: str, only_numbers: bool = Fals
         values = parse_numbers(text)
         form.set(path, [value for value in values if isinstance(value, float)][:30] if only_numbers else values)
 
+    state.labels()[path] = label
     st.text_input(label, **form.bind(path, numbers_text(form.get(path, [])), store), **extra)
 
 
@@ -96,6 +101,8 @@ def variable_control(form: Form, path: str, label: str, default: float | None = 
     """Three controls: the mean, the scatter and the distribution."""
     current = spread_out(form.get(path), default)
 
+    state.labels().update(dict.fromkeys((path, f"{path}.mean"), label))
+
     def bound(part: str, shown: Any) -> dict[str, Any]:
         return form.bind(
             f"{path}.{part}", shown, lambda value: form.set(path, spread_out(form.get(path), default) | {part: value})
@@ -104,7 +111,7 @@ def variable_control(form: Form, path: str, label: str, default: float | None = 
     st.number_input(f"{label}: mean", format="%g", step=1.0, **bound("mean", float(current.get("mean") or 0)))
     scatter = "The coefficient of variation: standard deviation / mean. 0 fixes the value."
     st.number_input(
-        f"{label}: scatter",
+        f"{label.partition(' (')[0]}: scatter / mean",
         0.0,
         10.0,
         format="%g",

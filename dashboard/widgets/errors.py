@@ -1,6 +1,7 @@
 """Shows errors calmly."""
 
 import logging
+import re
 import secrets
 import traceback
 from collections.abc import Iterator
@@ -9,9 +10,18 @@ from contextlib import contextmanager
 import streamlit as st
 
 from spanlife.core.common import InputError
-from spanlife.dashboard import escape
+from spanlife.dashboard import escape, state
 
 _LOG = logging.getLogger("spanlife")
+
+
+_FIELD = re.compile(r"(?:^|(?<=\. )|(?<=system, ))[a-z_][\w.\[\]]+(?=: | is missing)")
+
+
+def _as_labelled(field: re.Match[str]) -> str:
+    """`members[4].resistance` is “Strength”, entry 4."""
+    label, entry = state.labels().get(re.sub(r"\[\d+\]", "", field[0])), re.search(r"\[(\d+)\]", field[0])
+    return f"“{label}”" + (f" in entry {entry[1]}" if entry else "") if label else field[0]
 
 
 @contextmanager
@@ -19,7 +29,7 @@ def errors_shown() -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        st.error(escape.markdown(str(error)))
+        st.error(escape.markdown(_FIELD.sub(_as_labelled, str(error))))
     except Exception as error:
         reference = secrets.token_hex(4)
         # The exception's message may quote a user's data, so only its type and its place are logged.

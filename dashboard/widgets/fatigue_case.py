@@ -14,7 +14,7 @@ from spanlife.dashboard.widgets import editors
 from spanlife.dashboard.widgets.form import Form
 from spanlife.dashboard.widgets.uploads import uploader
 
-# Each choice: its label, and the keys that it starts with. Choosing it clears the other choices' keys.
+# Each choice: its label, and the keys that it starts with. The other choices' keys are put by.
 Choices = Mapping[str, tuple[str, dict[str, Any]]]
 _LINES: Choices = {
     "spans": ("A beam on supports", {"spans": [30.0], "section": 15.0}),
@@ -36,10 +36,11 @@ _CURVES: Choices = {
 }
 
 
-def _choose(form: Form, parent: str, label: str, choices: Choices, also_clear: tuple[str, ...] = ()) -> str:
+def _choose(form: Form, parent: str, label: str, choices: Choices, also_own: tuple[str, ...] = ()) -> str:
     def store(chosen: str) -> None:
-        for key in (*(key for _, keys in choices.values() for key in keys), *also_clear):
-            form.set(f"{parent}.{key}", choices[chosen][1].get(key))
+        paths = [f"{parent}.{key}" for key in (*(key for _, keys in choices.values() for key in keys), *also_own)]
+        start = {f"{parent}.{key}": value for key, value in choices[chosen][1].items()}
+        form.swap(paths, f"{parent}.{current}", f"{parent}.{chosen}", start)
 
     current = next((name for name in choices if form.get(f"{parent}.{name}") is not None), None)
     return str(
@@ -49,33 +50,32 @@ def _choose(form: Form, parent: str, label: str, choices: Choices, also_clear: t
     )
 
 
-def _case_upload(form: Form, slot: str, label: str, template: str, path: str) -> None:
+def _case_upload(form: Form, slot: str, label: str, template: str, path: str, resets: tuple[str, ...] = ()) -> None:
     def name_it() -> None:
         if upload := state.study().uploads.get(slot):
             form.set(path, upload.name)
+        for setting in resets:
+            form.set(setting, None)
 
-    uploader(slot, label, (template,), on_upload=name_it)
+    uploader(slot, label, (template,), on_change=name_it)
 
 
 def source_control(form: Form) -> bool:
     """Returns whether a measured history stands in for the traffic. The other source's settings are put by."""
 
     def store(measured: bool) -> None:
-        put_by = state.study().settings.setdefault("fatigue-put-by", {})
         wanted, other = ("history", "traffic") if measured else ("traffic", "history")
-        put_by[other] = form.get(other)
-        form.set(other, None)
-        form.set(
-            wanted,
-            put_by.pop(wanted, None) or ({"file": "history.csv"} if measured else dict(fatigue.example()["traffic"])),
-        )
+        start = {"file": "history.csv"} if measured else fatigue.example()["traffic"]
+        form.swap((wanted, other), other, wanted, {wanted: start})
 
     labels = {False: "Traffic over a bridge", True: "A measured history"}
     return bool(form.select("source", "Stress comes from", labels, form.get("history") is not None, store=store))
 
 
 def history_controls(form: Form) -> None:
-    _case_upload(form, "history", "Your stress or strain history", "stress-history", "history.file")
+    # A case that is opened before its file keeps its hours; they are dropped only when that file goes.
+    stale = ("history.hours", "history.unit") if "history" in state.study().uploads else ()
+    _case_upload(form, "history", "Your stress or strain history", "stress-history", "history.file", stale)
     form.number(
         "history.hours", "Hours of service that it stands for", min_value=1e-6, step=1.0, placeholder="From its times"
     )
@@ -179,7 +179,7 @@ def _class_editor(form: Form) -> None:
     }
     rows = [as_row(entry) for entry in form.get("traffic.classes")]
     editors.table_editor(
-        "classes", rows, columns, lambda edited: form.set("traffic.classes", [as_class(row) for row in edited])
+        "traffic.classes", rows, columns, lambda edited: form.set("traffic.classes", [as_class(row) for row in edited])
     )
 
 
@@ -196,7 +196,7 @@ def correction_controls(form: Form, prefix: str, pivot: str) -> None:
     )
     form.number(
         f"{prefix}minimum_stress_coefficient",
-        "Its coefficient (per ksi)",
+        "Loss of log C for each ksi of it",
         FISHER_COEFFICIENT,
         min_value=0.0,
         max_value=0.1,
@@ -212,7 +212,7 @@ def correction_controls(form: Form, prefix: str, pivot: str) -> None:
         placeholder="None",
         help=flatter,
     )
-    form.number(pivot, "Its pivot (MPa)", min_value=0.1, max_value=1e6, step=10.0, placeholder="Largest range")
+    form.number(pivot, "Corten-Dolan pivot (MPa)", min_value=0.1, max_value=1e6, step=10.0, placeholder="Largest range")
 
 
 def curve_controls(form: Form) -> None:

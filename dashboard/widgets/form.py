@@ -43,17 +43,31 @@ class Form:
         else:
             node[name] = value
 
-    def bind(self, path: str, shown: Any, store: Callable[[Any], None] | None = None) -> dict[str, Any]:
+    def swap(self, paths: Sequence[str], old: str, new: str, start: Mapping[str, Any] | None = None) -> None:
+        """Put these settings by under the name `old`, and bring back those of `new`, or else its `start`."""
+        put_by = state.study().settings.setdefault(f"{self.section}-put-by", {})
+        put_by[old] = {path: copy.deepcopy(_look_up(self.values, path)) for path in paths}
+        restored = put_by.pop(new, None) or copy.deepcopy(start or {})
+        for path in paths:
+            self.set(path, restored.get(path))
+
+    def bind(self, path: str, shown: Any, store: Callable[[Any], object] | None = None) -> dict[str, Any]:
         """The arguments that make any Streamlit control show `shown` and store its changes."""
-        key = f"{self.section}/{path}"
-        state.put(key, shown)
+        key = state.key_showing(f"{self.section}/{path}", shown)
         save = store or (lambda value: self.set(path, value))
-        return {"key": key, "on_change": lambda: save(state.get(key))}
+
+        def on_change() -> None:
+            # Streamlit also calls this for a control that has just left the page, as when a file is replaced.
+            nonlocal shown
+            if state.get(key) != shown:
+                save(shown := state.get(key))
+
+        return {"key": key, "on_change": on_change}
 
     def number(self, path: str, label: str, default: float | None = None, scale: float = 1, **extra: Any) -> Any:
         """Whole numbers if `step` is one. With `scale` 100, a share is shown in percent."""
         whole, value = isinstance(extra.get("step"), int), self.get(path, default)
-        shown = None if value is None else int(value) if whole else float(value) * scale
+        shown = None if value is None else int(value) if whole else float(f"{value * scale:.15g}")
         for bound, beyond in (("min_value", min), ("max_value", max)):
             if bound in extra and shown is not None:
                 extra[bound] = beyond(extra[bound], shown)
@@ -61,6 +75,7 @@ class Form:
         def store(entered: float | None) -> None:
             self.set(path, entered if entered is None or whole else entered / scale)
 
+        state.labels()[path] = label
         st.number_input(label, value=None, format="%d" if whole else "%g", **self.bind(path, shown, store), **extra)
         return value
 
@@ -74,7 +89,7 @@ class Form:
             value, labels = (next(iter(labels)), labels) if value is None else (value, {**labels, value: str(value)})
         values, names = list(labels), list(labels.values())
         store = extra.pop("store", lambda chosen: self.set(path, chosen))
-        bound = self.bind(path, labels[value], lambda name: store(values[names.index(name)]))
+        bound = self.bind(path, labels[value], lambda name: name in names and store(values[names.index(name)]))
         st.selectbox(label, names, **bound, **extra)
         return value
 

@@ -27,7 +27,7 @@ def ledger_inputs(example: str) -> Records:
     bench = state.bench()
     with st.sidebar:
         uploaded = uploader(
-            "ledger", "Your ledger", ("ledger", "age-table", "lifetimes"), ledger.TIED_SETTINGS, _fix_this_year
+            "ledger", "Your ledger", ("ledger", "age-table", "lifetimes"), ledger.TIED_SETTINGS, _on_new_ledger
         )
     form = Form(ledger.section(bench.study, example))
     for slot in ledger.slots(bench.study):
@@ -57,7 +57,8 @@ def group_control(form: Form, records: Records, label: str) -> None:
         form.select("group", label, {None: "No groups"} | {header: header for header in columns})
 
 
-def _fix_this_year() -> None:
+def _on_new_ledger() -> None:
+    _drop_editions()
     Form("ledger").set("this_year", datetime.date.today().year)
 
 
@@ -136,7 +137,7 @@ def _add_edition(key: str) -> None:
         study.put(
             f"edition-{len(ledger.slots(study))}",
             Upload(file.name, file.getvalue()),
-            ("ledger.first_year", "ledger.last_year"),
+            ("ledger.first_year", "ledger.last_year", "renewal.curve", "survival.curve"),
         )
         for slot in ledger.slots(study):
             if year := re.search(r"(?<!\d)(19|20)\d\d(?!\d)", study.uploads[slot].name):
@@ -144,7 +145,12 @@ def _add_edition(key: str) -> None:
         state.renew_widgets()
 
 
+def _drop_editions() -> None:
+    study = state.study()
+    for slot in [slot for slot in study.uploads if slot.startswith("edition-")]:
+        study.put(slot, None, (f"editions.{slot}", "ledger.first_year", "ledger.last_year"))
+
+
 def _remove_editions() -> None:
-    for slot in ledger.slots(state.study())[1:]:
-        state.study().put(slot, None, (f"editions.{slot}", "ledger.first_year", "ledger.last_year"))
+    _drop_editions()
     state.renew_widgets()

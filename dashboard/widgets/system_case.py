@@ -12,15 +12,19 @@ from spanlife.dashboard.widgets.form import Form
 
 _VARIABLES = {
     "resistance": ("Strength", "The mean initial resistance, in the unit of the loads."),
-    "k1": ("k1", "The share of strength lost each year: g = 1 − k1 t + k2 t²."),
-    "k2": ("k2", "Above zero, the loss slows with time."),
-    "initiation": ("Start", "The year in which degradation begins."),
+    "k1": ("Yearly loss k1", "The share of strength lost each year: g = 1 − k1 t + k2 t²."),
+    "k2": ("Slowing k2", "Above zero, the loss slows with time."),
+    "initiation": ("Decay start", "The year in which degradation begins."),
 }
 _PLAIN = ("name", "count", "stiffness", "post_failure", "action_coefficient")
 
 
+def _count(member: dict[str, Any]) -> int:
+    return min(int(member.get("count", 1)), MOST_MEMBERS)
+
+
 def _size(form: Form) -> int:
-    return min(sum(int(member.get("count", 1)) for member in form.get("members", [])), MOST_MEMBERS)
+    return min(sum(_count(member) for member in form.get("members", [])), MOST_MEMBERS)
 
 
 def system_control(form: Form) -> None:
@@ -50,8 +54,13 @@ def repair_controls(form: Form) -> None:
         form.set("repair", {"year": year} | dict(form.get("repair", {})) | {"members": members} if members else None)
 
     chosen = list(form.get("repair.members", []))
+    names = [member.get("name", "") for member in form.get("members", []) for _ in range(_count(member))]
+    labels = dict(enumerate(names[:MOST_MEMBERS], start=1))
     st.multiselect(
-        "Members to renew", sorted({*range(1, _size(form) + 1), *chosen}), **form.bind("repair.members", chosen, store)
+        "Members to repair or replace",
+        sorted({*labels, *chosen}),
+        format_func=lambda number: f"{number} {labels.get(number, '')}".strip(),
+        **form.bind("repair.members", chosen, store),
     )
     if chosen:
         form.number("repair.year", "In year", min_value=0.001, max_value=float(LATEST_YEAR), step=1.0)
@@ -97,7 +106,7 @@ def members_editor(form: Form) -> None:
         "count": NumberColumn("Count", step=1, default=1, help="This many members alike."),
         "stiffness": NumberColumn("Stiffness", default=1.0, help="Only the ratios matter."),
         "post_failure": NumberColumn(
-            "Keeps",
+            "Keeps once failed",
             default=0.0,
             help="The share of its strength that a failed member still carries: 0 is brittle, 1 ductile.",
         ),
@@ -106,12 +115,12 @@ def members_editor(form: Form) -> None:
         ),
     }
     for name, (label, meaning) in _VARIABLES.items():
-        owner = "" if name == "resistance" else f"{label.split()[0]} "
+        owner = "" if name == "resistance" else f" of {label.split()[-1]}"
         columns |= {
             name: NumberColumn(label, help=meaning, format="%g"),
-            f"{name} cov": NumberColumn(f"{owner}scatter".capitalize(), help="Standard deviation / mean"),
+            f"{name} cov": NumberColumn(f"Scatter{owner}", help="Standard deviation / mean"),
             f"{name} distribution": SelectboxColumn(
-                f"{owner}distribution".capitalize(), options=editors.DISTRIBUTIONS, default="lognormal"
+                f"Distribution{owner}", options=editors.DISTRIBUTIONS, default="lognormal"
             ),
         }
     rows = [_as_row(member) for member in form.get("members", [])]

@@ -24,7 +24,7 @@ def uploader(
     label: str,
     templates: Sequence[str] = (),
     resets: tuple[str, ...] = (),
-    on_upload: Callable[[], None] = lambda: None,
+    on_change: Callable[[], None] = lambda: None,
 ) -> bool:
     """An upload that stays when the page changes. Returns whether the slot is filled."""
     key, study = state.fresh_key(f"upload/{slot}"), state.study()
@@ -33,10 +33,11 @@ def uploader(
         file = state.get(key)
         study.put(slot, Upload(file.name, file.getvalue()) if file else None, resets)
         state.bench().forget()
-        on_upload()
+        on_change()
 
     def remove() -> None:
         study.put(slot, None, resets)
+        on_change()
         state.renew_widgets()
 
     st.file_uploader(label, key=key, on_change=store, help=TABLE_HELP)
@@ -63,7 +64,10 @@ def reading_panel(slot: str, check: Callable[[], object] = lambda: None) -> Iter
             check()
         except InputError:
             faulty = True
-    with st.expander(f"How {escape.markdown(bench.study.uploads[slot].name)} was read", expanded=faulty):
+    name = bench.study.uploads[slot].name
+    if faulty:  # it then stays open, since the first correction is seldom the last
+        state.put(f"faulty/{slot}", name)
+    with st.expander(f"How {escape.markdown(name)} was read", expanded=state.get(f"faulty/{slot}") == name):
         _file_controls(Form(f"file:{slot}"), table)
         yield table
         if table:

@@ -22,3 +22,25 @@ def test_from_an_uploaded_plant_ledger_to_a_downloaded_schedule(user):
     schedule = pd.read_csv(io.BytesIO(user.download("Download CSV")))
     assert schedule["Remaining life"].to_numpy() == pytest.approx(curve.remaining_life(schedule["Age"]), abs=0.01)
     assert schedule["Annual accrual"].sum() == pytest.approx(1.1 * schedule["Cost"].sum() / 20, rel=1e-3)
+
+
+def test_each_account_keeps_its_own_terms(user):
+    user.open("curves")
+    user.tab("Depreciation")
+    user.enter("Net salvage (%)", -40)
+    for account, salvage in (("Meters", "0"), ("Mains", "-40")):
+        user.choose("Account", account)
+        expect(user.page.get_by_role("spinbutton", name="Net salvage (%)")).to_have_value(salvage)
+
+
+def test_a_life_table_and_balances_lead_to_a_schedule_and_a_file_can_be_replaced(user):
+    balances = "vintage,original cost\n2010,1000\n"
+    user.open("curves")
+    user.upload("Your plant ledger", "table.csv", "age,percent surviving\n0,100\n10,75\n20,50\n30,25\n40,0\n")
+    user.tab("Depreciation")
+    user.sees("Upload balances by vintage")
+    user.upload("Balances by vintage", "balances.csv", balances)
+    user.enter("Study year", 2019)
+    user.sees("annual accrual 50.0")  # a straight line of 20 years' average life
+    user.upload("Your plant ledger", "balances.csv", balances)
+    expect(user.headline).to_contain_text("holds balances but no retirements")

@@ -38,3 +38,13 @@ def test_an_uploaded_case_never_reads_a_path(user, tmp_path):
     user.sees("Upload the truck records")
     user.upload("Your truck records", "trucks.csv", trucks.read_text())
     expect(user.headline).to_contain_text("The fatigue life is")
+
+
+def test_an_option_keeps_its_values_while_another_is_tried(user):
+    user.open("fatigue")
+    user.enter("Weight (kN): mean", 350)
+    expect(user.headline).to_contain_text("life is 21.9 years")
+    user.choose("Vehicles", "A mix of classes")
+    expect(user.headline).not_to_contain_text("life is 21.9 years")
+    user.choose("Vehicles", "One distribution of weight")
+    expect(user.headline).to_contain_text("life is 21.9 years")

@@ -31,8 +31,6 @@ def test_columns_with_strange_names_can_be_chosen(user):
     user.sees("No column was recognised")
     user.choose("Year built", "b")
     user.sees("No life can be estimated")
-    if not user.page.get_by_role("combobox", name="Year removed").is_visible():
-        user.click("How odd.csv was read")
     user.choose("Year removed", "c")
     expect(user.headline).to_contain_text(median(LEDGER))
 
@@ -53,7 +51,7 @@ def test_an_inventory_gets_a_life_from_an_older_edition(user):
 def test_markup_in_a_file_stays_text(user):
     markup = "![x](http://127.0.0.1:1/x.png) <b>bold</b> :red[r] www.example.com"
     user.open("survival")
-    user.upload("Your ledger", "ledger.csv", f"{markup},b\nx,y\n")
+    user.upload("Your ledger", "ledger.csv", f"{markup},b\np,q\n")
     user.sees("![x](http")
     alert = user.page.get_by_test_id("stAlertContentError")
     assert alert.locator("img, a, b").count() == 0
@@ -67,10 +65,23 @@ def test_a_korean_inventory_with_no_removals_leads_to_a_downloaded_plan(user):
     user.click("Assume a Weibull")
     user.enter("Shape", 1)
     user.enter("Scale (years)", 30)
-    expect(user.headline).to_contain_text("Expect 500 replacements from 2020 to 2069")
+    expect(user.headline).to_contain_text("assumed, expect 500 replacements from 2020 to 2069")
     user.tab("Money")
     user.enter("Unit cost", 1000)
     user.choose("For each", "총길이")
     user.sees("a level budget of 300,000 a year")
     user.tab("The plan")
     assert len(user.download("Download CSV").splitlines()) == 51
+
+
+def test_a_new_file_takes_over_nothing_from_the_last(user):
+    user.open("renewal")
+    for last in (2024, 2019, 2022):
+        kept = last >= BUILT
+        user.upload(
+            "Your ledger", f"{last}.csv", ledger_csv(BUILT[kept], np.where(last < REMOVED, np.nan, REMOVED)[kept])
+        )
+        user.sees(f"at the end of {last}")
+        user.settle()
+        expect(user.headline).to_contain_text(f"from {last + 1}")
+        expect(user.page.get_by_role("spinbutton", name="Last year", exact=True)).to_have_value(str(last))

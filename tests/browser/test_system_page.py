@@ -25,6 +25,17 @@ def test_editing_a_member_changes_the_curve_and_the_saved_case(user):
     user.settle()
     assert last_point(user) > 2 * before
     assert tomllib.loads(user.download("Save the case").decode())["members"][0]["resistance"]["mean"] == 150
+    edited = user.headline.inner_text()
+    user.click("Random degradation")
+    assert user.headline.inner_text() == edited
+
+
+def test_a_faulty_entry_is_named_by_its_label(user):
+    user.open("system")
+    for text, answer in (("10 x", "“Years” in entry 2: should be a number"), ("10,20,40", "by year 40 is")):
+        user.page.get_by_role("textbox", name="Years").fill(text)
+        user.page.keyboard.press("Enter")
+        user.sees(answer)
 
 
 def test_a_faulty_case_file_leaves_the_work_as_it_was(user):
