@@ -41,7 +41,7 @@ def measure(browser, command, route, fold, label, values):
     for turn in range(LAUNCHES):
         port = free_port()
         user, start = User(browser, f"http://127.0.0.1:{port}"), time.perf_counter()
-        with running([*command, str(port)], f"{user.url}/_stcore/health", PYTHONDONTWRITEBYTECODE=""):
+        with running([*command, str(port)], f"{user.url}/_stcore/health"):
             user.page.goto(f"{user.url}/{route}")
             user.page.wait_for_function(f"() => {_DRAWN}", polling=10)
             launches.append(time.perf_counter() - start)
