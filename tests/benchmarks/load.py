@@ -16,9 +16,13 @@ USERS, KEPT_SECONDS = 10, 20
 LONG_JOB = """
 system = "fail-safe"
 years = [75]
-live_load = 12000
-members = [{ count = 100, resistance = { distribution = "lognormal", mean = 200, cov = 0.12 }, post_failure = 0, k1
-           = 0.001 }]
+live_load = 13500
+
+[[members]]
+count = 100
+resistance = { distribution = "lognormal", mean = 200, cov = 0.12 }
+post_failure = 0
+k1 = 0.001
 """
 
 
@@ -73,6 +77,9 @@ def run():
             visits = [pool.submit(visit, url, number, together) for number in range(USERS)]
             while not all(each.done() for each in visits):
                 memory.append(process.memory_info().rss)
+                if failed := [each for each in visits if each.done() and each.exception()]:
+                    together.abort()  # or the others would wait for this user
+                    failed[0].result()
                 time.sleep(0.2)
         waits = [wait for each in visits for wait in each.result()]
         time.sleep(KEPT_SECONDS + 10)
