@@ -120,10 +120,21 @@ def _mixture_figures(mixture: Mixture | None, unit: str) -> list[KeyFigure]:
     ]
 
 
+def _early_end(cohort: Cohort) -> str:
+    observed = cohort.observed
+    ended = np.flatnonzero(observed.kaplan_meier == 0)
+    if not len(ended) or not observed.at_risk[ended[0] + 1 :].any():
+        return ""
+    return (
+        f" Kaplan-Meier falls to 0 at age {observed.age[ended[0]]:,.6g}, with only "
+        f"{plural(observed.at_risk[ended[0]], 'asset')} at risk and none left, although others lived longer."
+    )
+
+
 def _lead(cohort: Cohort, unit: str, mixture: Mixture | None) -> list[Block]:
     late = f" All curves are for assets that have reached age {cohort.start_age:g}." if cohort.start_age else ""
     caption = f"The steps are what was observed; they are unsure where few assets are at risk.{late}"
-    return [Chart("Remaining rate", draw.remaining_rate(cohort, unit, mixture), caption)]
+    return [Chart("Remaining rate", draw.remaining_rate(cohort, unit, mixture), caption + _early_end(cohort))]
 
 
 def _profile(cohort: Cohort, unit: str) -> list[Block]:

@@ -12,7 +12,7 @@ from support.data import ledger_csv, records, windowed_ledger
 
 from spanlife.core.life.fitting import fit_weibull
 
-USERS, KEPT_SECONDS = 10, 20
+KEPT_SECONDS = 20
 LONG_JOB = """
 system = "fail-safe"
 years = [75]
@@ -65,16 +65,16 @@ def visit(url, number, together):
     return waits
 
 
-def run():
+def measure(users):
     with spanlife_server(STREAMLIT_SERVER_DISCONNECTED_SESSION_TTL=str(KEPT_SECONDS)) as (url, server):
-        process, together = psutil.Process(server.pid), threading.Barrier(USERS)
+        process, together = psutil.Process(server.pid), threading.Barrier(users)
         with sync_playwright() as playwright:  # so that "before" has the libraries loaded
             first = User(playwright.chromium.launch(executable_path=CHROMIUM, args=CHROMIUM_FLAGS), url)
             for route in ("survival", "system"):
                 first.open(route)
         memory = [process.memory_info().rss]
-        with ThreadPoolExecutor(USERS) as pool:
-            visits = [pool.submit(visit, url, number, together) for number in range(USERS)]
+        with ThreadPoolExecutor(users) as pool:
+            visits = [pool.submit(visit, url, number, together) for number in range(users)]
             while not all(each.done() for each in visits):
                 memory.append(process.memory_info().rss)
                 if failed := [each for each in visits if each.done() and each.exception()]:
@@ -85,10 +85,16 @@ def run():
         time.sleep(KEPT_SECONDS + 10)
         after = process.memory_info().rss
     print(
-        f"{len(waits)} changes, all with the right answer: median {np.median(waits):.2f} s, 95th percentile "
-        f"{np.quantile(waits, 0.95):.2f} s"
+        f"{users} users, {len(waits)} changes, all with the right answer: median {np.median(waits):.2f} s, "
+        f"95th percentile {np.quantile(waits, 0.95):.2f} s"
     )
     print(
         f"Server memory: {memory[0] / 1e6:.0f} MB before, {max(memory) / 1e6:.0f} MB at the peak, {after / 1e6:.0f} "
         "MB after"
     )
+
+
+def run():
+    # The browsers share the server's cores. Two users show the long job's effect without that of the crowd.
+    for users in (2, 10):
+        measure(users)

@@ -110,3 +110,10 @@ def test_no_tab_fails_or_shows_a_non_number(name, files, settings):
         said = str(error)
         assert name in ("reasons", "renewal")
     assert not re.search(r"\b(nan|inf|None)\b", said), said
+
+
+@pytest.mark.parametrize(("later_asset", "explained"), [("30,0,20\n", True), ("", False)])
+def test_a_curve_that_ends_before_the_oldest_asset_says_why(later_asset, explained):
+    lifetimes = f"time,event,entry\n5,1,0\n8,1,0\n12,1,0\n{later_asset}"
+    findings = ANALYSES["survival"].findings(Workbench(Study({"ledger": Upload("file.csv", lifetimes.encode())}, {})))
+    assert ("falls to 0 at age 12, with only 1 asset at risk" in findings.lead()[0].caption) == explained
