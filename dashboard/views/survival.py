@@ -123,7 +123,7 @@ def _mixture_figures(mixture: Mixture | None, unit: str) -> list[KeyFigure]:
 def _early_end(cohort: Cohort) -> str:
     observed = cohort.observed
     ended = np.flatnonzero(observed.kaplan_meier == 0)
-    if not len(ended) or not observed.at_risk[ended[0] + 1 :].any():
+    if not len(ended) or cohort.lifetimes.oldest <= cohort.end_of_age[ended[0]]:
         return ""
     return (
         f" Kaplan-Meier falls to 0 at age {observed.age[ended[0]]:,.6g}, with only "

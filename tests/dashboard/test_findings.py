@@ -112,8 +112,17 @@ def test_no_tab_fails_or_shows_a_non_number(name, files, settings):
     assert not re.search(r"\b(nan|inf|None)\b", said), said
 
 
-@pytest.mark.parametrize(("later_asset", "explained"), [("30,0,20\n", True), ("", False)])
-def test_a_curve_that_ends_before_the_oldest_asset_says_why(later_asset, explained):
-    lifetimes = f"time,event,entry\n5,1,0\n8,1,0\n12,1,0\n{later_asset}"
-    findings = ANALYSES["survival"].findings(Workbench(Study({"ledger": Upload("file.csv", lifetimes.encode())}, {})))
-    assert ("falls to 0 at age 12, with only 1 asset at risk" in findings.lead()[0].caption) == explained
+@pytest.mark.parametrize(
+    ("rows", "later_asset"),
+    [
+        ("time,event,entry\n5,1,0\n8,1,0\n12,1,0\n", "30,0,20\n"),
+        ("built,removed\n2002,2012\n2002,2013\n2002,2014\n", "1980,\n"),
+    ],
+)
+def test_a_curve_that_ends_before_the_oldest_asset_says_why(rows, later_asset):
+    def caption(text):
+        study = Study({"ledger": Upload("file.csv", text.encode())}, {})
+        return ANALYSES["survival"].findings(Workbench(study)).lead()[0].caption
+
+    assert "falls to 0 at age 12, with only 1 asset at risk" in caption(rows + later_asset)
+    assert "falls to 0" not in caption(rows)
