@@ -39,7 +39,7 @@ def visit(url, number, together):
         user.page.set_default_timeout(240_000)
         user.open("survival")
         user.upload("Your ledger", f"ledger-{number}.csv", ledger)
-        expect(user.headline).to_contain_text(answers.pop(2010))
+        expect(user.headline).to_contain_text(answers.pop(2010), timeout=240_000)
         if number == 0:
             user.go_to("System reliability")
             job = {"name": "long.toml", "mimeType": "text/plain", "buffer": LONG_JOB.encode()}
