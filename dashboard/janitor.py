@@ -41,6 +41,8 @@ def _sweep_for_ever() -> None:
     while True:
         time.sleep(min(1 + config.get_option("server.disconnectedSessionTTL") / 10, 15))
         loop = runtime.get_instance()._get_async_objs().eventloop
+        if loop.is_closed():  # the server is shutting down
+            return
         if asyncio.run_coroutine_threadsafe(on_the_servers_loop(), loop).result():
             _release_memory()
 
