@@ -13,6 +13,7 @@ from support.data import ledger_csv, records, windowed_ledger
 from spanlife.core.life.fitting import fit_weibull
 
 KEPT_SECONDS = 20
+PATIENCE_MS = 240_000  # ten browsers that start at once can stall for over a minute
 LONG_JOB = """
 system = "fail-safe"
 years = [75]
@@ -36,10 +37,10 @@ def visit(url, number, together):
     waits = []
     with sync_playwright() as playwright:
         user = User(playwright.chromium.launch(executable_path=CHROMIUM, args=CHROMIUM_FLAGS), url)
-        user.page.set_default_timeout(240_000)
+        user.page.set_default_timeout(PATIENCE_MS)
         user.open("survival")
         user.upload("Your ledger", f"ledger-{number}.csv", ledger)
-        expect(user.headline).to_contain_text(answers.pop(2010), timeout=240_000)
+        expect(user.headline).to_contain_text(answers.pop(2010), timeout=PATIENCE_MS)
         if number == 0:
             user.go_to("System reliability")
             job = {"name": "long.toml", "mimeType": "text/plain", "buffer": LONG_JOB.encode()}
