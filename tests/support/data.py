@@ -2,6 +2,7 @@
 
 import csv
 import io
+from pathlib import Path
 
 import numpy as np
 
@@ -11,6 +12,8 @@ from spanlife.core.tables.reader import read_table
 from spanlife.core.tables.table import ReadOptions
 
 EXAMPLES = ASSETS / "examples"
+# Never make this file again: it stands for the studies that users saved in format 1.
+FORMAT_1 = Path(__file__).parents[1] / "released" / "study-format-1.zip"
 
 
 def table(text, **options):

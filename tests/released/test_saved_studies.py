@@ -1,0 +1,33 @@
+"""A study saved with any release opens whole, and gives its numbers."""
+
+import pytest
+from support.data import FORMAT_1
+
+from spanlife.dashboard.catalogue import ANALYSES
+from spanlife.dashboard.cli.main import main
+from spanlife.dashboard.study_file import open_study
+from spanlife.dashboard.workbench import Workbench
+
+FORMAT_1_FINDINGS = {
+    "survival": "gone by 52.6 years; 95 % interval 48.6 to 56.3",
+    "reasons": "71 of the 142 removals",
+    "renewal": "194 replacements from 2025 to 2054",
+    "curves": "“Meters” is L1.5, with an average life of 19.0",
+    "snp": "97.5 % of such details last 270,000 cycles",
+    "fatigue": "43.6 years",
+    "system": "by year 75 is 4.",
+}
+
+
+@pytest.mark.parametrize("name", FORMAT_1_FINDINGS)
+def test_a_study_in_format_1_opens_with_its_numbers(name):
+    assert FORMAT_1_FINDINGS[name] in ANALYSES[name].findings(Workbench(open_study(FORMAT_1.read_bytes()))).headline
+
+
+def test_the_command_makes_the_report(tmp_path):
+    assert main(["report", str(FORMAT_1), "--out", str(tmp_path / "report.html")]) == 0
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    checksum = open_study(FORMAT_1.read_bytes()).uploads["ledger"].checksum
+    assert all(
+        text in page for text in (*FORMAT_1_FINDINGS.values(), checksum, "removed before the window", "accuracy.seed")
+    )
