@@ -5,13 +5,14 @@ Of the results, the attributes that docs/scripting.md names are public.
 
 from spanlife.core.case_files import read_case
 from spanlife.core.common import InputError
-from spanlife.core.curves.iowa import find_curve, iowa_curves
 from spanlife.core.fatigue.counting import rainflow
+from spanlife.core.ledgers.kinds import read_records
+from spanlife.core.ledgers.records import RecordSettings
 from spanlife.core.life.distributions import SurvivalCurve, Weibull
 from spanlife.core.life.fitting import fit_weibull
+from spanlife.core.life.iowa import find_curve, iowa_curves
 from spanlife.core.life.lifetimes import Lifetimes
-from spanlife.core.life.records import RecordSettings, read_records
-from spanlife.core.life.renewal import plan_renewal
+from spanlife.core.renewal.plan import plan_renewal
 from spanlife.core.system.case import SystemCase
 from spanlife.core.system.estimate import Accuracy, estimate_reliability
 from spanlife.core.tables.reader import read_table

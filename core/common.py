@@ -12,6 +12,8 @@ Floats = NDArray[Any]
 Ints = NDArray[Any]
 Bools = NDArray[np.bool_]
 
+Z_95 = 1.959963984540054
+
 Progress = Callable[[float], None]
 """Told the share of the work that is done. It may raise, to stop the work."""
 
@@ -23,6 +25,12 @@ def no_progress(done: float) -> None:
 def plural(count: float, noun: str) -> str:
     """`1 row`, `1,200 rows`."""
     return f"{count:,.0f} {noun}{'' if round(count) == 1 else 's'}"
+
+
+def round_step(span: float, steps: int) -> float:
+    """The smallest of 1, 2 or 5 times a power of ten that covers `span` in at most `steps` steps."""
+    power = 10.0 ** np.floor(np.log10(span / steps))
+    return float(next(power * factor for factor in (1, 2, 5, 10) if power * factor * steps >= span))
 
 
 class InputError(ValueError):

@@ -4,10 +4,10 @@ from functools import partial
 
 import streamlit as st
 
-from spanlife.core.curves.account_fit import IOWA, MIXTURE, SPLICED, STANDARD, WEIBULL
-from spanlife.core.curves.accounts import ROLES, Accounts, account_columns, guess_account_kind
-from spanlife.core.curves.iowa import CURVE_TABLE_ROLES
-from spanlife.core.curves.least_squares import best_graphical_weight
+from spanlife.core.life.iowa import CURVE_TABLE_ROLES
+from spanlife.core.plant.account_fit import IOWA, MIXTURE, SPLICED, STANDARD, WEIBULL
+from spanlife.core.plant.accounts import ROLES, Accounts, account_columns, guess_account_kind
+from spanlife.core.plant.least_squares import best_graphical_weight
 from spanlife.dashboard import state
 from spanlife.dashboard.analyses import curve_table, curves, ledger
 from spanlife.dashboard.views import curves as view

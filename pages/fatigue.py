@@ -3,9 +3,9 @@
 import streamlit as st
 
 from spanlife.core.fatigue.case import FatigueCase
-from spanlife.core.fatigue.history import HISTORY_ROLES, history_columns
-from spanlife.core.fatigue.influence import LINE_ROLES
-from spanlife.core.fatigue.truck_records import TRUCK_ROLES
+from spanlife.core.fatigue.loading.history import HISTORY_ROLES, history_columns
+from spanlife.core.fatigue.loading.influence import LINE_ROLES
+from spanlife.core.fatigue.loading.truck_records import TRUCK_ROLES
 from spanlife.dashboard.analyses import fatigue
 from spanlife.dashboard.widgets import fatigue_case
 from spanlife.dashboard.widgets.case_file import case_controls

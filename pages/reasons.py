@@ -3,8 +3,8 @@
 import streamlit as st
 from streamlit.column_config import NumberColumn, SelectboxColumn, TextColumn
 
-from spanlife.core.life.reason_rows import GROUPS, reason_columns
-from spanlife.core.life.reasons import usual_age_limits
+from spanlife.core.reasons.analysis import usual_age_limits
+from spanlife.core.reasons.rows import GROUPS, reason_columns
 from spanlife.dashboard import state
 from spanlife.dashboard.analyses import ledger, reasons
 from spanlife.dashboard.views.reasons import INFORMATION, LIVES

@@ -4,7 +4,7 @@ from functools import partial
 
 import streamlit as st
 
-from spanlife.core.life.renewal import LONGEST_HORIZON
+from spanlife.core.renewal.plan import LONGEST_HORIZON
 from spanlife.core.tables.vocabulary import COST
 from spanlife.dashboard import state
 from spanlife.dashboard.analyses import ledger, renewal

@@ -6,7 +6,7 @@ import streamlit as st
 from streamlit.column_config import CheckboxColumn, NumberColumn
 
 from spanlife.core.fatigue.design_codes import CATEGORIES
-from spanlife.core.fatigue.specimens import SPECIMEN_ROLES, read_specimens, specimen_columns
+from spanlife.core.fatigue.sn.specimens import SPECIMEN_ROLES, read_specimens, specimen_columns
 from spanlife.dashboard import state
 from spanlife.dashboard.analyses import fatigue, snp
 from spanlife.dashboard.catalogue import page_path

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from spanlife.assets import ASSETS
-from spanlife.core.curves.iowa import iowa_curves
+from spanlife.core.life.iowa import iowa_curves
 
 _ACCOUNTS = {
     "Mains": ("R3", 48), "Meters": ("L1", 19), "Pumps": ("S1", 27),

@@ -7,7 +7,7 @@ from pydantic import Field, field_validator, model_validator
 
 from spanlife.core.common import Settings
 from spanlife.core.fatigue.design_codes import TRAFFIC_MODELS, code_curve
-from spanlife.core.fatigue.sn_curve import FISHER_COEFFICIENT
+from spanlife.core.fatigue.sn.curve import FISHER_COEFFICIENT
 from spanlife.core.variables import Variable
 
 Positive = Annotated[float, Field(gt=0, le=1e9)]

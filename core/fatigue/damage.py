@@ -8,9 +8,9 @@ from spanlife.core.common import Floats
 from spanlife.core.fatigue.case import CurveSpec, Service
 from spanlife.core.fatigue.counting import Spectrum
 from spanlife.core.fatigue.design_codes import code_curve
-from spanlife.core.fatigue.loading import Loading
-from spanlife.core.fatigue.simulation import Counted
-from spanlife.core.fatigue.sn_curve import SNCurve
+from spanlife.core.fatigue.loading.daily import Loading
+from spanlife.core.fatigue.loading.simulation import Counted
+from spanlife.core.fatigue.sn.curve import SNCurve
 
 DAYS_A_YEAR = 365
 _PIVOT_SHARE = 1e-4

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from spanlife.assets import ASSETS
-from spanlife.core.fatigue.sn_curve import SNCurve
+from spanlife.core.fatigue.sn.curve import SNCurve
 from spanlife.core.fatigue.units import KSI
 
 _CODES = tomllib.loads((ASSETS / "tables" / "design-codes.toml").read_text(encoding="utf-8"))

@@ -1,1 +1,1 @@
-"""Service life from records of standing and removed assets."""
+"""Lifetimes, survival curves and their fits. It knows nothing of ledgers."""

@@ -8,12 +8,11 @@ from typing import Generic
 import numpy as np
 from scipy import optimize
 
-from spanlife.core.common import Estimate, Floats
+from spanlife.core.common import Z_95, Estimate, Floats
 from spanlife.core.life.distributions import Lognormal, Weibull, as_ages
 from spanlife.core.life.lifetimes import Lifetimes
 from spanlife.core.life.likelihood import Curve_co, LognormalSurface, Section, Surface, Terms, WeibullSurface, maximise
 
-Z_95 = 1.959963984540054
 _DROP_95 = Z_95**2 / 2
 _EDGE_SECTIONS = 33
 

@@ -3,17 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from spanlife.core.common import Floats
+from spanlife.core.common import Floats, round_step
 from spanlife.core.life.distributions import SurvivalCurve
 from spanlife.core.life.observed import ObservedCurve
 
 RADIX = 100_000
-
-
-def round_step(span: float, steps: int) -> float:
-    """The smallest of 1, 2 or 5 times a power of ten that covers `span` in at most `steps` steps."""
-    power = 10.0 ** np.floor(np.log10(span / steps))
-    return float(next(power * factor for factor in (1, 2, 5, 10) if power * factor * steps >= span))
 
 
 def table_ages(curve: SurvivalCurve, oldest: float) -> Floats:

@@ -6,9 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from spanlife.core.common import Floats
+from spanlife.core.common import Z_95, Floats
 from spanlife.core.life.distributions import Weibull
-from spanlife.core.life.fitting import Z_95
 from spanlife.core.life.lifetimes import Lifetimes
 
 

@@ -6,8 +6,7 @@ import numpy as np
 from pydantic import Field
 from scipy import special
 
-from spanlife.core.common import Estimate, Floats, Progress, Settings, no_progress
-from spanlife.core.life.fitting import Z_95
+from spanlife.core.common import Z_95, Estimate, Floats, Progress, Settings, no_progress
 from spanlife.core.system.adaptation import NEGLIGIBLE, adapt
 from spanlife.core.system.case import SystemCase
 from spanlife.core.system.proposal import Proposal

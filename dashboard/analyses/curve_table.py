@@ -1,8 +1,8 @@
 """The study's Iowa curves: ours, with any that the user uploaded."""
 
-from spanlife.core.curves.choice import CurveChoice
-from spanlife.core.curves.iowa import CurveSet, iowa_curves, with_curve_table
+from spanlife.core.life.choice import CurveChoice
 from spanlife.core.life.distributions import SurvivalCurve
+from spanlife.core.life.iowa import CurveSet, iowa_curves, with_curve_table
 from spanlife.dashboard.workbench import Workbench
 
 SLOT = "curve-table"

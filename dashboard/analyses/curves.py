@@ -7,12 +7,12 @@ import pandas as pd
 from pydantic import Field
 
 from spanlife.core.common import InputError, Settings
-from spanlife.core.curves.account_fit import AccountFit, Bands, fit_account, fit_accounts
-from spanlife.core.curves.accounts import Accounts, Kind, accounts_of, read_accounts
-from spanlife.core.curves.choice import CurveChoice
-from spanlife.core.curves.depreciation import Depreciation, DepreciationTerms, depreciate
-from spanlife.core.curves.own_set import OwnCurve, own_set
+from spanlife.core.life.choice import CurveChoice
 from spanlife.core.life.distributions import SurvivalCurve
+from spanlife.core.plant.account_fit import AccountFit, Bands, fit_account, fit_accounts
+from spanlife.core.plant.accounts import Accounts, Kind, accounts_of, read_accounts
+from spanlife.core.plant.depreciation import Depreciation, DepreciationTerms, depreciate
+from spanlife.core.plant.own_set import OwnCurve, own_set
 from spanlife.dashboard.analyses import ledger
 from spanlife.dashboard.analyses.curve_table import chosen_curve, curve_set
 from spanlife.dashboard.workbench import Workbench

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from spanlife.core.fatigue.counting import Spectrum, rainflow
-from spanlife.core.fatigue.history import History, read_history
+from spanlife.core.fatigue.loading.history import History, read_history
 from spanlife.dashboard.workbench import Workbench
 
 

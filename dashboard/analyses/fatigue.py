@@ -9,7 +9,7 @@ from spanlife.core.case_files import read_case
 from spanlife.core.common import InputError
 from spanlife.core.fatigue.case import FatigueCase
 from spanlife.core.fatigue.damage import FatigueResult
-from spanlife.core.fatigue.loading import measured_loading, traffic_loading
+from spanlife.core.fatigue.loading.daily import measured_loading, traffic_loading
 from spanlife.dashboard.workbench import Workbench
 
 SECTION = "fatigue-case"

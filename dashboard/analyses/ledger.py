@@ -3,8 +3,9 @@
 from typing import Any
 
 from spanlife.core.common import InputError
-from spanlife.core.life.editions import DerivedLedger, derive_ledger
-from spanlife.core.life.records import Records, RecordSettings, read_records
+from spanlife.core.ledgers.editions import DerivedLedger, derive_ledger
+from spanlife.core.ledgers.kinds import read_records
+from spanlife.core.ledgers.records import Records, RecordSettings
 from spanlife.dashboard.study import Study
 from spanlife.dashboard.workbench import Workbench
 

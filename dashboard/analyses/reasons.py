@@ -6,7 +6,7 @@ from typing import Any, Literal
 from pydantic import Field
 
 from spanlife.core.common import Settings
-from spanlife.core.life.reasons import Reason, ReasonsResult, analyse_reasons, either
+from spanlife.core.reasons.analysis import Reason, ReasonsResult, analyse_reasons, either
 from spanlife.dashboard.analyses import ledger
 from spanlife.dashboard.workbench import Workbench
 

@@ -7,11 +7,11 @@ from typing import Any
 from pydantic import Field
 
 from spanlife.core.common import Settings
-from spanlife.core.curves.choice import CurveChoice, standing_cautions
+from spanlife.core.ledgers.records import Records
+from spanlife.core.life.choice import CurveChoice, standing_cautions
 from spanlife.core.life.distributions import SurvivalCurve
-from spanlife.core.life.records import Records
-from spanlife.core.life.renewal import LONGEST_HORIZON, BackTest, RenewalPlan, back_test, plan_renewal
-from spanlife.core.life.stock import Costs
+from spanlife.core.renewal.plan import LONGEST_HORIZON, BackTest, RenewalPlan, back_test, plan_renewal
+from spanlife.core.renewal.stock import Costs
 from spanlife.dashboard.analyses import ledger
 from spanlife.dashboard.analyses.curve_table import chosen_curve
 from spanlife.dashboard.workbench import Workbench

@@ -8,10 +8,10 @@ from pydantic import Field
 
 from spanlife.core.common import Settings
 from spanlife.core.fatigue.case import CurveSpec, Positive, Probability, Slope
-from spanlife.core.fatigue.sn_curve import FISHER_COEFFICIENT
-from spanlife.core.fatigue.sn_fits import LineModel
-from spanlife.core.fatigue.snp import SnpResult, analyse_snp, probability_for
-from spanlife.core.fatigue.specimens import Specimens, SpecimenUnits, read_specimens
+from spanlife.core.fatigue.sn.analysis import SnpResult, analyse_snp, probability_for
+from spanlife.core.fatigue.sn.curve import FISHER_COEFFICIENT
+from spanlife.core.fatigue.sn.lines import LineModel
+from spanlife.core.fatigue.sn.specimens import Specimens, SpecimenUnits, read_specimens
 from spanlife.core.tables.reader import read_table
 from spanlife.dashboard.workbench import Workbench
 

@@ -6,10 +6,10 @@ from typing import Any, Literal
 from pydantic import Field
 
 from spanlife.core.common import Settings
-from spanlife.core.curves.choice import CurveChoice, standing_cautions
-from spanlife.core.life.editions import DerivedLedger
+from spanlife.core.ledgers.editions import DerivedLedger
+from spanlife.core.life.choice import CurveChoice, standing_cautions
 from spanlife.core.life.mixture import MixtureFit, fit_mixture
-from spanlife.core.life.survival import SurvivalResult, analyse_survival
+from spanlife.core.survival.analysis import SurvivalResult, analyse_survival
 from spanlife.dashboard.analyses import ledger
 from spanlife.dashboard.analyses.curve_table import chosen_curve
 from spanlife.dashboard.workbench import Workbench

@@ -10,7 +10,7 @@ from typing import Any
 
 from spanlife.core.case_files import read_case
 from spanlife.core.common import InputError
-from spanlife.core.curves.choice import CurveChoice
+from spanlife.core.life.choice import CurveChoice
 from spanlife.core.tables import limits
 from spanlife.dashboard import escape
 from spanlife.dashboard.cli import json_output

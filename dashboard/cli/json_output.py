@@ -9,16 +9,16 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from spanlife.core.curves.choice import standing_cautions
+from spanlife.core.life.choice import standing_cautions
 
 if TYPE_CHECKING:
-    from spanlife.core.curves.account_fit import AccountFit
-    from spanlife.core.curves.ranking import Match
     from spanlife.core.life.distributions import Weibull
     from spanlife.core.life.fitting import Fit
     from spanlife.core.life.mixture import MixtureFit
-    from spanlife.core.life.reasons import Reason
-    from spanlife.core.life.survival import Cohort
+    from spanlife.core.plant.account_fit import AccountFit
+    from spanlife.core.plant.ranking import Match
+    from spanlife.core.reasons.analysis import Reason
+    from spanlife.core.survival.analysis import Cohort
     from spanlife.core.tables.table import Skipped
     from spanlife.dashboard.analyses.curves import Outcome as CurvesOutcome
     from spanlife.dashboard.analyses.cycles import Outcome as CyclesOutcome
@@ -142,7 +142,7 @@ def reasons(outcome: ReasonsOutcome) -> Json:
 
 
 def renewal(outcome: RenewalOutcome) -> Json:
-    from spanlife.core.life.renewal import Forecast, level_budget
+    from spanlife.core.renewal.plan import Forecast, level_budget
 
     def by_year(forecast: Forecast) -> Json:
         years = _rows(year=plan.years, expected=forecast.expected[:-1], low=forecast.low[:-1], high=forecast.high[:-1])
@@ -197,7 +197,7 @@ def depreciation(outcome: CurvesOutcome) -> Json:
 
 
 def snp(outcome: SnpOutcome) -> Json:
-    from spanlife.core.fatigue.snp import PROBABILITIES
+    from spanlife.core.fatigue.sn.analysis import PROBABILITIES
 
     def model(fit: Any, *names: str) -> Json | None:
         if fit is None:

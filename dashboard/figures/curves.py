@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from spanlife.core.curves.account_fit import AccountFit
-from spanlife.core.curves.observed_table import Points
 from spanlife.core.life.composite import StandardCurve
 from spanlife.core.life.distributions import SurvivalCurve, Weibull
+from spanlife.core.plant.account_fit import AccountFit
+from spanlife.core.plant.observed_table import Points
 from spanlife.dashboard.figures import style
 from spanlife.dashboard.figures.style import BLUE, GREEN, GREY, OLIVE, PINK, RED, SKY, Figure
 

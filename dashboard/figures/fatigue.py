@@ -7,10 +7,10 @@ import numpy as np
 from spanlife.core.common import Floats
 from spanlife.core.fatigue.counting import Spectrum
 from spanlife.core.fatigue.damage import Life
-from spanlife.core.fatigue.influence import InfluenceLine
-from spanlife.core.fatigue.konishi import KonishiFit
-from spanlife.core.fatigue.loading import Sample
-from spanlife.core.fatigue.specimens import Specimens
+from spanlife.core.fatigue.loading.daily import Sample
+from spanlife.core.fatigue.loading.influence import InfluenceLine
+from spanlife.core.fatigue.sn.konishi import KonishiFit
+from spanlife.core.fatigue.sn.specimens import Specimens
 from spanlife.dashboard.figures import style
 from spanlife.dashboard.figures.style import BLUE, GREEN, GREY, OLIVE, ORANGE, PINK, RED, SKY, Figure
 

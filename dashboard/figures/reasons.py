@@ -6,7 +6,7 @@ import numpy as np
 
 from spanlife.core.life.distributions import SurvivalCurve
 from spanlife.core.life.observed import ObservedCurve
-from spanlife.core.life.reasons import Reason, ReasonsResult
+from spanlife.core.reasons.analysis import Reason, ReasonsResult
 from spanlife.dashboard import escape
 from spanlife.dashboard.figures import style
 from spanlife.dashboard.figures.style import GREY, Figure, Trace

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from spanlife.core.common import Floats
-from spanlife.core.life.renewal import BackTest, Forecast
+from spanlife.core.renewal.plan import BackTest, Forecast
 from spanlife.dashboard.figures import style
 from spanlife.dashboard.figures.style import GREEN, ORANGE, Figure, Trace
 

@@ -6,12 +6,11 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from spanlife.core.common import Floats
+from spanlife.core.common import Floats, round_step
 from spanlife.core.life.distributions import SurvivalCurve
 from spanlife.core.life.fitting import Fit
-from spanlife.core.life.life_table import round_step
 from spanlife.core.life.observed import at_risk
-from spanlife.core.life.survival import Cohort
+from spanlife.core.survival.analysis import Cohort
 from spanlife.dashboard.figures import style
 from spanlife.dashboard.figures.style import BLUE, GREEN, GREY, ORANGE, PINK, Figure, Trace
 

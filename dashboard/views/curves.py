@@ -6,17 +6,17 @@ import numpy as np
 import pandas as pd
 
 from spanlife.core.common import InputError
-from spanlife.core.curves import across_accounts
-from spanlife.core.curves.account_fit import OWN, AccountFit
-from spanlife.core.curves.accounts import ONLY_ACCOUNT
-from spanlife.core.curves.choice import standing_cautions
-from spanlife.core.curves.iowa import MISSING
-from spanlife.core.curves.least_squares import best_graphical_weight, graphical_mixture
-from spanlife.core.curves.observed_table import ObservedTable
-from spanlife.core.curves.own_set import COMPLETE_BELOW
-from spanlife.core.curves.paper_curves import paper_curves
-from spanlife.core.curves.ranking import Match, match, rank
+from spanlife.core.life.choice import standing_cautions
 from spanlife.core.life.composite import StandardCurve
+from spanlife.core.life.iowa import MISSING
+from spanlife.core.plant import across_accounts
+from spanlife.core.plant.account_fit import OWN, AccountFit
+from spanlife.core.plant.accounts import ONLY_ACCOUNT
+from spanlife.core.plant.least_squares import best_graphical_weight, graphical_mixture
+from spanlife.core.plant.observed_table import ObservedTable
+from spanlife.core.plant.own_set import COMPLETE_BELOW
+from spanlife.core.plant.paper_curves import paper_curves
+from spanlife.core.plant.ranking import Match, match, rank
 from spanlife.dashboard.analyses.curve_table import curve_set
 from spanlife.dashboard.analyses.curves import Outcome
 from spanlife.dashboard.figures import curves as draw

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 import pandas as pd
 
 from spanlife.core.common import plural
-from spanlife.core.life.editions import DerivedLedger
-from spanlife.core.life.records import ROLES, Records
+from spanlife.core.ledgers.editions import DerivedLedger
+from spanlife.core.ledgers.kinds import ROLES
+from spanlife.core.ledgers.records import Records
 from spanlife.core.tables.table import Skipped
 from spanlife.dashboard.views.findings import Block, Section, Sheet
 

@@ -1,6 +1,6 @@
 """The findings of a depreciation schedule."""
 
-from spanlife.core.curves.depreciation import Depreciation
+from spanlife.core.plant.depreciation import Depreciation
 from spanlife.dashboard.analyses.curves import Outcome
 from spanlife.dashboard.figures import curves as draw
 from spanlife.dashboard.views.findings import Block, Caution, Chart, Findings, Sheet

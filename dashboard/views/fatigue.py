@@ -5,9 +5,9 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from spanlife.core.common import round_step
 from spanlife.core.fatigue.counting import METHODS
 from spanlife.core.fatigue.damage import FatigueResult, Life, base_curve
-from spanlife.core.life.life_table import round_step
 from spanlife.dashboard.analyses.fatigue import Outcome
 from spanlife.dashboard.figures import fatigue as draw
 from spanlife.dashboard.views import data_check

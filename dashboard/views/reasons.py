@@ -6,8 +6,8 @@ import pandas as pd
 
 from spanlife.core.life.cautions import brief_caution
 from spanlife.core.life.distributions import Weibull
-from spanlife.core.life.information import paper_information
-from spanlife.core.life.reasons import information, overlaps, usual_age_limits
+from spanlife.core.reasons.analysis import information, overlaps, usual_age_limits
+from spanlife.core.reasons.information import paper_information
 from spanlife.dashboard.analyses import ledger
 from spanlife.dashboard.analyses.reasons import Outcome
 from spanlife.dashboard.figures import reasons as draw

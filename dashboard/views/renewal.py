@@ -5,7 +5,7 @@ from functools import partial
 import pandas as pd
 
 from spanlife.core.common import Estimate
-from spanlife.core.life.renewal import Forecast, level_budget
+from spanlife.core.renewal.plan import Forecast, level_budget
 from spanlife.core.tables import vocabulary as role
 from spanlife.dashboard.analyses import ledger
 from spanlife.dashboard.analyses.renewal import Outcome

@@ -7,10 +7,10 @@ import pandas as pd
 
 from spanlife.core.common import InputError
 from spanlife.core.fatigue.design_codes import code_curve
-from spanlife.core.fatigue.konishi import KonishiFit
-from spanlife.core.fatigue.sn_curve import SNCurve
-from spanlife.core.fatigue.sn_fits import DesignLine
-from spanlife.core.fatigue.snp import PROBABILITIES
+from spanlife.core.fatigue.sn.analysis import PROBABILITIES
+from spanlife.core.fatigue.sn.curve import SNCurve
+from spanlife.core.fatigue.sn.konishi import KonishiFit
+from spanlife.core.fatigue.sn.lines import DesignLine
 from spanlife.dashboard.analyses.snp import Outcome
 from spanlife.dashboard.figures import fatigue as draw
 from spanlife.dashboard.views import data_check

@@ -14,7 +14,7 @@ from spanlife.core.life.distributions import SurvivalCurve, Weibull
 from spanlife.core.life.fitting import Fit
 from spanlife.core.life.life_table import running_sums
 from spanlife.core.life.mixture import MixtureFit
-from spanlife.core.life.survival import Cohort, SurvivalResult
+from spanlife.core.survival.analysis import Cohort, SurvivalResult
 from spanlife.dashboard.analyses.survival import Outcome
 from spanlife.dashboard.figures import survival as draw
 from spanlife.dashboard.views.data_check import ledger_check

@@ -5,8 +5,8 @@ from dataclasses import replace
 import streamlit as st
 
 from spanlife.core.common import InputError
-from spanlife.core.curves.choice import CurveChoice
-from spanlife.core.curves.iowa import iowa_curves
+from spanlife.core.life.choice import CurveChoice
+from spanlife.core.life.iowa import iowa_curves
 from spanlife.dashboard import state
 from spanlife.dashboard.analyses.curve_table import curve_set
 from spanlife.dashboard.widgets.form import Form

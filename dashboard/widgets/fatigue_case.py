@@ -7,7 +7,7 @@ import streamlit as st
 from streamlit.column_config import NumberColumn, SelectboxColumn, TextColumn
 
 from spanlife.core.fatigue.design_codes import CATEGORIES, TRAFFIC_MODELS
-from spanlife.core.fatigue.sn_curve import FISHER_COEFFICIENT
+from spanlife.core.fatigue.sn.curve import FISHER_COEFFICIENT
 from spanlife.dashboard import state
 from spanlife.dashboard.analyses import fatigue
 from spanlife.dashboard.widgets import editors

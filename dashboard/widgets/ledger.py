@@ -7,7 +7,8 @@ from functools import partial
 import streamlit as st
 
 from spanlife.core.common import InputError
-from spanlife.core.life.records import ROLES, Records, columns_for, guess_kind
+from spanlife.core.ledgers.kinds import ROLES, columns_for, guess_kind
+from spanlife.core.ledgers.records import Records
 from spanlife.dashboard import escape, state
 from spanlife.dashboard.analyses import ledger
 from spanlife.dashboard.study import Upload

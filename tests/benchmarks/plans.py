@@ -7,10 +7,10 @@ import numpy as np
 from benchmarks.measure import growth, timed
 from support.data import EXAMPLES, ledger_csv, records, table, windowed_ledger
 
-from spanlife.core.curves.account_fit import Bands, fit_account, fit_accounts
-from spanlife.core.curves.accounts import read_accounts
-from spanlife.core.curves.iowa import iowa_curves
-from spanlife.core.life.renewal import plan_renewal
+from spanlife.core.life.iowa import iowa_curves
+from spanlife.core.plant.account_fit import Bands, fit_account, fit_accounts
+from spanlife.core.plant.accounts import read_accounts
+from spanlife.core.renewal.plan import plan_renewal
 
 
 def planning(size):

@@ -11,9 +11,9 @@ from pylife.stress.rainflow import FourPointDetector, LoopValueRecorder
 
 from spanlife.core.fatigue.case import LineSpec, SimulationSpec, Traffic
 from spanlife.core.fatigue.counting import rainflow
-from spanlife.core.fatigue.fleet import described_fleet
-from spanlife.core.fatigue.influence import influence_line
-from spanlife.core.fatigue.simulation import simulate
+from spanlife.core.fatigue.loading.fleet import described_fleet
+from spanlife.core.fatigue.loading.influence import influence_line
+from spanlife.core.fatigue.loading.simulation import simulate
 
 POINTS = 5_000_000
 AXLES, GAPS = [70.0, 150.0, 90.0, 90.0, 90.0], [3.2, 5.2, 1.3, 1.3]

@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-from spanlife.core.curves.iowa import iowa_curves
+from spanlife.core.life.iowa import iowa_curves
 
 
 def test_from_an_uploaded_plant_ledger_to_a_downloaded_schedule(user):

@@ -7,7 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from spanlife.assets import ASSETS
-from spanlife.core.life.records import RecordSettings, read_records
+from spanlife.core.ledgers.kinds import read_records
+from spanlife.core.ledgers.records import RecordSettings
 from spanlife.core.tables.reader import read_table
 from spanlife.core.tables.table import ReadOptions
 

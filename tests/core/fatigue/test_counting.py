@@ -4,7 +4,7 @@ import rainflow as peer
 from support.data import table
 
 from spanlife.core.fatigue.counting import level_crossings, peaks, rainflow, simple_ranges
-from spanlife.core.fatigue.history import in_megapascals, read_history
+from spanlife.core.fatigue.loading.history import in_megapascals, read_history
 
 ASTM = [-2, 1, -3, 5, -1, 3, -4, 4, -2]
 

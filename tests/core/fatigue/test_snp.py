@@ -5,11 +5,11 @@ from support.data import EXAMPLES, table
 
 from spanlife.core.common import InputError
 from spanlife.core.fatigue.design_codes import code_curve
-from spanlife.core.fatigue.random_limit import RandomLimit
-from spanlife.core.fatigue.sn_curve import SNCurve
-from spanlife.core.fatigue.sn_fits import DesignLine, fit_censored, fit_least_squares
-from spanlife.core.fatigue.snp import analyse_snp
-from spanlife.core.fatigue.specimens import Specimens, read_specimens
+from spanlife.core.fatigue.sn.analysis import analyse_snp
+from spanlife.core.fatigue.sn.curve import SNCurve
+from spanlife.core.fatigue.sn.lines import DesignLine, fit_censored, fit_least_squares
+from spanlife.core.fatigue.sn.random_limit import RandomLimit
+from spanlife.core.fatigue.sn.specimens import Specimens, read_specimens
 
 WELDS = read_specimens(table((EXAMPLES / "simulated-weld-tests.csv").read_bytes()))
 

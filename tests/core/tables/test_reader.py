@@ -13,8 +13,8 @@ import xlwt
 from support.data import records, table, to_csv, windowed_ledger
 
 from spanlife.core.common import InputError
-from spanlife.core.life.records import read_records
-from spanlife.core.life.survival import analyse_survival
+from spanlife.core.ledgers.kinds import read_records
+from spanlife.core.survival.analysis import analyse_survival
 from spanlife.core.tables import limits
 
 BUILT, REMOVED = windowed_ledger(np.random.default_rng(7), 60)

@@ -1,1 +1,0 @@
-"""Survivor curves for plant accounts, through to depreciation."""

@@ -1,0 +1,1 @@
+"""The cycles that a detail sees: influence lines, traffic and measured records."""

@@ -1,0 +1,1 @@
+"""Fatigue tests, and the S-N curves that they give."""

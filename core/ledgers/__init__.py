@@ -1,0 +1,1 @@
+"""From a table to lifetimes: columns, statuses, windows and editions."""

@@ -1,0 +1,152 @@
+"""Derives a ledger from dated editions of an inventory. An edition is the stock at the end of its year."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from spanlife.core.common import InputError, plural
+from spanlife.core.ledgers.columns import ledger_columns
+from spanlife.core.ledgers.rows import id_keys, read_ledger
+from spanlife.core.tables import vocabulary as role
+from spanlife.core.tables.table import Layout, ReadOptions, Sieve, Skipped, Table
+
+_MOST_COLUMNS = 40
+_YEAR_COLUMNS = ("built", "removed", "removed_by", "observed_from", "observed_to")
+
+
+@dataclass(frozen=True, eq=False)
+class DerivedLedger:
+    frame: pd.DataFrame
+    """Reads back as an ordinary ledger."""
+    changes: pd.DataFrame
+    """Between each pair of editions: how many ids vanished, were replaced, and are new."""
+    table: Table
+
+
+@dataclass(frozen=True, eq=False)
+class _Edition:
+    year: int
+    assets: pd.DataFrame
+    """The usable rows by id key: id, built and the other columns."""
+    listed: pd.Index
+    """Every key in the file. An asset whose row is unusable has not vanished."""
+
+
+def derive_ledger(tables: Mapping[int, Table], vanished_are_transfers: bool = False) -> DerivedLedger:
+    """An id that vanishes was removed between two editions; one whose year built jumps past the older was replaced.
+
+    An asset is watched only from the first edition that lists it, since one that came and went before leaves no trace.
+    """
+    if len(tables) < 2:
+        raise InputError("Two or more editions, from different years, are needed to find removals.")
+    skipped: list[Skipped] = []
+    warnings: list[str] = []
+    editions = [_read_edition(year, tables[year], skipped, warnings) for year in sorted(tables)]
+    standing = editions[0].assets.assign(observed_from=editions[0].year + 1)
+    ended, changes = [], []
+    for step, (older, newer) in enumerate(pairwise(editions), start=1):
+        if older.listed.isin(newer.listed).mean() < 0.2:
+            raise InputError(
+                f"Few ids of the {older.year} edition are in the {newer.year} edition. "
+                "Check that both use the same ids, and that the right id columns are chosen."
+            )
+        vanished = np.logical_and.reduce([~standing.index.isin(later.listed) for later in editions[step:]])
+        rebuilt = newer.assets["built"].reindex(standing.index).to_numpy()
+        replaced = (rebuilt > older.year) & (rebuilt > standing["built"].to_numpy())
+        if vanished_are_transfers:
+            ended.append(standing[vanished].assign(observed_to=older.year, change="transferred"))
+        else:
+            ended.append(standing[vanished].assign(removed=older.year + 1, removed_by=newer.year, change="vanished"))
+        ended.append(standing[replaced].assign(removed=rebuilt[replaced], change="replaced"))
+        redated = int((~replaced & (np.abs(rebuilt - standing["built"].to_numpy()) > 0)).sum())
+        if redated > max(0.4 * np.isfinite(rebuilt).sum(), 10):
+            raise InputError(
+                f"{redated:,} ids have another year built in {newer.year} than in {older.year}, so they seem to name "
+                "different assets. Choose an id column that is not the row's number."
+            )
+        standing = standing[~vanished & ~replaced]
+        new = newer.assets[~newer.assets.index.isin(standing.index)].assign(observed_from=newer.year + 1)
+        standing = pd.concat([standing, new])
+        changes.append(
+            (older.year, newer.year, int(vanished.sum()), int(replaced.sum()), len(new) - int(replaced.sum()))
+        )
+        warnings += _describe(changes[-1], len(older.assets), redated, vanished_are_transfers)
+    frame = pd.concat([standing.assign(observed_to=editions[-1].year, change=""), *ended], ignore_index=True)
+    others = [name for name in frame if name not in ("id", *_YEAR_COLUMNS)]
+    frame = frame.reindex(columns=["id", *_YEAR_COLUMNS, *others]).astype(dict.fromkeys(_YEAR_COLUMNS, "Int64"))
+    counts = pd.DataFrame(changes, columns=["older", "newer", "vanished", "replaced", "new"])
+    return DerivedLedger(frame, counts, _as_table(frame, skipped, warnings))
+
+
+def _read_edition(year: int, table: Table, skipped: list[Skipped], warnings: list[str]) -> _Edition:
+    try:
+        columns, doubts = ledger_columns(table)
+        columns.require(table, role.ID, role.BUILT)
+        doubts += columns.doubts(role.ID)
+        sieve = Sieve(table)
+        ledger, _ = read_ledger(sieve, columns, this_year=2200)
+        late = ledger.built > year
+        if late.mean() > 0.05:
+            raise InputError(f"{late.sum():,} of its assets were built after {year}. Check the edition's year.")
+        sieve.reject(late, "built after the edition's year", columns[role.BUILT])
+        ids = table.text(columns[role.ID])
+        keys = pd.Index(id_keys(ids).to_numpy(zero_copy_only=False))
+        gone = ledger.removed <= year
+        sieve.reject(gone, "listed as already removed", columns.get(role.REMOVED))
+        sieve.reject(np.asarray(keys == ""), "the id is missing")
+        repeated = np.zeros(len(keys), bool)
+        repeated[sieve.keep] = keys[sieve.keep].duplicated()
+        sieve.reject(repeated, "repeats an earlier row's id", columns[role.ID])
+        unusable, notes = sieve.finish()
+    except InputError as error:
+        raise InputError(f"The {year} edition: {error}") from None
+    skipped += [entry._replace(cause=f"{year} edition: {entry.cause}") for entry in unusable]
+    warnings += [f"The {year} edition: {note}" for note in (*doubts, *notes[: -1 if unusable else None])]
+
+    taken = {
+        "id",
+        "change",
+        *_YEAR_COLUMNS,
+        columns[role.ID],
+        columns[role.BUILT],
+        columns.get(role.REMOVED),
+        columns.get(role.STATUS),
+    }
+    others = (
+        [header for header in table.headers if header not in taken][-_MOST_COLUMNS:] if table.layout.header_row else []
+    )
+    texts = {header: table.text(header).to_pandas() for header in others}
+    assets = pd.DataFrame({"id": ids.to_pandas(), "built": ledger.built, **texts}).set_index(keys)[sieve.keep]
+    damaged = id_keys(table.text(columns[role.ID], table.damaged)).to_pylist() if len(table.damaged) else []
+    return _Edition(year, assets, keys[~gone].append(pd.Index(damaged, dtype=keys.dtype)))
+
+
+def _describe(change: tuple[int, ...], stock: int, redated: int, transfers: bool) -> list[str]:
+    older, newer, vanished, replaced, _ = change
+    counted = "transferred" if transfers else "removed"
+    notes = [
+        f"From {older} to {newer}: {plural(vanished, 'id')} vanished (counted as {counted}), {replaced:,} replaced."
+    ]
+    if not transfers and vanished > 0.04 * stock * (newer - older):
+        notes.append(
+            "That is over 4 % of the stock a year. If ids were renumbered or handed over, count them as transferred."
+        )
+    if redated:
+        notes.append(f"The year built of {plural(redated, 'asset')} was corrected in {newer}; the older value is kept.")
+    return notes
+
+
+def _as_table(frame: pd.DataFrame, skipped: list[Skipped], warnings: list[str]) -> Table:
+    cells = {
+        name: pa.chunked_array([frame[name].astype("string").fillna("").to_numpy()], pa.string()) for name in frame
+    }
+    options = ReadOptions(columns={name: name for name in ("id", *_YEAR_COLUMNS)})
+    positions = np.arange(len(frame))
+    aliases: dict[str, tuple[str, ...]] = {name: (name,) for name in cells}
+    return Table(
+        cells, positions, positions + 2, aliases, Layout(1), options, tuple(skipped), positions[:0], tuple(warnings)
+    )

@@ -1,0 +1,49 @@
+"""A survival curve that the user names instead of fitting."""
+
+import re
+from typing import Any, Literal, Self
+
+from pydantic import Field, model_serializer
+
+from spanlife.core.common import InputError, Settings
+from spanlife.core.life.composite import StandardCurve
+from spanlife.core.life.distributions import SurvivalCurve, Weibull
+from spanlife.core.life.iowa import CHECKED, EXACT, UPLOADED, CurveSet, find_curve, iowa_curves
+
+
+class CurveChoice(Settings):
+    kind: Literal["fitted", "weibull", "iowa"] = "fitted"
+    shape: float = Field(2.1, ge=0.1, le=200)
+    scale: float = Field(39.5, ge=1e-6, le=1e15)
+    iowa: str = "R3"
+    average_life: float = Field(50, ge=1e-6, le=1e15)
+
+    @classmethod
+    def from_text(cls, text: str) -> Self:
+        """`R3-75` or `weibull:SHAPE,SCALE`."""
+        if weibull := re.fullmatch(r"(?i)weibull:([^,]+),([^,]+)", text.replace(" ", "")):
+            return cls.parse({"kind": "weibull", "shape": weibull[1], "scale": weibull[2]})
+        if filed := re.fullmatch(r"(\d+\.?\d*)-([A-Za-z].+)", text.strip()):  # as depreciation studies write it
+            text = f"{filed[2]}-{filed[1]}"
+        if iowa := re.fullmatch(r"(.{2,})-(\d+\.?\d*)", text.strip()):
+            return cls.parse({"kind": "iowa", "iowa": iowa[1], "average_life": iowa[2]})
+        raise InputError(
+            f"The curve {text!r} is not understood. Write an Iowa curve and its life (R3-75), or weibull:SHAPE,SCALE."
+        )
+
+    @model_serializer
+    def _only_what_applies(self) -> dict[str, Any]:
+        names = {"fitted": (), "weibull": ("shape", "scale"), "iowa": ("iowa", "average_life")}[self.kind]
+        return {name: getattr(self, name) for name in ("kind", *names)}
+
+    def build(self, curves: CurveSet | None = None) -> SurvivalCurve | None:
+        """None where the user leaves the curve to the fit."""
+        if self.kind == "iowa":
+            return find_curve(curves or iowa_curves(), self.iowa).at_life(self.average_life)
+        return Weibull(self.shape, self.scale) if self.kind == "weibull" else None
+
+
+def standing_cautions(curve: SurvivalCurve | None) -> list[str]:
+    if isinstance(curve, StandardCurve) and curve.standing not in (CHECKED, EXACT, UPLOADED):
+        return [f"The curve {curve.label} is {curve.standing}. For a filing, check it against your own curve table."]
+    return []

@@ -1,0 +1,1 @@
+"""Plant accounts: their survivor curves, through to depreciation."""

@@ -1,0 +1,262 @@
+"""Reads accounts from a plant ledger, a ready life table, a list of balances, or asset records."""
+
+import re
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from spanlife.core.common import InputError
+from spanlife.core.ledgers.kinds import read_records
+from spanlife.core.ledgers.records import Records, RecordSettings, split_groups
+from spanlife.core.plant.history import Band, PlantHistory, roll_forward, transaction_kind
+from spanlife.core.plant.observed_table import ObservedTable
+from spanlife.core.tables import vocabulary as role
+from spanlife.core.tables.numbers import numbers_or, read_number, read_numbers, require_numbers
+from spanlife.core.tables.roles import Columns, assign_roles, list_headers
+from spanlife.core.tables.table import BLANK_LABEL, Sieve, Skipped, Table
+from spanlife.core.tables.words import says_none
+from spanlife.core.tables.years import read_years
+
+Kind = Literal["plant ledger", "life table", "balances", "assets"]
+ROLES: dict[Kind, tuple[role.Role, ...]] = {
+    "plant ledger": (role.ACCOUNT, role.VINTAGE, role.YEAR, role.TRANSACTION, role.AMOUNT),
+    "life table": (role.ACCOUNT, role.AGE, role.EXPOSURES, role.RETIREMENTS, role.SURVIVING),
+    "balances": (role.ACCOUNT, role.VINTAGE, role.AMOUNT),
+    "assets": (role.BUILT, role.REMOVED, role.AMOUNT),
+}
+MOST_ACCOUNTS = 1000
+ONLY_ACCOUNT = "all"
+
+
+@dataclass(frozen=True, eq=False)
+class Account:
+    """Either a history, from which the rest follows, or whichever of a life table and balances the file gives."""
+
+    name: str
+    history: PlantHistory | None = None
+    given_table: ObservedTable | None = None
+    given_balances: pd.Series | None = None
+
+    def life_table(self, placement: Band = (None, None), experience: Band = (None, None)) -> ObservedTable | None:
+        return self.history.life_table(placement, experience) if self.history else self.given_table
+
+    def balances(self, year: int) -> pd.Series | None:
+        return self.history.balances(year) if self.history else self.given_balances
+
+
+@dataclass(frozen=True, eq=False)
+class Accounts:
+    kind: Kind
+    by_name: dict[str, Account]
+    last_year: int | None
+    rows_used: int
+    skipped: tuple[Skipped, ...]
+    warnings: tuple[str, ...]
+    counts_units: bool = False
+    """The balances are numbers of assets, for want of a cost."""
+
+    def pick(self, name: str | None) -> Account:
+        """The first account, if none is named."""
+        if name is not None and name not in self.by_name:
+            raise InputError(f"There is no account {name!r}. The accounts: {', '.join(list(self.by_name)[:20])}.")
+        return self.by_name[name or next(iter(self.by_name))]
+
+
+def guess_account_kind(table: Table) -> Kind:
+    plant, life = (assign_roles(table, ROLES[kind]) for kind in ("plant ledger", "life table"))
+    has_amounts = role.AMOUNT in plant or _transaction_columns(table)
+    if role.YEAR in plant and (role.TRANSACTION in plant or (role.VINTAGE in plant and has_amounts)):
+        return "plant ledger"
+    ages = assign_roles(table, (role.AGE, role.REMAINING, role.DEMOLISHED))
+    if len(ages.headers) == 3 and not (read_numbers(Sieve(table), ages[role.AGE]) % 1 > 0).any():
+        return "assets"
+    if role.AGE in life and (role.EXPOSURES in life or role.SURVIVING in life):
+        return "life table"
+    is_ledger = role.REMOVED in assign_roles(table, [role.REMOVED])
+    dated = role.VINTAGE in plant or role.YEAR in plant
+    return "balances" if dated and role.AMOUNT in plant and not is_ledger else "assets"
+
+
+def _transaction_columns(table: Table) -> dict[str, int]:
+    """In a wide ledger, each kind of transaction has a column of its own."""
+    return {header: kind for header in table.headers if (kind := transaction_kind(header.partition("(")[0])) >= 0}
+
+
+def account_columns(table: Table, kind: Kind) -> Columns:
+    columns = assign_roles(table, ROLES[kind])
+    if kind == "balances" and role.VINTAGE not in columns and (year := assign_roles(table, [role.YEAR]).get(role.YEAR)):
+        columns.headers["vintage"] = year
+    if kind == "plant ledger" and role.TRANSACTION not in columns and "transaction" not in table.options.columns:
+        for header in columns.unused(table)[:30]:
+            if np.mean([transaction_kind(cell) >= 0 for cell in table.sample(header, 50)]) > 0.8:
+                columns.headers["transaction"] = header
+    return columns
+
+
+def read_accounts(table: Table, kind: Kind | None = None) -> Accounts:
+    chosen = kind or guess_account_kind(table)
+    if chosen == "assets":
+        try:
+            return accounts_of(read_records(table, RecordSettings()))
+        except InputError:
+            if kind:
+                raise
+            raise InputError(
+                "The columns fit no plant ledger (vintage, year, transaction, amount), life table (age, exposures, "
+                "retirements), list of balances (vintage, amount) or asset ledger. Choose them from: "
+                f"{list_headers(table)}."
+            ) from None
+    columns, sieve = account_columns(table, chosen), Sieve(table)
+    sieve.warnings += columns.doubts(*ROLES[chosen])
+    rows = _life_rows(sieve, columns) if chosen == "life table" else _vintage_rows(sieve, columns, chosen)
+    rows["account"] = _account_names(sieve, columns)[rows.index]
+    skipped, warnings = sieve.finish()
+    rows = rows[sieve.keep[rows.index]].reset_index(drop=True)
+    if rows.empty:
+        raise InputError("The table holds no amounts.")
+    if rows["account"].nunique() > MOST_ACCOUNTS:
+        raise InputError(f"The file has {rows['account'].nunique():,} accounts; the limit is {MOST_ACCOUNTS:,}.")
+    last_year = int(rows["year"].max()) if chosen == "plant ledger" else None
+
+    def account(name: str, part: pd.DataFrame) -> Account:
+        if last_year:
+            return Account(name, roll_forward(part, last_year))
+        if chosen == "balances":
+            return Account(name, given_balances=part.groupby(part["vintage"].astype(int))["amount"].sum())
+        return Account(name, given_table=_ready_table(name, part.sort_values("age")))
+
+    by_name = {name: account(name, part) for name, part in rows.groupby("account", observed=True)}
+    return Accounts(chosen, by_name, last_year, int(sieve.keep.sum()), skipped, warnings)
+
+
+def _account_names(sieve: Sieve, columns: Columns) -> pd.Categorical:
+    table = sieve.table
+    if role.ACCOUNT not in columns:
+        spare = [
+            header for header in columns.unused(table)[:30] if 1 < len(set(table.sample(header))) < len(table) / 10
+        ]
+        if "account" not in table.options.columns and (spare := [name for name in spare if transaction_kind(name) < 0]):
+            sieve.warnings.append(f"All rows are taken as one account. If {spare[0]!r} names accounts, choose it.")
+        return pd.Categorical([ONLY_ACCOUNT] * len(table))
+    names = pd.Series(table.labels(columns[role.ACCOUNT]))
+    blank = names == BLANK_LABEL
+    if blank.mean() > 0.5 and not blank[0]:  # as merged cells leave it
+        sieve.warnings.append("A row with no account is taken to belong to the account above it.")
+        names = names.mask(blank).ffill()
+    return pd.Categorical(names)
+
+
+def accounts_of(records: Records, group: str | None = None) -> Accounts:
+    """Asset records as accounts, one for each group.
+
+    Balances are in money where a cost is given. Life tables are in units, unless that cost is an original cost.
+    """
+    groups = split_groups(records, group) if group else {ONLY_ACCOUNT: np.ones(len(records.origin), bool)}
+    ledger, window, accounts, warnings = records.ledger, records.window, {}, list(records.warnings)
+    value, lifetimes, cost = records.lifetimes.count, records.lifetimes, _cost_column(records)
+    if ledger and window and cost:
+        value, doubts = records.numbers(cost)
+        warnings += doubts
+        if cost != records.columns.get(role.COST) and (value > 0).all():
+            lifetimes = replace(lifetimes, count=value)
+        warnings.append(
+            f"The life table counts {'assets' if lifetimes is records.lifetimes else 'money'}, and the balances are in "
+            f"{cost!r}."
+        )
+        if unpriced := int(np.isnan(value[ledger.standing_at(window.last)]).sum()):
+            warnings.append(f"{unpriced:,} standing assets have no cost, and are left out of the balances.")
+    for name, rows in groups.items():
+        balances = None
+        if ledger and window:
+            standing = rows & ledger.standing_at(window.last)
+            balances = pd.Series(value[standing]).groupby(ledger.built[standing].astype(int)).sum()
+        accounts[name] = Account(name, None, ObservedTable.from_lifetimes(lifetimes.select(rows)), balances)
+    return Accounts(
+        "assets",
+        accounts,
+        window.last if window else None,
+        records.rows_used,
+        records.skipped,
+        tuple(warnings),
+        cost is None,
+    )
+
+
+def _cost_column(records: Records) -> str | None:
+    amount = assign_roles(records.table, [role.AMOUNT]).get(role.AMOUNT)
+    is_money = amount and (role.AMOUNT.match(amount) > role.WEAK or "amount" in records.table.options.columns)
+    return amount if is_money else records.columns.get(role.COST)
+
+
+def _vintage_rows(sieve: Sieve, columns: Columns, kind: Kind) -> pd.DataFrame:
+    table = sieve.table
+    wide = _transaction_columns(table) if kind == "plant ledger" and role.TRANSACTION not in columns else {}
+    columns.require(table, *ROLES[kind][1 : 3 if wide else None])
+    rows = pd.DataFrame()
+    for part in (role.VINTAGE, role.YEAR) if kind == "plant ledger" else (role.VINTAGE,):
+        years = rows[part.name] = read_years(table, columns[part]).values
+        sieve.reject(
+            ~((years >= 1700) & (years <= 2100)), f"the {part.name} is missing or cannot be read", columns[part]
+        )
+    if kind == "plant ledger":
+        sieve.reject((rows["year"] < rows["vintage"]).to_numpy(), "the year is before the vintage", columns[role.YEAR])
+    if wide:
+        return pd.concat([_entries(sieve, rows, header, entry) for header, entry in wide.items()])
+    rows["amount"] = require_numbers(sieve, columns[role.AMOUNT], "the amount")
+    if kind == "plant ledger":
+        rows["kind"] = table.map(columns[role.TRANSACTION], transaction_kind, int)
+        cause = "the transaction is none of addition, retirement, balance, transfer and sale"
+        if 10 * sieve.reject(rows["kind"].to_numpy() < 0, cause, columns[role.TRANSACTION]) > len(table):
+            sieve.warnings.append("Many transactions are not understood, so the life is wrong until they are renamed.")
+    return rows
+
+
+def _entries(sieve: Sieve, dates: pd.DataFrame, header: str, kind: int) -> pd.DataFrame:
+    amounts, blank = read_numbers(sieve, header), sieve.table.map(header, says_none, bool)
+    sieve.reject(np.isnan(amounts) & ~blank, "an amount is not a number", header)
+    return dates.assign(amount=amounts, kind=kind)[~blank]
+
+
+def _life_rows(sieve: Sieve, columns: Columns) -> pd.DataFrame:
+    table = sieve.table
+    has_rates = (role.EXPOSURES in columns and role.RETIREMENTS in columns) or role.SURVIVING not in columns
+    columns.require(table, role.AGE, *((role.EXPOSURES, role.RETIREMENTS) if has_rates else ()))
+    age = read_numbers(sieve, columns[role.AGE])
+    age = np.where(np.isnan(age), table.map(columns[role.AGE], _interval_start), age)
+    sieve.reject(~(age >= 0), "the age is negative or not a number", columns[role.AGE])
+    if not has_rates:
+        percent = table.map(columns[role.SURVIVING], lambda cell: read_number(cell.rstrip("% ").replace(",", ".")))
+        sieve.reject(
+            ~((percent >= 0) & (percent <= 100)), "percent surviving is not between 0 and 100", columns[role.SURVIVING]
+        )
+        return pd.DataFrame({"age": age, "surviving": percent})
+    # Filed tables end with a row that has only an age and a percent surviving.
+    exposures, retirements = (
+        numbers_or(0, sieve, columns[part], part.label, either_sign=True) for part in (role.EXPOSURES, role.RETIREMENTS)
+    )
+    sieve.reject(retirements > exposures, "the retirements are larger than the exposures", columns[role.RETIREMENTS])
+    return pd.DataFrame({"age": age, "exposures": exposures, "retirements": retirements})
+
+
+def _interval_start(cell: str) -> float:
+    interval = re.fullmatch(r"([\d.,]+) ?(?:-|–|~|to) ?[\d.,]+", cell)
+    return read_number(interval[1].replace(",", ".")) if interval else np.nan
+
+
+def _ready_table(name: str, rows: pd.DataFrame) -> ObservedTable:
+    ages = rows["age"].to_numpy()
+    if len(ages) < 2 or (np.diff(ages) == 0).any():
+        raise InputError(f"The life table of {name!r} needs two or more ages, each given once.")
+    if "surviving" not in rows:
+        edges = np.append(ages, ages[-1] + (1 if ages[-1] == 0.5 else ages[-1] - ages[-2]))
+        return ObservedTable.from_rates(edges, rows["exposures"].to_numpy(), rows["retirements"].to_numpy())
+    surviving = rows["surviving"].to_numpy() / (100 if rows["surviving"].max() > 1 else 1)
+    if (rises := np.flatnonzero(np.diff(surviving) > 1e-3)).size:
+        raise InputError(f"In the life table of {name!r}, percent surviving rises at age {ages[rises[0] + 1]:g}.")
+    if ages[0] > 0:
+        ages, surviving = np.append(0, ages), np.append(1, surviving)
+    # Nothing is exposed once nothing survives.
+    exposures = np.where(surviving[:-1] > 0, np.nan, 0)
+    return ObservedTable(ages, surviving, exposures, exposures)

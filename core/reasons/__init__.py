@@ -1,0 +1,1 @@
+"""Why assets are removed."""

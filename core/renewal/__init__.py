@@ -1,0 +1,1 @@
+"""How many assets must be replaced each year, and at what cost."""

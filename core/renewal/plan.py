@@ -1,0 +1,239 @@
+"""The renewal plan: replacements and spending in each future year, with 90 % prediction intervals."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from spanlife.core.common import Bools, Estimate, Floats, InputError, Progress, no_progress, plural
+from spanlife.core.ledgers.calendar import Window
+from spanlife.core.ledgers.records import Records, split_groups
+from spanlife.core.ledgers.register import as_known_in
+from spanlife.core.life.cautions import fit_cautions
+from spanlife.core.life.distributions import SurvivalCurve, Weibull
+from spanlife.core.life.fitting import Fit, fit_weibull
+from spanlife.core.renewal.process import AgeClasses, Moments, renewal_moments, sample_counts
+from spanlife.core.renewal.stock import Costs, Stock, standing_stock
+
+LONGEST_HORIZON = 300
+_FEWEST_FOR_OWN_CURVE = 5
+# A Fibonacci lattice spreads the plausible curves evenly, with no random numbers.
+_CURVES, _LATTICE_STEP, _FUTURES = 89, 55, 4500
+
+
+class Part(NamedTuple):
+    """The lifetimes that follow one curve. `fit` is None where the curve is assumed, and so taken as certain."""
+
+    name: str
+    members: Bools
+    curve: SurvivalCurve
+    fit: Fit[Weibull] | None
+
+
+@dataclass(frozen=True, eq=False)
+class Forecast:
+    """A value for each year, and a last one for all years together."""
+
+    expected: Floats
+    low: Floats
+    high: Floats
+
+    @property
+    def total(self) -> Estimate:
+        return Estimate(float(self.expected[-1]), float(self.low[-1]), float(self.high[-1]))
+
+
+@dataclass(frozen=True, eq=False)
+class RenewalPlan:
+    records: Records
+    stock: Stock
+    parts: tuple[Part, ...]
+    counts: Forecast
+    spending: Forecast | None
+    warnings: tuple[str, ...]
+
+    @property
+    def years(self) -> Floats:
+        return self.stock.year + np.arange(1, len(self.counts.expected))
+
+    @property
+    def mean_life(self) -> float:
+        sizes = [self.stock.count[part.members[self.stock.rows]].sum() for part in self.parts]
+        return float(np.average([part.curve.mean() for part in self.parts], weights=sizes))
+
+    def at_fixed_age(self, life: int, weights: Floats) -> Floats:
+        """The usual plan: everything goes at one age, and what is already older goes in the first year."""
+        horizon = len(self.years)
+        first = np.bincount(np.maximum(np.ceil(life - self.stock.age), 1).astype(int) - 1, weights, life)[:life]
+        return np.resize(first, horizon)
+
+    def outlook(self, within: int) -> pd.DataFrame:
+        """Each standing row's remaining life and its chance of removal within so many years, the likeliest first."""
+        remaining, chance = np.zeros((2, len(self.stock.age)))
+        for part in self.parts:
+            own = part.members[self.stock.rows]
+            index, ages = pd.factorize(self.stock.age[own])
+            remaining[own], chance[own] = (
+                part.curve.remaining_life(ages)[index],
+                1 - part.curve.survival_from(ages, ages + within)[index],
+            )
+        frame = pd.DataFrame(
+            {
+                "origin": self.stock.origin,
+                "age": self.stock.age,
+                "remaining_life": remaining,
+                "chance": chance,
+            }
+        )
+        return frame.sort_values(["chance", "age"], ascending=False, kind="stable")
+
+
+def level_budget(spending: Floats, discount_rate: float) -> tuple[float, float]:
+    """The present value of spending at each year's end, and the equal yearly sum with the same present value."""
+    factors = (1 + discount_rate) ** -np.arange(1.0, len(spending) + 1)
+    return float(spending @ factors), float(spending @ factors / factors.sum())
+
+
+def _parts(
+    watched: Records, planned: Records, group: str | None, assumed: SurvivalCurve | None, warnings: list[str]
+) -> tuple[Part, ...]:
+    """Curves fitted to the `watched` assets, for the `planned` ones, which may include some built since."""
+    lifetimes, rest, parts = watched.lifetimes, np.ones(len(planned.origin), bool), []
+    groups, stock_groups = (split_groups(records, group) if group else {} for records in (watched, planned))
+    if assumed:
+        warnings.append(
+            "The curve is assumed, and the intervals take it as certain. The plan is only as good as that curve."
+        )
+        return (Part("All", rest, assumed, None),)
+    if (overall := fit_weibull(lifetimes)) is None:
+        why = "No finite Weibull fits these removals" if lifetimes.removed else "The ledger records no removals to fit"
+        raise InputError(f"{why}, so the plan needs an assumed curve: an Iowa curve or a Weibull.")
+    warnings += fit_cautions(lifetimes, overall)
+    for name, rows in groups.items():
+        own = lifetimes.select(rows)
+        if own.removed >= _FEWEST_FOR_OWN_CURVE and (fit := fit_weibull(own)):
+            members = stock_groups.get(name, np.zeros(len(rest), bool))
+            parts.append(Part(name, members, fit.curve, fit))
+            warnings += [f"{name}: {text}" for text in fit_cautions(own, fit)]
+            rest &= ~members
+    if weak := [name for name in stock_groups if name not in (part.name for part in parts)]:
+        warnings.append(
+            f"With too few removals for a curve of their own, these follow that of all assets: {', '.join(weak[:8])}."
+        )
+    return (*parts, *([Part("The rest" if parts else "All", rest, overall.curve, overall)] if rest.any() else []))
+
+
+def _forecast(
+    stock: Stock, parts: Sequence[Part], horizon: int, repeat: bool, progress: Progress
+) -> tuple[Forecast, Forecast]:
+    """Counts and money. Intervals come from futures drawn with each plausible curve's exact mean and variance."""
+    rng, draws = np.random.default_rng(0), _CURVES if any(part.fit for part in parts) else 1
+    lattice = special.ndtri((np.outer(np.arange(_CURVES), [1, _LATTICE_STEP]) % _CURVES + 0.5) / _CURVES)
+    expected, moments = np.zeros((3, horizon + 1)), np.zeros((draws, 2, 3, horizon + 1))
+    cost = np.zeros(len(stock.age)) if stock.cost is None else stock.cost
+    for done, part in enumerate(parts):
+        if not (own := part.members[stock.rows]).any():
+            continue
+        classes = AgeClasses.of(stock.age[own], stock.count[own], cost[own])
+        best: Moments = renewal_moments(classes, part.curve, horizon, repeat)
+        expected += best.mean
+        if part.fit is None:
+            moments += best
+            continue
+        for draw, curve in enumerate(part.fit.plausible_curves(rng.permutation(lattice))):
+            progress((done + draw / draws) / len(parts))
+            moments[draw] += renewal_moments(classes, curve, horizon, repeat)
+
+    def limits(mean: Floats, variance: Floats, unit: Floats | float) -> Floats:
+        futures = unit * sample_counts(mean / unit, variance / unit**2, _FUTURES // draws, rng)
+        return np.quantile(futures.reshape(-1, horizon + 1), [0.05, 0.95], axis=0, method="inverted_cdf")
+
+    means, variances = moments[:, 0], moments[:, 1]
+    counts = Forecast(expected[0], *limits(means[:, 0], variances[:, 0], 1.0))
+    if stock.cost is None:
+        return counts, counts
+    # Money is counted in lumps of a typical cost, which keeps both moments and the chance of spending nothing.
+    lump = np.where(means[:, 1] > 1e-200, means[:, 2] / np.maximum(means[:, 1], 1e-200), 1)
+    return counts, Forecast(expected[1], *limits(means[:, 1], variances[:, 2], lump))
+
+
+def plan_renewal(
+    records: Records,
+    year: int,
+    horizon: int,
+    curve: SurvivalCurve | None = None,
+    group: str | None = None,
+    costs: Costs | None = None,
+    progress: Progress = no_progress,
+) -> RenewalPlan:
+    """From the stock at the end of `year`. With no `curve`, a Weibull is fitted, by `group` if that names a column."""
+    if not 1 <= horizon <= LONGEST_HORIZON:
+        raise InputError(f"The horizon must be from 1 to {LONGEST_HORIZON} years.")
+    current = as_known_in(records, year)
+    stock, warnings = standing_stock(current, year, costs or Costs()), list[str]()
+    parts = _parts(records, current, group, curve, warnings)
+    if min(part.curve.median() for part in parts) < 1:
+        raise InputError("On this curve half the assets go within a year, which is too fast for a yearly plan.")
+    # A Weibull has no end, so it is taken to end where one in a million is left.
+    overdue = sum(
+        stock.count[part.members[stock.rows] & (stock.age >= part.curve.quantile(1 - 1e-6))].sum() for part in parts
+    )
+    if overdue:
+        warnings.append(
+            f"Older than the curve's end, and so due almost at once: {plural(overdue, 'asset')}. The curve may be too "
+            "short for them."
+        )
+    counts, spending = _forecast(stock, parts, horizon, True, progress)
+    return RenewalPlan(
+        records,
+        stock,
+        parts,
+        counts,
+        None if stock.cost is None else spending,
+        (*warnings, *stock.warnings, *records.warnings),
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class BackTest:
+    fitted_on: Window
+    years: Floats
+    forecast: Forecast
+    actual: Floats
+    warnings: tuple[str, ...]
+
+
+def back_test(
+    records: Records,
+    split: int | None = None,
+    curve: SurvivalCurve | None = None,
+    group: str | None = None,
+    progress: Progress = no_progress,
+) -> BackTest:
+    """Fit up to `split`, and forecast which of the assets standing then are removed in the rest of the window.
+
+    Only first removals count on both sides, since a ledger does not tie a replacement to what it replaced.
+    """
+    ledger, window = records.ledger, records.window
+    if not (ledger and window and records.lifetimes.removed and window.first < window.last):
+        raise InputError("A back-test needs a ledger with removals over two or more years.")
+    if not np.isnan(ledger.observed_from).all():
+        raise InputError("A back-test needs dated removals, which editions of an inventory do not give.")
+    split = split or window.first + 2 * (window.last - window.first - 1) // 3
+    if not window.first <= split < window.last:
+        raise InputError(f"The last year to fit on must be from {window.first} to {window.last - 1}.")
+    known, earlier, warnings = ledger.built <= split, Window(window.first, split), list[str]()
+    then = ledger.select(known)
+    past = replace(
+        records, ledger=then, window=earlier, lifetimes=then.lifetimes(earlier), origin=records.origin[known]
+    )
+    stock = replace(standing_stock(past, split, Costs()), cost=None)
+    parts = _parts(past, past, group, curve, warnings)
+    forecast, _ = _forecast(stock, parts, window.last - split, False, progress)
+    years = np.arange(split + 1, window.last + 1)
+    edges = np.append(years, window.last + 1) - 0.5
+    actual = np.histogram(np.nan_to_num(then.removed[stock.rows]), edges, weights=stock.count)[0]
+    return BackTest(earlier, years, forecast, actual, tuple(warnings))

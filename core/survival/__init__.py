@@ -1,0 +1,1 @@
+"""The survival analysis of a ledger, whole and by group."""

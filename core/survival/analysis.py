@@ -1,0 +1,111 @@
+"""The survival analysis: life data in, curves, fits and warnings out."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from spanlife.core.common import Bools, Floats
+from spanlife.core.ledgers.records import Records, split_groups
+from spanlife.core.life.cautions import curve_cautions, fit_cautions
+from spanlife.core.life.distributions import Lognormal, SurvivalCurve, Weibull
+from spanlife.core.life.fitting import Fit, fit_located_weibull, fit_lognormal, fit_weibull
+from spanlife.core.life.life_table import life_table, table_ages
+from spanlife.core.life.lifetimes import Lifetimes
+from spanlife.core.life.observed import LogRank, ObservedCurve, log_rank, observe
+
+
+@dataclass(frozen=True, eq=False)
+class Cohort:
+    """The estimates for one set of assets. The slower ones are worked out when first asked for."""
+
+    name: str
+    lifetimes: Lifetimes
+    stock: pd.Series
+    """Standing assets by year built; empty where the data have no calendar years."""
+    weibull: Fit[Weibull] | None
+    start_age: float
+    assumed: SurvivalCurve | None
+
+    @cached_property
+    def whole_curve(self) -> ObservedCurve:
+        return observe(self.lifetimes)
+
+    @property
+    def observed(self) -> ObservedCurve:
+        return self.whole_curve.after(self.start_age)
+
+    @property
+    def paper_fit(self) -> Weibull | None:
+        return self.whole_curve.paper_fit()
+
+    @cached_property
+    def lognormal(self) -> Fit[Lognormal] | None:
+        return fit_lognormal(self.lifetimes)
+
+    @cached_property
+    def located(self) -> tuple[Weibull, float] | None:
+        return fit_located_weibull(self.lifetimes, self.weibull) if self.weibull else None
+
+    @property
+    def curve(self) -> SurvivalCurve | None:
+        """The curve behind the life table: the user's if there is one, else the fitted Weibull."""
+        return self.assumed or (self.weibull.curve if self.weibull else None)
+
+    @cached_property
+    def life_table(self) -> pd.DataFrame | None:
+        return life_table(self.curve, table_ages(self.curve, self.lifetimes.oldest)) if self.curve else None
+
+    @property
+    def start(self) -> float:
+        """The exact age at which the observed curve stands at 100 %."""
+        return max(np.ceil(self.start_age) - 0.5, 0) if self.lifetimes.whole_years else self.start_age
+
+    @property
+    def end_of_age(self) -> Floats:
+        """The exact ages at which the observed rates hold."""
+        return self.observed.age + 0.5 * self.lifetimes.whole_years
+
+    @property
+    def warnings(self) -> list[str]:
+        return fit_cautions(self.lifetimes, self.weibull) + curve_cautions(self.observed)
+
+
+@dataclass(frozen=True, eq=False)
+class SurvivalResult:
+    records: Records
+    overall: Cohort
+    groups: tuple[Cohort, ...]
+    log_rank: LogRank | None
+
+    @property
+    def warnings(self) -> list[str]:
+        return [*self.overall.warnings, *self.records.warnings]
+
+    @property
+    def group_warnings(self) -> list[str]:
+        if not self.overall.lifetimes.removed:
+            return []
+        return [
+            f"{group.name}: {text}" for group in self.groups for text in fit_cautions(group.lifetimes, group.weibull)
+        ]
+
+
+def analyse_survival(
+    records: Records, group: str | None = None, start_age: float = 0, curve: SurvivalCurve | None = None
+) -> SurvivalResult:
+    """`group` names a column to compare by. `start_age` moves only the observed curve. `curve` feeds the life table."""
+
+    def cohort(name: str, rows: Bools) -> Cohort:
+        lifetimes = records.lifetimes.select(rows).merged()
+        stock = pd.Series(dtype=float)
+        if records.ledger and records.window:
+            standing = records.ledger.select(rows & records.ledger.standing_at(records.window.last))
+            stock = pd.Series(standing.count).groupby(standing.built.astype(int)).sum()
+        return Cohort(name, lifetimes, stock, fit_weibull(lifetimes), start_age, curve)
+
+    overall = cohort("All", np.ones(len(records.origin), bool))
+    groups = tuple(cohort(name, rows) for name, rows in split_groups(records, group).items()) if group else ()
+    test = log_rank([observe(part.lifetimes, overall.whole_curve.age) for part in groups]) if len(groups) > 1 else None
+    return SurvivalResult(records, overall, groups, test)
