@@ -4,9 +4,9 @@ import streamlit as st
 
 from spanlife.assets import ASSETS
 from spanlife.dashboard.catalogue import ANALYSES, page_path
-from spanlife.dashboard.warm_up import wait_for_warm_up
-from spanlife.dashboard.widgets.errors import errors_shown
-from spanlife.dashboard.widgets.gate import may_enter, turn_away
+from spanlife.dashboard.server.gate import may_enter, turn_away
+from spanlife.dashboard.server.warm_up import wait_for_warm_up
+from spanlife.dashboard.ui.errors import errors_shown
 
 wait_for_warm_up()
 st.set_page_config(page_icon=str(ASSETS / "logo.svg"), layout="wide")

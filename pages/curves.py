@@ -8,14 +8,17 @@ from spanlife.core.life.iowa import CURVE_TABLE_ROLES
 from spanlife.core.plant.account_fit import IOWA, MIXTURE, SPLICED, STANDARD, WEIBULL
 from spanlife.core.plant.accounts import ROLES, Accounts, account_columns, guess_account_kind
 from spanlife.core.plant.least_squares import best_graphical_weight
-from spanlife.dashboard import state
-from spanlife.dashboard.analyses import curve_table, curves, ledger
-from spanlife.dashboard.views import curves as view
-from spanlife.dashboard.widgets.curve import curve_control
-from spanlife.dashboard.widgets.form import Form
-from spanlife.dashboard.widgets.ledger import group_control, ledger_inputs
-from spanlife.dashboard.widgets.page import heading, show
-from spanlife.dashboard.widgets.uploads import column_controls, reading_panel, table_panel, uploader
+from spanlife.dashboard.analyses.curves import ANALYSIS
+from spanlife.dashboard.analyses.curves import analysis as curves
+from spanlife.dashboard.analyses.curves import findings as view
+from spanlife.dashboard.inputs.curve import source as curve_table
+from spanlife.dashboard.inputs.curve.controls import curve_control
+from spanlife.dashboard.inputs.ledger import source as ledger
+from spanlife.dashboard.inputs.ledger.controls import group_control, ledger_inputs
+from spanlife.dashboard.ui import state
+from spanlife.dashboard.ui.form import Form
+from spanlife.dashboard.ui.page import heading, show
+from spanlife.dashboard.ui.uploads import column_controls, reading_panel, table_panel, uploader
 
 bench, form = state.bench(), Form.of("curves", curves.Options)
 
@@ -94,7 +97,7 @@ def depreciation_controls(last_year: int | None) -> None:
         form.number("terms.book_reserve", "Book reserve", step=1000.0, placeholder="As theoretical")
 
 
-heading("curves")
+heading(ANALYSIS)
 if ledger.slots(bench.study):
     with st.sidebar:
         form.select(
@@ -125,7 +128,7 @@ with st.sidebar:
 table_panel(curves.BALANCES, ROLES["balances"], find=partial(account_columns, kind="balances"))
 table_panel(curve_table.SLOT, CURVE_TABLE_ROLES, partial(curve_table.curve_set, bench))
 show(
-    "curves",
+    ANALYSIS,
     {
         view.FORMS: weight_control,
         view.DEPRECIATION: partial(depreciation_controls, accounts.last_year),

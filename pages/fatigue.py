@@ -6,16 +6,17 @@ from spanlife.core.fatigue.case import FatigueCase
 from spanlife.core.fatigue.loading.history import HISTORY_ROLES, history_columns
 from spanlife.core.fatigue.loading.influence import LINE_ROLES
 from spanlife.core.fatigue.loading.truck_records import TRUCK_ROLES
-from spanlife.dashboard.analyses import fatigue
-from spanlife.dashboard.widgets import fatigue_case
-from spanlife.dashboard.widgets.case_file import case_controls
-from spanlife.dashboard.widgets.form import Form
-from spanlife.dashboard.widgets.page import heading, show
-from spanlife.dashboard.widgets.uploads import table_panel
+from spanlife.dashboard.analyses.fatigue import ANALYSIS
+from spanlife.dashboard.analyses.fatigue import analysis as fatigue
+from spanlife.dashboard.analyses.fatigue import controls as fatigue_case
+from spanlife.dashboard.ui.case_file import case_controls
+from spanlife.dashboard.ui.form import Form
+from spanlife.dashboard.ui.page import heading, show
+from spanlife.dashboard.ui.uploads import table_panel
 
 form = Form(fatigue.SECTION, example=fatigue.example())
 
-heading("fatigue")
+heading(ANALYSIS)
 with st.sidebar:
     if measured := fatigue_case.source_control(form):
         fatigue_case.history_controls(form)
@@ -62,4 +63,4 @@ else:
     table_panel("history", HISTORY_ROLES, find=history_columns)
 with st.sidebar:
     case_controls(form, FatigueCase)
-show("fatigue")
+show(ANALYSIS)

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from spanlife.dashboard.catalogue import ANALYSES, page_path
-from spanlife.dashboard.widgets.gate import account_line
+from spanlife.dashboard.server.gate import account_line
 
 st.title("Spanlife", anchor=False)
 st.markdown("How long will your bridges and plant last? Each page opens on a worked example and takes your own files.")

@@ -5,13 +5,15 @@ from streamlit.column_config import NumberColumn, SelectboxColumn, TextColumn
 
 from spanlife.core.reasons.analysis import usual_age_limits
 from spanlife.core.reasons.rows import GROUPS, reason_columns
-from spanlife.dashboard import state
-from spanlife.dashboard.analyses import ledger, reasons
-from spanlife.dashboard.views.reasons import INFORMATION, LIVES
-from spanlife.dashboard.widgets.editors import Rows, numbers_control, numbers_text, table_editor
-from spanlife.dashboard.widgets.form import Form
-from spanlife.dashboard.widgets.ledger import ledger_inputs
-from spanlife.dashboard.widgets.page import heading, show
+from spanlife.dashboard.analyses.reasons import ANALYSIS
+from spanlife.dashboard.analyses.reasons import analysis as reasons
+from spanlife.dashboard.analyses.reasons.findings import INFORMATION, LIVES
+from spanlife.dashboard.inputs.ledger import source as ledger
+from spanlife.dashboard.inputs.ledger.controls import ledger_inputs
+from spanlife.dashboard.ui import state
+from spanlife.dashboard.ui.editors import Rows, numbers_control, numbers_text, table_editor
+from spanlife.dashboard.ui.form import Form
+from spanlife.dashboard.ui.page import heading, show
 
 bench, form = state.bench(), Form.of("reasons", reasons.Options)
 
@@ -50,7 +52,7 @@ def only_control() -> None:
     form.multiselect("only", "What if only these applied?", names, names[:1])
 
 
-heading("reasons")
+heading(ANALYSIS)
 records = ledger_inputs(ledger.SIMULATED)
 with st.sidebar:
     several = (
@@ -59,4 +61,4 @@ with st.sidebar:
     form.multiselect("columns", "Columns of reasons", records.table.headers, reason_columns(records), help=several)
     form.select("by", "Show by", {"group": "Group of reasons", "reason": "Single reason"})
 grouping_editor()
-show("reasons", {INFORMATION: information_controls, LIVES: only_control})
+show(ANALYSIS, {INFORMATION: information_controls, LIVES: only_control})

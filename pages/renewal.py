@@ -6,17 +6,19 @@ import streamlit as st
 
 from spanlife.core.renewal.plan import LONGEST_HORIZON
 from spanlife.core.tables.vocabulary import COST
-from spanlife.dashboard import state
-from spanlife.dashboard.analyses import ledger, renewal
-from spanlife.dashboard.views import renewal as view
-from spanlife.dashboard.widgets.curve import curve_control
-from spanlife.dashboard.widgets.form import Form
-from spanlife.dashboard.widgets.ledger import group_control, ledger_inputs
-from spanlife.dashboard.widgets.page import heading, show
+from spanlife.dashboard.analyses.renewal import ANALYSIS
+from spanlife.dashboard.analyses.renewal import analysis as renewal
+from spanlife.dashboard.analyses.renewal import findings as view
+from spanlife.dashboard.inputs.curve.controls import curve_control
+from spanlife.dashboard.inputs.ledger import source as ledger
+from spanlife.dashboard.inputs.ledger.controls import group_control, ledger_inputs
+from spanlife.dashboard.ui import state
+from spanlife.dashboard.ui.form import Form
+from spanlife.dashboard.ui.page import heading, show
 
 bench, form = state.bench(), Form.of("renewal", renewal.Options)
 
-heading("renewal")
+heading(ANALYSIS)
 records = ledger_inputs(ledger.SIMULATED)
 if not records.lifetimes.removed and form.get("curve.kind") == "fitted":
     st.info(
@@ -60,7 +62,7 @@ def fixed_age_control() -> None:
 
 
 show(
-    "renewal",
+    ANALYSIS,
     {
         view.FIXED: fixed_age_control,
         view.RANKED: partial(

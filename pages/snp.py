@@ -7,16 +7,18 @@ from streamlit.column_config import CheckboxColumn, NumberColumn
 
 from spanlife.core.fatigue.design_codes import CATEGORIES
 from spanlife.core.fatigue.sn.specimens import SPECIMEN_ROLES, read_specimens, specimen_columns
-from spanlife.dashboard import state
-from spanlife.dashboard.analyses import fatigue, snp
+from spanlife.dashboard.analyses.fatigue import analysis as fatigue
+from spanlife.dashboard.analyses.snp import ANALYSIS
+from spanlife.dashboard.analyses.snp import analysis as snp
+from spanlife.dashboard.analyses.snp.controls import correction_controls
+from spanlife.dashboard.analyses.snp.findings import CODES, CORRECTIONS
 from spanlife.dashboard.catalogue import page_path
-from spanlife.dashboard.views.snp import CODES, CORRECTIONS
-from spanlife.dashboard.widgets.editors import table_editor
-from spanlife.dashboard.widgets.fatigue_case import correction_controls
-from spanlife.dashboard.widgets.form import Form
-from spanlife.dashboard.widgets.page import heading, show
-from spanlife.dashboard.widgets.uploads import table_panel, uploader
-from spanlife.dashboard.workbench import example_table
+from spanlife.dashboard.study.workbench import example_table
+from spanlife.dashboard.ui import state
+from spanlife.dashboard.ui.editors import table_editor
+from spanlife.dashboard.ui.form import Form
+from spanlife.dashboard.ui.page import heading, show
+from spanlife.dashboard.ui.uploads import table_panel, uploader
 
 bench, form, typed = state.bench(), Form.of("snp", snp.Options), Form(snp.TYPED)
 
@@ -61,7 +63,7 @@ def overlays() -> None:
         form.number("typed_slope", "With the slope", min_value=0.1, max_value=100.0, step=1.0)
 
 
-heading("snp")
+heading(ANALYSIS)
 with st.sidebar:
     uploaded = uploader("tests", "Your fatigue tests", ("fatigue-tests",), snp.TIED_SETTINGS)
     with st.expander("Units"):
@@ -108,4 +110,4 @@ def send_curve() -> None:
         st.switch_page(page_path("fatigue"))
 
 
-show("snp", {CORRECTIONS: corrections, CODES: overlays}, action=send_curve)
+show(ANALYSIS, {CORRECTIONS: corrections, CODES: overlays}, action=send_curve)

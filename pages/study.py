@@ -6,14 +6,15 @@ from functools import partial
 import streamlit as st
 
 from spanlife.core.common import InputError
-from spanlife.dashboard import escape, state
 from spanlife.dashboard.catalogue import ANALYSES
+from spanlife.dashboard.findings import escape
 from spanlife.dashboard.report.contents import compile_report, is_included
 from spanlife.dashboard.report.html import report_html
 from spanlife.dashboard.report.workbook import report_workbook
-from spanlife.dashboard.study import Study
-from spanlife.dashboard.study_file import open_study, save_study
-from spanlife.dashboard.widgets.form import Form
+from spanlife.dashboard.study.contents import Study
+from spanlife.dashboard.study.file import open_study, save_study
+from spanlife.dashboard.ui import state
+from spanlife.dashboard.ui.form import Form
 
 bench, form, key = state.bench(), Form("report"), state.fresh_key("upload/study")
 

@@ -2,13 +2,15 @@
 
 import streamlit as st
 
-from spanlife.dashboard import state
-from spanlife.dashboard.analyses import ledger, survival
-from spanlife.dashboard.views.survival import LIFE_TABLE, default_asset_age
-from spanlife.dashboard.widgets.curve import curve_control
-from spanlife.dashboard.widgets.form import Form
-from spanlife.dashboard.widgets.ledger import group_control, ledger_inputs
-from spanlife.dashboard.widgets.page import heading, show
+from spanlife.dashboard.analyses.survival import ANALYSIS
+from spanlife.dashboard.analyses.survival import analysis as survival
+from spanlife.dashboard.analyses.survival.findings import LIFE_TABLE, default_asset_age
+from spanlife.dashboard.inputs.curve.controls import curve_control
+from spanlife.dashboard.inputs.ledger import source as ledger
+from spanlife.dashboard.inputs.ledger.controls import group_control, ledger_inputs
+from spanlife.dashboard.ui import state
+from spanlife.dashboard.ui.form import Form
+from spanlife.dashboard.ui.page import heading, show
 
 form = Form.of("survival", survival.Options)
 
@@ -22,7 +24,7 @@ def asset_age_control() -> None:
     form.number("asset_age", "An asset now aged", default_asset_age(cohort), min_value=0.0, step=1.0, width=220)
 
 
-heading("survival")
+heading(ANALYSIS)
 records = ledger_inputs(form.get("example"))
 with st.sidebar:
     if not ledger.slots(state.study()):
@@ -40,4 +42,4 @@ with st.sidebar:
                 "Use it when one removal among very few young assets pulls the observed curve down. Fits do not change."
             )
             form.number("start_age", "Start the observed curve at age", min_value=0.0, step=1.0, help=later)
-show("survival", {LIFE_TABLE: asset_age_control})
+show(ANALYSIS, {LIFE_TABLE: asset_age_control})

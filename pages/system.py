@@ -4,14 +4,15 @@ import streamlit as st
 
 from spanlife.core.system.case import SystemCase
 from spanlife.core.system.estimate import MOST_SAMPLES
-from spanlife.dashboard import state
-from spanlife.dashboard.analyses import system
-from spanlife.dashboard.views.system import PAPER
-from spanlife.dashboard.widgets import system_case
-from spanlife.dashboard.widgets.case_file import case_controls
-from spanlife.dashboard.widgets.editors import numbers_control
-from spanlife.dashboard.widgets.form import Form
-from spanlife.dashboard.widgets.page import heading, show
+from spanlife.dashboard.analyses.system import ANALYSIS
+from spanlife.dashboard.analyses.system import analysis as system
+from spanlife.dashboard.analyses.system import controls as system_case
+from spanlife.dashboard.analyses.system.findings import PAPER
+from spanlife.dashboard.ui import state
+from spanlife.dashboard.ui.case_file import case_controls
+from spanlife.dashboard.ui.editors import numbers_control
+from spanlife.dashboard.ui.form import Form
+from spanlife.dashboard.ui.page import heading, show
 
 case, form = Form(system.SECTION, example=system.example()), Form.of("system", system.Options)
 
@@ -31,7 +32,7 @@ def paper_controls() -> None:
     )
 
 
-heading("system")
+heading(ANALYSIS)
 with st.expander("Edit the members"):
     system_case.members_editor(case)
     system_case.correlation_control(case)
@@ -63,4 +64,4 @@ with st.sidebar:
         form.number("accuracy.budget", "Most samples", min_value=10_000, max_value=MOST_SAMPLES, step=500_000)
         form.number("accuracy.seed", "Seed", min_value=0, step=1, help="The same seed gives the same result.")
     case_controls(case, SystemCase)
-show("system", {PAPER: paper_controls})
+show(ANALYSIS, {PAPER: paper_controls})

@@ -1,1 +1,1 @@
-"""One module an analysis: its options, and the one function that runs it on a study."""
+"""A folder for each analysis. Its `__init__` describes it and loads nothing, so the list of analyses is cheap."""

@@ -4,8 +4,8 @@ import io
 import sys
 from collections.abc import Sequence
 
-from spanlife.dashboard import escape
-from spanlife.dashboard.cli.arguments import parser
+from spanlife.dashboard.cli.arguments import COMMANDS, parser
+from spanlife.dashboard.findings import escape
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -20,7 +20,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
     try:
         if arguments.command is None:
-            from spanlife.dashboard.cli.serve import serve
+            from spanlife.dashboard.server.launch import serve
 
             serve(arguments)
         elif arguments.command == "report":
@@ -30,7 +30,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         else:
             from spanlife.dashboard.cli.commands import run
 
-            print(run(arguments))
+            print(run(COMMANDS[arguments.command].load(), arguments))
     except InputError as error:
         print(f"spanlife: {escape.terminal(str(error))}", file=sys.stderr)
         return 2

@@ -5,12 +5,12 @@ from argparse import Namespace
 from pathlib import Path
 
 from spanlife.core.common import InputError
-from spanlife.dashboard.cli.commands import read_file
+from spanlife.dashboard.commands.options import read_file
 from spanlife.dashboard.report.contents import compile_report
 from spanlife.dashboard.report.html import report_html
 from spanlife.dashboard.report.workbook import report_workbook
-from spanlife.dashboard.study_file import open_study
-from spanlife.dashboard.workbench import Workbench
+from spanlife.dashboard.study.file import open_study
+from spanlife.dashboard.study.workbench import Workbench
 
 
 def write_report(arguments: Namespace) -> str:

@@ -9,10 +9,11 @@ from typing import Any
 import pandas as pd
 
 from spanlife.core.common import InputError
-from spanlife.dashboard.catalogue import ANALYSES, Analysis
-from spanlife.dashboard.study import Study
-from spanlife.dashboard.views.findings import Block, Caution, Findings, Sheet
-from spanlife.dashboard.workbench import Workbench
+from spanlife.dashboard.catalogue import ANALYSES
+from spanlife.dashboard.contract import Analysis
+from spanlife.dashboard.findings.blocks import Block, Caution, Findings, Sheet
+from spanlife.dashboard.study.contents import Study
+from spanlife.dashboard.study.workbench import Workbench
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,9 @@ import pandas as pd
 import plotly.offline
 
 from spanlife.assets import ASSETS
-from spanlife.dashboard.figures.style import CHART_CONFIG
+from spanlife.dashboard.findings.blocks import Chart, Sheet
+from spanlife.dashboard.findings.style import CHART_CONFIG
 from spanlife.dashboard.report.contents import Report
-from spanlife.dashboard.views.findings import Chart, Sheet
 
 _MOST_ROWS = 60
 _CHART_WIDTH = 680

@@ -7,8 +7,8 @@ from typing import Any
 import pandas as pd
 import xlsxwriter
 
+from spanlife.dashboard.findings.blocks import Sheet
 from spanlife.dashboard.report.contents import Report
-from spanlife.dashboard.views.findings import Sheet
 
 _EXCEL_ROWS = 1_048_575
 

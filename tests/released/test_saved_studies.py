@@ -5,8 +5,8 @@ from support.data import FORMAT_1
 
 from spanlife.dashboard.catalogue import ANALYSES
 from spanlife.dashboard.cli.main import main
-from spanlife.dashboard.study_file import open_study
-from spanlife.dashboard.workbench import Workbench
+from spanlife.dashboard.study.file import open_study
+from spanlife.dashboard.study.workbench import Workbench
 
 FORMAT_1_FINDINGS = {
     "survival": "gone by 52.6 years; 95 % interval 48.6 to 56.3",

@@ -1,0 +1,39 @@
+"""Weibull against Iowa."""
+
+from typing import TYPE_CHECKING
+
+from spanlife.dashboard.contract import Analysis, Command, CommandModule, Steps
+
+if TYPE_CHECKING:
+    from spanlife.dashboard.analyses.curves.analysis import Outcome
+
+
+def _steps() -> "Steps[Outcome]":
+    from spanlife.dashboard.analyses.curves import analysis, findings
+
+    return Steps(analysis.run, findings.findings, analysis.settings)
+
+
+def _command() -> CommandModule:
+    from spanlife.dashboard.analyses.curves import command
+
+    return command
+
+
+def _depreciation_command() -> CommandModule:
+    from spanlife.dashboard.analyses.curves import depreciation_command
+
+    return depreciation_command
+
+
+ANALYSIS = Analysis(
+    "curves",
+    "Weibull against Iowa",
+    "Service life",
+    "Which survivor curve fits a plant account, and what depreciation follows?",
+    _steps,
+    (
+        Command("curves", "Iowa and Weibull curves for each account of a plant ledger or life table.", _command),
+        Command("depreciation", "Remaining life, reserve and accrual by vintage.", _depreciation_command),
+    ),
+)

@@ -1,0 +1,50 @@
+"""Removal reasons in the study's ledger."""
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from pydantic import Field
+
+from spanlife.core.common import Settings
+from spanlife.core.reasons.analysis import Reason, ReasonsResult, analyse_reasons, either
+from spanlife.dashboard.inputs.ledger import source as ledger
+from spanlife.dashboard.study.workbench import Workbench
+
+
+class Options(Settings):
+    columns: tuple[str, ...] = ()
+    grouping: dict[str, str] = Field(default_factory=dict)
+    by: Literal["group", "reason"] = "group"
+    age_limits: tuple[float, ...] = Field((), max_length=30)
+    paper_matrix: bool = False
+    only: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Outcome:
+    bench: Workbench
+    result: ReasonsResult
+    options: Options
+    example: str | None
+
+    @property
+    def shown(self) -> tuple[Reason, ...]:
+        return self.result.groups if self.options.by == "group" else self.result.reasons
+
+    @property
+    def only(self) -> Reason:
+        """The reasons left to act in the what-if: by default, the commonest."""
+        chosen = tuple(reason for reason in self.shown if reason.name in self.options.only) or self.shown[:1]
+        return self.bench.call("only", either, chosen)
+
+
+def run(bench: Workbench) -> Outcome:
+    options = bench.study.options("reasons", Options)
+    result = bench.call(
+        "reasons", analyse_reasons, ledger.records(bench, ledger.SIMULATED), options.columns, options.grouping
+    )
+    return Outcome(bench, result, options, ledger.described(bench.study, ledger.SIMULATED))
+
+
+def settings(bench: Workbench) -> dict[str, Any]:
+    return bench.study.options("reasons", Options).model_dump(mode="json") | ledger.settings(bench, ledger.SIMULATED)

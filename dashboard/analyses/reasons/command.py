@@ -1,0 +1,47 @@
+"""`spanlife reasons`."""
+
+from argparse import ArgumentParser, Namespace
+
+from spanlife.core.reasons.analysis import Reason
+from spanlife.dashboard.analyses.reasons import ANALYSIS
+from spanlife.dashboard.analyses.reasons.analysis import run
+from spanlife.dashboard.commands.json_output import Json, remarks
+from spanlife.dashboard.findings.blocks import Findings
+from spanlife.dashboard.inputs.curve.options import fit_json
+from spanlife.dashboard.inputs.ledger.options import add_ledger_options, put_ledger
+from spanlife.dashboard.study.contents import Study
+from spanlife.dashboard.study.workbench import Workbench
+
+
+def add_options(parser: ArgumentParser) -> None:
+    add_ledger_options(parser)
+    parser.add_argument(
+        "--reasons-in", action="append", default=[], metavar="HEADER", help="one of several columns of reasons"
+    )
+
+
+def fill(study: Study, arguments: Namespace) -> None:
+    put_ledger(study, arguments)
+    study.settings["reasons"] = {"columns": arguments.reasons_in}
+
+
+def as_json(bench: Workbench) -> Json:
+    outcome = run(bench)
+
+    def described(reason: Reason) -> Json:
+        return {
+            "name": reason.name,
+            "count": reason.count,
+            "mean_age": reason.mean_age,
+            "weibull": fit_json(reason.weibull),
+        }
+
+    result = outcome.result
+    return {
+        "reasons": [described(reason) | {"group": result.grouping[reason.name] or None} for reason in result.reasons],
+        "groups": [described(group) for group in result.groups],
+    } | remarks(result.warnings, result.records.skipped)
+
+
+def summary(bench: Workbench) -> list[Findings]:
+    return [ANALYSIS.findings(bench)]

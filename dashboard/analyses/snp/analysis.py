@@ -1,0 +1,129 @@
+"""S-N-P curves from the study's fatigue tests."""
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import pandas as pd
+from pydantic import Field
+
+from spanlife.core.common import Settings
+from spanlife.core.fatigue.case import CurveSpec, Positive, Probability, Slope
+from spanlife.core.fatigue.sn.analysis import SnpResult, analyse_snp, probability_for
+from spanlife.core.fatigue.sn.curve import FISHER_COEFFICIENT
+from spanlife.core.fatigue.sn.lines import LineModel
+from spanlife.core.fatigue.sn.specimens import Specimens, SpecimenUnits, read_specimens
+from spanlife.core.tables.reader import read_table
+from spanlife.dashboard.study.workbench import Workbench
+
+EXAMPLE = "simulated-weld-tests.csv"
+TYPED = "typed-tests"
+TIED_SETTINGS = ("test-units", "snp.stress", "snp.pivot", "ran.snp")
+MODELS = {"konishi": "the paper's S-N-P method", "censored": "the censored lognormal fit", "design": "the design curve"}
+_FAN = (0.001, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9)
+
+
+class Options(Settings):
+    slope: Slope | None = None
+    model: Literal["konishi", "censored", "design"] = "konishi"
+    probability: float = Field(0.05, ge=1e-6, le=0.999)
+    like_details: int | None = Field(None, ge=1, le=1_000_000)
+    confidence: Probability = 0.75
+    stress: Positive | None = None
+    minimum_stress_difference: float = Field(0, ge=-5000, le=5000)
+    minimum_stress_coefficient: float = Field(FISHER_COEFFICIENT, ge=0, le=0.1)
+    corten_dolan: float | None = Field(None, ge=0.3, le=1)
+    pivot: Positive | None = None
+    overlays: tuple[str, ...] = ()
+    typed_slope: Slope = 3.0
+    typed_range: Positive | None = None
+
+
+@dataclass(frozen=True)
+class Outcome:
+    result: SnpResult
+    options: Options
+    example: str | None
+
+    @property
+    def probability(self) -> float:
+        return probability_for(self.options.like_details) if self.options.like_details else self.options.probability
+
+    @property
+    def stress(self) -> float:
+        """Where lives are read: by default, in the middle of the failures."""
+        return self.options.stress or float(f"{10 ** self.result.specimens.failures[0].mean():.2g}")
+
+    @property
+    def chosen(self) -> tuple[str, LineModel, float]:
+        """The model asked for, or the next that the data carry, with its name and its failure probability."""
+        result = self.result
+        models = {
+            "konishi": result.konishi,
+            "censored": result.censored,
+            "design": result.design(self.options.confidence),
+        }
+        for key in (self.options.model, "censored"):
+            if model := models[key]:
+                return MODELS[key], model, self.probability
+        return "least squares", result.least_squares, 0.5
+
+    def curve_section(self) -> dict[str, Any]:
+        """The chosen curve as the `[curve]` of a fatigue case."""
+        _, model, probability = self.chosen
+
+        def line(chance: float) -> dict[str, float]:
+            curve = model.curve(chance)
+            return {"probability": chance, "slope": curve.slope, "range_at_two_million": curve.stress_at()}
+
+        fan = [line(chance) for chance in sorted({*_FAN, probability})] if self.result.censored else []
+        corrections = self.options.model_dump(
+            include={"minimum_stress_difference", "minimum_stress_coefficient", "corten_dolan"}
+        )
+        spec = CurveSpec.parse(
+            line(probability)
+            | corrections
+            | {"fan": [each for each in fan if each["slope"] > 0.05], "corten_dolan_pivot": self.options.pivot}
+        )
+        return spec.model_dump(mode="json", exclude_defaults=True)
+
+    @property
+    def warnings(self) -> list[str]:
+        tested, notes = self.result.specimens.stress_range, []
+        if not tested.min() <= self.stress <= tested.max() and self.options.stress:
+            notes.append(f"{self.stress:g} MPa is outside the tested stresses, so its lives are extrapolated.")
+        if self.chosen[1] is self.result.konishi and self.probability < 0.5 / len(tested):
+            notes.append(
+                f"{len(tested)} tests say little about so low a probability. The design curve allows for that."
+            )
+        if self.chosen[1] is self.result.konishi:
+            notes.append(
+                "The paper's curves meet at 1 MPa, so their scatter shrinks at the low stresses of real traffic. For "
+                "a safety decision, use the design curve."
+            )
+        return [*notes, *self.result.warnings]
+
+
+def specimens(bench: Workbench) -> Specimens:
+    study = bench.study
+    if "tests" not in study.uploads and TYPED in study.settings:
+        typed = pd.DataFrame(study.settings[TYPED].get("rows", []), columns=["stress", "cycles", "runout"])
+        table = bench.call("typed tests", read_table, typed.to_csv(index=False).encode())
+    else:
+        table = bench.table_or_example("tests", EXAMPLE)
+    return bench.call("specimens", read_specimens, table, study.options("test-units", SpecimenUnits))
+
+
+def run(bench: Workbench) -> Outcome:
+    options = bench.study.options("snp", Options)
+    result = bench.call("snp", analyse_snp, specimens(bench), options.slope, label="Fitting the models")
+    own = "tests" in bench.study.uploads or TYPED in bench.study.settings
+    return Outcome(result, options, None if own else "Simulated tests of a welded detail. No figure in them is real.")
+
+
+def settings(bench: Workbench) -> dict[str, Any]:
+    typed = bench.study.settings.get(TYPED, {}) if "tests" not in bench.study.uploads else {}
+    return (
+        bench.study.options("snp", Options).model_dump(mode="json")
+        | {"units": bench.study.settings.get("test-units"), "typed": typed}
+        | bench.reading("tests")
+    )

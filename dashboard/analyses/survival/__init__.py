@@ -1,0 +1,30 @@
+"""Survival curves."""
+
+from typing import TYPE_CHECKING
+
+from spanlife.dashboard.contract import Analysis, Command, CommandModule, Steps
+
+if TYPE_CHECKING:
+    from spanlife.dashboard.analyses.survival.analysis import Outcome
+
+
+def _steps() -> "Steps[Outcome]":
+    from spanlife.dashboard.analyses.survival import analysis, findings
+
+    return Steps(analysis.run, findings.findings, analysis.settings)
+
+
+def _command() -> CommandModule:
+    from spanlife.dashboard.analyses.survival import command
+
+    return command
+
+
+ANALYSIS = Analysis(
+    "survival",
+    "Survival curves",
+    "Service life",
+    "How long do our assets last, going by our own ledger?",
+    _steps,
+    (Command("survival", "Survival curve, Weibull fit and life table from a ledger.", _command),),
+)

@@ -1,0 +1,62 @@
+"""Survival curves from the study's ledger."""
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from pydantic import Field
+
+from spanlife.core.common import Settings
+from spanlife.core.ledgers.editions import DerivedLedger
+from spanlife.core.life.choice import CurveChoice, standing_cautions
+from spanlife.core.life.mixture import MixtureFit, fit_mixture
+from spanlife.core.survival.analysis import SurvivalResult, analyse_survival
+from spanlife.dashboard.inputs.curve.source import chosen_curve
+from spanlife.dashboard.inputs.ledger import source as ledger
+from spanlife.dashboard.study.workbench import Workbench
+
+
+class Options(Settings):
+    example: Literal["niigata-steel.csv", "simulated-bridges.csv"] = "niigata-steel.csv"
+    group: str | None = None
+    start_age: float = Field(0, ge=0)
+    curve: CurveChoice = CurveChoice()
+    mixture: bool = False
+    asset_age: float | None = Field(None, ge=0)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    result: SurvivalResult
+    mixture: MixtureFit | None
+    options: Options
+    derived: DerivedLedger | None
+    example: str | None
+
+    @property
+    def warnings(self) -> list[str]:
+        mixture = self.mixture.warnings if self.mixture else ()
+        return [*self.result.warnings, *mixture, *standing_cautions(self.result.overall.assumed)]
+
+
+def run(bench: Workbench) -> Outcome:
+    options = bench.study.options("survival", Options)
+    records = ledger.records(bench, options.example)
+    result = bench.call(
+        "survival",
+        analyse_survival,
+        records,
+        options.group,
+        options.start_age,
+        chosen_curve(bench, "survival", options.curve),
+    )
+    mixture = None
+    if options.mixture:
+        mixture = bench.call(
+            "mixture", fit_mixture, result.overall.lifetimes, result.overall.weibull, label="Fitting the mixture"
+        )
+    return Outcome(result, mixture, options, ledger.derived(bench), ledger.described(bench.study, options.example))
+
+
+def settings(bench: Workbench) -> dict[str, Any]:
+    options = bench.study.options("survival", Options)
+    return options.model_dump(mode="json", exclude={"example"}) | ledger.settings(bench, options.example)

@@ -1,0 +1,93 @@
+"""`spanlife survival`."""
+
+from argparse import ArgumentParser, Namespace
+
+from spanlife.core.life.mixture import MixtureFit
+from spanlife.core.survival.analysis import Cohort
+from spanlife.dashboard.analyses.survival import ANALYSIS
+from spanlife.dashboard.analyses.survival.analysis import run
+from spanlife.dashboard.commands.json_output import Json, remarks, rows
+from spanlife.dashboard.commands.options import given
+from spanlife.dashboard.findings.blocks import Findings
+from spanlife.dashboard.inputs.curve.options import (
+    CURVE_HELP,
+    add_curve_table_option,
+    curve_setting,
+    fit_json,
+    put_curve_table,
+    weibull_json,
+)
+from spanlife.dashboard.inputs.ledger.options import add_ledger_options, put_ledger
+from spanlife.dashboard.study.contents import Study
+from spanlife.dashboard.study.workbench import Workbench
+
+
+def add_options(parser: ArgumentParser) -> None:
+    add_ledger_options(parser)
+    parser.add_argument("--group", metavar="HEADER", help="compare the groups in this column")
+    parser.add_argument("--curve", help=f"the life table's curve: {CURVE_HELP}")
+    parser.add_argument("--start-age", type=float, metavar="AGE", help="start the observed curve here")
+    parser.add_argument("--mixture", action="store_true", help="also fit a mixture of two Weibulls")
+    add_curve_table_option(parser)
+
+
+def fill(study: Study, arguments: Namespace) -> None:
+    put_ledger(study, arguments)
+    study.settings["survival"] = given(
+        group=arguments.group,
+        curve=curve_setting(arguments.curve),
+        start_age=arguments.start_age,
+        mixture=arguments.mixture,
+    )
+    put_curve_table(study, arguments)
+
+
+def _mixture(fit: MixtureFit | None) -> Json | None:
+    if fit is None or (curve := fit.curve) is None:
+        return None
+    parts = {"early": (curve.weight, curve.early), "late": (1 - curve.weight, curve.late)}
+    described = {
+        name: {"weight": weight, "shape": part.shape, "scale": part.scale} for name, (weight, part) in parts.items()
+    }
+    return {"log_likelihood": fit.log_likelihood, **described}
+
+
+def _cohort(cohort: Cohort, window: Json | None) -> Json:
+    observed, table = cohort.observed, cohort.life_table
+    curve = rows(
+        age=observed.age,
+        remaining_rate=observed.remaining_rate,
+        kaplan_meier=observed.kaplan_meier,
+        at_risk=observed.at_risk,
+    )
+    return {
+        "assets": cohort.lifetimes.assets,
+        "removed": cohort.lifetimes.removed,
+        "observed": window,
+        "stock": rows(built=cohort.stock.index, count=cohort.stock),
+        "curve": curve if cohort.lifetimes.removed else [],
+        "paper_fit": weibull_json(cohort.paper_fit),
+        "weibull": fit_json(cohort.weibull),
+        "life_table": None if table is None else table[["age", "remaining_rate", "life_expectancy"]].to_dict("records"),
+    }
+
+
+def as_json(bench: Workbench) -> Json:
+    outcome = run(bench)
+    result = outcome.result
+    window = result.records.window._asdict() if result.records.window else None
+    return (
+        _cohort(result.overall, window)
+        | {
+            "groups": [
+                {"name": group.name, **_cohort(group, window), "warnings": group.warnings} for group in result.groups
+            ]
+        }
+        | {"mixture": _mixture(outcome.mixture)}
+        | {"log_rank": result.log_rank._asdict() if result.log_rank else None}
+        | remarks([*outcome.warnings, *result.group_warnings], result.records.skipped)
+    )
+
+
+def summary(bench: Workbench) -> list[Findings]:
+    return [ANALYSIS.findings(bench)]

@@ -1,0 +1,189 @@
+"""Charts of life from a ledger."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from spanlife.core.common import Floats, round_step
+from spanlife.core.life.distributions import SurvivalCurve
+from spanlife.core.life.fitting import Fit
+from spanlife.core.life.observed import at_risk
+from spanlife.core.survival.analysis import Cohort
+from spanlife.dashboard.findings import style
+from spanlife.dashboard.findings.style import BLUE, GREEN, GREY, ORANGE, PINK, Figure, Trace
+
+_PERCENT_TICKS = np.array([0.001, 0.01, 0.1, 0.5, 1, 2, 5, 10, 20, 30, 50, 70, 90, 99, 99.9])
+_PAPERS: dict[str, Callable[[Floats], Floats]] = {
+    "Weibull": lambda share: np.log(-np.log1p(-share)),
+    "Lognormal": special.ndtri,
+}
+
+
+def _age_axis(unit: str, **extra: Any) -> dict[str, Any]:
+    return style.axis(f"Age ({unit})", **extra)
+
+
+def _ages(cohort: Cohort, start: float = 0) -> Floats:
+    """To the oldest asset, and on to where the curve has nearly ended if that is not far."""
+    oldest = max(cohort.lifetimes.oldest, start, 1e-9)
+    end = min(float(cohort.curve.quantile(0.99)), 1.5 * oldest) if cohort.curve else 0
+    return np.linspace(start, max(1.03 * oldest, end), 200)
+
+
+def _steps(cohort: Cohort, rates: Floats) -> tuple[Floats, Floats]:
+    last = max(cohort.lifetimes.oldest, cohort.start, *cohort.end_of_age[-1:])
+    rates = np.append(1, rates)
+    return np.concatenate([[cohort.start], cohort.end_of_age, [last]]), 100 * np.append(rates, rates[-1])
+
+
+def remaining_rate(cohort: Cohort, unit: str, mixture: SurvivalCurve | None = None) -> Figure:
+    observed, ages = cohort.observed, _ages(cohort, cohort.start)
+    low, high = (
+        _steps(cohort, np.where(np.isnan(edge), observed.kaplan_meier, edge)) for edge in observed.kaplan_meier_band()
+    )
+    traces = [
+        style.line("Kaplan-Meier", *_steps(cohort, observed.kaplan_meier), ORANGE, steps=True),
+        *style.band("Its 95 % band", *low, high[1], ORANGE, steps=True),
+        style.line("Iizuka's curve", *_steps(cohort, observed.remaining_rate), GREEN, "dot", steps=True),
+    ]
+    if cohort.weibull:
+        traces.append(style.line("Weibull fit", ages, 100 * cohort.weibull.curve.survival_from(cohort.start, ages)))
+    if mixture:
+        traces.append(
+            style.line("Mixture", ages, 100 * mixture.survival_from(cohort.start, ages), style.RED, "dashdot")
+        )
+    if cohort.assumed:
+        traces.append(
+            style.line("Your curve", ages, 100 * cohort.assumed.survival_from(cohort.start, ages), PINK, "dash")
+        )
+    step = round_step(ages[-1], 9)
+    ticks = np.arange(np.ceil(ages[0] / step), ages[-1] / step) * step
+    if cohort.lifetimes.whole_years:
+        risk = np.interp(ticks, cohort.whole_curve.age, cohort.whole_curve.at_risk, right=0)
+    else:
+        risk = at_risk(cohort.lifetimes, np.maximum(ticks, 1e-12 * step))
+    labels = [f"{tick:,.6g}<br>({count:,.0f})" for tick, count in zip(ticks, risk, strict=True)]
+    x = style.axis(f"Age in {unit} (number at risk)", tickvals=ticks, ticktext=labels, tickangle=0)
+    return style.figure(traces, x, style.axis("Still standing (%)", range=[-2, 102]), 420)
+
+
+def age_profile(cohort: Cohort, unit: str) -> Figure:
+    data = cohort.lifetimes
+    width = 1.0 if data.whole_years else round_step(max(data.oldest, 1e-9), 60)
+    classes = np.floor(data.age / width).astype(int)
+    ages = (np.arange(classes.max() + 1) + (0 if data.whole_years else 0.5)) * width
+    traces = [
+        style.bars(name, ages, np.bincount(classes, data.count * rows), colour)
+        for name, rows, colour in (
+            ("Standing", ~data.is_removed, BLUE),
+            ("Removed, by age at removal", data.is_removed, ORANGE),
+        )
+        if rows.any()
+    ]
+    return style.figure(traces, _age_axis(unit), style.axis("Assets (number)"), 360, barmode="stack", bargap=0.1)
+
+
+def probability_paper(cohort: Cohort, family: str, fit: Fit[Any] | None, unit: str) -> Figure:
+    """The family's curves are straight on this paper. A late start is joined to the fit at that age."""
+
+    def height(survival: Floats) -> Floats:
+        return _PAPERS[family](np.clip(1 - survival, 1e-12, 1 - 1e-12))
+
+    def curve(name: str, drawn: SurvivalCurve, colour: str, dash: str) -> Trace:
+        return style.line(name, ages, height(drawn.survival(ages)), colour, dash, hoverinfo="name")
+
+    observed = cohort.observed
+    reached = float(fit.curve.survival(cohort.start)) if fit else 1.0
+    traces, heights = [], []
+    for name, age, rate, colour, symbol in (
+        ("Kaplan-Meier", cohort.end_of_age, reached * observed.kaplan_meier, ORANGE, "circle"),
+        ("Iizuka's points", observed.age, reached * observed.remaining_rate, GREEN, "diamond-open"),
+    ):
+        drops = (np.diff(rate, prepend=reached) < 0) & (age > 0) & (rate > 0)
+        heights += height(rate[drops]).tolist()
+        traces.append(style.points(name, age[drops], height(rate[drops]), colour, symbol, hoverinfo="x+name"))
+    removal_ages = cohort.end_of_age[observed.demolished > 0]
+    ages = np.geomspace(0.6 * removal_ages.min(), 1.4 * max(removal_ages.max(), cohort.lifetimes.oldest), 60)
+    if fit:
+        low, high = fit.band(lambda drawn: height(drawn.survival(ages)))
+        traces = [
+            *style.band("95 % band", ages, low, high),
+            curve("Maximum likelihood", fit.curve, BLUE, "solid"),
+            *traces,
+        ]
+    if family == "Weibull" and cohort.paper_fit:
+        traces.append(curve("Iizuka's regression", cohort.paper_fit, GREEN, "dot"))
+    if cohort.assumed:
+        traces.append(curve("Your curve", cohort.assumed, PINK, "dash"))
+    limits = [
+        min([*heights, float(height(np.array(0.99)))]) - 0.5,
+        max([*heights, float(height(np.array(0.01)))]) + 0.2,
+    ]
+    y = style.axis(
+        "Removed (%)",
+        tickvals=_PAPERS[family](_PERCENT_TICKS / 100),
+        ticktext=[f"{tick:g}" for tick in _PERCENT_TICKS],
+        range=limits,
+    )
+    return style.figure(traces, style.log_axis(f"Age ({unit})", ages), y, 480)
+
+
+def _model_lines(cohort: Cohort, quantity: Callable[[SurvivalCurve, Floats], Floats]) -> list[Trace]:
+    ages = _ages(cohort)[1:]
+    curves = (
+        ("Weibull fit", cohort.weibull.curve if cohort.weibull else None, BLUE, "solid"),
+        ("Lognormal fit", cohort.lognormal.curve if cohort.lognormal else None, GREY, "dash"),
+        ("Your curve", cohort.assumed, PINK, "dash"),
+    )
+    return [
+        style.line(name, ages, 100 * quantity(curve, ages), colour, dash)
+        for name, curve, colour, dash in curves
+        if curve
+    ]
+
+
+def density(cohort: Cohort, unit: str) -> Figure:
+    traces = _model_lines(cohort, lambda curve, ages: curve.density(ages))
+    return style.figure(traces, _age_axis(unit), style.axis(f"Removals (% of all per {unit.rstrip('s')})"), 340)
+
+
+def hazard(cohort: Cohort, unit: str) -> Figure:
+    observed = cohort.whole_curve
+    ages, ratios = observed.age, np.where(observed.remaining >= 5, observed.ratio, np.nan)
+    if not cohort.lifetimes.whole_years:
+        edges = np.linspace(0, cohort.lifetimes.oldest, 16)
+        data = cohort.lifetimes
+        lived = np.diff([data.count @ (np.minimum(data.lower, edge) - np.minimum(data.entry, edge)) for edge in edges])
+        removed = np.histogram(observed.age, edges, weights=observed.demolished)[0]
+        ages, ratios = (edges[1:] + edges[:-1]) / 2, removed / np.where(lived > 0, lived, np.nan)
+    traces = [
+        style.points("Observed demolition ratio", ages, 100 * ratios),
+        *_model_lines(cohort, lambda curve, x: curve.hazard(x)),
+    ]
+    return style.figure(traces, _age_axis(unit), style.axis(f"Removals (% of standing per {unit.rstrip('s')})"), 340)
+
+
+def life_expectancy(cohort: Cohort, curve: SurvivalCurve, unit: str) -> Figure:
+    ages = _ages(cohort)
+    traces = [style.line(curve.name, ages, curve.remaining_life(ages), PINK if cohort.assumed else BLUE)]
+    top = 1.6 * float(curve.remaining_life(ages).max())
+    if cohort.weibull and not cohort.assumed:
+        low, high = cohort.weibull.band(lambda drawn: drawn.remaining_life(ages))
+        traces += style.band("95 % band", ages, low, np.minimum(high, 10 * top))
+        top = min(2 * top, 1.05 * float(high.max()))
+    return style.figure(
+        traces, _age_axis(unit), style.axis(f"Expected remaining life ({unit})", range=[0, top]), 340, showlegend=True
+    )
+
+
+def groups(cohorts: Sequence[Cohort], ages_of: Cohort, unit: str) -> Figure:
+    traces, ages = [], _ages(ages_of, ages_of.start)
+    for index, cohort in enumerate(cohorts):
+        look: dict[str, Any] = style.nth(index) | {"legendgroup": str(index)}
+        traces.append(style.line(cohort.name, *_steps(cohort, cohort.observed.kaplan_meier), steps=True, **look))
+        if cohort.weibull:
+            fitted = 100 * cohort.weibull.curve.survival_from(cohort.start, ages)
+            traces.append(style.line(None, ages, fitted, width=1, **look))
+    return style.figure(traces, _age_axis(unit), style.axis("Still standing (%)", range=[-2, 102]), 440)

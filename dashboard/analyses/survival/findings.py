@@ -1,0 +1,347 @@
+"""The findings of the survival analysis."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from spanlife.core.common import Estimate, plural
+from spanlife.core.life.cautions import brief_caution
+from spanlife.core.life.composite import Mixture
+from spanlife.core.life.distributions import SurvivalCurve, Weibull
+from spanlife.core.life.fitting import Fit
+from spanlife.core.life.life_table import running_sums
+from spanlife.core.life.mixture import MixtureFit
+from spanlife.core.survival.analysis import Cohort, SurvivalResult
+from spanlife.dashboard.analyses.survival import figures as draw
+from spanlife.dashboard.analyses.survival.analysis import Outcome
+from spanlife.dashboard.findings.blocks import Block, Caution, Chart, Findings, KeyFigure, Section, Sheet
+from spanlife.dashboard.findings.phrases import number, p_value, percent, span
+from spanlife.dashboard.inputs.ledger.check import ledger_check
+
+LIFE_TABLE = "Life table"
+METHOD = (
+    "The headline is a two-parameter Weibull fitted by maximum likelihood, in which each asset counts only at the "
+    "ages that it passed through in the observation window. Intervals are 95 % likelihood-ratio intervals. Iizuka's "
+    "curve is exp(−Σ demolished / remaining), and his fit a straight line on Weibull paper. Source: H. Iizuka, A "
+    "Statistical Study on Life Time of Bridges, Japan Society of Civil Engineers (received 1987)."
+)
+_MEASURES: dict[str, Callable[[Any], float]] = {
+    "Mean": lambda curve: curve.mean(),
+    "Deviation": lambda curve: curve.deviation(),
+    "Median": lambda curve: curve.median(),
+    "Mode": lambda curve: curve.mode(),
+    "B10": lambda curve: float(curve.quantile(0.1)),
+}
+
+
+def findings(outcome: Outcome) -> Findings:
+    result = outcome.result
+    cohort, unit = result.overall, result.records.unit
+    removals, curve = bool(cohort.lifetimes.removed), cohort.curve
+    mixture = outcome.mixture.curve if outcome.mixture else None
+    profile = partial(_profile, cohort, unit)
+    sections = [
+        (removals, "Age profile", profile),
+        (removals, "Hazard table", partial(_hazard_table, cohort, unit)),
+        (cohort.observed.demolished.any(), "Probability paper", partial(_papers, cohort, unit)),
+        (cohort.weibull, "Fits", partial(_fits, cohort, unit, outcome.mixture)),
+        (cohort.weibull, "Density and hazard", partial(_rates, cohort, unit)),
+        (curve, LIFE_TABLE, partial(_life_table, cohort, unit, outcome.options.asset_age)),
+        (result.groups, "Groups", partial(_groups, result)),
+    ]
+    return Findings(
+        _headline(cohort, unit),
+        [*_key_figures(result), *_mixture_figures(mixture, unit)],
+        outcome.warnings,
+        partial(_lead, cohort, unit, mixture) if removals else profile,
+        [
+            *(Section(title, blocks) for applies, title, blocks in sections if applies),
+            ledger_check(result.records, outcome.derived),
+        ],
+        METHOD,
+        outcome.example,
+    )
+
+
+def _headline(cohort: Cohort, unit: str) -> str:
+    if cohort.weibull:
+        median = cohort.weibull.interval(Weibull.median)
+        return f"Half of these assets are gone by {number(median.value)} {unit}; 95 % interval {span(median)}."
+    if cohort.assumed:
+        return (
+            f"On the curve that you assumed, half are gone by {number(cohort.assumed.median())} {unit}. These data "
+            "cannot test it."
+        )
+    return f"No life can be estimated from this table of {plural(cohort.lifetimes.assets, 'asset')}."
+
+
+def _key_figures(result: SurvivalResult) -> list[KeyFigure]:
+    data, fit, unit = result.overall.lifetimes, result.overall.weibull, result.records.unit
+    window = f" in {result.records.window}" if result.records.window and data.removed else ""
+    counted = KeyFigure("Assets", f"{data.assets:,.0f}", f"{data.removed:,.0f} removed{window}")
+    if fit is None:
+        return [
+            counted,
+            KeyFigure(
+                "Mean age",
+                f"{number(float(np.average(data.age, weights=data.count)))} {unit}",
+                f"oldest {data.oldest:,.6g}",
+            ),
+        ]
+
+    def figure(label: str, measure: Callable[[Weibull], float], suffix: str, meaning: str) -> KeyFigure:
+        estimate = fit.interval(measure)
+        return KeyFigure(label, f"{number(estimate.value)} {suffix}", f"95 %: {span(estimate)}", meaning)
+
+    short = "" if unit == "time units" else unit
+    return [
+        figure("Mean life", Weibull.mean, short, "The average life of a new asset, by the maximum-likelihood Weibull."),
+        figure("One in ten gone by", _MEASURES["B10"], short, "The B10 life."),
+        figure(
+            "Weibull shape",
+            lambda curve: curve.shape,
+            "",
+            "Above 1, removal grows likelier with age; at 1, age plays no part.",
+        ),
+        counted,
+    ]
+
+
+def _mixture_figures(mixture: Mixture | None, unit: str) -> list[KeyFigure]:
+    parts = (("early", mixture.weight, mixture.early), ("late", 1 - mixture.weight, mixture.late)) if mixture else ()
+    return [
+        KeyFigure(
+            f"Mixture: {name} part", percent(weight), f"shape {number(part.shape)}, scale {number(part.scale)} {unit}"
+        )
+        for name, weight, part in parts
+    ]
+
+
+def _early_end(cohort: Cohort) -> str:
+    observed = cohort.observed
+    ended = np.flatnonzero(observed.kaplan_meier == 0)
+    if not len(ended) or cohort.lifetimes.oldest <= cohort.end_of_age[ended[0]]:
+        return ""
+    return (
+        f" Kaplan-Meier falls to 0 at age {observed.age[ended[0]]:,.6g}, with only "
+        f"{plural(observed.at_risk[ended[0]], 'asset')} at risk and none left, although others lived longer."
+    )
+
+
+def _lead(cohort: Cohort, unit: str, mixture: Mixture | None) -> list[Block]:
+    late = f" All curves are for assets that have reached age {cohort.start_age:g}." if cohort.start_age else ""
+    caption = f"The steps are what was observed; they are unsure where few assets are at risk.{late}"
+    return [Chart("Remaining rate", draw.remaining_rate(cohort, unit, mixture), caption + _early_end(cohort))]
+
+
+def _profile(cohort: Cohort, unit: str) -> list[Block]:
+    blocks: list[Block] = [Chart("Age profile", draw.age_profile(cohort, unit))]
+    if len(cohort.stock):
+        blocks.append(
+            Sheet(
+                "Standing assets by year built",
+                pd.DataFrame({"Year built": cohort.stock.index, "Standing": cohort.stock.to_numpy()}),
+            )
+        )
+    return blocks
+
+
+def _hazard_table(cohort: Cohort, unit: str) -> list[Block]:
+    observed = cohort.observed
+    low, high = observed.kaplan_meier_band()
+    percents = {
+        "R (%)": observed.remaining_rate,
+        "F (%)": 1 - observed.remaining_rate,
+        "Kaplan-Meier (%)": observed.kaplan_meier,
+        "95 % low": low,
+        "95 % high": high,
+    }
+    frame = pd.DataFrame(
+        {
+            f"Age ({unit})": observed.age,
+            "Remaining": observed.remaining,
+            "Demolished": observed.demolished,
+            "Ratio": observed.ratio,
+            "Sum of ratios": observed.cumulative_ratio,
+        }
+        | {name: 100 * share for name, share in percents.items()}
+    )
+    caption = (
+        "Remaining: assets that passed through this age in the window and still stood. Ratio: demolished / "
+        "remaining. R = exp(−sum of ratios) is the share standing, and F = 1 − R. A removal dated only to several "
+        "years is spread over them."
+    )
+    formats = dict.fromkeys(percents, "%.1f") | {"Ratio": "%.4f", "Sum of ratios": "%.3f"}
+    return [Sheet("Iizuka's cumulative-hazard table", frame, caption, formats)]
+
+
+def _papers(cohort: Cohort, unit: str) -> list[Block]:
+    caption = "Points that follow a straight line follow a {} distribution."
+    return [
+        Chart(
+            "Weibull paper", draw.probability_paper(cohort, "Weibull", cohort.weibull, unit), caption.format("Weibull")
+        ),
+        Chart(
+            "Lognormal paper",
+            draw.probability_paper(cohort, "Lognormal", cohort.lognormal, unit),
+            caption.format("lognormal"),
+        ),
+    ]
+
+
+def _fit_row(method: str, curve: SurvivalCurve, log_likelihood: float = np.nan, parameters: int = 2) -> dict[str, Any]:
+    row: dict[str, Any] = {"Fit": method, "AIC": 2 * parameters - 2 * log_likelihood}
+    if isinstance(curve, Weibull):
+        row |= {"Shape": curve.shape, "Scale": curve.scale, "Location": curve.location or np.nan}
+    return row | {
+        name: measure(curve)
+        for name, measure in _MEASURES.items()
+        if hasattr(curve, "mode") or name not in ("Mode", "Deviation")
+    }
+
+
+def _intervals(fit: Fit[Weibull], unit: str) -> Sheet:
+    measures = {
+        "Shape": lambda curve: curve.shape,
+        f"Characteristic life, or scale ({unit})": lambda curve: curve.scale,
+    }
+    estimates = {
+        name: fit.interval(measure)
+        for name, measure in (measures | {f"{name} ({unit})": measure for name, measure in _MEASURES.items()}).items()
+    }
+    frame = pd.DataFrame(
+        [(name, number(value.value), span(value)) for name, value in estimates.items()],
+        columns=["Quantity", "Estimate", "95 % interval"],
+    )
+    return Sheet(
+        "The maximum-likelihood Weibull",
+        frame,
+        "63 % are gone by the characteristic life, and 10 % by B10. The mode is the commonest age at removal.",
+    )
+
+
+def _fits(cohort: Cohort, unit: str, mixture: MixtureFit | None) -> list[Block]:
+    fit, lognormal = cohort.weibull, cohort.lognormal
+    assert fit is not None
+    rows = [_fit_row("Weibull, maximum likelihood", fit.curve, fit.log_likelihood)]
+    verdict = "No finite lognormal fits these data."
+    if lognormal:
+        rows.append(_fit_row("Lognormal, maximum likelihood", lognormal.curve, lognormal.log_likelihood))
+        gap = lognormal.aic - fit.aic
+        better = f"The {'Weibull' if gap > 0 else 'lognormal'} fits better, by {abs(gap):.1f} in AIC."
+        verdict = better if abs(gap) > 2 else "The data do not tell the Weibull from the lognormal."
+    if mixture and mixture.curve:
+        rows.append(_fit_row("Mixture of two Weibulls", mixture.curve, mixture.log_likelihood, parameters=5))
+    if cohort.located:
+        rows.append(_fit_row("Weibull with a location", *cohort.located, parameters=3))
+    else:
+        verdict += " There is no sign of a location, which is an age before which nothing is removed."
+    rows += [
+        _fit_row(name, curve)
+        for name, curve in (("Iizuka's regression", cohort.paper_fit), ("Your curve", cohort.assumed))
+        if curve
+    ]
+    compared = cohort.curve or fit.curve
+    sums = running_sums(cohort.observed, compared.survival_from(cohort.start, cohort.observed.age))
+    sums.columns = [f"Age ({unit})", "Observed R", "Its sum", "Fitted R", "Its sum ", "Difference of sums"]
+    return [
+        _intervals(fit, unit),
+        Sheet(
+            "All fits",
+            pd.DataFrame(rows).dropna(axis=1, how="all"),
+            f"Lives are in {unit}. A lower AIC is better. {verdict}",
+            {"AIC": "%.1f", "Shape": "%.2f"},
+        ),
+        Sheet(
+            "Observed against fitted",
+            sums,
+            f"Iizuka's Table 3, against {compared.name}.",
+            {"Observed R": "%.4f", "Fitted R": "%.4f"},
+        ),
+    ]
+
+
+def _rates(cohort: Cohort, unit: str) -> list[Block]:
+    return [
+        Chart("Density", draw.density(cohort, unit), "At what ages new assets will be removed."),
+        Chart(
+            "Hazard",
+            draw.hazard(cohort, unit),
+            "How fast the assets that have reached an age are removed. Whole ages with under 5 assets get no point.",
+        ),
+    ]
+
+
+def default_asset_age(cohort: Cohort) -> float:
+    return float(f"{np.average(cohort.lifetimes.age, weights=cohort.lifetimes.count):.2g}")
+
+
+def _life_table(cohort: Cohort, unit: str, age: float | None) -> list[Block]:
+    curve, table = cohort.curve, cohort.life_table
+    assert curve is not None
+    assert table is not None
+    asked = default_asset_age(cohort) if age is None else age
+    sentence = f"An asset now aged {asked:,.6g} can expect {number(float(curve.remaining_life(asked)))} more {unit}"
+    if cohort.weibull and not cohort.assumed:
+        estimate: Estimate = cohort.weibull.interval(lambda drawn: float(drawn.remaining_life(asked)))
+        sentence += f"; 95 % interval of that average {span(estimate)}"
+    beyond = [Caution("That age is beyond the oldest asset in the data, so the figure is an extrapolation.")]
+    names = [f"Age ({unit})", "R", "l standing", "d removed", "q", "p", "L lived", "T to live", "e expectancy"]
+    caption = (
+        f"Of 100,000 new assets on {curve.name}: R is the share standing; q and p are the chances of going and of "
+        "staying before the next age; L is the time that they live until then, T all that is left to them, and e = T "
+        "/ l."
+    )
+    formats = {"R": "%.5f", "q": "%.4f", "p": "%.4f", "d removed": "%.0f"}
+    return [
+        f"{sentence}.",
+        *(beyond if asked > cohort.lifetimes.oldest else []),
+        Chart("Life expectancy", draw.life_expectancy(cohort, curve, unit)),
+        Sheet("Life table", table.set_axis(names, axis=1), caption, formats),
+    ]
+
+
+def _groups(result: SurvivalResult) -> list[Block]:
+    rows, unit = [], result.records.unit
+    by_size = sorted(result.groups, key=lambda group: -group.lifetimes.assets)
+    for group in by_size:
+        row: dict[str, Any] = {
+            "Group": group.name,
+            "Assets": group.lifetimes.assets,
+            "Removed": group.lifetimes.removed,
+        }
+        if group.weibull:
+            median, curve = group.weibull.interval(Weibull.median), group.weibull.curve
+            row |= {f"Median ({unit})": number(median.value), "95 % interval": span(median)}
+            row |= {f"Mean ({unit})": number(curve.mean()), "Shape": number(curve.shape), "Scale": number(curve.scale)}
+        rows.append(row | {"Caution": brief_caution(group.lifetimes, group.weibull)})
+    if not result.overall.lifetimes.removed:
+        return [Sheet("Groups", pd.DataFrame(rows))]
+    verdict = "The groups cannot be tested against each other: no removal fell at an age that two of them share."
+    if test := result.log_rank:
+        differ = (
+            "The groups' lives differ by more than chance explains"
+            if test.p_value < 0.05
+            else "Chance could explain the difference between the groups"
+        )
+        verdict = (
+            f"{differ} (log-rank test with delayed entry: χ² = {test.statistic:.1f}, "
+            f"{plural(test.degrees_of_freedom, 'degree')} of freedom, {p_value(test.p_value)})."
+        )
+    return [
+        verdict,
+        Chart(
+            "Remaining rate by group",
+            draw.groups(by_size[:6], result.overall, unit),
+            "Steps are Kaplan-Meier; thin lines are Weibull fits. At most the six largest groups are drawn.",
+        ),
+        Sheet("Groups", pd.DataFrame(rows)),
+        *(
+            [Caution("The test is rough: some groups are so small that under 5 removals are expected in them.")]
+            if test and test.fewest_expected < 5
+            else []
+        ),
+    ]

@@ -1,0 +1,38 @@
+"""Writes strict JSON, and the keys that every command has."""
+
+import json
+import math
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from spanlife.core.tables.table import Skipped
+
+Json = dict[str, Any]
+
+
+def dumps(content: Json) -> str:
+    return json.dumps(_plain(content), allow_nan=False)
+
+
+def _plain(value: Any) -> Any:
+    """Whole numbers as integers, and null for what has no finite value."""
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    if isinstance(value, float | np.number):
+        number = float(value)
+        return (
+            None if not math.isfinite(number) else int(number) if number.is_integer() and abs(number) < 1e15 else number
+        )
+    return value
+
+
+def rows(**columns: Iterable[Any]) -> list[Json]:
+    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+
+
+def remarks(warnings: Sequence[str], skipped: Sequence[Skipped]) -> Json:
+    return {"warnings": list(warnings), "skipped": [{"row": entry.row, "reason": entry.reason} for entry in skipped]}

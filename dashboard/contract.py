@@ -1,0 +1,61 @@
+"""What an analysis must provide."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeVar
+
+if TYPE_CHECKING:
+    from spanlife.dashboard.findings.blocks import Findings
+    from spanlife.dashboard.study.contents import Study
+    from spanlife.dashboard.study.workbench import Workbench
+
+Outcome = TypeVar("Outcome")
+
+
+@dataclass(frozen=True)
+class Steps(Generic[Outcome]):
+    run: Callable[[Workbench], Outcome]
+    findings: Callable[[Outcome], Findings]
+    settings: Callable[[Workbench], dict[str, Any]]
+    """Everything that the findings depend on besides the files, defaults included."""
+
+
+class CommandModule(Protocol):
+    def add_options(self, parser: ArgumentParser) -> None: ...
+
+    def fill(self, study: Study, arguments: Namespace) -> None:
+        """Put the arguments where the page's controls would put them."""
+
+    def as_json(self, bench: Workbench) -> dict[str, Any]:
+        """Its keys are a promise to users: add to them, never rename or drop one."""
+
+    def summary(self, bench: Workbench) -> Sequence[Findings]: ...
+
+
+@dataclass(frozen=True)
+class Command:
+    name: str
+    purpose: str
+    load: Callable[[], CommandModule]
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """`name` is the page's route and script. Code is loaded on demand, so no page waits for another's libraries."""
+
+    name: str
+    title: str
+    menu: str
+    question: str
+    load: Callable[[], Steps[Any]]
+    commands: tuple[Command, ...]
+
+    def findings(self, bench: Workbench) -> Findings:
+        steps = self.load()
+        return steps.findings(steps.run(bench))
+
+    def settings(self, bench: Workbench) -> dict[str, Any]:
+        return self.load().settings(bench)

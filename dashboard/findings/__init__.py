@@ -1,0 +1,1 @@
+"""What an analysis says, apart from where it is shown: blocks, phrases, chart style and escaping."""

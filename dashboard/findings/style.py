@@ -1,0 +1,127 @@
+"""One look for every chart. Builders pass users' text here unescaped; these helpers escape it."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from plotly.graph_objects import Figure as Figure
+
+from spanlife.dashboard.findings import escape
+
+Trace = dict[str, Any]
+
+# After Okabe and Ito's colour-blind-safe set, with the blue lightened and the yellow darkened for both themes.
+BLUE, ORANGE, GREEN, PINK, RED, SKY, GREY, OLIVE = PALETTE = (
+    "#2B83C6", "#E08A00", "#009E73", "#CC79A7", "#D55E00", "#56B4E9", "#8A8F98", "#A39A1E",
+)  # fmt: skip
+CHART_CONFIG = {"displaylogo": False, "showSendToCloud": False, "modeBarButtonsToRemove": ["select2d", "lasso2d"]}
+_DASHES = ("solid", "dash", "dot", "dashdot")
+_MOST_POINTS = 3000
+
+
+def nth(index: int) -> dict[str, Any]:
+    """The colour and dash of the index-th series."""
+    return {"colour": PALETTE[index % len(PALETTE)], "dash": _DASHES[index // len(PALETTE) % len(_DASHES)]}
+
+
+def faint(colour: str, opacity: float = 0.18) -> str:
+    red, green, blue = bytes.fromhex(colour[1:])
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+def axis(title: str, log: bool = False, **extra: Any) -> dict[str, Any]:
+    scale = {"type": "log", "exponentformat": "power"} if log else {}
+    return (
+        {"title": {"text": escape.chart(title)}, "automargin": True, "zeroline": False, "hoverformat": ".4~g"}
+        | scale
+        | extra
+    )
+
+
+def category_axis(title: str, **extra: Any) -> dict[str, Any]:
+    return axis(title, type="category", **extra)
+
+
+def figure(traces: list[Trace], x: dict[str, Any], y: dict[str, Any], height: int = 400, **layout: Any) -> Figure:
+    legend = {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "traceorder": "normal"}
+    look = {"height": height, "margin": {"l": 10, "r": 20, "t": 30, "b": 10}, "legend": legend, "template": {}}
+    look["modebar"] = {"orientation": "v"}  # lying flat, it would cover the legend
+    return Figure({"data": traces, "layout": look | {"xaxis": x, "yaxis": y} | layout})
+
+
+def _series(name: str | None, x: ArrayLike, y: ArrayLike, thin: bool = True) -> Trace:
+    xs, ys = np.asarray(x), np.asarray(y)
+    if thin and len(xs) > _MOST_POINTS:
+        kept = np.linspace(0, len(xs) - 1, _MOST_POINTS).astype(int)
+        xs, ys = xs[kept], ys[kept]
+    shown = [[escape.chart(text) for text in values] if values.dtype.kind in "OU" else values for values in (xs, ys)]
+    return {"x": shown[0], "y": shown[1], "name": escape.chart(name or ""), "showlegend": name is not None}
+
+
+def line(
+    name: str | None,
+    x: ArrayLike,
+    y: ArrayLike,
+    colour: str = BLUE,
+    dash: str = "solid",
+    steps: bool = False,
+    width: float = 2.2,
+    **extra: Any,
+) -> Trace:
+    stroke = {"color": colour, "dash": dash, "width": width, "shape": "hv" if steps else "linear"}
+    return _series(name, x, y, extra.pop("thin", True)) | {"type": "scatter", "mode": "lines", "line": stroke} | extra
+
+
+def points(
+    name: str | None,
+    x: ArrayLike,
+    y: ArrayLike,
+    colour: str = ORANGE,
+    symbol: str = "circle",
+    size: Any = 7,
+    **extra: Any,
+) -> Trace:
+    marker = {"color": colour, "symbol": symbol, "size": size}
+    return _series(name, x, y) | {"type": "scatter", "mode": "markers", "marker": marker} | extra
+
+
+def bars(name: str | None, x: ArrayLike, y: ArrayLike, colour: str = BLUE, **extra: Any) -> Trace:
+    return _series(name, x, y, thin=False) | {"type": "bar", "marker": {"color": colour}} | extra
+
+
+def band(
+    name: str | None, x: ArrayLike, low: ArrayLike, high: ArrayLike, colour: str = BLUE, steps: bool = False
+) -> list[Trace]:
+    edge: dict[str, Any] = {"steps": steps, "width": 0, "hoverinfo": "skip"}
+    return [
+        line(None, x, low, colour, **edge),
+        line(name, x, high, colour, fill="tonexty", fillcolor=faint(colour), **edge),
+    ]
+
+
+def _tick(mark: float) -> str:
+    """Short enough not to touch its neighbour on a narrow page."""
+    if 1e5 <= mark < 1e9:
+        return f"{mark / 1e3:g}k" if mark < 1e6 else f"{mark / 1e6:g}M"
+    return f"{mark:,.8g}" if 1e-3 <= mark < 1e5 else f"{mark:.2g}"
+
+
+def log_axis(title: str, values: ArrayLike, **extra: Any) -> dict[str, Any]:
+    """Labels at 1, 2 and 5 over a short range and at powers of ten over a long one, never bare minor digits."""
+    positive = np.asarray(values, float)
+    positive = positive[np.isfinite(positive) & (positive > 0)]
+    low, high = np.log10([positive.min(), positive.max()]) if len(positive) else (0.0, 1.0)
+    margin = max(0.03 * (high - low), 0.04)
+    ticks: dict[str, Any] = {"dtick": max(round((high - low) / 8), 1)}
+    if high - low < 2.7:
+        factors = (1, 2, 5) if high - low > 1 else (1, 1.5, 2, 3, 4, 5, 7)
+        marks = [factor * 10.0**power for power in range(int(np.floor(low)) - 1, int(high) + 2) for factor in factors]
+        ticks = {"tickvals": marks, "ticktext": [_tick(mark) for mark in marks]}
+    return axis(title, log=True, range=[low - margin, high + margin], **ticks) | extra
+
+
+def share_bars(values: Any, title: str, what: str) -> Figure:
+    """The first ten of a series of shares."""
+    top = values[:10]
+    trace = bars(None, 100 * top.to_numpy(), top.index.to_numpy(object), orientation="h")
+    return figure([trace], axis(title), category_axis(what, autorange="reversed"), 110 + 28 * len(top))

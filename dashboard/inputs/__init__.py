@@ -1,0 +1,1 @@
+"""The inputs that several analyses share, each with its controls and its command-line options."""

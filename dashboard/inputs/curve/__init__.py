@@ -1,0 +1,1 @@
+"""A survival curve that the user names, and the user's own table of curves."""

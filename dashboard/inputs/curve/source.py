@@ -1,0 +1,20 @@
+"""The study's Iowa curves: ours, with any that the user uploaded."""
+
+from spanlife.core.life.choice import CurveChoice
+from spanlife.core.life.distributions import SurvivalCurve
+from spanlife.core.life.iowa import CurveSet, iowa_curves, with_curve_table
+from spanlife.dashboard.study.workbench import Workbench
+
+SLOT = "curve-table"
+
+
+def curve_set(bench: Workbench) -> tuple[CurveSet, tuple[str, ...]]:
+    """The curves, and warnings about the uploaded table."""
+    if SLOT not in bench.study.uploads:
+        return iowa_curves(), ()
+    return bench.call("curve set", with_curve_table, bench.table(SLOT))
+
+
+def chosen_curve(bench: Workbench, page: str, choice: CurveChoice) -> SurvivalCurve | None:
+    curves = curve_set(bench)[0] if choice.kind == "iowa" else None
+    return bench.call(f"curve:{page}", CurveChoice.build, choice, curves)

@@ -1,0 +1,158 @@
+"""The controls for the asset ledger, which several pages share."""
+
+import datetime
+import re
+from functools import partial
+
+import streamlit as st
+
+from spanlife.core.common import InputError
+from spanlife.core.ledgers.kinds import ROLES, columns_for, guess_kind
+from spanlife.core.ledgers.records import Records
+from spanlife.dashboard.findings import escape
+from spanlife.dashboard.inputs.ledger import source as ledger
+from spanlife.dashboard.study.contents import Upload
+from spanlife.dashboard.ui import state
+from spanlife.dashboard.ui.form import Form
+from spanlife.dashboard.ui.uploads import column_controls, reading_panel, uploader
+
+_KINDS = {"ledger": "One row an asset", "age table": "Age table", "lifetimes": "Exact lifetimes"}
+_WINDOW_HELP = (
+    "A ledger lists all that stands, but removals only for recent years. Each asset counts only at the ages that it "
+    "passed through in these years. Too early a start makes the life come out too long."
+)
+_MOST_EDITIONS = 12
+
+
+def ledger_inputs(example: str) -> Records:
+    """Draws the upload, the reading panels and the window, and returns the life data that they lead to."""
+    bench = state.bench()
+    with st.sidebar:
+        uploaded = uploader(
+            "ledger", "Your ledger", ("ledger", "age-table", "lifetimes"), ledger.TIED_SETTINGS, _on_new_ledger
+        )
+    form = Form(ledger.section(bench.study, example))
+    for slot in ledger.slots(bench.study):
+        _reading_panel(slot, form, example)
+    records = None
+    try:
+        records = ledger.records(bench, example)
+    finally:
+        with st.sidebar:
+            _window(form, records)
+            if uploaded and (records is None or records.kind == "ledger"):
+                _exclusions(form, records)
+                _editions(form, needed=records is not None and not records.lifetimes.removed)
+    return records
+
+
+def groupable_columns(records: Records) -> list[str]:
+    table, used = records.table, set(records.columns.headers.values())
+    return [header for header in table.headers if header not in used and 1 < len(set(table.sample(header))) <= 30]
+
+
+def group_control(form: Form, records: Records, label: str) -> None:
+    columns = state.bench().call("groupable", groupable_columns, records)
+    if records.table.layout.is_nbi:
+        columns = sorted(columns, key=str.isupper)
+    if columns or form.get("group"):
+        form.select("group", label, {None: "No groups"} | {header: header for header in columns})
+
+
+def _on_new_ledger() -> None:
+    _drop_editions()
+    Form("ledger").set("this_year", datetime.date.today().year)
+
+
+def _reading_panel(slot: str, form: Form, example: str) -> None:
+    bench = state.bench()
+    with reading_panel(slot, partial(ledger.records, bench, example)) as table:
+        if table and len(ledger.slots(bench.study)) > 1:
+            column_controls(slot, table, ROLES["ledger"][:4], partial(columns_for, kind="ledger"))
+        elif table:
+            try:
+                guess = guess_kind(table)
+            except InputError:
+                guess = "ledger"
+            kind = form.select("kind", "Kind of table", _KINDS, default=guess)
+            column_controls(slot, table, ROLES[kind], partial(columns_for, kind=kind))
+
+
+def _window(form: Form, records: Records | None) -> None:
+    if records and records.kind == "age table":
+        form.number(
+            "years_covered",
+            "Years of demolitions in the table",
+            1,
+            min_value=1,
+            max_value=200,
+            step=1,
+            help=_WINDOW_HELP,
+        )
+        st.caption("The observation window: for how many years the demolitions were counted.")
+    elif records and records.kind == "lifetimes":
+        st.caption("Each asset counts from its entry age, which stands in for an observation window.")
+    elif (records and records.lifetimes.removed) or form.get("first_year") or form.get("last_year"):
+        st.markdown("**Observation window**", help=_WINDOW_HELP)
+        window = records.window if records and records.window else (None, None)
+        for place, path, label, year in zip(
+            st.columns(2), ("first_year", "last_year"), ("First year", "Last year"), window, strict=True
+        ):
+            with place:
+                form.number(path, label, year, min_value=1000, max_value=2200, step=1)
+        st.caption("The years in which every removal was recorded. The life depends on it.")
+
+
+def _exclusions(form: Form, records: Records | None) -> None:
+    if (records and records.check.duplicates) or form.get("exclude_duplicates"):
+        form.check("exclude_duplicates", "Exclude duplicate ids")
+    if (records and records.check.heaped_years) or form.get("exclude_built"):
+        form.multiselect(
+            "exclude_built",
+            "Exclude years built that stand for “unknown”",
+            records.check.heaped_years if records else (),
+        )
+
+
+def _editions(form: Form, needed: bool) -> None:
+    study = state.study()
+    slots = ledger.slots(study)
+    with st.expander("Add an older edition", expanded=needed or len(slots) > 1):
+        st.caption(
+            "Assets that an older edition of this inventory lists, and a newer one does not, were removed in between."
+        )
+        key = state.fresh_key("upload/edition")
+        st.file_uploader(
+            "Another edition", key=key, on_change=_add_edition, args=(key,), disabled=len(slots) >= _MOST_EDITIONS
+        )
+        if len(slots) > 1:
+            for slot in slots:
+                label = f"Year of {escape.markdown(study.uploads[slot].name)}"
+                Form("editions").number(slot, label, min_value=1000, max_value=2200, step=1)
+            form.check("vanished_are_transfers", "Vanished ids were transferred or renumbered, not removed")
+            st.button("Remove the added editions", on_click=_remove_editions)
+
+
+def _add_edition(key: str) -> None:
+    study, file = state.study(), state.get(key)
+    if file:
+        study.put(
+            f"edition-{len(ledger.slots(study))}",
+            Upload(file.name, file.getvalue()),
+            ("ledger.first_year", "ledger.last_year", "renewal.curve", "survival.curve"),
+        )
+        for slot in ledger.slots(study):
+            if year := re.search(r"(?<!\d)(19|20)\d\d(?!\d)", study.uploads[slot].name):
+                study.settings.setdefault("editions", {}).setdefault(slot, int(year[0]))
+        state.renew_widgets()
+
+
+def _drop_editions() -> None:
+    study = state.study()
+    for slot in [slot for slot in study.uploads if slot.startswith("edition-")]:
+        study.put(slot, None, (f"editions.{slot}", "ledger.first_year", "ledger.last_year"))
+
+
+def _remove_editions() -> None:
+    _drop_editions()
+    state.renew_widgets()

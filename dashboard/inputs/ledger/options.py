@@ -1,0 +1,49 @@
+"""The ledger on the command line."""
+
+from argparse import ArgumentParser, Namespace
+
+from spanlife.core.common import InputError
+from spanlife.dashboard.commands.options import add_table_options, given, pair, put_table, years
+from spanlife.dashboard.study.contents import Study
+
+
+def add_ledger_options(command: ArgumentParser) -> None:
+    command.add_argument("file", nargs="?", metavar="FILE")
+    command.add_argument(
+        "--edition",
+        type=pair,
+        action="append",
+        default=[],
+        metavar="YEAR=FILE",
+        help="twice or more, in place of FILE",
+    )
+    command.add_argument("--transferred", action="store_true", help="ids that vanish between editions were not removed")
+    command.add_argument(
+        "--observed", type=years, metavar="FIRST-LAST", help="the years in which every removal was recorded"
+    )
+    command.add_argument("--kind", choices=("ledger", "age table", "lifetimes"))
+    command.add_argument(
+        "--exclude-built", type=int, action="append", default=[], metavar="YEAR", help="a year that stands for unknown"
+    )
+    command.add_argument("--exclude-duplicates", action="store_true")
+    add_table_options(command)
+
+
+def put_ledger(study: Study, arguments: Namespace) -> None:
+    if bool(arguments.file) == bool(arguments.edition) or len(arguments.edition) == 1:
+        raise InputError("Give either one FILE, or --edition YEAR=FILE twice or more.")
+    if arguments.file:
+        put_table(study, "ledger", arguments.file, arguments)
+    for index, (year, path) in enumerate(arguments.edition):
+        slot = f"edition-{index}" if index else "ledger"
+        put_table(study, slot, path, arguments)
+        study.settings.setdefault("editions", {})[slot] = int(year) if year.isdecimal() and len(year) == 4 else None
+    first, last = arguments.observed or (None, None)
+    study.settings["ledger"] = given(
+        kind=arguments.kind,
+        first_year=first,
+        last_year=last,
+        exclude_built=arguments.exclude_built,
+        exclude_duplicates=arguments.exclude_duplicates,
+        vanished_are_transfers=arguments.transferred,
+    )

@@ -1,0 +1,80 @@
+"""The asset ledger of a study: an upload, several editions, or an example."""
+
+from typing import Any
+
+from spanlife.core.common import InputError
+from spanlife.core.ledgers.editions import DerivedLedger, derive_ledger
+from spanlife.core.ledgers.kinds import read_records
+from spanlife.core.ledgers.records import Records, RecordSettings
+from spanlife.dashboard.study.contents import Study
+from spanlife.dashboard.study.workbench import Workbench
+
+NIIGATA = "niigata-steel.csv"
+SIMULATED = "simulated-bridges.csv"
+EXAMPLES = {
+    NIIGATA: "Steel bridges of Niigata prefecture, from Iizuka (1987), Table 2.",
+    SIMULATED: "A simulated bridge ledger, with removals from 2005 to 2024. No figure in it is real.",
+}
+_EXAMPLE_SETTINGS = {SIMULATED: {"first_year": 2005, "last_year": 2024}}
+
+TIED_SETTINGS = (
+    "ledger",
+    "editions.ledger",
+    "survival.group",
+    "survival.start_age",
+    "ran.survival",
+    "ran.reasons",
+    "ran.renewal",
+    "curves.group",
+    "reasons",
+    "renewal.group",
+    "renewal.year",
+    "renewal.split",
+    "renewal.costs",
+)
+"""The settings that speak of one ledger, and are forgotten with it."""
+
+
+def slots(study: Study) -> list[str]:
+    """The ledger's slot, then those of further editions."""
+    editions = sorted(slot for slot in study.uploads if slot.startswith("edition-"))
+    return ["ledger", *editions] if "ledger" in study.uploads else []
+
+
+def section(study: Study, example: str) -> str:
+    """An example has settings of its own, so that its window is never applied to an upload."""
+    return "ledger" if slots(study) else f"example:{example.removesuffix('.csv')}"
+
+
+def described(study: Study, example: str) -> str | None:
+    return None if slots(study) else EXAMPLES[example]
+
+
+def derived(bench: Workbench) -> DerivedLedger | None:
+    study = bench.study
+    if len(slots(study)) < 2:
+        return None
+    years = {slot: study.settings.get("editions", {}).get(slot) for slot in slots(study)}
+    if undated := [study.uploads[slot].name for slot, year in years.items() if not isinstance(year, int)]:
+        raise InputError(f"Give the year of the edition {undated[0]!r}.")
+    if len(set(years.values())) < len(years):
+        raise InputError("Two editions have the same year. Give each its own.")
+    tables = {year: bench.table(slot) for slot, year in years.items()}
+    return bench.call("editions", derive_ledger, tables, study.options("ledger", RecordSettings).vanished_are_transfers)
+
+
+def records(bench: Workbench, example: str = NIIGATA) -> Records:
+    name, ledger = section(bench.study, example), derived(bench)
+    defaults = {} if slots(bench.study) else _EXAMPLE_SETTINGS.get(example, {})
+    settings = RecordSettings.parse(
+        defaults | bench.study.settings.get(name, {}) | ({"kind": "ledger"} if ledger else {})
+    )
+    table = ledger.table if ledger else bench.table_or_example("ledger", example)
+    return bench.call(f"records:{name}", read_records, table, settings)
+
+
+def settings(bench: Workbench, example: str) -> dict[str, Any]:
+    found, study = records(bench, example), bench.study
+    worked_out = {"kind": found.kind, "window": found.window and str(found.window), "columns": found.columns.headers}
+    chosen = worked_out | study.settings.get(section(study, example), {})
+    return {"ledger": chosen, "editions": study.settings.get("editions", {})} | bench.reading(*slots(study))

@@ -1,0 +1,1 @@
+"""Starting the server, signing in, and dropping closed sessions."""

@@ -1,0 +1,62 @@
+"""Starts the dashboard."""
+
+import ipaddress
+import os
+import sys
+import tomllib
+from argparse import Namespace
+from pathlib import Path
+from typing import Any
+
+from streamlit import net_util
+from streamlit.web import cli
+
+import spanlife.dashboard
+from spanlife.core.common import InputError
+from spanlife.dashboard.server.janitor import start_janitor
+from spanlife.dashboard.server.sign_in import REQUIRED, allow_list
+from spanlife.dashboard.server.warm_up import start_warm_up
+
+
+def _secrets_files(chosen: str | None) -> list[Path]:
+    usual = [folder / ".streamlit" / "secrets.toml" for folder in (Path.home(), Path.cwd())]
+    return [Path(chosen).resolve()] if chosen else [path for path in usual if os.access(path, os.F_OK)]
+
+
+def _read_secrets(files: list[Path]) -> dict[str, Any]:
+    secrets: dict[str, Any] = {}
+    for file in files:
+        try:
+            secrets |= tomllib.loads(file.read_text(encoding="utf-8"))
+        except (OSError, ValueError) as error:
+            raise InputError(f"The secrets file {file} cannot be read: {error}.") from None
+    return secrets
+
+
+def is_loopback(host: str) -> bool:
+    try:
+        return ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return host == "localhost"
+
+
+def serve(arguments: Namespace) -> None:
+    files = _secrets_files(arguments.secrets)
+    if allow_list(_read_secrets(files), required=bool(arguments.secrets)):
+        os.environ[REQUIRED] = "1"
+    elif not is_loopback(arguments.host):
+        print(
+            f"Warning: Spanlife listens on {arguments.host} with no sign-in. Anyone who can reach it can use it.",
+            file=sys.stderr,
+        )
+    # Streamlit asks outside hosts for this machine's addresses, to print them and to judge a foreign Origin.
+    vars(net_util).update(get_external_ip=lambda: None, get_internal_ip=lambda: None)
+    start_janitor()
+    start_warm_up()
+    options = [
+        f"--server.address={arguments.host}",
+        f"--server.port={arguments.port}",
+        f"--server.baseUrlPath={arguments.base_path}",
+    ]
+    script = Path(spanlife.dashboard.__file__).with_name("app.py")
+    cli.main(["run", str(script), *options, *(f"--secrets.files={file}" for file in files)], prog_name="spanlife")

@@ -1,0 +1,92 @@
+"""A study as one file: a zip of `study.json` and the uploads as they came.
+
+Every release must open every earlier format. To change what a setting means, raise FORMAT and convert in `open_study`.
+"""
+
+import io
+import json
+import zipfile
+from importlib.metadata import version
+from pathlib import PurePath
+from typing import Annotated, Any
+
+from pydantic import Field
+
+from spanlife.core.common import InputError, Settings
+from spanlife.core.tables import limits
+from spanlife.core.tables.archives import ZIP_MAGIC, open_zip
+from spanlife.dashboard.findings import escape
+from spanlife.dashboard.study.contents import Study, Upload
+
+FORMAT = 1
+_MANIFEST = "study.json"
+_MANIFEST_BYTES = 10 * limits.MEGABYTE
+
+
+class _Entry(Settings):
+    name: str = Field(max_length=1000)
+    path: str
+    sha256: str
+
+
+class _Manifest(Settings):
+    format: int = Field(ge=1)
+    spanlife: str
+    uploads: dict[Annotated[str, Field(pattern=r"^[a-z0-9-]{1,40}$")], _Entry] = Field(max_length=40)
+    settings: dict[str, dict[str, Any]]
+
+
+def save_study(study: Study) -> bytes:
+    file, entries = io.BytesIO(), {}
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive:
+        for slot, upload in study.uploads.items():
+            name = PurePath(upload.name)
+            path = f"files/{slot}/{escape.file_name(name.stem, '')}.{escape.file_name(name.suffix or 'txt', '')}"
+            archive.writestr(path, upload.data)
+            entries[slot] = {"name": upload.name, "path": path, "sha256": upload.checksum}
+        manifest = {"format": FORMAT, "spanlife": version("spanlife"), "uploads": entries, "settings": study.settings}
+        archive.writestr(_MANIFEST, json.dumps(manifest, indent=1))
+    return file.getvalue()
+
+
+def open_study(data: bytes) -> Study:
+    """Nothing is unpacked to disk, and nothing in the file is run."""
+    limits.check_size(len(data), limits.FILE_BYTES, "The study")
+    if not data.startswith(ZIP_MAGIC):
+        raise InputError("This is not a Spanlife study: it is no zip file.")
+    with open_zip(data, "The study") as archive:
+        if _MANIFEST not in archive.namelist():
+            raise InputError(f"This is not a Spanlife study: it has no {_MANIFEST}.")
+        manifest, uploads = _parse_manifest(_member(archive, _MANIFEST, _MANIFEST_BYTES)), {}
+        if len({entry.path for entry in manifest.uploads.values()}) < len(manifest.uploads):
+            raise InputError("The study is damaged: it lists one file twice.")
+        for slot, entry in manifest.uploads.items():
+            uploads[slot] = Upload(entry.name, _member(archive, entry.path, limits.FILE_BYTES))
+            if uploads[slot].checksum != entry.sha256:
+                raise InputError(f"The study is damaged: {entry.name!r} does not match its checksum.")
+    return Study(uploads, manifest.settings)
+
+
+def _member(archive: zipfile.ZipFile, path: str, limit: int) -> bytes:
+    if path not in archive.namelist():
+        raise InputError(f"The study is damaged: {path!r} is missing from it.")
+    size = archive.getinfo(path).file_size
+    limits.check_size(size, limit, f"The study's {path!r}")
+    with archive.open(path) as stream:
+        return stream.read(size)
+
+
+def _parse_manifest(text: bytes) -> _Manifest:
+    try:
+        content = json.loads(text)
+    except (ValueError, RecursionError):
+        raise InputError(f"The study is damaged: its {_MANIFEST} is not JSON.") from None
+    if isinstance(content, dict) and isinstance(content.get("format"), int) and content["format"] > FORMAT:
+        raise InputError(
+            f"The study is in format {content['format']}, from a newer Spanlife. This one reads up to format "
+            f"{FORMAT}: upgrade it."
+        )
+    try:
+        return _Manifest.parse(content)
+    except InputError as error:
+        raise InputError(f"The study is damaged: {error}") from None

@@ -1,0 +1,73 @@
+"""A study with its latest results, so that a changed setting recomputes only what depends on it."""
+
+from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import dataclass, field
+from functools import cache
+from typing import Any, TypeVar
+
+from spanlife.assets import ASSETS
+from spanlife.core.common import Progress, no_progress
+from spanlife.core.tables.reader import read_table
+from spanlife.core.tables.table import ReadOptions, Table
+from spanlife.dashboard.study.contents import Study
+
+Result = TypeVar("Result")
+
+
+@cache
+def example_table(name: str) -> Table:
+    """The only cache that users share. It holds nothing of theirs."""
+    return read_table((ASSETS / "examples" / name).read_bytes())
+
+
+@dataclass
+class Workbench:
+    study: Study = field(default_factory=Study)
+    heavy: Callable[[str], AbstractContextManager[Progress]] = lambda label: nullcontext(no_progress)
+    """Wraps long work: the dashboard queues it and shows its progress."""
+    _latest: dict[str, tuple[tuple[Any, ...], Any]] = field(default_factory=dict)
+
+    def call(self, name: str, function: Callable[..., Result], *arguments: Any, label: str | None = None) -> Result:
+        """`function(*arguments)`, unless the last call under this name had the same arguments.
+
+        One result is kept for each name, which bounds the memory. With a `label`, the work is heavy and takes
+        `progress`.
+        """
+        kept: tuple[tuple[Any, ...], Result] | None = self._latest.get(name)
+        if kept and kept[0] == arguments:
+            return kept[1]
+        del kept  # frees the old result before the new one is made
+        self._latest.pop(name, None)
+        if label:
+            with self.heavy(label) as progress:
+                result = function(*arguments, progress=progress)
+        else:
+            result = function(*arguments)
+        self._latest[name] = arguments, result
+        return result
+
+    def forget(self) -> None:
+        """Drop the results, and with them every copy of a file that has been removed."""
+        self._latest.clear()
+
+    def table(self, slot: str) -> Table:
+        options = self.study.options(f"file:{slot}", ReadOptions)
+        return self.call(f"table:{slot}", _read, self.study.uploads[slot].data, options, label="Reading the file")
+
+    def reading(self, *slots: str) -> dict[str, Any]:
+        """How each of these uploads was read."""
+        filled = [slot for slot in slots if slot in self.study.uploads]
+        return {
+            f"{slot} file": vars(self.table(slot).layout)
+            | {"sheets": None, "is_nbi": None}
+            | self.study.settings.get(f"file:{slot}", {})
+            for slot in filled
+        }
+
+    def table_or_example(self, slot: str, example: str) -> Table:
+        return self.table(slot) if slot in self.study.uploads else example_table(example)
+
+
+def _read(data: bytes, options: ReadOptions, progress: Progress) -> Table:
+    return read_table(data, options)

@@ -1,0 +1,1 @@
+"""The Streamlit controls and drawing that pages share."""

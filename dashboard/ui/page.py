@@ -1,0 +1,96 @@
+"""Draws findings: the answer first, then a tab for each section."""
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from typing import Literal
+
+import streamlit as st
+
+from spanlife.dashboard.contract import Analysis
+from spanlife.dashboard.findings import escape
+from spanlife.dashboard.findings.blocks import Block, Caution, Chart, Findings, Sheet
+from spanlife.dashboard.findings.style import CHART_CONFIG
+from spanlife.dashboard.ui import state
+from spanlife.dashboard.ui.errors import errors_shown
+
+_SHOWN_ROWS = 5000
+_SHOWN_WARNINGS = 4
+
+
+def heading(analysis: Analysis) -> None:
+    st.title(analysis.title, anchor=False)
+    st.caption(analysis.question)
+
+
+def show(
+    analysis: Analysis,
+    controls: Mapping[str, Callable[[], object]] | None = None,
+    action: Callable[[], None] = lambda: None,
+) -> None:
+    """Run the analysis and draw it. `controls` go at the top of the tab with their title, `action` under the answer."""
+    with st.container():  # holds the place of progress notices
+        findings = analysis.findings(state.bench())
+    state.study().settings.setdefault("ran", {})[analysis.name] = findings.example is None
+    _answer(findings)
+    action()
+    _draw(findings.lead(), "lead")
+    titles = [section.title for section in findings.sections]
+    for tab, section in zip(
+        st.tabs(titles, key=f"tabs/{analysis.name}", on_change="rerun"), findings.sections, strict=True
+    ):
+        if tab.open:
+            with tab, errors_shown():
+                if controls and section.title in controls:
+                    controls[section.title]()
+                with st.container():
+                    blocks = section.blocks()
+                _draw(blocks, section.title)
+    with st.expander("Method and sources"):
+        st.markdown(escape.markdown(findings.method))
+
+
+def _answer(findings: Findings) -> None:
+    if findings.example:
+        st.markdown(f":blue-badge[Example] {escape.markdown(findings.example)}")
+    st.subheader(escape.markdown(findings.headline), anchor=False)
+    with st.container(horizontal=True, gap="medium"):
+        for figure in findings.figures:
+            with st.container(width=178, gap=None):
+                st.metric(escape.markdown(figure.label), escape.markdown(figure.value), help=figure.meaning or None)
+                st.caption(escape.markdown(figure.detail))
+    if findings.warnings:
+        lines = [escape.markdown(warning) for warning in findings.warnings]
+        shown = lines if len(lines) <= _SHOWN_WARNINGS + 1 else lines[:_SHOWN_WARNINGS]
+        st.warning(lines[0] if len(lines) == 1 else "\n".join(f"- {line}" for line in shown))
+        if rest := lines[len(shown) :]:
+            st.expander(f"{len(rest)} more warnings").markdown("\n".join(f"- {line}" for line in rest))
+
+
+def _draw(blocks: Sequence[Block], place: str) -> None:
+    for index, block in enumerate(blocks):
+        if isinstance(block, str):
+            st.markdown(escape.markdown(block))
+        elif isinstance(block, Caution):
+            st.warning(escape.markdown(block.text))
+        else:
+            st.markdown(f"#### {escape.markdown(block.title)}", anchors=False)
+            if isinstance(block, Chart):
+                st.plotly_chart(block.figure, config=CHART_CONFIG, key=f"{place}/{index}/chart", alt=block.title)
+            else:
+                _sheet(block)
+            if block.caption:
+                st.caption(escape.markdown(block.caption))
+            if isinstance(block, Sheet):
+                _download(block, f"{place}/{index}/download")
+
+
+def _sheet(sheet: Sheet) -> None:
+    formats = {name: st.column_config.NumberColumn(format=style) for name, style in sheet.number_formats().items()}
+    height: Literal["content"] | int = "content" if len(sheet.frame) <= 12 else 390
+    st.dataframe(sheet.frame.head(_SHOWN_ROWS), hide_index=True, column_config=formats, placeholder="–", height=height)
+
+
+def _download(sheet: Sheet, key: str) -> None:
+    label = "Download CSV" if len(sheet.frame) <= _SHOWN_ROWS else f"Download all {len(sheet.frame):,} rows as CSV"
+    data, name = partial(escape.csv_bytes, sheet.frame), escape.file_name(sheet.title, ".csv")
+    st.download_button(label, data, name, "text/csv", key=key, on_click="ignore")

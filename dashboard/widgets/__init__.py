@@ -1,1 +1,0 @@
-"""Streamlit controls that the pages share."""

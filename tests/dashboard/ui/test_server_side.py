@@ -1,0 +1,39 @@
+import threading
+from unittest.mock import MagicMock
+
+import pytest
+
+from spanlife.dashboard.ui import errors, heavy_work
+
+
+def test_an_unexpected_error_is_calm_and_its_log_has_no_users_data(monkeypatch, caplog):
+    monkeypatch.setattr(errors, "st", page := MagicMock())
+    secret = "Bridge " + "of sighs"
+    with errors.errors_shown():
+        raise KeyError(secret)
+    shown = page.error.call_args.args[0]
+    assert "KeyError" in caplog.text
+    assert "test_server_side.py" in caplog.text
+    assert secret not in caplog.text + shown
+
+
+def test_a_second_heavy_run_waits_and_is_told_and_a_failed_one_frees_its_place(monkeypatch):
+    monkeypatch.setattr(heavy_work, "st", page := MagicMock())
+    monkeypatch.setattr(heavy_work, "_PLACES", threading.BoundedSemaphore(1))
+    told, started = threading.Event(), threading.Event()
+    page.empty.return_value.info.side_effect = lambda text: told.set()
+
+    def second():
+        with heavy_work.in_turn("Second"):
+            started.set()
+
+    def first():
+        with heavy_work.in_turn("First"):
+            threading.Thread(target=second, daemon=True).start()
+            assert told.wait(60)
+            assert not started.is_set()
+            raise ZeroDivisionError
+
+    with pytest.raises(ZeroDivisionError):
+        first()
+    assert started.wait(60)
