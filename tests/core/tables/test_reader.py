@@ -99,21 +99,23 @@ def test_one_ledger_in_many_forms_gives_one_answer(seed):
     np.testing.assert_array_equal([found.ledger.built, found.ledger.removed], [BUILT, REMOVED])
 
 
-@pytest.mark.parametrize("seed", range(12))
-def test_no_bytes_give_anything_but_an_answer_or_an_input_error(seed):
-    pick, outcomes = random.Random(seed), 0
-    for turn in range(25):
-        data = bytearray(some_form(25 * seed + turn) if turn else pick.randbytes(300))
-        for _ in range(pick.choice([1, 3, 30])):
+@pytest.mark.parametrize("seed", range(3))
+def test_damaged_bytes_give_an_answer_or_an_input_error_and_slightly_damaged_text_an_answer(seed):
+    pick, answered = random.Random(seed), []
+    for turn in range(100):
+        data = bytearray(some_form(100 * seed + turn) if turn else pick.randbytes(300))
+        is_text, faults, end = b"B12" in data, pick.choice([1, 3, 30]), pick.choice([7, 90, None, None])
+        for _ in range(faults):
             at = pick.randrange(len(data))
             data[at : at + pick.randrange(3)] = pick.choice(
                 [pick.randbytes(2), b'"', b"\n", b",", b"\0", b"\r", b"9e9"]
             )
+        assets = 0
         with contextlib.suppress(InputError):
-            outcomes += (
-                analyse_survival(records(bytes(data[: pick.choice([7, 90, None, None])]))).overall.lifetimes.assets > 0
-            )
-    assert outcomes > 0
+            assets = analyse_survival(records(bytes(data[:end]))).overall.lifetimes.assets
+        if is_text and faults < 30 and end is None and not data.startswith((b"PK", b"\xd0")):
+            answered.append(assets >= len(BUILT) - 2 * faults)
+    assert sum(answered) >= 0.8 * len(answered) > 5
 
 
 def test_rows_are_numbered_as_in_a_spreadsheet():

@@ -1,0 +1,130 @@
+"""Every tab of every page, on the examples and on awkward input, says something that a person can read."""
+
+import re
+
+import pytest
+
+from spanlife.core.common import InputError
+from spanlife.dashboard.analyses.fatigue import analysis as fatigue
+from spanlife.dashboard.analyses.system import analysis as system
+from spanlife.dashboard.catalogue import ANALYSES
+from spanlife.dashboard.findings.blocks import Caution, Chart
+from spanlife.dashboard.study.contents import Study, Upload
+from spanlife.dashboard.study.workbench import Workbench
+
+PAGE = "the whole page"
+NO_REMOVALS, NO_REASON, NO_FIT = "records no removals", "reason for removal", "No finite Weibull fits"
+NO_CURVE, NO_COST, TOO_FAST = "needs a curve", "needs the surviving cost", "go within a year"
+# Each ledger with what refuses it, if anything: the reasons page, the renewal page, and depreciation.
+LEDGERS = {
+    "built\n1970\n": (NO_REMOVALS, NO_REMOVALS, NO_CURVE),
+    "built,removed,reason\n1970,1970,old\n1970,,\n": (None, NO_FIT, None),
+    "built,removed,reason\n1950,2001,old\n1960,2001,flood\n1970,2003,old\n": (
+        None,
+        "No asset stands",
+        "No plant stands",
+    ),
+    "time,event,entry,reason\n4,1,1,a\n48,1,30,a\n55,1,35,b\n65,0,35,\n65,0,35,\n": (None, TOO_FAST, NO_COST),
+    "time,event,count,reason\n11,1,1,a\n26,1,1,b\n40,0,2500,\n": (None, None, NO_COST),
+    "time,event\n1e9,1\n2e9,1\n2.5e9,0\n4e9,1\n": (NO_REASON, "needs ages in years", NO_COST),
+    "time,event\n0.001,1\n0.002,1\n0,0\n0.004,1\n": (NO_REASON, TOO_FAST, NO_COST),
+    "time,event\n0,0\n": (NO_REMOVALS, NO_REMOVALS, NO_COST),
+    "age,remaining,demolished\n0,5,1\n1,0,2\n": (NO_REASON, NO_FIT, NO_COST),
+}
+# Each table with what refuses its depreciation: on the best fit, and on an assumed curve.
+PLANT = {
+    "age,percent surviving\n0,100\n5,100\n": (NO_COST, NO_COST),
+    "age,percent surviving\n0,100\n5,0\n": (NO_COST, NO_COST),
+    "vintage,amount\n1990,5\n": (NO_CURVE, None),
+    "vintage,year,transaction,amount\n2000,2000,addition,10\n2000,2003,retirement,1\n": (None, None),
+}
+HISTORIES = ["stress\n3\n3\n3\n", "stress\n1\n2\n5\n", "stress\n-5\n90\n-40\n10\n"]
+TESTS = ["stress,cycles\n100,2e6\n200,1e5\n", "stress,cycles,runout\n100,2e6,0\n200,1e5,0\n150,9e5,0\n50,1e7,1\n"]
+SYSTEMS = [
+    {"live_load": 5000},
+    {"live_load": 1},
+    {"members": [{"resistance": 300, "post_failure": 1, "k1": 0.05}]},
+    {
+        "system": "first-failure",
+        "members": [
+            {"count": 30, "resistance": {"distribution": "normal", "mean": 500, "cov": 0.1}, "action_coefficient": 1}
+        ],
+    },
+]
+ASSUMED = {"curve": {"kind": "iowa", "iowa": "SQ"}}
+
+
+def cases():
+    """The analysis, its files, its settings, and the refusal that each place must give."""
+    for name in ANALYSES:
+        yield name, {}, {}, {}
+    for text, (reasons, renewal, depreciation) in LEDGERS.items():
+        yield "survival", {"ledger": text}, {}, {}
+        yield "survival", {"ledger": text}, {"survival": ASSUMED | {"start_age": 50, "mixture": True}}, {}
+        yield "reasons", {"ledger": text}, {}, {PAGE: reasons}
+        yield "renewal", {"ledger": text}, {}, {PAGE: renewal}
+        yield "curves", {"ledger": text}, {"curves": {"source": "ledger"}}, {"Depreciation": depreciation}
+    for text, refusals in PLANT.items():
+        for options, refusal in zip(({}, ASSUMED | {"year": 2020}), refusals, strict=True):
+            yield "curves", {"plant": text}, {"curves": options}, {"Depreciation": refusal}
+    for text in TESTS:
+        yield "snp", {"tests": text}, {"snp": {"corten_dolan": 0.9, "overlays": ["AASHTO-E", "IIW-71"]}}, {}
+    for text in HISTORIES:
+        case = {"history": {"file": "file.csv", "hours": 1}, "curve": {"category": "EN1993-71"}}
+        yield "fatigue", {"history": text}, {"fatigue-case": case}, {}
+    harmless = {"curve": {"slope": 3, "range_at_two_million": 80, "cutoff": 900}}
+    yield "fatigue", {}, {"fatigue-case": fatigue.example() | harmless}, {}
+    for change in SYSTEMS:
+        yield "system", {}, {"system-case": system.example() | change, "system": {"accuracy": {"cov": 0.05}}}, {}
+
+
+def words_of(block):
+    if isinstance(block, str | Caution):
+        return [getattr(block, "text", block)]
+    if isinstance(block, Chart):
+        axes = (block.figure.layout.xaxis, block.figure.layout.yaxis)
+        assert all(axis.title.text or axis.visible is False for axis in axes)
+        return [block.caption]
+    assert block.frame.columns.is_unique
+    cells = block.frame.to_numpy().ravel()
+    return [block.caption, *(str(cell) for cell in cells if isinstance(cell, str) or cell == float("inf"))]
+
+
+def said_and_refused(name, bench):
+    try:
+        findings = ANALYSES[name].findings(bench)
+    except InputError as error:
+        return [], {PAGE: str(error)}
+    said, refused = [findings.headline, *findings.warnings], {}
+    said += [f"{each.value} {each.detail} {each.meaning}" for each in findings.figures]
+    for place, blocks in (("lead", findings.lead), *((tab.title, tab.blocks) for tab in findings.sections)):
+        try:
+            said += [word for block in blocks() for word in words_of(block)]
+        except InputError as error:
+            refused[place] = str(error)
+    return said, refused
+
+
+@pytest.mark.parametrize(("name", "files", "settings", "refusals"), list(cases()))
+def test_no_tab_fails_or_shows_a_non_number(name, files, settings, refusals):
+    bench = Workbench(Study({slot: Upload("file.csv", text.encode()) for slot, text in files.items()}, settings))
+    said, refused = said_and_refused(name, bench)
+    assert set(refused) == {place for place, cause in refusals.items() if cause}, refused
+    assert [text for place, text in refused.items() if refusals[place] not in text] == []
+    assert not re.search(r"\b(nan|inf|None)\b", " ".join([*said, *refused.values()]))
+
+
+@pytest.mark.parametrize(
+    ("rows", "later_asset"),
+    [
+        ("time,event,entry\n5,1,0\n8,1,0\n12,1,0\n", "30,0,20\n"),
+        ("built,removed\n2002,2012\n2002,2013\n2002,2014\n", "1980,\n"),
+    ],
+)
+def test_a_curve_that_ends_before_the_oldest_asset_says_why(rows, later_asset):
+    def caption(text):
+        study = Study({"ledger": Upload("file.csv", text.encode())}, {})
+        return ANALYSES["survival"].findings(Workbench(study)).lead()[0].caption
+
+    assert "falls to 0 at age 12, with only 1 asset at risk" in caption(rows + later_asset)
+    assert "falls to 0" not in caption(rows)
