@@ -8,8 +8,15 @@ UNPACKED_BYTES = 1000 * MEGABYTE
 ROWS = 10_000_000
 COLUMNS = 1_000
 CELLS = 200_000_000
-# A workbook is read into Python objects, which take about ten times the room of text cells.
+# For one sheet, counted from A1 to its farthest filled cell.
 WORKBOOK_CELLS = 20_000_000
+# For one table of a GeoPackage, dBASE, Parquet or JSON file. Its text is held to UNPACKED_BYTES as well.
+RECORD_CELLS = 20_000_000
+PARQUET_CELLS = 100_000_000
+JSON_BYTES = 200 * MEGABYTE
+# A record is parsed whole, geometry and all, into objects some thirty times its size.
+JSON_RECORD_BYTES = 20 * MEGABYTE
+TABLES = 1_000
 
 
 def check_size(size: int, limit: int, what: str) -> None:
@@ -21,3 +28,8 @@ def check_shape(rows: int, columns: int, cells: int = CELLS) -> None:
     for count, limit, what in ((rows, ROWS, "rows"), (columns, COLUMNS, "columns"), (rows * columns, cells, "cells")):
         if count > limit:
             raise InputError(f"The table has {count:,} {what}; the limit is {limit:,}. Split it or leave columns out.")
+
+
+def check_tables(count: int) -> None:
+    if count > TABLES:
+        raise InputError(f"The file holds more than {TABLES:,} tables. Save the one to read by itself.")

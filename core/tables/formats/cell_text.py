@@ -1,0 +1,69 @@
+"""Writes stored numbers as text: whole ones without `.0`, and a workbook's dates as ISO."""
+
+import re
+from collections.abc import Iterable, Mapping
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from spanlife.core.common import Floats, Ints
+
+NUMBER, DATE, DURATION = range(3)
+# Formats that a workbook does not spell out. From 27 to 36 and 50 to 58 are the East Asian dates.
+_BUILT_IN = dict.fromkeys([*range(14, 23), *range(27, 37), 45, 47, *range(50, 59)], DATE) | {46: DURATION}
+_LITERALS = re.compile(r'"[^"]*"|[\\_*].|\[[^\]]*\]|general|g/\w+|standard|e[+-]', re.IGNORECASE)
+_DAY = 86_400_000
+_LAST_SERIAL = 2_957_003
+
+
+def style_kinds(format_ids: Iterable[int], codes: Mapping[int, str]) -> list[int]:
+    """What each style shows its number as."""
+    kinds = _BUILT_IN | {number: _kind(code[:255]) for number, code in codes.items()}
+    return [kinds.get(number, NUMBER) for number in format_ids]
+
+
+def _kind(code: str) -> int:
+    if re.match(r"\[(h+|m+|s+)\]", code, re.IGNORECASE):
+        return DURATION
+    bare = _LITERALS.sub("", code).split(";")[0].lower()
+    return DATE if re.search("[ymdhs]|ge", bare) and not re.search("[#?]|(?<![.0])0", bare) else NUMBER
+
+
+def float_text(values: pa.Array) -> pa.Array:
+    whole = pc.fill_null(pc.and_(pc.equal(pc.floor(values), values), pc.less(pc.abs(values), 1e15)), False)
+    return pc.coalesce(
+        pc.if_else(whole, values, None).cast(pa.int64()).cast(pa.string()),
+        pc.if_else(whole, None, values).cast(pa.string()),
+    )
+
+
+def time_text(moments: pa.Array) -> pa.Array:
+    """Of timestamps with no zone. Midnight is left out, and so is a zero fraction of a second."""
+    text = pc.replace_substring_regex(moments.cast(pa.string()), r"( 00:00:00)?(\.0+)?$", "", max_replacements=1)
+    return pc.replace_substring(text, " ", "T")
+
+
+def cell_numbers(values: Floats, shows: Ints, from_1904: bool) -> pa.Array:
+    text = float_text(pa.array(values, pa.float64()))
+    tame = np.where(np.isfinite(values), values, -1.0).clip(-1e15, 1e15)
+    # With a fourth decimal, a stored 1.234 cannot be taken for a thousand and more.
+    padded = (np.abs(tame) < 1e9) & (tame.round(3) == tame) & (tame.round(2) != tame)
+    if padded.any():
+        text = pc.replace_with_mask(text, padded, pc.binary_join_element_wise(text.filter(padded), "0", ""))
+    timed = (shows != NUMBER) & (tame >= 0) & (tame <= _LAST_SERIAL)
+    dated = timed & (shows == DATE) & (tame >= 1)
+    if dated.any():
+        # Excel counts a 29 February 1900 that never was.
+        days = tame[dated] + (1462 if from_1904 else tame[dated] < 60) - 25_569
+        moments = pa.array((days * _DAY).round().astype(np.int64), pa.timestamp("ms"))
+        text = pc.replace_with_mask(text, dated, time_text(moments))
+    if (clocked := timed & ~dated).any():
+        spans = (tame[clocked] * _DAY).round().astype(np.int64).tolist()
+        text = pc.replace_with_mask(text, clocked, pa.array(map(_clock, spans), pa.string()))
+    return text
+
+
+def _clock(milliseconds: int) -> str:
+    seconds, rest = divmod(milliseconds, 1000)
+    return f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}" + (f".{rest:03}" if rest else "")
