@@ -10,11 +10,13 @@ from spanlife.core.tables import limits
 from spanlife.core.tables.formats.cell_text import float_text, time_text
 from spanlife.core.tables.formats.damage import guarded_sheet
 from spanlife.core.tables.formats.grid import HEAD_ROWS, Grid, Sheet
+from spanlife.core.tables.formats.parquet_footer import row_groups
 from spanlife.core.tables.formats.records import check_text, typed_grid
 
 PARQUET_MAGIC = b"PAR1\x15"
 _DAMAGED = "The Parquet file is damaged, cut short or encrypted."
 _BATCH_ROWS = 65_536
+_DELTA_LENGTHS, _DELTA_PREFIXES = 6, 7
 
 
 def parquet_sheets(data: bytes) -> list[Sheet]:
@@ -27,18 +29,16 @@ def _read(data: bytes, is_whole: bool) -> Grid:
     file = pq.ParquetFile(pa.BufferReader(data))
     names = [field.name for field in file.schema_arrow if _is_plain(field.type)]
     limits.check_shape(file.metadata.num_rows if is_whole else 0, len(names), limits.PARQUET_CELLS)
-    groups = [file.metadata.row_group(index) for index in range(file.num_row_groups)]
-    groups = [group for group in groups if group.num_rows][: None if is_whole else 1]
-    chunks = [group.column(index) for group in groups for index in range(group.num_columns)]
-    chunks = [chunk for chunk in chunks if chunk.path_in_schema in names]
-    check_text(sum(chunk.total_uncompressed_size for chunk in chunks))
+    groups = row_groups(data)[: None if is_whole else 1]
+    chunks = [chunk for group in groups for chunk in group if chunk.name in names]
+    check_text(sum(chunk.size for chunk in chunks))
     # Text stays in its dictionary until its full length is known. Arrow cannot do so for the delta encodings.
-    delta = {chunk.path_in_schema for chunk in chunks if any("DELTA" in name for name in chunk.encodings)}
+    delta = {chunk.name for chunk in chunks if {_DELTA_LENGTHS, _DELTA_PREFIXES} & set(chunk.encodings)}
     file = pq.ParquetFile(pa.BufferReader(data), read_dictionary=[name for name in names if name not in delta])
     rows = _BATCH_ROWS if is_whole else HEAD_ROWS - 1
     for chunk in chunks:
-        if "DELTA_BYTE_ARRAY" in chunk.encodings:  # each value can repeat nearly the whole chunk
-            rows = min(rows, max(limits.UNPACKED_BYTES // max(chunk.total_uncompressed_size * len(delta), 1), 1))
+        if _DELTA_PREFIXES in chunk.encodings:  # each value can repeat nearly the whole chunk
+            rows = min(rows, max(limits.UNPACKED_BYTES // max(chunk.size * len(delta), 1), 1))
     batches = file.iter_batches(rows, columns=names, use_threads=False) if names else iter(())
     return typed_grid(names, _texts(batches, is_whole), limits.PARQUET_CELLS)
 
@@ -53,6 +53,7 @@ def _is_plain(kind: pa.DataType) -> bool:
 def _texts(batches: Iterator[pa.RecordBatch], is_whole: bool) -> Iterator[list[pa.Array]]:
     size = height = 0
     for batch in batches:
+        batch.validate(full=True)
         for column in batch.columns:
             if pa.types.is_dictionary(column.type):
                 size += pc.sum(pc.binary_length(_text(column.dictionary)).take(column.indices)).as_py() or 0
