@@ -13,7 +13,7 @@ from spanlife.core.tables.formats.records import row_batches, typed_grid
 
 SQLITE_MAGIC = b"SQLite format 3\0"
 _DAMAGED = "The GeoPackage or SQLite file is damaged or cut short."
-_OWN_TABLES = ("sqlite_", "gpkg_", "rtree_")
+_OWN_TABLES = ("sqlite_", "gpkg_", "rtree_", "spatial_ref_sys", "geometry_columns", "spatialite_", "ogr_empty_table")
 _SHAPES = ("GEOMETRY", "POINT", "LINESTRING", "POLYGON", "CURVE", "SURFACE", "CIRCULARSTRING", "BLOB")
 _MOST_STEPS = 2_000_000_000
 

@@ -1,14 +1,16 @@
 """Tells the kinds of workbook apart, and from the documents that share their containers."""
 
 from spanlife.core.common import InputError
+from spanlife.core.tables import limits
 from spanlife.core.tables.formats.archives import browse_zip
 from spanlife.core.tables.formats.compound import COMPOUND_MAGIC, CompoundFile
 from spanlife.core.tables.formats.damage import DAMAGED_WORKBOOK, damage_reported
 from spanlife.core.tables.formats.grid import Sheet
 from spanlife.core.tables.formats.ods import CONTENT, ods_sheets
 from spanlife.core.tables.formats.package import linked, links
-from spanlife.core.tables.formats.refusals import COPY_TABLE, SAVE_AS_XLSX, refusal
+from spanlife.core.tables.formats.refusals import COPY_TABLE, refusal
 from spanlife.core.tables.formats.xls import xls_sheets
+from spanlife.core.tables.formats.xlsb import xlsb_sheets
 from spanlife.core.tables.formats.xlsx import xlsx_sheets
 
 
@@ -20,6 +22,7 @@ def is_document(names: list[str]) -> bool:
 def workbook_sheets(data: bytes) -> list[Sheet]:
     with damage_reported(DAMAGED_WORKBOOK):
         sheets = _compound(data) if data.startswith(COMPOUND_MAGIC) else _zipped(data)
+    limits.check_tables(len(sheets))
     if not sheets:
         raise InputError(DAMAGED_WORKBOOK)
     return sheets
@@ -45,6 +48,4 @@ def _zipped(data: bytes) -> list[Sheet]:
             if any(name.startswith(folder) for name in names):
                 raise refusal(kind, COPY_TABLE)
         main = "xl/workbook.xml" if "xl/workbook.xml" in names else linked(links(archive, ""), "officeDocument") or ""
-        if main.endswith(".bin"):
-            raise refusal("an Excel binary workbook (xlsb)", SAVE_AS_XLSX)
-        return xlsx_sheets(data, archive, main)
+        return (xlsb_sheets if main.endswith(".bin") else xlsx_sheets)(data, archive, main)

@@ -160,13 +160,13 @@ class _Book:
             elif kind in (_LABEL, _RICH_LABEL):
                 yield row, column, self._text(parts, 6), NUMBER
             elif kind == _BOOL_ERR:
-                yield row, column, _truth_or_error(body[6], bool(body[7])), NUMBER
+                yield row, column, truth_or_error(body[6], bool(body[7])), NUMBER
             elif kind == _NUMBER or body[12:14] != b"\xff\xff":
                 yield row, column, unpack_from("<d", body, 6)[0], shows
             elif body[6] == 0:
                 awaited = row, column
             elif body[6] in (1, 2):
-                yield row, column, _truth_or_error(body[8], body[6] == 2), NUMBER
+                yield row, column, truth_or_error(body[8], body[6] == 2), NUMBER
             else:
                 has_results = self._has_results(start) if has_results is None else has_results
                 yield row, column, "" if has_results else NO_VALUE, NUMBER
@@ -174,5 +174,5 @@ class _Book:
             yield *awaited, NO_VALUE, NUMBER
 
 
-def _truth_or_error(code: int, is_error: bool) -> str:
+def truth_or_error(code: int, is_error: bool) -> str:
     return ERRORS.get(code, UNKNOWN_ERROR) if is_error else str(bool(code))

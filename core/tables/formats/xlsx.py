@@ -27,13 +27,19 @@ class _Book(NamedTuple):
     strings: str | None
     styles: Ints
     from_1904: bool
+    has_placeholders: bool
 
 
 def xlsx_sheets(data: bytes, archive: zipfile.ZipFile, main: str) -> list[Sheet]:
     parts = links(archive, main)
-    index = elements(archive, main, "sheets/sheet", "workbook/workbookPr")
+    index = elements(archive, main, "sheets/sheet", "workbook/workbookPr", "workbook/calcPr")
     from_1904 = any(each.get("date1904") in ("1", "true") for each in index["workbook/workbookPr"])
-    book = _Book(data, linked(parts, "sharedStrings"), _styles(archive, linked(parts, "styles")), from_1904)
+    # XlsxWriter cannot calculate. It stores 0 for a formula, and leaves this request, which Excel clears on saving.
+    has_placeholders = any(
+        each.get("calcId") == "124519" and "fullCalcOnLoad" in each for each in index["workbook/calcPr"]
+    )
+    styles = _styles(archive, linked(parts, "styles"))
+    book = _Book(data, linked(parts, "sharedStrings"), styles, from_1904, has_placeholders)
     return [
         guarded_sheet(
             sheet["name"],
@@ -132,8 +138,10 @@ def _values(book: _Book, strings: _SharedStrings, tags: Tags, cells: Ints) -> pa
     types = tags.attribute(cells, "t")
     kind = tags.byte(types)
     is_result = (kind == ord("s")) & (tags.byte(types + 1) == ord("t"))
-    is_inline = np.zeros(len(cells), bool)
-    is_inline[np.searchsorted(cells, tags.named(b"is")) - 1] = True
+    is_inline, is_formula = _holding(cells, tags.named(b"is")), _holding(cells, tags.named(b"f"))
+    unworked = is_formula & ~filled & ~is_inline & ~(is_result & (places >= 0))
+    if book.has_placeholders and is_formula.any():
+        unworked |= is_formula & (kind == 0) & pc.equal(text, "0").to_numpy(zero_copy_only=False)
 
     if (shared := filled & (kind == ord("s")) & ~is_result).any():
         numbers = pc.ascii_trim_whitespace(text.filter(shared)).cast(pa.uint32()).to_numpy().astype(np.int64)
@@ -147,10 +155,13 @@ def _values(book: _Book, strings: _SharedStrings, tags: Tags, cells: Ints) -> pa
         text = pc.if_else(is_inline, tags.strings(cells), text)
     if (nameless := ~filled & (kind == ord("e"))).any():
         text = pc.if_else(nameless, UNKNOWN_ERROR, text)
-    unworked = np.zeros(len(cells), bool)
-    unworked[np.searchsorted(cells, tags.named(b"f")) - 1] = True
-    unworked &= ~filled & ~is_inline & ~(is_result & (places >= 0))
     return pc.if_else(unworked, NO_VALUE, text) if unworked.any() else text
+
+
+def _holding(cells: Ints, children: Ints) -> Bools:
+    holds = np.zeros(len(cells), bool)
+    holds[np.searchsorted(cells, children) - 1] = True
+    return holds
 
 
 def _with_numbers(text: pa.Array, numeric: Bools, shows: Ints, from_1904: bool) -> pa.Array:

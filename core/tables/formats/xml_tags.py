@@ -49,6 +49,8 @@ class Tags:
     def __init__(self, block: bytes, prefix: bytes) -> None:
         if prefix:
             block = block.replace(b"<" + prefix, b"<").replace(b"</" + prefix, b"</")
+        if b"\r" in block:
+            block = block.replace(b"\r\n", b"\n")
         if b"!" in block and b"<!" in block:
             block = re.sub(rb"(?s)<!--.*?(?:-->|\Z)|<!\[CDATA\[(.*?)(?:]]>|\Z)", _escaped, block)
         self._block = block + _PADDING
