@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Callable, Iterable
 
 from spanlife.core.common import Floats
 from spanlife.core.tables.numbers import read_number
@@ -42,9 +43,13 @@ def read_ended(table: Table, header: str, yes_means_ended: bool | None, blank: f
 
     Words such as "failed" speak for themselves. What yes and 1 mean depends on the column; with None, nothing.
     """
+    return table.map(header, flag_reader(table.distinct(header)[0], yes_means_ended, blank))
 
+
+def flag_reader(texts: Iterable[str], yes_means_ended: bool | None, blank: float = math.nan) -> Callable[[str], float]:
+    """Reads one cell of a column that holds these texts."""
     # What a letter means depends on its company: F is "failed" beside S, and "false" beside T.
-    letters = {cell.lower() for cell in table.distinct(header)[0]} - {""}
+    letters = {cell.lower() for cell in texts} - {""}
     coded = _CODES if yes_means_ended is not None and letters & set("scr") and letters <= set(_CODES) else {}
     ticks = {"t": 1, "f": 0} if letters == {"t", "f"} else dict.fromkeys(TICKS, 1) | {"×": 0}
 
@@ -60,4 +65,4 @@ def read_ended(table: Table, header: str, yes_means_ended: bool | None, blank: f
         answer = 1 if _YES.fullmatch(word) else 0 if _NO.fullmatch(word) else number
         return float(answer == yes_means_ended) if answer in (0, 1) and yes_means_ended is not None else math.nan
 
-    return table.map(header, read)
+    return read

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from spanlife.core.common import InputError
 from spanlife.core.tables.vocabulary import ALL_ROLES, BUILT, REMOVED, UNITS, role_names
-from spanlife.core.tables.words import fold, narrow
+from spanlife.core.tables.words import fold, is_cell_error, narrow, says_none, says_unknown
 from spanlife.core.tables.years import read_year
 
 _NUMBER = re.compile(r"[-+$€£¥]?[.,]?\d[\d.,:/ '-]*(?:[eE][-+]?\d+)?\s*[^\d\s]{0,4}")
@@ -24,7 +24,11 @@ class Header:
     """Everything that the stacked rows call each column."""
 
 
-def find_header(head: list[list[str]], width: int, chosen: int | None) -> Header:
+def find_header(head: list[list[str]], width: int, chosen: int | None, is_named: bool = False) -> Header:
+    """With `is_named`, the format itself names the columns, in the first row."""
+    if is_named and chosen is None:
+        names = _unique([cell or f"Column {index + 1}" for index, cell in enumerate(head[0])])
+        return Header(1, 1, names, tuple((name,) for name in names))
     rows = [[" ".join(cell.replace("\x00", "").split()) for cell in (row + [""] * width)[:width]] for row in head]
     if chosen is not None and chosen > len(rows):
         raise InputError(f"The header row must be among the first {len(rows)} rows.")
@@ -52,7 +56,46 @@ def find_header(head: list[list[str]], width: int, chosen: int | None) -> Header
     return Header(main + 1, last + 1, _unique(labels), tuple(aliases))
 
 
+def _by_contrast(rows: list[list[str]]) -> int | None:
+    """A header has words above columns of numbers and dates. None where no row does."""
+    body = [row for row in rows[len(rows) // 2 :] if any(row)][:30]
+    valued = [index for index, cells in enumerate(zip(*body, strict=True)) if _mostly_values(cells)]
+    if not valued or len(rows) < 4:
+        return None
+    ranks: dict[int, tuple[int, bool, int, int]] = {}
+    full = _usual_fill(body)
+    for index, row in enumerate(rows):
+        cells = [row[column] for column in valued if _says_something(row[column])]
+        words = sum(not _is_value(cell) for cell in cells)
+        if 2 * _filled(row) < full and (words < 3 or 2 * words < len(cells)):
+            continue
+        if 2 * words < len(cells) and not _counts_years(row) and (ranks or not words or not role_names(row)):
+            return max(ranks, key=ranks.__getitem__, default=None)  # the data have begun
+        if words or _counts_years(row):
+            hits = role_names([cell for cell in row if len(cell) > 1 or not _has_values(row)])
+            ranks[index] = (hits, not all(map(_is_unit, row)), _filled(row), -index if _has_values(row) else index)
+    return None
+
+
+def _says_something(cell: str) -> bool:
+    return bool(cell) and not (says_none(cell) or says_unknown(cell) or is_cell_error(cell))
+
+
+def _mostly_values(cells: tuple[str, ...]) -> bool:
+    filled = [cell for cell in cells if _says_something(cell)]
+    return sum(map(_is_value, filled)) > 0.8 * len(filled)
+
+
+def _counts_years(row: list[str]) -> bool:
+    """Three successive years side by side head a column for each year."""
+    years = [int(cell) if re.fullmatch(r"(19|20)\d\d", cell) else 0 for cell in row]
+    return any(a and b - a == c - b and abs(b - a) == 1 for a, b, c in zip(years, years[1:], years[2:], strict=False))
+
+
 def _main_row(rows: list[list[str]]) -> int:
+    """By content where that tells; otherwise, as in a table of text or of a few rows, by the names."""
+    if (found := _by_contrast(rows)) is not None:
+        return found
     start = _first_full_row(rows)
     ranks: dict[int, tuple[int, bool, int, int]] = {}
     for index, row in enumerate(rows[: start + 15]):

@@ -8,7 +8,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from spanlife.core.common import Floats
-from spanlife.core.tables.table import Sieve, Table
+from spanlife.core.tables.sieve import Sieve
+from spanlife.core.tables.table import Table
 from spanlife.core.tables.words import fold, narrow, says_none
 
 _PLAIN = r"^[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]{1,3})?$"
@@ -28,7 +29,7 @@ _UNIT = re.compile(
 
 
 def read_numbers(sieve: Sieve, header: str, ignore: str = "") -> Floats:
-    """A column's numbers, NaN where a cell holds none. Doubts about the decimal mark go to the sieve's warnings.
+    """A column's numbers, NaN where a cell holds none. Doubts about the decimal mark go to the sieve.
 
     `ignore` is a pattern for marks beside the numbers.
     """
@@ -89,9 +90,8 @@ def read_number(cell: str, decimal: str = ".") -> float:
         return math.nan
 
 
-def holds_numbers(table: Table, header: str) -> bool:
-    filled = [cell for cell in table.sample(header, 50) if not says_none(cell)]
-    return sum(_split(cell) is not None for cell in filled) > 0.8 * len(filled)
+def is_number(cell: str) -> bool:
+    return _split(cell) is not None
 
 
 def typed_unit(table: Table, header: str) -> str:
@@ -133,6 +133,8 @@ def _decimal_mark(sieve: Sieve, header: str, text: pa.Array) -> str:
     if table.options.decimal:
         return table.options.decimal
     votes, doubtful = _marks(text)
+    if table.layout.is_typed and not votes[","]:
+        return "."
     if doubtful is None or any(votes.values()):
         return max(votes, key=votes.__getitem__)
     for other in table.headers[:60]:
@@ -142,8 +144,11 @@ def _decimal_mark(sieve: Sieve, header: str, text: pa.Array) -> str:
         return max(votes, key=votes.__getitem__)
     decimal = "," if table.layout.delimiter == ";" else "."
     if decimal == "," or "," in doubtful or re.search(r"\.000\b", doubtful):
-        sieve.warnings.append(
+        other, name = (".", "point") if decimal == "," else (",", "comma")
+        sieve.guess(
             f"In the column {header!r}, {doubtful!r} could be read in two ways and was taken as "
-            f"{read_number(doubtful, decimal):g}. If that is wrong, set the decimal mark."
+            f"{read_number(doubtful, decimal):g}.",
+            "decimal-mark",
+            table.choice(f"The decimal mark is a {name}", ("decimal",), other, f"--decimal {other}"),
         )
     return decimal

@@ -3,111 +3,145 @@
 from dataclasses import replace
 
 import numpy as np
-import pyarrow as pa
-import pyarrow.compute as pc
 
-from spanlife.core.common import Bools, InputError, Ints, plural
-from spanlife.core.tables import nbi
-from spanlife.core.tables.archives import is_workbook, unpack
-from spanlife.core.tables.delimited import read_delimited
-from spanlife.core.tables.encodings import detect_encoding
-from spanlife.core.tables.grid import Grid
+from spanlife.core.common import InputError, plural
+from spanlife.core.remarks import Doubt, Note
+from spanlife.core.tables.body import table_of
+from spanlife.core.tables.formats.grid import Sheet, TextOptions
+from spanlife.core.tables.formats.sheets import list_sheets
 from spanlife.core.tables.headers import find_header
-from spanlife.core.tables.table import Layout, ReadOptions, Skipped, Table, trim
-from spanlife.core.tables.workbooks import read_workbook
+from spanlife.core.tables.roles import find_column, list_headers
+from spanlife.core.tables.table import ReadOptions, Source, Table, label_key
+from spanlife.core.tables.vocabulary import role_names
 
-_TOTAL_WORD = (
-    r"(?:(?:grand|sub)[ -]?)?totals?|sum|(?:gesamt|zwischen)?summe|(?:ins)?gesamt|(?:sous-)?total|total général|totaux"
-    r"|somme|[合総小][ 　]*計|計|[합총소] *계|계"
-)
-_ONLY_TOTAL = rf"(?i)^(?:{_TOTAL_WORD}|average|mean|平均|평균|mittelwert|durchschnitt|moyenne)[ :：.]*$"
-_WITH_TOTAL = rf"(?i)^(?:{_TOTAL_WORD})[ :：(（]|[ 　](?:{_TOTAL_WORD})[ :：]*$"
+_MOST_SHEETS = 60
 
 
-def read_table(data: bytes, options: ReadOptions | None = None) -> Table:
-    """Read CSV, TSV, text, xlsx, xls or ods, also inside gzip or zip. Raises `InputError` for anything else."""
-    options = options or ReadOptions()
-    grid, layout = _open(data, options)
-    header = find_header(grid.head, grid.cells.num_columns, options.header_row)
-    cells = dict(zip(header.names, grid.cells.columns, strict=True))
-    aliases = dict(zip(header.names, header.aliases, strict=True))
-    layout = replace(layout, header_row=header.row, is_nbi=nbi.is_nbi(list(cells)))
-
-    positions = np.argsort(grid.rows, kind="stable")[header.last_row :]
-    positions = positions[~_blank_or_total(list(cells.values()), positions)]
-    rows = grid.rows[positions]
-    skipped, warnings = _irregular_rows(grid, rows, header.names, layout.is_nbi)
-    usable = ~np.isin(rows, [entry.row for entry in skipped])
-    damaged = positions[~usable]
-    if layout.is_nbi:
-        added = {name: column for name, column in nbi.named_columns(cells).items() if name not in cells}
-        cells |= added
-        aliases |= {name: (name,) for name in added}
-        if nbi.RECORD_TYPE in cells:
-            under = usable & pc.not_equal(trim(cells[nbi.RECORD_TYPE]), "1").to_numpy()[positions]
-            skipped += [Skipped(row, "a route under a bridge, not a bridge") for row in rows[under].tolist()]
-            usable &= ~under
-    if not usable.any():
-        cause = f" that can be used (row {skipped[0].row}: {skipped[0].reason})" if skipped else " of data"
-        raise InputError(f"The table has no rows{cause}.")
-    notes = (*grid.warnings, *warnings)
-    return Table(cells, positions[usable], rows[usable], aliases, layout, options, tuple(skipped), damaged, notes)
+def read_table(data: bytes, options: ReadOptions | None = None, *, name: str = "", slot: str = "") -> Table:
+    """Read any format that docs/inputs.md lists. Raises `InputError` for anything else."""
+    return File(data, name, slot).read(options or ReadOptions())
 
 
-def _open(data: bytes, options: ReadOptions) -> tuple[Grid, Layout]:
-    data, members = unpack(data, options.sheet)
-    if not data:
-        raise InputError("The file is empty: it has no rows.")
-    warnings = []
-    if members and options.sheet not in members:
-        warnings = [f"The zip file holds several tables; the largest, {members[0]!r}, was read."]
-    if is_workbook(data):
-        grid, sheet, sheets = read_workbook(data, None if options.sheet in members else options.sheet)
-        layout = Layout(0, sheet=sheet, sheets=sheets + members)
-    else:
-        if options.sheet and members and options.sheet not in members:
-            raise InputError(f"The zip file has no table named {options.sheet!r}. It holds: {', '.join(members)}.")
-        encoding, doubts = detect_encoding(data, options.encoding)
-        warnings += doubts
-        grid = read_delimited(data, encoding, options.decimal)
-        layout = Layout(0, encoding, grid.delimiter, members[0] if members else None, members)
-    return replace(grid, warnings=(*warnings, *grid.warnings)), layout
+class File:
+    """An opened file. Each sheet is parsed once, whatever is then chosen among its columns and rows."""
 
+    def __init__(self, data: bytes, name: str = "", slot: str = "") -> None:
+        self._data, self._name, self._slot = data, name, slot
+        self._parsed_as: tuple[TextOptions, int | None] | None = None
+        self._sheets: dict[str | None, Sheet] = {}
+        self._visible: dict[str, tuple[str, ...]] = {}
+        self._tables: dict[str | None, Table] = {}
 
-def _blank_or_total(columns: list[pa.ChunkedArray], positions: Ints) -> Bools:
-    """Each row is judged by its first filled cell, so later columns are read only for the few rows still open."""
-    drop = np.ones(len(positions), bool)
-    unsettled = np.arange(len(positions))
-    for column in columns:
-        if not len(unsettled):
-            break
-        text = trim(column.take(positions[unsettled]))
-        filled = pc.not_equal(text, "").to_numpy()
-        drop[unsettled[filled]] = False
-        suspects = np.flatnonzero(pc.match_substring_regex(text, f"{_ONLY_TOTAL}|{_WITH_TOTAL}").to_numpy())
-        if len(suspects):
-            # "Total Oil overpass" is a bridge: a longer label marks a total only in a row that is mostly empty.
-            fill = sum(
-                pc.not_equal(trim(other.take(positions[unsettled[suspects]])), "").to_numpy() for other in columns
+    def read(self, options: ReadOptions, sheet: str | None = None) -> Table:
+        """That sheet; or else the first one that the options name; or else the one most like a table."""
+        self._open(options)
+        named = [self._resolve(name) for name in ([sheet] if sheet else options.chosen_sheets)]
+        table = self._table(named[0]) if named else self._likeliest()
+        own = options.model_copy(
+            update={"columns": options.columns | options.sheet_columns.get(table.layout.sheet or "", {})}
+        )
+        source = Source(self._name, self._slot, options, self.read, self._visible)
+        return replace(table, options=own, source=source) if not options.where else _filtered(table, own, source)
+
+    def _open(self, options: ReadOptions) -> None:
+        text = TextOptions(options.encoding, options.decimal, options.separator)
+        if self._parsed_as != (text, options.header_row):
+            self._sheets = {sheet.name: sheet for sheet in list_sheets(self._data, text)}
+            self._parsed_as, self._tables, self._visible = (text, options.header_row), {}, {}
+            if len(self._sheets) > 1:
+                shown = [sheet for sheet in self._sheets.values() if not sheet.is_hidden]
+                largest = sorted(shown, key=lambda sheet: -sheet.size)[:_MOST_SHEETS]
+                self._visible = {str(sheet.name): _headers(sheet) for sheet in shown if sheet in largest}
+
+    def _resolve(self, name: str) -> str | None:
+        if name in self._sheets or None in self._sheets:
+            return name if name in self._sheets else None
+        # In a zip of workbooks, a sheet goes by "member/sheet", and either half names it.
+        halves = [
+            each for each in self._ranked() if each and (each.startswith(f"{name}/") or each.endswith(f"/{name}"))
+        ]
+        if halves:
+            return halves[0]
+        raise InputError(f"The file has no sheet named {name!r}. Its sheets: {', '.join(map(str, self._sheets))}.")
+
+    def _ranked(self) -> list[str | None]:
+        def rank(name: str | None) -> tuple[bool, bool, int, int]:
+            headers = self._visible.get(name or "", ())
+            return not self._sheets[name].is_hidden, bool(headers), role_names(list(headers)), self._sheets[name].size
+
+        return sorted(self._sheets, key=rank, reverse=True)
+
+    def _likeliest(self) -> Table:
+        """A sheet that cannot be read does not block another."""
+        faults: dict[str | None, InputError] = {}
+        ranked = self._ranked()
+        for name in [name for name in ranked if not self._sheets[name].is_hidden][:5] or ranked[:1]:
+            try:
+                table = self._table(name)
+            except InputError as error:
+                faults[name] = error
+                continue
+            if faults and not role_names(table.headers):
+                break
+            unread = [unread_sheet(str(name), error, self._slot) for name, error in faults.items()]
+            return replace(table, warnings=(*table.warnings, *unread))
+        raise next(iter(faults.values()))
+
+    def _table(self, name: str | None) -> Table:
+        if name not in self._tables:
+            assert self._parsed_as is not None
+            table = table_of(self._sheets[name].load(), self._parsed_as[1])
+            names = tuple(each for each in self._sheets if each)
+            hidden = ", ".join(
+                repr(each.name) for each in self._sheets.values() if each.is_hidden and each.name != name
             )
-            bare = pc.match_substring_regex(text.take(suspects), _ONLY_TOTAL).to_numpy()
-            drop[unsettled[suspects]] = bare | (2 * fill <= len(columns))
-        unsettled = unsettled[~filled]
-    return drop
+            notes = [Note(f"Hidden sheets are read only if chosen: {hidden}.")] if hidden else []
+            layout = replace(table.layout, sheet=name, sheets=names)
+            self._tables[name] = replace(table, layout=layout, warnings=(*table.warnings, *notes))
+        return self._tables[name]
 
 
-def _irregular_rows(grid: Grid, rows: Ints, names: tuple[str, ...], strict: bool) -> tuple[list[Skipped], list[str]]:
-    """Long rows are damaged. Short ones have usually lost only trailing blanks, unless the format is `strict`."""
-    width = len(names)
-    irregular = rows[np.isin(rows, list(grid.irregular))].tolist()
-    damaged = [row for row in irregular if strict or grid.irregular[row] > width]
-    skipped = [
-        Skipped(row, "damaged row", f"{grid.irregular[row]} cells where {width} are expected") for row in damaged
-    ]
-    short = [] if strict else [row for row in irregular if grid.irregular[row] < width]
-    if not short:
-        return skipped, []
-    return skipped, [
-        f"Shorter than the header: {plural(len(short), 'row')}, from row {short[0]}. The missing cells were read as "
-        "blank."
-    ]
+def unread_sheet(name: str, error: InputError, slot: str) -> Doubt:
+    return Doubt(f"The sheet {name!r} may belong here, but could not be read. {error}", f"unread-{name}", slot=slot)
+
+
+def _headers(sheet: Sheet) -> tuple[str, ...]:
+    """None at all for a sheet with no rows of data."""
+    try:
+        head = sheet.head()
+    except InputError:
+        return ()
+    if not head or not (width := max(map(len, head))):
+        return ()
+    header = find_header(head, width, None)
+    return header.names if any(map(any, head[header.last_row :])) else ()
+
+
+def _filtered(table: Table, options: ReadOptions, source: Source) -> Table:
+    where = tuple((header, values) for header, values in options.where.items() if values)
+
+    def cut() -> Table:
+        keep = np.ones(len(table), bool)
+        for name, values in where:
+            header, wanted = find_column(table, name), set(map(label_key, values))
+            keep &= table.map(header, lambda cell, wanted=wanted: label_key(cell) in wanted, bool)  # type: ignore[misc]
+            if not keep.any():
+                held = list_headers(replace(table, cells={header: table.column(header)}))
+                raise NoRowMatchesError(
+                    f"No row is left once {header!r} must be {' or '.join(values)}. It holds: {held}."
+                )
+        said = "; ".join(f"{name!r} is {' or '.join(values)}" for name, values in where)
+        note = Note(f"Only rows where {said}: {keep.sum():,} of {plural(len(table), 'row')}.")
+        rows = {"positions": table.positions[keep], "rows": table.rows[keep], "filtered": table.positions[~keep]}
+        return replace(table, **rows, warnings=(*table.warnings, note), _kept={})  # type: ignore[arg-type]
+
+    # One filter is kept, so that trying many does not fill the memory.
+    latest: dict[object, Table] = table.kept("filtered", dict)
+    if where and where not in latest:
+        latest.clear()
+        latest[where] = cut()
+    return replace(latest[where] if where else table, options=options, source=source)
+
+
+class NoRowMatchesError(InputError):
+    """The filter leaves nothing of one sheet. Other sheets may still have such rows."""

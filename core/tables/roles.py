@@ -1,13 +1,17 @@
-"""Decides which column plays which role, from the headers and the user's choices."""
+"""Decides which column plays which role. A name proposes, the content votes, and the user overrules both."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from spanlife.core.common import InputError
-from spanlife.core.tables.numbers import holds_numbers
+from spanlife.core.remarks import Guess
+from spanlife.core.tables.content import content
+from spanlife.core.tables.sieve import some_values
 from spanlife.core.tables.table import Table
-from spanlife.core.tables.vocabulary import ALL_ROLES, Role
+from spanlife.core.tables.vocabulary import ALL_ROLES, HINTED, Role
 from spanlife.core.tables.words import fold
+
+_OFFERED = 8
 
 
 @dataclass(frozen=True)
@@ -15,8 +19,8 @@ class Columns:
     """The header that plays each role, by the role's name."""
 
     headers: dict[str, str]
-    rivals: dict[str, tuple[str, ...]]
-    """Other columns whose names fit a role as well as the chosen one's."""
+    rivals: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    """Other columns that fit a role as well as the chosen one."""
 
     def __contains__(self, role: Role) -> bool:
         return role.name in self.headers
@@ -30,38 +34,48 @@ class Columns:
     def require(self, table: Table, *roles: Role) -> None:
         if missing := [role for role in roles if role not in self]:
             wanted = " or ".join(f"{role.label.lower()} (role {role.name!r})" for role in missing)
-            raise InputError(f"No column was recognised as {wanted}. Choose it from: {list_headers(table)}.")
+            raise InputError(
+                f"No column was recognised as {wanted}. Choose it from: {list_headers(table, missing[0])}."
+            )
 
     def unused(self, table: Table) -> list[str]:
-        return [header for header in table.headers if header not in self.headers.values() and any(table.sample(header))]
+        used = self.headers.values()
+        return [header for header in table.headers if header not in used and not content(table, header).is_empty]
 
-    def overlooked(self, table: Table, *roles: Role) -> list[str]:
-        """A warning if one of these optional roles is empty while a column of numbers is left over."""
-        empty = [role.label.lower() for role in roles if role not in self and role.name not in table.options.columns]
-        spare = [header for header in self.unused(table) if holds_numbers(table, header)]
-        if not (empty and spare):
-            return []
+    def guesses(self, table: Table, *roles: Role) -> list[str]:
+        """A guess for each of these roles that another column could play."""
         return [
-            f"Not used: {', '.join(map(repr, spare[:4]))}. If that is the {' or the '.join(empty)}, choose it as "
-            "such: the result depends on it."
-        ]
-
-    def doubts(self, *roles: Role) -> list[str]:
-        """A warning for each of these roles that another column could play."""
-        return [
-            f"{self[role]!r} was taken as {role.label.lower()}, but {self.rivals[role.name][0]!r} could be too. "
-            "Choose the column if that is wrong."
-            for role in roles
-            if self.rivals.get(role.name)
+            rival_guess(table, role, self[role], rivals) for role in roles if (rivals := self.rivals.get(role.name))
         ]
 
 
-def list_headers(table: Table) -> str:
-    return ", ".join(header[:40] for header in table.headers[:20]) + (", …" if len(table.headers) > 20 else "")
+def rival_guess(table: Table, role: Role, taken: str, rivals: Sequence[str]) -> Guess:
+    named = " or ".join(map(repr, rivals[:3]))
+    return Guess(
+        f"{taken!r} was taken as {role.label.lower()}, but {named} could be too.",
+        f"{role.name}-column",
+        *(table.column_choice(f"Use {rival!r}", **{role.name: rival}) for rival in rivals[:3]),
+        slot=table.slot,
+    )
 
 
-def find_column(table: Table, name: str) -> str:
-    """The header that the user means by `name`, which may also be a column's number."""
+def list_headers(table: Table, role: Role | None = None) -> str:
+    """The columns likeliest to play the role first, each with a few of its values."""
+
+    def likelihood(header: str) -> tuple[float, float]:
+        held = content(table, header)
+        if held.is_empty or role is None:
+            return -held.is_empty, 0
+        share = {"years": held.years, "numbers": held.numbers, "id": held.unique, "": float(1 < held.distinct <= 30)}
+        return round(share[role.holds], 1), fit(table, role, header)
+
+    offered = sorted(table.headers[:300], key=likelihood, reverse=True)[:_OFFERED]
+    listed = "; ".join(f"{header[:40]!r} ({', '.join(some_values(table, header)) or 'empty'})" for header in offered)
+    return listed + (f"; and {len(table.headers) - _OFFERED} more" if len(table.headers) > _OFFERED else "")
+
+
+def column_named(table: Table, name: str) -> str | None:
+    """The header that the user means by `name`, which may also be a column's number, or several joined by +."""
     if name in table.cells:
         return name
     for header in table.headers:
@@ -69,23 +83,30 @@ def find_column(table: Table, name: str) -> str:
             return header
     if name.isdecimal() and 1 <= int(name[:6]) <= len(table.headers):
         return table.headers[int(name) - 1]
-    raise InputError(f"The table has no column named {name!r}. Its columns: {list_headers(table)}.")
+    pieces = [column_named(table, piece.strip()) for piece in name.split("+")] if "+" in name else [None]
+    return None if None in pieces else table.combine([piece for piece in pieces if piece])
+
+
+def find_column(table: Table, name: str, role: Role | None = None) -> str:
+    if header := column_named(table, name):
+        return header
+    raise InputError(f"The table has no column named {name!r}. Its columns: {list_headers(table, role)}.")
 
 
 def assign_roles(table: Table, roles: Sequence[Role]) -> Columns:
-    """The user's choices first, then the best-fitting names. A column plays one role at most."""
+    """The user's choices first, then the best fits. A column plays one role at most."""
     chosen = table.options.columns
     if unknown := set(chosen) - {role.name for role in ALL_ROLES}:
         raise InputError(
             f"{min(unknown)!r} is not a column role. Roles here: {', '.join(role.name for role in roles)}."
         )
-    headers = {role.name: find_column(table, chosen[role.name]) for role in roles if chosen.get(role.name)}
+    headers = {role.name: find_column(table, chosen[role.name], role) for role in roles if chosen.get(role.name)}
     fits = [
         (score, role, header)
         for role in roles
         if role.name not in chosen
         for header in table.headers
-        if (score := _fit(role, table.aliases[header]))
+        if (score := fit(table, role, header))
     ]
     rivals = {}
     for score, role, header in sorted(fits, key=lambda fit: -fit[0]):
@@ -96,6 +117,23 @@ def assign_roles(table: Table, roles: Sequence[Role]) -> Columns:
     return Columns(headers, free)
 
 
-def _fit(role: Role, aliases: tuple[str, ...]) -> float:
+def name_fit(role: Role, aliases: Sequence[str]) -> float:
     """A column's own name outranks what the rows above and below call it."""
     return max((role.match(alias) * (0.9 if index else 1) for index, alias in enumerate(aliases)), default=0)
+
+
+def fit(table: Table, role: Role, header: str) -> float:
+    """A column whose content contradicts its name comes after every other, so that the refusal can quote it."""
+
+    def score() -> float:
+        named = name_fit(role, table.aliases[header])
+        if not named:
+            hinted = role.hints_at(header) and content(table, header).years > 0.7
+            return HINTED if hinted else 0.0
+        if role.holds not in ("years", "numbers"):
+            return named
+        held = content(table, header)
+        agrees = held.could_be_years if role.holds == "years" else held.numbers > 0.3
+        return named * (0.1 if held.is_empty else 1 if agrees else 0.01)
+
+    return table.kept(("fit", role, header), score)

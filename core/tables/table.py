@@ -1,10 +1,10 @@
-"""The table that every analysis reads, and the record of the rows that it cannot use."""
+"""The table that every analysis reads, and the user's corrections to how it is read."""
 
+import shlex
 import unicodedata
-from collections import Counter
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal, NamedTuple, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -12,24 +12,42 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pydantic import Field
 
-from spanlife.core.common import Bools, InputError, Ints, Settings, plural
+from spanlife.core.common import Ints, Settings
+from spanlife.core.remarks import Change, Choice, changed
 from spanlife.core.tables.words import narrow
 
 _PADDING = " \t\r\n\x00\xa0\u3000\u200b\ufeff"
 BLANK_LABEL = "(blank)"
+_SAMPLE_BLOCKS, _BLOCK_ROWS = 60, 80
+Kept = TypeVar("Kept")
 
 
 class ReadOptions(Settings):
     """The user's corrections to what the reader works out by itself."""
 
     sheet: str | None = None
-    """A workbook's sheet, or a zip's file."""
+    """A workbook's sheet, a zip's file or a layer."""
     encoding: str | None = None
     header_row: int | None = Field(None, ge=0)
     """Counted from 1; 0 says that there is none."""
     decimal: Literal[".", ","] | None = None
     columns: dict[str, str] = Field(default_factory=dict)
     """The header for each role; an empty header says that no column plays it."""
+    sheets: tuple[str, ...] = ()
+    """Several, to be read as one table, in place of `sheet`."""
+    sheet_columns: dict[str, dict[str, str]] = Field(default_factory=dict)
+    """`columns`, for one sheet only."""
+    separator: str | None = Field(None, min_length=1, max_length=1)
+    where: dict[str, tuple[str, ...]] = Field(default_factory=dict)
+    """A row is kept if it has one of the values under each of these headers."""
+    means: dict[str, str] = Field(default_factory=dict)
+    """What a status or a code stands for."""
+    two_digit_from: int | None = Field(None, ge=1000, le=2200)
+    """A year of two digits lies in the hundred years from this one. Otherwise its row is set aside."""
+
+    @property
+    def chosen_sheets(self) -> tuple[str, ...]:
+        return self.sheets or ((self.sheet,) if self.sheet else ())
 
 
 class Skipped(NamedTuple):
@@ -38,10 +56,12 @@ class Skipped(NamedTuple):
     row: int
     cause: str
     value: str = ""
+    place: str = ""
+    """The sheet or file, where the table was joined from several."""
 
     @property
     def reason(self) -> str:
-        return f"{self.cause}: {self.value}" if self.value else self.cause
+        return ": ".join(filter(None, (self.place, self.cause, self.value)))
 
 
 @dataclass(frozen=True)
@@ -54,6 +74,26 @@ class Layout:
     sheet: str | None = None
     sheets: tuple[str, ...] = ()
     is_nbi: bool = False
+    is_typed: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """The file behind a table, from which other sheets and other readings can be had."""
+
+    name: str
+    slot: str
+    options: ReadOptions
+    read: Callable[[ReadOptions, str | None], "Table"]
+    visible: dict[str, tuple[str, ...]]
+    """The headers of each sheet that is not hidden."""
+
+
+class Part(NamedTuple):
+    """One of the tables in a joined one, with its header for each role."""
+
+    table: "Table"
+    headers: dict[str, str]
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,10 +107,15 @@ class Table:
     aliases: dict[str, tuple[str, ...]]
     layout: Layout
     options: ReadOptions
-    skipped: tuple[Skipped, ...]
-    damaged: Ints
+    skipped: tuple[Skipped, ...] = ()
+    damaged: Ints = field(default_factory=lambda: np.zeros(0, int))
     """The positions of rows set aside as damaged."""
-    warnings: tuple[str, ...]
+    warnings: tuple[str, ...] = ()
+    filtered: Ints = field(default_factory=lambda: np.zeros(0, int))
+    """The positions of rows that the user's filter leaves out."""
+    source: Source | None = None
+    parts: tuple[Part, ...] = ()
+    _kept: dict[Any, Any] = field(default_factory=dict, repr=False)
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -79,13 +124,58 @@ class Table:
     def headers(self) -> list[str]:
         return list(self.cells)
 
+    @property
+    def slot(self) -> str:
+        return self.parts[0].table.slot if self.parts else self.source.slot if self.source else ""
+
+    @property
+    def title(self) -> str:
+        """What the user calls this table: its sheet, if the file has several, or else its file."""
+        return (self.layout.sheet if len(self.layout.sheets) > 1 else self.source and self.source.name) or "the table"
+
+    def kept(self, key: object, work: Callable[[], Kept]) -> Kept:
+        """What follows from the cells alone is worked out once, however many readings are tried."""
+        if key not in self._kept:
+            self._kept[key] = work()
+        found: Kept = self._kept[key]
+        return found
+
+    def column(self, header: str) -> pa.ChunkedArray:
+        found: pa.ChunkedArray = self.cells[header] if header in self.cells else self._kept["combined", header]
+        return found
+
+    def combine(self, headers: Sequence[str]) -> str:
+        """The header of a column that holds these side by side."""
+        name = "+".join(headers)
+        self.kept(("combined", name), lambda: _side_by_side([trim(self.cells[header]) for header in headers]))
+        return name
+
     def text(self, header: str, positions: Ints | None = None) -> pa.Array:
-        column = self.cells[header].take(self.positions if positions is None else positions)
+        column = self.column(header).take(self.positions if positions is None else positions)
         return trim(column).combine_chunks()
+
+    def thinned(self) -> "Table":
+        """A few thousand rows from all down the table, for judging what a column holds."""
+        if len(self) <= _SAMPLE_BLOCKS * _BLOCK_ROWS:
+            return self
+        return replace(self.kept("thinned", self._thin), options=self.options)
+
+    def _thin(self) -> "Table":
+        # Whole blocks, since picking single rows from a large file would touch all of it.
+        block = self.positions // _BLOCK_ROWS
+        used = np.flatnonzero(np.bincount(block))
+        picked = used[:: max(len(self) // (_SAMPLE_BLOCKS * _BLOCK_ROWS), 1)]
+        whole, inside = pa.table(self.cells), np.isin(block, picked)
+        cells = pa.concat_tables([whole.slice(start, _BLOCK_ROWS) for start in picked * _BLOCK_ROWS]).combine_chunks()
+        positions = np.searchsorted(picked, block[inside]) * _BLOCK_ROWS + self.positions[inside] % _BLOCK_ROWS
+        thin = slice(None, None, -(-len(positions) // (_SAMPLE_BLOCKS * _BLOCK_ROWS)))
+        columns = dict(zip(self.cells, cells.columns, strict=True))
+        return Table(columns, positions[thin], self.rows[inside][thin], self.aliases, self.layout, self.options)
 
     def sample(self, header: str, size: int = 300) -> list[str]:
         """Cells spread evenly down the column."""
-        return list(self.text(header, self.positions[:: max(len(self) // size, 1)]).to_pylist())
+        table = self.thinned() if header in self.cells else self
+        return list(table.text(header, table.positions[:: max(len(table) // size, 1)]).to_pylist())
 
     def distinct(self, header: str) -> tuple[list[str], Ints]:
         """A column's different texts and each row's index into them, so that each text is parsed once."""
@@ -99,7 +189,7 @@ class Table:
     def labels(self, header: str) -> pd.Categorical:
         """Categories. Spellings that differ only in case, width or a final stop go under the commonest."""
         texts, codes = self.distinct(header)
-        keys = [" ".join(narrow(text).casefold().rstrip(".").split()) for text in texts]
+        keys = [label_key(text) for text in texts]
         spelling: dict[str, str] = {}
         for index in np.argsort(-np.bincount(codes), kind="stable"):
             spelling.setdefault(keys[index], unicodedata.normalize("NFC", texts[index]) or BLANK_LABEL)
@@ -110,42 +200,39 @@ class Table:
         columns = {header: self.text(header, self.positions[:size]).to_pylist() for header in self.cells}
         return pd.DataFrame(columns, index=pd.Index(self.rows[:size], name="Row"))
 
+    def with_columns(self, columns: dict[str, str]) -> "Table":
+        return replace(self, options=self.options.model_copy(update={"columns": columns}))
+
+    def changed(self, changes: Sequence[Change]) -> "Table":
+        """The same file, read with the changes that are meant for it."""
+        if self.source is None:
+            return self
+        options = changed(self.source.options, f"file:{self.slot}", changes)
+        return self if options is self.source.options else self.source.read(options, None)
+
+    def choice(self, label: str, path: tuple[str, ...], value: Any, option: str) -> Choice:
+        """A change to how this table's file, or each of its files, is read."""
+        slots = dict.fromkeys([part.table.slot for part in self.parts] or [self.slot])
+        return Choice(label, tuple(Change(f"file:{slot}", path, value) for slot in slots), option)
+
+    def column_path(self, role: str) -> tuple[str, ...]:
+        several = self.layout.sheet and len(self.layout.sheets) > 1
+        return ("sheet_columns", str(self.layout.sheet), role) if several else ("columns", role)
+
+    def column_choice(self, label: str, **headers: str) -> Choice:
+        choices = [self.choice(label, self.column_path(role), header, "") for role, header in headers.items()]
+        option = " ".join(f"--column {shlex.quote(f'{role}={header}')}" for role, header in headers.items())
+        return Choice(label, tuple(change for choice in choices for change in choice.changes), option)
+
+
+def label_key(text: str) -> str:
+    return "" if text == BLANK_LABEL else " ".join(narrow(text).casefold().rstrip(".").split())
+
 
 def trim(column: pa.ChunkedArray) -> pa.ChunkedArray:
     return pc.utf8_trim(column, _PADDING)
 
 
-class Sieve:
-    """Collects the rows that an analysis cannot use, each under the first cause found, and its warnings."""
-
-    def __init__(self, table: Table) -> None:
-        self.table = table
-        self.keep: Bools = np.ones(len(table), bool)
-        self.warnings = list(table.warnings)
-        self._skipped = list(table.skipped)
-
-    def reject(self, faulty: Bools, cause: str, header: str | None = None) -> int:
-        """Set rows aside, quoting their cell in `header`. Returns how many were not set aside already."""
-        indices = np.flatnonzero(faulty & self.keep)
-        if len(indices):
-            values = (
-                self.table.text(header, self.table.positions[indices]).to_pylist() if header else [""] * len(indices)
-            )
-            rows = self.table.rows[indices].tolist()
-            self._skipped += [Skipped(row, cause, value[:60]) for row, value in zip(rows, values, strict=True)]
-            self.keep[indices] = False
-        return len(indices)
-
-    def finish(self) -> tuple[tuple[Skipped, ...], tuple[str, ...]]:
-        """The rows set aside and the warnings. Raises if no row is left."""
-        skipped = tuple(sorted(self._skipped))
-        if not skipped:
-            return (), tuple(dict.fromkeys(self.warnings))
-        cause, count = Counter(entry.cause for entry in skipped).most_common(1)[0]
-        example = next(entry for entry in skipped if entry.cause == cause)
-        quoted = f": {example.value!r}" if example.value else ""
-        commonest = f"{cause} ({plural(count, 'row')}, such as row {example.row}{quoted})"
-        if not self.keep.any():
-            raise InputError(f"No row can be used. The commonest cause: {commonest}. Check the choice of columns.")
-        summary = f"Set aside: {plural(len(skipped), 'row')}. The commonest cause: {commonest}."
-        return skipped, (*dict.fromkeys(self.warnings), summary)
+def _side_by_side(columns: list[pa.ChunkedArray]) -> pa.ChunkedArray:
+    """Blank where every part is."""
+    return pc.replace_substring_regex(pc.binary_join_element_wise(*columns, "|"), r"^\|+$", "")

@@ -5,6 +5,7 @@ Patterns match headers after `words.fold`: lower case, with no accents, spaces o
 
 import re
 from dataclasses import dataclass
+from typing import Literal
 
 from spanlife.core.tables.words import fold, narrow
 
@@ -15,7 +16,7 @@ UNITS = (
 )
 
 
-WEAK = 0.5
+WEAK, HINTED = 0.5, 0.8
 
 
 @dataclass(frozen=True)
@@ -23,7 +24,7 @@ class Role:
     """The part that a column plays.
 
     `exact` names it, `loose` may be part of its name, and `veto` rules it out. A `weak` name often means something
-    else, so any other fitting column comes first.
+    else, so any other fitting column comes first. A `hint` in a name counts only where the column holds years.
     """
 
     name: str
@@ -32,6 +33,12 @@ class Role:
     loose: str = ""
     veto: str = ""
     weak: str = ""
+    hint: str = ""
+    holds: Literal["years", "numbers", "id", ""] = ""
+
+    def hints_at(self, header: str) -> bool:
+        whole = _forms(header)[0]
+        return bool(self.hint and re.search(self.hint, whole) and not (self.veto and re.search(self.veto, whole)))
 
     def match(self, header: str) -> float:
         """3 for the role's own name, 2 for another exact name, 1 for a loose one, WEAK, or 0 for none."""
@@ -67,8 +74,31 @@ _NOT_A_YEAR = (
     "cost|reason|cause|type|method|material|company|contractor|経過|理由|原因|費|業者|경과|사유|원인|비용|grund|kosten"
     "|motif|cout|raison"
 )
+# Years of these events are accounted for by their names: they are neither a start of service nor its end.
+OTHER_EVENTS = (
+    "reconstr|rebuil|rehab|repair|renovat|refurb|retrofit|repower|uprate|paint|lin(?:ed|ing)|inspect|survey|assess|updat"
+    "|edit|modif|creat|report|licen[cs]|permit|permission|expir|traffic|adt|improve|warrant|mainten|since|sanier|pruf|umbau"
+    "|改築|補修|補強|修繕|更新|点検|調査|塗装|보수|점검|기준"
+)
+BEFORE_SERVICE = (
+    "(?:constr|build|work)[a-z]*(?:start|beg[ia]n|commenc)|(?:start|begin)[a-z]*constr|underconstr|baubeginn|着工|착공"
+    "|order|approv|design|keel|spud"
+)
+_PART_OF_A_DATE = "^(?!.*(?:year|yr|date)).*(?:month|day$)"
 _JAPANESE_WHEN = "(?:年|年度|年次|年月|年月日|日|時期)?(?:西暦|和暦)?"
 _KOREAN_WHEN = "(?:년|년도|연도|일|일자|년월|년월일)?"
+PLANS = "plan(?!t)|expect|forecast|schedul|due$|propos|予定|計画|예정|prevu|voraussichtl"
+_STARTS = (
+    "buil|blt|constr|costruz|instal|commis|operat|service|online|start|begin|open|complet|laid|erect|vintage|launch|deliver"
+    "|grid|connect|establish|first|^from|^cod$|betrieb|bau|bouw|aanleg|bygg|opfor|tilslut|drift|budow|rakenn|puesta|inaugur"
+    "|ouvert|pose|建|設|设|投[产运]|開[業通]|준공|개통|постро|ввод"
+)
+_ENDS = (
+    "remov|demol|retir|decom|dispos|abandon|scrap|dismant|withdr|shut|clos(?!est)|ceas|cessat|outof|offline|deact|discont"
+    "|^end|end(?:year|yr|date)|(?:year|yr|date)end|until|stop|stilll?eg|abbr|abriss|ausserbetrieb|ruckbau|sloop|verwijder"
+    "|afmeld|nedlag|nedtag|riven|baja|cierre|dismis|fermet|likwid|撤去|廃|废|拆|退役|철거|폐|снос|вывод"
+)
+PART_OF_ID = re.compile("id$|^id|no$|nr$|num|code|key|ref|unit|block|name|番号|번호")
 
 ID = Role(
     "id",
@@ -77,6 +107,7 @@ ID = Role(
     r"|structurenumber008|identifier|identifiant|numero|(?:橋梁|施設|管理|整理|資産)?(?:番号|コード|id)"
     r"|(?:관리|시설|시설물|교량)?번호|(?:bauwerks?|anlagen?|objekt)?(?:nummer|nr)|(?:numero|code|id)(?:de?l?)?ouvrage",
     weak="no|nr|number|numero|nummer|lfdnr|objectid|fid|番号|번호|연번|순번",  # often only the row's number
+    holds="id",
 )
 BUILT = Role(
     "built",
@@ -89,7 +120,9 @@ BUILT = Role(
     r"|(?:annee|date)?(?:de|d)?(?:construction|miseenservice|pose|installation|achevement)|construite?(?:en)?",
     rf"{_WHEN}.*(?:built|construct|install)|(?:built|construct|install).*{_WHEN}|(?:架設|建設|竣工|完成|設置|施工|布設)年"
     r"|(?:준공|건설|설치)(?:년|연|일)|baujahr|anneedeconstruction",
-    rf"reconstr|rebuil|rehab|since|改築|補修|更新|{_NOT_A_YEAR}",
+    rf"{OTHER_EVENTS}|{BEFORE_SERVICE}|{_NOT_A_YEAR}|{_PART_OF_A_DATE}|{_ENDS}|{PLANS}",
+    hint=_STARTS,
+    holds="years",
 )
 REMOVED = Role(
     "removed",
@@ -103,11 +136,14 @@ REMOVED = Role(
     r"|deconstruction)|demolie?(?:en)?",
     rf"{_WHEN}.*(?:remov|demoli|retire)|(?:remov|demoli|retire).*{_WHEN}|(?:撤去|廃止|除却|解体)年|(?:철거|폐기)(?:년|연|일)"
     r"|abbruchjahr|abrissjahr|anneededemolition",
-    rf"plan|expect|estimat|forecast|schedul|due|予定|計画|예정|prevu|{_NOT_A_YEAR}",
+    rf"{PLANS}|estimat|{_NOT_A_YEAR}|{_PART_OF_A_DATE}",
     rf"{_WHEN}?(?:of)?(?:replace(?:d|ment)|fail(?:ed|ure)|clos(?:ed|ure))(?:in|on)?{_WHEN}?"
     rf"|(?:架替え?|架け替え){_JAPANESE_WHEN}|교체{_KOREAN_WHEN}|(?:annee|date)?(?:de|du)?remplacement",
+    hint=_ENDS,
+    holds="years",
 )
 REMOVED_BY = Role("removed_by", "Removed at the latest in", "removedatlatest")
+LISTED_AS = Role("listed_as", "Listed as standing or removed", "")
 OBSERVED_FROM = Role("observed_from", "First year watched", "watchedfrom")
 OBSERVED_TO = Role("observed_to", "Last year watched", "watchedto")
 STATUS = Role(
@@ -115,6 +151,8 @@ STATUS = Role(
     "Status",
     r"(?:asset|bridge|structure|service|operation|operational|current|lifecycle)?status|状態|状況|現況|供用状況|存廃"
     r"|상태|현황|운영상태|사용여부|betriebsstatus|statut|etat",
+    "status|statut|estado|stato",
+    _WHEN,
 )
 REASON = Role(
     "reason",
@@ -128,24 +166,28 @@ COST = Role(
     "Replacement cost",
     r"(?:replacement|renewal)?(?:cost|value)|更新費用?|費用|事業費|再調達価[額格]|교체비용?|비용|공사비"
     r"|(?:ersatz|wiederbeschaffungs)?(?:kosten|wert)|cout(?:deremplacement)?",
+    holds="numbers",
 )
 
 AGE = Role(
     "age",
     "Age",
     r"age(?:at)?(?:begin|beginning|start)?(?:of)?(?:interval)?|年齢|経過年数?|橋齢|나이|연령|경과[년연]수|alter",
+    holds="numbers",
 )
 REMAINING = Role(
     "remaining",
     "Number remaining",
     r"(?:number|no)?(?:of)?(?:remaining|standing|surviving|survivors|existing|inservice)(?:number|count|bridges|assets)?"
     r"|(?:現存|残存)(?:橋梁?)?数?|(?:잔존|현존)(?:교량)?수?|bestand|restants?|enservice",
+    holds="numbers",
 )
 DEMOLISHED = Role(
     "demolished",
     "Number demolished",
     r"(?:number|no)?(?:of)?(?:demolish(?:ed)?|demolitions|removed|removals|retired|failures)"
     r"(?:number|count|bridges|assets)?|(?:撤去|除却)(?:橋梁?)?数?|철거(?:교량)?수?|abgange?|abgerissen|abgebrochen|demolis",
+    holds="numbers",
 )
 
 TIME = Role(
@@ -153,7 +195,20 @@ TIME = Role(
     "Age at removal or last seen",
     r"time|life|lifetime|servicelife|duration|(?:exit|final)?age|ageat(?:removal|failure|exit)|timetofailure|hours|years"
     r"|distance|寿命|時間|年齢|経過年数|供用年数|수명|시간|lebensdauer|zeit|alter|duree(?:devie)?|temps",
-    weak="stop|exit",
+    weak="(?:stop|exit|end)(?:age|time)?|t1|tstop",
+    holds="numbers",
+)
+LOWER = Role(
+    "lower",
+    "Last age seen standing",
+    r"(?:lower|left|low|min)(?:age|time|bound|limit)?|(?:age|time)?(?:from|lower|min)|lastinspect\w*",
+    holds="numbers",
+)
+UPPER = Role(
+    "upper",
+    "First age seen removed",
+    r"(?:upper|right|high|max)(?:age|time|bound|limit)?|(?:age|time)?(?:to|upper|max)",
+    holds="numbers",
 )
 EVENT = Role(
     "event",
@@ -167,14 +222,16 @@ CENSORED = Role(
 ENTRY = Role(
     "entry",
     "Age when first watched",
-    r"ent(?:ry|er)(?:age|time)?|ageatentry|start(?:age|time)?|t0|eintritt(?:salter)?",
+    r"ent(?:ry|er)(?:age|time)?|ageatentry|start(?:age|time)?|t0|tstart|eintritt(?:salter)?",
     "trunc|ageat.*(?:start|begin)|観測開始|관측시작|beobachtungsbeginn|entree",
+    holds="numbers",
 )
 COUNT = Role(
     "count",
     "Number of assets",
     r"count|n|quantity|qty|freq(?:uency)?|(?:number|no)of(?:units|assets|bridges|items)|numberinstate"
     r"|(?:件|個|台|橋梁?|本)数|数量|개수|수량|대수|교량수|anzahl|stuckzahl|nombre|effectif",
+    holds="numbers",
 )
 
 ACCOUNT = Role(
@@ -186,12 +243,15 @@ ACCOUNT = Role(
     r"(?:asset|depreciation|plant)?(?:class|group|category)|資産(?:区分|分類|種類)|자산(?:분류|구분)"
     r"|anlagen(?:klasse|gruppe)|categorie",
 )
-VINTAGE = Role("vintage", "Vintage", rf"vintage(?:year)?|zugangsjahr|anschaffungsjahr|millesime|{BUILT.exact}")
+VINTAGE = Role(
+    "vintage", "Vintage", rf"vintage(?:year)?|zugangsjahr|anschaffungsjahr|millesime|{BUILT.exact}", holds="years"
+)
 YEAR = Role(
     "year",
     "Year of the transaction",
     rf"(?:transaction|activity|experience|fiscal|accounting|posting)?{_WHEN}|(?:取引|会計)?年度?|(?:거래|회계)?[연년]도"
     r"|(?:buchungs|geschafts)?jahr|annee|exercice",
+    holds="years",
 )
 TRANSACTION = Role(
     "transaction",
@@ -207,6 +267,7 @@ AMOUNT = Role(
     r"|금액|취득(?:원가|가액)|잔액|betrag|anschaffungs(?:kosten|wert)|ahk|montant|solde|valeurbrute|coutdorigine",
     "originalcost",
     weak="units|quantity",
+    holds="numbers",
 )
 EXPOSURES = Role(
     "exposures",
@@ -214,6 +275,7 @@ EXPOSURES = Role(
     r"exposures?|exposed|atrisk|期首残高|기초잔액|노출액?|(?:anfangs)?bestand|expositions?",
     "^exposure|exposed",
     weak="survivors",
+    holds="numbers",
 )
 RETIREMENTS = Role(
     "retirements",
@@ -221,6 +283,7 @@ RETIREMENTS = Role(
     r"retirements?|retired|除却[額高]|폐기액|abgange?|retraits?",
     "^retirements|(?:dollars|units)retired",
     "ratio|rate",
+    holds="numbers",
 )
 SURVIVING = Role(
     "percent_surviving",
@@ -245,6 +308,7 @@ STRESS = Role(
     "stress|応力|응력|spannung|contrainte",
     "ratio|mean|minimum|stressmin|minstress|yield|kn$|比|平均|最小|평균|최소|mittel|unterspannung|moyenne|minimale",
     "max(?:imum)?stress|stressmax|[σs]max|最大応力|최대응력|oberspannung|contraintemaximale",
+    holds="numbers",
 )
 CYCLES = Role(
     "cycles",
@@ -252,6 +316,7 @@ CYCLES = Role(
     r"nf?(?:x?(?:10|1e)\d)?|(?:fatigue)?life|(?:numberof)?cycles(?:tofailure)?|寿命|수명",
     "cycles|zyklen|サイクル|사이클|繰り?返し?回?数|破断回数|疲労寿命|반복횟?수|피로수명|lastspiel|schwingspiel|lastwechsel",
     weak=r"l(?:og|g)(?:10)?(?:of)?(?:nf?|cycles|life)",
+    holds="numbers",
 )
 RUNOUT = Role(
     "runout", "Run-out (1) or failed (0)", rf"runouts?|ro|未破断|미파단|durchlaufer|nonrompue?|{CENSORED.exact}"
@@ -266,24 +331,36 @@ STRAIN = Role(
     "Strain",
     r"(?:micro)?strain|με|ひずみ|歪み?|변형[률율]|dehnung|deformation",
     "strain|με|ひずみ|변형|dehnung",
+    holds="numbers",
 )
 CLOCK = Role("time", "Time", r"t|time|timestamp|elapsed(?:time)?|seconds|時[間刻]|시간|zeit|temps")
-POSITION = Role("position", "Position (m)", r"x|position|distance|station|位置|距離|위치|거리|ort|abscisse")
+POSITION = Role(
+    "position", "Position (m)", r"x|position|distance|station|位置|距離|위치|거리|ort|abscisse", holds="numbers"
+)
 ORDINATE = Role(
     "ordinate",
     "Effect of a unit load",
     r"y|ordinate|moment|influence|effect|value|stress|shear|影響値|縦距|영향값|einfluss|ordonnee",
     "^moment|^ordinate|^influence",
+    holds="numbers",
 )
 AXLE_LOADS = Role(
     "axles", "Axle loads", r"axles?(?:loads?|weights?)|axle|軸重|축중|achslast(?:en)?|charges?(?:al|par)?essieux?"
 )
 SPACINGS = Role("spacings", "Axle spacings", r"(?:axle)?(?:spacings?|gaps?)|軸距|축간거리|achsabstande?|entraxes?")
 GROSS = Role(
-    "gross", "Gross weight", r"gvw|gross(?:vehicle)?(?:weight)?|weight|総重量|총중량|gesamtgewicht|poids(?:total)?"
+    "gross",
+    "Gross weight",
+    r"gvw|gross(?:vehicle)?(?:weight)?|weight|総重量|총중량|gesamtgewicht|poids(?:total)?",
+    holds="numbers",
 )
 
 ALL_ROLES = [role for role in list(globals().values()) if isinstance(role, Role)]
+
+
+def role_label(name: str) -> str:
+    """For prose. Two roles go by "time", and each has its own label."""
+    return "time" if name == "time" else next((role.label for role in ALL_ROLES if role.name == name), name)
 
 
 def role_names(cells: list[str]) -> int:

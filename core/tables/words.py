@@ -6,7 +6,10 @@ import unicodedata
 _ACCENTS = re.compile("[\u0300-\u036f]")
 _NOT_A_LETTER = re.compile(r"[\W_]+")
 
+NO_STORED_VALUE = "#FORMULA!"
+"""What a workbook's cell reads as where its formula was never worked out."""
 TICKS = frozenset("○〇◯●✓✔")
+_CELL_ERROR = re.compile(r"#+|#[^\W\d][\w/ ]*[!?]|#N/[ADB]|#NV|#GETTING_DATA|Err:\d+")
 _NONE = re.compile(
     r"|na|nan|nat|null|none(?:recorded)?|nil|no|notapplicable|なし|無し|無|該当なし|ー|없음|해당없음|keine?|entfallt|neant|aucune?|sansobjet"
 )
@@ -40,5 +43,5 @@ def says_none(text: str) -> bool:
 
 
 def is_cell_error(text: str) -> bool:
-    """`#REF!`, `####` and their like hide a value. `#N/A` is a look-up that found none."""
-    return text.startswith("#") and text != "#N/A"
+    """`#REF!`, `####` and their like hide a value."""
+    return bool(_CELL_ERROR.fullmatch(text))

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from enum import IntEnum
 
 import numpy as np
+import pyarrow.compute as pc
 
 from spanlife.core.common import Floats, Ints
 from spanlife.core.tables.table import Table
@@ -39,10 +40,16 @@ _YEAR_FORMS = tuple(
 _NAMED_MONTH = re.compile(
     rf"(?:\d{{1,2}}(?:st|nd|rd|th|er|\.)?[ -])?({_MONTH})[ -](?:\d{{1,2}}(?:st|nd|rd|th)?,? )?(\d{{4}}){_CLOCK}"
 )
+# Footnote marks, remarks in brackets and "about" leave the year as it is.
+_ASIDE = re.compile(r"(?i)\[[^\]]*\]|\([^)]*\)|[*†?]+$|^(?:circa|ca?\.?|approx\.?|about|um|vers|~|約) ?(?=\d{4})")
 _GROUPED = re.compile(r"([12])[,. '’](\d{3})(?:[.,]0+)?")
 _EXPONENT = re.compile(r"\d(?:[.,]\d+)?[eE]\+?0*3")
 _SERIAL = re.compile(r"\d{4,5}(?:\.\d+)?")
-_ZERO_OR_NINES = re.compile(r"[0\W]+|9[,. ]?999(?:\D.*)?|9{5,8}|[29]9991231|2999(?:\D.*)?|.*\D[29]999|1899-12-3[01].*")
+_EPOCH = re.compile(r"-?\d{7,14}(?:\.0+)?|-?\d\.\d+[eE]\+?1[0-3]")
+_RECENT_DATE = r"^(?:(19[1-9]\d|20\d\d)[-/]\d\d[-/]\d\d|\d\d?[-/.]\d\d?[-/.](19[1-9]\d|20\d\d))(?:[ T]\d.*)?$"
+_ZERO_OR_NINES = re.compile(
+    r"[0\W]+|7777|8888|-(?:1|9+)|9[,. ]?999(?:\D.*)?|9{5,8}|[29]9991231|2999(?:\D.*)?|.*\D[29]999|1899-12-3[01].*"
+)
 _TWO_DIGITS = re.compile(r"(?:\w{1,4}[-/. ]){0,2}'?\d{1,2}(?:年度?|년)?")
 
 
@@ -66,6 +73,8 @@ class Years:
 def read_year(cell: str) -> int | None:
     """The calendar year in one cell. Day and month order never matters, since only the year is wanted."""
     text = narrow(cell[:60])
+    if not text.isdigit() and (bare := _ASIDE.sub("", text).strip()) != text and (year := read_year(bare)):
+        return year
     if era := _ERA_YEAR.match(text):
         zero, length = _ERAS[era[1][0].upper()]
         number = _era_number(era[2])
@@ -82,32 +91,49 @@ def read_year(cell: str) -> int | None:
 
 
 def read_years(table: Table, header: str) -> Years:
-    texts, codes = table.distinct(header)
-    years = [None if _is_none(text) else read_year(text) for text in texts]
-    serials = [
-        year is None and not _is_none(text) and _is_serial(text) for text, year in zip(texts, years, strict=True)
-    ]
-    counts = np.bincount(codes)
-    # Alone among plain years, 19755 is a slip of the hand and no Excel date.
-    if sum(serials) >= 8 or counts[serials].sum() > 0.2 * counts[[year is not None for year in years]].sum():
-        years = [
-            _serial_year(text) if serial else year for text, year, serial in zip(texts, years, serials, strict=True)
+    first = table.options.two_digit_from or 0
+
+    def read() -> Years:
+        text = table.text(header)
+        if len((encoded := text.dictionary_encode()).dictionary) > 2000:  # each date need not be parsed on its own
+            encoded = pc.replace_substring_regex(text, _RECENT_DATE, r"\1\2").dictionary_encode()
+        codes = encoded.indices.to_numpy()
+        texts = encoded.dictionary.to_pylist()
+        years, kinds = parse_years(texts, np.bincount(codes))
+        for index in np.flatnonzero(kinds == Cell.NO_CENTURY) if first else ():
+            digits = int(re.findall(r"\d+", narrow(texts[index]))[-1])
+            years[index], kinds[index] = first + (digits - first) % 100, Cell.YEAR
+        return Years(years[codes], kinds[codes])
+
+    return table.kept(("years", header, first), read)
+
+
+def parse_years(texts: list[str], counts: Ints) -> tuple[Floats, Ints]:
+    """The year and the kind of each of a column's different texts, which occur so many times."""
+    none = [_is_none(text) for text in texts]
+    years = [None if blank else read_year(text) for text, blank in zip(texts, none, strict=True)]
+    known = counts[np.array([year is not None for year in years], bool)].sum()
+    for as_year in (_serial_year, _epoch_year):
+        others = [
+            None if year or blank else as_year(text) for text, year, blank in zip(texts, years, none, strict=True)
         ]
+        found = np.array([year is not None for year in others], bool)
+        # Alone among plain years, 19755 is a slip of the hand and no Excel date.
+        if found.sum() >= 8 or counts[found].sum() > 0.2 * known:
+            years = [year or other for year, other in zip(years, others, strict=True)]
     kinds = [Cell.YEAR if year else _kind(text) for text, year in zip(texts, years, strict=True)]
-    return Years(np.array(years, float)[codes], np.array(kinds, np.int8)[codes])
+    return np.array(years, float), np.array(kinds, np.int8)
+
+
+def is_plain_year(text: str) -> bool:
+    """A recent year or date, or a count of milliseconds that ends on a whole minute."""
+    in_minutes = bool(_EPOCH.fullmatch(text)) and abs(float(text)) > 1e10 and float(text) % 60_000 == 0
+    return 1700 <= (read_year(text) or (in_minutes and _epoch_year(text)) or 0) <= 2100
 
 
 def is_null_date(text: str) -> bool:
     """The first day that a spreadsheet or a database knows, which they write for no date at all."""
     return bool(re.match(r"(?:0?1[-/.]0?[01][-/.]1900|1900-01-0[01]|1753-01-01|0001-01-01)(?!\d)", text))
-
-
-def year_share(table: Table, header: str) -> tuple[float, float]:
-    """In a sample of the column: the share of filled cells that are recent years, and the share that are filled."""
-    sample = table.sample(header)
-    filled = [text for text in sample if not _is_none(text) and not says_unknown(text)]
-    years = sum(1700 <= (read_year(text) or 0) <= 2100 for text in filled)
-    return years / max(len(filled), 1), len(filled) / len(sample)
 
 
 def _is_none(text: str) -> bool:
@@ -124,12 +150,22 @@ def _kind(text: str) -> Cell:
     return Cell.NO_CENTURY if _TWO_DIGITS.fullmatch(narrow(text[:60])) else Cell.UNREADABLE
 
 
-def _is_serial(text: str) -> bool:
-    return bool(_SERIAL.fullmatch(text)) and LATEST < float(text) < 75_000
-
-
-def _serial_year(text: str) -> int:
+def _serial_year(text: str) -> int | None:
+    """Of a spreadsheet's day number."""
+    if not (_SERIAL.fullmatch(text) and LATEST < float(text) < 75_000):
+        return None
     return (datetime.date(1899, 12, 30) + datetime.timedelta(float(text))).year
+
+
+def _epoch_year(text: str) -> int | None:
+    """Of milliseconds since 1970, as GIS servers write dates."""
+    if not (_EPOCH.fullmatch(text) and -3e13 < float(text) < 7e12 and abs(float(text)) >= 3.6e6):
+        return None
+    if abs(float(text)) < 1e10 and float(text) % 1.8e6:  # within weeks of 1970, or else in seconds
+        return None
+    # Local midnight on 1 January is still December in Greenwich, east of it.
+    hours = 13 if float(text) % 1.8e6 == 0 else 0
+    return (datetime.datetime(1970, 1, 1) + datetime.timedelta(milliseconds=float(text), hours=hours)).year
 
 
 def _era_number(text: str) -> int:

@@ -1,0 +1,139 @@
+"""What an answer says of itself, at three levels, and how a guess is weighed.
+
+A remark is a sentence. A plain `str` is a warning: a limit of these data that stays. A `Doubt` could overturn the
+answer, and the user can settle it. A `Note` says how something was read.
+"""
+
+import copy
+import math
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, NamedTuple, Self, TypeVar
+
+from spanlife.core.common import InputError, Settings
+
+MATERIAL = 0.05
+"""Another reading matters if it moves the answer by more than this share."""
+_MOST_TRIALS = 16
+
+Model = TypeVar("Model", bound=Settings)
+
+
+class Change(NamedTuple):
+    """One setting: the section of a study that holds it, its path there, and its new value."""
+
+    section: str
+    path: tuple[str, ...]
+    value: Any
+
+
+class Choice(NamedTuple):
+    """One way to settle a doubt."""
+
+    label: str
+    changes: tuple[Change, ...]
+    option: str = ""
+    """The same, as it is written on the command line or in a case file."""
+
+
+def setting(label: str, section: str, path: str, value: Any, option: str = "") -> Choice:
+    return Choice(label, (Change(section, tuple(path.split(".")), value),), option)
+
+
+class Remark(str):
+    def reworded(self, text: str) -> Self:
+        other = str.__new__(type(self), text)
+        vars(other).update(vars(self))
+        return other
+
+
+class Note(Remark):
+    pass
+
+
+class Doubt(Remark):
+    """`topic` names the doubt, so that it stays settled. `slot` is the upload that it speaks of, if any."""
+
+    topic: str
+    choices: tuple[Choice, ...]
+    slot: str
+
+    def __new__(cls, text: str, topic: str = "", *choices: Choice, slot: str = "") -> Self:
+        doubt = str.__new__(cls, text)
+        doubt.topic, doubt.choices, doubt.slot = topic, choices, slot
+        return doubt
+
+
+class Guess(Doubt):
+    """Its choices are the other readings. `weigh` makes it a note if none of them matters."""
+
+
+class Answer(NamedTuple):
+    """The number that an analysis is judged by, in words too. Answers of different kinds always differ."""
+
+    value: float
+    words: str
+    kind: str = ""
+
+    def differs_from(self, other: "Answer") -> bool:
+        return self.kind != other.kind or not math.isclose(self.value, other.value, rel_tol=MATERIAL / (1 + MATERIAL))
+
+
+def weigh(remarks: Iterable[str], answer: Callable[[Sequence[Change]], Answer]) -> tuple[str, ...]:
+    """Try each guess's other readings. `answer` works out the answer under some changes; with none, as read."""
+    remarks = tuple(remarks)
+    if not any(isinstance(remark, Guess) for remark in remarks):
+        return remarks
+    own, trials = answer(()), 0
+
+    def weighed(guess: Guess) -> str:
+        nonlocal trials
+        if trials >= _MOST_TRIALS:
+            return Doubt(guess, guess.topic, *guess.choices, slot=guess.slot)
+        trials += len(guess.choices)
+        others = [(choice, other) for choice in guess.choices if (other := _attempt(answer, choice))]
+        if not (moved := [(choice, other) for choice, other in others if other.differs_from(own)]):
+            return Note(f"{guess} The other reading gives much the same answer." if others else guess)
+        told = "".join(f" {choice.label}: {other.words}." for choice, other in moved)
+        choices = (choice for choice, _ in others)
+        return Doubt(f"{guess} As read: {own.words}.{told}", guess.topic, *choices, slot=guess.slot)
+
+    return tuple(weighed(remark) if isinstance(remark, Guess) else remark for remark in remarks)
+
+
+def _attempt(answer: Callable[[Sequence[Change]], Answer], choice: Choice) -> Answer | None:
+    try:
+        return answer(choice.changes)
+    except InputError:  # a reading that gives no answer is no rival
+        return None
+
+
+def apply_change(values: dict[str, Any], change: Change) -> None:
+    """A value of None clears the setting."""
+    for step in change.path[:-1]:
+        values = values.setdefault(step, {})
+    if change.value is None:
+        values.pop(change.path[-1], None)
+    else:
+        values[change.path[-1]] = copy.deepcopy(change.value)
+
+
+def changed(settings: Model, section: str, changes: Sequence[Change]) -> Model:
+    """These settings, with the changes that are meant for their section."""
+    if not (own := [change for change in changes if change.section == section]):
+        return settings
+    values = settings.model_dump(mode="json", exclude_unset=True)
+    for change in own:
+        apply_change(values, change)
+    return settings.parse(values)
+
+
+def prefixed(prefix: str, remarks: Iterable[str]) -> list[str]:
+    """Each keeps its level."""
+    return [
+        remark.reworded(f"{prefix}: {remark}") if isinstance(remark, Remark) else f"{prefix}: {remark}"
+        for remark in remarks
+    ]
+
+
+def doubts_in(remarks: Iterable[str]) -> list[Doubt]:
+    return [remark for remark in remarks if isinstance(remark, Doubt)]

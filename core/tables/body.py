@@ -1,0 +1,89 @@
+"""Finds a table's body in a sheet: the rows under its header, less blank rows, totals and damaged ones."""
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from spanlife.core.common import Bools, InputError, Ints, plural
+from spanlife.core.remarks import Note
+from spanlife.core.tables import nbi
+from spanlife.core.tables.formats.grid import Grid
+from spanlife.core.tables.headers import find_header
+from spanlife.core.tables.table import Layout, ReadOptions, Skipped, Table, trim
+
+_TOTAL_WORD = (
+    r"(?:(?:grand|sub)[ -]?)?totals?|sum|(?:gesamt|zwischen)?summe|(?:ins)?gesamt|(?:sous-)?total|total général|totaux"
+    r"|somme|[合総小][ 　]*計|計|[합총소] *계|계"
+)
+_ONLY_TOTAL = rf"(?i)^(?:{_TOTAL_WORD}|average|mean|平均|평균|mittelwert|durchschnitt|moyenne)[ :：.]*$"
+_WITH_TOTAL = rf"(?i)^(?:{_TOTAL_WORD})[ :：(（]|[ 　](?:{_TOTAL_WORD})[ :：]*$"
+_UNDER = Note("a route under a bridge, not a bridge")
+
+
+def table_of(grid: Grid, header_row: int | None) -> Table:
+    header = find_header(grid.head, grid.cells.num_columns, header_row, is_named=grid.is_typed)
+    cells = dict(zip(header.names, grid.cells.columns, strict=True))
+    aliases = dict(zip(header.names, header.aliases, strict=True))
+    layout = Layout(header.row, grid.encoding, grid.delimiter, is_nbi=nbi.is_nbi(list(cells)), is_typed=grid.is_typed)
+
+    positions = np.argsort(grid.rows, kind="stable")[header.last_row :]
+    positions = positions[~_blank_or_total(list(cells.values()), positions)]
+    rows = grid.rows[positions]
+    skipped, warnings = _irregular_rows(grid, rows, header.names, layout.is_nbi)
+    usable = ~np.isin(rows, [entry.row for entry in skipped])
+    damaged = positions[~usable]
+    if layout.is_nbi:
+        added = {name: column for name, column in nbi.named_columns(cells).items() if name not in cells}
+        cells |= added
+        aliases |= {name: (name,) for name in added}
+        if nbi.RECORD_TYPE in cells:
+            under = usable & pc.not_equal(trim(cells[nbi.RECORD_TYPE]), "1").to_numpy()[positions]
+            skipped += [Skipped(row, _UNDER) for row in rows[under].tolist()]
+            usable &= ~under
+    if not usable.any():
+        cause = f" that can be used (row {skipped[0].row}: {skipped[0].reason})" if skipped else " of data"
+        raise InputError(f"The table has no rows{cause}.")
+    notes = (*grid.warnings, *warnings)
+    return Table(cells, positions[usable], rows[usable], aliases, layout, ReadOptions(), tuple(skipped), damaged, notes)
+
+
+def _blank_or_total(columns: list[pa.ChunkedArray], positions: Ints) -> Bools:
+    """Each row is judged by its first filled cell, so later columns are read only for the few rows still open."""
+    drop = np.ones(len(positions), bool)
+    unsettled = np.arange(len(positions))
+    for column in columns:
+        if not len(unsettled):
+            break
+        text = trim(column.take(positions[unsettled]))
+        filled = pc.not_equal(text, "").to_numpy()
+        drop[unsettled[filled]] = False
+        suspects = np.flatnonzero(pc.match_substring_regex(text, f"{_ONLY_TOTAL}|{_WITH_TOTAL}").to_numpy())
+        if len(suspects):
+            # "Total Oil overpass" is a bridge: a longer label marks a total only in a row that is mostly empty.
+            fill = sum(
+                pc.not_equal(trim(other.take(positions[unsettled[suspects]])), "").to_numpy() for other in columns
+            )
+            bare = pc.match_substring_regex(text.take(suspects), _ONLY_TOTAL).to_numpy()
+            drop[unsettled[suspects]] = bare | (2 * fill <= len(columns))
+        unsettled = unsettled[~filled]
+    return drop
+
+
+def _irregular_rows(grid: Grid, rows: Ints, names: tuple[str, ...], strict: bool) -> tuple[list[Skipped], list[str]]:
+    """Long rows are damaged. Short ones have usually lost only trailing blanks, unless the format is `strict`."""
+    width = len(names)
+    irregular = rows[np.isin(rows, list(grid.irregular))].tolist()
+    damaged = [row for row in irregular if strict or grid.irregular[row] > width]
+    skipped = [
+        Skipped(row, "damaged row", f"{grid.irregular[row]} cells where {width} are expected") for row in damaged
+    ]
+    short = [] if strict else [row for row in irregular if grid.irregular[row] < width]
+    if not short:
+        return skipped, []
+    return skipped, [
+        Note(
+            f"Shorter than the header: {plural(len(short), 'row')}, from row {short[0]}. The missing cells were "
+            "read as "
+            "blank."
+        )
+    ]
