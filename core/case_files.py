@@ -9,7 +9,7 @@ import tomli_w
 
 from spanlife.core.common import InputError
 from spanlife.core.tables import limits
-from spanlife.core.tables.encodings import detect_encoding
+from spanlife.core.tables.formats.encodings import detect_encoding
 
 
 def read_case(data: bytes) -> dict[str, Any]:

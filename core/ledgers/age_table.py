@@ -4,11 +4,13 @@ import numpy as np
 
 from spanlife.core.common import InputError
 from spanlife.core.ledgers.records import Records, RecordSettings
+from spanlife.core.ledgers.world import hold_against_the_world
 from spanlife.core.life.lifetimes import Lifetimes
 from spanlife.core.tables import vocabulary as role
 from spanlife.core.tables.numbers import numbers_or, require_numbers
 from spanlife.core.tables.roles import assign_roles
-from spanlife.core.tables.table import Sieve, Table
+from spanlife.core.tables.sieve import Sieve
+from spanlife.core.tables.table import Table
 
 AGE_TABLE_ROLES = (role.AGE, role.REMAINING, role.DEMOLISHED)
 _OLDEST_WHOLE_AGE = 2000
@@ -33,7 +35,8 @@ def read_age_table(table: Table, settings: RecordSettings) -> Records:
         sieve.warnings.append(
             "The ages are several years apart, and each row is read as one single age, not as a class."
         )
-    skipped, warnings = sieve.finish()
+    sieve.warnings += columns.guesses(table, *AGE_TABLE_ROLES)
+    sieve.refuse_if_empty()
 
     # The year of a demolition is not given, so an equal part of it goes to each year covered.
     rows = np.flatnonzero(sieve.keep)
@@ -51,4 +54,6 @@ def read_age_table(table: Table, settings: RecordSettings) -> Records:
     filled = lifetimes.count > 0
     if not filled.any():
         raise InputError("The age table counts no assets.")
+    hold_against_the_world(sieve, lifetimes.select(filled), bool(remaining[sieve.keep].any()), is_calendar=True)
+    skipped, warnings = sieve.finish(columns.headers)
     return Records("age table", table, columns, lifetimes.select(filled), origin[filled], skipped, warnings)

@@ -1,62 +1,186 @@
-"""Reads lifetimes that are given as ages, with no calendar."""
+"""Reads lifetimes that are given as ages, exactly or to an interval, with no calendar."""
 
 import numpy as np
 
-from spanlife.core.common import InputError
-from spanlife.core.ledgers.records import Records, RecordSettings
+from spanlife.core.common import Floats, InputError
+from spanlife.core.ledgers.records import Records, RecordSettings, age_unit
+from spanlife.core.ledgers.statuses import Status, given_meanings, meaning_choice
+from spanlife.core.ledgers.world import hold_against_the_world
 from spanlife.core.life.lifetimes import Lifetimes
 from spanlife.core.tables import vocabulary as role
-from spanlife.core.tables.flags import read_ended
+from spanlife.core.tables.content import content, holds_numbers
+from spanlife.core.tables.flags import flag_reader, read_ended
 from spanlife.core.tables.numbers import numbers_or, read_numbers, require_numbers
-from spanlife.core.tables.roles import assign_roles
-from spanlife.core.tables.table import Sieve, Table
+from spanlife.core.tables.roles import Columns, assign_roles, fit
+from spanlife.core.tables.sieve import Sieve
+from spanlife.core.tables.table import Table, label_key
+from spanlife.core.tables.words import fold, says_none
 
-LIFETIME_ROLES = (role.TIME, role.EVENT, role.CENSORED, role.ENTRY, role.COUNT, role.ID, role.REASON, role.COST)
+LIFETIME_ROLES = (
+    role.TIME,
+    role.EVENT,
+    role.CENSORED,
+    role.ENTRY,
+    role.COUNT,
+    role.LOWER,
+    role.UPPER,
+    role.ID,
+    role.REASON,
+    role.COST,
+)
+
+
+def _numbers(table: Table, header: str) -> Floats:
+    return read_numbers(Sieve(table.thinned()), header)
+
+
+def lifetime_columns(table: Table) -> Columns:
+    columns, chosen = assign_roles(table, LIFETIME_ROLES), table.options.columns
+    headers = columns.headers
+    if "entry" in headers and "time" not in chosen:
+        # Beside an age at the start, the age at the stop ends the life, whatever other time is listed.
+        stops = [header for header in table.headers if fit(table, role.TIME, header) == role.WEAK]
+        if stops and (_numbers(table, stops[0]) >= _numbers(table, headers["entry"])).mean() > 0.9:
+            headers["time"] = stops[0]
+    if not ("lower" in headers and "upper" in headers) or ("time" in headers and "lower" not in chosen):
+        headers.pop("lower", None), headers.pop("upper", None)
+    elif "time" in headers:
+        del headers["time"]
+    number = headers.get("id") if "count" not in headers and not {"id", "count"} & set(chosen) else None
+    if (
+        number
+        and role.ID.match(number) == role.WEAK
+        and holds_numbers(table, number)
+        and content(table, number).unique < 0.9
+    ):
+        headers["count"] = headers.pop("id")  # a bare "number" that repeats is no id
+    if not {"event", "censored"} & {*headers, *chosen}:
+        for header in columns.unused(table)[:60]:
+            cells = list(content(table, header).cells)
+            in_words = not holds_numbers(table, header) and {fold(cell) for cell in cells} - {"y", "n", "yes", "no"}
+            if in_words and len(cells) <= 6 and set(map(flag_reader(cells, True), cells)) == {0, 1}:
+                headers["event"] = header
+                break
+    return columns
 
 
 def read_ages(table: Table, settings: RecordSettings) -> Records:
-    columns = assign_roles(table, LIFETIME_ROLES)
-    columns.require(table, role.TIME)
-    sieve = Sieve(table)
-    sieve.warnings += columns.doubts(role.TIME, role.EVENT)
+    columns, sieve = lifetime_columns(table), Sieve(table)
+    age = role.LOWER if role.LOWER in columns else role.TIME
+    columns.require(table, age)
+    header = columns[age]
+    sieve.warnings += columns.guesses(table, role.TIME, role.EVENT)
     if role.BUILT in assign_roles(table, [role.BUILT]) and role.ENTRY not in columns:
-        sieve.warnings.append(
-            f"With no year removed, {columns[role.TIME]!r} was read as each asset's age at removal or today, with no "
-            "observation window. If only recent removals are listed, the life comes out too long: add the year removed."
+        sieve.doubt(
+            f"With no year removed, {header!r} was read as each asset's age at removal or today, with no observation "
+            "window. If only recent removals are listed, the life comes out too long: add the year removed.",
+            "no-window",
         )
+    if age == role.LOWER:
+        lower, upper = _intervals(sieve, columns)
     else:
-        sieve.warnings += columns.overlooked(table, role.ENTRY, role.COUNT)
-    time = require_numbers(sieve, columns[role.TIME], "the age", at_least=0)
-    if header := columns.get(role.EVENT) or columns.get(role.CENSORED):
-        event = read_ended(table, header, yes_means_ended=role.EVENT in columns)
-        if set(table.distinct(header)[0]) == {"1", "2"}:
-            raise InputError(f"{header!r} is coded 1 and 2. Write 1 for removed and 0 for standing.")
-        sieve.reject(np.isnan(event), "the event says neither removed (1) nor standing (0)", header)
-        if role.EVENT not in columns and not np.isnan(read_numbers(sieve, header)).all():
-            sieve.warnings.append(
-                f"In {header!r}, 1 was read as still standing. If 1 means removed, choose it as the event."
-            )
-    else:
-        event = np.ones(len(table))
+        lower = require_numbers(sieve, header, "the age", at_least=0)
+        upper = np.where(_events(sieve, columns) == 1, lower, np.inf)
+    entry = numbers_or(0, sieve, columns[role.ENTRY], "entry age") if role.ENTRY in columns else np.zeros(len(table))
+    count = np.ones(len(table))
+    if role.COUNT in columns:
+        count = require_numbers(sieve, columns[role.COUNT], "the count", positive=True)
+    _ask_about_spare_numbers(sieve, columns, lower)
+    if at_zero := sieve.reject(upper == 0, "removed at age zero", header):
+        sieve.doubt(
+            f"{at_zero:,} removals at age zero are set aside, since no curve of wear allows them. If they lived a "
+            "short while, give that age, or an interval such as 0 to 1.",
+            "age-zero",
+        )
+    sieve.reject((lower < entry) | (upper == entry), "the age is not above the entry age", header)
+    sieve.reject((lower > 1e30) | ((lower > 0) & (lower < 1e-30)), "the age is out of range", header)
+    if settings.first_year or settings.last_year:
+        sieve.note("The observation window does not apply to exact lifetimes; their entry ages stand in for it.")
+    sieve.refuse_if_empty()
+    origin = np.flatnonzero(sieve.keep)
+    lifetimes = Lifetimes(entry, lower, upper, count).select(origin)
+    is_marked = age == role.LOWER or role.EVENT in columns or role.CENSORED in columns
+    hold_against_the_world(sieve, lifetimes, is_marked, is_calendar=False)
+    if is_marked and lifetimes.removed == lifetimes.assets:
+        sieve.warnings.append(
+            "Every asset here was removed. If others still stand, add them, or the life comes out short."
+        )
+    unit = age_unit(header)
+    skipped, remarks = sieve.finish(columns.headers, {age.name: None if unit == "time units" else unit})
+    return Records("lifetimes", table, columns, lifetimes, origin, skipped, remarks)
+
+
+def _intervals(sieve: Sieve, columns: Columns) -> tuple[Floats, Floats]:
+    lower, header = numbers_or(0, sieve, columns[role.LOWER], "lower age"), columns[role.UPPER]
+    is_open = sieve.table.map(header, lambda cell: says_none(cell) or fold(cell) in ("inf", "infinity"), bool)
+    upper = np.where(is_open, np.inf, read_numbers(sieve, header))
+    sieve.reject(~(upper >= lower), "the upper age is below the lower, or not a number", header)
+    if role.EVENT in columns or role.CENSORED in columns:
+        upper = np.where(_events(sieve, columns) == 1, upper, np.inf)
+    if (np.isfinite(upper) & (upper > lower)).any():
+        sieve.note("The fits take each interval as it is. The observed curve puts a removal at its interval's middle.")
+    return lower, upper
+
+
+def _events(sieve: Sieve, columns: Columns) -> Floats:
+    table, header = sieve.table, columns.get(role.EVENT) or columns.get(role.CENSORED)
+    if header is None:
         flags = [header for header in columns.unused(table)[:30] if set(table.sample(header)) == {"0", "1"}]
         if flags and "event" not in table.options.columns:
             raise InputError(f"Does 1 in {flags[0]!r} mean removed? Choose it as the event or as standing, or none.")
-        sieve.warnings.append("No event column was recognised, so every row counts as a removal.")
-    entry = numbers_or(0, sieve, columns[role.ENTRY], "entry age") if role.ENTRY in columns else np.zeros(len(table))
-    count = (
-        require_numbers(sieve, columns[role.COUNT], "the count", positive=True)
-        if role.COUNT in columns
-        else np.ones(len(table))
-    )
-    sieve.reject(
-        (time < entry) | ((time == entry) & (event == 1)), "the age is not above the entry age", columns[role.TIME]
-    )
-    sieve.reject((time > 1e30) | ((time > 0) & (time < 1e-30)), "the age is out of range", columns[role.TIME])
-    if settings.first_year or settings.last_year:
-        sieve.warnings.append(
-            "The observation window does not apply to exact lifetimes; their entry ages stand in for it."
+        sieve.note("No event column was recognised, so every row counts as a removal.")
+        return np.ones(len(table))
+    given = {key: float(status == Status.REMOVED) for key, status in given_meanings(table).items()}
+    said = table.map(header, lambda cell: given.get(label_key(cell), np.nan))
+    if set(table.distinct(header)[0]) == {"1", "2"} and np.isnan(said).any():
+        raise InputError(f"{header!r} is coded 1 and 2. Say which means removed, and which standing.")
+    event = np.where(np.isnan(said), read_ended(table, header, yes_means_ended=role.EVENT in columns), said)
+    unclear = np.isnan(event) & sieve.keep
+    values = [value for value in dict.fromkeys(table.text(header, table.positions[unclear]).to_pylist()) if value]
+    if unclear.mean() > 0.5 and holds_numbers(table, header):
+        raise InputError(
+            f"{header!r} holds numbers such as {', '.join(values[:3])}, not 1 for removed and 0 for standing. If they "
+            "are counts, give the removed and the standing a row each, with the columns lower, upper and count."
         )
-    skipped, warnings = sieve.finish()
-    origin = np.flatnonzero(sieve.keep)
-    lifetimes = Lifetimes.exact(time[origin], event[origin], entry[origin], count[origin])
-    return Records("lifetimes", table, columns, lifetimes, origin, skipped, warnings)
+    if 0 < len(values) <= 20:
+        sieve.guess(
+            f"In {header!r}, {', '.join(map(repr, values[:4]))} says neither removed nor standing, and is set aside.",
+            "events",
+            meaning_choice(table, "They were removed", values, "removed"),
+            meaning_choice(table, "They still stood", values, "standing"),
+        )
+    sieve.reject(unclear, "the event says neither removed (1) nor standing (0)", header)
+    if role.EVENT not in columns and "censored" not in table.options.columns and holds_numbers(table, header):
+        sieve.guess(
+            f"In {header!r}, 1 was read as still standing, but authors differ on that.",
+            "censoring-code",
+            table.column_choice("1 means removed", event=header, censored=""),
+        )
+    return event
+
+
+def _ask_about_spare_numbers(sieve: Sieve, columns: Columns, ages: Floats) -> None:
+    """Only a column that behaves like an entry age or a count is a rival; any other is a property of the asset."""
+    table, spare = sieve.table, []
+    for header in columns.unused(table)[:30]:
+        if not holds_numbers(table, header):
+            continue
+        values, known = read_numbers(Sieve(table), header)[sieve.keep], ages[sieve.keep]
+        is_entry = (
+            ((values >= 0) & (values <= known)).all()
+            and len(known) > 0
+            and (values > np.quantile(known, 0.1)).mean() > 0.2
+        )
+        is_count = ((values >= 1) & (values % 1 == 0)).all() and len(np.unique(known)) > 0.7 * len(known)
+        is_count = is_count and 0.3 < (values == 1).mean() < 1 and values.max() > 3
+        for part, fits in ((role.ENTRY, is_entry), (role.COUNT, is_count)):
+            if fits and part not in columns and part.name not in table.options.columns:
+                choice = table.column_choice(f"It is the {part.label.lower()}", **{part.name: header})
+                sieve.guess(
+                    f"Not used: {header!r}, which could be the {part.label.lower()}.", f"{part.name}-column", choice
+                )
+                break
+        else:
+            spare.append(header)
+    if spare:
+        sieve.note(f"Not used: {', '.join(map(repr, spare[:6]))}.")

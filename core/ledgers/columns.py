@@ -1,78 +1,224 @@
-"""Finds a ledger's columns by their names, checked against what they hold."""
+"""Finds a ledger's columns by their names and their content, and accounts for the years that are left over."""
 
-from dataclasses import replace
+import re
 
+import numpy as np
+
+from spanlife.core.common import Floats
+from spanlife.core.ledgers.statuses import Status, read_statuses, understood, years_or_none
+from spanlife.core.remarks import Doubt, Guess, Note
 from spanlife.core.tables import vocabulary as role
-from spanlife.core.tables.numbers import holds_numbers
-from spanlife.core.tables.roles import Columns, assign_roles
+from spanlife.core.tables.content import content, holds_numbers
+from spanlife.core.tables.roles import Columns, assign_roles, fit, rival_guess
 from spanlife.core.tables.table import Table
-from spanlife.core.tables.years import Cell, read_years, year_share
+from spanlife.core.tables.words import fold
 
 LEDGER_ROLES = (role.BUILT, role.REMOVED, role.ID, role.STATUS, role.REASON, role.COST, role.COUNT)
 EDITION_ROLES = (role.REMOVED_BY, role.OBSERVED_FROM, role.OBSERVED_TO)
+_MOST_COLUMNS = 300
+_LONGEST_BUILD = 15
+_CREDIBLE = 0.2
+"""Below this fit, the content contradicts the name."""
 
 
 def ledger_columns(table: Table) -> tuple[Columns, list[str]]:
-    """The columns, and a warning for each guess."""
-    chosen, columns = table.options.columns, _by_name(table)
-    if table.layout.is_nbi and "status" not in chosen:
-        columns.headers.pop("status", None)  # there it rates the condition
-    guessed = {} if role.BUILT in columns or "built" in chosen else _guess_by_content(table, columns)
-    columns.headers.update(guessed)
-    warnings = columns.doubts(role.BUILT, role.REMOVED)
-    if guessed:
-        named = ", ".join(f"{header!r} as {name}" for name, header in guessed.items())
-        warnings.append(f"No header names the year built, so columns were taken by their content: {named}. Check this.")
-    if role.COUNT in columns and "count" not in chosen:
-        header = columns[role.COUNT]
-        # Beside an id, a quantity is as likely to be metres or spans as a number of assets.
-        if role.ID in columns or not holds_numbers(table, header):
-            del columns.headers["count"]
-            if holds_numbers(table, header):
-                warnings.append(
-                    f"Each row counts as one asset. If {header!r} is a number of assets, choose it as that."
-                )
+    """The columns, and a remark on each guess."""
+
+    def find() -> tuple[dict[str, str], list[str]]:
+        finder = _Finder(table)
+        return finder.headers, finder.remarks
+
+    options = table.options
+    headers, remarks = table.kept(
+        ("ledger", table.slot, options.two_digit_from, *options.columns.items(), "", *options.means.items()), find
+    )
+    return Columns(dict(headers)), list(remarks)
+
+
+class _Finder:
+    def __init__(self, table: Table) -> None:
+        self.table, self.sample, self.chosen = table, table.thinned(), table.options.columns
+        self.headers = assign_roles(table, (*LEDGER_ROLES, *EDITION_ROLES, role.LISTED_AS)).headers
+        self.remarks: list[str] = []
+        if table.layout.is_nbi:  # a known layout, whose "status" rates the condition
+            self.headers = {
+                name: header for name, header in self.headers.items() if name in ("id", "built", *self.chosen)
+            }
+            return
+        candidates = table.headers[:_MOST_COLUMNS]
+        self.dated = [header for header in candidates if content(table, header).years > 0.7]
+        for step, name in (
+            (self._status, "status"),
+            (self._built, "built"),
+            (self._removed, "removed"),
+            (self._count, "count"),
+        ):
+            if name not in self.chosen:
+                step()
+        self._id()
+        if spare := self._free(self.dated):
+            self.remarks.append(Note(f"Other columns of years, not used: {', '.join(map(repr, spare[:8]))}."))
+
+    def _years(self, header: str) -> Floats:
+        return years_or_none(self.sample, header)
+
+    def _fill(self, header: str) -> float:
+        return float(np.isfinite(self._years(header)).mean())
+
+    def _free(self, headers: list[str]) -> list[str]:
+        return [header for header in headers if header not in self.headers.values()]
+
+    def _unexplained(self) -> list[str]:
+        """Columns of years whose names tell of no other event."""
+        explained = f"{role.OTHER_EVENTS}|{role.BEFORE_SERVICE}|{role.PLANS}"
+        return [header for header in self._free(self.dated) if not re.search(explained, fold(header))]
+
+    def _gap(self, earlier: str, later: str) -> Floats:
+        gap = self._years(later) - self._years(earlier)
+        return np.asarray(gap[np.isfinite(gap)])
+
+    def _follows(self, earlier: str, later: str) -> bool:
+        gap = self._gap(earlier, later)
+        return len(gap) > 0 and (gap >= 0).mean() >= 0.9
+
+    def _status(self) -> None:
+        """Of a yes-or-no "Removed" and a "Year removed", the first is the status."""
+        table, named = self.table, self.headers.pop("status", None)
+        flag = self.headers.get("removed")
+        if flag and "removed" not in self.chosen and not self._fill(flag) and Status.REMOVED in understood(table, flag):
+            del self.headers["removed"]
+
+        def rank(header: str) -> tuple[bool, float, float]:
+            shares = understood(table, header)
+            tells = Status.REMOVED in shares or Status.NEVER_BUILT in shares
+            is_named = max(fit(table, role.STATUS, header), role.REMOVED.match(header))
+            speaks = sum(shares.values()) > (0 if is_named else 0.6) and (is_named or len(shares) > 1)
+            return bool(speaks and tells), float(is_named), sum(shares.values())
+
+        free = [header for header in self._free(table.headers[:_MOST_COLUMNS]) if header not in self.dated]
+        ranks = {header: rank(header) for header in free}
+        telling = sorted((header for header in free if ranks[header][0]), key=ranks.__getitem__, reverse=True)
+        if status := next(iter(telling), named):
+            self.headers["status"] = status
+        if rivals := [header for header in telling[1:] if ranks[header][1] >= ranks[telling[0]][1]]:
+            self.remarks.append(rival_guess(table, role.STATUS, telling[0], rivals))
+
+    def _built(self) -> None:
+        table, taken = self.table, self.headers.pop("built", None)
+        fits = {header: fit(table, role.BUILT, header) for header in self._free(table.headers[:_MOST_COLUMNS])}
+        named = [header for header, score in fits.items() if score > _CREDIBLE]
+        options = named or self._unexplained()
+        best_fill = max(map(self._fill, options), default=0)
+        options = [header for header in options if self._fill(header) >= 0.5 * best_fill]
+        if not named and (best_fill < 0.5 or not options):
+            early = [header for header in self._free(self.dated) if re.search(role.BEFORE_SERVICE, fold(header))]
+            options = early if early and not taken else []
+        if not options:
+            self.headers |= {"built": taken} if taken else {}
+            return
+        if named:
+            best = max(options, key=lambda header: (min(fits[header], 2), self._fill(header) > 0.9 * best_fill))
+            # Of several milestones on the way into service, life starts at the last.
+            for other in options:
+                gap = self._gap(best, other)
+                is_later = len(gap) and (gap >= 0).mean() > 0.95 and 0 < gap.mean() < _LONGEST_BUILD
+                if (
+                    is_later
+                    and min(fits[other], 2) >= min(fits[best], 2)
+                    and self._fill(other) > 0.9 * self._fill(best)
+                ):
+                    best = other
         else:
-            warnings.append(f"Each row counts as the number of assets in {header!r}.")
-    return columns, warnings
+            best = min(options, key=lambda header: float(np.nanmean(self._years(header))))
+        self.headers["built"] = best
+        if not named:
+            text = f"No header names the year built, so {best!r} was taken for it, by its content alone."
+            confirm = table.column_choice(f"{best!r} is the year built", built=best)
+            self.remarks.append(Doubt(text, "built-by-content", confirm, slot=table.slot))
+        if fits[best] < 1:
+            options += [header for header in self._unexplained() if self._fill(header) >= 0.8 * self._fill(best)]
+        gone = self.headers.get("removed")
+        rivals = [
+            header
+            for header in dict.fromkeys(options)
+            if header != best
+            and np.nanstd(self._years(header)) > 0.3 * np.nanstd(self._years(best))
+            and not (gone and len(self._gap(header, gone)) and not self._follows(header, gone))
+        ]
+        if rivals:
+            self.remarks.append(rival_guess(table, role.BUILT, best, rivals))
 
+    def _removed(self) -> None:
+        table, built, taken = self.table, self.headers.get("built"), self.headers.pop("removed", None)
+        if built is None:
+            self.headers |= {"removed": taken} if taken else {}
+            return
+        says = read_statuses(
+            self.sample, self.headers.get("status"), self._years(built), years_or_none(self.sample, None), 0
+        ).of_row
+        fits = {header: fit(table, role.REMOVED, header) for header in self._free(table.headers[:_MOST_COLUMNS])}
 
-def no_removal_column(table: Table, columns: Columns) -> str:
-    years = [repr(header) for header in columns.unused(table)[:60] if year_share(table, header)[0] > 0.9]
-    hint = f" Other columns of years: {', '.join(years[:4])}." if years else ""
-    return f"No column was recognised as the year removed. If the file has one, choose it.{hint}"
+        def agreement(header: str) -> float:
+            """Between having this year and having a status that says removed."""
+            dated, gone = np.isfinite(self._years(header)), says == Status.REMOVED
+            return float((dated & gone).sum() / max((dated | gone).sum(), 1))
 
+        named = [header for header, score in fits.items() if score > _CREDIBLE]
+        named = [header for header in named if fits[header] >= 1 or self._follows(built, header)]
+        unnamed = [
+            header
+            for header in self._unexplained()
+            if header not in named and self._follows(built, header) and np.median(self._gap(built, header)) >= 3
+        ]
+        ranked = sorted(named, key=lambda header: (agreement(header) > 0.8, fits[header], self._fill(header)))[::-1]
+        confirmed = [header for header in unnamed if agreement(header) > 0.8]
+        if not table.layout.header_row:
+            confirmed += [header for header in unnamed if self._fill(header) < 0.95][:1]
+        if best := next(
+            iter([*ranked, *confirmed]), taken if taken != built and fits.get(taken or "", 0) < _CREDIBLE else None
+        ):
+            self.headers["removed"] = best
+        if best in ranked or best in confirmed:
+            rivals = [header for header in ranked[1:] if fits[header] > role.WEAK or fits[best] < 1]
+            rivals = [header for header in rivals if self._fill(header) > 0.2 * self._fill(best)]
+            if rivals:
+                self.remarks.append(rival_guess(table, role.REMOVED, best, rivals))
+            return
+        # A year that every asset has is no removal, unless the status tells the removed from the rest.
+        spare = [header for header in unnamed if self._fill(header) < 0.95 or (says == Status.REMOVED).any()][:3]
+        if spare:
+            text = f"No column is named as the year removed, but {' or '.join(map(repr, spare))} could be it."
+            choices = (table.column_choice(f"{header!r} is the year removed", removed=header) for header in spare)
+            self.remarks.append(Guess(text, "removed-column", *choices, slot=table.slot))
 
-def _by_name(table: Table) -> Columns:
-    """Of a yes-or-no "Removed" and a "Year removed", the first is the status."""
-    roles, chosen = (*LEDGER_ROLES, *EDITION_ROLES), table.options.columns
-    columns = assign_roles(table, roles)
-    flag = columns.get(role.REMOVED)
-    dated = [name for name in table.headers if name != flag and role.REMOVED.match(name) and _has_years(table, name)]
-    if not (flag and dated) or "removed" in chosen or _has_years(table, flag):
-        return columns
-    better = {"status": columns.get(role.STATUS) or flag} | chosen | {"removed": max(dated, key=role.REMOVED.match)}
-    return assign_roles(replace(table, options=table.options.model_copy(update={"columns": better})), roles)
+    def _count(self) -> None:
+        if (header := self.headers.get("count")) is None:
+            return
+        table = self.table
+        if not holds_numbers(table, header):
+            del self.headers["count"]
+        elif "id" in self.headers:  # there, a quantity is as likely to be metres or spans
+            del self.headers["count"]
+            choice = table.column_choice(f"{header!r} counts assets", count=header)
+            text = f"Each row counts as one asset, though {header!r} could be a number of assets."
+            self.remarks.append(Guess(text, "count-column", choice, slot=table.slot))
+        else:
+            self.remarks.append(Note(f"Each row counts as the number of assets in {header!r}."))
 
-
-def _has_years(table: Table, header: str) -> bool:
-    return bool((read_years(table, header).kinds == Cell.YEAR).any())
-
-
-def _guess_by_content(table: Table, columns: Columns) -> dict[str, str]:
-    free = [header for header in table.headers[:200] if header not in columns.headers.values()]
-    shares = {header: year_share(table, header) for header in free}
-    years = sorted((header for header in free if shares[header][0] > 0.9), key=lambda header: -shares[header][1])
-    headless = not table.layout.header_row
-    if not years or shares[years[0]][1] < 0.5 or len(years) > 1 + headless:
-        return {}
-    guessed = {"built": years[0]}
-    if len(years) == 2 and role.REMOVED not in columns:
-        if shares[years[1]][1] > 0.95:
-            return {}
-        guessed["removed"] = years[1]
-    if headless and role.ID not in columns and free[0] not in years:
-        sample = table.sample(free[0])
-        if len(set(sample)) > 0.95 * len(sample):
-            guessed["id"] = free[0]
-    return guessed
+    def _id(self) -> None:
+        """An id that repeats may name a site, whose units a second column tells apart."""
+        table, header = self.table, self.headers.get("id")
+        if "id" in self.chosen:
+            return
+        free = [name for name in self._free(table.headers[:_MOST_COLUMNS]) if name not in self.dated]
+        if header is None:
+            likely = [name for name in free if name == table.headers[0] or role.PART_OF_ID.search(fold(name))]
+            if unique := [name for name in likely[:20] if content(table, name).unique > 0.97 and len(table) > 1]:
+                self.headers["id"] = unique[0]
+        elif content(table, header).unique < 0.9:
+            for other in [name for name in free if role.PART_OF_ID.search(fold(name))][:10]:
+                if len(set(zip(table.sample(header, 5000), table.sample(other, 5000), strict=True))) > 0.97 * len(
+                    self.sample
+                ):
+                    self.headers["id"] = table.combine([header, other])
+                    return

@@ -1,6 +1,6 @@
 """Derives a ledger from dated editions of an inventory. An edition is the stock at the end of its year."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -10,11 +10,19 @@ import pyarrow as pa
 
 from spanlife.core.common import InputError, plural
 from spanlife.core.ledgers.columns import ledger_columns
+from spanlife.core.ledgers.gathering import gather_ledger
+from spanlife.core.ledgers.matching import with_ids
+from spanlife.core.ledgers.records import SECTION, Records, RecordSettings
+from spanlife.core.ledgers.register import read_register
 from spanlife.core.ledgers.rows import id_keys, read_ledger
+from spanlife.core.ledgers.world import weighed
+from spanlife.core.remarks import Guess, Note, prefixed, setting
 from spanlife.core.tables import vocabulary as role
-from spanlife.core.tables.table import Layout, ReadOptions, Sieve, Skipped, Table
+from spanlife.core.tables.sieve import Listed, Sieve
+from spanlife.core.tables.table import Layout, ReadOptions, Skipped, Table
 
 _MOST_COLUMNS = 40
+_READ = (role.ID, role.BUILT, role.REMOVED, role.STATUS)
 _YEAR_COLUMNS = ("built", "removed", "removed_by", "observed_from", "observed_to")
 
 
@@ -25,6 +33,8 @@ class DerivedLedger:
     changes: pd.DataFrame
     """Between each pair of editions: how many ids vanished, were replaced, and are new."""
     table: Table
+    ids: dict[str, str]
+    """The column that each edition was matched on, by its slot."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +43,7 @@ class _Edition:
     assets: pd.DataFrame
     """The usable rows by id key: id, built and the other columns."""
     listed: pd.Index
-    """Every key in the file. An asset whose row is unusable has not vanished."""
+    """Every key in the file. An asset whose row is unusable, or filtered out, has not vanished."""
 
 
 def derive_ledger(tables: Mapping[int, Table], vanished_are_transfers: bool = False) -> DerivedLedger:
@@ -44,8 +54,10 @@ def derive_ledger(tables: Mapping[int, Table], vanished_are_transfers: bool = Fa
     if len(tables) < 2:
         raise InputError("Two or more editions, from different years, are needed to find removals.")
     skipped: list[Skipped] = []
-    warnings: list[str] = []
-    editions = [_read_edition(year, tables[year], skipped, warnings) for year in sorted(tables)]
+    matched, warnings = with_ids([gather_ledger([tables[year]]) for year in sorted(tables)])
+    editions = [
+        _read_edition(year, table, skipped, warnings) for year, table in zip(sorted(tables), matched, strict=True)
+    ]
     standing = editions[0].assets.assign(observed_from=editions[0].year + 1)
     ended, changes = [], []
     for step, (older, newer) in enumerate(pairwise(editions), start=1):
@@ -79,33 +91,46 @@ def derive_ledger(tables: Mapping[int, Table], vanished_are_transfers: bool = Fa
     others = [name for name in frame if name not in ("id", *_YEAR_COLUMNS)]
     frame = frame.reindex(columns=["id", *_YEAR_COLUMNS, *others]).astype(dict.fromkeys(_YEAR_COLUMNS, "Int64"))
     counts = pd.DataFrame(changes, columns=["older", "newer", "vanished", "replaced", "new"])
-    return DerivedLedger(frame, counts, _as_table(frame, skipped, warnings))
+    ids = {table.slot: ledger_columns(table)[0][role.ID] for table in matched}
+    return DerivedLedger(frame, counts, _as_table(frame, skipped, warnings), ids)
+
+
+def read_editions(tables: Mapping[int, Table], settings: RecordSettings) -> tuple[DerivedLedger, Records]:
+    """The ledger and its lifetimes, with each guess weighed."""
+    as_read: list[DerivedLedger] = []
+
+    def read(editions: Sequence[Table], chosen: RecordSettings) -> Records:
+        derived = derive_ledger(dict(zip(tables, editions, strict=True)), chosen.vanished_are_transfers)
+        as_read[:] = as_read or [derived]
+        return read_register(derived.table, chosen)
+
+    records = weighed(read, list(tables.values()), settings)
+    return as_read[0], records
 
 
 def _read_edition(year: int, table: Table, skipped: list[Skipped], warnings: list[str]) -> _Edition:
     try:
         columns, doubts = ledger_columns(table)
         columns.require(table, role.ID, role.BUILT)
-        doubts += columns.doubts(role.ID)
         sieve = Sieve(table)
-        ledger, _ = read_ledger(sieve, columns, this_year=2200)
+        ledger, removals = read_ledger(sieve, columns, now=2200)
         late = ledger.built > year
         if late.mean() > 0.05:
             raise InputError(f"{late.sum():,} of its assets were built after {year}. Check the edition's year.")
-        sieve.reject(late, "built after the edition's year", columns[role.BUILT])
+        sieve.reject(late, Note("built after the edition's year"), columns[role.BUILT])
         ids = table.text(columns[role.ID])
         keys = pd.Index(id_keys(ids).to_numpy(zero_copy_only=False))
-        gone = ledger.removed <= year
-        sieve.reject(gone, "listed as already removed", columns.get(role.REMOVED))
+        gone = (ledger.removed <= year) | removals.undated
+        sieve.reject(gone, Note("listed as already removed"), columns.get(role.REMOVED))
         sieve.reject(np.asarray(keys == ""), "the id is missing")
         repeated = np.zeros(len(keys), bool)
         repeated[sieve.keep] = keys[sieve.keep].duplicated()
         sieve.reject(repeated, "repeats an earlier row's id", columns[role.ID])
-        unusable, notes = sieve.finish()
+        unusable, notes = sieve.finish({part.name: columns[part] for part in _READ if part in columns})
     except InputError as error:
         raise InputError(f"The {year} edition: {error}") from None
-    skipped += [entry._replace(cause=f"{year} edition: {entry.cause}") for entry in unusable]
-    warnings += [f"The {year} edition: {note}" for note in (*doubts, *notes[: -1 if unusable else None])]
+    skipped += [entry._replace(place=f"{year} edition", cause=Listed(entry.cause)) for entry in unusable]
+    warnings += prefixed(f"The {year} edition", (*doubts, *notes))
 
     taken = {
         "id",
@@ -121,22 +146,28 @@ def _read_edition(year: int, table: Table, skipped: list[Skipped], warnings: lis
     )
     texts = {header: table.text(header).to_pandas() for header in others}
     assets = pd.DataFrame({"id": ids.to_pandas(), "built": ledger.built, **texts}).set_index(keys)[sieve.keep]
-    damaged = id_keys(table.text(columns[role.ID], table.damaged)).to_pylist() if len(table.damaged) else []
+    unread = np.append(table.damaged, table.filtered)
+    damaged = id_keys(table.text(columns[role.ID], unread)).to_pylist() if len(unread) else []
     return _Edition(year, assets, keys[~gone].append(pd.Index(damaged, dtype=keys.dtype)))
 
 
 def _describe(change: tuple[int, ...], stock: int, redated: int, transfers: bool) -> list[str]:
     older, newer, vanished, replaced, _ = change
     counted = "transferred" if transfers else "removed"
-    notes = [
+    notes: list[str] = [
         f"From {older} to {newer}: {plural(vanished, 'id')} vanished (counted as {counted}), {replaced:,} replaced."
     ]
     if not transfers and vanished > 0.04 * stock * (newer - older):
-        notes.append(
-            "That is over 4 % of the stock a year. If ids were renumbered or handed over, count them as transferred."
+        text = (
+            f"Over 4 % of the stock a year vanished from {older} to {newer}. Ids may have been renumbered or handed "
+            "over."
         )
+        choice = setting("They were transferred", SECTION, "vanished_are_transfers", True, "--transferred")
+        notes.append(Guess(text, "vanished", choice, slot=SECTION))
     if redated:
-        notes.append(f"The year built of {plural(redated, 'asset')} was corrected in {newer}; the older value is kept.")
+        notes.append(
+            Note(f"The year built of {plural(redated, 'asset')} was corrected in {newer}; the older value is kept.")
+        )
     return notes
 
 
@@ -144,7 +175,7 @@ def _as_table(frame: pd.DataFrame, skipped: list[Skipped], warnings: list[str]) 
     cells = {
         name: pa.chunked_array([frame[name].astype("string").fillna("").to_numpy()], pa.string()) for name in frame
     }
-    options = ReadOptions(columns={name: name for name in ("id", *_YEAR_COLUMNS)})
+    options = ReadOptions(columns={"status": "", "count": ""} | {name: name for name in ("id", *_YEAR_COLUMNS)})
     positions = np.arange(len(frame))
     aliases: dict[str, tuple[str, ...]] = {name: (name,) for name in cells}
     return Table(

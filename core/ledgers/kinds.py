@@ -1,17 +1,25 @@
 """Tells the three kinds of life data apart, and reads a table as its kind."""
 
+from collections.abc import Sequence
+from functools import partial
+
 import numpy as np
 
 from spanlife.core.ledgers.age_table import AGE_TABLE_ROLES, read_age_table
-from spanlife.core.ledgers.ages import LIFETIME_ROLES, read_ages
+from spanlife.core.ledgers.ages import LIFETIME_ROLES, lifetime_columns, read_ages
 from spanlife.core.ledgers.columns import LEDGER_ROLES, ledger_columns
+from spanlife.core.ledgers.gathering import gather_ledger
 from spanlife.core.ledgers.records import Kind, Records, RecordSettings
 from spanlife.core.ledgers.register import read_register
+from spanlife.core.ledgers.world import weighed
 from spanlife.core.tables import vocabulary as role
+from spanlife.core.tables.content import holds_numbers
 from spanlife.core.tables.flags import read_ended
-from spanlife.core.tables.numbers import holds_numbers, read_numbers
-from spanlife.core.tables.roles import Columns, assign_roles
-from spanlife.core.tables.table import Sieve, Table
+from spanlife.core.tables.joining import chosen_tables, one_table
+from spanlife.core.tables.numbers import read_numbers
+from spanlife.core.tables.roles import Columns, assign_roles, fit
+from spanlife.core.tables.sieve import Sieve
+from spanlife.core.tables.table import Table
 
 ROLES: dict[Kind, tuple[role.Role, ...]] = {
     "ledger": LEDGER_ROLES,
@@ -22,7 +30,16 @@ ROLES: dict[Kind, tuple[role.Role, ...]] = {
 
 def guess_kind(table: Table) -> Kind:
     """An inventory often has columns such as "Age" and "Status" too, so beside a year built the content decides."""
-    ledger, ages, exact = (assign_roles(table, ROLES[kind]) for kind in ROLES)
+    ledger, ages = (assign_roles(table, ROLES[kind]) for kind in ("ledger", "age table"))
+    if table.layout.is_nbi:
+        return "ledger"
+    exact = lifetime_columns(table)
+    if (
+        role.BUILT in ledger
+        and "built" not in table.options.columns
+        and fit(table, role.BUILT, ledger[role.BUILT]) < 0.2
+    ):
+        del ledger.headers["built"]  # named so, but it holds no years
     if len(ages.headers) == 3 and (role.BUILT not in ledger or _lists_each_age(table, ages[role.AGE])):
         return "age table"
     if role.BUILT in ledger:
@@ -36,7 +53,7 @@ def guess_kind(table: Table) -> Kind:
         counts = [header for header in table.headers[:20] if header != ages[role.AGE] and holds_numbers(table, header)]
         if len(counts) > 1 and role.ENTRY not in exact and role.ID not in exact:
             return "age table"
-    return "lifetimes" if role.TIME in exact else "ledger"
+    return "lifetimes" if role.TIME in exact or role.LOWER in exact else "ledger"
 
 
 def _lists_each_age(table: Table, header: str) -> bool:
@@ -46,11 +63,25 @@ def _lists_each_age(table: Table, header: str) -> bool:
 
 
 def columns_for(table: Table, kind: Kind) -> Columns:
-    return ledger_columns(table)[0] if kind == "ledger" else assign_roles(table, ROLES[kind])
+    if kind == "age table":
+        return assign_roles(table, AGE_TABLE_ROLES)
+    return ledger_columns(table)[0] if kind == "ledger" else lifetime_columns(table)
 
 
 def read_records(table: Table, settings: RecordSettings | None = None) -> Records:
     """Life data from a ledger (one row an asset), an age table, or exact lifetimes."""
-    settings = settings or RecordSettings()
-    kind = settings.kind or guess_kind(table)
-    return {"ledger": read_register, "age table": read_age_table, "lifetimes": read_ages}[kind](table, settings)
+    return records_from([table], settings or RecordSettings())
+
+
+def records_from(tables: Sequence[Table], settings: RecordSettings) -> Records:
+    """Several files as one. Each guess is weighed by the life that its other reading gives."""
+    return weighed(_read, tables, settings)
+
+
+def _read(tables: Sequence[Table], settings: RecordSettings) -> Records:
+    kind = settings.kind or guess_kind(chosen_tables(tables)[0])
+    if kind == "ledger":
+        return read_register(gather_ledger(tables), settings)
+    needed = AGE_TABLE_ROLES if kind == "age table" else (role.TIME,)
+    table = one_table(tables, partial(columns_for, kind=kind), *needed)
+    return (read_age_table if kind == "age table" else read_ages)(table, settings)

@@ -10,11 +10,15 @@ from spanlife.core.common import Bools, Floats, InputError, Ints, Settings
 from spanlife.core.ledgers.calendar import Ledger, Window
 from spanlife.core.ledgers.rows import DataCheck
 from spanlife.core.life.lifetimes import Lifetimes
+from spanlife.core.remarks import doubts_in
 from spanlife.core.tables import vocabulary as role
 from spanlife.core.tables.numbers import read_numbers
 from spanlife.core.tables.roles import Columns, find_column
-from spanlife.core.tables.table import Sieve, Skipped, Table
+from spanlife.core.tables.sieve import Reading, Sieve
+from spanlife.core.tables.table import Skipped, Table
 
+SECTION = "ledger"
+"""Where a study keeps its `RecordSettings`."""
 MOST_GROUPS = 60
 Kind = Literal["ledger", "age table", "lifetimes"]
 
@@ -33,6 +37,10 @@ class RecordSettings(Settings):
     """Between editions: an id that vanishes has left the register, and was not removed."""
     this_year: int | None = None
     """Later years are in the future. Fixed in a saved study, so that its numbers stay."""
+    as_of: int | None = Field(None, ge=1000, le=2200)
+    """The register's own date. What it dates later is a plan."""
+    undated_in_window: bool = False
+    """A removal with no year fell somewhere within the window. Otherwise its row is set aside."""
 
     @model_validator(mode="after")
     def _ordered(self) -> Self:
@@ -52,24 +60,31 @@ class Records:
     origin: Ints
     """The table's row behind each lifetime."""
     skipped: tuple[Skipped, ...]
-    warnings: tuple[str, ...]
+    remarks: tuple[str, ...]
     ledger: Ledger | None = None
     window: Window | None = None
     check: DataCheck = field(default_factory=DataCheck)
     settings: RecordSettings = field(default_factory=RecordSettings)
 
     @property
+    def warnings(self) -> tuple[str, ...]:
+        """Every remark but those on which columns were used."""
+        return tuple(remark for remark in self.remarks if not isinstance(remark, Reading))
+
+    @property
+    def readings(self) -> list[Reading]:
+        return [remark for remark in self.remarks if isinstance(remark, Reading)]
+
+    @property
+    def doubts(self) -> tuple[str, ...]:
+        return tuple(doubts_in(self.remarks))
+
+    @property
     def unit(self) -> str:
         """Calendar data are in years; exact ages are in whatever their header says, if it says."""
         if self.kind != "lifetimes":
             return "years"
-        header = self.columns[role.TIME].lower()
-        named = (
-            unit
-            for unit in ("years", "months", "days", "hours", "seconds", "km", "cycles")
-            if unit.rstrip("s") in header
-        )
-        return next(named, "time units")
+        return age_unit(self.columns.get(role.TIME) or self.columns[role.LOWER])
 
     @property
     def rows_used(self) -> int:
@@ -93,3 +108,8 @@ def split_groups(records: Records, header: str) -> dict[str, Bools]:
             f"{header!r} has {len(labels.categories):,} different values; groups are limited to {MOST_GROUPS}."
         )
     return {name: labels.codes == code for code, name in enumerate(labels.categories)}
+
+
+def age_unit(header: str) -> str:
+    units = ("years", "months", "days", "hours", "seconds", "km", "cycles")
+    return next((unit for unit in units if unit.rstrip("s") in header.lower()), "time units")

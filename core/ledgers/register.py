@@ -1,44 +1,79 @@
 """Reads a ledger, with one row an asset, as lifetimes."""
 
 import datetime
+from dataclasses import replace
 
 import numpy as np
 
-from spanlife.core.common import InputError, plural
+from spanlife.core.common import Bools, InputError, plural
 from spanlife.core.ledgers.calendar import Ledger
-from spanlife.core.ledgers.columns import ledger_columns, no_removal_column
-from spanlife.core.ledgers.records import Records, RecordSettings
+from spanlife.core.ledgers.columns import ledger_columns
+from spanlife.core.ledgers.records import SECTION, Records, RecordSettings
 from spanlife.core.ledgers.rows import DataCheck, find_duplicates, find_heaps, read_ledger
-from spanlife.core.ledgers.window import find_window
+from spanlife.core.ledgers.window import ask_about_date, find_window
+from spanlife.core.ledgers.world import hold_against_the_world
+from spanlife.core.remarks import Note, setting
 from spanlife.core.tables import vocabulary as role
 from spanlife.core.tables.roles import Columns, list_headers
-from spanlife.core.tables.table import Sieve, Skipped, Table
+from spanlife.core.tables.sieve import Lacking, Sieve
+from spanlife.core.tables.table import Skipped, Table
 
 
 def read_register(table: Table, settings: RecordSettings) -> Records:
-    columns, doubts = ledger_columns(table)
+    columns, guesses = ledger_columns(table)
     if role.BUILT not in columns:
         raise InputError(
             "No column was recognised as the year built (role 'built'), nor is this an age table (age, remaining, "
-            f"demolished) or a table of lifetimes (time, event). Choose the columns from: {list_headers(table)}."
+            "demolished) or a table of lifetimes (time, event). Choose the columns from: "
+            f"{list_headers(table, role.BUILT)}."
         )
-    sieve = Sieve(table)
-    sieve.warnings += doubts
-    if role.REMOVED not in columns and "removed" not in table.options.columns and not table.layout.is_nbi:
-        sieve.warnings.append(no_removal_column(table, columns))
-    ledger, flagged = read_ledger(sieve, columns, settings.this_year or datetime.date.today().year)
-    check = _check(sieve, columns, ledger, flagged, settings)
-    if not sieve.keep.any():
-        sieve.finish()
-    window = find_window(ledger.select(sieve.keep), settings, sieve.warnings)
-    sieve.reject(ledger.removed_by < window.first, "removed before the window", columns.get(role.REMOVED))
-    sieve.reject(ledger.built > window.last, "built after the window", columns[role.BUILT])
-    skipped, warnings = sieve.finish()
-    used = ledger.select(sieve.keep)
-    origin = np.flatnonzero(sieve.keep)
-    return Records(
-        "ledger", table, columns, used.lifetimes(window), origin, skipped, warnings, used, window, check, settings
-    )
+    sieve, header = Sieve(table), columns.get(role.REMOVED)
+    sieve.warnings += guesses
+    now = settings.as_of or settings.this_year or datetime.date.today().year
+    ledger, removals = read_ledger(sieve, columns, now)
+    check = _check(sieve, columns, ledger, removals.planned, settings)
+    undated = removals.undated & sieve.keep
+    if not settings.undated_in_window or not np.isfinite(ledger.removed[sieve.keep]).any():
+        _set_aside_undated(sieve, columns, undated, int(np.isfinite(ledger.removed[sieve.keep]).sum()))
+    sieve.refuse_if_empty()
+    if not settings.as_of and not settings.last_year and role.STATUS not in columns:
+        ask_about_date(sieve, ledger.select(sieve.keep), bool(removals.unconfirmed_plans))
+    window = find_window(ledger.select(sieve.keep), settings, sieve)
+    if (undated := undated & sieve.keep).any():
+        ledger = replace(
+            ledger,
+            removed=np.where(undated, np.fmax(ledger.built, window.first), ledger.removed),
+            removed_by=np.where(undated, window.last, ledger.removed_by),
+        )
+        sieve.note(f"Removals with no year ({undated.sum():,}) count as falling somewhere within {window}.")
+    sieve.reject(ledger.removed_by < window.first, Note("removed before the window"), header)
+    sieve.reject(ledger.built > window.last, Note("built after the window"), columns[role.BUILT])
+    sieve.refuse_if_empty()
+    used, origin = ledger.select(sieve.keep), np.flatnonzero(sieve.keep)
+    lifetimes = used.lifetimes(window)
+    hold_against_the_world(sieve, lifetimes, removals.said_to_stand, is_calendar=True)
+    skipped, remarks = sieve.finish(columns.headers)
+    return Records("ledger", table, columns, lifetimes, origin, skipped, remarks, used, window, check, settings)
+
+
+def _set_aside_undated(sieve: Sieve, columns: Columns, undated: Bools, dated: int) -> None:
+    quoted = columns.get(role.STATUS) or columns.get(role.REMOVED)
+    if not (count := sieve.reject(undated, Lacking("removed in an unknown year"), quoted)):
+        return
+    if dated:
+        # Spread over the window, many would hardly move the fit, though each real date could.
+        (sieve.doubt if count > 0.15 * dated else sieve.guess)(
+            f"Removals in an unknown year are set aside ({count:,}). If they fell within the window, the true life is "
+            "shorter than the estimate.",
+            "undated-removals",
+            setting("They fell within the window", SECTION, "undated_in_window", True, "--undated-in-window"),
+        )
+    else:
+        sieve.doubt(
+            f"The file marks {plural(count, 'asset')} as removed, but gives no year for any, so they are set aside. If "
+            "a column holds those years, choose it as the year removed.",
+            "undated-removals",
+        )
 
 
 def _check(
@@ -46,20 +81,26 @@ def _check(
 ) -> DataCheck:
     repeated = find_duplicates(sieve, columns, ledger)
     if settings.exclude_duplicates:
-        sieve.reject(repeated, "repeats an earlier row's id", columns.get(role.ID))
+        sieve.reject(repeated, Note("repeats an earlier row's id"), columns.get(role.ID))
     elif repeated.any():
-        flagged = flagged + [
-            Skipped(row, "repeats an earlier row's id; kept") for row in sieve.table.rows[repeated].tolist()
-        ]
-        sieve.warnings.append(f"Duplicate ids: {plural(repeated.sum(), 'row')}. They count until you exclude them.")
+        flagged = flagged + sieve.listed(repeated, "repeats an earlier row's id; kept", columns[role.ID])
+        sieve.guess(
+            f"Duplicate ids in {columns[role.ID]!r}: {plural(repeated.sum(), 'row')}. They count until you exclude "
+            "them.",
+            "duplicates",
+            setting("Exclude them", SECTION, "exclude_duplicates", True, "--exclude-duplicates"),
+        )
     heaps = find_heaps(ledger.built[sieve.keep])
-    sieve.warnings[:0] = [
-        f"{count:,} assets were built in {year}, far more than in the years around it. If that year stands for "
-        "“unknown”, exclude it."
-        for year, count in heaps.items()
-        if year not in settings.exclude_built
-    ]
-    sieve.reject(np.isin(ledger.built, settings.exclude_built), "the year built is excluded", columns[role.BUILT])
+    for year, count in heaps.items():
+        if year not in settings.exclude_built:
+            excluded = [*settings.exclude_built, year]
+            sieve.guess(
+                f"{count:,} assets were built in {year}, far more than in the years around it. That year may stand "
+                "for “unknown”.",
+                f"heap-{year}",
+                setting(f"Exclude {year}", SECTION, "exclude_built", excluded, f"--exclude-built {year}"),
+            )
+    sieve.reject(np.isin(ledger.built, settings.exclude_built), Note("the year built is excluded"), columns[role.BUILT])
     return DataCheck(tuple(sorted(flagged)), int(repeated.sum()), tuple(heaps))
 
 

@@ -7,15 +7,18 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from spanlife.core.common import Bools, Floats, Ints, plural
+from spanlife.core.common import Bools, Floats, InputError, Ints, plural
 from spanlife.core.ledgers.calendar import Ledger
 from spanlife.core.ledgers.columns import EDITION_ROLES
+from spanlife.core.ledgers.removals import Removals, read_removals, removal_years
+from spanlife.core.ledgers.statuses import Status, read_statuses, years_or_none
+from spanlife.core.remarks import Note
 from spanlife.core.tables import vocabulary as role
-from spanlife.core.tables.flags import names_a_reason, read_ended
 from spanlife.core.tables.numbers import require_numbers
 from spanlife.core.tables.roles import Columns
-from spanlife.core.tables.table import Sieve, Skipped
-from spanlife.core.tables.years import Cell, is_null_date, read_years
+from spanlife.core.tables.sieve import Lacking, Sieve
+from spanlife.core.tables.table import Skipped
+from spanlife.core.tables.years import Cell, read_years
 
 _FILLER_YEARS = (1800, 1899, 1900, 1901)
 
@@ -29,85 +32,54 @@ class DataCheck:
     heaped_years: tuple[int, ...] = ()
 
 
-def read_ledger(sieve: Sieve, columns: Columns, this_year: int) -> tuple[Ledger, list[Skipped]]:
-    """The years of every row, with unusable rows set aside in the sieve, and the rows that are only flagged."""
-    table = sieve.table
-    built = read_years(table, columns[role.BUILT])
-    for kinds, cause in (
-        ((Cell.NONE, Cell.UNKNOWN), "the year built is unknown"),
-        ((Cell.NO_CENTURY,), "the year built has no century or era"),
-        ((Cell.UNREADABLE,), "the year built cannot be read"),
-    ):
-        sieve.reject(np.isin(built.kinds, kinds), cause, columns[role.BUILT])
-    sieve.reject(built.values > this_year, "the year built is in the future", columns[role.BUILT])
-    removed = _read_removals(sieve, columns)
-    sieve.reject(removed < built.values, "removed before it was built", columns.get(role.REMOVED))
-
-    planned = sieve.keep & (removed > this_year)
-    flagged = [
-        Skipped(row, "the removal year is in the future; counted as standing") for row in table.rows[planned].tolist()
-    ]
-    if flagged:
-        mostly = " If the whole column is a plan, its past years are no removals either: set it to none."
-        sieve.warnings.append(
-            f"Removals dated after {this_year} ({len(flagged):,}) are plans, and count as standing."
-            + mostly * int(planned.sum() > (removed <= this_year).sum())
+def read_ledger(sieve: Sieve, columns: Columns, now: int) -> tuple[Ledger, Removals]:
+    """The years of every row, with unusable rows set aside in the sieve. What is dated after `now` is a plan."""
+    table, header = sieve.table, columns[role.BUILT]
+    built, (years, kinds) = read_years(table, header), removal_years(sieve, columns.get(role.REMOVED))
+    statuses = read_statuses(table, columns.get(role.STATUS), built.values, years, now)
+    never = statuses.of_row == Status.NEVER_BUILT
+    sieve.reject(never, Note("planned or cancelled, so it never stood"), columns.get(role.STATUS))
+    sieve.reject(built.values > now, Note("the year built is in the future"), header)
+    unknown = np.isin(built.kinds, (Cell.NONE, Cell.UNKNOWN))
+    _ask_about_unknown_years(sieve, unknown, (years <= now) | (statuses.of_row == Status.REMOVED))
+    sieve.reject(unknown, Lacking("the year built is unknown"), header)
+    if short := int((sieve.keep & ((built.kinds == Cell.NO_CENTURY) | (kinds == Cell.NO_CENTURY))).sum()):
+        first = now - 99
+        choice = table.choice(f"They lie in {first}–{now}", ("two_digit_from",), first, f"--two-digit-from {first}")
+        if short == sieve.keep.sum():
+            raise InputError(
+                f"The years in {header!r} have no century or era. If they lie in {first}–{now}, set two-digit years "
+                f"to start in {first}."
+            )
+        sieve.guess(
+            f"In {plural(short, 'row')} a year has only two digits, so they are set aside.", "centuries", choice
         )
-    removed = np.where(planned, np.nan, removed)
-    by, start, end = (
-        read_years(table, columns[extra]).values if extra in columns else np.full(len(table), np.nan)
-        for extra in EDITION_ROLES
-    )
+    sieve.reject(built.kinds == Cell.NO_CENTURY, Lacking("the year built has no century or era"), header)
+    sieve.reject(built.kinds == Cell.UNREADABLE, "the year built cannot be read", header)
+    removals = read_removals(sieve, columns, years, kinds, statuses, now)
+    removed = removals.year
+    sieve.reject(removed < built.values, "removed before it was built", columns.get(role.REMOVED))
+    by, start, end = (years_or_none(table, columns.get(extra)) for extra in EDITION_ROLES)
     count = np.ones(len(table))
     if role.COUNT in columns:
         count = require_numbers(sieve, columns[role.COUNT], "the count", positive=True)
-    return Ledger(built.values, removed, np.where(by > removed, by, removed), start, end, count), flagged
+    return Ledger(built.values, removed, np.where(by > removed, by, removed), start, end, count), removals
 
 
-def _read_removals(sieve: Sieve, columns: Columns) -> Floats:
-    table, header = sieve.table, columns.get(role.REMOVED)
-    removed, ended, undated = np.full(len(table), np.nan), np.full(len(table), np.nan), 0
-    if header:
-        years = read_years(table, header)
-        null = table.map(header, is_null_date, bool)
-        removed, years.kinds[null] = np.where(null, np.nan, years.values), Cell.NONE
-        undated += sieve.reject(years.kinds == Cell.UNKNOWN, "removed in an unknown year", header)
-        undated += sieve.reject(years.kinds == Cell.NO_CENTURY, "the year removed has no century or era", header)
-        says = read_ended(table, header, yes_means_ended=None)
-        undated += sieve.reject(
-            (years.kinds == Cell.UNREADABLE) & (says != 0), "the year removed cannot be read", header
+def _ask_about_unknown_years(sieve: Sieve, unknown: Bools, gone: Bools) -> None:
+    """Rows with no year built do no harm, unless they are mostly of one fate."""
+    sides = [unknown[sieve.keep & fate] for fate in (gone, ~gone)]
+    if min(map(len, sides)) < 10:
+        return
+    of_removed, of_standing = (float(side.mean()) for side in sides)
+    if abs(of_removed - of_standing) > 0.2 * (1 - min(of_removed, of_standing)):
+        sieve.doubt(
+            f"The year built is unknown for {100 * of_removed:.0f} % of the removed assets and "
+            f"{100 * of_standing:.0f} % "
+            f"of the standing. Without them the life comes out too {'long' if of_removed > of_standing else 'short'}. "
+            "Fill in those years, or keep to a part of the file that has them.",
+            "unknown-years",
         )
-    if status := columns.get(role.STATUS):
-        ended = read_ended(table, status, yes_means_ended=True if role.REMOVED.match(status) else None, blank=-1)
-        undated += sieve.reject((ended == 1) & np.isnan(removed), "removed in an unknown year", status)
-        if disputed := int((sieve.keep & (ended == 0) & ~np.isnan(removed)).sum()):
-            sieve.warnings.append(
-                f"In {plural(disputed, 'row')} the status says standing, yet there is a year removed. The year was "
-                "used."
-            )
-        if (unclear := sieve.keep & np.isnan(ended) & np.isnan(removed)).any():
-            words = pd.unique(table.text(status, table.positions[unclear]).to_numpy(zero_copy_only=False))
-            sieve.warnings.append(
-                f"The status of {plural(unclear.sum(), 'row')} is not understood ({', '.join(map(repr, words[:4]))}). "
-                "With no year removed, they count as standing."
-            )
-    if header and (reason := columns.get(role.REASON)):
-        undated += _reject_reasons_without_year(sieve, reason, np.isnan(removed) & (ended != 0))
-    if undated:
-        sieve.warnings.append(
-            f"Removals with no usable year are set aside ({undated:,}). If they fell within the window, "
-            "the true life is shorter than the estimate."
-        )
-    return removed
-
-
-def _reject_reasons_without_year(sieve: Sieve, header: str, seems_standing: Bools) -> int:
-    """A reason for removal betrays a removal, unless most standing assets have one and the column means something
-    else."""
-    explained = seems_standing & sieve.table.map(header, names_a_reason, bool)
-    if 2 * explained.sum() > seems_standing.sum():
-        return 0
-    return sieve.reject(explained, "has a reason for removal but no year", header)
 
 
 def id_keys(ids: pa.Array) -> pa.Array:
@@ -127,6 +99,7 @@ def find_duplicates(sieve: Sieve, columns: Columns, ledger: Ledger) -> Bools:
     shared = np.flatnonzero(
         (np.bincount(codes)[codes] > 1) & sieve.keep & pc.not_equal(ids, "").to_numpy(zero_copy_only=False)
     )
+    shared = shared[np.argsort(np.isnan(ledger.removed[shared]), kind="stable")]  # the row that knows the removal stays
     frame = pd.DataFrame({"id": codes[shared], "built": ledger.built[shared], "removed": ledger.removed[shared]})
     repeated = np.zeros(len(codes), bool)
     repeated[shared] = frame.duplicated(["id", "built"]) | frame.duplicated(["id", "removed"])

@@ -1,12 +1,17 @@
-"""Chooses the observation window, and judges it against the removals."""
+"""Chooses the observation window, and holds it against the years in which removals are recorded."""
 
 import numpy as np
 
 from spanlife.core.ledgers.calendar import Ledger, Window
-from spanlife.core.ledgers.records import RecordSettings
+from spanlife.core.ledgers.records import SECTION, RecordSettings
+from spanlife.core.remarks import Change, Choice, setting
+from spanlife.core.tables.sieve import Sieve
+
+_MISSED = 7
+"""Years with no removal are believable only while fewer than this many would be expected in them."""
 
 
-def find_window(ledger: Ledger, settings: RecordSettings, warnings: list[str]) -> Window:
+def find_window(ledger: Ledger, settings: RecordSettings, sieve: Sieve) -> Window:
     recorded = ledger.recorded_window()
     last = settings.last_year or max(recorded.last, settings.first_year or 0)
     window = Window(settings.first_year or min(recorded.first, last), last)
@@ -15,31 +20,52 @@ def find_window(ledger: Ledger, settings: RecordSettings, warnings: list[str]) -
     if not (settings.first_year and settings.last_year):
         start = "the year given" if settings.first_year else "the first recorded removal"
         end = "the year given" if settings.last_year else "the latest year in the file"
-        warnings.append(
+        sieve.warnings.append(
             f"The observation window is taken as {window}, from {start} to {end}. Set it to the years in which "
             "every removal was recorded: the life depends on it."
         )
-    # Years with no removals at all are believable only if few removals a year are usual.
-    removals_a_year = np.count_nonzero(ledger.removed <= window.last) / max(
-        min(window.last, recorded.last) - recorded.first + 1, 1
-    )
-    for silent, where in (
-        (recorded.first - window.first, f"before {recorded.first}"),
-        (window.last - recorded.last, f"after {recorded.last}"),
-    ):
-        if silent * removals_a_year > 7:
-            warnings.append(
-                f"The window is {window}, but no removal is recorded {where}. If records do not cover those years, "
-                "the life comes out too long."
-            )
-    years = np.unique(ledger.removed[ledger.removed >= window.first])
-    if (
-        len(years) > 3
-        and (gap := np.diff(years[: len(years) // 4 + 1], prepend=years[0])).max() * removals_a_year > 10
-        and gap.max() > 4
-    ):
-        warnings.append(
-            f"A few removals are dated long before the rest, which start in {years[gap.argmax()]:.0f}. If complete "
-            "records start then, so should the window, or the life comes out too long."
-        )
+    inside = ledger.removed[(ledger.removed >= window.first) & (ledger.removed <= window.last)]
+    if len(inside):
+        _ask_about_silence(sieve, window, inside)
     return window
+
+
+def _narrower(label: str, window: Window, first: float | None = None, last: float | None = None) -> Choice:
+    ends = {"first_year": first, "last_year": last}
+    changes = tuple(Change(SECTION, (name,), int(year)) for name, year in ends.items() if year)
+    return Choice(label, changes, f"--observed {first or window.first:.0f}-{last or window.last:.0f}")
+
+
+def _ask_about_silence(sieve: Sieve, window: Window, removed: np.ndarray) -> None:
+    years = np.unique(removed)
+    first, last = int(years[0]), int(years[-1])
+    yearly = len(removed) / (last - first + 1)
+    too_long = "If records do not cover those years, the life comes out too long."
+    if (first - window.first) * yearly > _MISSED:
+        text = f"The window is {window}, but no removal is recorded before {first}. {too_long}"
+        sieve.guess(text, "window-start", _narrower(f"Start in {first}", window, first=first))
+    if (window.last - last) * yearly > _MISSED:
+        text = f"The window is {window}, but no removal is recorded after {last}. {too_long}"
+        sieve.guess(text, "window-end", _narrower(f"End in {last}", window, last=last))
+    gaps = np.diff(years[: len(years) // 4 + 1], prepend=years[0])
+    if len(years) > 3 and gaps.max() * yearly > 10 and gaps.max() > 4:
+        start = years[gaps.argmax()]
+        text = (
+            f"A few removals are dated long before the rest, which start in {start:.0f}. If complete records start "
+            "then, so should the window."
+        )
+        sieve.guess(text, "stray-removals", _narrower(f"Start in {start:.0f}", window, first=start))
+
+
+def ask_about_date(sieve: Sieve, ledger: Ledger, has_plans: bool) -> None:
+    """A register from some years ago may hold plans whose dates have since passed."""
+    newest = int(ledger.built.max())
+    beyond = int((ledger.removed > newest).sum())
+    unbuilt = (np.fmax.reduce(ledger.removed) - newest) * (ledger.built > newest - 5).sum() / 5
+    if 0 < beyond <= (ledger.removed <= newest).sum() and (has_plans or unbuilt > 3 * _MISSED):
+        sieve.guess(
+            f"Building stops in {newest}, yet {beyond:,} removals are dated later. If the register is from {newest}, "
+            "they are plans.",
+            "register-date",
+            setting(f"The register is from {newest}", SECTION, "as_of", newest, f"--as-of {newest}"),
+        )

@@ -5,6 +5,7 @@ from spanlife.core.life.distributions import Weibull
 from spanlife.core.life.fitting import Fit
 from spanlife.core.life.lifetimes import Lifetimes
 from spanlife.core.life.observed import ObservedCurve
+from spanlife.core.remarks import Note
 
 FEW_REMOVALS = 10
 FEW_AT_RISK = 10
@@ -18,18 +19,12 @@ NO_REMOVALS = (
 def fit_cautions(lifetimes: Lifetimes, fit: Fit[Weibull] | None) -> list[str]:
     if not lifetimes.removed:
         return [NO_REMOVALS]
-    cautions = []
-    if lifetimes.removed == lifetimes.assets:
-        cautions.append(
-            "Every asset here was removed. If others still stand, add them: with no survivors, the life comes out "
-            "short."
-        )
     if fit is None:
         return [
-            *cautions,
             "No finite Weibull fits these data: the removals are too few, all at one age, or only among the very "
             "oldest or youngest assets. Add more years of removals, or assume a curve.",
         ]
+    cautions = []
     if lifetimes.removed < FEW_REMOVALS:
         cautions.append(
             f"The fit rests on only {plural(lifetimes.removed, 'removal')}. Go by the interval, not the estimate."
@@ -76,7 +71,9 @@ def curve_cautions(observed: ObservedCurve, with_iizukas: bool = True) -> list[s
             )
     if with_iizukas and (lost := observed.demolished[observed.remaining == 0].sum()) > 0.5:
         cautions.append(
-            f"Iizuka's curve skips {lost:,.0f} of {plural(observed.demolished.sum(), 'removal')}, at ages where no "
-            "asset remains. Kaplan-Meier and the maximum-likelihood fit count them all."
+            Note(
+                f"Iizuka's curve skips {lost:,.0f} of {plural(observed.demolished.sum(), 'removal')}, at ages where no "
+                "asset remains. Kaplan-Meier and the maximum-likelihood fit count them all."
+            )
         )
     return cautions

@@ -9,6 +9,7 @@ from spanlife.core.common import InputError, Settings
 from spanlife.core.life.composite import StandardCurve
 from spanlife.core.life.distributions import SurvivalCurve, Weibull
 from spanlife.core.life.iowa import CHECKED, EXACT, UPLOADED, CurveSet, find_curve, iowa_curves
+from spanlife.core.remarks import Note
 
 
 class CurveChoice(Settings):
@@ -45,5 +46,7 @@ class CurveChoice(Settings):
 
 def standing_cautions(curve: SurvivalCurve | None) -> list[str]:
     if isinstance(curve, StandardCurve) and curve.standing not in (CHECKED, EXACT, UPLOADED):
-        return [f"The curve {curve.label} is {curve.standing}. For a filing, check it against your own curve table."]
+        return [
+            Note(f"The curve {curve.label} is {curve.standing}. For a filing, check it against your own curve table.")
+        ]
     return []

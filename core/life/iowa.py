@@ -17,7 +17,8 @@ from spanlife.core.life.composite import StandardCurve
 from spanlife.core.tables import vocabulary as role
 from spanlife.core.tables.numbers import read_numbers, require_numbers
 from spanlife.core.tables.roles import assign_roles
-from spanlife.core.tables.table import Sieve, Table
+from spanlife.core.tables.sieve import Sieve
+from spanlife.core.tables.table import Table
 
 CurveSet = Mapping[str, StandardCurve]
 CURVE_TABLE_ROLES = (role.CURVE, role.PERCENT_AGE, role.SURVIVING)
@@ -123,7 +124,7 @@ def with_curve_table(table: Table) -> tuple[CurveSet, tuple[str, ...]]:
         if rows.any()
     ]
     whole = {label: curve for label, curve in iowa_curves().items() if label not in _HALVES}
-    return _with_halves(whole | {curve.label: curve for curve in own}), sieve.finish()[1]
+    return _with_halves(whole | {curve.label: curve for curve in own}), sieve.finish(columns.headers)[1]
 
 
 def _own_curve(label: str, ages: Floats, surviving: Floats, warnings: list[str]) -> StandardCurve:

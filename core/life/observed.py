@@ -74,7 +74,7 @@ def at_risk(lifetimes: Lifetimes, ages: Floats) -> Floats:
     def below(values: Floats) -> Floats:
         return np.cumsum(np.bincount(np.searchsorted(ages, values, "right"), lifetimes.count, len(ages) + 1))[:-1]
 
-    return np.round(below(lifetimes.entry) - below(lifetimes.lower), 9)
+    return np.round(below(lifetimes.entry) - below(lifetimes.age), 9)
 
 
 def observe(lifetimes: Lifetimes, ages: Floats | None = None) -> ObservedCurve:
@@ -82,8 +82,8 @@ def observe(lifetimes: Lifetimes, ages: Floats | None = None) -> ObservedCurve:
     if lifetimes.whole_years:
         return _by_whole_age(lifetimes.merged(), None if ages is None else len(ages))
     removed = lifetimes.select(lifetimes.is_removed)
-    ages = np.unique(removed.lower) if ages is None else ages
-    demolished = np.bincount(np.searchsorted(ages, removed.lower), removed.count, len(ages))
+    ages = np.unique(removed.age) if ages is None else ages
+    demolished = np.bincount(np.searchsorted(ages, removed.age), removed.count, len(ages))
     return ObservedCurve(ages, at_risk(lifetimes, ages), demolished.astype(float))
 
 

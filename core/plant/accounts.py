@@ -1,21 +1,26 @@
 """Reads accounts from a plant ledger, a ready life table, a list of balances, or asset records."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Literal
 
 import numpy as np
 import pandas as pd
 
-from spanlife.core.common import InputError
-from spanlife.core.ledgers.kinds import read_records
+from spanlife.core.common import InputError, plural
+from spanlife.core.ledgers.kinds import records_from
 from spanlife.core.ledgers.records import Records, RecordSettings, split_groups
 from spanlife.core.plant.history import Band, PlantHistory, roll_forward, transaction_kind
 from spanlife.core.plant.observed_table import ObservedTable
+from spanlife.core.remarks import Answer, Change, Note, weigh
 from spanlife.core.tables import vocabulary as role
+from spanlife.core.tables.joining import chosen_tables, one_table
 from spanlife.core.tables.numbers import numbers_or, read_number, read_numbers, require_numbers
 from spanlife.core.tables.roles import Columns, assign_roles, list_headers
-from spanlife.core.tables.table import BLANK_LABEL, Sieve, Skipped, Table
+from spanlife.core.tables.sieve import Sieve
+from spanlife.core.tables.table import BLANK_LABEL, Skipped, Table
 from spanlife.core.tables.words import says_none
 from spanlife.core.tables.years import read_years
 
@@ -96,10 +101,42 @@ def account_columns(table: Table, kind: Kind) -> Columns:
 
 
 def read_accounts(table: Table, kind: Kind | None = None) -> Accounts:
-    chosen = kind or guess_account_kind(table)
+    return accounts_from([table], kind)
+
+
+def accounts_from(tables: Sequence[Table], kind: Kind | None = None) -> Accounts:
+    """Several files as one. Each guess is weighed by what its other reading gives."""
+    accounts = _read(tables, kind)
+
+    def answer(changes: Sequence[Change]) -> Answer:
+        return _answer(_read([table.changed(changes) for table in tables], kind) if changes else accounts)
+
+    return replace(accounts, warnings=weigh(accounts.warnings, answer))
+
+
+def _answer(accounts: Accounts) -> Answer:
+    """The area under the observed curves, which is the life where they run to zero; or else the balance."""
+    each = accounts.by_name.values()
+    areas = [
+        float(points.surviving @ points.width)
+        for account in each
+        if (table := account.life_table()) and (points := table.points())
+    ]
+    counted = plural(len(each), "account")
+    if areas:
+        return Answer(
+            float(np.mean(areas)), f"{counted}, with an observed life of {np.mean(areas):,.1f} years", counted
+        )
+    total = sum(float(account.given_balances.sum()) for account in each if account.given_balances is not None)
+    return Answer(total, f"{counted}, costing {total:,.0f}", counted)
+
+
+def _read(tables: Sequence[Table], kind: Kind | None) -> Accounts:
+    table = tables[0]
+    chosen = kind or guess_account_kind(chosen_tables(tables)[0])
     if chosen == "assets":
         try:
-            return accounts_of(read_records(table, RecordSettings()))
+            return accounts_of(records_from(tables, RecordSettings()))
         except InputError:
             if kind:
                 raise
@@ -108,11 +145,14 @@ def read_accounts(table: Table, kind: Kind | None = None) -> Accounts:
                 "retirements), list of balances (vintage, amount) or asset ledger. Choose them from: "
                 f"{list_headers(table)}."
             ) from None
+    table = one_table(
+        tables, partial(account_columns, kind=chosen), role.AGE if chosen == "life table" else role.VINTAGE
+    )
     columns, sieve = account_columns(table, chosen), Sieve(table)
-    sieve.warnings += columns.doubts(*ROLES[chosen])
+    sieve.warnings += columns.guesses(table, *ROLES[chosen])
     rows = _life_rows(sieve, columns) if chosen == "life table" else _vintage_rows(sieve, columns, chosen)
     rows["account"] = _account_names(sieve, columns)[rows.index]
-    skipped, warnings = sieve.finish()
+    skipped, warnings = sieve.finish(columns.headers)
     rows = rows[sieve.keep[rows.index]].reset_index(drop=True)
     if rows.empty:
         raise InputError("The table holds no amounts.")
@@ -138,12 +178,15 @@ def _account_names(sieve: Sieve, columns: Columns) -> pd.Categorical:
             header for header in columns.unused(table)[:30] if 1 < len(set(table.sample(header))) < len(table) / 10
         ]
         if "account" not in table.options.columns and (spare := [name for name in spare if transaction_kind(name) < 0]):
-            sieve.warnings.append(f"All rows are taken as one account. If {spare[0]!r} names accounts, choose it.")
+            choice = table.column_choice(f"{spare[0]!r} names accounts", account=spare[0])
+            sieve.guess(
+                f"All rows are taken as one account, though {spare[0]!r} could name several.", "account-column", choice
+            )
         return pd.Categorical([ONLY_ACCOUNT] * len(table))
     names = pd.Series(table.labels(columns[role.ACCOUNT]))
     blank = names == BLANK_LABEL
     if blank.mean() > 0.5 and not blank[0]:  # as merged cells leave it
-        sieve.warnings.append("A row with no account is taken to belong to the account above it.")
+        sieve.note("A row with no account is taken to belong to the account above it.")
         names = names.mask(blank).ffill()
     return pd.Categorical(names)
 
@@ -154,7 +197,7 @@ def accounts_of(records: Records, group: str | None = None) -> Accounts:
     Balances are in money where a cost is given. Life tables are in units, unless that cost is an original cost.
     """
     groups = split_groups(records, group) if group else {ONLY_ACCOUNT: np.ones(len(records.origin), bool)}
-    ledger, window, accounts, warnings = records.ledger, records.window, {}, list(records.warnings)
+    ledger, window, accounts, warnings = records.ledger, records.window, {}, list(records.remarks)
     value, lifetimes, cost = records.lifetimes.count, records.lifetimes, _cost_column(records)
     if ledger and window and cost:
         value, doubts = records.numbers(cost)
@@ -162,8 +205,11 @@ def accounts_of(records: Records, group: str | None = None) -> Accounts:
         if cost != records.columns.get(role.COST) and (value > 0).all():
             lifetimes = replace(lifetimes, count=value)
         warnings.append(
-            f"The life table counts {'assets' if lifetimes is records.lifetimes else 'money'}, and the balances are in "
-            f"{cost!r}."
+            Note(
+                f"The life table counts {'assets' if lifetimes is records.lifetimes else 'money'}, and the balances "
+                "are in "
+                f"{cost!r}."
+            )
         )
         if unpriced := int(np.isnan(value[ledger.standing_at(window.last)]).sum()):
             warnings.append(f"{unpriced:,} standing assets have no cost, and are left out of the balances.")
@@ -209,7 +255,7 @@ def _vintage_rows(sieve: Sieve, columns: Columns, kind: Kind) -> pd.DataFrame:
         rows["kind"] = table.map(columns[role.TRANSACTION], transaction_kind, int)
         cause = "the transaction is none of addition, retirement, balance, transfer and sale"
         if 10 * sieve.reject(rows["kind"].to_numpy() < 0, cause, columns[role.TRANSACTION]) > len(table):
-            sieve.warnings.append("Many transactions are not understood, so the life is wrong until they are renamed.")
+            sieve.doubt("Many transactions are not understood, so the life is wrong until they are renamed.", "codes")
     return rows
 
 

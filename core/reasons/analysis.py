@@ -17,6 +17,7 @@ from spanlife.core.life.lifetimes import Lifetimes
 from spanlife.core.life.observed import ObservedCurve, observe
 from spanlife.core.reasons.information import Information
 from spanlife.core.reasons.rows import group_of, read_reasons
+from spanlife.core.remarks import Note
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,11 +80,13 @@ class ReasonsResult:
             )
         if loose := [name for name, group in self.grouping.items() if not group]:
             notes.append(
-                f"In no group, and so shown on their own: {', '.join(loose[:8])}{', …' if len(loose) > 8 else ''}."
+                Note(
+                    f"In no group, and so shown on their own: {', '.join(loose[:8])}{', …' if len(loose) > 8 else ''}."
+                )
             )
         if rare := [reason.name for reason in self.groups if reason.count < FEW_REMOVALS]:
             notes.append(f"Under {FEW_REMOVALS} removals, too few to mean much: {', '.join(rare[:8])}.")
-        return [*notes, *curve_cautions(self.observed, with_iizukas=False), *self.records.warnings]
+        return [*notes, *curve_cautions(self.observed, with_iizukas=False), *self.records.remarks]
 
 
 def either(reasons: Sequence[Reason], name: str | None = None) -> Reason:

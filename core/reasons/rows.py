@@ -52,7 +52,7 @@ def read_reasons(records: Records, headers: Sequence[str] = ()) -> dict[str, Boo
     if not (headers := headers or reason_columns(records)):
         raise InputError(
             "No column was recognised as the reason for removal (role 'reason'). Choose it from: "
-            f"{list_headers(table)}."
+            f"{list_headers(table, role.REASON)}."
         )
     found: dict[str, Bools] = {}
     spellings: dict[str, Counter[str]] = {}

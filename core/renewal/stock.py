@@ -7,6 +7,7 @@ from pydantic import Field
 
 from spanlife.core.common import Floats, InputError, Ints, Settings, plural
 from spanlife.core.ledgers.records import Records
+from spanlife.core.remarks import Note
 from spanlife.core.tables import vocabulary as role
 
 _OLDEST = 2000
@@ -50,7 +51,7 @@ def standing_stock(records: Records, year: int, costs: Costs) -> Stock:
         age = data.lower[rows]
         if records.unit not in ("years", "time units") or data.oldest > _OLDEST:
             raise InputError("A renewal plan needs ages in years.")
-        warnings.append(f"The table has no calendar years, so its ages are taken as years at the end of {year}.")
+        warnings.append(Note(f"The table has no calendar years, so its ages are taken as years at the end of {year}."))
     if not len(rows):
         raise InputError(f"No asset stands at the end of {year}.")
     cost = _costs(records, rows, costs, warnings)
@@ -64,7 +65,7 @@ def _costs(records: Records, rows: Ints, costs: Costs, warnings: list[str]) -> F
     values, doubts = records.numbers(header)
     count = records.lifetimes.count[rows]
     values, known = values[rows] / count, (values[rows] > 0) & (values[rows] < 1e18)
-    warnings += doubts + [f"{header!r} is taken as each row's total, not as that of one asset."] * int(
+    warnings += doubts + [Note(f"{header!r} is taken as each row's total, not as that of one asset.")] * int(
         (count != 1).any()
     )
     if not known.any():

@@ -81,7 +81,7 @@ class SurvivalResult:
 
     @property
     def warnings(self) -> list[str]:
-        return [*self.overall.warnings, *self.records.warnings]
+        return [*self.overall.warnings, *self.records.remarks]
 
     @property
     def group_warnings(self) -> list[str]:

@@ -10,7 +10,8 @@ from spanlife.core.fatigue import units
 from spanlife.core.tables import vocabulary as role
 from spanlife.core.tables.numbers import read_numbers
 from spanlife.core.tables.roles import Columns, assign_roles
-from spanlife.core.tables.table import Sieve, Skipped, Table
+from spanlife.core.tables.sieve import Sieve
+from spanlife.core.tables.table import Skipped, Table
 from spanlife.core.tables.words import fold
 
 HISTORY_ROLES = (role.STRESS, role.STRAIN, role.CLOCK)
@@ -64,7 +65,7 @@ def read_history(table: Table) -> History:
     signal = role.STRAIN if is_strain else role.STRESS
     columns.require(table, signal)
     header = columns[signal]
-    sieve.warnings += columns.doubts(signal)
+    sieve.warnings += columns.guesses(table, signal)
     if any(role.CYCLES.match(other) for other in columns.unused(table)):
         sieve.warnings.append("The table has a column of cycles, but is counted as a history of one reading a row.")
     values = _without_fillers(read_numbers(sieve, header))
@@ -82,7 +83,7 @@ def read_history(table: Table) -> History:
     unit = units.named_unit(table, header, units.STRAIN if is_strain else units.STRESS)
     if unit is None and is_strain:
         unit = "microstrain" if np.abs(values[sieve.keep]).max(initial=0) > 0.1 else "strain"
-    skipped, warnings = sieve.finish()
+    skipped, warnings = sieve.finish(columns.headers, {signal.name: unit})
     return History(values[sieve.keep], seconds, unit, skipped, warnings)
 
 

@@ -7,10 +7,12 @@ import numpy as np
 from spanlife.core.common import Floats, InputError
 from spanlife.core.fatigue import units
 from spanlife.core.fatigue.case import LineSpec
+from spanlife.core.remarks import prefixed
 from spanlife.core.tables import vocabulary as role
 from spanlife.core.tables.numbers import require_numbers
 from spanlife.core.tables.roles import assign_roles
-from spanlife.core.tables.table import Sieve, Table
+from spanlife.core.tables.sieve import Sieve
+from spanlife.core.tables.table import Table
 
 LINE_ROLES = (role.POSITION, role.ORDINATE)
 # With 100 pieces a span, a peak between corners is missed by about 1 part in 10,000.
@@ -89,7 +91,7 @@ def _from_table(table: Table, to_stress: float) -> InfluenceLine:
         columns.headers.update(position=table.headers[0], ordinate=table.headers[1])
     columns.require(table, *LINE_ROLES)
     x, y = (require_numbers(sieve, columns[part], f"the {part.name}") for part in LINE_ROLES)
-    warnings = tuple(f"Influence line: {text}" for text in sieve.finish()[1])
+    warnings = tuple(prefixed("Influence line", sieve.finish(columns.headers)[1]))
     unit = units.named_unit(table, columns[role.POSITION], units.LENGTH) or "m"
     x, y = x[sieve.keep] * units.LENGTH[unit][1], y[sieve.keep]
     if unit != "m":

@@ -8,10 +8,12 @@ import pyarrow.compute as pc
 from spanlife.core.common import Floats, InputError
 from spanlife.core.fatigue import units
 from spanlife.core.fatigue.loading.fleet import Fleet
+from spanlife.core.remarks import prefixed
 from spanlife.core.tables import vocabulary as role
 from spanlife.core.tables.numbers import read_number, read_numbers
 from spanlife.core.tables.roles import assign_roles
-from spanlife.core.tables.table import Sieve, Table
+from spanlife.core.tables.sieve import Sieve
+from spanlife.core.tables.table import Table
 from spanlife.core.tables.words import fold, narrow, says_none
 
 TRUCK_ROLES = (role.AXLE_LOADS, role.SPACINGS, role.GROSS)
@@ -103,11 +105,11 @@ def read_trucks(table: Table) -> Fleet:
     sieve.reject(
         ~(in_order[0] & in_order[1]) | (axles - 1 > gaps.shape[1]), "there is not one spacing fewer than axles"
     )
-    skipped, warnings = sieve.finish()
+    skipped, warnings = sieve.finish(columns.headers)
     offsets = np.zeros(loads.shape)
     offsets[:, 1 : gaps.shape[1] + 1] = np.cumsum(gaps, axis=1)[:, : loads.shape[1] - 1]
     used = (loads > 0) & sieve.keep[:, None]
-    notes = tuple(f"Truck records: {text}" for text in warnings)
+    notes = tuple(prefixed("Truck records", warnings))
     return Fleet(
         np.append(0, np.cumsum(axles[sieve.keep])), loads[used], offsets[used], skipped=skipped, warnings=notes
     )

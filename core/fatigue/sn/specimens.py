@@ -12,7 +12,8 @@ from spanlife.core.tables import vocabulary as role
 from spanlife.core.tables.flags import read_ended, says_runout
 from spanlife.core.tables.numbers import read_numbers, require_numbers
 from spanlife.core.tables.roles import Columns, assign_roles
-from spanlife.core.tables.table import Sieve, Skipped, Table
+from spanlife.core.tables.sieve import Sieve
+from spanlife.core.tables.table import Skipped, Table
 from spanlife.core.tables.words import fold
 
 SPECIMEN_ROLES = (role.STRESS, role.CYCLES, role.RUNOUT, role.FAILED)
@@ -56,12 +57,12 @@ def read_specimens(table: Table, chosen: SpecimenUnits | None = None) -> Specime
     columns.require(table, role.STRESS, role.CYCLES)
     if len(table) > MOST_TESTS:
         raise InputError(f"The table has {len(table):,} tests; the limit is {MOST_TESTS:,}.")
-    sieve.warnings += columns.doubts(role.STRESS, role.CYCLES)
+    sieve.warnings += columns.guesses(table, role.STRESS, role.CYCLES)
     stress, stress_read_as = _stress_ranges(sieve, columns[role.STRESS], chosen)
     cycles, cycles_read_as = _cycles(sieve, columns[role.CYCLES], chosen)
     sieve.reject((stress > 1e12) | (stress < 1e-6) | (cycles > 1e15), "the stress or the cycles are out of range")
     runout = _runouts(sieve, columns, cycles)
-    skipped, warnings = sieve.finish()
+    skipped, warnings = sieve.finish(columns.headers)
     understood = f"{stress_read_as}, and {cycles_read_as}."
     return Specimens(stress[sieve.keep], cycles[sieve.keep], runout[sieve.keep], understood, skipped, warnings)
 

@@ -54,7 +54,7 @@ def test_a_count_weighs_each_row_in_every_estimate():
 def test_beside_an_id_a_quantity_is_only_asked_about():
     found = records("id,built,quantity\na,1970,35\n")
     assert found.lifetimes.assets == 1
-    assert "If 'quantity' is a number of assets" in " ".join(found.warnings)
+    assert "'quantity' could be a number of assets" in " ".join(found.warnings)
 
 
 def test_a_tick_with_no_year_is_not_a_standing_asset():
@@ -79,8 +79,11 @@ def test_editions_match_on_the_id_and_not_on_the_rows_number():
         }
 
     assert derive_ledger(editions(("No.", "Bridge ID", "built"))).changes["vanished"][0] == 5
+    assert derive_ledger(editions(("No.", "Anything", "built"))).changes["vanished"][0] == 5
     with pytest.raises(InputError, match="row's number"):
-        derive_ledger(editions(("No.", "name", "built")))
+        derive_ledger(
+            {year: each.with_columns({"id": "No."}) for year, each in editions(("No.", "x", "built")).items()}
+        )
 
 
 @pytest.mark.parametrize(
@@ -88,7 +91,7 @@ def test_editions_match_on_the_id_and_not_on_the_rows_number():
     [
         ("time,event,first seen\n30,1,12\n40,0,20\n", "Not used: 'first seen'"),
         ("built,age,status\n1970,40,removed\n1980,44,in service\n", "no observation window"),
-        ("built,Yr Rem\n1970,2001\n1980,\n", "Other columns of years: 'Yr Rem'"),
+        ("built,Yr Rem\n1970,2001\n1980,\n", "'Yr Rem' could be it"),
     ],
 )
 def test_a_column_that_may_matter_is_named(text, question):

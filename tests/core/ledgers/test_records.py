@@ -27,7 +27,7 @@ def test_the_half_year_convention():
     assert causes(found) == {6: "removed before the window", 7: "built after the window"}
 
 
-@pytest.mark.parametrize("cell", ["", "-", "N/A", "0", "9999", "―", "9999-12-31", "#N/A"])
+@pytest.mark.parametrize("cell", ["", "-", "N/A", "0", "9999", "―", "9999-12-31", "8888"])
 def test_placeholders_for_none_mean_standing_but_leave_the_year_built_unknown(cell):
     found = records(f"id,built,removed\na,1970,{cell}\nb,{cell},\n")
     assert (found.lifetimes.assets, found.lifetimes.removed, causes(found)) == (1, 0, {3: "the year built is unknown"})

@@ -145,7 +145,7 @@ def test_a_bridge_named_total_is_no_total_row():
 def test_a_file_with_no_header_is_read_by_content_and_says_so():
     found = records("A1,49.6,1950,\nA2,48.1,1960,2010\nA3,47.0,1970,\n")
     assert (found.lifetimes.assets, found.lifetimes.removed) == (3, 1)
-    assert "by their content" in found.warnings[0]
+    assert "by its content" in found.doubts[0]
 
 
 def test_the_user_overrides_header_row_encoding_and_columns():

@@ -3,7 +3,7 @@ import pytest
 from support.data import table, to_csv
 
 from spanlife.core.tables.numbers import read_numbers
-from spanlife.core.tables.table import Sieve
+from spanlife.core.tables.sieve import Sieve
 from spanlife.core.tables.years import read_year, read_years
 
 YEARS = {
@@ -55,5 +55,5 @@ def test_numbers(cells, values):
 def test_an_ambiguous_mark_is_never_settled_in_silence():
     values, warnings = numbers(["1.234", "2.500"], ";")
     assert values == [1234, 2500]
-    assert "decimal mark" in warnings[0]
+    assert warnings[0].choices[0].option == "--decimal ."
     assert numbers(["1.234", "2.500"], ";", decimal=".") == ([1.234, 2.5], [])

@@ -1,0 +1,161 @@
+"""What each status in a ledger means: from the user, from its words, or from the dates beside it."""
+
+import datetime
+import re
+import shlex
+from dataclasses import dataclass, field
+from enum import IntEnum
+
+import numpy as np
+
+from spanlife.core.common import Bools, Floats, InputError, Ints
+from spanlife.core.remarks import Choice
+from spanlife.core.tables import vocabulary as role
+from spanlife.core.tables.content import content
+from spanlife.core.tables.flags import flag_reader
+from spanlife.core.tables.roles import Columns
+from spanlife.core.tables.table import Table, label_key
+from spanlife.core.tables.words import fold, is_cell_error, says_none
+from spanlife.core.tables.years import read_years
+
+
+class Status(IntEnum):
+    STANDING = 0
+    REMOVED = 1
+    NEVER_BUILT = 2
+    BLANK = 3
+    UNCLEAR = 4
+    HIDDEN = 5
+    """The cell holds an error."""
+
+
+MEANINGS = {"standing": Status.STANDING, "removed": Status.REMOVED, "never-built": Status.NEVER_BUILT}
+MOST_STATUSES = 60
+
+_ENDED = re.compile(
+    "remov|demoli|retire|decommis|dismantl|scrapp|abandon|dispos|destroy|collaps|shutdown|plugged|stilll?gelegt|abgebaut"
+    "|ausserbetrieb|撤去|廃止|廃棄|退役|철거|폐지|폐기|gesloopt|verwijderd|nedlag|cerrad|dismess"
+)
+_NOT_YET = re.compile("plan(?!t)|tobe|announc|schedul|pending|予定|예정|geplant|^not|^non|^un(?!der|it)|nicht|^未|^미")
+_IN_PART = re.compile("partial|partly|temporar|vorlaufig|saisonal|一部")
+_NEVER = re.compile(
+    "cancel|propos|^plann(?:ed|ing)|announced|permitted|permit$|(?<!re)construction|preconstruction|shelved|postponed"
+    "|(?:not|never)(?:built|completed|constructed|commissioned)|unfinished|refused|application|development|geplant"
+    "|^i[nm]bau|inplanung|enprojet|計画|建設中|工事中|在建|계획|건설중|공사중"
+)
+_STANDS = re.compile(
+    "^(?:in|fully|still|currently)?(?:operat|service|use|activ|exist|stand|open|betrieb|online|produc|commissioned)"
+    "|standby|reserve|mothball|供用|稼[働動]|運転|运行|운영|가동|ingebruik|idrift"
+)
+
+
+def said_by(text: str) -> Status:
+    """What the words alone say. "Closed" and "inactive" say nothing: such an asset may well stand."""
+    word = fold(text)
+    if _ENDED.search(word) and "construction" not in word:
+        return Status.UNCLEAR if _IN_PART.search(word) else Status.STANDING if _NOT_YET.search(word) else Status.REMOVED
+    if _NEVER.search(word):
+        return Status.NEVER_BUILT
+    return Status.STANDING if _STANDS.search(word) and not word.startswith(("inactiv", "inoperat")) else Status.UNCLEAR
+
+
+def given_meanings(table: Table) -> dict[str, Status]:
+    """The user's, by `label_key`."""
+    for value, meaning in table.options.means.items():
+        if meaning not in MEANINGS:
+            raise InputError(f"The status {value!r} cannot mean {meaning!r}. It can mean {', '.join(MEANINGS)}.")
+    return {label_key(value): MEANINGS[meaning] for value, meaning in table.options.means.items()}
+
+
+def meanings_of(table: Table, header: str, texts: list[str]) -> Ints:
+    """Under a header such as "Removed" or "Active", yes and no have a meaning too."""
+    given, named = given_meanings(table), said_by(header)
+    ended = bool(role.REMOVED.match(header) or role.REMOVED.hints_at(header))
+    flag = flag_reader(texts, True if ended else False if named == Status.STANDING else None)
+
+    def meaning(text: str) -> Status:
+        if label_key(text) in given:
+            return given[label_key(text)]
+        if is_cell_error(text):
+            return Status.HIDDEN
+        if not np.isnan(answer := flag(text)):
+            return Status(int(answer))
+        return Status.BLANK if says_none(text) else said_by(text)
+
+    return np.array([meaning(text) for text in texts], np.int8)
+
+
+def understood(table: Table, header: str) -> dict[Status, float]:
+    """The share of a column's rows that has each meaning by its words. Empty for a column of free text."""
+    cells = content(table, header).cells
+    if len(cells) > MOST_STATUSES:
+        return {}
+    shares = np.bincount(meanings_of(table, header, list(cells)), list(cells.values())) / cells.total()
+    return {status: float(shares[status]) for status in MEANINGS.values() if status < len(shares) and shares[status]}
+
+
+@dataclass(frozen=True, eq=False)
+class Statuses:
+    of_row: Ints
+    texts: list[str]
+    codes: Ints
+    learnt: dict[str, Status] = field(default_factory=dict)
+    """Statuses whose words say nothing, but whose rows' years of removal do."""
+
+    def values_in(self, rows: Bools) -> list[str]:
+        """The commonest first."""
+        counts = np.bincount(self.codes[rows], minlength=len(self.texts))
+        return [self.texts[code] for code in np.argsort(-counts, kind="stable") if counts[code]]
+
+
+def read_statuses(table: Table, header: str | None, built: Floats, removed: Floats, now: int) -> Statuses:
+    """`built` and `removed` hold each row's years, past or planned."""
+    if header is None:
+        return Statuses(np.full(len(table), Status.BLANK), [""], np.zeros(len(table), int))
+    texts, codes = table.distinct(header)
+    meanings, rows = meanings_of(table, header, texts), np.bincount(codes)
+    past, planned = (np.bincount(codes, dated) for dated in (removed <= now, removed > now))
+    unclear = meanings == Status.UNCLEAR
+    # Only a status that sets its rows apart from the others says anything of removal.
+    share = past / rows
+    meanings[unclear & (share >= 0.6) & ((share > share.min() + 0.4) | (len(texts) == 1))] = Status.REMOVED
+    confirmed = (meanings[codes] == Status.REMOVED) & (removed <= now)
+    latest = removed[confirmed].max(initial=0)
+    if 2 * confirmed.sum() > (removed <= latest).sum():
+        # Then some status is that of the standing: the commonest of the rest, and any with plans to go.
+        # One whose assets mostly start after the last removal is of plans to build.
+        usual = np.arange(len(texts)) == np.argmax(rows * np.isin(meanings, (Status.UNCLEAR, Status.STANDING)))
+        unborn = np.bincount(codes, built > latest) > 0.5 * np.bincount(codes, np.isfinite(built))
+        meanings[(meanings == Status.UNCLEAR) & unborn & ~usual] = Status.NEVER_BUILT
+        meanings[(meanings == Status.UNCLEAR) & (usual | (planned > 0))] = Status.STANDING
+    learnt = {texts[code]: Status(meanings[code]) for code in np.flatnonzero(unclear & (meanings != Status.UNCLEAR))}
+    return Statuses(meanings[codes], texts, codes, learnt)
+
+
+def meaning_choice(table: Table, label: str, values: list[str], meaning: str) -> Choice:
+    changes = [change for value in values for change in table.choice(label, ("means", value), meaning, "").changes]
+    return Choice(
+        label, tuple(changes), " ".join(f"--means {shlex.quote(f'{value}={meaning}')}" for value in values[:4])
+    )
+
+
+def statuses_as_read(table: Table, columns: Columns, header: str) -> dict[str, str]:
+    """Each value in the column, with the meaning that it gets."""
+    if content(table, header).distinct > MOST_STATUSES:
+        return {}
+    statuses = read_statuses(
+        table,
+        header,
+        years_or_none(table, columns.get(role.BUILT)),
+        years_or_none(table, columns.get(role.REMOVED)),
+        datetime.date.today().year,
+    )
+    meanings = dict(zip(statuses.codes.tolist(), statuses.of_row.tolist(), strict=True))
+    if role.EVENT in columns:
+        meanings = {code: flag_reader(statuses.texts, True)(text) for code, text in enumerate(statuses.texts)}
+    names = {int(status): name.replace("-", " ") for name, status in MEANINGS.items()}
+    return {text: names.get(meanings[code], "not known") for code, text in enumerate(statuses.texts) if text}
+
+
+def years_or_none(table: Table, header: str | None) -> Floats:
+    return read_years(table, header).values if header else np.full(len(table), np.nan)

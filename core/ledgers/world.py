@@ -1,0 +1,52 @@
+"""Holds lifetimes against what any real stock of assets is like, and against the other readings of their file."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from spanlife.core.ledgers.records import SECTION, Records, RecordSettings
+from spanlife.core.life.fitting import fit_weibull
+from spanlife.core.life.lifetimes import Lifetimes
+from spanlife.core.remarks import Answer, Change, changed, weigh
+from spanlife.core.tables.sieve import Sieve
+from spanlife.core.tables.table import Table
+
+
+def hold_against_the_world(sieve: Sieve, lifetimes: Lifetimes, said_to_stand: bool, is_calendar: bool) -> None:
+    """`said_to_stand`: the file itself marks its survivors, so a few of them are no slip."""
+    standing = lifetimes.assets - lifetimes.removed
+    if lifetimes.removed and standing <= 0.1 * lifetimes.assets and not said_to_stand:
+        how_many = f"All but {standing:,.0f} of these assets were" if standing else "Every asset here was"
+        sieve.doubt(
+            f"{how_many} removed. If others still stand, add them: with no survivors, the life comes out short.",
+            "no-survivors",
+        )
+    young = float(lifetimes.count[lifetimes.upper <= 1.5].sum())
+    if is_calendar and young >= max(0.3 * lifetimes.removed, 0.1 * lifetimes.assets, 3):
+        sieve.doubt(
+            f"{young:,.0f} assets were removed within about a year of being built. Check that the two columns are the "
+            "start and the end of service, and not of construction.",
+            "first-year",
+        )
+
+
+def answer_of(records: Records) -> Answer:
+    """The median life; or, where there is none, the age of the stock, on which a plan would rest."""
+    lifetimes = records.lifetimes.merged()
+    if fit := fit_weibull(lifetimes):
+        median = fit.curve.median()
+        return Answer(median, f"half are gone by {median:,.{1 if median < 1000 else 0}f} {records.unit}", "life")
+    age = float(lifetimes.age @ lifetimes.count / lifetimes.count.sum())
+    return Answer(age, f"no life, and a mean age of {age:,.1f} {records.unit}")
+
+
+def weighed(
+    read: Callable[[Sequence[Table], RecordSettings], Records], tables: Sequence[Table], settings: RecordSettings
+) -> Records:
+    records = read(tables, settings)
+
+    def answer(changes: Sequence[Change]) -> Answer:
+        if not changes:
+            return answer_of(records)
+        return answer_of(read([table.changed(changes) for table in tables], changed(settings, SECTION, changes)))
+
+    return replace(records, remarks=weigh(records.remarks, answer))
