@@ -55,7 +55,7 @@ class Analysis:
 
     def findings(self, bench: Workbench) -> Findings:
         steps = self.load()
-        return steps.findings(steps.run(bench))
+        return bench.settled(steps.findings(steps.run(bench)))
 
     def settings(self, bench: Workbench) -> dict[str, Any]:
         return self.load().settings(bench)

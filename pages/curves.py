@@ -18,7 +18,8 @@ from spanlife.dashboard.inputs.ledger.controls import group_control, ledger_inpu
 from spanlife.dashboard.ui import state
 from spanlife.dashboard.ui.form import Form
 from spanlife.dashboard.ui.page import heading, show
-from spanlife.dashboard.ui.uploads import column_controls, reading_panel, table_panel, uploader
+from spanlife.dashboard.ui.reading import column_controls, reading_panel, table_panel
+from spanlife.dashboard.ui.uploads import uploader
 
 bench, form = state.bench(), Form.of("curves", curves.Options)
 
@@ -46,7 +47,7 @@ def plant_inputs() -> None:
             if table:
                 kinds = {kind: kind.capitalize() for kind in ROLES}
                 kind = form.select("kind", "Kind of table", kinds, guess_account_kind(table))
-                column_controls("plant", table, ROLES[kind], partial(account_columns, kind=kind))
+                column_controls(table, ROLES[kind], partial(account_columns, kind=kind))
 
 
 def band_controls(accounts: Accounts, name: str) -> None:

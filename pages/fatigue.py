@@ -12,7 +12,7 @@ from spanlife.dashboard.analyses.fatigue import controls as fatigue_case
 from spanlife.dashboard.ui.case_file import case_controls
 from spanlife.dashboard.ui.form import Form
 from spanlife.dashboard.ui.page import heading, show
-from spanlife.dashboard.ui.uploads import table_panel
+from spanlife.dashboard.ui.reading import table_panel
 
 form = Form(fatigue.SECTION, example=fatigue.example())
 

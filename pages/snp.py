@@ -18,7 +18,8 @@ from spanlife.dashboard.ui import state
 from spanlife.dashboard.ui.editors import table_editor
 from spanlife.dashboard.ui.form import Form
 from spanlife.dashboard.ui.page import heading, show
-from spanlife.dashboard.ui.uploads import table_panel, uploader
+from spanlife.dashboard.ui.reading import table_panel
+from spanlife.dashboard.ui.uploads import uploader
 
 bench, form, typed = state.bench(), Form.of("snp", snp.Options), Form(snp.TYPED)
 

@@ -34,6 +34,8 @@ def parser() -> argparse.ArgumentParser:
     def add(name: str, purpose: str) -> _CommandParser:
         added = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
         added.add_argument("--json", action="store_true", help="print one JSON object")
+        added.add_argument("--strict", action="store_true", help="exit with status 3 where a doubt is open")
+        added.add_argument("--accept", action="append", default=[], metavar="DOUBT", help="keep that reading as it is")
         return added
 
     for command in COMMANDS.values():

@@ -1,26 +1,57 @@
 """Runs a command: its arguments go into a study, and the page's own analysis answers."""
 
+import shlex
 import textwrap
 from argparse import Namespace
 
-from spanlife.dashboard.commands.json_output import dumps
+from spanlife.core.remarks import Doubt
+from spanlife.dashboard.commands.json_output import by_level, dumps
 from spanlife.dashboard.contract import CommandModule
 from spanlife.dashboard.findings import escape
 from spanlife.dashboard.findings.blocks import Findings
+from spanlife.dashboard.study.doubts import accept, after_settling
 from spanlife.dashboard.study.workbench import Workbench
 
 
-def run(command: CommandModule, arguments: Namespace) -> str:
-    """What the command prints."""
+def run(command: CommandModule, arguments: Namespace) -> tuple[str, bool]:
+    """What the command prints, and whether a doubt is open."""
     bench = Workbench()
     command.fill(bench.study, arguments)
-    return dumps(command.as_json(bench)) if arguments.json else "\n\n".join(map(_summary, command.summary(bench)))
+    accept(bench.study, arguments.accept)
+    if arguments.json:
+        content = command.as_json(bench)
+        content |= by_level(after_settling(bench.study, content["warnings"]))
+        return dumps(content), bool(content["doubts"])
+    answers, said = [bench.settled(findings) for findings in command.summary(bench)], set[str]()
+    return "\n\n".join(_summary(findings, said) for findings in answers), any(findings.doubts for findings in answers)
 
 
-def _summary(findings: Findings) -> str:
-    figures = [
+def _wrapped(text: str) -> str:
+    return textwrap.fill(text, 100, subsequent_indent="  ")
+
+
+def doubt_lines(doubt: Doubt) -> list[str]:
+    options = [f"  {choice.label}: {choice.option}" for choice in doubt.choices if choice.option]
+    return [_wrapped(f"Doubt: {doubt}"), *options, f"  Keep it as read: --accept {shlex.quote(doubt.topic)}"]
+
+
+def _summary(findings: Findings, said: set[str]) -> str:
+    """What several answers share is `said` once."""
+    lines = [line for doubt in findings.doubts if doubt not in said for line in doubt_lines(doubt)]
+    lines.append("Provisional: " * bool(findings.doubts) + findings.headline)
+    lines += [
         f"  {figure.label}: {figure.value.strip()}" + (f" ({figure.detail})" if figure.detail else "")
         for figure in findings.figures
     ]
-    warnings = [textwrap.fill(f"Warning: {warning}", 100, subsequent_indent="  ") for warning in findings.warnings]
-    return escape.terminal("\n".join([findings.headline, *figures, *warnings]))
+    lines += [_wrapped(f"Warning: {warning}") for warning in findings.warnings if warning not in said]
+    for reading in findings.readings:
+        if reading not in said:
+            sheets = f" ({', '.join(reading.sheets)})" if reading.sheets else ""
+            lines.append(f"Read: {reading.file}{sheets}, {reading.rows_used:,} of {reading.rows:,} rows")
+            lines += [
+                f"  {used.role} = {used.column!r}{f' in {used.unit}' if used.unit else ''}: {', '.join(used.values)}"
+                for used in reading.columns
+            ]
+    lines += [_wrapped(f"Note: {note}") for note in findings.notes if note not in said]
+    said.update(findings.remarks)
+    return escape.terminal("\n".join(lines))

@@ -9,7 +9,7 @@ from spanlife.dashboard.findings import escape
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Returns the exit status: 2 for bad input."""
+    """Returns the exit status: 2 for bad input, and with --strict 3 for an open doubt."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
@@ -23,14 +23,17 @@ def main(argv: Sequence[str] | None = None) -> int:
             from spanlife.dashboard.server.launch import serve
 
             serve(arguments)
-        elif arguments.command == "report":
+            return 0
+        if arguments.command == "report":
             from spanlife.dashboard.cli.report import write_report
 
-            print(write_report(arguments))
+            printed, in_doubt = write_report(arguments)
         else:
             from spanlife.dashboard.cli.commands import run
 
-            print(run(COMMANDS[arguments.command].load(), arguments))
+            printed, in_doubt = run(COMMANDS[arguments.command].load(), arguments)
+        print(printed)
+        return 3 if in_doubt and arguments.strict else 0
     except InputError as error:
         print(f"spanlife: {escape.terminal(str(error))}", file=sys.stderr)
         return 2

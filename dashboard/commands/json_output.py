@@ -7,6 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from spanlife.core.remarks import Doubt, doubts_in
+from spanlife.core.tables.sieve import Reading
 from spanlife.core.tables.table import Skipped
 
 Json = dict[str, Any]
@@ -36,3 +38,13 @@ def rows(**columns: Iterable[Any]) -> list[Json]:
 
 def remarks(warnings: Sequence[str], skipped: Sequence[Skipped]) -> Json:
     return {"warnings": list(warnings), "skipped": [{"row": entry.row, "reason": entry.reason} for entry in skipped]}
+
+
+def by_level(remarks: Sequence[str]) -> Json:
+    """`warnings` holds every remark, doubts first, except those that `read_as` gives in full."""
+    doubts, readings = doubts_in(remarks), [remark for remark in remarks if isinstance(remark, Reading)]
+    return {
+        "doubts": doubts,
+        "warnings": [*doubts, *(remark for remark in remarks if not isinstance(remark, Doubt | Reading))],
+        "read_as": [vars(reading) | {"columns": [used._asdict() for used in reading.columns]} for reading in readings],
+    }

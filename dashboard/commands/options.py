@@ -2,6 +2,7 @@
 
 import re
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -31,9 +32,33 @@ def add_table_options(command: ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="ROLE=HEADER",
-        help="name a column; an empty HEADER means none",
+        help="name a column, by its header or its number; A+B joins two; an empty HEADER means none",
     )
-    group.add_argument("--sheet", metavar="NAME", help="a workbook's sheet, or a file in a zip")
+    group.add_argument(
+        "--sheet",
+        action="append",
+        default=[],
+        metavar="NAME",
+        help="a sheet, a layer or a file in a zip; repeat it to read several as one",
+    )
+    group.add_argument(
+        "--where",
+        type=pair,
+        action="append",
+        default=[],
+        metavar="HEADER=VALUE",
+        help="keep only these rows; may be repeated",
+    )
+    group.add_argument(
+        "--means",
+        type=pair,
+        action="append",
+        default=[],
+        metavar="VALUE=MEANING",
+        help="what a status or a transaction code stands for, such as RE=removed",
+    )
+    group.add_argument("--two-digit-from", type=int, metavar="YEAR", help="two-digit years lie in the century from it")
+    group.add_argument("--separator", metavar="MARK", help="one character, or tab")
     group.add_argument("--encoding", metavar="NAME")
     group.add_argument("--header-row", type=int, metavar="N", help="counted from 1; 0 for none")
     group.add_argument("--decimal", choices=(".", ","), metavar="MARK", help="a point or a comma")
@@ -52,12 +77,20 @@ def given(**values: Any) -> dict[str, Any]:
     return {name: value for name, value in values.items() if value is not None}
 
 
-def put_table(study: Study, slot: str, path: str, arguments: Namespace) -> None:
-    study.put(slot, read_file(path))
-    study.settings[f"file:{slot}"] = given(
-        sheet=arguments.sheet,
-        encoding=arguments.encoding,
-        header_row=arguments.header_row,
-        decimal=arguments.decimal,
-        columns=dict(arguments.column),
-    )
+def put_table(study: Study, slot: str, paths: Sequence[str], arguments: Namespace) -> None:
+    """Several files are read as one."""
+    where: dict[str, list[str]] = {}
+    for header, value in arguments.where:
+        where.setdefault(header, []).append(value)
+    for path in paths:
+        study.settings[f"file:{study.add(slot, read_file(path))}"] = given(
+            sheets=arguments.sheet,
+            encoding=arguments.encoding,
+            header_row=arguments.header_row,
+            decimal=arguments.decimal,
+            separator={"tab": "\t", "\\t": "\t", "space": " "}.get(arguments.separator, arguments.separator),
+            columns=dict(arguments.column),
+            where=where,
+            two_digit_from=arguments.two_digit_from,
+            means=dict(arguments.means),
+        )

@@ -7,6 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from spanlife.core.remarks import Doubt, Note, doubts_in
+from spanlife.core.tables.sieve import Reading
+
 
 @dataclass(frozen=True)
 class KeyFigure:
@@ -68,9 +71,25 @@ class Section:
 class Findings:
     headline: str
     figures: Sequence[KeyFigure]
-    warnings: Sequence[str]
+    remarks: Sequence[str]
     lead: Callable[[], Sequence[Block]]
     sections: Sequence[Section]
     method: str
     example: str | None
     """Describes the example, where the findings are not about the user's own data."""
+
+    @property
+    def doubts(self) -> list[Doubt]:
+        return doubts_in(self.remarks)
+
+    @property
+    def warnings(self) -> list[str]:
+        return [remark for remark in self.remarks if not isinstance(remark, Doubt | Note)]
+
+    @property
+    def readings(self) -> list[Reading]:
+        return [remark for remark in self.remarks if isinstance(remark, Reading)]
+
+    @property
+    def notes(self) -> list[str]:
+        return [remark for remark in self.remarks if isinstance(remark, Note) and not isinstance(remark, Reading)]

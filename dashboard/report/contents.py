@@ -12,7 +12,9 @@ from spanlife.core.common import InputError
 from spanlife.dashboard.catalogue import ANALYSES
 from spanlife.dashboard.contract import Analysis
 from spanlife.dashboard.findings.blocks import Block, Caution, Findings, Sheet
+from spanlife.dashboard.findings.data_check import columns_used
 from spanlife.dashboard.study.contents import Study
+from spanlife.dashboard.study.doubts import settled_doubts
 from spanlife.dashboard.study.workbench import Workbench
 
 
@@ -30,6 +32,7 @@ class Report:
     made: str
     chapters: list[Chapter]
     inputs: Sheet
+    settled: Sheet
 
 
 def is_included(study: Study, name: str) -> bool:
@@ -73,6 +76,14 @@ def _chapter(bench: Workbench, analysis: Analysis) -> Chapter:
         [
             *parts,
             (
+                "How it was read",
+                [
+                    *findings.readings,
+                    *([columns_used(findings.readings)] if findings.readings else []),
+                    *findings.notes,
+                ],
+            ),
+            (
                 "Settings",
                 [Sheet("Settings", settings, "What is not listed was worked out from the data.", in_full=True)],
             ),
@@ -87,5 +98,8 @@ def compile_report(bench: Workbench) -> Report:
         raise InputError("The study has nothing to report: no analysis was run on your own data, and none was added.")
     files = [(slot, upload.name, len(upload.data), upload.checksum) for slot, upload in study.uploads.items()]
     inputs = Sheet("Input files", pd.DataFrame(files, columns=["Uploaded as", "File", "Bytes", "SHA-256"]))
+    settled = Sheet("Doubts settled", pd.DataFrame(settled_doubts(study), columns=["Doubt", "Choice"]), in_full=True)
     title = str(study.settings.get("report", {}).get("title") or "Spanlife report")
-    return Report(title, f"Made with Spanlife {version('spanlife')} on {datetime.date.today()}.", chapters, inputs)
+    return Report(
+        title, f"Made with Spanlife {version('spanlife')} on {datetime.date.today()}.", chapters, inputs, settled
+    )

@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 import xlsxwriter
 
+from spanlife.core.remarks import prefixed
 from spanlife.dashboard.findings.blocks import Sheet
 from spanlife.dashboard.report.contents import Report
 
@@ -23,7 +24,7 @@ def _write_row(sheet: Any, number: int, cells: Any, look: Any = None) -> None:
 
 
 def report_workbook(report: Report) -> bytes:
-    tables = [("", report.inputs)] + [
+    tables = [("", sheet) for sheet in (report.inputs, report.settled) if len(sheet.frame)] + [
         (chapter.title, block)
         for chapter in report.chapters
         for _, blocks in chapter.parts
@@ -52,7 +53,12 @@ def report_workbook(report: Report) -> bytes:
         notes = [
             (chapter.title, text)
             for chapter in report.chapters
-            for text in (chapter.findings.example, chapter.findings.headline, *chapter.findings.warnings)
+            for text in (
+                *prefixed("Doubt", chapter.findings.doubts),
+                chapter.findings.example,
+                chapter.findings.headline,
+                *chapter.findings.warnings,
+            )
             if text
         ]
         for row, cells in enumerate([("Findings and warnings",), *notes], start=len(tables) + 4):

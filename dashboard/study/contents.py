@@ -3,10 +3,13 @@
 import hashlib
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import count, takewhile
 from typing import Any, TypeVar
 
 from spanlife.core.common import Settings
 
+SETTLED = "settled"
+"""The section that records the user's answers to doubts, by slot and topic."""
 Options = TypeVar("Options", bound=Settings)
 
 
@@ -30,9 +33,23 @@ class Study:
     def options(self, section: str, model: type[Options]) -> Options:
         return model.parse(self.settings.get(section, {}))
 
+    def slots(self, slot: str) -> list[str]:
+        """The slot, if it is filled, and those of the further files that are read as one with it."""
+        further = takewhile(self.uploads.__contains__, (f"{slot}-and-{number}" for number in count(1)))
+        return [slot, *further] if slot in self.uploads else []
+
+    def add(self, slot: str, upload: Upload) -> str:
+        """A further file for the slot, or its first. Returns where it went."""
+        place = f"{slot}-and-{len(self.slots(slot))}" if slot in self.uploads else slot
+        self.put(place, upload)
+        return place
+
     def put(self, slot: str, upload: Upload | None, resets: tuple[str, ...] = ()) -> None:
         """Fill or empty a slot, and forget the sections, or `section.field`s, that spoke of its old file."""
+        for further in self.slots(slot)[1:]:
+            self.put(further, None)
         self.uploads.pop(slot, None)
+        self.settings.get(SETTLED, {}).pop(slot, None)
         if upload:
             self.uploads[slot] = upload
         for path in (f"file:{slot}", *resets):

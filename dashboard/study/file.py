@@ -14,7 +14,7 @@ from pydantic import Field
 
 from spanlife.core.common import InputError, Settings
 from spanlife.core.tables import limits
-from spanlife.core.tables.archives import ZIP_MAGIC, open_zip
+from spanlife.core.tables.formats.archives import ZIP_MAGIC, open_zip
 from spanlife.dashboard.findings import escape
 from spanlife.dashboard.study.contents import Study, Upload
 

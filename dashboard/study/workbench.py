@@ -2,15 +2,17 @@
 
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Any, TypeVar
 
 from spanlife.assets import ASSETS
 from spanlife.core.common import Progress, no_progress
-from spanlife.core.tables.reader import read_table
+from spanlife.core.tables.reader import File, read_table
 from spanlife.core.tables.table import ReadOptions, Table
+from spanlife.dashboard.findings.blocks import Findings
 from spanlife.dashboard.study.contents import Study
+from spanlife.dashboard.study.doubts import after_settling
 
 Result = TypeVar("Result")
 
@@ -18,7 +20,7 @@ Result = TypeVar("Result")
 @cache
 def example_table(name: str) -> Table:
     """The only cache that users share. It holds nothing of theirs."""
-    return read_table((ASSETS / "examples" / name).read_bytes())
+    return read_table((ASSETS / "examples" / name).read_bytes(), name=name)
 
 
 @dataclass
@@ -47,27 +49,35 @@ class Workbench:
         self._latest[name] = arguments, result
         return result
 
+    def settled(self, findings: Findings) -> Findings:
+        return replace(findings, remarks=after_settling(self.study, findings.remarks))
+
     def forget(self) -> None:
         """Drop the results, and with them every copy of a file that has been removed."""
         self._latest.clear()
 
     def table(self, slot: str) -> Table:
         options = self.study.options(f"file:{slot}", ReadOptions)
-        return self.call(f"table:{slot}", _read, self.study.uploads[slot].data, options, label="Reading the file")
+        upload = self.study.uploads[slot]
+        file = self.call(f"file:{slot}", File, upload.data, upload.name, slot)
+        return self.call(f"table:{slot}", _read, file, options, label="Reading the file")
+
+    def tables(self, slot: str) -> tuple[Table, ...]:
+        return tuple(self.table(each) for each in self.study.slots(slot))
 
     def reading(self, *slots: str) -> dict[str, Any]:
         """How each of these uploads was read."""
-        filled = [slot for slot in slots if slot in self.study.uploads]
+        filled = [each for slot in slots for each in self.study.slots(slot)]
         return {
             f"{slot} file": vars(self.table(slot).layout)
-            | {"sheets": None, "is_nbi": None}
+            | {"sheets": None, "is_nbi": None, "is_typed": None}
             | self.study.settings.get(f"file:{slot}", {})
             for slot in filled
         }
 
-    def table_or_example(self, slot: str, example: str) -> Table:
-        return self.table(slot) if slot in self.study.uploads else example_table(example)
+    def tables_or_example(self, slot: str, example: str) -> tuple[Table, ...]:
+        return self.tables(slot) or (example_table(example),)
 
 
-def _read(data: bytes, options: ReadOptions, progress: Progress) -> Table:
-    return read_table(data, options)
+def _read(file: File, options: ReadOptions, progress: Progress) -> Table:
+    return file.read(options)

@@ -10,6 +10,9 @@ import streamlit as st
 from spanlife.core.common import Settings
 from spanlife.dashboard.ui import state
 
+Path = str | tuple[str, ...]
+"""Steps joined by dots; or a tuple of them, where a step is a user's text and may hold a dot."""
+
 
 @dataclass(frozen=True)
 class Form:
@@ -28,14 +31,14 @@ class Form:
     def values(self) -> Mapping[str, Any]:
         return state.study().settings.get(self.section, self.example)
 
-    def get(self, path: str, default: Any = None) -> Any:
+    def get(self, path: Path, default: Any = None) -> Any:
         found = (_look_up(source, path) for source in (self.values, self.defaults))
         return next((value for value in found if value is not None), default)
 
-    def set(self, path: str, value: Any) -> None:
+    def set(self, path: Path, value: Any) -> None:
         """None clears the setting."""
         node = state.study().settings.setdefault(self.section, copy.deepcopy(dict(self.example)))
-        *parents, name = path.split(".")
+        *parents, name = _steps(path)
         for parent in parents:
             node = node.setdefault(parent, {})
         if value is None:
@@ -51,7 +54,7 @@ class Form:
         for path in paths:
             self.set(path, restored.get(path))
 
-    def bind(self, path: str, shown: Any, store: Callable[[Any], object] | None = None) -> dict[str, Any]:
+    def bind(self, path: Path, shown: Any, store: Callable[[Any], object] | None = None) -> dict[str, Any]:
         """The arguments that make any Streamlit control show `shown` and store its changes."""
         key = state.key_showing(f"{self.section}/{path}", shown)
         save = store or (lambda value: self.set(path, value))
@@ -80,7 +83,7 @@ class Form:
         return value
 
     def select(
-        self, path: str, label: str, options: Sequence[Any] | Mapping[Any, str], default: Any = None, **extra: Any
+        self, path: Path, label: str, options: Sequence[Any] | Mapping[Any, str], default: Any = None, **extra: Any
     ) -> Any:
         """With a mapping, its values are the labels. A stored value that is not on offer is shown all the same."""
         labels = dict(options) if isinstance(options, Mapping) else {option: str(option) for option in options}
@@ -94,7 +97,7 @@ class Form:
         return value
 
     def multiselect(
-        self, path: str, label: str, options: Sequence[Any], default: Sequence[Any] = (), **extra: Any
+        self, path: Path, label: str, options: Sequence[Any], default: Sequence[Any] = (), **extra: Any
     ) -> Any:
         value = list(self.get(path) or default)
         st.multiselect(label, list(dict.fromkeys([*options, *value])), **self.bind(path, value), **extra)
@@ -117,7 +120,11 @@ class Form:
         return value
 
 
-def _look_up(node: Any, path: str) -> Any:
-    for name in path.split("."):
+def _look_up(node: Any, path: Path) -> Any:
+    for name in _steps(path):
         node = node.get(name) if isinstance(node, Mapping) else None
     return node
+
+
+def _steps(path: Path) -> Sequence[str]:
+    return path.split(".") if isinstance(path, str) else path

@@ -12,9 +12,9 @@ from spanlife.dashboard.findings.blocks import Block, Caution, Chart, Findings, 
 from spanlife.dashboard.findings.style import CHART_CONFIG
 from spanlife.dashboard.ui import state
 from spanlife.dashboard.ui.errors import errors_shown
+from spanlife.dashboard.ui.remarks import show_doubts, show_notes, show_warnings
 
 _SHOWN_ROWS = 5000
-_SHOWN_WARNINGS = 4
 
 
 def heading(analysis: Analysis) -> None:
@@ -52,18 +52,17 @@ def show(
 def _answer(findings: Findings) -> None:
     if findings.example:
         st.markdown(f":blue-badge[Example] {escape.markdown(findings.example)}")
-    st.subheader(escape.markdown(findings.headline), anchor=False)
+    with st.container():  # holds the doubts' place, so that settling one does not redraw the charts
+        show_doubts(findings.doubts)
+    badge = ":red-badge[Provisional] " if findings.doubts else ""
+    st.subheader(badge + escape.markdown(findings.headline), anchor=False)
     with st.container(horizontal=True, gap="medium"):
         for figure in findings.figures:
             with st.container(width=178, gap=None):
                 st.metric(escape.markdown(figure.label), escape.markdown(figure.value), help=figure.meaning or None)
                 st.caption(escape.markdown(figure.detail))
-    if findings.warnings:
-        lines = [escape.markdown(warning) for warning in findings.warnings]
-        shown = lines if len(lines) <= _SHOWN_WARNINGS + 1 else lines[:_SHOWN_WARNINGS]
-        st.warning(lines[0] if len(lines) == 1 else "\n".join(f"- {line}" for line in shown))
-        if rest := lines[len(shown) :]:
-            st.expander(f"{len(rest)} more warnings").markdown("\n".join(f"- {line}" for line in rest))
+    show_warnings(findings.warnings)
+    show_notes(findings)
 
 
 def _draw(blocks: Sequence[Block], place: str) -> None:

@@ -1,6 +1,6 @@
 import numpy as np
 from playwright.sync_api import expect
-from support.data import ledger_csv, records, windowed_ledger
+from support.data import ledger_csv, records, to_csv, windowed_ledger
 
 from spanlife.core.life.fitting import fit_weibull
 
@@ -28,7 +28,8 @@ def test_an_upload_gives_its_life_follows_the_window_and_stays_across_pages(user
 def test_columns_with_strange_names_can_be_chosen(user):
     user.open("survival")
     user.upload("Your ledger", "odd.csv", LEDGER.replace("id,built,removed", "a,b,c"))
-    user.sees("No column was recognised")
+    user.sees("No header names the year built")
+    user.click("How odd.csv was read")
     user.choose("Year built", "b")
     user.sees("No life can be estimated")
     user.choose("Year removed", "c")
@@ -85,3 +86,31 @@ def test_a_new_file_takes_over_nothing_from_the_last(user):
         user.settle()
         expect(user.headline).to_contain_text(f"from {last + 1}")
         expect(user.page.get_by_role("spinbutton", name="Last year", exact=True)).to_have_value(str(last))
+
+
+def test_a_doubt_stands_above_a_provisional_answer_until_one_press_settles_it(user):
+    rows = [(b - 20, b, "" if np.isnan(r) else int(r), "AB"[b % 2]) for b, r in zip(BUILT, REMOVED, strict=True)]
+    user.open("survival")
+    user.upload("Your ledger", "two-years.csv", to_csv([("Built", "Erected", "Removed", "Zone"), *rows]))
+    expect(user.headline).to_contain_text("Provisional")
+    user.click("Use 'Erected'")
+    expect(user.headline).to_contain_text(median(LEDGER))
+    expect(user.headline).not_to_contain_text("Provisional")
+    user.sees("year built from 'Erected'")
+    user.click("How two-years.csv was read")
+    user.choose("Keep only some rows, by", "Zone")
+    user.page.keyboard.press("Escape")
+    user.choose("Zone is", "A")
+    expect(user.headline).to_contain_text(median(ledger_csv(BUILT[BUILT % 2 == 0], REMOVED[BUILT % 2 == 0])))
+
+
+def test_the_removed_can_come_in_a_second_file(user):
+    gone = np.isfinite(REMOVED)
+    user.open("survival")
+    user.upload("Your ledger", "standing.csv", to_csv([("Installed",), *zip(BUILT[~gone])]))
+    user.upload(
+        "More of this ledger",
+        "gone.csv",
+        to_csv([("Laid", "Abandoned"), *zip(BUILT[gone], REMOVED[gone], strict=True)]),
+    )
+    expect(user.headline).to_contain_text(median(LEDGER))

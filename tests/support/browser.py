@@ -18,7 +18,8 @@ from playwright.sync_api import expect
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 CHROMIUM_FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 SPANLIFE = os.environ.get("SPANLIFE") or str(Path(sys.executable).with_name("spanlife"))
-expect.set_options(timeout=60_000)
+PATIENCE = 1000 * float(os.environ.get("SPANLIFE_TEST_SECONDS", 60))
+expect.set_options(timeout=PATIENCE)
 
 
 SELF_SIGNED = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
@@ -74,7 +75,7 @@ class User:
     def __init__(self, browser, url, width=1280):
         self.context = browser.new_context(viewport={"width": width, "height": 1400}, ignore_https_errors=True)
         self.page, self.url, self.requests = self.context.new_page(), url, []
-        self.page.set_default_timeout(60_000)
+        self.page.set_default_timeout(PATIENCE)
         self.page.on("request", lambda request: self.requests.append(request.url))
 
     def settle(self):
@@ -107,7 +108,9 @@ class User:
 
     def choose(self, label, option):
         self.page.get_by_role("combobox", name=label, exact=True).click()
-        self.page.get_by_role("option", name=option).first.click()
+        self.page.get_by_role("option", name=option).first.wait_for()
+        exact = self.page.get_by_role("option", name=option, exact=True)
+        (exact if exact.count() else self.page.get_by_role("option", name=option)).first.click()
         self.settle()
 
     def enter(self, label, value):

@@ -10,9 +10,10 @@ from spanlife.core.common import InputError, Settings
 from spanlife.core.life.choice import CurveChoice
 from spanlife.core.life.distributions import SurvivalCurve
 from spanlife.core.plant.account_fit import AccountFit, Bands, fit_account, fit_accounts
-from spanlife.core.plant.accounts import Accounts, Kind, accounts_of, read_accounts
+from spanlife.core.plant.accounts import Accounts, Kind, accounts_from, accounts_of, read_accounts
 from spanlife.core.plant.depreciation import Depreciation, DepreciationTerms, depreciate
 from spanlife.core.plant.own_set import OwnCurve, own_set
+from spanlife.core.remarks import prefixed
 from spanlife.dashboard.inputs.curve.source import chosen_curve, curve_set
 from spanlife.dashboard.inputs.ledger import source as ledger
 from spanlife.dashboard.study.workbench import Workbench
@@ -80,7 +81,7 @@ class Outcome:
         if self.accounts.kind == "life table" and BALANCES in self.bench.study.uploads:
             given = self.bench.call(BALANCES, read_accounts, self.bench.table(BALANCES), "balances")
             pooled = [given.pick(None if len(given.by_name) == 1 else self.fit.account.name)]
-            notes += [f"Balances: {warning}" for warning in given.warnings]
+            notes += prefixed("Balances", given.warnings)
         if not any(account.history or account.given_balances is not None for account in pooled):
             raise InputError("Depreciation needs the surviving cost of each vintage. Upload balances by vintage.")
         if self.curve is None or year is None:
@@ -109,7 +110,7 @@ def accounts(bench: Workbench) -> Accounts:
     if uses_ledger(bench):
         return bench.call("accounts", accounts_of, ledger.records(bench), settings.get("group"))
     kind = Options.parse({"kind": settings.get("kind")}).kind
-    return bench.call("plant", read_accounts, bench.table_or_example("plant", EXAMPLE), kind)
+    return bench.call("plant", accounts_from, bench.tables_or_example("plant", EXAMPLE), kind)
 
 
 def run(bench: Workbench) -> Outcome:

@@ -7,6 +7,7 @@ from dataclasses import replace
 from spanlife.core.life.choice import standing_cautions
 from spanlife.core.plant.account_fit import AccountFit
 from spanlife.core.plant.ranking import Match
+from spanlife.core.remarks import prefixed
 from spanlife.dashboard.analyses.curves.analysis import run
 from spanlife.dashboard.commands.json_output import Json, remarks, rows
 from spanlife.dashboard.commands.options import add_table_options, given, put_table, years
@@ -23,7 +24,7 @@ def add_options(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--cut-exposure", type=float, metavar="SHARE", help="fit until exposure falls below this share of its peak"
     )
-    parser.add_argument("file", metavar="FILE")
+    parser.add_argument("file", nargs="+", metavar="FILE")
     add_table_options(parser)
     add_curve_table_option(parser)
 
@@ -62,9 +63,11 @@ def as_json(bench: Workbench) -> Json:
     outcome = run(bench)
     fits = outcome.all_fits()
     warnings = [
-        f"{fit.account.name}: {warning}"
+        warning
         for fit in fits
-        for warning in (*fit.warnings, *standing_cautions(fit.iowa[0].curve if fit.iowa else None))
+        for warning in prefixed(
+            fit.account.name, (*fit.warnings, *standing_cautions(fit.iowa[0].curve if fit.iowa else None))
+        )
     ]
     return {"accounts": [_account(fit) for fit in fits]} | remarks(
         [*warnings, *outcome.warnings], outcome.accounts.skipped

@@ -18,7 +18,7 @@ def add_options(parser: ArgumentParser) -> None:
     parser.add_argument("--procedure", choices=("average-life", "equal-life-group"))
     parser.add_argument("--net-salvage", type=float, metavar="SHARE", help="of cost, such as -0.1")
     parser.add_argument("--book-reserve", type=float, metavar="AMOUNT")
-    parser.add_argument("file", metavar="FILE")
+    parser.add_argument("file", nargs="+", metavar="FILE")
     add_table_options(parser)
     add_curve_table_option(parser)
 

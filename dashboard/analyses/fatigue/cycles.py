@@ -4,7 +4,8 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import dataclass
 
 from spanlife.core.fatigue.counting import Spectrum, rainflow
-from spanlife.core.fatigue.loading.history import History, read_history
+from spanlife.core.fatigue.loading.history import History, history_columns, read_history
+from spanlife.core.tables.joining import one_table
 from spanlife.dashboard.commands.json_output import Json, remarks, rows
 from spanlife.dashboard.commands.options import add_table_options, put_table
 from spanlife.dashboard.findings.blocks import Findings, KeyFigure
@@ -21,12 +22,12 @@ class Outcome:
 
 
 def run(bench: Workbench) -> Outcome:
-    history = read_history(bench.table("history"))
+    history = read_history(one_table(bench.tables("history"), history_columns))
     return Outcome(history, rainflow(history.values).merged())
 
 
 def add_options(parser: ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE")
+    parser.add_argument("file", nargs="+", metavar="FILE")
     add_table_options(parser)
 
 

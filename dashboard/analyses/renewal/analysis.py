@@ -48,7 +48,12 @@ class Outcome:
             f"The stock is taken at the end of {self.plan.stock.year}, the latest year in the file. Set a later year "
             "if it is newer."
         ]
-        return [*self.plan.warnings, *(year if guessed else []), *standing_cautions(self.assumed)]
+        return [
+            *self.plan.warnings,
+            *(year if guessed else []),
+            *standing_cautions(self.assumed),
+            *self.plan.records.readings,
+        ]
 
     def back_test(self) -> BackTest:
         return self.bench.call(

@@ -11,7 +11,9 @@ from spanlife.core.fatigue.case import CurveSpec, Positive, Probability, Slope
 from spanlife.core.fatigue.sn.analysis import SnpResult, analyse_snp, probability_for
 from spanlife.core.fatigue.sn.curve import FISHER_COEFFICIENT
 from spanlife.core.fatigue.sn.lines import LineModel
-from spanlife.core.fatigue.sn.specimens import Specimens, SpecimenUnits, read_specimens
+from spanlife.core.fatigue.sn.specimens import Specimens, SpecimenUnits, read_specimens, specimen_columns
+from spanlife.core.tables import vocabulary as role
+from spanlife.core.tables.joining import one_table
 from spanlife.core.tables.reader import read_table
 from spanlife.dashboard.study.workbench import Workbench
 
@@ -109,7 +111,9 @@ def specimens(bench: Workbench) -> Specimens:
         typed = pd.DataFrame(study.settings[TYPED].get("rows", []), columns=["stress", "cycles", "runout"])
         table = bench.call("typed tests", read_table, typed.to_csv(index=False).encode())
     else:
-        table = bench.table_or_example("tests", EXAMPLE)
+        table = bench.call(
+            "tests", one_table, bench.tables_or_example("tests", EXAMPLE), specimen_columns, role.STRESS, role.CYCLES
+        )
     return bench.call("specimens", read_specimens, table, study.options("test-units", SpecimenUnits))
 
 

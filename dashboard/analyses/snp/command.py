@@ -19,7 +19,7 @@ def add_options(parser: ArgumentParser) -> None:
     parser.add_argument("--stress-unit", choices=("MPa", "ksi", "kgf/mm2"), help="of the file")
     parser.add_argument("--measure", choices=("range", "amplitude"), help="of the file")
     parser.add_argument("--cycles-unit", type=int, choices=(1, 1000, 1_000_000), help="of the file")
-    parser.add_argument("file", metavar="FILE")
+    parser.add_argument("file", nargs="+", metavar="FILE")
     add_table_options(parser)
 
 

@@ -1,10 +1,10 @@
 """`spanlife survival`."""
 
 from argparse import ArgumentParser, Namespace
+from dataclasses import replace
 
 from spanlife.core.life.mixture import MixtureFit
 from spanlife.core.survival.analysis import Cohort
-from spanlife.dashboard.analyses.survival import ANALYSIS
 from spanlife.dashboard.analyses.survival.analysis import run
 from spanlife.dashboard.commands.json_output import Json, remarks, rows
 from spanlife.dashboard.commands.options import given
@@ -90,4 +90,8 @@ def as_json(bench: Workbench) -> Json:
 
 
 def summary(bench: Workbench) -> list[Findings]:
-    return [ANALYSIS.findings(bench)]
+    from spanlife.dashboard.analyses.survival.findings import findings, group_figures
+
+    outcome = run(bench)
+    whole = findings(outcome)
+    return [replace(whole, figures=[*whole.figures, *group_figures(outcome.result)])]

@@ -304,6 +304,21 @@ def _life_table(cohort: Cohort, unit: str, age: float | None) -> list[Block]:
     ]
 
 
+def group_figures(result: SurvivalResult) -> list[KeyFigure]:
+    """A line for each group, where there is no room for a table."""
+    figures = []
+    for group in sorted(result.groups, key=lambda group: -group.lifetimes.assets):
+        data, life = group.lifetimes, "no life"
+        if group.weibull:
+            median = group.weibull.interval(Weibull.median)
+            life = f"half gone by {number(median.value)} {result.records.unit}, 95 %: {span(median)}"
+        detail = (f"{data.removed:,.0f} of {data.assets:,.0f} removed", brief_caution(data, group.weibull))
+        figures.append(KeyFigure(f"Group {group.name}", life, "; ".join(filter(None, detail))))
+    if result.log_rank:
+        figures.append(KeyFigure("Log-rank test of the groups", p_value(result.log_rank.p_value)))
+    return figures
+
+
 def _groups(result: SurvivalResult) -> list[Block]:
     rows, unit = [], result.records.unit
     by_size = sorted(result.groups, key=lambda group: -group.lifetimes.assets)

@@ -2,19 +2,27 @@
 
 import datetime
 import re
+from contextlib import suppress
 from functools import partial
 
 import streamlit as st
 
 from spanlife.core.common import InputError
+from spanlife.core.ledgers.gathering import gather_ledger
 from spanlife.core.ledgers.kinds import ROLES, columns_for, guess_kind
-from spanlife.core.ledgers.records import Records
+from spanlife.core.ledgers.records import Kind, Records
+from spanlife.core.ledgers.statuses import MEANINGS, statuses_as_read
+from spanlife.core.tables.joining import one_table
+from spanlife.core.tables.roles import Columns
+from spanlife.core.tables.table import Table
+from spanlife.core.tables.vocabulary import EVENT, STATUS
 from spanlife.dashboard.findings import escape
 from spanlife.dashboard.inputs.ledger import source as ledger
 from spanlife.dashboard.study.contents import Upload
 from spanlife.dashboard.ui import state
 from spanlife.dashboard.ui.form import Form
-from spanlife.dashboard.ui.uploads import column_controls, reading_panel, uploader
+from spanlife.dashboard.ui.reading import column_controls, meaning_controls, reading_panel
+from spanlife.dashboard.ui.uploads import further_files, uploader
 
 _KINDS = {"ledger": "One row an asset", "age table": "Age table", "lifetimes": "Exact lifetimes"}
 _WINDOW_HELP = (
@@ -32,7 +40,7 @@ def ledger_inputs(example: str) -> Records:
             "ledger", "Your ledger", ("ledger", "age-table", "lifetimes"), ledger.TIED_SETTINGS, _on_new_ledger
         )
     form = Form(ledger.section(bench.study, example))
-    for slot in ledger.slots(bench.study):
+    for slot in dict.fromkeys([*bench.study.slots("ledger"), *ledger.slots(bench.study)]):
         _reading_panel(slot, form, example)
     records = None
     try:
@@ -67,15 +75,78 @@ def _on_new_ledger() -> None:
 def _reading_panel(slot: str, form: Form, example: str) -> None:
     bench = state.bench()
     with reading_panel(slot, partial(ledger.records, bench, example)) as table:
-        if table and len(ledger.slots(bench.study)) > 1:
-            column_controls(slot, table, ROLES["ledger"][:4], partial(columns_for, kind="ledger"))
-        elif table:
-            try:
-                guess = guess_kind(table)
-            except InputError:
-                guess = "ledger"
-            kind = form.select("kind", "Kind of table", _KINDS, default=guess)
-            column_controls(slot, table, ROLES[kind], partial(columns_for, kind=kind))
+        if table is None:
+            return
+        kind: Kind = "ledger"
+        is_edition = len(ledger.slots(bench.study)) > 1
+        if not is_edition:
+            with suppress(InputError):
+                kind = guess_kind(table)
+            kind = (
+                form.select("kind", "Kind of table", _KINDS, default=kind)
+                if slot == "ledger"
+                else form.get("kind", kind)
+            )
+        whole = _as_one(table, kind)
+        sheets = [part.table for part in whole.parts] or [whole]
+        for sheet in sheets:
+            if len(sheets) > 1:
+                st.markdown(f"**{escape.markdown(sheet.title)}**")
+            roles = ROLES[kind][: 4 if is_edition else None]
+            column_controls(sheet, roles, _edition_columns if is_edition else partial(columns_for, kind=kind))
+        with suppress(InputError):
+            _meanings(whole, kind)
+        with st.container(horizontal=True):
+            if kind == "ledger":
+                Form(f"file:{slot}").number(
+                    "two_digit_from",
+                    "Two-digit years start in",
+                    min_value=1000,
+                    max_value=2200,
+                    step=1,
+                    placeholder="Set them aside",
+                    width=220,
+                )
+            if kind == "ledger" and slot == "ledger" and not is_edition:
+                plans = "What the register dates later is a plan, and has not happened."
+                form.number(
+                    "as_of",
+                    "The register is from",
+                    min_value=1000,
+                    max_value=2200,
+                    step=1,
+                    placeholder="Today",
+                    help=plans,
+                    width=220,
+                )
+        if form.get("undated_in_window"):
+            form.check("undated_in_window", "Removals with no year fell within the window")
+
+
+def _as_one(table: Table, kind: Kind) -> Table:
+    """All the sheets of this file that are in use."""
+    try:
+        if kind != "ledger":
+            return one_table([table], partial(columns_for, kind=kind))
+        return state.bench().call(f"sheets:{table.slot}", gather_ledger, (table,))
+    except InputError:
+        return table
+
+
+def _meanings(table: Table, kind: Kind) -> None:
+    columns = columns_for(table, kind)
+    header = columns.get(STATUS) or columns.get(EVENT)
+    if header and (found := statuses_as_read(table, columns, header)):
+        meaning_controls(table, header, found, {name: name.replace("-", " ").capitalize() for name in MEANINGS})
+
+
+def _edition_columns(table: Table) -> Columns:
+    """With the id that the editions were matched on."""
+    columns = columns_for(table, "ledger")
+    with suppress(InputError):
+        if derived := ledger.derived(state.bench()):
+            columns.headers["id"] = derived.ids[table.slot]
+    return columns
 
 
 def _window(form: Form, records: Records | None) -> None:
@@ -117,7 +188,11 @@ def _exclusions(form: Form, records: Records | None) -> None:
 def _editions(form: Form, needed: bool) -> None:
     study = state.study()
     slots = ledger.slots(study)
-    with st.expander("Add an older edition", expanded=needed or len(slots) > 1):
+    with st.expander("Add a file or an older edition", expanded=needed or len(slots) + len(study.slots("ledger")) > 2):
+        if len(slots) == 1:
+            further_files("ledger", "More of this ledger, such as its removed assets")
+        if len(study.slots("ledger")) > 1:
+            return
         st.caption(
             "Assets that an older edition of this inventory lists, and a newer one does not, were removed in between."
         )

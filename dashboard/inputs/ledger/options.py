@@ -8,7 +8,7 @@ from spanlife.dashboard.study.contents import Study
 
 
 def add_ledger_options(command: ArgumentParser) -> None:
-    command.add_argument("file", nargs="?", metavar="FILE")
+    command.add_argument("file", nargs="*", metavar="FILE", help="several are one ledger")
     command.add_argument(
         "--edition",
         type=pair,
@@ -26,17 +26,21 @@ def add_ledger_options(command: ArgumentParser) -> None:
         "--exclude-built", type=int, action="append", default=[], metavar="YEAR", help="a year that stands for unknown"
     )
     command.add_argument("--exclude-duplicates", action="store_true")
+    command.add_argument("--as-of", type=int, metavar="YEAR", help="the register's own date: later events are plans")
+    command.add_argument(
+        "--undated-in-window", action="store_true", help="removals with no year fell within the window"
+    )
     add_table_options(command)
 
 
 def put_ledger(study: Study, arguments: Namespace) -> None:
     if bool(arguments.file) == bool(arguments.edition) or len(arguments.edition) == 1:
-        raise InputError("Give either one FILE, or --edition YEAR=FILE twice or more.")
+        raise InputError("Give either FILE, or --edition YEAR=FILE twice or more.")
     if arguments.file:
         put_table(study, "ledger", arguments.file, arguments)
     for index, (year, path) in enumerate(arguments.edition):
         slot = f"edition-{index}" if index else "ledger"
-        put_table(study, slot, path, arguments)
+        put_table(study, slot, [path], arguments)
         study.settings.setdefault("editions", {})[slot] = int(year) if year.isdecimal() and len(year) == 4 else None
     first, last = arguments.observed or (None, None)
     study.settings["ledger"] = given(
@@ -45,5 +49,7 @@ def put_ledger(study: Study, arguments: Namespace) -> None:
         last_year=last,
         exclude_built=arguments.exclude_built,
         exclude_duplicates=arguments.exclude_duplicates,
+        as_of=arguments.as_of,
+        undated_in_window=arguments.undated_in_window,
         vanished_are_transfers=arguments.transferred,
     )

@@ -3,8 +3,8 @@
 from typing import Any
 
 from spanlife.core.common import InputError
-from spanlife.core.ledgers.editions import DerivedLedger, derive_ledger
-from spanlife.core.ledgers.kinds import read_records
+from spanlife.core.ledgers.editions import DerivedLedger, read_editions
+from spanlife.core.ledgers.kinds import records_from
 from spanlife.core.ledgers.records import Records, RecordSettings
 from spanlife.dashboard.study.contents import Study
 from spanlife.dashboard.study.workbench import Workbench
@@ -50,7 +50,7 @@ def described(study: Study, example: str) -> str | None:
     return None if slots(study) else EXAMPLES[example]
 
 
-def derived(bench: Workbench) -> DerivedLedger | None:
+def _editions(bench: Workbench) -> tuple[DerivedLedger, Records] | None:
     study = bench.study
     if len(slots(study)) < 2:
         return None
@@ -60,17 +60,19 @@ def derived(bench: Workbench) -> DerivedLedger | None:
     if len(set(years.values())) < len(years):
         raise InputError("Two editions have the same year. Give each its own.")
     tables = {year: bench.table(slot) for slot, year in years.items()}
-    return bench.call("editions", derive_ledger, tables, study.options("ledger", RecordSettings).vanished_are_transfers)
+    return bench.call("editions", read_editions, tables, study.options("ledger", RecordSettings))
+
+
+def derived(bench: Workbench) -> DerivedLedger | None:
+    return found[0] if (found := _editions(bench)) else None
 
 
 def records(bench: Workbench, example: str = NIIGATA) -> Records:
-    name, ledger = section(bench.study, example), derived(bench)
-    defaults = {} if slots(bench.study) else _EXAMPLE_SETTINGS.get(example, {})
-    settings = RecordSettings.parse(
-        defaults | bench.study.settings.get(name, {}) | ({"kind": "ledger"} if ledger else {})
-    )
-    table = ledger.table if ledger else bench.table_or_example("ledger", example)
-    return bench.call(f"records:{name}", read_records, table, settings)
+    if found := _editions(bench):
+        return found[1]
+    name, defaults = section(bench.study, example), {} if slots(bench.study) else _EXAMPLE_SETTINGS.get(example, {})
+    settings = RecordSettings.parse(defaults | bench.study.settings.get(name, {}))
+    return bench.call(f"records:{name}", records_from, bench.tables_or_example("ledger", example), settings)
 
 
 def settings(bench: Workbench, example: str) -> dict[str, Any]:

@@ -1,0 +1,63 @@
+import json
+
+import numpy as np
+import pytest
+from support.data import to_csv, windowed_ledger
+
+from spanlife.dashboard.catalogue import ANALYSES
+from spanlife.dashboard.cli.main import main
+from spanlife.dashboard.report.contents import compile_report
+from spanlife.dashboard.report.html import report_html
+from spanlife.dashboard.study.contents import Study, Upload
+from spanlife.dashboard.study.doubts import settle
+from spanlife.dashboard.study.file import open_study, save_study
+from spanlife.dashboard.study.workbench import Workbench
+
+ROWS = [
+    (b - 20, b, "" if np.isnan(r) else int(r), "AB"[b % 2])
+    for b, r in zip(*windowed_ledger(np.random.default_rng(5)), strict=True)
+]
+IN_DOUBT = to_csv([("Built", "Erected", "Removed", "Zone"), *ROWS])
+
+
+@pytest.fixture
+def survival(tmp_path):
+    (tmp_path / "ledger.csv").write_text(IN_DOUBT)
+    return lambda *options: main(["survival", str(tmp_path / "ledger.csv"), *options])
+
+
+def test_the_summary_has_doubts_first_then_the_answer_its_groups_and_its_columns(survival, capsys):
+    assert survival("--group", "Zone") == 0
+    printed = capsys.readouterr().out
+    assert printed.startswith("Doubt: 'Built' was taken")
+    order = ["--column built=Erected", "Provisional: Half", "Group A: half gone by", "Warning:", "built = 'Built': 19"]
+    assert sorted(order, key=printed.index) == order
+
+
+@pytest.mark.parametrize(("options", "status"), [("", 3), ("--column built=Erected", 0), ("--accept built-column", 0)])
+def test_strict_exits_3_until_the_doubt_is_settled(survival, options, status, capsys):
+    assert survival("--strict", "--json", *options.split()) == status
+    result = json.loads(capsys.readouterr().out)
+    assert len(result["doubts"]) == bool(status)
+    assert set(result["doubts"]) <= set(result["warnings"])
+    assert (result["read_as"][0]["file"], result["read_as"][0]["rows_used"]) == ("ledger.csv", len(ROWS))
+
+
+@pytest.mark.parametrize(("choice", "recorded"), [(None, "Kept as read"), (0, "Use &#39;Erected&#39;")])
+def test_a_settled_doubt_is_gone_is_saved_and_is_in_the_report_but_goes_with_its_file(choice, recorded):
+    study = Study({"ledger": Upload("a.csv", IN_DOUBT.encode())}, {"report": {"survival": True}})
+    page = report_html(compile_report(Workbench(study))).decode()
+    assert page.index("Doubt, Survival curves") < page.index("Provisional")
+    (doubt,) = ANALYSES["survival"].findings(Workbench(study)).doubts
+    settle(study, doubt, None if choice is None else doubt.choices[choice])
+    study = open_study(save_study(study))
+    report = compile_report(Workbench(study))
+    assert report.chapters[0].findings.doubts == []
+    assert recorded in report_html(report).decode()
+    study.put("ledger", Upload("b.csv", IN_DOUBT.encode()))
+    assert ANALYSES["survival"].findings(Workbench(study)).doubts
+
+
+@pytest.mark.parametrize("name", ANALYSES)
+def test_no_example_is_in_doubt(name):
+    assert ANALYSES[name].findings(Workbench()).doubts == []
