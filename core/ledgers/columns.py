@@ -129,7 +129,9 @@ class _Finder:
                 ):
                     best = other
         else:
-            best = min(options, key=lambda header: float(np.nanmean(self._years(header))))
+            best = max(
+                options, key=lambda header: (sum(self._follows(header, other) for other in options), self._fill(header))
+            )
         self.headers["built"] = best
         if not named:
             text = f"No header names the year built, so {best!r} was taken for it, by its content alone."
@@ -142,6 +144,10 @@ class _Finder:
             header
             for header in dict.fromkeys(options)
             if header != best
+            and (
+                fits[header] > _CREDIBLE
+                or not self._gap(best, header).sum() > _LONGEST_BUILD * len(self._gap(best, header))
+            )
             and np.nanstd(self._years(header)) > 0.3 * np.nanstd(self._years(best))
             and not (gone and len(self._gap(header, gone)) and not self._follows(header, gone))
         ]
@@ -168,7 +174,7 @@ class _Finder:
         unnamed = [
             header
             for header in self._unexplained()
-            if header not in named and self._follows(built, header) and np.median(self._gap(built, header)) >= 3
+            if header not in named and self._follows(built, header) and self._gap(built, header).mean() >= 1
         ]
         ranked = sorted(named, key=lambda header: (agreement(header) > 0.8, fits[header], self._fill(header)))[::-1]
         confirmed = [header for header in unnamed if agreement(header) > 0.8]
@@ -184,9 +190,7 @@ class _Finder:
             if rivals:
                 self.remarks.append(rival_guess(table, role.REMOVED, best, rivals))
             return
-        # A year that every asset has is no removal, unless the status tells the removed from the rest.
-        spare = [header for header in unnamed if self._fill(header) < 0.95 or (says == Status.REMOVED).any()][:3]
-        if spare:
+        if spare := sorted(unnamed, key=lambda header: -self._gap(built, header).mean())[:3]:
             text = f"No column is named as the year removed, but {' or '.join(map(repr, spare))} could be it."
             choices = (table.column_choice(f"{header!r} is the year removed", removed=header) for header in spare)
             self.remarks.append(Guess(text, "removed-column", *choices, slot=table.slot))
@@ -222,3 +226,5 @@ class _Finder:
                 ):
                     self.headers["id"] = table.combine([header, other])
                     return
+            if role.ID.match(header) == role.WEAK:
+                del self.headers["id"]

@@ -94,7 +94,7 @@ _STARTS = (
     "|ouvert|pose|建|設|设|投[产运]|開[業通]|준공|개통|постро|ввод"
 )
 _ENDS = (
-    "remov|demol|retir|decom|dispos|abandon|scrap|dismant|withdr|shut|clos(?!est)|ceas|cessat|outof|offline|deact|discont"
+    "remov|demol|retir|decom|dispos|abandon|scrap|dismant|withdr|shut|clos(?!est)|ceas|cessat|outof|offline|deact|plugg|discont"
     "|^end|end(?:year|yr|date)|(?:year|yr|date)end|until|stop|stilll?eg|abbr|abriss|ausserbetrieb|ruckbau|sloop|verwijder"
     "|afmeld|nedlag|nedtag|riven|baja|cierre|dismis|fermet|likwid|撤去|廃|废|拆|退役|철거|폐|снос|вывод"
 )

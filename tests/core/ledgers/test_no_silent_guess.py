@@ -154,6 +154,16 @@ def test_one_undated_row_does_not_hide_that_nothing_survives():
     assert [doubt.topic for doubt in found.doubts] == ["no-survivors"]
 
 
+def test_a_list_of_the_removed_whose_end_has_an_odd_name_does_not_pass_for_a_standing_stock():
+    found = settled(table(to_csv([("id", "built", "Arrival"), *GONE])), "removed-column")
+    assert (found.lifetimes.removed, found.doubts[0].topic) == (len(GONE), "no-survivors")
+
+
+def test_with_no_header_the_earlier_year_is_the_year_built():
+    found = records(to_csv([(1900 + n, 1905 + n if n < 70 else "") for n in range(120)]))
+    assert (found.ledger.built[0], found.lifetimes.removed) == (1900, 70)
+
+
 def test_removals_that_stop_early_are_a_doubt():
     rows = [(b, r if r and r < 2017 else "") for _, b, r in ASSETS]
     assert settled(table(to_csv([("built", "removed"), *rows])), "window-end").window.last == 2016
