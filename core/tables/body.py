@@ -1,5 +1,7 @@
 """Finds a table's body in a sheet: the rows under its header, less blank rows, totals and damaged ones."""
 
+from collections.abc import Collection
+
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -21,20 +23,20 @@ _UNDER = Note("a route under a bridge, not a bridge")
 
 
 def table_of(grid: Grid, header_row: int | None) -> Table:
-    header = find_header(grid.head, grid.cells.num_columns, header_row, is_named=grid.is_typed)
-    cells = dict(zip(header.names, grid.cells.columns, strict=True))
+    header = find_header(grid.head, grid.width, header_row, is_named=grid.is_typed)
+    cells = grid.named(header.names)
     aliases = dict(zip(header.names, header.aliases, strict=True))
     layout = Layout(header.row, grid.encoding, grid.delimiter, is_nbi=nbi.is_nbi(list(cells)), is_typed=grid.is_typed)
 
     positions = np.argsort(grid.rows, kind="stable")[header.last_row :]
-    positions = positions[~_blank_or_total(list(cells.values()), positions)]
+    positions = positions[~_blank_or_total(cells.values(), positions)]
     rows = grid.rows[positions]
     skipped, warnings = _irregular_rows(grid, rows, header.names, layout.is_nbi)
     usable = ~np.isin(rows, [entry.row for entry in skipped])
     damaged = positions[~usable]
     if layout.is_nbi:
-        added = {name: column for name, column in nbi.named_columns(cells).items() if name not in cells}
-        cells |= added
+        added = {name: column for name, column in nbi.named_columns(dict(cells)).items() if name not in cells}
+        cells = {**cells, **added}
         aliases |= {name: (name,) for name in added}
         if nbi.RECORD_TYPE in cells:
             under = usable & pc.not_equal(trim(cells[nbi.RECORD_TYPE]), "1").to_numpy()[positions]
@@ -47,13 +49,11 @@ def table_of(grid: Grid, header_row: int | None) -> Table:
     return Table(cells, positions[usable], rows[usable], aliases, layout, ReadOptions(), tuple(skipped), damaged, notes)
 
 
-def _blank_or_total(columns: list[pa.ChunkedArray], positions: Ints) -> Bools:
+def _blank_or_total(columns: Collection[pa.ChunkedArray], positions: Ints) -> Bools:
     """Each row is judged by its first filled cell, so later columns are read only for the few rows still open."""
     drop = np.ones(len(positions), bool)
     unsettled = np.arange(len(positions))
     for column in columns:
-        if not len(unsettled):
-            break
         text = trim(column.take(positions[unsettled]))
         filled = pc.not_equal(text, "").to_numpy()
         drop[unsettled[filled]] = False
@@ -65,7 +65,8 @@ def _blank_or_total(columns: list[pa.ChunkedArray], positions: Ints) -> Bools:
             )
             bare = pc.match_substring_regex(text.take(suspects), _ONLY_TOTAL).to_numpy()
             drop[unsettled[suspects]] = bare | (2 * fill <= len(columns))
-        unsettled = unsettled[~filled]
+        if not len(unsettled := unsettled[~filled]):
+            break
     return drop
 
 

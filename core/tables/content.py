@@ -56,6 +56,8 @@ class Content:
     @cached_property
     def years(self) -> float:
         """Cells that are years or dates, and could hardly be anything else."""
+        if not any(map(is_plain_year, list(self.cells)[:: len(self.cells) // 20 + 1])):
+            return 0.0
         plain = [is_plain_year(text) for text in self._values]
         return self._share_of_dates(plain) if any(plain) else 0.0
 

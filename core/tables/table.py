@@ -2,7 +2,7 @@
 
 import shlex
 import unicodedata
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple, TypeVar
 
@@ -14,6 +14,7 @@ from pydantic import Field
 
 from spanlife.core.common import Ints, Settings
 from spanlife.core.remarks import Change, Choice, changed
+from spanlife.core.tables.formats.deferred import DeferredColumns
 from spanlife.core.tables.words import narrow
 
 _PADDING = " \t\r\n\x00\xa0\u3000\u200b\ufeff"
@@ -100,7 +101,7 @@ class Part(NamedTuple):
 class Table:
     """Text cells under unique headers, without the file's titles, blank rows and totals."""
 
-    cells: dict[str, pa.ChunkedArray]
+    cells: Mapping[str, pa.ChunkedArray]
     """Every row of the file; `positions` picks the table's own, so that a large file is not copied."""
     positions: Ints
     rows: Ints
@@ -165,12 +166,17 @@ class Table:
         block = self.positions // _BLOCK_ROWS
         used = np.flatnonzero(np.bincount(block))
         picked = used[:: max(len(self) // (_SAMPLE_BLOCKS * _BLOCK_ROWS), 1)]
-        whole, inside = pa.table(self.cells), np.isin(block, picked)
-        cells = pa.concat_tables([whole.slice(start, _BLOCK_ROWS) for start in picked * _BLOCK_ROWS]).combine_chunks()
+        cells, inside = self._blocks(picked * _BLOCK_ROWS, _BLOCK_ROWS), np.isin(block, picked)
         positions = np.searchsorted(picked, block[inside]) * _BLOCK_ROWS + self.positions[inside] % _BLOCK_ROWS
         thin = slice(None, None, -(-len(positions) // (_SAMPLE_BLOCKS * _BLOCK_ROWS)))
         columns = dict(zip(self.cells, cells.columns, strict=True))
         return Table(columns, positions[thin], self.rows[inside][thin], self.aliases, self.layout, self.options)
+
+    def _blocks(self, firsts: Ints, size: int) -> pa.Table:
+        if isinstance(self.cells, DeferredColumns):
+            return self.cells.blocks(firsts, size).combine_chunks()
+        whole = pa.table(dict(self.cells))
+        return pa.concat_tables([whole.slice(first, size) for first in firsts]).combine_chunks()
 
     def sample(self, header: str, size: int = 300) -> list[str]:
         """Cells spread evenly down the column."""
@@ -197,7 +203,8 @@ class Table:
         return pd.Categorical.from_codes(merged.codes[codes], merged.categories)
 
     def preview(self, size: int = 8) -> pd.DataFrame:
-        columns = {header: self.text(header, self.positions[:size]).to_pylist() for header in self.cells}
+        cells = self._blocks(self.positions[:size], 1)
+        columns = {header: trim(column).to_pylist() for header, column in zip(self.cells, cells.columns, strict=True)}
         return pd.DataFrame(columns, index=pd.Index(self.rows[:size], name="Row"))
 
     def with_columns(self, columns: dict[str, str]) -> "Table":

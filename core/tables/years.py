@@ -127,6 +127,8 @@ def parse_years(texts: list[str], counts: Ints) -> tuple[Floats, Ints]:
 
 def is_plain_year(text: str) -> bool:
     """A recent year or date, or a count of milliseconds that ends on a whole minute."""
+    if len(text) < 4 and text.isascii() and not text[:1].isalpha():
+        return False
     in_minutes = bool(_EPOCH.fullmatch(text)) and abs(float(text)) > 1e10 and float(text) % 60_000 == 0
     return 1700 <= (read_year(text) or (in_minutes and _epoch_year(text)) or 0) <= 2100
 

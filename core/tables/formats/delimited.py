@@ -14,6 +14,7 @@ import pyarrow.csv
 
 from spanlife.core.common import InputError
 from spanlife.core.tables import limits
+from spanlife.core.tables.formats import deferred
 from spanlife.core.tables.formats.encodings import detect_encoding, utf8_stream
 from spanlife.core.tables.formats.grid import HEAD_ROWS, Grid, TextOptions, column_keys, text_columns
 from spanlife.core.tables.nbi import is_nbi
@@ -61,10 +62,12 @@ def _read(data: bytes, encoding: str, delimiter: str) -> Grid:
     sample = _sample(text, delimiter)
     nbi = any(map(is_nbi, sample[:10]))
     width = _usual_width(sample)
+    single = not nbi and _is_single_quoted(text, delimiter)
+    if not nbi and not single and encoding == "utf-8" and (grid := _deferred(data, delimiter, width, sample)):
+        return grid
     line_end = b"\n" if b"\n" in data[:HEAD_BYTES] else b"\r"
     lines = int(sum(np.count_nonzero(part == line_end[0]) for part in _blocks(data)))
     limits.check_shape(lines, max(width, *map(len, sample[:HEAD_ROWS])))
-    single = not nbi and _is_single_quoted(text, delimiter)
     if not nbi and not single:
         grid = _split(data, encoding, delimiter, width, _head(sample, width), quote=None)
         if grid is not None and (len(grid.rows) >= lines or not _swallowed_rows(grid, delimiter, width)):
@@ -78,6 +81,25 @@ def _read(data: bytes, encoding: str, delimiter: str) -> Grid:
     if grid is None:
         raise InputError("The file cannot be split into rows: a line is several megabytes long.")
     return grid
+
+
+def _deferred(data: bytes, delimiter: str, width: int, sample: list[list[str]]) -> Grid | None:
+    """None for a small or narrow file, and for one with any irregular line."""
+    if len(data) < deferred.SMALLEST_BYTES or width < deferred.FEWEST_COLUMNS or len(sample[0]) != width:
+        return None
+    if not data.isascii():
+        try:
+            pa.array([data], pa.large_binary()).cast(pa.large_string())
+        except pa.ArrowInvalid:  # damaged characters must be replaced as the file is split
+            return None
+    lines = deferred.Lines.of(data, delimiter, width)
+    limits.check_shape(len(lines.starts) - 1, width)
+    try:
+        named = lines.columns([index for index, name in enumerate(sample[0]) if not index or role_names([name])])
+    except pa.ArrowInvalid:
+        return None
+    cells = pa.table({str(index): column for index, column in named.items()})
+    return Grid(cells, np.arange(1, len(lines.starts)), _head(sample, width), {}, delimiter, deferred=lines)
 
 
 def _blocks(data: bytes) -> list[np.ndarray]:

@@ -1,12 +1,13 @@
 """A file's cells before anything is known about its header."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import pyarrow as pa
 
 from spanlife.core.common import Ints
+from spanlife.core.tables.formats.deferred import DeferredColumns, Lines
 
 HEAD_ROWS = 100
 
@@ -27,6 +28,17 @@ class Grid:
     """Of a text file, where the user could choose another."""
     is_typed: bool = False
     """The format names its columns, in the first row, and its numbers have a decimal point."""
+    deferred: Lines | None = None
+    """If set, `cells` holds only some columns, under their indices, and these lines give the others."""
+
+    @property
+    def width(self) -> int:
+        return self.deferred.width if self.deferred else int(self.cells.num_columns)
+
+    def named(self, names: Sequence[str]) -> Mapping[str, pa.ChunkedArray]:
+        if self.deferred is None:
+            return dict(zip(names, self.cells.columns, strict=True))
+        return DeferredColumns(names, self.deferred, {int(key): self.cells[key] for key in self.cells.column_names})
 
 
 @dataclass(frozen=True)

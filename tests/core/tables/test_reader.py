@@ -16,6 +16,7 @@ from spanlife.core.common import InputError
 from spanlife.core.ledgers.kinds import read_records
 from spanlife.core.survival.analysis import analyse_survival
 from spanlife.core.tables import limits
+from spanlife.core.tables.formats import deferred
 
 BUILT, REMOVED = windowed_ledger(np.random.default_rng(7), 60)
 
@@ -243,3 +244,19 @@ def test_a_long_text_counts_once_for_every_cell_that_shares_it(monkeypatch):
     monkeypatch.setattr(limits, "UNPACKED_BYTES", limits.MEGABYTE)
     with pytest.raises(InputError, match="text, once unpacked"):
         table(file.getvalue())
+
+
+@pytest.mark.parametrize("oddity", ["", 'x,"two\nlines"', "short", "x" + ",y" * 30])
+def test_a_file_whose_columns_are_deferred_reads_as_any_other(monkeypatch, oddity):
+    rows = [
+        ["id", "built", *(f"c{n}" for n in range(22))],
+        *([f"é{n}", 1950 + n % 60, *range(n, n + 22)] for n in range(6000)),
+    ]
+    text = to_csv(rows) + (oddity + ",1" * 22 if "two" in oddity else oddity)
+    plain = table(text)
+    monkeypatch.setattr(deferred, "SMALLEST_BYTES", 0)
+    lazy = table(text)
+    assert isinstance(lazy.cells, deferred.DeferredColumns) == (not oddity)
+    assert lazy.preview().equals(plain.preview())
+    assert [lazy.sample(name) for name in lazy.headers] == [plain.sample(name) for name in plain.headers]
+    assert [lazy.text(name) for name in lazy.headers] == [plain.text(name) for name in plain.headers]
