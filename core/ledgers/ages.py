@@ -10,7 +10,7 @@ from spanlife.core.life.lifetimes import Lifetimes
 from spanlife.core.tables import vocabulary as role
 from spanlife.core.tables.content import content, holds_numbers
 from spanlife.core.tables.flags import flag_reader, read_ended
-from spanlife.core.tables.numbers import numbers_or, read_numbers, require_numbers
+from spanlife.core.tables.numbers import is_number, numbers_or, read_numbers, require_numbers
 from spanlife.core.tables.roles import Columns, assign_roles, fit
 from spanlife.core.tables.sieve import Sieve
 from spanlife.core.tables.table import Table, label_key
@@ -114,6 +114,9 @@ def _intervals(sieve: Sieve, columns: Columns) -> tuple[Floats, Floats]:
     lower, header = numbers_or(0, sieve, columns[role.LOWER], "lower age"), columns[role.UPPER]
     is_open = sieve.table.map(header, lambda cell: says_none(cell) or fold(cell) in ("inf", "infinity"), bool)
     upper = np.where(is_open, np.inf, read_numbers(sieve, header))
+    sieve.reject(
+        is_open & ~sieve.table.map(columns[role.LOWER], is_number, bool), "no age is given", columns[role.LOWER]
+    )
     sieve.reject(~(upper >= lower), "the upper age is below the lower, or not a number", header)
     if role.EVENT in columns or role.CENSORED in columns:
         upper = np.where(_events(sieve, columns) == 1, upper, np.inf)

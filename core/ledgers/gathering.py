@@ -34,7 +34,8 @@ def gather_ledger(tables: Sequence[Table]) -> Table:
     for table in chosen_tables(tables):
         others, notes = other_sheets(table, _has_a_start)
         sheets = [each for each in with_own_columns([table, *others]) if not others or _lists_assets(each)] or [table]
-        read, said = _choose(sheets)
+        named = [each for each in sheets if _has_a_start(each.headers)]
+        read, said = _choose(named if len(sheets) > 1 and named else sheets)
         parts += read
         remarks += [*notes, *said]
     whole = _joined(parts) if len(parts) > 1 else parts[0]

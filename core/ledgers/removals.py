@@ -111,7 +111,7 @@ def _ask_about_unclear(sieve: Sieve, statuses: Statuses, unclear: Bools) -> None
     if not unclear.any():
         return
     values, says = statuses.values_in(unclear), statuses.of_row
-    if not np.isin(says, (Status.REMOVED, Status.NEVER_BUILT, Status.STANDING)).any():
+    if np.isin(says, (Status.REMOVED, Status.NEVER_BUILT, Status.STANDING)).mean() < 0.05:
         sieve.note(
             f"The statuses say nothing that is understood ({', '.join(map(repr, values[:4]))}), and are not used."
         )

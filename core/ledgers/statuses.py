@@ -14,7 +14,7 @@ from spanlife.core.tables import vocabulary as role
 from spanlife.core.tables.content import content
 from spanlife.core.tables.flags import flag_reader
 from spanlife.core.tables.roles import Columns
-from spanlife.core.tables.table import Table, label_key
+from spanlife.core.tables.table import BLANK_LABEL, Table, label_key
 from spanlife.core.tables.words import fold, is_cell_error, says_none
 from spanlife.core.tables.years import read_years
 
@@ -112,7 +112,8 @@ def read_statuses(table: Table, header: str | None, built: Floats, removed: Floa
     """`built` and `removed` hold each row's years, past or planned."""
     if header is None:
         return Statuses(np.full(len(table), Status.BLANK), [""], np.zeros(len(table), int))
-    texts, codes = table.distinct(header)
+    labels = table.labels(header)
+    texts, codes = ["" if text == BLANK_LABEL else text for text in labels.categories], labels.codes.astype(int)
     meanings, rows = meanings_of(table, header, texts), np.bincount(codes)
     past, planned = (np.bincount(codes, dated) for dated in (removed <= now, removed > now))
     unclear = meanings == Status.UNCLEAR

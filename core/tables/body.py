@@ -11,7 +11,7 @@ from spanlife.core.remarks import Note
 from spanlife.core.tables import nbi
 from spanlife.core.tables.formats.grid import Grid
 from spanlife.core.tables.headers import find_header
-from spanlife.core.tables.table import Layout, ReadOptions, Skipped, Table, trim
+from spanlife.core.tables.table import Layout, ReadOptions, Skipped, Table, own_rows, trim
 
 _TOTAL_WORD = (
     r"(?:(?:grand|sub)[ -]?)?totals?|sum|(?:gesamt|zwischen)?summe|(?:ins)?gesamt|(?:sous-)?total|total général|totaux"
@@ -26,7 +26,14 @@ def table_of(grid: Grid, header_row: int | None) -> Table:
     header = find_header(grid.head, grid.width, header_row, is_named=grid.is_typed)
     cells = grid.named(header.names)
     aliases = dict(zip(header.names, header.aliases, strict=True))
-    layout = Layout(header.row, grid.encoding, grid.delimiter, is_nbi=nbi.is_nbi(list(cells)), is_typed=grid.is_typed)
+    layout = Layout(
+        header.row,
+        grid.encoding,
+        grid.delimiter,
+        is_nbi=nbi.is_nbi(list(cells)),
+        is_typed=grid.is_typed,
+        preamble=tuple(map(tuple, grid.head[: max(header.row - 1, 0) or header.last_row * (not header.row)])),
+    )
 
     positions = np.argsort(grid.rows, kind="stable")[header.last_row :]
     positions = positions[~_blank_or_total(cells.values(), positions)]
@@ -54,10 +61,11 @@ def _blank_or_total(columns: Collection[pa.ChunkedArray], positions: Ints) -> Bo
     drop = np.ones(len(positions), bool)
     unsettled = np.arange(len(positions))
     for column in columns:
-        text = trim(column.take(positions[unsettled]))
+        text = trim(own_rows(column, positions[unsettled]))
         filled = pc.not_equal(text, "").to_numpy()
         drop[unsettled[filled]] = False
-        suspects = np.flatnonzero(pc.match_substring_regex(text, f"{_ONLY_TOTAL}|{_WITH_TOTAL}").to_numpy())
+        worded = np.flatnonzero(~_ends_are_digits(text))
+        suspects = worded[pc.match_substring_regex(own_rows(text, worded), f"{_ONLY_TOTAL}|{_WITH_TOTAL}").to_numpy()]
         if len(suspects):
             # "Total Oil overpass" is a bridge: a longer label marks a total only in a row that is mostly empty.
             fill = sum(
@@ -88,3 +96,11 @@ def _irregular_rows(grid: Grid, rows: Ints, names: tuple[str, ...], strict: bool
             "blank."
         )
     ]
+
+
+def _ends_are_digits(text: pa.ChunkedArray) -> Bools:
+    """A quick way past the numbers, dates and numeric ids that most rows start with."""
+    raw = text.cast(pa.binary())
+    ends = (pc.binary_slice(raw, *cut) for cut in ((0, 1), (-1, 2**31 - 1)))
+    first, last = (pc.and_(pc.greater_equal(end, b"0"), pc.less_equal(end, b"9")).to_numpy() for end in ends)
+    return np.asarray(first & last)

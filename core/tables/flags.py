@@ -17,7 +17,7 @@ _ENDED = re.compile(
 )
 _GOES_ON = re.compile(
     r"standing|active|existing|extant|in(?:service|use|operation)|open(?:totraffic)?|operational|operating|alive|running"
-    r"|(?:right)?censored|suspen(?:ded|sion)|surviv(?:ed|ing|or)|runouts?|ro|unbroken|not(?:removed|demolished|failed)"
+    r"|(?:right)?censored|right|suspen(?:ded|sion)|surviv(?:ed|ing|or)|runouts?|ro|unbroken|not(?:removed|demolished|failed)"
     r"|nofailure|現存|供用中?|使用中|存置|未撤去|未破断|非破壊|打ち?切り|(?:사용|공용|운영)중?|현존|미파단|inbetrieb|bestehend|bestand"
     r"|aktiv|durchlaufer|enservice|existante?|acti(?:f|ve)|ouverte?|nonrompue?|censuree?"
 )

@@ -10,7 +10,10 @@ from spanlife.core.tables.words import fold, is_cell_error, narrow, says_none, s
 from spanlife.core.tables.years import read_year
 
 _NUMBER = re.compile(r"[-+$€£¥]?[.,]?\d[\d.,:/ '-]*(?:[eE][-+]?\d+)?\s*[^\d\s]{0,4}")
-_UNIT = re.compile(rf"{UNITS}|西暦|和暦|年度|text|date|no|number|count|cycles|回|microstrain|με|μmm|")
+_UNIT = re.compile(
+    rf"{UNITS}|西暦|和暦|年度|text|date|no|number|count|cycles|回|microstrains?|[μu][εe]|[μum]mm|mm|mvv|m?v|volts?|hz|(?:deg)?[cf]|ts|rn|smp|avg|"
+)
+_DATA_RUN = 6
 
 
 @dataclass(frozen=True)
@@ -30,6 +33,11 @@ def find_header(head: list[list[str]], width: int, chosen: int | None, is_named:
         names = _unique([cell or f"Column {index + 1}" for index, cell in enumerate(head[0])])
         return Header(1, 1, names, tuple((name,) for name in names))
     rows = [[" ".join(cell.replace("\x00", "").split()) for cell in (row + [""] * width)[:width]] for row in head]
+    if rows[0][0] == "TOA5" and len(rows) > 3 and chosen in (None, 2):  # Campbell's loggers: names, units, processing
+        titles = [
+            f"{name} ({unit})" if unit not in ("", "TS", "RN") else name for name, unit in zip(*rows[1:3], strict=True)
+        ]
+        return Header(2, 4, _unique(titles), tuple(zip(titles, rows[1], strict=True)))
     if chosen is not None and chosen > len(rows):
         raise InputError(f"The header row must be among the first {len(rows)} rows.")
     main = _main_row(rows) if chosen is None else chosen - 1
@@ -62,19 +70,23 @@ def _by_contrast(rows: list[list[str]]) -> int | None:
     valued = [index for index, cells in enumerate(zip(*body, strict=True)) if _mostly_values(cells)]
     if not valued or len(rows) < 4:
         return None
-    ranks: dict[int, tuple[int, bool, int, int]] = {}
-    full = _usual_fill(body)
+    ranks: dict[int, tuple[bool, int, int, int]] = {}
+    full, run, has_seen_data = _usual_fill(body), 0, False
     for index, row in enumerate(rows):
         cells = [row[column] for column in valued if _says_something(row[column])]
         words = sum(not _is_value(cell) for cell in cells)
         if 2 * _filled(row) < full and (words < 3 or 2 * words < len(cells)):
             continue
         if 2 * words < len(cells) and not _counts_years(row) and (ranks or not words or not role_names(row)):
-            return max(ranks, key=ranks.__getitem__, default=None)  # the data have begun
-        if words or _counts_years(row):
+            # A logger's preamble has rows of numbers too, but never many in a row.
+            run, has_seen_data = run + 1, True
+            if run == _DATA_RUN:
+                break
+        elif (words or _counts_years(row)) and not (has_seen_data and (words < 2 or not role_names(row))):
             hits = role_names([cell for cell in row if len(cell) > 1 or not _has_values(row)])
-            ranks[index] = (hits, not all(map(_is_unit, row)), _filled(row), -index if _has_values(row) else index)
-    return None
+            place = -index if _has_values(row) or has_seen_data else index
+            run, ranks[index] = 0, (not all(map(_is_unit, row)), hits, len(set(filter(None, row))), place)
+    return max(ranks, key=ranks.__getitem__, default=None) if has_seen_data else None
 
 
 def _says_something(cell: str) -> bool:

@@ -3,6 +3,7 @@
 import shlex
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pyarrow as pa
@@ -89,7 +90,7 @@ def one_table(tables: Sequence[Table], find: Callable[[Table], Columns], *needed
     """What an analysis should read of these files. Other sheets with the `needed` roles are a guess."""
     parts, remarks = chosen_tables(tables), list[str]()
     for index, table in enumerate(parts):
-        others, notes = other_sheets(table, lambda headers: all(name_fit(role, headers) for role in needed))
+        others, notes = other_sheets(table, partial(_is_like, table, needed))
         table, *others = with_own_columns([table, *others])
         if others and not all(role in find(table) for role in needed):
             table, *others = others
@@ -97,6 +98,10 @@ def one_table(tables: Sequence[Table], find: Callable[[Table], Columns], *needed
         remarks += [*notes, *([sheet_guess([table], others)] if others else [])]
     whole = join([Part(table, find(table).headers) for table in parts]) if len(parts) > 1 else parts[0]
     return replace(whole, warnings=(*whole.warnings, *remarks))
+
+
+def _is_like(table: Table, needed: Sequence[Role], headers: Sequence[str]) -> bool:
+    return all(name_fit(role, headers) for role in needed) if needed else len(headers) == len(table.headers)
 
 
 def join(parts: Sequence[Part], rewritten: Sequence[Mapping[str, pa.ChunkedArray]] = ()) -> Table:

@@ -12,6 +12,7 @@ from spanlife.core.tables.sieve import Sieve
 from spanlife.core.tables.table import Table
 from spanlife.core.tables.words import fold, narrow, says_none
 
+_LONG = 50_000
 _PLAIN = r"^[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]{1,3})?$"
 _EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _PARTS = re.compile(r"([-+]?)[$€£¥₩]? ?([-+]?)([\d.,][\d.,' ’]*?(?:[eE][-+]?\d{1,3})?)(-?) ?([^\d\s.,-][^\d]{0,10}2?)?")
@@ -33,6 +34,8 @@ def read_numbers(sieve: Sieve, header: str, ignore: str = "") -> Floats:
 
     `ignore` is a pattern for marks beside the numbers.
     """
+    if not ignore and (quick := _plain_column(sieve, header)) is not None:
+        return quick
     text = sieve.table.text(header)
     if ignore:
         text = pc.replace_substring_regex(text, ignore, "")
@@ -49,6 +52,20 @@ def read_numbers(sieve: Sieve, header: str, ignore: str = "") -> Floats:
         mixed = len(units - {""}) > 1
         parsed = [math.nan if mixed and re.search(r"[^\W\deE]", cell) else read_number(cell, decimal) for cell in cells]
         values[rest] = np.array(parsed)[others.indices.to_numpy()]
+    values[~np.isfinite(values)] = np.nan
+    return values
+
+
+def _plain_column(sieve: Sieve, header: str) -> Floats | None:
+    """A long column of nothing but plain numbers needs no patterns."""
+    table = sieve.table
+    if len(table) < _LONG or _decimal_mark(sieve, header, pa.array(table.sample(header, 5000), pa.string())) != ".":
+        return None
+    text = table.raw(header)
+    try:
+        values = np.array(pc.cast(text, pa.float64()).to_numpy())
+    except pa.ArrowInvalid:
+        return None
     values[~np.isfinite(values)] = np.nan
     return values
 

@@ -78,11 +78,11 @@ def column_named(table: Table, name: str) -> str | None:
     """The header that the user means by `name`, which may also be a column's number, or several joined by +."""
     if name in table.cells:
         return name
+    if name.isdecimal() and 1 <= int(name[:6]) <= len(table.headers):
+        return table.headers[int(name) - 1]
     for header in table.headers:
         if fold(name) and fold(name) in map(fold, (header, *table.aliases[header])):
             return header
-    if name.isdecimal() and 1 <= int(name[:6]) <= len(table.headers):
-        return table.headers[int(name) - 1]
     pieces = [column_named(table, piece.strip()) for piece in name.split("+")] if "+" in name else [None]
     return None if None in pieces else table.combine([piece for piece in pieces if piece])
 

@@ -76,6 +76,8 @@ class Layout:
     sheets: tuple[str, ...] = ()
     is_nbi: bool = False
     is_typed: bool = False
+    preamble: tuple[tuple[str, ...], ...] = ()
+    """The rows above the header."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -152,8 +154,11 @@ class Table:
         return name
 
     def text(self, header: str, positions: Ints | None = None) -> pa.Array:
-        column = self.column(header).take(self.positions if positions is None else positions)
-        return trim(column).combine_chunks()
+        return trim(self.raw(header) if positions is None else self.column(header).take(positions)).combine_chunks()
+
+    def raw(self, header: str) -> pa.ChunkedArray:
+        """The table's own rows, untrimmed, and not copied where they follow one another."""
+        return own_rows(self.column(header), self.positions)
 
     def thinned(self) -> "Table":
         """A few thousand rows from all down the table, for judging what a column holds."""
@@ -243,3 +248,8 @@ def trim(column: pa.ChunkedArray) -> pa.ChunkedArray:
 def _side_by_side(columns: list[pa.ChunkedArray]) -> pa.ChunkedArray:
     """Blank where every part is."""
     return pc.replace_substring_regex(pc.binary_join_element_wise(*columns, "|"), r"^\|+$", "")
+
+
+def own_rows(column: pa.ChunkedArray, positions: Ints) -> pa.ChunkedArray:
+    is_run = len(positions) and positions[-1] - positions[0] + 1 == len(positions) and (np.diff(positions) == 1).all()
+    return column.slice(positions[0], len(positions)) if is_run else column.take(positions)

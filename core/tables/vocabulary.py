@@ -76,13 +76,13 @@ _NOT_A_YEAR = (
 )
 # Years of these events are accounted for by their names: they are neither a start of service nor its end.
 OTHER_EVENTS = (
-    "reconstr|rebuil|rehab|repair|renovat|refurb|retrofit|repower|uprate|paint|lin(?:ed|ing)|inspect|survey|assess|updat"
-    "|edit|modif|creat|report|licen[cs]|permit|permission|expir|traffic|adt|improve|warrant|mainten|since|sanier|pruf|umbau"
+    "reconstr|rebuil|rehab|repair|renovat|refurb|retrofit|repower|uprate|paint|^(?:re|date|year)?lin(?:ed|ing)|inspect|survey|assess|(?<!start)updat"
+    "|(?<!cr)edit|modif|creat|report|licen[cs]|permit|permission|expir|traffic|adt|improve|warrant|mainten|since|sanier|pruf|umbau"
     "|改築|補修|補強|修繕|更新|点検|調査|塗装|보수|점검|기준"
 )
 BEFORE_SERVICE = (
     "(?:constr|build|work)[a-z]*(?:start|beg[ia]n|commenc)|(?:start|begin)[a-z]*constr|underconstr|baubeginn|着工|착공"
-    "|order|approv|design|keel|spud"
+    "|(?<![cb])order|approv|design|keel|spud"
 )
 _PART_OF_A_DATE = "^(?!.*(?:year|yr|date)).*(?:month|day$)"
 _JAPANESE_WHEN = "(?:年|年度|年次|年月|年月日|日|時期)?(?:西暦|和暦)?"
@@ -95,7 +95,7 @@ _STARTS = (
 )
 _ENDS = (
     "remov|demol|retir|decom|dispos|abandon|scrap|dismant|withdr|shut|clos(?!est)|ceas|cessat|outof|offline|deact|plugg|discont"
-    "|^end|end(?:year|yr|date)|(?:year|yr|date)end|until|stop|stilll?eg|abbr|abriss|ausserbetrieb|ruckbau|sloop|verwijder"
+    "|^end|(?<!leg)end$|end(?:year|yr|date)|(?:year|yr|date)end|until|stop|stilll?eg|abbr|abriss|ausserbetrieb|ruckbau|sloop|verwijder"
     "|afmeld|nedlag|nedtag|riven|baja|cierre|dismis|fermet|likwid|撤去|廃|废|拆|退役|철거|폐|снос|вывод"
 )
 PART_OF_ID = re.compile("id$|^id|no$|nr$|num|code|key|ref|unit|block|name|番号|번호")
@@ -230,7 +230,7 @@ COUNT = Role(
     "count",
     "Number of assets",
     r"count|n|quantity|qty|freq(?:uency)?|(?:number|no)of(?:units|assets|bridges|items)|numberinstate"
-    r"|(?:件|個|台|橋梁?|本)数|数量|개수|수량|대수|교량수|anzahl|stuckzahl|nombre|effectif",
+    r"|occurrences|(?:number|no)of(?:vehicles|trucks)|頻度|度数|回数|빈도|haufigkeit|(?:件|個|台|橋梁?|本)数|数量|개수|수량|대수|교량수|anzahl|stuckzahl|nombre|effectif",
     holds="numbers",
 )
 
@@ -299,15 +299,28 @@ PERCENT_AGE = Role(
     r"(?:age)?(?:as|in)?(?:percent|pct)?(?:of)?(?:averagelife|age)",
 )
 
+_MOST = (
+    "max(?:imum)?(?:nominal|applied)?stress|(?:stress|sigma|σ|^s)max|最大応力|최대응력|oberspannung|contraintemaximale"
+)
+_LEAST = (
+    "min(?:imum)?(?:nominal|applied)?stress|(?:stress|sigma|σ|^s)min|最小応力|최소응력|unterspannung|contrainteminimale"
+)
+MAXIMUM = Role("maximum", "Maximum stress", "max(?:imum)?", _MOST, holds="numbers")
+MINIMUM = Role("minimum", "Minimum stress", "min(?:imum)?", _LEAST, holds="numbers")
+RATIO = Role(
+    "ratio",
+    "Stress ratio R",
+    "r|(?:stress|load|r)ratior?|rvalue1?|応力比r?|응력비r?|spannungsverhaltnisr?|rapportdecharge",
+    holds="numbers",
+)
 STRESS = Role(
     "stress",
     "Stress",
     r"(?:(?:nominal)?(?:stress|sigma|σ|δσ)(?:range|amplitude|level|r|a)?|δ?s[ra]?|range|amplitude|応力(?:範囲|振幅|度)?"
     r"|응력(?:범위|진폭)?|spannung(?:sschwingbreite|samplitude)?|schwingbreite|(?:etenduede|amplitudede)?contraintes?)"
     r"(?:δ?[σs][ra]?)?",
-    "stress|応力|응력|spannung|contrainte",
-    "ratio|mean|minimum|stressmin|minstress|yield|kn$|比|平均|最小|평균|최소|mittel|unterspannung|moyenne|minimale",
-    "max(?:imum)?stress|stressmax|[σs]max|最大応力|최대응력|oberspannung|contraintemaximale",
+    "stress|応力|응력|spannung|contrainte|δσ|deltas",
+    f"ratio|mean|yield|ultimate|kn$|比|平均|평균|mittel|moyenne|{_LEAST}|{_MOST}",
     holds="numbers",
 )
 CYCLES = Role(
@@ -333,7 +346,14 @@ STRAIN = Role(
     "strain|με|ひずみ|변형|dehnung",
     holds="numbers",
 )
-CLOCK = Role("time", "Time", r"t|time|timestamp|elapsed(?:time)?|seconds|時[間刻]|시간|zeit|temps")
+CLOCK = Role(
+    "time",
+    "Time",
+    r"t|time|timestamp|elapsed(?:time)?|seconds|datetime|xvalue|時[間刻]|日時|시간|zeit|temps",
+    "^time|time(?:stamp)?$|^zeit|uhrzeit",
+)
+LANE = Role("lane", "Lane", "lane(?:no|number|id)?|車線|차로|fahrstreifen|spur|voie")
+DIRECTION = Role("direction", "Direction", "dir(?:ection)?|方向|방향|(?:fahrt)?richtung|sens")
 POSITION = Role(
     "position", "Position (m)", r"x|position|distance|station|位置|距離|위치|거리|ort|abscisse", holds="numbers"
 )

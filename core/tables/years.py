@@ -73,7 +73,12 @@ class Years:
 def read_year(cell: str) -> int | None:
     """The calendar year in one cell. Day and month order never matters, since only the year is wanted."""
     text = narrow(cell[:60])
-    if not text.isdigit() and (bare := _ASIDE.sub("", text).strip()) != text and (year := read_year(bare)):
+    if (
+        not text.isdigit()
+        and (bare := _ASIDE.sub("", text).strip()) != text
+        and len(bare) > 3
+        and (year := read_year(bare))
+    ):
         return year
     if era := _ERA_YEAR.match(text):
         zero, length = _ERAS[era[1][0].upper()]

@@ -183,7 +183,7 @@ def _regularity(text: str, delimiter: str) -> float:
     width, count = Counter(split).most_common(1)[0]
     score = (count + 0.5 * len(split)) / len(rows) * (0.8 + 0.2 * len(rows) / len(everything))
     # Decimal commas can be as regular as the semicolons between them, but they leave the header whole.
-    above = rows[: next((index for index, row in enumerate(rows) if len(row) > 1), 0)]
+    above = everything[: next((index for index, row in enumerate(everything) if len(row) > 1), 0)]
     rivals = [mark for mark in _DELIMITERS if above and mark != delimiter and mark in above[-1][0]]
     misses_header = any(sum(mark in "".join(row) for row in rows) > len(rows) / 2 for mark in rivals)
     return (score - 0.5 * misses_header - 0.05 * (delimiter == ",")) * (width > 1)

@@ -260,3 +260,17 @@ def test_a_file_whose_columns_are_deferred_reads_as_any_other(monkeypatch, oddit
     assert lazy.preview().equals(plain.preview())
     assert [lazy.sample(name) for name in lazy.headers] == [plain.sample(name) for name in plain.headers]
     assert [lazy.text(name) for name in lazy.headers] == [plain.text(name) for name in plain.headers]
+
+
+def test_a_separator_that_leaves_the_header_whole_is_not_the_separator():
+    assert table("name,built,link\n" + "mill,1970,view|all|now\n" * 30).headers == ["name", "built", "link"]
+
+
+def test_rows_of_numbers_in_a_preamble_do_not_start_the_data():
+    preamble = "Samples,1,1\nX_Dimension,Time,Time\nX0,0,0\nDelta_X,1,1\nX_Value,A,B\n"
+    assert table(preamble + "0,1,2\n" * 30).headers == ["X_Value", "A", "B"]
+
+
+@pytest.mark.parametrize("header", ["StartupDate", "OnlineDate", "PipelineInstalled"])
+def test_a_word_that_straddles_two_others_rules_nothing_out(header):
+    assert records(f"{header},Synced\n1970,2013\n1980,2013\n").columns.headers["built"] == header
