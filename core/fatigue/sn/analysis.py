@@ -15,6 +15,7 @@ from spanlife.core.fatigue.sn.lines import (
 )
 from spanlife.core.fatigue.sn.random_limit import RandomLimit, fit_random_limit
 from spanlife.core.fatigue.sn.specimens import Specimens
+from spanlife.core.remarks import Note
 
 PROBABILITIES = (0.01, 0.05, 0.1, 0.5, 0.9)
 Model = TypeVar("Model")
@@ -41,13 +42,13 @@ def probability_for(like_details: int) -> float:
 
 def analyse_snp(specimens: Specimens, slope: float | None = None, progress: Progress = no_progress) -> SnpResult:
     """`slope` fixes the slope of the straight-line models."""
-    warnings = []
+    warnings: list[str] = []
 
     def attempt(fit: Callable[[], Model]) -> Model | None:
         try:
             return fit()
         except UnsupportedModelError as error:
-            warnings.append(str(error))
+            warnings.append(Note(str(error)))
             return None
 
     line, fixed = fit_least_squares(specimens, slope), slope is not None
@@ -57,14 +58,17 @@ def analyse_snp(specimens: Specimens, slope: float | None = None, progress: Prog
         )
     if runouts := int(specimens.runout.sum()):
         warnings.append(
-            f"Least squares and the paper's S-N-P method cannot use run-outs, and leave out {runouts}. The other "
-            "models use them."
+            Note(
+                f"Least squares and Konishi and Takemura's method cannot use run-outs, and leave out {runouts}. The "
+                "other "
+                "models use them."
+            )
         )
     konishi = attempt(lambda: fit_konishi(specimens, line))
     censored = attempt(lambda: fit_censored(specimens, line, fixed))
     limit = None
     if censored and fixed:
-        warnings.append("The random fatigue-limit model has no slope to fix, and is left out.")
+        warnings.append(Note("The random fatigue-limit model has no slope to fix, and is left out."))
     elif censored:
         limit = attempt(lambda: fit_random_limit(specimens, censored, progress))
     return SnpResult(specimens, fixed, line, konishi, censored, limit, (*warnings, *specimens.warnings))

@@ -52,7 +52,8 @@ def fit_konishi(specimens: Specimens, line: LognormalLine) -> KonishiFit:
     x, y = specimens.failures
     if len(x) < _FEWEST_FAILURES or not line.scatter > 1e-6 or x.min() < 0.3:
         raise UnsupportedModelError(
-            f"The paper's S-N-P method needs {_FEWEST_FAILURES} or more failures, with some scatter, at stresses well "
+            f"Konishi and Takemura's method needs {_FEWEST_FAILURES} or more failures, with some scatter, at "
+            "stresses well "
             "above 1 MPa."
         )
     order = np.argsort((line.log10_c - y) / x)

@@ -1,6 +1,6 @@
 """Straight S-N lines with lognormal scatter: least squares, the censored fit, and the design curve."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -103,25 +103,43 @@ def fit_censored(specimens: Specimens, start: LognormalLine, fixed_slope: bool) 
 class DesignLine(LineModel):
     """A lower tolerance limit by the noncentral t: exact without run-outs, approximate with them.
 
-    The limit is widest at the tested stress farthest from the middle; the line is drawn through that one, parallel
-    to the fit.
+    Among the tests it is a line parallel to the fit, through the limit at the tested stress farthest from the middle.
+    Beyond them a free slope is ever less sure, and the curve follows each stress's own limit.
     """
 
     fit: LognormalLine
     confidence: float
-    failures: int
-    spare: int
-    leverage: float
+    log_stress: tuple[float, ...]
+    """Of the failures."""
+    fixed_slope: bool
 
     @classmethod
     def of(cls, specimens: Specimens, fit: LognormalLine, fixed_slope: bool, confidence: float) -> "DesignLine":
-        x = specimens.failures[0] - specimens.failures[0].mean()
-        leverage = 1 / len(x) + (0 if fixed_slope else (x**2).max() / (x**2).sum())
-        return cls(fit, confidence, len(x), len(x) - (1 if fixed_slope else 2), float(leverage))
+        return cls(fit, confidence, tuple(specimens.failures[0]), fixed_slope)
+
+    def _shortfall(self, probability: float, offsets: Floats) -> Floats:
+        """In log10 N below the fit, at these distances in log10 S from the middle of the failures."""
+        x = np.array(self.log_stress) - np.mean(self.log_stress)
+        spare = len(x) - (1 if self.fixed_slope else 2)
+        root = np.sqrt(1 / len(x) + (0 * offsets if self.fixed_slope else offsets**2 / (x**2).sum()))
+        factor = root * special.nctdtrit(spare, -special.ndtri(probability) / root, self.confidence)
+        return np.asarray(factor * self.fit.scatter * (len(x) / spare) ** 0.5)
 
     def curve(self, probability: float) -> SNCurve:
-        root = self.leverage**0.5
-        factor = root * special.nctdtrit(self.spare, -special.ndtri(probability) / root, self.confidence)
-        return SNCurve(
-            self.fit.slope, float(self.fit.log10_c - factor * self.fit.scatter * (self.failures / self.spare) ** 0.5)
+        middle = float(np.mean(self.log_stress))
+        edge = float(np.abs(np.array(self.log_stress) - middle).max())
+        beyond = edge + np.array([0, 0.05, 0.1, 0.2, 0.3, 0.45, 0.6, 0.8, 1, 1.5, 2, 3, 4])
+        shortfalls = self._shortfall(probability, beyond)
+        line = SNCurve(self.fit.slope, float(self.fit.log10_c - shortfalls[0]))
+        if self.fixed_slope:
+            return line
+        offsets, extra = (
+            np.append(-beyond[::-1], beyond[:9]),
+            np.append(shortfalls[::-1], shortfalls[:9]) - shortfalls[0],
+        )
+        # However unsure the slope, a lower stress does not shorten the life.
+        height = np.maximum.accumulate((-self.fit.slope * offsets - np.maximum(extra, 0))[::-1])[::-1]
+        pairs = zip(10 ** (middle + offsets), -self.fit.slope * offsets - height, strict=True)
+        return replace(
+            line, allowance=tuple((float(f"{stress:.5g}"), round(float(fall), 5) + 0.0) for stress, fall in pairs)
         )

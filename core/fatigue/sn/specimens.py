@@ -1,24 +1,35 @@
 """Reads fatigue test results."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
+import pandas as pd
+from pydantic import Field
 
 from spanlife.core.common import Bools, Floats, InputError, Settings
 from spanlife.core.fatigue import units
+from spanlife.core.remarks import Choice, setting
 from spanlife.core.tables import vocabulary as role
+from spanlife.core.tables.content import content
 from spanlife.core.tables.flags import read_ended, says_runout
 from spanlife.core.tables.numbers import read_numbers, require_numbers
 from spanlife.core.tables.roles import Columns, assign_roles
 from spanlife.core.tables.sieve import Sieve
 from spanlife.core.tables.table import Skipped, Table
-from spanlife.core.tables.words import fold
+from spanlife.core.tables.words import fold, narrow
 
-SPECIMEN_ROLES = (role.STRESS, role.CYCLES, role.RUNOUT, role.FAILED)
+SPECIMEN_ROLES = (role.STRESS, role.CYCLES, role.RUNOUT, role.FAILED, role.MAXIMUM, role.MINIMUM, role.RATIO)
+SECTION = "test-units"
+"""Where a study keeps its `SpecimenUnits`."""
+_CRACKED = re.compile("crack|fail|fractur|broke|riss|bruch|rompu|破断|파단")
+_RETESTED = re.compile("retest|reused?|previous|former|prior|再試験|hochgesetzt")
 MOST_TESTS = 5000
-_AMPLITUDE = "ampl|stressamp|alternating|ausschlag|振幅|진폭|σa|^(?:stress)?(?:s|sigma)a(?:mpa|ksi|nmm2|kgf?mm2)?$"
+_AMPLITUDE = "ampl|stressamp|alternating|ausschlag|振幅|진폭|(?:σ|^(?:stress)?(?:s|sigma))a(?:mpa|ksi|nmm2|kgf?mm2)?$"
+_MAXIMUM, _RANGE = "max|最大|최대|ober", "range|δ|delta|範囲|범위|schwing|etendue"
+MOST_DETAILS = 30
 _RUNOUT_MARK = r"^[>＞≥≧] *| *[+*→]$"
 _MULTIPLES = {
     1_000_000: r"million|mcycles|cyclesm$|mio|百万|백만|1000000|(?:10|1e)6",
@@ -32,8 +43,12 @@ class SpecimenUnits(Settings):
     """What is left at None is taken from the headers."""
 
     stress_unit: units.StressUnit | None = None
-    measure: Literal["range", "amplitude"] | None = None
+    measure: Literal["range", "amplitude", "maximum"] | None = None
     cycles_unit: Literal[1, 1000, 1_000_000] | None = None
+    ratio: float | None = Field(None, lt=1, ge=-100)
+    """R, for maximum stresses with no column of it."""
+    runout_at: float | None = Field(None, gt=0)
+    """A test that reached so many cycles ran out."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +60,13 @@ class Specimens:
     """How the columns were read, in a sentence."""
     skipped: tuple[Skipped, ...] = ()
     warnings: tuple[str, ...] = ()
+    labels: Mapping[str, pd.Categorical] = field(default_factory=dict)
+    """The other columns that sort the tests into a few groups."""
+
+    def select(self, rows: Bools) -> "Specimens":
+        return replace(
+            self, stress_range=self.stress_range[rows], cycles=self.cycles[rows], runout=self.runout[rows], labels={}
+        )
 
     @property
     def failures(self) -> tuple[Floats, Floats]:
@@ -54,23 +76,38 @@ class Specimens:
 
 def read_specimens(table: Table, chosen: SpecimenUnits | None = None) -> Specimens:
     chosen, columns, sieve = chosen or SpecimenUnits(), specimen_columns(table), Sieve(table)
-    columns.require(table, role.STRESS, role.CYCLES)
+    stress_role = role.MAXIMUM if role.MAXIMUM in columns else role.STRESS
+    columns.require(table, stress_role, role.CYCLES)
     if len(table) > MOST_TESTS:
         raise InputError(f"The table has {len(table):,} tests; the limit is {MOST_TESTS:,}.")
-    sieve.warnings += columns.guesses(table, role.STRESS, role.CYCLES)
-    stress, stress_read_as = _stress_ranges(sieve, columns[role.STRESS], chosen)
+    sieve.warnings += columns.guesses(table, stress_role, role.CYCLES)
+    stress, unit, stress_read_as = _stress_ranges(sieve, columns, columns[stress_role], chosen)
     cycles, cycles_read_as = _cycles(sieve, columns[role.CYCLES], chosen)
     sieve.reject((stress > 1e12) | (stress < 1e-6) | (cycles > 1e15), "the stress or the cycles are out of range")
-    runout = _runouts(sieve, columns, cycles)
-    skipped, warnings = sieve.finish(columns.headers)
+    runout, keep = _runouts(sieve, columns, cycles, chosen), sieve.keep
+    if keep.any() and not 5 < (typical := float(np.median(stress[keep]))) < 4000:
+        sieve.doubt(
+            f"A typical stress range here is {typical:,.3g} MPa, unlike any test of a structure. Check the unit.",
+            "stress-size",
+        )
+    skipped, warnings = sieve.finish(columns.headers, {stress_role.name: unit})
+    few = [header for header in columns.unused(table)[:40] if 1 < content(table, header).distinct <= MOST_DETAILS]
+    labels = {
+        header: table.labels(header)[keep].remove_unused_categories()
+        for header in [*few, *filter(None, [columns.get(role.RATIO)])]
+    }
     understood = f"{stress_read_as}, and {cycles_read_as}."
-    return Specimens(stress[sieve.keep], cycles[sieve.keep], runout[sieve.keep], understood, skipped, warnings)
+    return Specimens(stress[keep], cycles[keep], runout[keep], understood, skipped, warnings, labels)
 
 
 def specimen_columns(table: Table) -> Columns:
-    """Run-outs may also be noted in a column of any name, such as "Remarks"."""
-    columns = assign_roles(table, SPECIMEN_ROLES)
-    if role.RUNOUT not in columns and role.FAILED not in columns and "runout" not in table.options.columns:
+    """A range or an amplitude comes before a maximum. Run-outs may be noted in a column of any name."""
+    columns, chosen = assign_roles(table, SPECIMEN_ROLES), table.options.columns
+    if role.STRESS in columns:
+        columns.headers.pop("stress" if chosen.get("maximum") else "maximum", None)
+    if role.MAXIMUM not in columns and not re.search(_MAXIMUM, fold(columns.get(role.STRESS) or "")):
+        columns.headers.pop("minimum", None)
+    if role.RUNOUT not in columns and role.FAILED not in columns and "runout" not in chosen:
         for header in columns.unused(table)[:30]:
             if table.map(header, says_runout, bool).any():
                 columns.headers["runout"] = header
@@ -78,18 +115,55 @@ def specimen_columns(table: Table) -> Columns:
     return columns
 
 
-def _stress_ranges(sieve: Sieve, header: str, chosen: SpecimenUnits) -> tuple[Floats, str]:
-    unit = chosen.stress_unit or units.named_unit(sieve.table, header, units.STRESS)
-    if unit is None:
-        sieve.warnings += units.unknown_unit(header, unit := "MPa")
-    measure = chosen.measure or ("amplitude" if re.search(_AMPLITUDE, fold(header)) else "range")
-    factor = units.STRESS[unit][1] * (2 if measure == "amplitude" else 1)
-    read_as = f"{header!r} was read as a stress {measure} in {unit}"
-    if factor != 1:
-        sieve.warnings.append(f"{read_as}. Every stress shown or asked for is a range in MPa.")
-    if re.search("max|最大|최대|ober", fold(header)):
-        sieve.warnings.append("A maximum stress is the range only if the minimum was zero.")
-    return factor * require_numbers(sieve, header, "the stress", positive=True), read_as
+def _set(label: str, name: str, value: object, option: str) -> Choice:
+    return setting(label, SECTION, name, value, f"--{option} {value}")
+
+
+def _stress_ranges(sieve: Sieve, columns: Columns, header: str, chosen: SpecimenUnits) -> tuple[Floats, str, str]:
+    table, name = sieve.table, fold(header)
+    named = units.named_unit(table, header, units.STRESS)
+    unit = units.unit_called(chosen.stress_unit, units.STRESS) if chosen.stress_unit else named
+    if unit is None and (strange := units.unknown_unit(header)):
+        sieve.doubt(
+            f"The unit {strange!r} is not known, so {header!r} was read in MPa. Convert it if need be.", "stress-unit"
+        )
+    values, unit = (
+        require_numbers(sieve, header, "the stress", positive=role.MINIMUM not in columns),
+        unit or units.unit_called("MPa", units.STRESS),
+    )
+    if not (named or chosen.stress_unit) and sieve.keep.any() and np.median(values[sieve.keep]) < 50:
+        others = (_set(f"It is in {other}", "stress_unit", other, "stress-unit") for other in ("ksi", "kgf/mm2"))
+        sieve.guess(f"{header!r} names no unit, and is low for MPa, in which it was read.", "stress-unit", *others)
+    is_maximum = role.MAXIMUM in columns or re.search(_MAXIMUM, name)
+    measure = chosen.measure or ("maximum" if is_maximum else "amplitude" if re.search(_AMPLITUDE, name) else "range")
+    if measure == "maximum":
+        values = _from_maximum(sieve, columns, header, values, chosen)
+    elif measure == "range" and not chosen.measure and role.RATIO in columns and not re.search(_RANGE, name):
+        others = (_set(f"It is the {other}", "measure", other, "measure") for other in ("maximum", "amplitude"))
+        sieve.guess(
+            f"{header!r} was read as a range, though beside a ratio R it may be something else.", "measure", *others
+        )
+    read_as = f"{header!r} was read as a stress {measure} in {unit.name}"
+    if unit.size != 1 or measure != "range":
+        sieve.note(f"{read_as}. Every stress shown or asked for is a range in MPa.")
+    return values * unit.size * (2 if measure == "amplitude" else 1), unit.name, read_as
+
+
+def _from_maximum(sieve: Sieve, columns: Columns, header: str, maximum: Floats, chosen: SpecimenUnits) -> Floats:
+    stated = re.search(r"\bR ?= ?(-?\d*\.?\d+)", narrow(header))
+    if chosen.ratio is None and (other := columns.get(role.MINIMUM)):
+        ranges = maximum - require_numbers(sieve, other, "the minimum stress")
+    elif chosen.ratio is None and (other := columns.get(role.RATIO)):
+        ranges = maximum * (1 - require_numbers(sieve, other, "the ratio R"))
+    else:
+        if chosen.ratio is None and not stated:
+            others = (_set(f"R is {ratio:g}", "ratio", ratio, "ratio") for ratio in (0.1, 0.5, -1.0))
+            sieve.guess(
+                f"{header!r} is a maximum stress, which is the range only if the minimum was zero.", "ratio", *others
+            )
+        ranges = maximum * (1 - (chosen.ratio if chosen.ratio is not None else float(stated[1]) if stated else 0))
+    sieve.reject(~(ranges > 0), "the minimum stress is not below the maximum", header)
+    return ranges
 
 
 def _cycles(sieve: Sieve, header: str, chosen: SpecimenUnits) -> tuple[Floats, str]:
@@ -100,28 +174,72 @@ def _cycles(sieve: Sieve, header: str, chosen: SpecimenUnits) -> tuple[Floats, s
     multiple: int = chosen.cycles_unit or max(
         (size for size, said in _MULTIPLES.items() if re.search(said, name)), default=1
     )
-    if sieve.keep.any() and (typical := multiple * np.median(cycles[sieve.keep])) < 2000:
-        sieve.warnings.append(
-            f"A typical life here is only {typical:,.3g} cycles. If {header!r} is in thousands or millions, set that."
+    if not chosen.cycles_unit and sieve.keep.any() and (typical := multiple * np.median(cycles[sieve.keep])) < 2000:
+        sieve.guess(
+            f"A typical life here is only {typical:,.3g} cycles. {header!r} may be in thousands or millions.",
+            "cycles-unit",
+            _set("It is in thousands", "cycles_unit", 1000, "cycles-unit"),
+            _set("It is in millions", "cycles_unit", 1_000_000, "cycles-unit"),
         )
     return multiple * cycles, f"{header!r} as cycles" + f" × {multiple:,}" * (multiple > 1)
 
 
-def _runouts(sieve: Sieve, columns: Columns, cycles: Floats) -> Bools:
+def _notes_a_runout(cell: str) -> bool:
+    """A run-out that was tested again and then cracked is a failure."""
+    return says_runout(cell) and not _is_retest(cell)
+
+
+def _is_retest(cell: str) -> bool:
+    return bool(says_runout(cell) and _RETESTED.search(fold(cell)) and _CRACKED.search(fold(cell)))
+
+
+def _runouts(sieve: Sieve, columns: Columns, cycles: Floats, chosen: SpecimenUnits) -> Bools:
     table = sieve.table
     runout: Bools = table.map(columns[role.CYCLES], lambda cell: bool(re.search(_RUNOUT_MARK, cell)), bool)
+    runout |= cycles >= (chosen.runout_at or np.inf)
     if header := columns.get(role.RUNOUT) or columns.get(role.FAILED):
         failed = read_ended(table, header, role.RUNOUT not in columns, blank=1 if role.RUNOUT in columns else np.nan)
-        if (noted := table.map(header, says_runout, bool)).any() and not role.RUNOUT.match(header):
+        if table.map(header, says_runout, bool).any() and not role.RUNOUT.match(header):
             # Among remarks, whatever else is written describes a failure.
-            failed = np.where(noted, 0, np.nan_to_num(failed, nan=1) if role.RUNOUT in columns else failed)
+            noted, retested = (table.map(header, says, bool) for says in (_notes_a_runout, _is_retest))
+            failed = np.where(
+                noted, 0, np.nan_to_num(failed, nan=1) if role.RUNOUT in columns else np.where(retested, 1, failed)
+            )
+            if retested.any():
+                sieve.warnings.append(
+                    f"{retested.sum()} retested run-outs count as failures. Their first test may have changed them."
+                )
         sieve.reject(np.isnan(failed), "it says neither failed nor run-out", header)
         return np.asarray(runout | (failed == 0))
     if not runout.any():
-        if (cycles == cycles[sieve.keep].max(initial=0)).sum() > 1:
-            sieve.warnings.append(
-                "Several tests end at the same, largest count. If they are run-outs, add a run-out column."
-            )
-        elif spare := [header for header in columns.unused(table) if 1 < len(table.distinct(header)[0]) <= 3]:
-            sieve.warnings.append(f"Every test counts as a failure. If {spare[0]!r} marks run-outs, choose it.")
+        _ask_about_runouts(sieve, columns, cycles[sieve.keep])
     return runout
+
+
+def _ask_about_runouts(sieve: Sieve, columns: Columns, cycles: Floats) -> None:
+    table, (counts, tests) = sieve.table, np.unique(cycles, return_counts=True)
+    is_round = np.array([float(f"{count:.2g}") == count for count in counts], bool)
+    heaped = (
+        is_round
+        & (tests > 1)
+        & (
+            (counts == counts.max(initial=0))
+            | ((tests > 2) & (counts >= 1e6) & (counts >= 0.2 * counts.max(initial=0)))
+        )
+    )
+    if heaped.any():
+        stop = float(counts[heaped][0])
+        sieve.doubt(
+            f"{tests[heaped][0]} tests end at exactly {stop:,.0f} cycles, and count as failures. They look like "
+            "run-outs.",
+            "runouts",
+            _set("They ran out", "runout_at", stop, "runout-at"),
+        )
+    elif flags := [
+        name for name in columns.unused(table) if set(table.sample(name)) in ({"0", "1"}, {"", "1"}, {"", "x"})
+    ]:
+        choices = (
+            table.column_choice(f"It marks {what}", **{part: flags[0]})
+            for part, what in (("runout", "run-outs"), ("failed", "failures"))
+        )
+        sieve.guess(f"Every test counts as a failure, though {flags[0]!r} could say otherwise.", "runouts", *choices)

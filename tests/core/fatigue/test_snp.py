@@ -1,15 +1,19 @@
+import contextlib
+
 import numpy as np
 import pytest
 from scipy import integrate, optimize, stats
-from support.data import EXAMPLES, table
+from support.data import EXAMPLES, table, to_csv
 
 from spanlife.core.common import InputError
 from spanlife.core.fatigue.design_codes import code_curve
 from spanlife.core.fatigue.sn.analysis import analyse_snp
 from spanlife.core.fatigue.sn.curve import SNCurve
+from spanlife.core.fatigue.sn.details import several_details, specimens_from, split_details
 from spanlife.core.fatigue.sn.lines import DesignLine, fit_censored, fit_least_squares
 from spanlife.core.fatigue.sn.random_limit import RandomLimit
-from spanlife.core.fatigue.sn.specimens import Specimens, read_specimens
+from spanlife.core.fatigue.sn.specimens import Specimens, SpecimenUnits, read_specimens
+from spanlife.core.remarks import doubts_in
 
 WELDS = read_specimens(table((EXAMPLES / "simulated-weld-tests.csv").read_bytes()))
 
@@ -42,15 +46,6 @@ def test_the_censored_fit_reaches_the_maximum_of_its_likelihood(slope):
     best = optimize.minimize(loss, [12, 0.2, 3], method="Nelder-Mead", options={"xatol": 1e-7, "fatol": 1e-10}).x
     fit = fit_censored(tests, fit_least_squares(tests, slope), bool(slope))
     assert (fit.log10_c, fit.scatter, fit.slope) == pytest.approx((best[0], best[1], slope or best[2]), rel=1e-4)
-
-
-def test_the_design_curve_holds_its_confidence_at_the_farthest_stress():
-    rng, safe = np.random.default_rng(1), []
-    for _ in range(600):
-        tests = simulated(rng, 4)
-        design = DesignLine.of(tests, fit_censored(tests, fit_least_squares(tests), False), False, 0.9)
-        safe.append(np.log10(design.cycles(200, 0.05)) <= 12 - 3 * np.log10(200) - 0.2 * 1.6449)
-    assert np.mean(safe) == pytest.approx(0.9, abs=0.035)
 
 
 def test_the_random_limit_integral_against_adaptive_quadrature_and_its_fit():
@@ -120,3 +115,60 @@ def test_doubtful_units_are_named():
     warnings = " ".join(read_specimens(table("Stress (ton/in2),Cycles\n10,250\n5,900\n")).warnings)
     assert "'ton/in2' is not known" in warnings
     assert "thousands or millions" in warnings
+
+
+@pytest.mark.parametrize("stop", [np.inf, 1.5e6], ids=["all failed", "with run-outs"])
+def test_the_design_curve_holds_its_confidence_far_below_the_tests_and_under_a_spectrum(stop):
+    rng, stress, safe = np.random.default_rng(1), np.repeat([125.0, 150, 175, 200], 4), []
+    spectrum, counts = np.array([10.0, 20, 40, 80]), np.array([1000, 200, 20, 1])
+    asked = np.array([200, 160, 30, *spectrum])
+    true = 10 ** (12.5 - 0.2 * 1.6449) / asked**3
+    for _ in range(1000):
+        lives = 10 ** (12.5 + 0.2 * rng.normal(size=16)) / stress**3
+        tests = Specimens(stress, np.minimum(lives, stop), lives > stop)
+        with contextlib.suppress(InputError):  # now and then, these few tests show no slope
+            fit = fit_censored(tests, fit_least_squares(tests), False)
+            cycles = DesignLine.of(tests, fit, False, 0.95).cycles(asked, 0.05)
+            safe.append([*(cycles <= true)[:3], counts @ (1 / cycles[3:]) >= counts @ (1 / true[3:])])
+    assert len(safe) > 990
+    assert np.mean(safe, axis=0).min() > 0.935
+    assert np.mean(safe, axis=0)[2] < (0.97 if np.isinf(stop) else 1)
+
+
+TESTS = [(stress, 2e6 * (80 / stress) ** 3 * scatter) for stress in (200, 160, 125, 100) for scatter in (0.8, 1.25)]
+
+
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [
+        ("Max stress (MPa),R,Cycles", lambda stress: f"{2 * stress},0.5"),
+        ("Smax (MPa),Smin (MPa),Cycles", lambda stress: f"{stress - 50},-50"),
+        ("σmax (MPa at R = -1),Cycles", lambda stress: stress / 2),
+        ("Δσ applied (MPa),Cycles", lambda stress: stress),
+        ("Stress range (10 kPa),Cycles", lambda stress: stress * 100),
+    ],
+)
+def test_every_way_of_giving_the_stress_leads_to_its_range(header, row):
+    text = "\n".join([header, *(f"{row(stress)},{cycles}" for stress, cycles in TESTS)])
+    tests = specimens_from([table(text)], SpecimenUnits())
+    assert (fit_least_squares(tests).curve(0.5).stress_at(), doubts_in(tests.warnings)) == (pytest.approx(80), [])
+
+
+def test_a_bare_maximum_and_unmarked_runouts_are_doubts():
+    source = [table(to_csv([("Max stress (MPa)", "Cycles"), *TESTS, (60, 1e7), (55, 1e7)]))]
+    assert {doubt.topic for doubt in doubts_in(specimens_from(source, SpecimenUnits()).warnings)} == {
+        "ratio",
+        "runouts",
+    }
+    settled = specimens_from(source, SpecimenUnits(ratio=0.5, runout_at=1e7))
+    assert (settled.runout.sum(), settled.stress_range[0], doubts_in(settled.warnings)) == (2, 100, [])
+
+
+def test_details_that_differ_are_a_doubt_and_batches_that_do_not_are_not():
+    def read(factor):
+        rows = [(name, stress, cycles * times) for name, times in (("a", 1), ("b", factor)) for stress, cycles in TESTS]
+        return read_specimens(table(to_csv([("Detail", "Stress range", "Cycles"), *rows])))
+
+    assert several_details(read(1.05)) == []
+    assert "'Detail' differ in strength by 100 %" in several_details(read(8))[0]
+    assert fit_least_squares(split_details(read(8), "detail")["b"]).curve(0.5).stress_at() == pytest.approx(160)

@@ -1,0 +1,88 @@
+"""Reads tests with their guesses weighed, and tells whether they are of one detail or of several."""
+
+import shlex
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from spanlife.core.common import InputError
+from spanlife.core.fatigue.sn.lines import fit_censored, fit_least_squares
+from spanlife.core.fatigue.sn.specimens import (
+    MOST_DETAILS,
+    SECTION,
+    Specimens,
+    SpecimenUnits,
+    read_specimens,
+    specimen_columns,
+)
+from spanlife.core.remarks import MATERIAL, Answer, Change, Doubt, changed, setting, weigh
+from spanlife.core.tables import vocabulary as role
+from spanlife.core.tables.joining import one_table
+from spanlife.core.tables.table import Table
+from spanlife.core.tables.words import fold
+
+
+def specimens_from(tables: Sequence[Table], units: SpecimenUnits) -> Specimens:
+    def read(changes: Sequence[Change]) -> Specimens:
+        table = one_table([table.changed(changes) for table in tables], specimen_columns, role.CYCLES)
+        return read_specimens(table, changed(units, SECTION, changes))
+
+    specimens = read(())
+    return replace(specimens, warnings=weigh(specimens.warnings, lambda changes: _answer(read(changes))))
+
+
+def _answer(specimens: Specimens) -> Answer:
+    """Tests at one level fix no slope, so they are compared on that of welds."""
+    fixed = None if len(np.unique(specimens.failures[0])) > 1 else 3.0
+    line = fit_least_squares(specimens, fixed)
+    if line.scatter > 1e-6:
+        line = fit_censored(specimens, line, fixed is not None)
+    strength = line.curve(0.5).stress_at()
+    return Answer(strength, f"a median strength of {strength:,.3g} MPa at 2 million cycles")
+
+
+def split_details(specimens: Specimens, name: str) -> dict[str, Specimens]:
+    header = next((header for header in specimens.labels if header == name or fold(header) == fold(name)), None)
+    if header is None:
+        offered = ", ".join(map(repr, specimens.labels)) or "none"
+        raise InputError(
+            f"{name!r} is no column that sorts the tests into 2 to {MOST_DETAILS} groups. Those that do: {offered}."
+        )
+    labels = specimens.labels[header]
+    return {str(label): specimens.select(np.asarray(labels == label)) for label in labels.categories}
+
+
+def several_details(specimens: Specimens) -> list[str]:
+    """A doubt where a column's groups have lines of their own, beyond chance (an F test on a common slope)."""
+    found = {header: _gap(specimens, labels) for header, labels in specimens.labels.items()}
+    header = min(found, key=lambda name: found[name][0], default=None)
+    if header is None or found[header][0] > 0.01 / len(found) or found[header][1] < 1 + 2 * MATERIAL:
+        return []
+    gap = f"{100 * (found[header][1] - 1):.0f} %" if found[header][1] < 5 else "several times"
+    text = (
+        f"All tests are on one curve, but the groups in {header!r} differ in strength by {gap}. One curve for all "
+        "is unsafe for the weakest."
+    )
+    choice = setting(f"A curve for each {header!r}", "snp", "group", header, f"--group {shlex.quote(header)}")
+    return [Doubt(text, "details", choice, slot="tests")]
+
+
+def _gap(specimens: Specimens, labels: pd.Categorical) -> tuple[float, float]:
+    """The p-value, and the strongest group's strength over the weakest's."""
+    (x, y), groups = (
+        specimens.failures,
+        pd.get_dummies(labels[~specimens.runout].remove_unused_categories()).to_numpy(float),
+    )
+    spare = len(x) - groups.shape[1] - 1
+    if groups.shape[1] < 2 or spare < groups.shape[1]:
+        return 1.0, 1.0
+    designs = [np.column_stack([x, levels]) for levels in (np.ones(len(x)), groups)]
+    fits = [np.linalg.lstsq(design, y)[0] for design in designs]
+    pooled, apart = (float(((y - design @ fit) ** 2).sum()) for design, fit in zip(designs, fits, strict=True))
+    if np.linalg.matrix_rank(designs[1]) <= groups.shape[1] or fits[1][0] > -0.5:
+        return 1.0, 1.0
+    statistic = max(pooled - apart, 0) / (groups.shape[1] - 1) / max(apart / spare, 1e-12)
+    return float(special.fdtrc(groups.shape[1] - 1, spare, statistic)), float(10 ** (np.ptp(fits[1][1:]) / -fits[1][0]))
