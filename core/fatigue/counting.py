@@ -1,5 +1,6 @@
 """Cycle counting. Every method returns a spectrum of ranges; none knows about damage."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,6 +10,8 @@ from spanlife.core.common import Floats, InputError
 from spanlife.core.fatigue.kernels import close_cycles, turning_points
 
 _LEVELS = 400
+BIN_SHIFT = 43
+"""A float's exponent and first 9 bits number its bin: 512 bins an octave."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +34,21 @@ class Spectrum:
         decimals = 10 - int(np.clip(np.floor(np.log10(self.ranges.max())), -200, 200))
         ranges, index = np.unique(np.round(self.ranges[used], decimals), return_inverse=True)
         return Spectrum(ranges, np.bincount(index, self.counts[used]))
+
+    @classmethod
+    def joined(cls, spectra: Sequence["Spectrum"]) -> "Spectrum":
+        return cls(
+            np.concatenate([each.ranges for each in spectra]), np.concatenate([each.counts for each in spectra])
+        ).merged()
+
+    def condensed(self) -> "Spectrum":
+        """Ranges within 0.2 % of each other as one, at their mean, which moves a damage by about a millionth."""
+        used = (self.counts > 0) & (self.ranges > 0)
+        ranges, counts = self.ranges[used], self.counts[used]
+        bins = ranges.view(np.int64) >> BIN_SHIFT
+        bins = bins - bins.min(initial=2**62)
+        totals = np.bincount(bins, counts)
+        return Spectrum(np.bincount(bins, counts * ranges)[totals > 0] / totals[totals > 0], totals[totals > 0])
 
     def exceeded_by(self, share: float) -> float:
         """The range that this share of the cycles reaches or exceeds; with 0, the largest."""
@@ -63,6 +81,29 @@ def rainflow(history: ArrayLike) -> Spectrum:
     closed, residue = close_cycles(_reversals(history))
     halves = np.abs(np.diff(residue))
     return Spectrum(np.concatenate([closed, halves]), np.repeat([1.0, 0.5], [len(closed), len(halves)]))
+
+
+class RunningCount:
+    """Rainflow of a history that comes in pieces. Beyond `most_ranges` different ranges, close ones are merged."""
+
+    def __init__(self, most_ranges: int) -> None:
+        self._most, self._closed = most_ranges, Spectrum(np.zeros(0), np.zeros(0))
+        self._residue: Floats = np.zeros(0)
+
+    def add(self, history: Floats) -> None:
+        ranges, self._residue = close_cycles(_reversals(np.concatenate([self._residue, _reversals(history)])))
+        whole = Spectrum(np.append(self._closed.ranges, ranges), np.append(self._closed.counts, np.ones(len(ranges))))
+        self._closed = whole.condensed() if len(whole.ranges) > self._most else whole.merged()
+
+    def once(self) -> Spectrum:
+        """With the residue as half cycles."""
+        halves = np.abs(np.diff(self._residue))
+        return Spectrum.joined([self._closed, Spectrum(halves, np.full(len(halves), 0.5))])
+
+    def repeating(self) -> Spectrum:
+        """A history that repeats closes its residue with the next pass's."""
+        ranges, _ = close_cycles(_reversals(np.tile(self._residue, 2)))
+        return Spectrum.joined([self._closed, Spectrum(ranges, np.ones(len(ranges)))])
 
 
 def simple_ranges(history: ArrayLike) -> Spectrum:

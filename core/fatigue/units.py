@@ -1,11 +1,11 @@
 """The units that headers name, and their size in MPa, kN and m."""
 
 import re
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from spanlife.core.tables.numbers import typed_unit
 from spanlife.core.tables.table import Table
-from spanlife.core.tables.words import narrow
+from spanlife.core.tables.words import fold, narrow
 
 StressUnit = Literal["MPa", "ksi", "kgf/mm2"]
 KSI = 6.894757293168361
@@ -27,6 +27,7 @@ STRESS: Units = {
 }
 FORCE: Units = {
     "kN": ("kn", 1),
+    "N": (r"(?<=[(\[/])n(?=[)\]]|$)|newtons?", 1e-3),
     "kg": ("kgf?", _GRAVITY / 1000),
     "t": ("tf?|tonnes?|metric tons?|トン|톤", _GRAVITY),
     "kip": ("kips?", 4.4482216152605),
@@ -41,30 +42,94 @@ LENGTH: Units = {
     "in": (r"inch(?:es)?|in(?=[)\]]| *$)", 0.0254),
 }
 STRAIN: Units = {
-    "microstrain": (r"micro ?strains?|micro|[μu] ?(?:ε|e|strains?|m/m)|μ|x? ?(?:10\^?|1?e)-6", 1e-6),
-    "mm/m": ("mm/m|‰|millistrain", 1e-3),
+    "microstrain": (
+        r"micro ?strains?|micro|[μu] ?(?:ε|e|eps|str(?:ains?)?|st|m ?[/\\] ?m|in/in)|μ|x? ?(?:10\^?|1?e)-6",
+        1e-6,
+    ),
+    "mm/m": ("mm ?/ ?m|‰|millistrain", 1e-3),
     "%": ("%|percent", 0.01),
-    "strain": ("mm/mm|m/m|in/in", 1),
+    "strain": (r"mm/mm|m/m|in/in|(?<=[(\[])strain(?=[)\]])", 1),
 }
 SECONDS: Units = {
     "s": ("s|secs?|seconds?|秒", 1),
-    "ms": ("ms|msec", 1e-3),
+    "ms": ("ms|msec|milliseconds?", 1e-3),
+    "µs": ("[μu]s(?:ec)?|microseconds?", 1e-6),
+    "ns": ("ns|nanoseconds?", 1e-9),
     "min": ("min|minutes?|分|분", 60),
     "h": (r"h|hrs?|hours?|std|\(時間?\)", 3600),
     "days": ("days?", 86_400),
 }
 
 
-def named_unit(table: Table, header: str, units: Units) -> str | None:
-    """The unit in a column's header, or typed beside its numbers."""
-    text = narrow(" ".join((header, typed_unit(table, header)))).lower().replace("_", " ")
-    return next(
-        (name for name, (written, _) in units.items() if re.search(rf"(?<![a-z])(?:{written})(?![a-z])", text)), None
-    )
+SIGNAL = STRESS | STRAIN
+_FOREIGN = re.compile(
+    r"[(\[ _](?:°.|deg ?[cf]|c|k|m?v(?:/v)?|volts?|m?a|k?n|mm|m|g|m/s.?.?|hz|bar|rh|%rh|rpm|ohms?)[)\]]?$"
+)
+_FACTOR = r"(?:^|[(\[ x×*])(1/10+|10\^?-?\d(?<!10\d)|0[.,]0*1|10+) ?[x×*]? ?$"
 
 
-def unknown_unit(header: str, taken_as: str) -> list[str]:
-    """For a header that names no known unit: a warning if it seems to name another."""
-    if bracketed := re.search(r"[(\[]([^)\]]*(?:/|%|\bt|k[gNp])[^)\]]*)[)\]]", narrow(header)):
-        return [f"The unit {bracketed[1]!r} is not known, so {header!r} was read in {taken_as}. Convert it if need be."]
-    return []
+class Unit(NamedTuple):
+    """`name` is as a person would write it, such as `10 kg`; `base` is its key in the table of units."""
+
+    name: str
+    base: str
+    size: float
+
+
+def unit_called(name: str, units: Units) -> Unit:
+    return Unit(name, name, units[name][1])
+
+
+def unit_in(text: str, units: Units) -> Unit | None:
+    """With any power of ten that stands before it, as in `(10 kg)` and `kN x 0.1`."""
+    text = narrow(text).lower().replace("_", " ")
+    for name, (written, size) in units.items():
+        if found := re.search(rf"(?<![a-zμ])(?:{written})(?![a-z])", text):
+            factor = re.search(_FACTOR, text[: found.start()]) or re.match(
+                r" ?[x×*] ?(0[.,]0*1|10+)(?!\d)", text[found.end() :]
+            )
+            # In "W10 kN" or "gauge 10 MPa" the number names the column.
+            if factor is None or (
+                factor[0].startswith(" ")
+                and "x" not in factor[0]
+                and not re.search(r"[(\[]| in ", text[: found.start()])
+            ):
+                return Unit(name, name, size)
+            times = _factor(factor[1])
+            return Unit(f"{times:g} {name}", name, times * size)
+    return None
+
+
+def _factor(text: str) -> float:
+    if power := re.fullmatch(r"10\^?(-\d)|10\^(\d)", text):
+        return 10.0 ** int(power[1] or power[2])
+    return 1 / float(text[2:]) if "/" in text else float(text.replace(",", "."))
+
+
+def named_unit(table: Table, header: str, units: Units) -> Unit | None:
+    """The unit in a column's header or units row, typed beside its numbers, or in a logger's preamble."""
+    places = (header, *table.aliases.get(header, ())[1:], typed_unit(table, header), _in_preamble(table, header))
+    return next(filter(None, (unit_in(text, units) for text in places)), None)
+
+
+def _in_preamble(table: Table, header: str) -> str:
+    index = table.headers.index(header) if header in table.cells else 0
+    for label, *cells in filter(None, table.layout.preamble):
+        if re.search("unit|einheit|単位|단위", fold(label)) and not fold(label).startswith(("x", "time")):
+            filled = [cell for cell in cells if cell.strip()]
+            own = cells[index - 1] if 0 < index <= len(cells) else ""
+            return f"({own or (filled[0] if len(filled) == 1 else label.partition(':')[2]).strip()})"
+    return ""
+
+
+def measures_something_else(table: Table, header: str) -> bool:
+    """Such as a temperature, a voltage or a deflection."""
+    texts = (header, _in_preamble(table, header))
+    named = re.search("temp|batt|volt|humid|accel|displ|deflec|force|load|温度|온도", fold(header))
+    return bool(named or any(_FOREIGN.search(narrow(text).lower()) for text in texts))
+
+
+def unknown_unit(header: str) -> str | None:
+    """What a header seems to name as its unit, where that is none that is known."""
+    bracketed = re.search(r"[(\[]([^)\]]*(?:/|%|\bt|k[gNp])[^)\]]*)[)\]]", narrow(header))
+    return bracketed[1] if bracketed else None

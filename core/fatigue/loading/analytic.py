@@ -18,7 +18,9 @@ _STRESS_CELLS, _SLOPE_CELLS = 768, 512
 _PLACES = 160
 
 
-def why_not_analytic(line: InfluenceLine, fleet: Fleet) -> str | None:
+def why_not_analytic(line: InfluenceLine, fleet: Fleet, traffic: Traffic) -> str | None:
+    if fleet.effects is not None or fleet.reverse is not None or any(lane.reverse for lane in traffic.lanes):
+        return "The analytic route does not apply to traffic in both directions, or in recorded lanes."
     if not fleet.is_point_loads:
         return (
             "The analytic route takes each vehicle as one point load, so it does not apply to vehicles with several "

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from spanlife.core.common import Floats, Ints
+from spanlife.core.common import Bools, Floats, Ints
 from spanlife.core.fatigue.case import Traffic, VehicleClass, WeightBin
 from spanlife.core.fatigue.design_codes import TRAFFIC_MODELS
 from spanlife.core.tables.table import Skipped
@@ -30,6 +30,10 @@ class Fleet:
     is_unbounded: bool = False
     skipped: tuple[Skipped, ...] = ()
     warnings: tuple[str, ...] = ()
+    effects: Floats | None = None
+    """For recorded trucks in their own lanes: the share of each one's effect that reaches the detail."""
+    reverse: Bools | None = None
+    """Which kinds come from the right end."""
 
     @property
     def kinds(self) -> int:
@@ -57,8 +61,9 @@ class Fleet:
 
     def weight_nodes(self, per_kind: int) -> tuple[Floats, Floats]:
         """Point loads with their probabilities, for quadrature."""
-        if self.shares is None:
-            weights, counts = np.unique(self.loads, return_counts=True)
+        if self.shares is None or not self.scatter:
+            weights, index = np.unique(self.loads, return_inverse=True)
+            counts = np.bincount(index, self.shares)
             return weights, counts / counts.sum()
         scores = np.linspace(-5.5, 7, per_kind)
         density = np.exp(-0.5 * scores**2)

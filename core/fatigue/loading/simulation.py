@@ -6,7 +6,7 @@ import numpy as np
 
 from spanlife.core.common import Floats, InputError, Progress, no_progress
 from spanlife.core.fatigue.case import SimulationSpec, Traffic
-from spanlife.core.fatigue.counting import Spectrum
+from spanlife.core.fatigue.counting import BIN_SHIFT, Spectrum
 from spanlife.core.fatigue.kernels import close_cycles, superpose, turning_points
 from spanlife.core.fatigue.loading.fleet import Fleet, lane_effects, strata
 from spanlife.core.fatigue.loading.influence import InfluenceLine
@@ -14,8 +14,8 @@ from spanlife.core.fatigue.loading.influence import InfluenceLine
 _BATCHES = 10
 _CORNERS_A_RUN, _CORNERS_A_CHUNK = 15e6, 1e6
 _MOST_ON_THE_LINE = 100
-# A float's exponent and first 9 bits number its bin: 512 bins an octave, from 2^-20 to 2^20 MPa.
-_SHIFT, _FIRST_BIN, _BINS = 43, (1023 - 20) * 512, 40 * 512
+# From 2^-20 to 2^20 MPa.
+_FIRST_BIN, _BINS = (1023 - 20) * 512, 40 * 512
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +54,7 @@ class _Tally:
         self.counts, self.sums = np.zeros((batches, _BINS)), np.zeros(_BINS)
 
     def add(self, batch: int, ranges: Floats, count: float = 1) -> None:
-        bins = np.clip((np.ascontiguousarray(ranges).view(np.int64) >> _SHIFT) - _FIRST_BIN, 0, _BINS - 1)
+        bins = np.clip((np.ascontiguousarray(ranges).view(np.int64) >> BIN_SHIFT) - _FIRST_BIN, 0, _BINS - 1)
         self.counts[batch] += count * np.bincount(bins, minlength=_BINS)
         self.sums += count * np.bincount(bins, ranges, _BINS)
 
@@ -68,7 +68,11 @@ def _history(
 ) -> tuple[Floats, Floats]:
     kinds, factors = fleet.draw(start, count, rng)
     effects, shares = lane_effects(traffic)
-    lanes = rng.permutation(np.searchsorted(np.cumsum(shares)[:-1], strata(count, rng))) if len(shares) > 1 else 0
+    lanes = (
+        rng.permutation(np.searchsorted(np.cumsum(shares)[:-1], strata(count, rng)))
+        if len(shares) > 1 and fleet.effects is None
+        else 0
+    )
     # Once the bridge is empty, a longer wait changes nothing, and would only cost digits.
     clear = 1.1 * line.length + fleet.offsets.max()
     density = traffic.vehicles_per_metre
@@ -76,11 +80,41 @@ def _history(
     axles = fleet.first_axle[kinds + 1] - fleet.first_axle[kinds]
     index = np.repeat(fleet.first_axle[kinds] - np.cumsum(axles) + axles, axles) + np.arange(axles.sum())
     starts = np.repeat(np.cumsum(gaps) - gaps[0], axles) + fleet.offsets[index]
-    loads = np.repeat(factors * effects[lanes], axles) * fleet.loads[index]
-    if density and not fleet.is_point_loads:
+    effect = (
+        effects[lanes] if fleet.effects is None else fleet.effects[kinds] * traffic.dynamic_factor * traffic.load_factor
+    )
+    loads = np.repeat(factors * effect, axles) * fleet.loads[index]
+    backward = (
+        np.array([lane.reverse for lane in traffic.lanes] or [False])[lanes]
+        if fleet.reverse is None
+        else fleet.reverse[kinds]
+    )
+    is_mixed = bool(density) and not fleet.is_point_loads
+    if not backward.any():
+        return _crossing(line, starts, loads, is_mixed)
+    # From the right end, a vehicle meets the line's mirror image. The two histories add up at each other's corners.
+    back = np.repeat(np.broadcast_to(backward, count), axles)
+    ways = [
+        _crossing(own, starts[rows], loads[rows], is_mixed)
+        for own, rows in ((line, ~back), (line.mirrored(), back))
+        if rows.any()
+    ]
+    travelled = np.sort(np.concatenate([way[0] for way in ways]))
+    return travelled, np.sum([np.interp(travelled, *way) for way in ways], axis=0)
+
+
+def _crossing(line: InfluenceLine, starts: Floats, loads: Floats, is_mixed: bool) -> tuple[Floats, Floats]:
+    """`is_mixed`: one vehicle's axles may lie among another's."""
+    if is_mixed:
         order = np.argsort(starts, kind="stable")
         starts, loads = starts[order], loads[order]
     return superpose(starts, loads, line.position - line.position[0], line.stress, line.slopes)
+
+
+def single_crossing(line: InfluenceLine, fleet: Fleet) -> Floats:
+    """The stress at each corner as the fleet's first vehicle crosses alone, with no factors."""
+    axles = slice(*fleet.first_axle[:2])
+    return _crossing(line, fleet.offsets[axles], fleet.loads[axles], False)[1]
 
 
 def simulate(

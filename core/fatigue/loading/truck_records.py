@@ -5,18 +5,20 @@ import re
 import numpy as np
 import pyarrow.compute as pc
 
-from spanlife.core.common import Floats, InputError
+from spanlife.core.common import Bools, Floats, InputError
 from spanlife.core.fatigue import units
+from spanlife.core.fatigue.case import Traffic, change_key
 from spanlife.core.fatigue.loading.fleet import Fleet
-from spanlife.core.remarks import prefixed
+from spanlife.core.remarks import Note, prefixed
 from spanlife.core.tables import vocabulary as role
-from spanlife.core.tables.numbers import read_number, read_numbers
-from spanlife.core.tables.roles import assign_roles
+from spanlife.core.tables.numbers import read_number, read_numbers, require_numbers
+from spanlife.core.tables.roles import Columns, assign_roles
 from spanlife.core.tables.sieve import Sieve
-from spanlife.core.tables.table import Table
+from spanlife.core.tables.table import Table, label_key
 from spanlife.core.tables.words import fold, narrow, says_none
 
-TRUCK_ROLES = (role.AXLE_LOADS, role.SPACINGS, role.GROSS)
+TRUCK_ROLES = (role.AXLE_LOADS, role.SPACINGS, role.GROSS, role.COUNT, role.LANE, role.DIRECTION)
+_LIGHTEST_TRUCK = 35.0
 _LOAD_NAMES = "(?:axle|ax|a)?(?:load|weight|wt|w)|axle|第?軸重|축중|achslast|achse|(?:poids|charge)?essieu"
 _GAP_NAMES = "(?:axle)?(?:spacing|space|gap|distance)|axs|as|sp?|d|第?軸(?:距|間距離)|축간거리|achsabstand|entraxe"
 _MOST_AXLES = 30
@@ -51,24 +53,36 @@ def _matrix(sieve: Sieve, headers: list[str], listed: bool) -> Floats:
     return matrix
 
 
-def _in_base_unit(sieve: Sieve, header: str, values: Floats, known: units.Units, usual: tuple[float, float]) -> Floats:
+def _in_base_unit(
+    sieve: Sieve, header: str, values: Floats, known: units.Units, usual: tuple[float, float]
+) -> tuple[Floats, str]:
     base, named = next(iter(known)), units.named_unit(sieve.table, header, known)
-    values = values * known[named or base][1]
+    values, name = values * (named.size if named else 1), named.name if named else base
     typical = float(np.median(values[values > 0])) if (values > 0).any() else usual[0]
     if not usual[0] <= typical <= usual[1]:
         raise InputError(
-            f"{header!r}, read in {named or base}, is typically {typical:,.3g} {base}, which is unlike trucks. "
+            f"{header!r}, read in {name}, is typically {typical:,.3g} {base}, which is unlike trucks. "
             f"Name its unit in the header: {', '.join(known)}."
         )
     if not named:
-        sieve.warnings.append(f"{header!r} names no unit and was read in {base}.")
-    return values
+        sieve.note(f"{header!r} names no unit and was read in {base}, in which it is like trucks.")
+    return values, name
 
 
-def read_trucks(table: Table) -> Fleet:
-    columns, sieve = assign_roles(table, TRUCK_ROLES), Sieve(table)
+def truck_columns(table: Table) -> Columns:
+    columns = assign_roles(table, TRUCK_ROLES)
+    if "count" not in table.options.columns and fold(columns.get(role.COUNT) or "") == "n":  # often the number of axles
+        del columns.headers["count"]
+    if "axles" not in table.options.columns and len(_numbered(table, _LOAD_NAMES)) > 1:
+        for name in ("axles", "spacings"):
+            columns.headers.pop(name, None)
+    return columns
+
+
+def read_trucks(table: Table, traffic: Traffic | None = None) -> Fleet:
+    columns, sieve = truck_columns(table), Sieve(table)
     load_headers, gap_headers = _numbered(table, _LOAD_NAMES), _numbered(table, _GAP_NAMES)
-    listed = len(load_headers) < 2 and role.AXLE_LOADS in columns
+    listed = role.AXLE_LOADS in columns
     heaviest = _HEAVIEST_AXLE
     if listed:
         columns.require(table, role.SPACINGS)
@@ -82,12 +96,12 @@ def read_trucks(table: Table) -> Fleet:
         )
     # With no unit named, tonnes and kips must not pass for a light vehicle's kN.
     lightest = 3 if units.named_unit(table, load_headers[0], units.FORCE) else 20 if gap_headers else 60
-    loads = _in_base_unit(
+    loads, load_unit = _in_base_unit(
         sieve, load_headers[0], _matrix(sieve, load_headers, listed), units.FORCE, (lightest, heaviest)
     )
-    gaps = _matrix(sieve, gap_headers, listed)
+    gaps, gap_unit = _matrix(sieve, gap_headers, listed), None
     if gap_headers:
-        gaps = _in_base_unit(sieve, gap_headers[0], gaps, units.LENGTH, (0.5, 15))
+        gaps, gap_unit = _in_base_unit(sieve, gap_headers[0], gaps, units.LENGTH, (0.5, 15))
     axles = (loads > 0).sum(axis=1)
     sieve.reject(
         ~((loads >= 0) & (loads <= heaviest)).all(axis=1) | (axles == 0),
@@ -105,11 +119,72 @@ def read_trucks(table: Table) -> Fleet:
     sieve.reject(
         ~(in_order[0] & in_order[1]) | (axles - 1 > gaps.shape[1]), "there is not one spacing fewer than axles"
     )
-    skipped, warnings = sieve.finish(columns.headers)
-    offsets = np.zeros(loads.shape)
-    offsets[:, 1 : gaps.shape[1] + 1] = np.cumsum(gaps, axis=1)[:, : loads.shape[1] - 1]
-    used = (loads > 0) & sieve.keep[:, None]
-    notes = tuple(prefixed("Truck records", warnings))
-    return Fleet(
-        np.append(0, np.cumsum(axles[sieve.keep])), loads[used], offsets[used], skipped=skipped, warnings=notes
+    counts = require_numbers(sieve, columns[role.COUNT], "the count", at_least=0) if role.COUNT in columns else None
+    if counts is not None:
+        sieve.reject(counts == 0, Note("counts no vehicles"))
+    _leave_out_cars(sieve, loads.sum(axis=1), counts, traffic.least_weight if traffic else 0)
+    effects, reverse = _lanes(sieve, columns, traffic) if traffic else (None, None)
+    headers = {"loads": load_headers[0]} | ({"spacings": gap_headers[0]} if gap_headers else {})
+    used_too = (
+        role.COUNT,
+        *[role.LANE] * (effects is not None),
+        *[role.DIRECTION] * bool(traffic and traffic.recorded_directions),
     )
+    headers |= {part.name: columns[part] for part in used_too if part in columns}
+    skipped, warnings = sieve.finish(headers, {"loads": load_unit, "spacings": gap_unit})
+    offsets, keep = np.zeros(loads.shape), sieve.keep
+    offsets[:, 1 : gaps.shape[1] + 1] = np.cumsum(gaps, axis=1)[:, : loads.shape[1] - 1]
+    used = (loads > 0) & keep[:, None]
+    return Fleet(
+        np.append(0, np.cumsum(axles[keep])),
+        loads[used],
+        offsets[used],
+        None if counts is None else counts[keep] / counts[keep].sum(),
+        skipped=skipped,
+        warnings=tuple(prefixed("Truck records", warnings)),
+        effects=None if effects is None else effects[keep],
+        reverse=None if reverse is None else reverse[keep],
+    )
+
+
+def _leave_out_cars(sieve: Sieve, gross: Floats, counts: Floats | None, least: float) -> None:
+    if least:
+        sieve.reject(gross < least, Note(f"lighter than {least:g} kN"))
+    elif sieve.keep.any():
+        share = np.average(gross[sieve.keep] < _LIGHTEST_TRUCK, weights=None if counts is None else counts[sieve.keep])
+        if 0.02 < share < 1:
+            sieve.guess(
+                f"{100 * share:.0f} % of the vehicles are as light as cars. They count among the vehicles a day.",
+                "cars",
+                change_key("The vehicles a day are trucks only", "traffic.least_weight", _LIGHTEST_TRUCK),
+            )
+
+
+def _lanes(sieve: Sieve, columns: Columns, traffic: Traffic) -> tuple[Floats | None, Bools | None]:
+    """Each truck's share of its effect and whether it comes from the right, where the case asks for the records'
+    own."""
+    table, effects, reverse = sieve.table, None, None
+    if own := {label_key(lane.recorded_as): lane for lane in traffic.lanes if lane.recorded_as}:
+        columns.require(table, role.LANE)
+        lanes = table.map(columns[role.LANE], lambda cell: own.get(label_key(cell)), object)
+        sieve.reject(np.array([lane is None for lane in lanes]), "its lane is not in the case", columns[role.LANE])
+        effects = np.array([lane.effect if lane else 0.0 for lane in lanes])
+        reverse = np.array([bool(lane and lane.reverse) for lane in lanes])
+    elif role.LANE in columns and len(names := table.labels(columns[role.LANE]).categories) > 1:
+        how = "get a lane at random" if traffic.lanes else "all cross in one lane with their full effect"
+        sieve.note(
+            f"The trucks {how}. For their own lanes ({', '.join(names[:8])}), give each lane its name in the records."
+        )
+    if traffic.recorded_directions:
+        columns.require(table, role.DIRECTION)
+        directions = table.labels(columns[role.DIRECTION])
+        if len(directions.categories) > 2:
+            raise InputError(
+                f"{columns[role.DIRECTION]!r} has more than two directions: {', '.join(directions.categories[:6])}."
+            )
+        reverse = np.asarray(directions.codes == 1)
+        sieve.note(f"The direction {directions.categories[0]!r} comes from the left end.")
+    elif reverse is None and role.DIRECTION in columns and len(table.labels(columns[role.DIRECTION]).categories) == 2:
+        choice = change_key("Use the records' directions", "traffic.recorded_directions", True)
+        sieve.guess("The trucks go both ways, but are all sent from the left end.", "directions", choice)
+    return effects, reverse

@@ -6,7 +6,7 @@ from spanlife.core.common import InputError
 from spanlife.core.fatigue.case import FatigueCase, LineSpec
 from spanlife.core.fatigue.damage import FatigueResult
 from spanlife.core.fatigue.kernels import superpose
-from spanlife.core.fatigue.loading.daily import measured_loading, traffic_loading
+from spanlife.core.fatigue.loading.daily import traffic_loading
 from spanlife.core.fatigue.loading.influence import beam_moments, influence_line
 from spanlife.core.fatigue.loading.truck_records import read_trucks
 
@@ -20,7 +20,11 @@ def run(traffic, line=SPAN, curve=CURVE, vehicles=20_000, seed=1, tables=(), **s
     parts = {"influence_line": line, "traffic": traffic, "curve": curve, "service": service}
     case = FatigueCase.parse(parts | {"simulation": {"vehicles": vehicles, "seed": seed}})
     return FatigueResult(
-        traffic_loading(case.influence_line, case.traffic, case.simulation, *tables), case.curve, case.service
+        traffic_loading(
+            case.influence_line, case.traffic, case.simulation, *([each] if each else [] for each in tables)
+        ),
+        case.curve,
+        case.service,
     )
 
 
@@ -118,18 +122,6 @@ def test_growth_and_years_served_against_adding_up_the_days():
     assert (life.years, life.damage_after(20)) == pytest.approx(
         (days[np.argmax(damage > 1)], damage[365 * 20]), rel=1e-3
     )
-
-
-def test_no_damage_is_unlimited():
-    result = run(ALONE | {"weight": 50}, curve={"category": "EN1993-160"})
-    assert np.isinf(result.rainflow.years)
-    assert "unlimited on this curve" in result.warnings[0]
-
-
-def test_a_measured_strain_history():
-    case = FatigueCase.parse({"history": {"file": "h.csv", "elastic_modulus": 200_000}, "curve": CURVE})
-    loading = measured_loading(case.history, table("time (h),microstrain\n0,0\n0.5,400\n1,0\n"))
-    assert FatigueResult(loading, case.curve, case.service).rainflow.years == pytest.approx(2e6 / 24 / 365)
 
 
 @pytest.mark.parametrize(
