@@ -1,5 +1,6 @@
 """The fatigue case file. Lengths are in m, loads in kN, stresses in MPa and speed in km/h."""
 
+import json
 from itertools import pairwise
 from typing import Annotated, Literal, Self
 
@@ -8,7 +9,11 @@ from pydantic import Field, field_validator, model_validator
 from spanlife.core.common import Settings
 from spanlife.core.fatigue.design_codes import TRAFFIC_MODELS, code_curve
 from spanlife.core.fatigue.sn.curve import FISHER_COEFFICIENT
+from spanlife.core.remarks import Choice, setting
 from spanlife.core.variables import Variable
+
+SECTION = "fatigue-case"
+"""Where a study keeps the case."""
 
 Positive = Annotated[float, Field(gt=0, le=1e9)]
 NotNegative = Annotated[float, Field(ge=0, le=1e12)]
@@ -83,10 +88,19 @@ class WeightBin(Settings):
 
 
 class Lane(Settings):
-    share: Positive
+    share: Positive = 1.0
     """Of the vehicles."""
     effect: Positive = 1.0
     """The part of a vehicle's effect that reaches the detail."""
+    recorded_as: str | None = None
+    """This lane's name in the truck records. Each truck then keeps its own lane."""
+    reverse: bool = False
+    """Its traffic comes from the right end."""
+
+    @field_validator("recorded_as", mode="before")
+    @classmethod
+    def _as_text(cls, name: object) -> object:
+        return str(name) if isinstance(name, int) else name
 
 
 class Traffic(Settings):
@@ -101,6 +115,10 @@ class Traffic(Settings):
     histogram: tuple[WeightBin, ...] | None = Field(None, min_length=1, max_length=200)
     model: str | None = None
     records: str | None = None
+    least_weight: NotNegative = 0.0
+    """Lighter records are left out, as cars."""
+    recorded_directions: bool = False
+    """The records' first direction comes from the left end, and the other from the right."""
     lanes: tuple[Lane, ...] = Field((), max_length=12)
 
     _weight = field_validator("weight")(_positive_weight)
@@ -120,6 +138,8 @@ class Traffic(Settings):
             raise ValueError("speed is missing; it is needed unless one_at_a_time is true")
         if self.histogram and not any(part.count for part in self.histogram):
             raise ValueError("the histogram counts no vehicles")
+        if len({lane.recorded_as is None for lane in self.lanes}) > 1:
+            raise ValueError("either every lane has its name in the records, or none has")
         return self
 
     @property
@@ -131,16 +151,31 @@ class HistorySpec(Settings):
     """A measured history, in place of the influence line and the traffic."""
 
     file: str
+    """May hold * for several files, which are one record in the order of their names."""
+    column: str | None = None
+    """One gauge. By default each gets its own life."""
+    kind: Literal["record", "histogram"] | None = None
     hours: Positive | None = None
-    """How much service the record stands for. By default, the span of its time column."""
-    unit: Literal["MPa", "ksi", "kgf/mm2", "microstrain", "strain"] | None = None
+    """How much service the record stands for. By default, the span of its time column less its gaps."""
+    unit: Literal["MPa", "ksi", "kgf/mm2", "microstrain", "mm/m", "%", "strain"] | None = None
     elastic_modulus: Positive = 210_000
+    cut: tuple[tuple[float, float], ...] = Field((), max_length=200)
+    """Stretches to leave out, in seconds from the start, or in readings where there are no times."""
+    spike_limit: Positive | None = None
+    """Readings further than this from their gauge's median, in the file's unit, are left out."""
+    drift_readings: int | None = Field(None, ge=10)
+    """Drift is taken off as the median of each block of so many readings."""
+
+
+Allowance = Annotated[tuple[tuple[Positive, float], ...], Field(max_length=80)]
+"""Pairs of a stress range and what log10 N falls short of the line there."""
 
 
 class FanLine(Settings):
     probability: Probability
     slope: Slope
     range_at_two_million: Positive
+    allowance: Allowance = ()
 
 
 class CurveSpec(Settings):
@@ -150,6 +185,7 @@ class CurveSpec(Settings):
     knee_cycles: Annotated[float, Field(ge=1e3, le=1e12)] | None = None
     second_slope: Slope = 5.0
     cutoff: NotNegative = 0.0
+    allowance: Allowance = ()
     partial_factor: Positive = 1.0
     minimum_stress_difference: float = Field(0, ge=-5000, le=5000)
     minimum_stress_coefficient: float = Field(FISHER_COEFFICIENT, ge=0, le=0.1)
@@ -176,13 +212,35 @@ class CurveSpec(Settings):
             raise ValueError("give either category, or slope and range_at_two_million")
         if any(low.probability >= high.probability for low, high in pairwise(self.fan)):
             raise ValueError("the fan's probabilities must rise")
+        if any(
+            low[0] >= high[0]
+            for pairs in (self.allowance, *(line.allowance for line in self.fan))
+            for low, high in pairwise(pairs)
+        ):
+            raise ValueError("the stresses of an allowance must rise")
         return self
 
 
 class Service(Settings):
     years_served: float = Field(0, ge=0, le=1000)
     growth: float = Field(0, ge=-0.2, le=0.5)
-    """Of the traffic each year, as a share. It also holds for the years served."""
+    """Of the traffic each year, as a share. It also holds for the years served, unless `past_growth` is given."""
+    past_growth: float | None = Field(None, ge=-0.2, le=0.5)
+    ceiling: float | None = Field(None, ge=1, le=1000)
+    """The traffic grows to at most this multiple of today's."""
+    design_life: float | None = Field(None, gt=0, le=1000)
+    """In years from opening."""
+
+
+class Uncertainty(Settings):
+    log10_cycles: float = Field(0, ge=0, le=2)
+    """The standard deviation of log10 N."""
+    miner_sum: Variable = Variable.fixed(1)
+    stress: Variable = Variable.fixed(1)
+    """A factor on every stress."""
+    target_index: float | None = Field(None, ge=-3, le=7)
+
+    _above_zero = field_validator("miner_sum", "stress")(_positive_weight)
 
 
 class SimulationSpec(Settings):
@@ -196,6 +254,7 @@ class FatigueCase(Settings):
     history: HistorySpec | None = None
     curve: CurveSpec
     service: Service = Service()
+    uncertainty: Uncertainty | None = None
     simulation: SimulationSpec = SimulationSpec()
 
     @model_validator(mode="after")
@@ -215,3 +274,10 @@ class FatigueCase(Settings):
             "history": self.history and self.history.file,
         }
         return {slot: name for slot, name in named.items() if isinstance(name, str)}
+
+
+def change_key(label: str, path: str, value: object) -> Choice:
+    """A way to settle a doubt by editing the case."""
+    return setting(
+        label, SECTION, path, value, f"remove {path}" if value is None else f"set {path} = {json.dumps(value)}"
+    )

@@ -1,6 +1,7 @@
 """Miner's damage, and the life in years that follows from it."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from spanlife.core.common import Floats
 from spanlife.core.fatigue.case import CurveSpec, Service
 from spanlife.core.fatigue.counting import Spectrum
 from spanlife.core.fatigue.design_codes import code_curve
+from spanlife.core.fatigue.exposure import exposure_by, year_of
 from spanlife.core.fatigue.loading.daily import Loading
 from spanlife.core.fatigue.loading.simulation import Counted
 from spanlife.core.fatigue.sn.curve import SNCurve
@@ -33,27 +35,16 @@ class Life:
         """In a year of today's traffic."""
         return np.asarray(DAYS_A_YEAR * self.spectrum.counts / self.curve.cycles(self.spectrum.ranges))
 
-    @property
+    @cached_property
     def yearly_damage(self) -> float:
         return float(self.damage_by_range.sum())
 
-    @property
-    def _opening_rate_and_growth(self) -> tuple[float, float]:
-        growth = float(np.log1p(self.service.growth))
-        return self.yearly_damage * float(np.exp(-growth * self.service.years_served)), growth
-
     def damage_after(self, years: Floats | float) -> Floats:
-        rate, growth = self._opening_rate_and_growth
-        return np.asarray(
-            rate * (np.expm1(growth * np.asarray(years)) / growth if growth else np.asarray(years, float))
-        )
+        return self.yearly_damage * exposure_by(self.service, years)
 
     @property
     def years(self) -> float:
-        rate, growth = self._opening_rate_and_growth
-        if rate < 1e-100 or growth / rate <= -1:
-            return np.inf
-        return float(np.log1p(growth / rate) / growth) if growth else 1 / rate
+        return year_of(self.service, 1 / self.yearly_damage) if self.yearly_damage > 1e-100 else np.inf
 
     @property
     def years_left(self) -> float:
@@ -65,7 +56,9 @@ def base_curve(spec: CurveSpec) -> SNCurve:
         return code_curve(spec.category).curve
     assert spec.slope is not None
     assert spec.range_at_two_million is not None
-    curve = replace(SNCurve.through(spec.slope, spec.range_at_two_million), cutoff=spec.cutoff)
+    curve = replace(
+        SNCurve.through(spec.slope, spec.range_at_two_million), cutoff=spec.cutoff, allowance=spec.allowance
+    )
     return curve.with_knee(spec.knee_cycles, spec.second_slope) if spec.knee_cycles else curve
 
 
@@ -91,7 +84,7 @@ class FatigueResult:
             counted.relative_error(1 / curve.cycles(counted.ranges)) if counted else None,
         )
 
-    @property
+    @cached_property
     def rainflow(self) -> Life:
         return self.life(self.loading.rainflow, self.loading.simulated.rainflow if self.loading.simulated else None)
 
@@ -116,51 +109,3 @@ class FatigueResult:
             for line in self.spec.fan
         }
         return {probability: self.life(self.loading.rainflow, spec=spec).years for probability, spec in lines.items()}
-
-    @property
-    def warnings(self) -> list[str]:
-        life, spec, notes = self.rainflow, self.spec, []
-        largest = life.spectrum.exceeded_by(0)
-        if not np.isfinite(life.years):
-            why = "the traffic dies away first" if life.yearly_damage else "no stress range reaches its cut-off"
-            notes.append(f"The life is unlimited on this curve: {why if largest else 'the signal has no cycles'}.")
-        if life.error and life.error > 0.02:
-            notes.append(
-                f"The simulation's standard error is {100 * life.error:.0f} % of the damage. Simulate more vehicles."
-            )
-        if life.spectrum.equivalent_range(life.curve.slope) > 500:
-            notes.append(
-                "The stress ranges are beyond what structural steel bears elastically. Check the units and the "
-                "section modulus."
-            )
-        if life.pivot:
-            which = (
-                "the range that one cycle in 10,000 exceeds, since the spectrum has no largest"
-                if self.loading.is_unbounded
-                else "the largest range"
-            )
-            notes.append(
-                f"Corten-Dolan pivots at {life.pivot:.3g} MPa: {'as you set it' if spec.corten_dolan_pivot else which}."
-            )
-        if spec.minimum_stress_difference:
-            notes.append(
-                f"The minimum-stress coefficient, {spec.minimum_stress_coefficient:g}, is taken per ksi, as in "
-                "Fisher's tests; the paper gives no unit."
-            )
-        if self.service.growth and self.loading.is_unbounded:
-            notes.append("Growth scales today's damage. It does not make vehicles heavier, or meet more often.")
-        if np.isfinite(life.years) and np.log1p(self.service.growth) * life.years_left > np.log(10):
-            notes.append(
-                "The traffic would grow over tenfold within this life, which no road carries. The life rests on that "
-                "growth: try it with none."
-            )
-        if spec.category:
-            code = code_curve(spec.category)
-            notes.append(code.caution)
-            if code.threshold:
-                notes.append(
-                    "This is AASHTO's finite-life line, whose load factor of 0.80 and impact of 15 % apply only if "
-                    f"you set them. Its infinite-life check uses 1.75 against {code.threshold:.3g} MPa; the largest "
-                    f"range here is {largest:.3g} MPa."
-                )
-        return [*notes, *self.loading.warnings]

@@ -3,7 +3,7 @@
 import re
 import tomllib
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from spanlife.core.fatigue.units import KSI
 
 _CODES = tomllib.loads((ASSETS / "tables" / "design-codes.toml").read_text(encoding="utf-8"))
 _EUROCODE, _AASHTO = _CODES["en1993"]["categories"], _CODES["aashto"]["categories"]
+AASHTO_RULES: dict[str, Any] = _CODES["aashto"]["rules"]
 CATEGORIES = (
     *(f"EN1993-{strength}" for strength in _EUROCODE),
     *(f"AASHTO-{name}" for name in _AASHTO),

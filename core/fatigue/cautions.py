@@ -1,0 +1,143 @@
+"""What a fatigue life says of itself: keys with no effect, results unlike any real bridge, and standing caveats."""
+
+import numpy as np
+
+from spanlife.core.fatigue.case import FatigueCase, change_key
+from spanlife.core.fatigue.damage import FatigueResult
+from spanlife.core.fatigue.design_codes import code_curve
+from spanlife.core.remarks import Choice, Doubt, Guess, Note
+
+
+def idle_keys(case: FatigueCase, result: FatigueResult) -> list[str]:
+    """A key that the user wrote, and that changes nothing, probably does not say what they meant."""
+    curve, traffic, service = case.curve, case.traffic, case.service
+    why = {
+        "curve.second_slope": "a category has its own slopes"
+        if curve.category
+        else not curve.knee_cycles and "there is no knee",
+        "curve.corten_dolan_pivot": not curve.corten_dolan and "there is no Corten-Dolan factor",
+        "curve.minimum_stress_coefficient": not curve.minimum_stress_difference
+        and "the minimum stress does not differ",
+        "curve.allowance": curve.category and "a category is a curve of its own",
+        "traffic.speed": traffic and traffic.one_at_a_time and "vehicles cross one at a time",
+        "traffic.least_weight": traffic and not traffic.records and "there are no truck records",
+        "traffic.recorded_directions": traffic and not traffic.records and "there are no truck records",
+        "influence_line": case.history and "the stress is measured",
+        "influence_line.section": case.traffic
+        and case.influence_line
+        and case.influence_line.file
+        and "the line is uploaded",
+        "simulation.vehicles": case.history and "the stress is measured",
+        "history.elastic_modulus": not result.loading.is_strain and "the record is of stress",
+        "service.past_growth": not service.years_served and "no year has been served",
+        "service.ceiling": service.growth <= 0 and "the traffic does not grow",
+    }
+    return [
+        Doubt(f"{path} has no effect, since {cause}.", f"idle-{path}", change_key("Remove it", path, None))
+        for path, cause in why.items()
+        if cause and _is_written(case, path)
+    ]
+
+
+def _is_written(case: FatigueCase, path: str) -> bool:
+    table, _, key = path.partition(".")
+    part = getattr(case, table)
+    if part is None or not key:
+        return part is not None
+    return bool(getattr(part, key) != type(part).model_fields[key].default)
+
+
+def against_the_world(case: FatigueCase, result: FatigueResult) -> list[str]:
+    life, loading = result.rainflow, result.loading
+    largest, strength = life.spectrum.exceeded_by(1e-6), life.curve.stress_at()
+    check = "Check the record's unit." if case.history else "Check the units of the loads and the section modulus."
+    doubts: list[str] = []
+    # A gauge whose unit is stated may truly be that quiet.
+    if life.years > 1e4 and largest < (0.01 if loading.unit_is_named else 0.15) * strength:
+        years = "unlimited" if life.years > 1e6 else f"{life.years:,.0f} years"
+        text = f"The life is {years}, since the largest stress range is only {largest:.2g} MPa. {check}"
+        doubts.append(Doubt(text, "too-quiet", *_other_moduli(case)))
+    elif life.spectrum.equivalent_range(life.curve.slope) > 500 or life.years < 0.02:
+        text = (
+            f"The largest stress range is {largest:,.3g} MPa and the life {life.years:.2g} years, unlike any bridge "
+            f"that stands. {check}"
+        )
+        doubts.append(Doubt(text, "too-loud"))
+    if case.history and 0 < life.spectrum.total < 2:
+        text = (
+            f"The record has only {life.spectrum.total:.2g} cycles a day. Check its times, and the hours that it "
+            "stands for."
+        )
+        doubts.append(Doubt(text, "few-cycles", slot="history"))
+    return doubts
+
+
+def _other_moduli(case: FatigueCase) -> list[Choice]:
+    modulus = case.influence_line.section_modulus if case.traffic and case.influence_line else None
+    sizes = {"cm³": 1e-6, "mm³": 1e-9, "in³": 0.0254**3} if modulus and modulus > 10 else {}
+    return [
+        change_key(f"The modulus is in {name}", "influence_line.section_modulus", float(f"{size * (modulus or 0):.6g}"))
+        for name, size in sizes.items()
+    ]
+
+
+def caveats(case: FatigueCase, result: FatigueResult, has_code_check: bool) -> list[str]:
+    life, spec, service, notes = result.rainflow, case.curve, case.service, list[str]()
+    largest = life.spectrum.exceeded_by(0)
+    if not np.isfinite(life.years):
+        why = "the traffic dies away first" if life.yearly_damage else "no stress range reaches its cut-off"
+        notes.append(f"The life is unlimited on this curve: {why if largest else 'the signal has no cycles'}.")
+    if life.error and life.error > 0.02:
+        notes.append(f"The sampling error is {100 * life.error:.0f} % of the damage. Simulate more vehicles.")
+    if life.pivot:
+        unbounded = "the range that one cycle in 10,000 exceeds, since the spectrum has no largest"
+        which = (
+            "as you set it"
+            if spec.corten_dolan_pivot
+            else unbounded
+            if result.loading.is_unbounded
+            else "the largest range"
+        )
+        notes.append(Note(f"Corten-Dolan pivots at {life.pivot:.3g} MPa: {which}. Above it the curve stays as it was."))
+    if spec.minimum_stress_difference:
+        notes.append(
+            Note(
+                f"The minimum-stress coefficient, {spec.minimum_stress_coefficient:g}, is taken per ksi, as in "
+                "Fisher's tests; Konishi and Takemura give no unit."
+            )
+        )
+    if service.growth and result.loading.is_unbounded:
+        notes.append(Note("Growth scales today's damage. It does not make vehicles heavier, or meet more often."))
+    if (
+        np.isfinite(life.years)
+        and np.log1p(service.growth) * life.years_left > np.log(10)
+        and (service.ceiling or 11) > 10
+    ):
+        text = "The traffic would grow over tenfold within this life, which no road carries."
+        notes.append(Guess(text, "growth", change_key("It doubles at most", "service.ceiling", 2.0)))
+    if case.uncertainty and case.uncertainty.log10_cycles and spec.probability is None:
+        text = (
+            "The curve states no failure probability, so it was taken as the median. That overstates the chance of "
+            "failure on a design curve."
+        )
+        notes.append(
+            Doubt(
+                text,
+                "curve-probability",
+                *(
+                    change_key(f"It is the {100 * chance:g} % curve", "curve.probability", chance)
+                    for chance in (0.05, 0.025, 0.5)
+                ),
+            )
+        )
+    if spec.category:
+        code = code_curve(spec.category)
+        notes.append(Note(code.caution))
+        if code.threshold and not has_code_check:
+            notes.append(
+                Note(
+                    "This is AASHTO's finite-life line under your own loads. Its own two checks need the AASHTO "
+                    "truck as the load model."
+                )
+            )
+    return notes
