@@ -1,14 +1,17 @@
 """Fatigue life."""
 
+from functools import partial
+
 import streamlit as st
 
 from spanlife.core.fatigue.case import FatigueCase
-from spanlife.core.fatigue.loading.history import HISTORY_ROLES, history_columns
-from spanlife.core.fatigue.loading.influence import LINE_ROLES
-from spanlife.core.fatigue.loading.truck_records import TRUCK_ROLES
+from spanlife.core.fatigue.loading.influence import LINE_ROLES, line_columns
+from spanlife.core.fatigue.loading.signals import HISTORY_ROLES, history_columns
+from spanlife.core.fatigue.loading.truck_records import TRUCK_ROLES, truck_columns
 from spanlife.dashboard.analyses.fatigue import ANALYSIS
 from spanlife.dashboard.analyses.fatigue import analysis as fatigue
 from spanlife.dashboard.analyses.fatigue import controls as fatigue_case
+from spanlife.dashboard.analyses.fatigue.findings import RECORD, RELIABILITY
 from spanlife.dashboard.ui.case_file import case_controls
 from spanlife.dashboard.ui.form import Form
 from spanlife.dashboard.ui.page import heading, show
@@ -27,18 +30,8 @@ with st.sidebar:
             fatigue_case.traffic_controls(form)
     with st.expander("S-N curve"):
         fatigue_case.curve_controls(form)
-    with st.expander("Service"):
-        form.number("service.years_served", "Years already served", 0.0, min_value=0.0, max_value=1000.0, step=1.0)
-        form.number(
-            "service.growth",
-            "Traffic growth (% a year)",
-            0.0,
-            scale=100,
-            min_value=-20.0,
-            max_value=50.0,
-            step=0.5,
-            help="In the past too.",
-        )
+    with st.expander("Design life and growth"):
+        fatigue_case.service_controls(form)
     if not measured:
         with st.expander("Simulation"):
             form.number(
@@ -53,14 +46,20 @@ with st.sidebar:
 
 if not measured:
     fatigue_case.traffic_tables(form)
-    for slot, path, roles in (
-        ("influence-line", "influence_line.file", LINE_ROLES),
-        ("trucks", "traffic.records", TRUCK_ROLES),
+    for slot, path, roles, find in (
+        ("influence-line", "influence_line.file", LINE_ROLES, line_columns),
+        ("trucks", "traffic.records", TRUCK_ROLES, truck_columns),
     ):
         if form.get(path):
-            table_panel(slot, roles)
+            table_panel(slot, roles, find=find)
 else:
-    table_panel("history", HISTORY_ROLES, find=history_columns)
+    table_panel("history", HISTORY_ROLES, find=history_columns, first_only=True)
 with st.sidebar:
     case_controls(form, FatigueCase)
-show(ANALYSIS)
+show(
+    ANALYSIS,
+    {
+        RECORD: partial(fatigue_case.record_controls, form),
+        RELIABILITY: partial(fatigue_case.uncertainty_controls, form),
+    },
+)

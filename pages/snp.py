@@ -48,7 +48,15 @@ def typed_tests() -> None:
 def unit_controls() -> None:
     units, automatic = Form("test-units"), {None: "From the header"}
     units.select("stress_unit", "Stress unit", automatic | {unit: unit for unit in ("MPa", "ksi", "kgf/mm2")})
-    units.select("measure", "Stress is", automatic | {"range": "A range", "amplitude": "An amplitude (half the range)"})
+    units.select(
+        "measure",
+        "Stress is",
+        automatic | {"range": "A range", "amplitude": "An amplitude (half the range)", "maximum": "A maximum"},
+    )
+    units.number(
+        "ratio", "Stress ratio R, of maxima", min_value=-100.0, max_value=0.99, step=0.1, placeholder="From the file"
+    )
+    units.number("runout_at", "Tests ran out at (cycles)", min_value=1.0, step=1e6, placeholder="As marked")
     units.select("cycles_unit", "Cycles are in", automatic | {1: "Ones", 1000: "Thousands", 1_000_000: "Millions"})
 
 
@@ -98,16 +106,24 @@ with st.sidebar:
     form.number("slope", "Fix the slope at", min_value=0.1, max_value=100.0, step=0.5, placeholder="Free")
 if uploaded:
     table_panel("tests", SPECIMEN_ROLES, partial(snp.specimens, bench), specimen_columns)
+    if (labels := snp.specimens(bench).labels) or form.get("group"):
+        with st.sidebar:
+            if (
+                group := form.select("group", "A curve for each", {None: "No groups"} | {name: name for name in labels})
+            ) in labels:
+                form.select(
+                    "detail", "Detail shown", {None: "The weakest"} | {name: name for name in labels[group].categories}
+                )
 else:
     typed_tests()
 
 
 def send_curve() -> None:
     sent = Form(fatigue.SECTION).get("curve", {})
-    if "fan" in sent and sent != fatigue.example()["curve"] and sent != snp.run(bench).curve_section():
+    if "fan" in sent and sent != fatigue.example()["curve"] and sent != snp.run(bench).shown.curve_section():
         st.caption("Fatigue life is still on another curve than this one.")
     if st.button("Use this curve for fatigue life", type="primary"):
-        Form(fatigue.SECTION, example=fatigue.example()).set("curve", snp.run(bench).curve_section())
+        Form(fatigue.SECTION, example=fatigue.example()).set("curve", snp.run(bench).shown.curve_section())
         st.switch_page(page_path("fatigue"))
 
 

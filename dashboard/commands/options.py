@@ -3,6 +3,7 @@
 import re
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -77,13 +78,16 @@ def given(**values: Any) -> dict[str, Any]:
     return {name: value for name, value in values.items() if value is not None}
 
 
-def put_table(study: Study, slot: str, paths: Sequence[str], arguments: Namespace) -> None:
-    """Several files are read as one."""
+def put_table(
+    study: Study, slot: str, paths: Sequence[str | Path], arguments: Namespace, one_by_one: bool = False
+) -> None:
+    """Several files are read as one. With `one_by_one`, none is read until its turn."""
     where: dict[str, list[str]] = {}
     for header, value in arguments.where:
         where.setdefault(header, []).append(value)
     for path in paths:
-        study.settings[f"file:{study.add(slot, read_file(path))}"] = given(
+        upload = Upload(Path(path).name, partial(_bytes_of, path)) if one_by_one and len(paths) > 1 else read_file(path)
+        study.settings[f"file:{study.add(slot, upload)}"] = given(
             sheets=arguments.sheet,
             encoding=arguments.encoding,
             header_row=arguments.header_row,
@@ -94,3 +98,7 @@ def put_table(study: Study, slot: str, paths: Sequence[str], arguments: Namespac
             two_digit_from=arguments.two_digit_from,
             means=dict(arguments.means),
         )
+
+
+def _bytes_of(path: str | Path) -> bytes:
+    return read_file(path).data

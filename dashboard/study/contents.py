@@ -1,6 +1,7 @@
 """Everything that a user has put in: files and settings. Results are always worked out from it."""
 
 import hashlib
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import count, takewhile
@@ -10,13 +11,20 @@ from spanlife.core.common import Settings
 
 SETTLED = "settled"
 """The section that records the user's answers to doubts, by slot and topic."""
+OPENED = "opened"
+"""The section that names the case file that each case was opened from, if any."""
 Options = TypeVar("Options", bound=Settings)
 
 
-@dataclass(frozen=True, eq=False)
 class Upload:
-    name: str
-    data: bytes
+    """A file's name and bytes. With a function in place of the bytes, they are read each time and never kept."""
+
+    def __init__(self, name: str, data: bytes | Callable[[], bytes]) -> None:
+        self.name, self._data = name, data
+
+    @property
+    def data(self) -> bytes:
+        return self._data if isinstance(self._data, bytes) else self._data()
 
     @cached_property
     def checksum(self) -> str:

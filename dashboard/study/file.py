@@ -1,6 +1,7 @@
 """A study as one file: a zip of `study.json` and the uploads as they came.
 
-Every release must open every earlier format. To change what a setting means, raise FORMAT and convert in `open_study`.
+Every release must open every earlier format. To change what a setting means, raise FORMAT and
+convert in `migration.py`.
 """
 
 import io
@@ -17,8 +18,9 @@ from spanlife.core.tables import limits
 from spanlife.core.tables.formats.archives import ZIP_MAGIC, open_zip
 from spanlife.dashboard.findings import escape
 from spanlife.dashboard.study.contents import Study, Upload
+from spanlife.dashboard.study.migration import migrated
 
-FORMAT = 1
+FORMAT = 2
 _MANIFEST = "study.json"
 _MANIFEST_BYTES = 10 * limits.MEGABYTE
 
@@ -32,7 +34,7 @@ class _Entry(Settings):
 class _Manifest(Settings):
     format: int = Field(ge=1)
     spanlife: str
-    uploads: dict[Annotated[str, Field(pattern=r"^[a-z0-9-]{1,40}$")], _Entry] = Field(max_length=40)
+    uploads: dict[Annotated[str, Field(pattern=r"^[a-z0-9-]{1,40}$")], _Entry] = Field(max_length=80)
     settings: dict[str, dict[str, Any]]
 
 
@@ -64,7 +66,7 @@ def open_study(data: bytes) -> Study:
             uploads[slot] = Upload(entry.name, _member(archive, entry.path, limits.FILE_BYTES))
             if uploads[slot].checksum != entry.sha256:
                 raise InputError(f"The study is damaged: {entry.name!r} does not match its checksum.")
-    return Study(uploads, manifest.settings)
+    return Study(uploads, migrated(manifest.settings, manifest.format))
 
 
 def _member(archive: zipfile.ZipFile, path: str, limit: int) -> bytes:

@@ -5,6 +5,7 @@ import streamlit as st
 from spanlife.core.case_files import read_case, write_case
 from spanlife.core.common import InputError, Settings
 from spanlife.dashboard.findings import escape
+from spanlife.dashboard.study.contents import OPENED
 from spanlife.dashboard.ui import state
 from spanlife.dashboard.ui.form import Form
 
@@ -21,10 +22,12 @@ def case_controls(form: Form, model: type[Settings]) -> None:
                 state.put("case error", f"The case was not opened. {error}")
             else:
                 state.study().settings[form.section] = case.model_dump(mode="json", exclude_defaults=True)
+                Form(OPENED).set(form.section, file.name)
                 state.renew_widgets()
 
     def reset() -> None:
         del state.study().settings[form.section]
+        Form(OPENED).set(form.section, None)
         state.study().settings.pop(f"{form.section}-put-by", None)
         state.renew_widgets()
 

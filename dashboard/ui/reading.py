@@ -146,9 +146,10 @@ def table_panel(
     roles: Sequence[Role],
     check: Callable[[], object] = lambda: None,
     find: Callable[[Table], Columns] | None = None,
+    first_only: bool = False,
 ) -> None:
     """The reading panel of each file in a slot, with one set of roles. Draws nothing while the slot is empty."""
-    for each in state.study().slots(slot):
+    for each in state.study().slots(slot)[: 1 if first_only else None]:
         with reading_panel(each, check) as table:
             if table:
                 column_controls(table, roles, find)

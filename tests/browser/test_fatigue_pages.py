@@ -48,3 +48,19 @@ def test_an_option_keeps_its_values_while_another_is_tried(user):
     expect(user.headline).not_to_contain_text("life is 21.9 years")
     user.choose("Vehicles", "One distribution of weight")
     expect(user.headline).to_contain_text("life is 21.9 years")
+
+
+def test_from_a_loggers_file_to_a_verdict(user):
+    rows = "".join(f"{60 * n},{n % 2 * 50},{n % 2 * 300}\n" for n in range(99))
+    user.open("fatigue")
+    user.upload("Open a case file", "case.toml", '[history]\nfile = "log.csv"\n[curve]\ncategory = "EN1993-71"\n')
+    user.upload("Your record or histogram", "log.csv", f"Time (s),G1,G2\n{rows}".replace("G1,G2", "Strain 1,Strain 2"))
+    expect(user.headline).to_contain_text("10.9 years. That is at 'Strain 2'")
+    user.click("Design life and growth")
+    user.enter("Design life (years)", 10)
+    expect(user.headline).to_contain_text("It passes at a design life of 10 years")
+    user.tab("Chance of failure")
+    user.click("Work out the chance of failure")
+    user.click("It is the 5 % curve")
+    user.sees("Index 3.8 reached")
+    expect(user.page.get_by_test_id("stMain")).not_to_contain_text("invented example")

@@ -6,6 +6,7 @@ from support.data import FORMAT_1
 from spanlife.dashboard.catalogue import ANALYSES
 from spanlife.dashboard.cli.main import main
 from spanlife.dashboard.study.file import open_study
+from spanlife.dashboard.study.migration import migrated
 from spanlife.dashboard.study.workbench import Workbench
 
 FORMAT_1_FINDINGS = {
@@ -31,3 +32,8 @@ def test_the_command_makes_the_report(tmp_path):
     assert all(
         text in page for text in (*FORMAT_1_FINDINGS.values(), checksum, "removed before the window", "accuracy.seed")
     )
+
+
+def test_a_study_in_format_1_keeps_the_curve_that_led_then():
+    assert migrated({}, 1)["snp"]["model"] == "konishi"
+    assert "snp" not in migrated({}, 2)

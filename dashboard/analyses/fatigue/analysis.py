@@ -1,5 +1,6 @@
 """Fatigue life of the study's case."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -7,15 +8,16 @@ from typing import Any
 from spanlife.assets import ASSETS
 from spanlife.core.case_files import read_case
 from spanlife.core.common import InputError
+from spanlife.core.fatigue.assessment import Assessment, Counts, assess
+from spanlife.core.fatigue.case import SECTION as SECTION
 from spanlife.core.fatigue.case import FatigueCase
-from spanlife.core.fatigue.damage import FatigueResult
-from spanlife.core.fatigue.loading.daily import measured_loading, traffic_loading
+from spanlife.core.remarks import Doubt
+from spanlife.core.tables.reader import read_table
+from spanlife.core.tables.table import ReadOptions, Table
+from spanlife.dashboard.study.contents import OPENED, Upload
 from spanlife.dashboard.study.workbench import Workbench
 
-SECTION = "fatigue-case"
 _NEEDS = {"influence-line": "the influence line", "trucks": "the truck records", "history": "the measured history"}
-
-
 _TRAFFIC_FIGURES = {"vehicles_per_day": "vehicles a day", "dynamic_factor": "dynamic factor"}
 
 
@@ -26,24 +28,48 @@ def example() -> dict[str, Any]:
 
 @dataclass(frozen=True)
 class Outcome:
-    case: FatigueCase
-    result: FatigueResult
+    assessment: Assessment
     example: str | None
+    grew_from_example: bool
+    shown_gauge: str | None
 
     @property
     def warnings(self) -> list[str]:
-        """A case that grew from the example may still hold some of its invented figures."""
-        sample, parts = FatigueCase.parse(example()), {"curve": "S-N curve", "service": "years served and growth"}
-        if self.case.traffic:
+        return [*(self._invented() if self.grew_from_example else []), *self.assessment.warnings]
+
+    def _invented(self) -> list[str]:
+        case, sample = self.assessment.case, FatigueCase.parse(example())
+        parts = {"curve": "S-N curve", "service": "years served and growth"}
+        if case.traffic:
             parts |= {"influence_line": "bridge", "traffic": "traffic"}
-        kept = [name for part, name in parts.items() if getattr(self.case, part) == getattr(sample, part)]
-        if self.case.traffic and sample.traffic and "traffic" not in kept:
-            same = [
-                name for name in _TRAFFIC_FIGURES if getattr(self.case.traffic, name) == getattr(sample.traffic, name)
+        kept = [name for part, name in parts.items() if getattr(case, part) == getattr(sample, part)]
+        if case.traffic and "traffic" not in kept:
+            kept += [
+                label
+                for name, label in _TRAFFIC_FIGURES.items()
+                if getattr(case.traffic, name) == getattr(sample.traffic, name)
             ]
-            kept += [_TRAFFIC_FIGURES[name] for name in same]
-        notes = [f"Still as in the invented example: {', '.join(kept)}."] if kept and not self.example else []
-        return [*notes, *self.result.warnings]
+        text = f"Still as in the invented example: {', '.join(kept)}."
+        # Beside the user's own measurements, an invented curve is more than a limit.
+        return [] if not kept else [Doubt(f"{text} Set your own in the sidebar.", "invented") if case.files else text]
+
+
+@dataclass(frozen=True)
+class _OneByOne:
+    """Many files of one record. Each is read when its turn comes, and then let go."""
+
+    files: tuple[tuple[str, Upload, ReadOptions], ...]
+
+    def __iter__(self) -> Iterator[Table]:
+        return (read_table(upload.data, options, name=upload.name, slot=slot) for slot, upload, options in self.files)
+
+
+def record_files(bench: Workbench) -> Iterable[Table]:
+    study = bench.study
+    if len(slots := study.slots("history")) == 1:
+        return bench.tables("history")
+    options = study.options("file:history", ReadOptions)
+    return _OneByOne(tuple(("history", study.uploads[slot], options) for slot in slots))
 
 
 def run(bench: Workbench) -> Outcome:
@@ -52,26 +78,15 @@ def run(bench: Workbench) -> Outcome:
     case = FatigueCase.parse(study.settings.get(SECTION, example()))
     if missing := [slot for slot in case.files if slot not in study.uploads]:
         raise InputError(f"Upload {_NEEDS[missing[0]]} to go on.")
-    tables = {slot: bench.table(slot) for slot in case.files}
-    if case.history:
-        loading = bench.call("loading", measured_loading, case.history, tables["history"])
-    else:
-        inputs = (
-            case.influence_line,
-            case.traffic,
-            case.simulation,
-            tables.get("influence-line"),
-            tables.get("trucks"),
-        )
-        loading = bench.call("loading", traffic_loading, *inputs, label="Running the traffic")
-    described = (
-        None
-        if SECTION in study.settings
-        else "An invented 30 m girder and its traffic, on a curve from simulated weld tests."
-    )
-    return Outcome(case, FatigueResult(loading, case.curve, case.service), described)
+    files = {slot: record_files(bench) if slot == "history" else bench.tables(slot) for slot in case.files}
+    assessment = bench.call("fatigue", assess, case, files, bench.call("counts", Counts), label="Counting the cycles")
+    is_own = SECTION in study.settings
+    described = None if is_own else "An invented 30 m girder and its traffic, on a curve from simulated weld tests."
+    from_file = study.settings.get(OPENED, {}).get(SECTION)
+    return Outcome(assessment, described, is_own and not from_file, study.settings.get("fatigue-view", {}).get("gauge"))
 
 
 def settings(bench: Workbench) -> dict[str, Any]:
-    case = run(bench).case
-    return case.model_dump(mode="json") | bench.reading(*case.files)
+    case = run(bench).assessment.case
+    read = [slot for slot in case.files if len(bench.study.slots(slot)) == 1]
+    return case.model_dump(mode="json", exclude={"curve": {"fan", "allowance"}}) | bench.reading(*read)

@@ -3,50 +3,107 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
+from scipy import special
+
 from spanlife.core.case_files import read_case
-from spanlife.core.fatigue.case import FatigueCase
+from spanlife.core.common import InputError
+from spanlife.core.fatigue.assessment import Assessment
+from spanlife.core.fatigue.case import SECTION, FatigueCase
+from spanlife.core.remarks import Note
 from spanlife.dashboard.analyses.fatigue import ANALYSIS
 from spanlife.dashboard.analyses.fatigue.analysis import run
-from spanlife.dashboard.commands.json_output import Json, remarks
-from spanlife.dashboard.commands.options import given, read_file
+from spanlife.dashboard.commands.json_output import Json, remarks, rows
+from spanlife.dashboard.commands.options import add_table_options, given, put_table, read_file
 from spanlife.dashboard.findings.blocks import Findings
-from spanlife.dashboard.study.contents import Study
+from spanlife.dashboard.study.contents import OPENED, Study
 from spanlife.dashboard.study.workbench import Workbench
 
 
 def add_options(parser: ArgumentParser) -> None:
     parser.add_argument("case", metavar="CASE.toml")
+    parser.add_argument("files", nargs="*", metavar="FILE", help="the record or the trucks, in place of the case's own")
     parser.add_argument("--seed", type=int, metavar="N")
+    parser.add_argument("--design-life", type=float, metavar="YEARS", help="pass or fail at this life")
+    add_table_options(parser)
+
+
+def _named(folder: Path, name: str) -> list[Path]:
+    path = folder / name.replace("\\", "/")
+    if "*" not in path.name:
+        return [path]
+    if found := sorted(path.parent.glob(path.name)):
+        return found
+    raise InputError(f"No file matches {str(path)!r}.")
 
 
 def fill(study: Study, arguments: Namespace) -> None:
-
-    case = study.settings["fatigue-case"] = read_case(read_file(arguments.case).data)
-    for slot, name in FatigueCase.parse(case).files.items():
-        study.put(slot, read_file(Path(arguments.case).parent / name.replace("\\", "/")))
+    case = study.settings[SECTION] = read_case(read_file(arguments.case).data)
+    study.settings[OPENED] = {SECTION: Path(arguments.case).name}
+    files = FatigueCase.parse(case).files
+    if arguments.files and not files.keys() - {"influence-line"}:
+        raise InputError("The case has neither a history nor truck records, so it takes no FILE.")
+    for slot, name in files.items():
+        if slot == "influence-line":
+            study.put(slot, read_file(_named(Path(arguments.case).parent, name)[0]))
+        else:
+            put_table(
+                study,
+                slot,
+                arguments.files or _named(Path(arguments.case).parent, name),
+                arguments,
+                one_by_one=slot == "history",
+            )
     case.setdefault("simulation", {}).update(given(seed=arguments.seed))
+    case.setdefault("service", {}).update(given(design_life=arguments.design_life))
+
+
+def _checks(assessment: Assessment) -> Json:
+    code, verdict, failure, uncertainty = (
+        assessment.aashto,
+        assessment.verdict,
+        assessment.failure,
+        assessment.case.uncertainty,
+    )
+    content: Json = {
+        "infinite_life": code
+        and {"range": code.infinite_range, "threshold": code.threshold, "passes": code.passes_infinite},
+        "verdict": verdict and vars(verdict),
+        "failure": None,
+        "target": None,
+    }
+    if failure and uncertainty:
+        chances = failure.probability(failure.years)
+        content["failure"] = rows(year=failure.years, probability=chances, reliability_index=-special.ndtri(chances))
+        if (index := uncertainty.target_index) is not None:
+            content["target"] = {"reliability_index": index, "year": failure.year_reaching(index)}
+    return content
 
 
 def as_json(bench: Workbench) -> Json:
     outcome = run(bench)
-    result, loading = outcome.result, outcome.result.loading
+    assessment, result = outcome.assessment, outcome.assessment.result
+    loading, life = result.loading, result.rainflow
     lives = {
         "peaks_analytic": result.peaks_analytic,
         "peaks_simulated": result.peaks_simulated,
-        "rainflow": result.rainflow,
+        "rainflow": life,
+        "code": assessment.aashto.finite if assessment.aashto else None,
     }
-    simulated, life = loading.simulated, result.rainflow
-    warnings = dict.fromkeys([*result.warnings, *([loading.peak_note] if loading.peak_note else [])])
+    simulated = loading.simulated
     return {
         "peaks_per_day": result.peaks_per_day,
         "life_years": {route: found.years if found else None for route, found in lives.items()},
         "remaining_years": life.years_left,
         "damage_per_year": life.yearly_damage,
         "equivalent_range": life.spectrum.equivalent_range(life.curve.slope),
-        "simulation": {"vehicles": simulated.vehicles, "seed": simulated.seed, "relative_error": life.error}
-        if simulated
-        else None,
-    } | remarks(list(warnings), loading.skipped)
+        "simulation": simulated
+        and {"vehicles": simulated.vehicles, "seed": simulated.seed, "relative_error": life.error},
+        "gauges": [
+            {"name": name, "life_years": each.rainflow.years} for name, each in assessment.gauges.items() if name
+        ],
+        "gaps": [{"from": start, "to": end} for start, end in loading.gaps],
+        **_checks(assessment),
+    } | remarks([*outcome.warnings, *([Note(loading.peak_note)] if loading.peak_note else [])], loading.skipped)
 
 
 def summary(bench: Workbench) -> list[Findings]:

@@ -1,56 +1,78 @@
 """`spanlife cycles`: the rainflow count of a history, in its own unit."""
 
 from argparse import ArgumentParser, Namespace
-from dataclasses import dataclass
 
-from spanlife.core.fatigue.counting import Spectrum, rainflow
-from spanlife.core.fatigue.loading.history import History, history_columns, read_history
-from spanlife.core.tables.joining import one_table
+from spanlife.core.common import plural
+from spanlife.core.fatigue.loading.measured import unit_of
+from spanlife.core.fatigue.loading.record import Gauge, Record, RecordOptions, read_record
+from spanlife.core.remarks import Doubt, Note
+from spanlife.dashboard.analyses.fatigue.analysis import record_files
 from spanlife.dashboard.commands.json_output import Json, remarks, rows
 from spanlife.dashboard.commands.options import add_table_options, put_table
 from spanlife.dashboard.findings.blocks import Findings, KeyFigure
 from spanlife.dashboard.study.contents import Study
 from spanlife.dashboard.study.workbench import Workbench
 
-_LISTED = 10
-
-
-@dataclass(frozen=True)
-class Outcome:
-    history: History
-    cycles: Spectrum
-
-
-def run(bench: Workbench) -> Outcome:
-    history = read_history(one_table(bench.tables("history"), history_columns))
-    return Outcome(history, rainflow(history.values).merged())
+_LISTED, _MOST_RANGES = 10, 5_000_000
 
 
 def add_options(parser: ArgumentParser) -> None:
-    parser.add_argument("file", nargs="+", metavar="FILE")
+    parser.add_argument("file", nargs="+", metavar="FILE", help="several are one record, in order")
+    parser.add_argument("--spike-limit", type=float, metavar="SIZE", help="leave out readings further from the median")
     add_table_options(parser)
 
 
 def fill(study: Study, arguments: Namespace) -> None:
-    put_table(study, "history", arguments.file, arguments)
+    put_table(study, "history", arguments.file, arguments, one_by_one=True)
+    study.settings["cycles"] = {
+        "spike_limit": arguments.spike_limit,
+        "most_ranges": _MOST_RANGES if len(arguments.file) == 1 else 200_000,
+    }
+
+
+def _count(bench: Workbench) -> tuple[Record, list[Gauge], list[str]]:
+    """The gauge with the largest range comes first."""
+    record = read_record(record_files(bench), bench.study.options("cycles", RecordOptions))
+    gauges = sorted(record.gauges, key=lambda gauge: -gauge.counted.exceeded_by(0))
+    # With no case to edit, a doubt's choices do not apply here.
+    said: list[str] = [
+        Doubt(text, text.topic) if isinstance(text, Doubt) and text.topic in ("spikes", "histogram") else text
+        for text in record.warnings
+    ]
+    if len(gauges) > 1:
+        said.append(Note(f"Of {len(gauges)} gauges, {gauges[0].channel.name!r} has the largest range, and leads."))
+    if record.gaps:
+        said.append(f"The signal is joined across {plural(len(record.gaps), 'gap')} in time.")
+    return record, gauges, said
+
+
+def _unit(gauge: Gauge) -> str | None:
+    return unit_of(gauge)[0].name if gauge.channel.unit or gauge.channel.measures == "strain" else None
 
 
 def as_json(bench: Workbench) -> Json:
-    outcome = run(bench)
-    counted = rows(range=outcome.cycles.ranges.tolist(), count=outcome.cycles.counts.tolist())
-    return {"cycles": counted, "unit": outcome.history.unit} | remarks(
-        outcome.history.warnings, outcome.history.skipped
-    )
+    def counted(gauge: Gauge) -> Json:
+        return {
+            "cycles": rows(range=gauge.counted.ranges.tolist(), count=gauge.counted.counts.tolist()),
+            "unit": _unit(gauge),
+        }
+
+    record, gauges, said = _count(bench)
+    each = [
+        {"name": gauge.channel.name, **(counted(gauge) if len(gauges) > 1 else {"unit": _unit(gauge)})}
+        for gauge in gauges
+    ]
+    return counted(gauges[0]) | {"gauges": each} | remarks(said, record.skipped)
 
 
 def summary(bench: Workbench) -> list[Findings]:
-    outcome = run(bench)
-    cycles, unit = outcome.cycles, outcome.history.unit or "the file's unit"
-    largest = list(zip(cycles.ranges, cycles.counts, strict=True))[: -_LISTED - 1 : -1]
-    headline = (
-        f"{cycles.total:,.10g} cycles. The largest ranges, in {unit}:"
-        if largest
-        else "The signal is flat: it has no cycles."
-    )
-    figures = [KeyFigure(f"{size:.6g}", f"{count:,.10g}") for size, count in largest]
-    return [Findings(headline, figures, outcome.history.warnings, list, [], "", None)]
+    _, gauges, said = _count(bench)
+    answers = []
+    for gauge in gauges:
+        cycles, name = gauge.counted, f"{gauge.channel.name}: " * (len(gauges) > 1)
+        largest = list(zip(cycles.ranges, cycles.counts, strict=True))[: -_LISTED - 1 : -1]
+        counted = f"{cycles.total:,.10g} cycles. The largest ranges, in {_unit(gauge) or 'the unit of the file'}:"
+        figures = [KeyFigure(f"{size:.6g}", f"{count:,.10g}") for size, count in largest]
+        headline = name + (counted if largest else "The signal is flat: it has no cycles.")
+        answers.append(Findings(headline, figures, said, list, [], "", None))
+    return answers

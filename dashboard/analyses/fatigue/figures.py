@@ -1,6 +1,6 @@
 """Charts of traffic and damage."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -56,11 +56,19 @@ def exceedance(spectra: Mapping[str, Spectrum], x_title: str = _STRESS) -> Figur
 
 def damage_over_time(life: Life) -> Figure:
     served = life.service.years_served
-    years = np.linspace(0, max(1.1 * min(life.years, 1e6) if np.isfinite(life.years) else 120, 1.1 * served), 100)
+    years = np.linspace(
+        0,
+        max(
+            1.1 * min(life.years, 1e6) if np.isfinite(life.years) else 120, 1.1 * served, life.service.design_life or 0
+        ),
+        100,
+    )
     traces = [
         style.line("Miner's sum", years, life.damage_after(years)),
         style.line("End of fatigue life", years[[0, -1]], [1, 1], RED, "dash"),
     ]
+    if design := life.service.design_life:
+        traces.append(style.points("Design life", [design], [float(life.damage_after(design))], GREEN, "diamond", 11))
     if served:
         traces.append(style.points("Today", [served], [float(life.damage_after(served))], size=11))
     return style.figure(
@@ -85,3 +93,42 @@ def life_against_probability(lives: Mapping[float, float]) -> Figure:
         style.axis("Life (years)", rangemode="tozero"),
         340,
     )
+
+
+def whole_record(record: Sample, gaps: Sequence[tuple[float, float]], cuts: Sequence[tuple[float, float]]) -> Figure:
+    shapes = [
+        {
+            "type": "rect",
+            "yref": "paper",
+            "x0": start,
+            "x1": end,
+            "y0": 0,
+            "y1": 1,
+            "fillcolor": style.faint(colour),
+            "line": {"width": 0},
+        }
+        for spans, colour in ((gaps[:100], style.GREY), (cuts, RED))
+        for start, end in spans
+    ]
+    trace = style.line(None, record.along, record.stress, width=1, thin=False)
+    return style.figure(
+        [trace], style.axis(record.along_title, hoverformat=".9~g"), style.axis("Stress (MPa)"), 340, shapes=shapes
+    )
+
+
+def failure_over_time(years: Floats, chances: Floats, target: float | None) -> Figure:
+    shown = chances > 1e-12
+    traces = [style.line("Chance of failure", years[shown], chances[shown])]
+    if target:
+        traces.append(style.line("Target", years[[0, -1]], [target, target], RED, "dash"))
+    reach = np.append(chances[shown], target or np.nan)
+    return style.figure(
+        traces, style.axis("Time since opening (years)"), style.log_axis("Probability of failure", reach), 360
+    )
+
+
+def index_over_time(years: Floats, indices: Floats, target: float | None) -> Figure:
+    traces = [style.line("Reliability index", years, np.where(np.abs(indices) < 7, indices, np.nan))]
+    if target is not None:
+        traces.append(style.line("Target", years[[0, -1]], [target, target], RED, "dash"))
+    return style.figure(traces, style.axis("Time since opening (years)"), style.axis("Reliability index"), 320)

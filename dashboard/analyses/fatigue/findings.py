@@ -10,29 +10,33 @@ from spanlife.core.fatigue.counting import METHODS
 from spanlife.core.fatigue.damage import FatigueResult, Life, base_curve
 from spanlife.dashboard.analyses.fatigue import figures as draw
 from spanlife.dashboard.analyses.fatigue.analysis import Outcome
+from spanlife.dashboard.analyses.fatigue.verdict_findings import (
+    reliability_blocks,
+    verdict_figures,
+    verdict_sentence,
+    years_text,
+)
 from spanlife.dashboard.analyses.snp.figures import sn_diagram
 from spanlife.dashboard.findings import data_check
 from spanlife.dashboard.findings.blocks import Block, Caution, Chart, Findings, KeyFigure, Section, Sheet
 from spanlife.dashboard.findings.phrases import number, percent
 
-UNLIMITED = "unlimited on this curve"
+RECORD, RELIABILITY = "Record", "Chance of failure"
 METHOD = (
     "Vehicles cross the influence line, and the stress history is counted by rainflow (ASTM E1049). Miner's rule "
-    "adds the damage, and the life ends when it reaches 1; a year has 365 days. The paper counts each peak as a "
-    "cycle from zero; its analytic route is taken in its exact limit and shares nothing with the simulation. Source: "
+    "adds the damage, and the life ends when it reaches 1; a year has 365 days. Konishi and Takemura count each "
+    "peak as a "
+    "cycle from zero; their analytic route is taken in its exact limit and shares nothing with the simulation. Source: "
     "I. Konishi and K. Takemura, on the fatigue life of road bridges under moving loads (Kyoto University, in "
     "Japanese)."
 )
 
 
-def _years(years: float) -> str:
-    return UNLIMITED if not np.isfinite(years) else "over a million years" if years > 1e6 else f"{number(years)} years"
-
-
 def findings(outcome: Outcome) -> Findings:
-    result = outcome.result
+    assessment, result = outcome.assessment, outcome.assessment.result
     life, loading = result.rainflow, result.loading
     figures = [
+        *verdict_figures(assessment),
         KeyFigure("Damage a year", percent(life.yearly_damage, 3), "of the life, at today's traffic"),
         KeyFigure(
             "Equivalent range",
@@ -46,26 +50,30 @@ def findings(outcome: Outcome) -> Findings:
     if run := loading.simulated:
         figures.append(
             KeyFigure(
-                "Standard error",
+                "Sampling error",
                 f"{100 * life.error:.1f} %" if life.error and life.error > 5e-4 else "under 0.1 %",
                 f"{run.vehicles:,} vehicles, seed {run.seed}",
                 "Of the simulated damage alone. It says nothing of errors in the input.",
             )
         )
     sections = [
-        (life.spectrum.total, "Spectrum", partial(_spectrum, life)),
         (
-            loading.line,
-            "Influence line",
-            partial(_line, result),
+            assessment.case.history and (loading.whole_record or len(assessment.gauges) > 1),
+            RECORD,
+            partial(_record, outcome),
         ),
-        (True, "History and counting", partial(_counting, result)),
-        (loading.line, "Peaks", partial(_peaks, result)),
-        (life.spectrum.total, "S-N curve and P", partial(_curve, result, life)),
+        (life.spectrum.total, "Spectrum", partial(_spectrum, life)),
+        (life.spectrum.total, RELIABILITY, partial(reliability_blocks, assessment)),
+        (life.spectrum.total, "S-N curve", partial(_curve, result, life)),
+        (loading.sample, "Counting", partial(_counting, result)),
+        (loading.line, "Influence line", partial(_line, result)),
         (loading.rows_used, data_check.TITLE, partial(data_check.row_blocks, loading.rows_used, loading.skipped)),
     ]
+    gauge = f" That is at {next(iter(assessment.gauges))!r}, the worst of {len(assessment.gauges)} gauges." * (
+        len(assessment.gauges) > 1
+    )
     return Findings(
-        _headline(result, life),
+        _headline(result, life) + gauge + verdict_sentence(assessment),
         figures,
         outcome.warnings,
         lambda: [Chart("Damage over time", draw.damage_over_time(life))],
@@ -77,16 +85,42 @@ def findings(outcome: Outcome) -> Findings:
 
 def _headline(result: FatigueResult, life: Life) -> str:
     chance = result.spec.probability
-    sentence = f"The fatigue life is {_years(life.years)}" + (
+    sentence = f"The fatigue life is {years_text(life.years)}" + (
         f" at a {100 * chance:.3g} % chance of failure" if chance else ""
     )
     if result.service.years_served and life.years < 1e6:
         return sentence + (
-            f"; {_years(life.years_left)} remain."
+            f"; {years_text(life.years_left)} remain."
             if life.years_left > 0
-            else f"; it ran out {_years(-life.years_left)} ago."
+            else f"; it ran out {years_text(-life.years_left)} ago."
         )
     return f"{sentence}."
+
+
+def _record(outcome: Outcome) -> list[Block]:
+    gauges, history = outcome.assessment.gauges, outcome.assessment.case.history
+    name = outcome.shown_gauge if outcome.shown_gauge in gauges else next(iter(gauges))
+    loading, blocks = gauges[name].loading, list[Block]()
+    if loading.whole_record and history:
+        caption = (
+            "Thinned for drawing: each short stretch keeps its lowest and highest reading. Gaps are grey, and cuts red."
+        )
+        blocks.append(
+            Chart(f"The record of {name}", draw.whole_record(loading.whole_record, loading.gaps, history.cut), caption)
+        )
+    if len(gauges) > 1:
+        lives = [(label, each.rainflow) for label, each in gauges.items()]
+        rows = [
+            (label, years_text(life.years), life.spectrum.exceeded_by(0), life.spectrum.total) for label, life in lives
+        ]
+        blocks.append(
+            Sheet("Life by gauge", pd.DataFrame(rows, columns=["Gauge", "Life", "Largest range (MPa)", "Cycles a day"]))
+        )
+    if loading.gaps:
+        blocks.append(
+            Sheet("Gaps", pd.DataFrame(loading.gaps, columns=["From (s)", "To (s)"]), "They do not count as service.")
+        )
+    return blocks
 
 
 def _spectrum(life: Life) -> list[Block]:
@@ -114,23 +148,27 @@ def _line(result: FatigueResult) -> list[Block]:
 
 def _counting(result: FatigueResult) -> list[Block]:
     sample, line = result.loading.sample, result.loading.line
+    assert sample is not None
     sign = line.sign if line else int(sample.stress.min() >= 0) - int(sample.stress.max() <= 0)
     spectra = {
         name: count((sign or 1) * sample.stress).scaled(1 / sample.days)
         for name, count in METHODS.items()
         if sign or name != "Peak"
     }
-    rows = [(name, number(spectrum.total), _years(result.life(spectrum).years)) for name, spectrum in spectra.items()]
+    rows = [
+        (name, number(spectrum.total), years_text(result.life(spectrum).years)) for name, spectrum in spectra.items()
+    ]
     shown = int(np.searchsorted(sample.along, 25 * line.length)) if line else 3000
     caption = (
         "Rainflow is the one to use. Simple ranges miss large cycles and flatter the life; peaks and level crossings "
-        "overstate the damage. " + ("Counted on the first part of the simulation." if line else "")
+        "overstate the damage. " + f"Counted on the first part of the {'simulation' if line else 'record'}."
     )
     return [
         Chart("A stretch of the stress history", draw.stress_history(sample, min(shown, 20_000))),
         Chart("The counting methods", draw.exceedance(spectra)),
         Sheet("Life by counting method", pd.DataFrame(rows, columns=["Method", "Cycles a day", "Life"]), caption),
         *([] if sign else [Caution("The stress has both signs, so peak counting is unsafe and is left out.")]),
+        *_peaks(result),
     ]
 
 
@@ -147,12 +185,14 @@ def _peaks(result: FatigueResult) -> list[Block]:
         (
             name,
             number(life.spectrum.total, 4),
-            _years(life.years),
+            years_text(life.years),
             "" if life.error is None else f"{100 * life.error:.1f} %",
         )
         for name, life in lives.items()
     ]
-    caption = "The paper takes each peak as a cycle from zero. That is safe, and pessimistic once vehicles overlap."
+    caption = (
+        "Konishi and Takemura take each peak as a cycle from zero. That is safe, and pessimistic once vehicles overlap."
+    )
     return [
         Chart(
             "Peak distribution",
@@ -160,7 +200,7 @@ def _peaks(result: FatigueResult) -> list[Block]:
         ),
         Sheet(
             "Both routes to the peaks",
-            pd.DataFrame(rows, columns=["Route", "Peaks a day", "Life", "Standard error"]),
+            pd.DataFrame(rows, columns=["Route", "Peaks a day", "Life", "Sampling error"]),
             caption,
         ),
         *notes,
@@ -180,7 +220,7 @@ def _curve(result: FatigueResult, life: Life) -> list[Block]:
             "This is a single curve. For life against the failure probability P, send a curve from the S-N-P builder.",
         ]
     table = pd.DataFrame(
-        {"P (%)": [100 * chance for chance in lives], "Life": [_years(years) for years in lives.values()]}
+        {"P (%)": [100 * chance for chance in lives], "Life": [years_text(years) for years in lives.values()]}
     )
     return [
         *blocks,

@@ -1,32 +1,41 @@
 """S-N-P curves from the study's fatigue tests."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 import pandas as pd
 from pydantic import Field
 
-from spanlife.core.common import Settings
+from spanlife.core.common import InputError, Progress, Settings
 from spanlife.core.fatigue.case import CurveSpec, Positive, Probability, Slope
 from spanlife.core.fatigue.sn.analysis import SnpResult, analyse_snp, probability_for
 from spanlife.core.fatigue.sn.curve import FISHER_COEFFICIENT
+from spanlife.core.fatigue.sn.details import several_details, specimens_from, split_details
 from spanlife.core.fatigue.sn.lines import LineModel
-from spanlife.core.fatigue.sn.specimens import Specimens, SpecimenUnits, read_specimens, specimen_columns
-from spanlife.core.tables import vocabulary as role
-from spanlife.core.tables.joining import one_table
+from spanlife.core.fatigue.sn.specimens import Specimens, SpecimenUnits
 from spanlife.core.tables.reader import read_table
+from spanlife.core.tables.table import Table
 from spanlife.dashboard.study.workbench import Workbench
 
 EXAMPLE = "simulated-weld-tests.csv"
 TYPED = "typed-tests"
-TIED_SETTINGS = ("test-units", "snp.stress", "snp.pivot", "ran.snp")
-MODELS = {"konishi": "the paper's S-N-P method", "censored": "the censored lognormal fit", "design": "the design curve"}
+TIED_SETTINGS = ("test-units", "snp.stress", "snp.pivot", "snp.group", "snp.detail", "ran.snp")
+MODELS = {
+    "design": "the design curve",
+    "konishi": "Konishi and Takemura's method",
+    "censored": "the censored lognormal fit",
+}
 _FAN = (0.001, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9)
 
 
 class Options(Settings):
     slope: Slope | None = None
-    model: Literal["konishi", "censored", "design"] = "konishi"
+    model: Literal["konishi", "censored", "design"] = "design"
+    group: str | None = None
+    """The column that tells the details apart."""
+    detail: str | None = None
+    """The one that is shown. By default, the weakest."""
     probability: float = Field(0.05, ge=1e-6, le=0.999)
     like_details: int | None = Field(None, ge=1, le=1_000_000)
     confidence: Probability = 0.75
@@ -45,6 +54,17 @@ class Outcome:
     result: SnpResult
     options: Options
     example: str | None
+    details: Mapping[str, "Outcome | str"] = field(default_factory=dict)
+    """Each detail's outcome, or why it has none."""
+    name: str | None = None
+
+    @property
+    def shown(self) -> "Outcome":
+        fitted = {name: each for name, each in self.details.items() if isinstance(each, Outcome)}
+        if not fitted:
+            return self
+        weakest = min(fitted.values(), key=lambda each: each.chosen[1].curve(each.chosen[2]).strength())
+        return replace(fitted.get(self.options.detail or "", weakest), details=self.details)
 
     @property
     def probability(self) -> float:
@@ -73,9 +93,14 @@ class Outcome:
         """The chosen curve as the `[curve]` of a fatigue case."""
         _, model, probability = self.chosen
 
-        def line(chance: float) -> dict[str, float]:
+        def line(chance: float) -> dict[str, Any]:
             curve = model.curve(chance)
-            return {"probability": chance, "slope": curve.slope, "range_at_two_million": curve.stress_at()}
+            return {
+                "probability": chance,
+                "slope": curve.slope,
+                "range_at_two_million": curve.stress_at(),
+                "allowance": curve.allowance,
+            }
 
         fan = [line(chance) for chance in sorted({*_FAN, probability})] if self.result.censored else []
         corrections = self.options.model_dump(
@@ -90,7 +115,7 @@ class Outcome:
 
     @property
     def warnings(self) -> list[str]:
-        tested, notes = self.result.specimens.stress_range, []
+        tested, notes = self.result.specimens.stress_range, list[str]()
         if not tested.min() <= self.stress <= tested.max() and self.options.stress:
             notes.append(f"{self.stress:g} MPa is outside the tested stresses, so its lives are extrapolated.")
         if self.chosen[1] is self.result.konishi and self.probability < 0.5 / len(tested):
@@ -99,9 +124,13 @@ class Outcome:
             )
         if self.chosen[1] is self.result.konishi:
             notes.append(
-                "The paper's curves meet at 1 MPa, so their scatter shrinks at the low stresses of real traffic. For "
+                "Konishi and Takemura's curves meet at 1 MPa, so their scatter shrinks at the low stresses of real "
+                "traffic. For "
                 "a safety decision, use the design curve."
             )
+        if not self.options.group:
+            notes += several_details(self.result.specimens)
+        notes += [f"{name}: {why}" for name, why in self.details.items() if isinstance(why, str)]
         return [*notes, *self.result.warnings]
 
 
@@ -109,19 +138,43 @@ def specimens(bench: Workbench) -> Specimens:
     study = bench.study
     if "tests" not in study.uploads and TYPED in study.settings:
         typed = pd.DataFrame(study.settings[TYPED].get("rows", []), columns=["stress", "cycles", "runout"])
-        table = bench.call("typed tests", read_table, typed.to_csv(index=False).encode())
+        tables: tuple[Table, ...] = (bench.call("typed tests", read_table, typed.to_csv(index=False).encode()),)
     else:
-        table = bench.call(
-            "tests", one_table, bench.tables_or_example("tests", EXAMPLE), specimen_columns, role.STRESS, role.CYCLES
-        )
-    return bench.call("specimens", read_specimens, table, study.options("test-units", SpecimenUnits))
+        tables = bench.tables_or_example("tests", EXAMPLE)
+    return bench.call("specimens", specimens_from, tables, study.options("test-units", SpecimenUnits))
+
+
+def _each_detail(tests: Specimens, group: str, slope: float | None, progress: Progress) -> dict[str, SnpResult | str]:
+    results: dict[str, SnpResult | str] = {}
+    for name, own in split_details(tests, group).items():
+        try:
+            results[name] = analyse_snp(own, slope, progress)
+        except InputError as error:
+            results[name] = str(error)
+    return results
 
 
 def run(bench: Workbench) -> Outcome:
-    options = bench.study.options("snp", Options)
-    result = bench.call("snp", analyse_snp, specimens(bench), options.slope, label="Fitting the models")
+    """Of all tests together; its `shown` is the detail that the page is about."""
+    options, tests = bench.study.options("snp", Options), specimens(bench)
     own = "tests" in bench.study.uploads or TYPED in bench.study.settings
-    return Outcome(result, options, None if own else "Simulated tests of a welded detail. No figure in them is real.")
+    example = None if own else "Simulated tests of a welded detail. No figure in them is real."
+    each = (
+        bench.call("details", _each_detail, tests, options.group, options.slope, label="Fitting each detail")
+        if options.group
+        else {}
+    )
+    details = {
+        name: found if isinstance(found, str) else Outcome(found, options, example, name=name)
+        for name, found in each.items()
+    }
+    try:
+        result = bench.call("snp", analyse_snp, tests, options.slope, label="Fitting the models")
+    except InputError:  # details far apart may fit no common line
+        if not (fitted := [found for found in each.values() if not isinstance(found, str)]):
+            raise
+        result = fitted[0]
+    return Outcome(result, options, example, details)
 
 
 def settings(bench: Workbench) -> dict[str, Any]:

@@ -23,7 +23,7 @@ def correction_controls(form: Form, prefix: str, pivot: str) -> None:
         max_value=0.1,
         step=0.0001,
     )
-    flatter = "Small cycles do more harm after large ones. The paper multiplies the slope by 0.8 to 0.92."
+    flatter = "Small cycles do more harm after large ones. Konishi and Takemura multiply the slope by 0.8 to 0.92."
     form.number(
         f"{prefix}corten_dolan",
         "Corten-Dolan factor",

@@ -19,8 +19,8 @@ from spanlife.dashboard.findings.phrases import number
 
 CORRECTIONS, CODES = "Corrections", "Design codes"
 METHOD = (
-    "The paper fits log N on log S by least squares, gives each failure its own slope b through the common "
-    "intercept, and fits a bounded distribution to b. Its P runs the unsafe way; here a lower P is always the "
+    "Konishi and Takemura fit log N on log S by least squares, give each failure its own slope b through the common "
+    "intercept, and fit a bounded distribution to b. Their P runs the unsafe way; here a lower P is always the "
     "shorter life. The censored lognormal fit and Pascual and Meeker's (1999) random fatigue-limit model also use "
     "run-outs. Source: I. Konishi and K. Takemura, on the fatigue life of road bridges under moving loads (Kyoto "
     "University, in Japanese)."
@@ -31,7 +31,8 @@ def _label(probability: float) -> str:
     return f"P = {100 * probability:.3g} %"
 
 
-def findings(outcome: Outcome) -> Findings:
+def findings(whole: Outcome) -> Findings:
+    outcome = whole.shown
     result, (name, model, probability) = outcome.result, outcome.chosen
     specimens, curve = result.specimens, model.curve(probability)
     confidence = f" at {100 * model.confidence:g} % confidence" if isinstance(model, DesignLine) else ""
@@ -42,7 +43,7 @@ def findings(outcome: Outcome) -> Findings:
     figures = [
         KeyFigure(
             "Strength",
-            f"{number(curve.stress_at())} MPa",
+            f"{number(curve.strength())} MPa",
             f"at 2 million cycles, {_label(probability)}",
             "P is the chance that a detail has failed by then.",
         ),
@@ -52,13 +53,15 @@ def findings(outcome: Outcome) -> Findings:
     ]
     sections = [
         Section("Models compared", partial(_models, outcome)),
-        *([Section("The paper's method", partial(_konishi, result.konishi))] if result.konishi else []),
+        *([Section("Konishi and Takemura", partial(_konishi, result.konishi))] if result.konishi else []),
         Section(CORRECTIONS, partial(_corrections, outcome, curve)),
         Section(CODES, partial(_codes, outcome, curve)),
         Section(data_check.TITLE, partial(data_check.row_blocks, len(specimens.cycles), specimens.skipped)),
     ]
+    kind = f"“{outcome.name}”" if outcome.name else "such"
     headline = (
-        f"At {outcome.stress:g} MPa, {100 - 100 * probability:.6g} % of such details last {cycles} cycles or more, by "
+        f"At {outcome.stress:g} MPa, {100 - 100 * probability:.6g} % of {kind} details last {cycles} cycles or "
+        "more, by "
         f"{name}{confidence}."
     )
     return Findings(headline, figures, outcome.warnings, partial(_fan, outcome), sections, METHOD, outcome.example)
@@ -70,21 +73,38 @@ def _diagram(outcome: Outcome, title: str, lines: draw.Lines, caption: str = "")
 
 
 def _fan(outcome: Outcome) -> list[Block]:
-    _, model, probability = outcome.chosen
-    chances = dict.fromkeys([probability, *((0.01, 0.1, 0.5, 0.9) if outcome.result.censored else ())])
-    lines = {_label(chance): partial(model.cycles, probability=chance) for chance in chances}
-    return [
-        _diagram(
-            outcome, "S-N-P curves", lines, f"P is the share that has failed. {outcome.result.specimens.understood}"
-        )
+    result, (_, model, probability) = outcome.result, outcome.chosen
+    if isinstance(model, DesignLine):
+        lines = {
+            f"Design curve, {_label(probability)}": model.curve(probability).cycles,
+            "Median": model.fit.curve(0.5).cycles,
+        }
+        if result.konishi:
+            lines[f"Konishi and Takemura, {_label(probability)}"] = result.konishi.curve(probability).cycles
+    else:
+        chances = dict.fromkeys([probability, *((0.01, 0.1, 0.5, 0.9) if result.censored else ())])
+        lines = {_label(chance): partial(model.cycles, probability=chance) for chance in chances}
+    chart = _diagram(outcome, "S-N-P curves", lines, f"P is the share that has failed. {result.specimens.understood}")
+    return [chart, *([_details(outcome)] if outcome.details else [])]
+
+
+def _details(outcome: Outcome) -> Sheet:
+    fitted = {name: each for name, each in outcome.details.items() if isinstance(each, Outcome)}
+    curves = {name: each.chosen[1].curve(each.chosen[2]) for name, each in fitted.items()}
+    rows = [
+        (name, len(fitted[name].result.specimens.cycles), curve.slope, curve.strength())
+        for name, curve in curves.items()
     ]
+    return Sheet(
+        "Each detail", pd.DataFrame(rows, columns=["Detail", "Tests", "Slope", "Range at 2 million cycles (MPa)"])
+    )
 
 
 def _models(outcome: Outcome) -> list[Block]:
     result, probability = outcome.result, outcome.chosen[2]
     design = f"Design curve, {100 * outcome.options.confidence:g} % confidence"
     offered = {
-        "The paper's S-N-P": (result.konishi, "no"),
+        "Konishi and Takemura": (result.konishi, "no"),
         "Least squares": (result.least_squares, "no"),
         "Censored lognormal": (result.censored, "yes"),
         "Random fatigue limit": (result.random_limit, "yes"),
@@ -153,8 +173,9 @@ def _corrections(outcome: Outcome, curve: SNCurve) -> list[Block]:
         curve = curve.at_minimum_stress(options.minimum_stress_difference, options.minimum_stress_coefficient)
         lines["At the bridge's minimum stress"] = curve.cycles
         notes.append(
-            f"log C falls by {options.minimum_stress_coefficient:g} for each ksi (6.89 MPa), Fisher's unit; the paper "
-            "gives none."
+            f"log C falls by {options.minimum_stress_coefficient:g} for each ksi (6.89 MPa), Fisher's unit; Konishi "
+            "and Takemura "
+            "give none."
         )
     if options.corten_dolan:
         pivot = options.pivot or float(outcome.result.specimens.stress_range.max())

@@ -37,7 +37,7 @@ def test_saving_and_opening_loses_nothing():
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (lambda manifest, _: manifest.update(format=2), "newer Spanlife"),
+        (lambda manifest, _: manifest.update(format=99), "newer Spanlife"),
         (lambda manifest, _: manifest.update(settings=[]), "damaged: settings"),
         (lambda _, members: members.pop("files/tests/tests.csv"), "missing"),
         (lambda _, members: members.update({"files/tests/tests.csv": b"x"}), "checksum"),

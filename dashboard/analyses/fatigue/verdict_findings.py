@@ -1,0 +1,85 @@
+"""The findings of a fatigue verdict, and of the chance of failure over time."""
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from spanlife.core.fatigue.assessment import Assessment
+from spanlife.dashboard.analyses.fatigue import figures as draw
+from spanlife.dashboard.findings.blocks import Block, Chart, KeyFigure, Sheet
+from spanlife.dashboard.findings.phrases import number
+
+
+def years_text(years: float) -> str:
+    if not np.isfinite(years):
+        return "unlimited on this curve"
+    return "over a million years" if years > 1e6 else f"{number(years)} years"
+
+
+def verdict_sentence(assessment: Assessment) -> str:
+    verdict, code = assessment.verdict, assessment.aashto
+    if code and code.passes_infinite:
+        return " It passes AASHTO's check for infinite life."
+    if verdict is None:
+        return " It fails AASHTO's check for infinite life." if code else ""
+    by = " by AASHTO's finite-life sum" if code else ""
+    return f" It {'passes' if verdict.passes else 'fails'} at a design life of {verdict.design_life:g} years{by}."
+
+
+def verdict_figures(assessment: Assessment) -> list[KeyFigure]:
+    figures, uncertainty = [], assessment.case.uncertainty
+    if verdict := assessment.verdict:
+        meaning = "Miner's sum at the design life. Up to 1 passes."
+        figures.append(
+            KeyFigure("Utilisation", number(verdict.utilisation), f"at {verdict.design_life:g} years", meaning)
+        )
+    if code := assessment.aashto:
+        figures += [
+            KeyFigure(
+                "AASHTO finite life",
+                years_text(code.finite.years),
+                f"{code.cycles_a_truck:g} × {number(float(code.finite.spectrum.ranges[0]))} MPa a truck",
+                "With the code's load factor of 0.80 and impact of 15 %, whatever the case's own.",
+            ),
+            KeyFigure(
+                "AASHTO infinite life",
+                "passes" if code.passes_infinite else "fails",
+                f"{number(code.infinite_range)} against {number(code.threshold)} MPa",
+                "With the code's load factor of 1.75 and impact of 15 %, whatever the case's own.",
+            ),
+        ]
+    if assessment.failure and uncertainty and (index := uncertainty.target_index) is not None:
+        year = assessment.failure.year_reaching(index)
+        meaning = "When the cumulative reliability index has fallen to the target."
+        figures.append(
+            KeyFigure(
+                f"Index {index:g} reached", f"year {number(year)}" if year < 1e6 else "never", "from opening", meaning
+            )
+        )
+    return figures
+
+
+def reliability_blocks(assessment: Assessment) -> list[Block]:
+    failure, uncertainty = assessment.failure, assessment.case.uncertainty
+    if not (failure and uncertainty):
+        return ["The chance of failure by year needs the scatter of the curve, of Miner's sum and of the stresses."]
+    years, index = failure.years, uncertainty.target_index
+    chances = failure.probability(years)
+    indices = -special.ndtri(chances)
+    frame = pd.DataFrame(
+        {"Year": years, "Probability": chances, "Reliability index": np.where(np.isfinite(indices), indices, np.nan)}
+    )
+    target = None if index is None else float(special.ndtr(-index))
+    return [
+        Chart(
+            "Chance of fatigue failure",
+            draw.failure_over_time(years, chances, target),
+            "Cumulative from opening, with no inspection.",
+        ),
+        Chart(
+            "Reliability index",
+            draw.index_over_time(years, indices, index),
+            "The index is −Φ⁻¹ of that chance. Higher is safer.",
+        ),
+        Sheet("Failure by each year", frame, "", {"Probability": "%.2e", "Reliability index": "%.2f"}),
+    ]
