@@ -1,15 +1,41 @@
 """How strength decays, and what load a system of members can carry."""
 
 import numpy as np
+from scipy import special
 
 from spanlife.core.common import Floats
 
+_NEVER = 1e9
 
-def degradation(elapsed: Floats, k1: Floats, k2: Floats) -> Floats:
-    """g = 1 - k1 t + k2 t^2 for the time since initiation, kept within 0..1 and held at its lowest."""
-    turning = np.where(k2 > 0, np.maximum(k1, 0) / np.maximum(2 * k2, 1e-200), np.inf)
+
+def degradation(elapsed: Floats, k1: Floats, k2: Floats, exponent: Floats | float = 1.0) -> Floats:
+    """g = 1 - k1 t^exponent + k2 t^2 for the time since initiation, kept within 0..1 and held at its lowest."""
+    turning = np.where(k2 > 0, np.maximum(k1, 0) * exponent / np.maximum(2 * k2, 1e-200), np.inf)
+    if np.all(exponent == 1):
+        time = np.clip(elapsed, 0, turning)
+        return np.asarray(np.clip(1 - time * (k1 - k2 * time), 0, 1))
+    # From a power of 2 up, the first term outgrows the second, and g has no lowest point.
+    with np.errstate(over="ignore"):
+        turning = np.where(exponent < 2, turning ** (1 / np.maximum(2 - exponent, 1e-9)), np.inf)
     time = np.clip(elapsed, 0, turning)
-    return np.asarray(np.clip(1 - time * (k1 - k2 * time), 0, 1))
+    return np.asarray(np.clip(1 - np.maximum(k1, 0) * time**exponent + k2 * time**2, 0, 1))
+
+
+def chloride_initiation(cover: Floats, diffusion: Floats, surface: Floats, critical: Floats) -> Floats:
+    """Fick's second law: the year in which the concentration at the bars is critical. In mm and years."""
+    reaches = (critical < surface) & (diffusion > 0) & (surface > 0)
+    depth = special.erfcinv(np.where(reaches, np.maximum(critical, 0) / np.maximum(surface, 1e-200), 0.5))
+    years = np.maximum(cover, 0) ** 2 / np.maximum(4 * np.where(reaches, diffusion, 1) * depth**2, 1e-200)
+    return np.where(reaches, np.minimum(years, _NEVER), _NEVER)
+
+
+def first_failure_capacity(limits: Floats, adjacent: int) -> Floats:
+    """The least load that breaks `adjacent` neighbours, given the load that breaks each member, over the last axis."""
+    runs = limits.shape[-1] - adjacent + 1
+    strongest = limits[..., :runs]
+    for offset in range(1, adjacent):
+        strongest = np.maximum(strongest, limits[..., offset : offset + runs])
+    return np.asarray(strongest.min(axis=-1))
 
 
 def fail_safe_capacity(strength: Floats, stiffness: Floats, post_failure: Floats) -> Floats:

@@ -2,24 +2,47 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, TypeAdapter, field_validator, model_validator
 
 from spanlife.core.common import Settings
 from spanlife.core.variables import Variable
 
-MOST_MEMBERS, MOST_YEARS, LATEST_YEAR = 200, 100, 1000
+MOST_MEMBERS, MOST_YEARS, MOST_REPAIRS, LATEST_YEAR = 200, 100, 12, 1000
+QUANTITIES = ("resistance", "k1", "k2", "initiation", "cover", "diffusion", "surface", "critical")
 Year = Annotated[float, Field(ge=0.001, le=LATEST_YEAR)]
-_ZERO = Variable.fixed(0)
+_ZERO, _ONE = Variable.fixed(0), Variable.fixed(1)
 
 
 class LiveLoad(Variable):
     """The size of each event, and how many there are a year."""
 
     rate: float = Field(1.0, gt=0, le=1e9)
+    growth: float = Field(0.0, ge=-0.5, le=1)
+    """The share by which the size grows each year, compounded from opening."""
+
+
+class Chlorides(Settings):
+    """Corrosion starts once chlorides have diffused to the bars. In mm and years; any one unit of concentration."""
+
+    cover: Variable
+    diffusion: Variable
+    surface: Variable
+    critical: Variable
+
+    @field_validator("*")
+    @classmethod
+    def _positive(cls, variable: Variable) -> Variable:
+        return _above_zero(variable)
+
+
+def _above_zero(variable: Variable) -> Variable:
+    if variable.mean <= 0:
+        raise ValueError("its mean should be above zero")
+    return variable
 
 
 class Member(Settings):
-    """Strength is resistance x g, with g = 1 - k1 t + k2 t^2 and t counted from `initiation`."""
+    """Strength is resistance x g, with g = 1 - k1 t^exponent + k2 t^2 and t counted from `initiation`."""
 
     name: str | None = Field(None, max_length=60)
     count: int = Field(1, ge=1, le=MOST_MEMBERS)
@@ -31,21 +54,43 @@ class Member(Settings):
     """In a first-failure system: the member's load effect for each unit of load."""
     k1: Variable = _ZERO
     k2: Variable = _ZERO
-    initiation: Variable = _ZERO
+    exponent: float = Field(1.0, ge=0.1, le=4)
+    initiation: Variable | Chlorides = _ZERO
 
     @field_validator("resistance")
     @classmethod
     def _positive(cls, variable: Variable) -> Variable:
-        if variable.mean <= 0:
-            raise ValueError("its mean should be above zero")
-        return variable
+        return _above_zero(variable)
+
+    @field_validator("initiation", mode="wrap")
+    @classmethod
+    def _year_or_chlorides(cls, value: Any, handler: Any) -> Variable | Chlorides:
+        chlorides = isinstance(value, Chlorides) or (isinstance(value, dict) and value.keys() & Chlorides.model_fields)
+        return (Chlorides if chlorides else Variable).model_validate(value)
 
     @field_validator("k1", "initiation")
     @classmethod
-    def _not_negative(cls, variable: Variable) -> Variable:
-        if variable.mean < 0:
+    def _not_negative(cls, variable: Variable | Chlorides) -> Variable | Chlorides:
+        if isinstance(variable, Variable) and variable.mean < 0:
             raise ValueError("should not be negative")
         return variable
+
+    def variable(self, name: str) -> Variable:
+        """One of `QUANTITIES`. Those of the other kind of initiation are zero."""
+        found = getattr(self.initiation if name in Chlorides.model_fields else self, name, None)
+        return found if isinstance(found, Variable) else _ZERO
+
+    @property
+    def decays(self) -> bool:
+        return self.k1.mean > 0 or self.k2.mean < 0 or self.k2.is_random
+
+    @property
+    def decays_after_a_time(self) -> bool:
+        return self.initiation != _ZERO
+
+    @property
+    def decays_at_random(self) -> bool:
+        return self.decays and any(self.variable(name).is_random for name in QUANTITIES[1:])
 
 
 class Repair(Settings):
@@ -58,6 +103,22 @@ class Repair(Settings):
     kind: Literal["repair", "replace"] = "repair"
 
 
+class ProofLoad(Settings):
+    """A load that the system carried, on top of its dead load."""
+
+    year: float = Field(ge=0, le=LATEST_YEAR)
+    load: float = Field(gt=0, le=1e15)
+
+
+class Measurement(Settings):
+    member: int = Field(ge=1)
+    year: Year
+    strength_left: float = Field(ge=0, le=1.5)
+    """g, as a share of the member's first strength."""
+    error: float = Field(ge=0.001, le=1)
+    """The standard deviation of the measurement, as the same share."""
+
+
 class SystemCase(Settings):
     system: Literal["fail-safe", "first-failure"]
     years: tuple[Year, ...] = Field(min_length=1, max_length=MOST_YEARS)
@@ -66,7 +127,33 @@ class SystemCase(Settings):
     members: tuple[Member, ...] = Field(min_length=1, max_length=MOST_MEMBERS)
     correlation: float | tuple[tuple[float, ...], ...] = 0.0
     """Between the initial resistances themselves: one value for every pair, or a matrix."""
-    repair: Repair | None = None
+    decay_correlation: float | None = Field(None, ge=0, le=1)
+    """Between the members' k1, and so for each quantity of their decay. Unstated, it is 0."""
+    adjacent: int = Field(1, ge=1, le=MOST_MEMBERS)
+    """In a first-failure system: how many neighbours one load must break."""
+    load_model: Variable = _ONE
+    strength_model: Variable = _ONE
+    repair: Repair | tuple[Repair, ...] | None = None
+    opened: int | None = Field(None, ge=1000, le=3000)
+    """The calendar year of year 0."""
+    survived: float = Field(0.0, ge=0, le=LATEST_YEAR)
+    proof_load: ProofLoad | None = None
+    measured: tuple[Measurement, ...] = Field((), max_length=MOST_MEMBERS)
+
+    @field_validator("load_model", "strength_model")
+    @classmethod
+    def _positive(cls, variable: Variable) -> Variable:
+        return _above_zero(variable)
+
+    @field_validator("repair", mode="wrap")
+    @classmethod
+    def _one_or_several(cls, value: Any, handler: Any) -> Repair | tuple[Repair, ...] | None:
+        if isinstance(value, list | tuple):
+            return (
+                TypeAdapter(Annotated[tuple[Repair, ...], Field(max_length=MOST_REPAIRS)]).validate_python(value)
+                or None
+            )
+        return None if value is None else Repair.model_validate(value)
 
     @field_validator("correlation", mode="wrap")
     @classmethod
@@ -84,8 +171,18 @@ class SystemCase(Settings):
                 raise ValueError(f"in a {self.system} system, members[{number}].{needed} is missing")
         if (size := len(self.each_member)) > MOST_MEMBERS:
             raise ValueError(f"the case has {size} members; the limit is {MOST_MEMBERS}")
-        if self.repair and max(self.repair.members) > size:
-            raise ValueError(f"the repair names member {max(self.repair.members)}, but there are {size} members")
+        for what, numbers in (
+            ("the repair", [number for repair in self.repairs for number in repair.members]),
+            ("a measurement", [measurement.member for measurement in self.measured]),
+        ):
+            if max(numbers, default=0) > size:
+                raise ValueError(f"{what} names member {max(numbers)}, but there are {size} members")
+        if self.system == "first-failure" and self.adjacent > size:
+            raise ValueError(f"adjacent is {self.adjacent}, but there are {size} members")
+        if max(self.years) <= self.survived:
+            raise ValueError(f"the system has stood until year {self.survived:g}: ask for a year after that")
+        if self.now > max(self.years):
+            raise ValueError(f"an observation in year {self.now:g} is after the last year. Years count from opening")
         if self.live_load.mean < 0 or self.dead_load.mean < 0:
             raise ValueError("the means of live_load and dead_load must not be negative")
         return self
@@ -101,18 +198,45 @@ class SystemCase(Settings):
             for number, member in enumerate(self.each_member, start=1)
         ]
 
+    @property
+    def repairs(self) -> list[Repair]:
+        given = [self.repair] if isinstance(self.repair, Repair) else self.repair or ()
+        return sorted(given, key=lambda repair: repair.year)
+
+    @property
+    def now(self) -> float:
+        """The year of the latest observation. A repair before it is history, and one from it on is a plan."""
+        return max(self.survived, self.proof_load.year if self.proof_load else 0, *(m.year for m in self.measured))
+
+    @property
+    def planned(self) -> list[Repair]:
+        return [repair for repair in self.repairs if repair.year >= self.now]
+
+    @property
+    def is_observed(self) -> bool:
+        return bool(self.survived or self.proof_load or self.measured)
+
+    def with_plan(self, *planned: Repair) -> Self:
+        past = [repair for repair in self.repairs if repair.year < self.now]
+        return self.model_copy(update={"repair": (*past, *planned) or None})
+
+    def unobserved(self) -> Self:
+        return self.model_copy(update={"survived": 0.0, "proof_load": None, "measured": ()})
+
     def with_post_failure(self, share: float) -> Self:
         return self.model_copy(
             update={"members": tuple(member.model_copy(update={"post_failure": share}) for member in self.members)}
         )
 
-    def member_alone(self, index: int) -> Self:
-        """One member under its share of the load on the intact system."""
+    def load_share(self, index: int) -> float:
+        """A member's load effect for each unit of load on the intact system."""
         members = self.each_member
-        share = members[index].action_coefficient
         if self.system == "fail-safe":
-            share = members[index].stiffness / sum(member.stiffness for member in members)
-        alone = members[index].model_copy(update={"count": 1, "action_coefficient": share, "name": None})
-        return self.model_copy(
-            update={"system": "first-failure", "members": (alone,), "correlation": 0.0, "repair": None}
-        )
+            return members[index].stiffness / sum(member.stiffness for member in members)
+        return members[index].action_coefficient or 1.0
+
+    def member_alone(self, index: int) -> Self:
+        """One member under its share of the load, with no repair and no observation."""
+        update = {"count": 1, "action_coefficient": self.load_share(index), "name": None}
+        alone = {"members": (self.each_member[index].model_copy(update=update),), "correlation": 0.0, "adjacent": 1}
+        return self.unobserved().model_copy(update=alone | {"system": "first-failure", "repair": None})

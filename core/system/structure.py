@@ -1,150 +1,127 @@
 """A case as a function from standard normal scores to the chance of failure by each time."""
 
-from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from spanlife.core.common import Floats, Ints
-from spanlife.core.system.capacity import degradation, fail_safe_capacity
-from spanlife.core.system.case import SystemCase
-from spanlife.core.system.correlation import correlation_root
+from spanlife.core.common import Floats
+from spanlife.core.system.capacity import fail_safe_capacity, first_failure_capacity
+from spanlife.core.system.case import Measurement, SystemCase
+from spanlife.core.system.parts import Parts, Values
 
-_QUANTITIES = ("resistance", "k1", "k2", "initiation")
 _CELLS_AT_ONCE = 150_000
+_UNDERFLOW = 1e-300
 
 
-class Structure:
-    """Scores have the shape samples x blocks x width.
+class Chances(NamedTuple):
+    log_evidence: Floats
+    """For each sample, ln of the chance of what was observed."""
+    failure: Floats
+    """Samples x times: the chance of failure by then, once it has survived the years that it is known to have."""
+    margins: Floats
 
-    A block holds one member's random quantities: first the members, then any replacements, then the dead load.
-    """
 
-    def __init__(self, case: SystemCase) -> None:
-        self.case, members = case, case.each_member
-        self.size = len(members)
-        self.repaired: Ints = np.unique(case.repair.members if case.repair else []).astype(int) - 1
-        self.parts = members + [
-            members[index] for index in self.repaired if case.repair and case.repair.kind == "replace"
-        ]
-        self.columns = [
-            name
-            for name in _QUANTITIES
-            if name == "resistance" or any(getattr(part, name).is_random for part in members)
-        ]
-        self.root = correlation_root([member.resistance for member in members], case.correlation)
-        self.fail_safe = case.system == "fail-safe"
-        self.stiffness = np.array(
-            [member.stiffness if self.fail_safe else member.action_coefficient for member in members], float
-        )
+class Structure(Parts):
+    def __init__(self, case: SystemCase, watched: int | None = None) -> None:
+        """With `watched`, failure is that member's, under its share of the load. Observations stay the system's."""
+        super().__init__(case)
+        members, self.watched, self.fail_safe = case.each_member, watched, case.system == "fail-safe"
+        self.stiffness = np.array([m.stiffness if self.fail_safe else m.action_coefficient for m in members], float)
         self.post_failure = np.array([member.post_failure or 0 for member in members], float)
-        self.degrades = any(member.k1.mean > 0 or member.k2.mean < 0 or member.k2.is_random for member in members)
+        self.adjacent = 1 if self.fail_safe else case.adjacent
+        self.changes = bool(case.repairs or case.live_load.growth or any(member.decays for member in members))
+        self.telling = [each for each in case.measured if members[each.member - 1].decays_at_random]
+        """The measurements that can change anything."""
 
-        # +1 where a high score does harm, -1 where a low one does, and 0 where nothing is random.
-        harm = [
-            [getattr(part, name).is_random * (1 if name == "k1" else -1) for name in self.columns]
-            for part in self.parts
-        ] + [[1] + [0] * (len(self.columns) - 1)] * case.dead_load.is_random
-        self.harm: Floats = np.array(harm, float)
-
-    @cached_property
-    def kinds(self) -> Ints:
-        """Blocks with the same number can be swapped without changing the system."""
-        uniform = isinstance(self.case.correlation, int | float)
-        keys: list[object] = [
-            (part.model_copy(update={"name": None, "count": 1}), index in self.repaired, index < self.size)
-            if uniform
-            else index
-            for index, part in enumerate(self.parts)
-        ]
-        keys += ["dead load"] * self.case.dead_load.is_random
-        numbers: dict[object, int] = {}
-        return np.array([numbers.setdefault(key, len(numbers)) for key in keys])
-
-    def time_grid(self) -> Floats:
-        """Every kink and every year asked for is a node. The repair's year is there twice: before and after."""
-        case, horizon = self.case, max(self.case.years)
-        starts = {member.initiation.mean for member in case.members if not member.initiation.is_random}
-        repair = [case.repair.year] if case.repair and case.repair.year < horizon else []
-        kinks = [*starts, *(year + start for year in repair for start in starts)] if len(starts) <= 6 else []
-        nodes = np.concatenate([np.linspace(0, horizon, 16), [horizon / 75, horizon / 30], kinks])
-        fixed = np.unique([0, *case.years, *repair])
-        nodes = nodes[(nodes < horizon) & (np.abs(nodes[:, None] - fixed).min(axis=1) > 1e-6 * horizon)]
-        return np.sort(np.concatenate([np.unique(nodes.round(9)), fixed, repair]))
-
-    def correlated(self, scores: Floats) -> Floats:
-        if self.root is None:
-            return scores
-        scores = scores.copy()
-        scores[:, : self.size, 0] = scores[:, : self.size, 0] @ self.root.T
-        return scores
-
-    def _quantity(self, scores: Floats, name: str) -> Floats:
-        variables = [getattr(part, name) for part in self.parts]
-        if name not in self.columns:
-            return np.array([[[variable.mean for variable in variables]]])
-        column = scores[:, :, self.columns.index(name)]
-        return np.stack([variable.from_normal(column[:, index]) for index, variable in enumerate(variables)], axis=-1)[
-            :, None
-        ]
-
-    def quantities(self, scores: Floats) -> list[Floats]:
-        """Resistance, k1, k2 and initiation, each as samples (or 1) x 1 x parts."""
-        resistance, k1, k2, initiation = (self._quantity(self.correlated(scores), name) for name in _QUANTITIES)
-        return [np.maximum(resistance, 0), k1, k2, np.maximum(initiation, 0)]
-
-    def strengths(self, quantities: list[Floats], times: Floats) -> Floats:
-        """Samples x times x members."""
-
-        def of(parts: Ints | slice, ages: Floats) -> Floats:
-            resistance, k1, k2, initiation = (values[..., parts] for values in quantities)
-            return resistance * degradation(ages[:, None] - initiation, k1, k2)
-
-        strength = of(slice(self.size), times)
-        if repair := self.case.repair:
-            after = (times > repair.year) | ((times == repair.year) & (np.diff(times, prepend=-1) == 0))
-            renewed = slice(self.size, None) if repair.kind == "replace" else self.repaired
-            strength[:, np.flatnonzero(after)[:, None], self.repaired] = of(renewed, times[after] - repair.year)
-        return strength
-
-    def margins(self, scores: Floats, times: Floats) -> Floats:
-        """What is left for the live load: samples x times, or x 1 where nothing changes with time."""
-        times = times if self.degrades or self.case.repair else times[:1]
-        quantities, step = self.quantities(scores), max(_CELLS_AT_ONCE // (len(times) * self.size), 1)
+    def _capacity(self, scores: Floats, values: Values, times: Floats, watched: int | None) -> Floats:
+        step = max(_CELLS_AT_ONCE // (len(times) * self.size), 1)
         capacity = np.empty((len(scores), len(times)))
         for start in range(0, len(scores), step):
             rows = slice(start, start + step)
-            strength = self.strengths([values[rows] if len(values) > 1 else values for values in quantities], times)
-            if self.fail_safe:
+            strength = self.strengths(values.rows(rows), times)
+            if watched is not None:
+                capacity[rows] = strength[..., watched] / self.case.load_share(watched)
+            elif self.fail_safe:
                 capacity[rows] = fail_safe_capacity(strength, self.stiffness, self.post_failure)
             else:
-                capacity[rows] = (strength / self.stiffness).min(axis=-1)
-        return capacity - self.case.dead_load.from_normal(scores[:, -1, :1])
+                capacity[rows] = first_failure_capacity(strength / self.stiffness, self.adjacent)
+        return capacity * self.shared_value(scores, "strength_model")
 
-    def failure_given(self, margins: Floats, times: Floats) -> Floats:
-        """Equations 1 and 3: the chance that a Poisson load has exceeded the margin by each time.
+    def capacity(self, scores: Floats, times: Floats) -> Floats:
+        return self._capacity(scores, self.values(scores), times if self.changes else times[:1], self.watched)
+
+    def load_factor(self, scores: Floats, times: Floats) -> Floats:
+        grown = (1 + self.case.live_load.growth) ** (times if self.changes else times[:1])
+        return np.asarray(np.maximum(self.shared_value(scores, "load_model"), 1e-9) * grown.clip(1e-100, 1e100))
+
+    def _margins(self, scores: Floats, values: Values, times: Floats, watched: int | None) -> Floats:
+        """The live load at opening that would just fail it: samples x times, or x 1 where nothing changes."""
+        capacity = self._capacity(scores, values, times if self.changes else times[:1], watched)
+        return (capacity - self.shared_value(scores, "dead_load")) / self.load_factor(scores, times)
+
+    def exposure(self, margins: Floats, times: Floats) -> Floats:
+        """The expected number of loads above the margin, in each step of time.
 
         The exceedance rate is close to exponential in time, so it is integrated as one between nodes.
         """
         load = self.case.live_load
         chance = load.exceedance(margins)
-        if margins.shape[1] == 1:
-            exposure = chance * times
-        else:
-            start, end, growth = chance[:, :-1], chance[:, 1:], np.diff(np.log(np.maximum(chance, 1e-300)))
+        if margins.shape[1] > 1:
+            start, end, growth = chance[:, :-1], chance[:, 1:], np.diff(np.log(np.maximum(chance, _UNDERFLOW)))
             curved = (np.abs(growth) > 1e-4) & load.is_random
-            mean = np.where(curved, (end - start) / np.where(curved, growth, 1), (start + end) / 2)
-            exposure = np.cumsum(np.hstack([np.zeros((len(mean), 1)), mean * np.diff(times)]), axis=1)
-        return np.where(np.logical_or.accumulate(margins < 0, axis=1), 1, -np.expm1(-load.rate * exposure))
+            chance = np.where(curved, (end - start) / np.where(curved, growth, 1), (start + end) / 2)
+        return np.asarray(chance * (load.rate * np.diff(times)))
 
-    def failure(self, scores: Floats, times: Floats) -> Floats:
-        return self.failure_given(self.margins(scores, times), times)
+    def _failure(self, margins: Floats, times: Floats) -> Floats:
+        """Equations 1 and 3: the chance that a Poisson load has exceeded the margin, from the first time to each."""
+        failure = np.zeros((len(margins), len(times)))
+        failure[:, 1:] = -np.expm1(-np.cumsum(self.exposure(margins, times), axis=1))
+        collapsed = margins < 0
+        return np.where(np.logical_or.accumulate(collapsed, axis=1), 1, failure) if collapsed.any() else failure
 
-    def log_failure(self, scores: Floats, times: Floats, nodes: Ints) -> Floats:
-        """For the search: where the chance underflows, a smaller margin still ranks higher."""
-        margins = self.margins(scores, times)
-        chance = self.failure_given(margins, times)[:, nodes]
-        lowest = np.minimum.accumulate(margins, axis=1)[:, np.minimum(nodes, margins.shape[1] - 1)]
+    def left_when_measured(self, values: Values, measurement: Measurement) -> Floats:
+        year = np.array([measurement.year])
+        return self.share_left(values, self.epochs[self.epoch_at(year)[0]], year)[:, 0, measurement.member - 1]
+
+    def log_measured(self, values: Values) -> Floats:
+        """The log-likelihood of the measurements, which is 0 for a perfect match."""
+        misses = [(self.left_when_measured(values, each) - each.strength_left) / each.error for each in self.telling]
+        return np.asarray(-0.5 * sum(miss**2 for miss in misses))
+
+    def _log_evidence(self, scores: Floats, values: Values, past: Floats) -> Floats:
+        evidence = np.zeros(len(scores)) + self.log_measured(values)
+        if self.case.survived:
+            margins = self._margins(scores, values, past, None)
+            evidence += self._ruled_out(margins.min(axis=1)) - self.exposure(margins, past).sum(axis=1)
+        if proof := self.case.proof_load:
+            capacity = self._capacity(scores, values, np.array([proof.year]), None)
+            evidence += self._ruled_out((capacity - self.shared_value(scores, "dead_load"))[:, 0] - proof.load)
+        return evidence
+
+    def _slope(self, distance: Floats) -> Floats:
+        """A log chance too small for a float, which still tells a search which way to go."""
         scale = max(self.case.live_load.mean + self.case.dead_load.mean, 1e-100)
-        return np.where(
-            chance > 1e-300, np.log(np.maximum(chance, 1e-300)), -700 - 1000 * np.log1p(np.maximum(lowest, 0) / scale)
-        )
+        return np.asarray(-750 - 1000 * np.log1p(np.maximum(distance, 0) / scale))
+
+    def _ruled_out(self, spare: Floats) -> Floats:
+        return np.where(spare < 0, 3 * self._slope(-spare), 0)
+
+    def first_open(self, times: Floats) -> int:
+        """The node up to which the system is known to have stood."""
+        return int(np.searchsorted(times, self.case.survived))
+
+    def chances(self, scores: Floats, times: Floats) -> Chances:
+        values, first = self.values(scores), self.first_open(times)
+        margins = self._margins(scores, values, times[first:], self.watched)
+        failure = self._failure(margins, times[first:])
+        if first:
+            failure = np.hstack([np.zeros((len(scores), first)), failure])
+        return Chances(self._log_evidence(scores, values, times[: first + 1]), failure, margins)
+
+    def log_targets(self, scores: Floats, times: Floats, nodes: list[int]) -> Floats:
+        """For each node, ln of the chance of the observations and failure by then. Node -1 is the observations'."""
+        evidence, failure, margins = self.chances(scores, times)
+        columns = np.clip(np.array(nodes) - self.first_open(times), 0, margins.shape[1] - 1)
+        chance, lowest = failure[:, nodes], np.minimum.accumulate(margins, axis=1)[:, columns]
+        logs = np.where(chance > _UNDERFLOW, np.log(np.maximum(chance, _UNDERFLOW)), self._slope(lowest))
+        return np.asarray(evidence[:, None] + np.where(np.array(nodes) < 0, 0, logs))
