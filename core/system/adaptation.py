@@ -6,14 +6,17 @@ import numpy as np
 from scipy import optimize, special
 
 from spanlife.core.common import Floats, Ints, Progress
+from spanlife.core.system.common_factor import CommonFactor
 from spanlife.core.system.modes import find_modes
+from spanlife.core.system.product import Product
 from spanlife.core.system.proposal import Proposal
 from spanlife.core.system.structure import Structure
+from spanlife.core.system.time_grid import NEGLIGIBLE, first_grid, nodes_at, refined
 
-NEGLIGIBLE = 1e-20
-_MOST_ROUNDS, _MOST_NODES = 16, 600
+_MOST_ROUNDS, _MOST_TARGETS = 16, 5
 _SCORES_A_ROUND = 3_000_000
 _FITTED_SAMPLES = 4000
+_EVIDENCE = -1
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,7 +25,7 @@ class Adapted:
     times: Floats
     samples: int
     grid_error: float
-    """How much the last halving of the time steps moved the answer, as a share of it."""
+    """How much halving the time steps would move the answer, as a share of it."""
 
 
 def _effective(log_weights: Floats) -> float:
@@ -44,75 +47,87 @@ def _thinned(weights: Floats, size: int, rng: np.random.Generator) -> tuple[Ints
     return kept, weights[kept] / chance[kept]
 
 
-def _target_nodes(structure: Structure, times: Floats) -> Ints:
-    """The first, middle and last years asked for, and an early one so that the whole curve is sampled well."""
-    years = np.unique(structure.case.years)
-    chosen = years[[0, -1]]
-    if structure.degrades:
-        chosen = np.append(years[[0, len(years) // 2, -1]], min(years[0], years[-1] / 30))
-    return np.unique(np.searchsorted(times, np.asarray(chosen) - 1e-9))
+def _target_nodes(structure: Structure, times: Floats) -> tuple[list[int], int]:
+    """The nodes to aim at, and how many of them were asked for. An early one follows, so that the curve is whole."""
+    start = structure.case.survived
+    years = np.unique([year for year in structure.case.years if year > start])
+    nodes = [int(nodes_at(times, years[-1]))]
+    # Years that are close together fail in the same ways.
+    for year in years[::-1]:
+        if year - start < (0.75 if structure.changes else 0.02) * (times[nodes[-1]] - start):
+            nodes.append(int(nodes_at(times, year)))
+    nodes = [nodes[index] for index in np.unique(np.linspace(0, len(nodes) - 1, _MOST_TARGETS).round().astype(int))]
+    nodes += [_EVIDENCE] * structure.case.is_observed
+    early = int(nodes_at(times, start + (years[-1] - start) / 30))
+    return nodes + [early] * bool(structure.changes and times[early] < years[0]), len(nodes)
+
+
+def _measured_centre(structure: Structure, pinned: Ints, rng: np.random.Generator) -> Floats:
+    """The mean of the scores, given the measurements alone."""
+    active = np.abs(structure.harm)
+    if not structure.telling:
+        return np.zeros(active.shape)
+    product = Product.around(np.zeros((1, *active.shape)), np.ones((1, len(active))), pinned)
+    for _ in range(_MOST_ROUNDS):
+        scores = product.draw(2000, rng)
+        log_terms = structure.log_measured(structure.values(scores)) - product.log_ratio(scores)
+        product = product.refitted(scores, _tempered(log_terms, 100), structure.kinds, active)
+        if _effective(log_terms) > 200:
+            break
+    return np.asarray(product.means[0])
 
 
 def adapt(structure: Structure, cov: float, budget: int, rng: np.random.Generator, progress: Progress) -> Adapted:
-    times = structure.time_grid()
-    nodes = _target_nodes(structure, times)
-    modes = find_modes(structure, times, nodes, rng, progress)
-    proposal, samples, active = Proposal.starting_from(modes), modes.samples, np.abs(structure.harm)
+    times, factor, samples = first_grid(structure), CommonFactor(structure), 0
+    nodes, asked = _target_nodes(structure, times)
+
+    def log_targets(scores: Floats) -> Floats:
+        nonlocal samples
+        samples += len(scores)
+        moved, log_share = factor.narrowed(scores, times)
+        return structure.log_targets(moved, times, nodes) + log_share[:, None]
+
+    measured = [
+        structure.epochs[structure.epoch_at(np.array([m.year]))[0]].parts[m.member - 1] for m in structure.telling
+    ]
+    pinned, active = np.unique(measured).astype(int), np.abs(structure.harm)
+    centre = _measured_centre(structure, pinned, rng)
+    modes = find_modes(structure, log_targets, centre, rng, progress)
+    proposal = Proposal.starting_from([Product.starting_from(each, centre, pinned) for each in modes], modes)
     unknowns = int(active[np.unique(structure.kinds, return_index=True)[1]].sum())
     size = min((1500 + 60 * unknowns) * (1 + len(nodes)) // 2, _SCORES_A_ROUND // active.size, max(budget // 8, 200))
     least_variance, stalls = np.inf, 0
     for turn in range(_MOST_ROUNDS):
         progress(0.3 * turn / _MOST_ROUNDS)
         scores = proposal.draw(size, rng)
-        parts, log_failure = proposal.log_parts(scores), structure.log_failure(scores, times, nodes)
-        log_weight, samples = proposal.log_weight(parts), samples + size
-        log_terms = log_weight[:, None] + log_failure
-        matters = special.logsumexp(log_terms, axis=0) > np.log(NEGLIGIBLE * size)
-        matters[-1] = True
-        variance = max(size / _effective(column) for column in log_terms.T[matters])
+        parts, logs = proposal.log_parts(scores), log_targets(scores)
+        log_weight = proposal.log_weight(parts)
+        log_terms = log_weight[:, None] + logs
+        totals = special.logsumexp(log_terms, axis=0)
+        matters = totals > np.log(NEGLIGIBLE) + (totals[asked - 1] if structure.case.is_observed else np.log(size))
+        matters[0], matters[asked:] = True, False
+        variances = np.array([size / _effective(column) for column in log_terms.T])
         products = []
         for product, column in zip(proposal.products, log_terms.T, strict=True):
-            kept, weights = _thinned(
-                _tempered(column, size / 30), _FITTED_SAMPLES if unknowns > 20 else _FITTED_SAMPLES // 4, rng
-            )
+            fitted = _FITTED_SAMPLES if unknowns > 20 else _FITTED_SAMPLES // 4
+            kept, weights = _thinned(_tempered(column, size / 30), fitted, rng)
             products.append(product.refitted(scores[kept], weights, structure.kinds, active))
-        proposal = replace(proposal.rebalanced(parts, log_failure[:, matters]), products=tuple(products))
+        # The targets that are hardest to measure get more of the samples.
+        needs = proposal.product_weights * np.sqrt(variances) * matters
+        shares = 0.6 * needs / needs.sum() + 0.4 / len(needs)
+        proposal = replace(
+            proposal.rebalanced(parts, logs[:, matters]), products=tuple(products), product_weights=shares
+        )
+        variance = variances[matters].max()
         stalls = stalls + 1 if variance > 0.85 * least_variance else 0
         least_variance = min(least_variance, variance)
         cheap = variance / cov**2 < 4 * size and variance < 30
         if (turn and cheap) or stalls >= (2 if variance < 30 else 5) or 2 * (samples + size) > budget:
             break
-    times, error = _refined_grid(structure, times, scores, log_weight, log_terms, cov, rng)
-    return Adapted(proposal, times, samples, error)
-
-
-def _refined_grid(
-    structure: Structure,
-    times: Floats,
-    scores: Floats,
-    log_weight: Floats,
-    log_terms: Floats,
-    cov: float,
-    rng: np.random.Generator,
-) -> tuple[Floats, float]:
-    """Halve the time steps until that moves no answer by more than a seventh of its target error."""
-    if not structure.degrades:
-        return times, 0.0
     # The coarse grid may be what hides a sample's weight, so some are kept regardless of it.
-    importance = special.softmax(log_terms, axis=0).mean(axis=1) + 0.3 / len(scores)
-    kept, weights = _thinned(importance, 700, rng)
-    weights = weights / importance[kept] * np.exp(log_weight[kept]) / len(scores)
-
-    def answers(grid: Floats) -> Floats:
-        return np.asarray(
-            weights @ structure.failure(scores[kept], grid)[:, np.searchsorted(grid, structure.case.years)]
-        )
-
-    coarse = answers(times)
-    while True:
-        finer = np.sort(np.append(times, (times[1:] - np.diff(times) / 2)[np.diff(times) > 0]))
-        fine = answers(finer)
-        error = float((np.abs(fine - coarse) / np.maximum(fine, NEGLIGIBLE)).max())
-        if error < cov / 7 or len(finer) > _MOST_NODES:
-            return times, error
-        times, coarse = finer, fine
+    importance = special.softmax(log_terms, axis=0).mean(axis=1) + 0.3 / size
+    kept, weights = _thinned(importance, 1000, rng)
+    moved, log_share = factor.narrowed(scores[kept], times)
+    log_kept = np.log(weights / importance[kept]) + log_weight[kept] + log_share
+    times, error = refined(structure, times, moved, log_kept, cov / 7)
+    return Adapted(proposal, times, samples, error)

@@ -11,7 +11,12 @@ from spanlife.core.system.estimate import Reliability
 
 _BATCHES, _BATCH = 20, 1000
 _PATH_LENGTH = 3
-_NAMES = {"resistance": "initial strength", "k1": "k1", "k2": "k2", "initiation": "initiation time"}
+_NAMES = {
+    "resistance": "initial strength",
+    "initiation": "initiation time",
+    "surface": "surface chlorides",
+    "critical": "critical chlorides",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,26 +31,21 @@ class Causes:
 
 def find_causes(result: Reliability, progress: Progress = no_progress) -> Causes | None:
     """None where no failure is found."""
-    structure, times, proposal = result.structure, result.grid, result.proposal
+    structure, times = result.structure, result.cumulative.times
     rng, names = np.random.default_rng([result.seed, 1]), structure.case.member_names
     shift, load_shift, weights, orders = np.zeros(structure.harm.shape), 0.0, [], []
     for batch in range(_BATCHES):
         progress(batch / _BATCHES)
-        scores = proposal.draw(_BATCH, rng) if proposal else np.zeros((_BATCH, *structure.harm.shape))
-        weight = np.exp(proposal.log_weight(proposal.log_parts(scores))) if proposal else np.ones(_BATCH)
-        failure = structure.failure(scores, times)
+        scores, weight, failure = result.weighted_draws(_BATCH, rng)
         weights.append(weight * failure[:, -1])
         shift += np.tensordot(weights[-1], structure.correlated(scores), 1)
         # The life's largest load is one more normal variable, which fails the system above a score that the rest fix.
         load_shift += weight @ np.exp(-0.5 * special.ndtri(failure[:, -1]) ** 2) / np.sqrt(2 * np.pi)
         moment = (failure < rng.random((_BATCH, 1)) * failure[:, -1:]).sum(axis=1)
-        strength = structure.strengths(structure.quantities(scores), times)[np.arange(_BATCH), moment]
+        strength = structure.strengths(structure.values(scores), times)[np.arange(_BATCH), moment]
         tie_break = 1 + 1e-12 * rng.random(strength.shape)
-        orders.append(
-            np.argsort((strength + 1e-300) * tie_break / structure.stiffness)[
-                :, : _PATH_LENGTH if structure.fail_safe else 1
-            ]
-        )
+        limits = (strength + 1e-300) * tie_break / structure.stiffness
+        orders.append(np.argsort(limits)[:, : _PATH_LENGTH if structure.fail_safe else 1])
     weight, order = np.concatenate(weights), np.concatenate(orders)
     if not weight.sum() > 1e-250:
         return None
@@ -54,9 +54,11 @@ def find_causes(result: Reliability, progress: Progress = no_progress) -> Causes
         return (pd.Series(values).groupby(labels).sum() / (values.sum() or 1)).sort_values(ascending=False)
 
     blocks, columns = np.nonzero(structure.harm)
-    owners = [*names, *(f"New {names[index]}" for index in structure.repaired[: len(structure.parts) - structure.size])]
+    owners = [f"{'New ' * (part >= structure.size)}{names[place]}" for part, place in enumerate(structure.places)]
     variables = [
-        f"{owners[block]}: {_NAMES[structure.columns[column]]}" if block < len(owners) else "Dead load"
+        f"{owners[block]}: {_NAMES.get(structure.columns[column], structure.columns[column])}"
+        if block < len(owners)
+        else structure.shared[block - len(owners)].replace("_", " ").capitalize()
         for block, column in zip(blocks, columns, strict=True)
     ]
     return Causes(

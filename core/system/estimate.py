@@ -4,13 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 from pydantic import Field
-from scipy import special
 
-from spanlife.core.common import Z_95, Estimate, Floats, Progress, Settings, no_progress
-from spanlife.core.system.adaptation import NEGLIGIBLE, adapt
+from spanlife.core.common import Floats, InputError, Progress, Settings, no_progress
+from spanlife.core.system.adaptation import adapt
 from spanlife.core.system.case import SystemCase
+from spanlife.core.system.common_factor import CommonFactor
+from spanlife.core.system.curve import Basis, Curve
 from spanlife.core.system.proposal import Proposal
 from spanlife.core.system.structure import Structure
+from spanlife.core.system.time_grid import NEGLIGIBLE, first_grid, nodes_at, year_ends
 
 MOST_SAMPLES = 50_000_000
 _FEWEST_SAMPLES = 4000
@@ -26,91 +28,122 @@ class Accuracy(Settings):
 
 @dataclass(frozen=True, eq=False)
 class Reliability:
-    """The cumulative probability of failure by each time, with its standard error."""
+    """Every probability is conditional on the case's observations."""
 
     structure: Structure
     proposal: Proposal | None
-    grid: Floats
-    probability: Floats
-    error: Floats
+    cumulative: Curve
+    yearly: Curve
+    """Of failing in the year that ends at each time, having stood until it began."""
+    log_evidence: float
+    """The log chance of the observations. A measurement counts as 1 where it is matched exactly."""
     samples: int
     seed: int
     warnings: tuple[str, ...]
 
     def at(self, year: float) -> tuple[float, float]:
-        """The probability and its coefficient of variation, for a year that the case asks for."""
-        node = np.searchsorted(self.grid, year)
-        probability = float(self.probability[node])
-        return probability, float(self.error[node] / probability) if probability else np.nan
+        """The cumulative probability and its coefficient of variation, for a year that the case asks for."""
+        node = nodes_at(self.cumulative.times, year).clip(max=len(self.cumulative.times) - 1)
+        return self.cumulative.at(self.cumulative.times[node])
 
-    @property
-    def band(self) -> tuple[Floats, Floats]:
-        """95 % limits from the sampling error alone."""
-        stretch = np.exp(Z_95 * self.error / np.maximum(self.probability, 1e-300))
-        return self.probability / stretch, np.minimum(self.probability * stretch, 1)
+    def curve(self, basis: Basis) -> Curve:
+        return self.yearly if basis == "yearly" else self.cumulative
 
-    def year_reaching(self, probability: float) -> Estimate:
-        """Infinite where that is not within the last year asked for."""
-
-        def crossing(curve: Floats) -> float:
-            if not (curve >= probability).any():
-                return np.inf
-            if (node := int(np.argmax(curve >= probability))) == 0:
-                return 0.0
-            (start, end), (low, high) = self.grid[node - 1 : node + 1], curve[node - 1 : node + 1]
-            if start == 0 or low == 0:
-                return float(start + (end - start) * (probability - low) / (high - low))
-            return float(start * (end / start) ** (np.log(probability / low) / np.log(high / low)))
-
-        return Estimate(*(crossing(curve) for curve in (self.probability, *reversed(self.band))))
+    def weighted_draws(self, count: int, rng: np.random.Generator) -> tuple[Floats, Floats, Floats]:
+        """Scores, their weights given the observations (1 on average), and their chances of failure."""
+        times, structure = self.cumulative.times, self.structure
+        scores = self.proposal.draw(count, rng) if self.proposal else np.zeros((count, *structure.harm.shape))
+        log_weight = self.proposal.log_weight(self.proposal.log_parts(scores)) if self.proposal else 0.0
+        scores, log_share = CommonFactor(structure).narrowed(scores, times)
+        evidence, failure, _ = structure.chances(scores, times)
+        return scores, np.exp(log_weight + log_share + evidence - self.log_evidence), failure
 
 
-def reliability_index(probability: Floats | float) -> Floats:
-    return np.asarray(-special.ndtri(probability))
+class _Ratios:
+    """Means of several terms over the mean of one, with the weight's known mean of 1 as a control.
 
+    With no observation the divisor is the weight itself, and certain failure comes out exact.
+    """
 
-class _Sums:
-    """The mean of weight x failure, with the weight's known mean of 1 as a control. Certain failure is then exact."""
+    def __init__(self, columns: int) -> None:
+        self.count, self.sums = 0, np.zeros((4, columns + 2))
 
-    def __init__(self, nodes: int) -> None:
-        self.count, self.weight, self.terms = 0, np.zeros(2), np.zeros((3, nodes))
-
-    def add(self, weight: Floats, failure: Floats) -> None:
-        terms = weight[:, None] * failure
+    def add(self, weight: Floats, divisor: Floats, terms: Floats) -> None:
+        columns = np.column_stack([weight, divisor, terms])
         self.count += len(weight)
-        self.weight += weight.sum(), weight @ weight
-        self.terms += terms.sum(axis=0), np.einsum("ij,ij->j", terms, terms), weight @ terms
+        self.sums += columns.sum(axis=0), weight @ columns, divisor @ columns, np.einsum("ij,ij->j", columns, columns)
 
-    def estimate(self) -> tuple[Floats, Floats]:
-        (weight, weight_square), (mean, square, cross) = self.weight / self.count, self.terms / self.count
-        covariance = cross - weight * mean
-        slope = covariance / max(weight_square - weight**2, 1e-12)
-        variance = np.maximum(square - mean**2 - slope * covariance, 0)
-        probability = np.clip(mean - slope * (weight - 1), 0, 1)
-        return np.maximum.accumulate(np.where(probability > 1 - 1e-10, 1, probability)), np.sqrt(variance / self.count)
+    def estimate(self) -> tuple[Floats, Floats, float]:
+        """The ratios, their standard errors, and the divisor."""
+        mean, with_weight, with_divisor, square = self.sums / self.count
+        with_weight, with_divisor, variance = (
+            with_weight - mean[0] * mean,
+            with_divisor - mean[1] * mean,
+            square - mean**2,
+        )
+        slope = with_weight / max(variance[0], 1e-12)
+        mean = mean - slope * (mean[0] - 1)
+        with_divisor, variance = with_divisor - slope * with_weight[1], variance - slope * with_weight
+        divisor = max(mean[1], 1e-300)
+        ratio = np.clip(mean[2:], 0, divisor) / divisor
+        spread = np.maximum(variance[2:] - 2 * ratio * with_divisor[2:] + ratio**2 * variance[1], 0)
+        return np.where(ratio > 1 - 1e-10, 1, ratio), np.sqrt(spread / self.count) / divisor, divisor
+
+
+class _Years:
+    """Where the reported years begin and end on a grid. What fails at opening belongs to the first year."""
+
+    def __init__(self, structure: Structure, times: Floats) -> None:
+        self.times, self.ends = times, year_ends(structure)
+        self.last, self.first = nodes_at(times, self.ends), nodes_at(times, self.ends - 1)
+
+    def columns(self, failure: Floats) -> Floats:
+        return np.hstack([failure, failure[:, self.last] - failure[:, self.first] * (self.first > 0)])
+
+    def curves(self, values: Floats, errors: Floats) -> tuple[Curve, Curve]:
+        nodes = len(self.times)
+        cumulative = np.maximum.accumulate(values[:nodes])
+        standing = 1 - cumulative[self.first] * (self.first > 0)
+        yearly = np.where(standing > 0, np.minimum(values[nodes:] / np.maximum(standing, 1e-300), 1), 1)
+        return Curve(self.times, cumulative, errors[:nodes]), Curve(
+            self.ends, yearly, errors[nodes:] / np.maximum(standing, 1e-12)
+        )
 
 
 def estimate_reliability(
     case: SystemCase, accuracy: Accuracy | None = None, progress: Progress = no_progress
 ) -> Reliability:
+    """The probability of failure by each of the case's years, to the accuracy asked for."""
+    return estimate_for(Structure(case), accuracy or Accuracy(), progress)
+
+
+def estimate_for(structure: Structure, accuracy: Accuracy, progress: Progress) -> Reliability:
     """The samples that adapt the density are not used in the estimate, so they cannot bias it."""
-    accuracy, structure = accuracy or Accuracy(), Structure(case)
     if not structure.harm.any():
         return _without_sampling(structure, accuracy.seed)
-    rng = np.random.default_rng(accuracy.seed)
+    rng, case, factor = np.random.default_rng(accuracy.seed), structure.case, CommonFactor(structure)
     adapted = adapt(structure, accuracy.cov, accuracy.budget, rng, progress)
-    proposal, times, sums = adapted.proposal, adapted.times, _Sums(len(adapted.times))
-    asked, room = np.searchsorted(times, case.years), max(accuracy.budget - adapted.samples, _FEWEST_SAMPLES)
-    batch, needed = int(np.clip(_SCORES_A_BATCH // max(structure.harm.size, len(times)), 500, 10_000)), _FEWEST_SAMPLES
-    while sums.count < min(needed, room):
-        progress(0.3 + 0.7 * sums.count / min(needed, room))
-        scores = proposal.draw(min(batch, max(needed - sums.count, 1000), room - sums.count), rng)
-        sums.add(np.exp(proposal.log_weight(proposal.log_parts(scores))), structure.failure(scores, times))
-        probability, error = sums.estimate()
+    proposal, times, years = adapted.proposal, adapted.times, _Years(structure, adapted.times)
+    ratios, asked = _Ratios(len(times) + len(years.ends)), nodes_at(times, np.array(case.years))
+    room, fewest = (
+        max(accuracy.budget - adapted.samples, _FEWEST_SAMPLES),
+        max(proposal.fewest_samples, _FEWEST_SAMPLES),
+    )
+    batch, needed = int(np.clip(_SCORES_A_BATCH // max(structure.harm.size, 3 * len(times)), 500, 10_000)), fewest
+    while ratios.count < min(needed, room):
+        progress(0.3 + 0.7 * ratios.count / min(needed, room))
+        scores = proposal.draw(min(batch, max(needed - ratios.count, 1000), room - ratios.count), rng)
+        weight = np.exp(proposal.log_weight(proposal.log_parts(scores)))
+        scores, log_share = factor.narrowed(scores, times)
+        evidence, failure, _ = structure.chances(scores, times)
+        observed = weight * np.exp(evidence)
+        ratios.add(weight, observed, years.columns(failure) * (observed * np.exp(log_share))[:, None])
+        probability, error, divisor = ratios.estimate()
         worst = float(
             (error / np.maximum(probability, NEGLIGIBLE))[asked][probability[asked] > NEGLIGIBLE].max(initial=0)
         )
-        needed = max(int(np.ceil(sums.count * (worst / accuracy.cov) ** 2)), _FEWEST_SAMPLES)
+        needed = max(int(np.ceil(ratios.count * min(worst / accuracy.cov, 1e3) ** 2)), fewest)
+    _check_possible(np.log(divisor))
 
     warnings = []
     if worst > accuracy.cov:
@@ -119,23 +152,43 @@ def estimate_reliability(
             f"The budget of {accuracy.budget:,} samples ran out at an error of {100 * worst:.2g} %, short of the "
             f"target of {100 * accuracy.cov:g} %.{doubt} Raise the budget."
         )
+    elif ratios.count < fewest:
+        warnings.append(
+            f"The budget of {accuracy.budget:,} samples ran out before every cause of failure was tried. Raise it."
+        )
     if adapted.grid_error > accuracy.cov / 2:
         warnings.append(
             f"Strength falls so abruptly that the time steps add an error of about {100 * adapted.grid_error:.1g} %."
         )
-    if slight := [year for year, node in zip(case.years, asked, strict=True) if probability[node] <= NEGLIGIBLE]:
+    if slight := [
+        year
+        for year, node in zip(case.years, asked, strict=True)
+        if probability[node] <= NEGLIGIBLE and year > case.survived
+    ]:
         warnings.append(
             f"Up to year {max(slight):g} failure is negligible, below {NEGLIGIBLE:g}, and is not resolved to the "
             "target error."
         )
+    samples = adapted.samples + ratios.count
     return Reliability(
-        structure, proposal, times, probability, error, adapted.samples + sums.count, accuracy.seed, tuple(warnings)
+        structure, proposal, *years.curves(probability, error), np.log(divisor), samples, accuracy.seed, tuple(warnings)
     )
+
+
+def _check_possible(log_evidence: float) -> None:
+    if log_evidence < np.log(1e-100):
+        raise InputError(
+            "By this case, the structure could not have stood, passed the proof load or lost what was measured. Check "
+            "the observations against the loads, strengths and decay."
+        )
 
 
 def _without_sampling(structure: Structure, seed: int) -> Reliability:
     """With only the live load random, one fine integral is the answer."""
-    coarse = structure.time_grid()
+    coarse = first_grid(structure)
     fine = np.sort(np.append(coarse, np.setdiff1d(np.linspace(0, coarse[-1], 20_001), coarse)))
-    probability = structure.failure(np.zeros((1, *structure.harm.shape)), fine)[0, np.searchsorted(fine, coarse)]
-    return Reliability(structure, None, coarse, probability, np.zeros(len(coarse)), 1, seed, ())
+    evidence, failure, _ = structure.chances(np.zeros((1, *structure.harm.shape)), fine)
+    _check_possible(evidence[0])
+    years = _Years(structure, coarse)
+    values = years.columns(failure[:, np.searchsorted(fine, coarse)])[0]
+    return Reliability(structure, None, *years.curves(values, np.zeros(len(values))), evidence[0], 1, seed, ())

@@ -12,7 +12,10 @@ import openturns as ot
 from benchmarks.measure import compare, growth
 from scipy import special
 from support.bundles import bundle_failure
+from support.systems import case, member, solve, variable
 
+from spanlife.assets import ASSETS
+from spanlife.core.case_files import read_case
 from spanlife.core.system.case import SystemCase
 from spanlife.core.system.estimate import Accuracy, estimate_reliability
 
@@ -68,12 +71,27 @@ def time_to_one_percent(name, method, exact):
     return seconds * (error / 0.01) ** 2
 
 
+def hard_cases():
+    def timed(case):
+        start = time.perf_counter()
+        samples = [solve(case, seed=seed).samples for seed in range(5)]
+        return (time.perf_counter() - start) / 5, max(samples)
+
+    example = timed(SystemCase.parse(read_case((ASSETS / "examples" / "three-members.toml").read_bytes())))[0]
+    decay = {"k1": variable("lognormal", 0.005, 0.8), "initiation": variable("lognormal", 20, 0.6)}
+    girder = member(resistance=variable("lognormal", 900, 0.08), **decay)
+    apart = timed(case([girder], variable("gumbel", 100, 0.15), "first-failure", [1, 5, 10, 20, 100], dead_load=300))[0]
+    print(f"Years far apart: {apart:.2f} s, {apart / example:.1f} times the example (target: 10)")
+    print(f"Five brittle members, fixed load: {timed(case([member(count=5)], 550))[1]:,} samples (target: 400,000)")
+
+
 def run():
+    hard_cases()
     ot.Log.Show(ot.Log.NONE)
     for name, (size, load) in BUNDLES.items():
         exact = bundle_failure(size, load, 0.19)
         seconds = time_to_one_percent("Spanlife", partial(ours, size, load), exact)
         peers = {peer: time_to_one_percent(peer, partial(method, size, load), exact) for peer, method in PEERS.items()}
-        compare(f"{name} to a true 1 %", seconds, peers, 10)
+        compare(f"{name} to a true 1 %", seconds, peers, 100)
     growth("Five brittle members, by samples", lambda size: partial(ours, 5, 350, 1, 0.005 / size**0.5), 1)
     growth("Twenty brittle members, by members", lambda size: partial(ours, size, 75 * size, 1), 20)

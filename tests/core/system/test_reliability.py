@@ -4,31 +4,14 @@ import numpy as np
 import pytest
 from scipy import integrate, stats
 from support.bundles import bundle_failure, lognormal
+from support.systems import case, member, solve, variable
 
 from spanlife.core.common import InputError
 from spanlife.core.system.capacity import degradation, fail_safe_capacity
-from spanlife.core.system.case import SystemCase
 from spanlife.core.system.causes import find_causes
-from spanlife.core.system.estimate import Accuracy, estimate_reliability
-from spanlife.core.system.paper_method import PaperSettings, paper_estimate, plain_estimate
+from spanlife.core.system.reltsys import ReltsysSettings, plain_estimate, reltsys_estimate
 from spanlife.core.system.structure import Structure
 from spanlife.core.variables import Variable
-
-
-def variable(distribution, mean, cov):
-    return {"distribution": distribution, "mean": mean, "cov": cov}
-
-
-def member(**changes):
-    return {"resistance": variable("lognormal", 200, 0.12), "post_failure": 0, "action_coefficient": 1} | changes
-
-
-def case(members, load, system="fail-safe", years=(50,), **more):
-    return SystemCase.parse({"system": system, "years": years, "live_load": load, "members": members} | more)
-
-
-def solve(system, **accuracy):
-    return estimate_reliability(system, Accuracy(**accuracy))
 
 
 def by_every_path(strength, stiffness, post_failure):
@@ -137,7 +120,7 @@ def test_against_a_direct_simulation_of_load_events(kind):
 def test_the_correlation_is_that_of_the_resistances():
     wide = [member(resistance=variable("lognormal", 200, 0.8)), member(resistance=variable("gumbel", 200, 0.2))]
     structure = Structure(case(wide, 100, correlation=0.6))
-    drawn = structure.quantities(np.random.default_rng(0).standard_normal((400_000, 2, 1)))[0][:, 0]
+    drawn = structure.values(np.random.default_rng(0).standard_normal((400_000, 2, 1)))[0][:, 0]
     assert np.corrcoef(drawn.T)[0, 1] == pytest.approx(0.6, abs=0.006)
 
 
@@ -156,7 +139,7 @@ def test_with_nothing_to_sample_the_integral_is_exact_and_the_target_year_follow
     result = solve(case([member(resistance=200)], variable("normal", 100, 0.3)))
     rate = stats.norm.sf(200, 100, 30)
     assert result.at(50) == pytest.approx((-np.expm1(-50 * rate), 0))
-    assert result.year_reaching(0.01).value == pytest.approx(-np.log(0.99) / rate, rel=1e-4)
+    assert result.cumulative.year_reaching(0.01).value == pytest.approx(-np.log(0.99) / rate, rel=1e-4)
 
 
 def test_the_seed_fixes_the_result_and_a_spent_budget_is_reported():
@@ -169,7 +152,7 @@ def test_the_seed_fixes_the_result_and_a_spent_budget_is_reported():
 def test_the_papers_method_plain_sampling_and_the_causes():
     system = case([member(post_failure=1), member(post_failure=1, k1=0.008)], variable("normal", 190, 0.19))
     result = solve(system)
-    paper = paper_estimate(result, 50, PaperSettings())
+    paper = reltsys_estimate(result, 50, ReltsysSettings())
     assert paper.probability[-1] == pytest.approx(result.at(50)[0], rel=0.04)
     assert plain_estimate(result, 50, 100_000)[0] == pytest.approx(result.at(50)[0], rel=0.06)
     assert find_causes(result).paths.index[0] == "2 → 1"
