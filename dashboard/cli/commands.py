@@ -8,7 +8,7 @@ from spanlife.core.remarks import Doubt
 from spanlife.dashboard.commands.json_output import by_level, dumps
 from spanlife.dashboard.contract import CommandModule
 from spanlife.dashboard.findings import escape
-from spanlife.dashboard.findings.blocks import Findings
+from spanlife.dashboard.findings.blocks import Findings, Sheet
 from spanlife.dashboard.study.doubts import accept, after_settling
 from spanlife.dashboard.study.workbench import Workbench
 
@@ -43,6 +43,11 @@ def _summary(findings: Findings, said: set[str]) -> str:
         f"  {figure.label}: {figure.value.strip()}" + (f" ({figure.detail})" if figure.detail else "")
         for figure in findings.figures
     ]
+    for block in (block for section in findings.printed for block in section.blocks()):
+        if isinstance(block, str):
+            lines.append(_wrapped(block))
+        elif isinstance(block, Sheet):
+            lines += [f"{block.title}:", block.frame.to_string(index=False, float_format="{:.6g}".format, na_rep="-")]
     lines += [_wrapped(f"Warning: {warning}") for warning in findings.warnings if warning not in said]
     for reading in findings.readings:
         if reading not in said:

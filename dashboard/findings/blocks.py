@@ -77,6 +77,8 @@ class Findings:
     method: str
     example: str | None
     """Describes the example, where the findings are not about the user's own data."""
+    printed: Sequence[Section] = ()
+    """The sections whose words and tables a command's summary prints too."""
 
     @property
     def doubts(self) -> list[Doubt]:

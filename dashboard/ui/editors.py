@@ -82,7 +82,7 @@ def numbers_control(form: Form, path: str, label: str, only_numbers: bool = Fals
 
     def store(text: str) -> None:
         values = parse_numbers(text)
-        form.set(path, [value for value in values if isinstance(value, float)][:30] if only_numbers else values)
+        form.set(path, [value for value in values if isinstance(value, float)][:200] if only_numbers else values)
 
     state.labels()[path] = label
     st.text_input(label, **form.bind(path, numbers_text(form.get(path, [])), store), **extra)

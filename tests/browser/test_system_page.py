@@ -26,7 +26,7 @@ def test_editing_a_member_changes_the_curve_and_the_saved_case(user):
     assert last_point(user) > 2 * before
     assert tomllib.loads(user.download("Save the case").decode())["members"][0]["resistance"]["mean"] == 150
     edited = user.headline.inner_text()
-    user.click("Random degradation")
+    user.click("Decay")
     assert user.headline.inner_text() == edited
 
 
@@ -43,3 +43,14 @@ def test_a_faulty_case_file_leaves_the_work_as_it_was(user):
     user.upload("Open a case file", "case.toml", 'sistem = "fail-safe"')
     assert "sistem is not a known key" in user.errors[0]
     expect(user.headline).to_contain_text("by year 75 is 4.")
+
+
+def test_a_standing_bridge_is_held_against_a_code_and_given_a_year_of_repair(user):
+    user.open("system")
+    user.choose("Example", "A standing five-girder bridge")
+    expect(user.headline).to_contain_text("Given what was observed")
+    user.click("Does it meet the code?")
+    user.choose("Target", "4.2: JCSS, moderate consequences, safety at normal cost")
+    expect(user.headline).to_contain_text("It meets the yearly target of 4.20 until year")
+    user.tab("When to repair")
+    user.sees("repair every member by year")

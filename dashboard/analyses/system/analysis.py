@@ -1,62 +1,98 @@
 """Reliability of the study's system."""
 
+import csv
 from dataclasses import dataclass
 from functools import cache
-from typing import Any
+from typing import Any, Literal, cast
 
-from pydantic import Field
+from pydantic import Field, field_validator
 from scipy import special
 
 from spanlife.assets import ASSETS
 from spanlife.core.case_files import read_case
-from spanlife.core.common import Progress, Settings
+from spanlife.core.common import Estimate, Progress, Settings
+from spanlife.core.remarks import Note, prefixed
+from spanlife.core.system import cautions
 from spanlife.core.system.case import SystemCase
 from spanlife.core.system.causes import Causes, find_causes
-from spanlife.core.system.estimate import Accuracy, Reliability, estimate_reliability
-from spanlife.core.system.paper_method import PaperRun, PaperSettings, paper_estimate, plain_estimate
+from spanlife.core.system.cautions import SECTION as SECTION
+from spanlife.core.system.curve import Basis
+from spanlife.core.system.estimate import Accuracy, Reliability, estimate_for, estimate_reliability
+from spanlife.core.system.reltsys import ReltsysRun, ReltsysSettings, plain_estimate, reltsys_estimate
+from spanlife.core.system.structure import Structure
+from spanlife.core.system.targets import LatestRepair, latest_repair, repair_to_time, target_year
 from spanlife.dashboard.study.workbench import Workbench
 
-SECTION = "system-case"
 BEHAVIOURS = {"Brittle (0)": 0.0, "Half ductile (0.5)": 0.5, "Ductile (1)": 1.0}
 COMPARISON_COV = 0.04
 """Curves that are only compared on a log axis need no more."""
+EXAMPLES = {
+    "three-members": "Enright and Frangopol's three members, brittle. They give no load rate; one a year is assumed.",
+    "five-girders": "An invented five-girder bridge that has stood since 1975, with a proof load and a measured loss.",
+}
 
 
 @cache
-def example() -> dict[str, Any]:
-    return read_case((ASSETS / "examples" / "three-members.toml").read_bytes())
+def example(name: str = "three-members") -> dict[str, Any]:
+    return read_case((ASSETS / "examples" / f"{name}.toml").read_bytes())
+
+
+@cache
+def code_targets() -> dict[str, tuple[Basis, float]]:
+    """From secondary sources: neither standard was opened."""
+    rows = csv.DictReader((ASSETS / "tables" / "reliability-targets.csv").read_text("utf-8").splitlines())
+    return {row["name"]: (cast(Basis, row["basis"]), float(row["index"])) for row in rows}
 
 
 class Options(Settings):
+    example: Literal["three-members", "five-girders"] = "three-members"
     accuracy: Accuracy = Accuracy()
     target_index: float = Field(3.0, ge=-3, le=9)
     target_probability: float | None = Field(None, gt=0, lt=1)
     """If given, it stands in for the index."""
-    paper: PaperSettings = PaperSettings()
+    target_basis: Basis = "cumulative"
+    target_code: str | None = None
+    """If given, it stands in for all three."""
+    paper: ReltsysSettings = ReltsysSettings()
     paper_years: tuple[float, ...] = ()
+
+    @field_validator("target_code")
+    @classmethod
+    def _known(cls, name: str | None) -> str | None:
+        if name and name not in code_targets():
+            raise ValueError(f"should be one of: {'; '.join(code_targets())}")
+        return name
+
+    @property
+    def basis(self) -> Basis:
+        return code_targets()[self.target_code][0] if self.target_code else self.target_basis
 
     @property
     def target(self) -> float:
+        if self.target_code:
+            return float(special.ndtr(-code_targets()[self.target_code][1]))
         return self.target_probability or float(special.ndtr(-self.target_index))
 
 
-def _estimate_each(cases: dict[str, SystemCase], accuracy: Accuracy, progress: Progress) -> dict[str, Reliability]:
-    """Equal cases are run once."""
-    results: dict[SystemCase, Reliability] = {}
+def _estimate_each(
+    cases: dict[str, tuple[SystemCase, int | None]], accuracy: Accuracy, progress: Progress
+) -> dict[str, Reliability]:
+    """Each is a case, and the member to watch in it, if any. Equal ones are run once."""
+    results: dict[tuple[SystemCase, int | None], Reliability] = {}
     distinct = dict.fromkeys(cases.values())
     for case in distinct:
-        results[case] = estimate_reliability(
-            case, accuracy, lambda done: progress((len(results) + done) / len(distinct))
+        results[case] = estimate_for(
+            Structure(*case), accuracy, lambda done: progress((len(results) + done) / len(distinct))
         )
     return {name: results[case] for name, case in cases.items()}
 
 
-def _paper_runs(
-    result: Reliability, years: tuple[float, ...], settings: PaperSettings, progress: Progress
-) -> dict[float, tuple[PaperRun, tuple[float, float]]]:
+def _reltsys_runs(
+    result: Reliability, years: tuple[float, ...], settings: ReltsysSettings, progress: Progress
+) -> dict[float, tuple[ReltsysRun, tuple[float, float]]]:
     return {
         year: (
-            paper_estimate(result, year, settings, progress),
+            reltsys_estimate(result, year, settings, progress),
             plain_estimate(result, year, settings.samples, progress),
         )
         for year in years
@@ -71,7 +107,7 @@ class Outcome:
     case: SystemCase
     options: Options
     result: Reliability
-    """Of doing nothing."""
+    """Of doing nothing from now on."""
     repaired: Reliability | None
     example: str | None
 
@@ -81,58 +117,102 @@ class Outcome:
 
     @property
     def warnings(self) -> list[str]:
-        late = self.case.repair is not None and self.repaired is None
-        notes = [f"With the repair: {text}" for text in self.repaired.warnings] if self.repaired else []
-        variables = [self.case.live_load, self.case.dead_load, *(member.resistance for member in self.case.members)]
-        if any(variable.is_random and variable.cov > 1 for variable in variables):
-            notes.append("A load or a strength has a scatter above 1. Scatter is a share of the mean: 10 % is 0.1.")
-        return [
-            *self.result.warnings,
-            *notes,
-            *(["The repair is not before the last year, so it changes nothing."] if late else []),
-        ]
+        remarks = [*cautions.unit_doubts(self.result.structure), *cautions.observation_doubts(self.result)]
+        if self.case.decay_correlation is None and cautions.can_share_decay(self.case):
+            last = self.years[-1]
+            alike = self.result.structure.case.model_copy(update={"decay_correlation": 1.0, "years": (last,)})
+            other = self._compared("decay alike", {"": (alike, None)}, "Trying shared decay")[""]
+            remarks.append(cautions.shared_decay_remark(self.result.at(last)[0], other.at(last)[0], last))
+        if (code := self.options.target_code) and self.options.basis == "cumulative":
+            period = self.years[-1] - self.case.survived
+            remarks += [f"The target of {code} is held here against a period of {period:g} years."] * (period != 50)
+        if code:
+            remarks.append(
+                Note("The codes' targets come from secondary sources, and are unverified against the standards.")
+            )
+        with_repair = prefixed("With the repair", self.repaired.warnings if self.repaired else ())
+        return [*remarks, *self.result.warnings, *with_repair, *cautions.idle_keys(self.case)]
 
-    def _compared(self, name: str, cases: dict[str, SystemCase], label: str) -> dict[str, Reliability]:
-        accuracy = self.options.accuracy.model_copy(update={"cov": max(self.options.accuracy.cov, COMPARISON_COV)})
-        return self.bench.call(name, _estimate_each, cases, accuracy, label=label)
+    def _roughly(self, cov: float = COMPARISON_COV) -> Accuracy:
+        return self.options.accuracy.model_copy(update={"cov": max(self.options.accuracy.cov, cov)})
+
+    def _compared(
+        self, name: str, cases: dict[str, tuple[SystemCase, int | None]], label: str
+    ) -> dict[str, Reliability]:
+        return self.bench.call(name, _estimate_each, cases, self._roughly(), label=label)
+
+    def reached(self, basis: Basis, repaired: bool = False) -> Estimate:
+        result, options = self.repaired if repaired else self.result, self.options
+        arguments = result, basis, options.target, options.accuracy
+        return self.bench.call(
+            f"reached {basis} {repaired}", target_year, *arguments, label="Finding the target's year"
+        )
+
+    def unobserved(self) -> Reliability | None:
+        if not self.case.is_observed:
+            return None
+        cases: dict[str, tuple[SystemCase, int | None]] = {"": (self.result.structure.case.unobserved(), None)}
+        return self._compared("unobserved", cases, "Sampling without the observations")[""]
+
+    def latest_repair(self) -> LatestRepair | None:
+        """None where the target is kept with no repair, or nothing decays."""
+        options, repair = self.options, repair_to_time(self.case)
+        deadline = self.reached(options.basis).value
+        if not repair or deadline > self.years[-1]:
+            return None
+        if len(self.case.planned) > 1:  # the further repairs may put the deadline off
+            deadline = self.years[-1] if self.case.planned[1].year <= deadline else deadline
+        arguments = self.case, repair, options.basis, options.target, deadline, self._roughly(0.02)
+        return self.bench.call("latest repair", latest_repair, *arguments, label="Trying years of repair")
 
     def behaviours(self) -> dict[str, Reliability]:
         own = self.result.structure.case
         cases = {name: own.with_post_failure(share) for name, share in BEHAVIOURS.items()}
         others = self._compared(
-            "behaviours", {name: case for name, case in cases.items() if case != own}, "Comparing behaviours"
+            "behaviours", {name: (case, None) for name, case in cases.items() if case != own}, "Comparing behaviours"
         )
         return {name: others.get(name, self.result) for name in cases}
 
     def members(self) -> dict[str, Reliability]:
-        cases = {name: self.case.member_alone(index) for index, name in enumerate(self.case.member_names)}
+        """What was observed of the system, or done to it, bears on each member; without that, a member stands alone."""
+        structure = self.result.structure
+        own, kinds = structure.case, structure.kinds.tolist()
+        cases = {
+            name: (own, index if structure.adjacent > 1 else kinds.index(kinds[index]))
+            if own.is_observed
+            else (own.member_alone(index), None)
+            for index, name in enumerate(own.member_names)
+        }
         return self._compared("members", cases, "Taking each member alone")
 
     def causes(self) -> Causes | None:
         return self.bench.call("causes", find_causes, self.result, label="Tracing the failures")
 
-    def paper_runs(self) -> dict[float, tuple[PaperRun, tuple[float, float]]]:
-        years = tuple(year for year in self.years if year in self.options.paper_years) or tuple(self.years[-3:])
+    def reltsys_runs(self) -> dict[float, tuple[ReltsysRun, tuple[float, float]]]:
+        open_years = [year for year in self.years if year > self.case.survived]
+        years = tuple(year for year in open_years if year in self.options.paper_years) or tuple(open_years[-3:])
         return self.bench.call(
-            "paper", _paper_runs, self.result, years, self.options.paper, label="Running the paper's method"
+            "reltsys", _reltsys_runs, self.result, years, self.options.paper, label="Running RELTSYS"
         )
 
 
 def run(bench: Workbench) -> Outcome:
     study = bench.study
-    case, options = SystemCase.parse(study.settings.get(SECTION, example())), study.options("system", Options)
-    result = bench.call(
-        "system", estimate_reliability, case.model_copy(update={"repair": None}), options.accuracy, label="Sampling"
-    )
+    options = study.options("system", Options)
+    case = SystemCase.parse(study.settings.get(SECTION, example(options.example)))
+    result = bench.call("system", estimate_reliability, case.with_plan(), options.accuracy, label="Sampling")
     repaired = None
-    if case.repair and case.repair.year < max(case.years):
+    if any(repair.year < max(case.years) for repair in case.planned):
         repaired = bench.call(
             "repaired", estimate_reliability, case, options.accuracy, label="Sampling with the repair"
         )
-    described = "Enright and Frangopol's three members, brittle. The paper gives no load rate; one a year is assumed."
-    return Outcome(bench, case, options, result, repaired, None if SECTION in study.settings else described)
+    return Outcome(
+        bench, case, options, result, repaired, None if SECTION in study.settings else EXAMPLES[options.example]
+    )
 
 
 def settings(bench: Workbench) -> dict[str, Any]:
     outcome = run(bench)
-    return outcome.case.model_dump(mode="json", exclude_defaults=True) | outcome.options.model_dump(mode="json")
+    return outcome.case.model_dump(mode="json", exclude_defaults=True) | outcome.options.model_dump(
+        mode="json", exclude={"example"}
+    )

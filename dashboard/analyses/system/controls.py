@@ -3,40 +3,36 @@
 from typing import Any
 
 import streamlit as st
-from streamlit.column_config import NumberColumn, SelectboxColumn, TextColumn
+from streamlit.column_config import NumberColumn
 
-from spanlife.core.system.case import LATEST_YEAR, MOST_MEMBERS
+from spanlife.core.system.case import LATEST_YEAR, MOST_MEMBERS, MOST_REPAIRS
+from spanlife.dashboard.analyses.system.analysis import code_targets
+from spanlife.dashboard.analyses.system.member_table import OWN_KEYS, count_of, size_of
 from spanlife.dashboard.ui import editors, state
 from spanlife.dashboard.ui.form import Form
-
-_VARIABLES = {
-    "resistance": ("Strength", "The mean initial resistance, in the unit of the loads."),
-    "k1": ("Yearly loss k1", "The share of strength lost each year: g = 1 − k1 t + k2 t²."),
-    "k2": ("Slowing k2", "Above zero, the loss slows with time."),
-    "initiation": ("Decay start", "The year in which degradation begins."),
-}
-_PLAIN = ("name", "count", "stiffness", "post_failure", "action_coefficient")
-
-
-def _count(member: dict[str, Any]) -> int:
-    return min(int(member.get("count", 1)), MOST_MEMBERS)
-
-
-def _size(form: Form) -> int:
-    return min(sum(_count(member) for member in form.get("members", [])), MOST_MEMBERS)
 
 
 def system_control(form: Form) -> None:
     def store(system: str) -> None:
-        needed, start = (
-            ("post_failure", 0.0) if system == "fail-safe" else ("action_coefficient", 1 / max(_size(form), 1))
+        """The keys that only the other kind uses are put by, and come back with it."""
+        old, members, put_by = form.get("system"), form.get("members", []), Form(f"{form.section}-put-by")
+        leaving = OWN_KEYS.get(old, ())
+        start = {"post_failure": 0.0} if system == "fail-safe" else {"action_coefficient": 1 / max(size_of(form), 1)}
+        earlier = put_by.get((system, "members"), [])
+        earlier = earlier if len(earlier) == len(members) else [{}] * len(members)
+        put_by.set(
+            (str(old), "members"), [{key: member[key] for key in leaving if key in member} for member in members]
         )
-        form.set("members", [{needed: start} | member for member in form.get("members", [])])
+        kept = [{key: value for key, value in member.items() if key not in leaving} for member in members]
+        form.set("members", [start | back | member for back, member in zip(earlier, kept, strict=True)])
+        form.set("adjacent", None)
         form.set("system", system)
         state.renew_widgets()
 
     labels = {"fail-safe": "Fail-safe: members share load", "first-failure": "First failure: weakest link"}
-    form.select("system", "System", labels, store=store)
+    if form.select("system", "System", labels, store=store) == "first-failure":
+        how = "The system fails when one load breaks this many neighbours, in the order listed."
+        form.number("adjacent", "Neighbours that must go", 1, min_value=1, max_value=MOST_MEMBERS, step=1, help=how)
 
 
 def load_controls(form: Form) -> None:
@@ -47,105 +43,91 @@ def load_controls(form: Form) -> None:
     editors.variable_control(form, "dead_load", "Dead load", 0.0)
 
 
-def repair_controls(form: Form) -> None:
-    def store(members: list[int]) -> None:
-        year = max((year for year in form.get("years", []) if not isinstance(year, str)), default=2) / 2
-        form.set("repair", {"year": year} | dict(form.get("repair", {})) | {"members": members} if members else None)
+def uncertainty_controls(form: Form) -> None:
+    form.number("live_load.growth", "Live load grows (% a year)", 0.0, scale=100, step=0.1)
+    editors.variable_control(form, "load_model", "Load model factor", 1.0)
+    editors.variable_control(form, "strength_model", "Strength model factor", 1.0)
+    st.caption("Each factor is drawn once a life. The JCSS suggests scatters of about 0.10 and 0.05 (unverified).")
 
-    chosen = list(form.get("repair.members", []))
-    names = [member.get("name", "") for member in form.get("members", []) for _ in range(_count(member))]
+
+def target_controls(options: Form, case: Form) -> None:
+    codes = {None: "My own target"} | {name: f"{index:g}: {name}" for name, (_, index) in code_targets().items()}
+    if not options.select("target_code", "Target", codes):
+        options.select("target_basis", "It holds", {"cumulative": "Over the whole period", "yearly": "In each year"})
+        bounds = {"min_value": 1e-19, "max_value": 0.999, "step": 1e-4}
+        if not options.number("target_probability", "Target probability", placeholder="Use an index", **bounds):
+            options.number("target_index", "Target reliability index", min_value=-3.0, max_value=9.0, step=0.1)
+    case.number("opened", "Opened in", min_value=1000, max_value=3000, step=1, placeholder="For calendar years")
+
+
+def observation_controls(form: Form) -> None:
+    def store(load: float | None) -> None:
+        year = form.get("proof_load.year", form.get("survived", 0.0))
+        form.set("proof_load", {"year": year, "load": load} if load else None)
+
+    with st.container(horizontal=True):
+        form.number("survived", "It has stood for (years)", 0.0, min_value=0.0, max_value=float(LATEST_YEAR), step=1.0)
+        load = form.get("proof_load.load")
+        bound = form.bind("proof_load.load", load and float(load), store)
+        st.number_input("Proof load passed", 0.0, value=None, format="%g", help="On top of the dead load.", **bound)
+        if load:
+            form.number("proof_load.year", "Proof load in year", min_value=0.0, max_value=float(LATEST_YEAR), step=1.0)
+    st.caption("Measured losses. A row counts once all four of its cells are filled.")
+    columns = {
+        "member": NumberColumn("Member", step=1, help="Counted from 1."),
+        "year": NumberColumn("Year since opening"),
+        "strength_left": NumberColumn("Share of strength left", help="0.85 is 15 % lost."),
+        "error": NumberColumn("Error of that share", default=0.03, help="The standard deviation of the measurement."),
+    }
+
+    def store_whole(rows: editors.Rows) -> None:
+        form.set("measured", [row for row in rows if row.keys() >= columns.keys()])
+
+    editors.table_editor("measured", list(form.get("measured", [])), columns, store_whole)
+
+
+def repair_controls(form: Form) -> None:
+    given = form.get("repair", [])
+    repairs = [dict(repair) for repair in (given if isinstance(given, list) else [given])]
+    names = [member.get("name", "") for member in form.get("members", []) for _ in range(count_of(member))]
     labels = dict(enumerate(names[:MOST_MEMBERS], start=1))
-    st.multiselect(
-        "Members to repair or replace",
-        sorted({*labels, *chosen}),
-        format_func=lambda number: f"{number} {labels.get(number, '')}".strip(),
-        **form.bind("repair.members", chosen, store),
-    )
-    if chosen:
-        form.number("repair.year", "In year", min_value=0.001, max_value=float(LATEST_YEAR), step=1.0)
-        form.select(
-            "repair.kind",
-            "How",
-            {"repair": "Repair", "replace": "Replace"},
-            help=(
+    last = max((year for year in form.get("years", []) if not isinstance(year, str)), default=2)
+
+    def bound(index: int, key: str, shown: Any) -> dict[str, Any]:
+        def store(value: Any) -> None:
+            if index == len(repairs):
+                after = max([form.get("survived", 0), *(repair["year"] for repair in repairs)])
+                repairs.append({"year": (after + last) / 2})
+            repairs[index][key] = value
+            form.set("repair", [repair for repair in repairs if repair.get("members")] or None)
+
+        return form.bind(f"repair.{index}.{key}", shown, store)
+
+    for index, repair in enumerate([*repairs, {}][:MOST_REPAIRS]):
+        which, chosen = f" (repair {index + 1})" * bool(index), list(repair.get("members", []))
+        st.multiselect(
+            f"Members to repair or replace{which}",
+            sorted({*labels, *chosen}),
+            format_func=lambda number: f"{number} {labels.get(number, '')}".strip(),
+            **bound(index, "members", chosen),
+        )
+        if chosen:
+            st.number_input(
+                f"In year{which}",
+                0.001,
+                float(LATEST_YEAR),
+                step=1.0,
+                format="%g",
+                **bound(index, "year", float(repair["year"])),
+            )
+            how = (
                 "A repair restores the member's own first strength; a replacement is a new member. Both restart the "
                 "decay."
-            ),
-        )
-
-
-def _as_row(member: dict[str, Any]) -> dict[str, Any]:
-    row = {"count": 1, "stiffness": 1.0} | {name: member[name] for name in _PLAIN if name in member}
-    for name in _VARIABLES:
-        variable = editors.spread_out(member.get(name), None if name == "resistance" else 0.0)
-        row |= {name: variable.get("mean"), f"{name} cov": variable.get("cov")}
-        row[f"{name} distribution"] = (
-            variable.get("distribution") if variable.get("cov") else "normal" if name == "k2" else "lognormal"
-        )
-    return row
-
-
-def _as_member(row: dict[str, Any]) -> dict[str, Any]:
-    member = {name: int(row[name]) if name == "count" else row[name] for name in _PLAIN if name in row}
-    for name in _VARIABLES:
-        if row.get(name) and row.get(f"{name} cov"):
-            member[name] = {
-                "distribution": row.get(f"{name} distribution", "lognormal"),
-                "mean": row[name],
-                "cov": row[f"{name} cov"],
-            }
-        elif name in row:
-            member[name] = row[name]
-    return member
-
-
-def members_editor(form: Form) -> None:
-    columns: dict[str, Any] = {
-        "name": TextColumn("Name", max_chars=60),
-        "count": NumberColumn("Count", step=1, default=1, help="This many members alike."),
-        "stiffness": NumberColumn("Stiffness", default=1.0, help="Only the ratios matter."),
-        "post_failure": NumberColumn(
-            "Keeps once failed",
-            default=0.0,
-            help="The share of its strength that a failed member still carries: 0 is brittle, 1 ductile.",
-        ),
-        "action_coefficient": NumberColumn(
-            "Action coefficient", help="The member's load effect for each unit of load."
-        ),
-    }
-    for name, (label, meaning) in _VARIABLES.items():
-        owner = "" if name == "resistance" else f" of {label.split()[-1]}"
-        columns |= {
-            name: NumberColumn(label, help=meaning, format="%g"),
-            f"{name} cov": NumberColumn(f"Scatter{owner}", help="Standard deviation / mean"),
-            f"{name} distribution": SelectboxColumn(
-                f"Distribution{owner}", options=editors.DISTRIBUTIONS, default="lognormal"
-            ),
-        }
-    rows = [_as_row(member) for member in form.get("members", [])]
-    decay = list(_VARIABLES)[1:]
-    if Form("system-view").check(
-        "random_decay",
-        "Random degradation",
-        any(row[f"{name} cov"] for row in rows for name in decay),
-        help="Shows the scatter of k1, k2 and the start.",
-    ):
-        decay = [f"{name}{part}" for name in decay for part in ("", " cov", " distribution")]
-    sharing = ["stiffness", "post_failure"] if form.get("system") == "fail-safe" else ["action_coefficient"]
-    shown = ["name", "count", "resistance", "resistance cov", "resistance distribution", *sharing, *decay]
-    editors.table_editor(
-        "members", rows, columns, lambda edited: form.set("members", [_as_member(row) for row in edited]), shown
-    )
-
-
-def correlation_control(form: Form) -> None:
-    def store(text: str) -> None:
-        rows = [editors.parse_numbers(line) for line in text.splitlines() if line.strip()]
-        form.set("correlation", None if not rows else rows[0][0] if [len(row) for row in rows] == [1] else rows)
-
-    given = form.get("correlation", 0.0)
-    text = "\n".join(map(editors.numbers_text, given if isinstance(given, list) else [[given]]))
-    how = "One value for every pair, or a matrix with a line for each member. It can be pasted from a spreadsheet."
-    st.text_area(
-        "Correlation between initial strengths", height="content", help=how, **form.bind("correlation", text, store)
-    )
+            )
+            st.selectbox(
+                f"How{which}",
+                ("repair", "replace"),
+                format_func=str.capitalize,
+                help=how,
+                **bound(index, "kind", repair.get("kind", "repair")),
+            )

@@ -4,59 +4,66 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from spanlife.core.system.estimate import Reliability, reliability_index
-from spanlife.core.system.paper_method import PaperRun
+from spanlife.core.system.curve import Basis, reliability_index
+from spanlife.core.system.estimate import Reliability
+from spanlife.core.system.reltsys import ReltsysRun
 from spanlife.core.system.structure import Structure
+from spanlife.core.system.time_grid import first_grid
 from spanlife.dashboard.findings import style
 from spanlife.dashboard.findings.style import BLUE, GREY, ORANGE, RED, Figure
 
-_TIME, _CHANCE = "Time (years)", "Probability of failure so far"
+_TIME = "Time since opening (years)"
+_CHANCE = {"cumulative": "Probability of failure so far", "yearly": "Probability of failure in the year"}
 _DECADES = 12
 
 
-def probability(results: Mapping[str, Reliability], target: float | None = None) -> Figure:
+def probability(results: Mapping[str, Reliability], target: float | None = None, basis: Basis = "cumulative") -> Figure:
     traces, shown = [], []
     for index, (name, result) in enumerate(results.items()):
-        look, known = style.nth(index), result.probability > 0
-        low, high = result.band
+        curve = result.curve(basis)
+        look, known, (low, high) = style.nth(index), curve.probability > 0, curve.band
         traces += [
-            *style.band(None, result.grid[known], low[known], high[known], look["colour"]),
-            style.line(name, result.grid[known], result.probability[known], **look),
+            *style.band(None, curve.times[known], low[known], high[known], look["colour"]),
+            style.line(name, curve.times[known], curve.probability[known], **look),
         ]
-        shown.append(
-            np.maximum(result.probability[known & (result.grid > 0)], 10.0**-_DECADES * result.probability[-1])
-        )
-    horizon = max(result.grid[-1] for result in results.values())
+        floor = 10.0**-_DECADES * curve.probability.max(initial=0)
+        shown.append(np.maximum(curve.probability[known & (curve.times > 0)], floor))
+    horizon = max(result.cumulative.times[-1] for result in results.values())
     if target:
         traces.append(style.line("Target", [0, horizon], [target, target], GREY, "dash", width=1.4))
-    y = style.log_axis(_CHANCE, np.concatenate([*shown, [target or 0]]), hoverformat=".3~e")
+    y = style.log_axis(_CHANCE[basis], np.concatenate([*shown, [target or 0]]), hoverformat=".3~e")
     return style.figure(traces, style.axis(_TIME, range=[0, horizon]), y, 400, showlegend=True)
 
 
-def index(results: Mapping[str, Reliability], target: float) -> Figure:
+def index(results: Mapping[str, Reliability], target: float, basis: Basis) -> Figure:
     traces = []
     for number, (name, result) in enumerate(results.items()):
-        known = (result.probability > 1e-20) & (result.probability < 1) & (result.grid > 0)
-        traces.append(
-            style.line(name, result.grid[known], reliability_index(result.probability[known]), **style.nth(number))
-        )
-    traces.append(
-        style.line("Target", [0, result.grid[-1]], [float(reliability_index(target))] * 2, GREY, "dash", width=1.4)
+        times, chances, _ = result.curve(basis)
+        known = (chances > 1e-20) & (chances < 1) & (times > 0)
+        traces.append(style.line(name, times[known], reliability_index(chances[known]), **style.nth(number)))
+    ends = [0, result.cumulative.times[-1]]
+    traces.append(style.line("Target", ends, [float(reliability_index(target))] * 2, GREY, "dash", width=1.4))
+    return style.figure(traces, style.axis(_TIME), style.axis(f"Reliability index ({basis})"), 340)
+
+
+def repair_years(tried: Mapping[float, float], target: float, basis: Basis) -> Figure:
+    years, lowest = list(tried), reliability_index(np.clip(list(tried.values()), 1e-20, 1 - 1e-9))
+    traces = [
+        style.line("Years tried", years, lowest, mode="lines+markers"),
+        style.line(
+            "Target", [years[0] - 1, years[-1] + 1], [float(reliability_index(target))] * 2, GREY, "dash", width=1.4
+        ),
+    ]
+    return style.figure(
+        traces, style.axis("Repair, after opening (years)"), style.axis(f"Lowest {basis} index in the period"), 320
     )
-    return style.figure(traces, style.axis(_TIME), style.axis("Reliability index (cumulative)"), 340)
 
 
 def strengths(structure: Structure) -> Figure:
     """Each kind of member at its mean values."""
-    case, names = structure.case, structure.case.member_names
-    times = np.sort(
-        np.append(np.setdiff1d(np.linspace(0, max(case.years), 150), structure.time_grid()), structure.time_grid())
-    )
-    means = [
-        np.array([[[getattr(part, name).mean for part in structure.parts]]])
-        for name in ("resistance", "k1", "k2", "initiation")
-    ]
-    strength = structure.strengths(means, times)[0]
+    names, grid = structure.case.member_names, first_grid(structure)
+    times = np.sort(np.append(np.setdiff1d(np.linspace(0, grid[-1], 150), grid), grid))
+    strength = structure.strengths(structure.values(None), times)[0]
     _, firsts, counts = np.unique(structure.kinds[: structure.size], return_index=True, return_counts=True)
     traces = [
         style.line(
@@ -75,8 +82,8 @@ def strengths(structure: Structure) -> Figure:
 def drawing(structure: Structure) -> Figure:
     """Side by side under a rigid beam, or in a chain. Members that decay are orange."""
     size, place = structure.size, (np.arange(structure.size) + 0.5) / structure.size
-    decays = np.array([member.k1.mean > 0 or member.k2.mean < 0 for member in structure.case.each_member])
-    if structure.fail_safe:
+    decays = np.array([member.decays for member in structure.case.each_member])
+    if structure.fail_safe or structure.adjacent > 1:
         frame: list[tuple[list[float], list[float]]] = [([0, 1], [1, 1]), ([0, 1], [0, 0]), ([0.5, 0.5], [0, -0.3])]
         ends = [(np.repeat(place[rows], 3), np.tile([0, 1, np.nan], rows.sum())) for rows in (~decays, decays)]
         load, labels = ([0.5], [-0.3], "triangle-down"), (place, np.full(size, 1.14))
@@ -110,7 +117,7 @@ def drawing(structure: Structure) -> Figure:
     return style.figure(traces, hidden | {"range": [-0.05, 1.1]}, hidden | {"range": [-0.45, 1.3]}, 240)
 
 
-def adaptations(runs: Mapping[float, PaperRun], reference: Reliability) -> Figure:
+def adaptations(runs: Mapping[float, ReltsysRun], reference: Reliability) -> Figure:
     traces, values = [], []
     for number, (year, run) in enumerate(runs.items()):
         rounds, colour, trusted = (
@@ -126,6 +133,6 @@ def adaptations(runs: Mapping[float, PaperRun], reference: Reliability) -> Figur
     return style.figure(
         traces,
         style.axis("Adaptations (number)", tickformat="d", nticks=min(len(rounds), 12)),
-        style.log_axis(_CHANCE, values),
+        style.log_axis(_CHANCE["cumulative"], values),
         380,
     )

@@ -6,23 +6,27 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from spanlife.core.common import Estimate
-from spanlife.core.system.adaptation import NEGLIGIBLE
-from spanlife.core.system.estimate import Reliability, reliability_index
+from spanlife.core.system.case import SystemCase
+from spanlife.core.system.curve import Basis, reliability_index
+from spanlife.core.system.estimate import Reliability
 from spanlife.core.system.structure import Structure
+from spanlife.core.system.time_grid import NEGLIGIBLE
 from spanlife.dashboard.analyses.system import figures as draw
 from spanlife.dashboard.analyses.system.analysis import COMPARISON_COV, Outcome
 from spanlife.dashboard.findings.blocks import Block, Caution, Chart, Findings, KeyFigure, Section, Sheet
 from spanlife.dashboard.findings.phrases import number, percent
 from spanlife.dashboard.findings.style import share_bars
 
-PAPER = "The paper's method"
+REPAIR, MEMBERS, ADAPTATIONS = "When to repair", "Members", "Probability against adaptations"
 METHOD = (
     "Live loads arrive at random (Poisson). What does not vary in time is sampled, and time is integrated "
     "numerically. The default sampler adapts a mixture over every random variable and stops at its target error. "
-    "Probabilities are cumulative from year 0, not yearly, and the reliability index is −Φ⁻¹ of them. Intervals show "
-    "sampling error only. Source: M. P. Enright and D. M. Frangopol, RELTSYS: A computer program for life prediction "
-    "of deteriorating systems."
+    "The cumulative probability counts from opening, or from the years survived. The yearly one is the chance of "
+    "failing in one year, having stood until then. A reliability index is the number of standard deviations that a "
+    "normal variable exceeds with that probability. Sampling error is the noise of the calculation: it says nothing "
+    "of how well the structure is known. The members' load effects are fully correlated, and load is independent of "
+    "strength. Source: M. P. Enright and D. M. Frangopol, RELTSYS: A computer program for life prediction of "
+    "deteriorating systems."
 )
 
 
@@ -42,57 +46,97 @@ def _index(probability: float) -> str:
     return f"{reliability_index(probability):.2f}" if NEGLIGIBLE < probability < 0.9999 else "–"
 
 
-def _reached(label: str, result: Reliability, target: float) -> KeyFigure:
-    year: Estimate = result.year_reaching(target)
+def _year(case: SystemCase, year: float) -> str:
+    return f"year {year:g}" + (f" ({int(case.opened + year)})" if case.opened else "")
+
+
+def _reached(label: str, outcome: Outcome, repaired: bool = False) -> KeyFigure:
+    basis, target, opened = outcome.options.basis, outcome.options.target, outcome.case.opened
+    year = outcome.reached(basis, repaired)
     meaning = (
-        f"When the probability of failure reaches {chance(target)}, which is a reliability index of {_index(target)}."
+        f"When the {basis} probability of failure reaches {chance(target)}, which is an index of {_index(target)}."
     )
     if not np.isfinite(year.value):
-        return KeyFigure(label, f"after {result.grid[-1]:g}", "ask for a later year", meaning)
-    return KeyFigure(
-        label,
-        f"year {year.value:.1f}",
-        f"95 %: {year.low:.1f} " + (f"to {year.high:.1f}" if np.isfinite(year.high) else "or later"),
-        meaning,
+        return KeyFigure(
+            label, f"after {(opened or 0) + outcome.years[-1]:g}", f"{basis}; ask for a later year", meaning
+        )
+    noise = f"; sampling error {max((year.high - year.low) / 2, 0.1):.1f} years" if np.isfinite(year.high) else ""
+    if opened:
+        return KeyFigure(label, f"{int(opened + year.value)}", f"{basis}, year {year.value:.1f}{noise}", meaning)
+    return KeyFigure(label, f"year {year.value:.1f}", basis + noise, meaning)
+
+
+def _verdict(outcome: Outcome) -> str:
+    options, case = outcome.options, outcome.case
+    if not (options.target_code or options.basis == "yearly"):
+        return ""
+    year = outcome.reached(options.basis).value
+    target = f"the {options.basis} target of {_index(options.target)}"
+    if not np.isfinite(year):
+        return f" It meets {target} throughout."
+    first = outcome.result.curve(options.basis).times[0]
+    return (
+        f" It does not meet {target}."
+        if year <= max(first, case.survived)
+        else f" It meets {target} until {_year(case, int(year))}."
     )
 
 
 def findings(outcome: Outcome) -> Findings:
-    result, target, last = outcome.result, outcome.options.target, outcome.years[-1]
-    probability, cov = result.at(last)
-    low, high = (edge[-1] for edge in result.band)
-    interval = f"; 95 % interval {chance(low)} to {chance(high)}" if chance(low) != chance(high) else ""
+    result, case, last = outcome.result, outcome.case, outcome.years[-1]
+    (probability, cov), (yearly, yearly_cov) = result.at(last), result.yearly.at(last)
+    opening = (
+        "Given what was observed, the chance that the system fails"
+        if case.is_observed
+        else "The chance that the system has failed"
+    )
     repaired = f" With the repair, it is {chance(outcome.repaired.at(last)[0])}." if outcome.repaired else ""
     figures = [
-        _reached(f"Index {_index(target)} reached", result, target),
-        *([_reached("Reached, with the repair", outcome.repaired, target)] if outcome.repaired else []),
+        _reached(f"Index {_index(outcome.options.target)} reached", outcome),
+        *([_reached("Reached, with the repair", outcome, True)] if outcome.repaired else []),
         KeyFigure(
             "Reliability index",
             _index(probability),
             f"cumulative, by year {last:g}",
-            "−Φ⁻¹(probability). Higher is safer.",
+            "Higher is safer: 3 is a chance of 1 in 740, and 4 of 1 in 32,000.",
+        ),
+        *(
+            [
+                KeyFigure(
+                    "Yearly index",
+                    _index(yearly),
+                    f"in year {last:g}: {chance(yearly)}",
+                    "Codes mostly set their targets by the year.",
+                )
+            ]
+            if np.isfinite(yearly)
+            else []
         ),
         KeyFigure(
             "Sampling error",
             f"{100 * np.nan_to_num(cov):.1f} %",
             f"{result.samples:,} samples, seed {result.seed}",
-            "The coefficient of variation of the probability.",
+            "The noise of the calculation, as a share of the probability. It is not knowledge of the structure.",
         ),
     ]
     sections = [
         Section("By year", partial(_by_year, outcome)),
+        Section(REPAIR, partial(_when_to_repair, outcome)),
         Section("The model", partial(_model, (outcome.repaired or result).structure)),
-        *([Section("Brittle or ductile", partial(_behaviours, outcome))] if result.structure.fail_safe else []),
-        Section("Members", partial(_members, outcome)),
+        Section(MEMBERS, partial(_members, outcome)),
         Section("Causes", partial(_causes, outcome)),
-        Section(PAPER, partial(_paper, outcome)),
+        Section(ADAPTATIONS, partial(_adaptations, outcome)),
     ]
-    caption = "Cumulative from year 0, not yearly. The band is the 95 % sampling interval, and may be too thin to see."
+    remarks = outcome.warnings
+    if yearly_cov > 0.1 and yearly > 1e-4 * probability:
+        remarks.append(
+            f"The yearly probability has a sampling error of {percent(yearly_cov)}. Ask for a smaller target error."
+        )
     return Findings(
-        f"The chance that the system has failed by year {last:g} is {chance(probability)}{interval}.{repaired}",
+        f"{opening} by {_year(case, last)} is {chance(probability)}.{repaired}{_verdict(outcome)}",
         figures,
-        outcome.warnings,
-        lambda: [Chart("Probability of failure", draw.probability(_scenarios(outcome), target), caption)],
+        remarks,
+        lambda: [_chart(outcome, outcome.options.basis)],
         sections,
         METHOD,
         outcome.example,
@@ -100,29 +144,88 @@ def findings(outcome: Outcome) -> Findings:
 
 
 def _scenarios(outcome: Outcome) -> dict[str, Reliability]:
-    if not (outcome.repaired and (repair := outcome.case.repair)):
-        return {"The system": outcome.result}
-    return {"Doing nothing": outcome.result, f"{repair.kind.capitalize()} in year {repair.year:g}": outcome.repaired}
+    before, planned = outcome.unobserved(), outcome.case.planned
+    found = {
+        "Doing nothing" if outcome.repaired else "Given the observations" if before else "The system": outcome.result
+    }
+    if outcome.repaired:
+        kind = planned[0].kind.capitalize() if len({repair.kind for repair in planned}) == 1 else "Repair"
+        found[f"{kind} in year {', '.join(f'{repair.year:g}' for repair in planned)}"] = outcome.repaired
+    return found | ({"Without the observations": before} if before else {})
+
+
+def _chart(outcome: Outcome, basis: Basis) -> Chart:
+    target = outcome.options.target if basis == outcome.options.basis else None
+    figure = draw.probability(_scenarios(outcome), target, basis)
+    what = "In each single year, having stood until then." if basis == "yearly" else "Cumulative, not yearly."
+    title = "Yearly probability of failure" if basis == "yearly" else "Probability of failure"
+    return Chart(title, figure, f"{what} The band is sampling error, and may be too thin to see.")
 
 
 def _by_year(outcome: Outcome) -> list[Block]:
-    rows = [(name, year, *result.at(year)) for name, result in _scenarios(outcome).items() for year in outcome.years]
-    frame = pd.DataFrame(rows, columns=["Case", "Year", "Probability", "Sampling error (%)"])
-    frame["Sampling error (%)"] *= 100
-    frame["Reliability index"] = pd.Series(reliability_index(frame["Probability"].to_numpy())).replace(
-        [np.inf, -np.inf], np.nan
-    )
-    formats = {"Year": "%g", "Probability": "%.2e", "Sampling error (%)": "%.1f", "Reliability index": "%.2f"}
-    return [
-        Sheet("Failure by each year", frame, "", formats),
-        Chart("Reliability index", draw.index(_scenarios(outcome), outcome.options.target)),
+    rows = [
+        (name, year, *result.at(year), result.yearly.at(year)[0])
+        for name, result in _scenarios(outcome).items()
+        for year in outcome.years
     ]
+    frame = pd.DataFrame(rows, columns=["Case", "Year", "Probability", "Sampling error (%)", "Yearly probability"])
+    frame["Sampling error (%)"] *= 100
+    frame.insert(4, "Reliability index", reliability_index(frame["Probability"].to_numpy()))
+    frame["Yearly index"] = reliability_index(frame["Yearly probability"].to_numpy())
+    if outcome.case.opened:
+        frame.insert(2, "Calendar year", frame["Year"] + outcome.case.opened)
+    formats = {
+        name: "%.2f" if "index" in name else "%.2e" if "robability" in name else "%g" for name in frame.columns[1:]
+    }
+    blocks: list[Block] = [
+        Sheet(
+            "Failure by each year",
+            frame.replace([np.inf, -np.inf], np.nan),
+            "",
+            formats | {"Sampling error (%)": "%.1f"},
+        )
+    ]
+    if len(outcome.result.yearly.times):
+        blocks.append(_chart(outcome, "cumulative" if outcome.options.basis == "yearly" else "yearly"))
+    return [
+        *blocks,
+        Chart("Reliability index", draw.index(_scenarios(outcome), outcome.options.target, outcome.options.basis)),
+    ]
+
+
+def _when_to_repair(outcome: Outcome) -> list[Block]:
+    case, options, latest = outcome.case, outcome.options, outcome.latest_repair()
+    target = f"the {options.basis} index of {_index(options.target)} until {_year(case, outcome.years[-1])}"
+    if latest is None:
+        kept = not np.isfinite(outcome.reached(options.basis).value)
+        return [f"No repair is needed to keep {target}." if kept else "No member decays, so a repair changes nothing."]
+    repair = latest.repair
+    members = (
+        "every member"
+        if len(set(repair.members)) == len(case.each_member)
+        else f"member{'s' * (len(repair.members) > 1)} {', '.join(map(str, repair.members))}"
+    )
+    further = " The further repairs stay as planned." if len(case.planned) > 1 else ""
+    if latest.keeps_target:
+        said = f"To keep {target}, {repair.kind} {members} by {_year(case, repair.year)}.{further}"
+    else:
+        said = (
+            f"No year was found in which to {repair.kind} {members} and keep {target}. The best of those tried, "
+            f"{_year(case, repair.year)}, gives {_index(latest.tried[repair.year])}. Plan a second repair, or "
+            "more members."
+        )
+    if len(latest.tried) < 3:
+        return [said]
+    caption = "Decay starts again after a repair, so one can be too early as well as too late."
+    return [said, Chart("The year of repair", draw.repair_years(latest.tried, options.target, options.basis), caption)]
 
 
 def _model(structure: Structure) -> list[Block]:
     how = (
         "Members share the load by stiffness, and the system fails when all have."
         if structure.fail_safe
+        else f"The system fails when one load breaks {structure.adjacent} neighbouring members."
+        if structure.adjacent > 1
         else "The system fails when any one member does."
     )
     return [
@@ -137,7 +240,7 @@ def _comparison(title: str, results: Mapping[str, Reliability], outcome: Outcome
         for name, result in results.items()
     ]
     frame = pd.DataFrame(rows)
-    likeliest = sorted(list(results)[1:], key=lambda name: -results[name].probability[-1])[:7]
+    likeliest = sorted(list(results)[1:], key=lambda name: -results[name].cumulative.probability[-1])[:7]
     drawn = {name: result for index, (name, result) in enumerate(results.items()) if not index or name in likeliest}
     error = f"Sampled to an error of {100 * max(COMPARISON_COV, outcome.options.accuracy.cov):g} %."
     cautions = [
@@ -155,19 +258,20 @@ def _comparison(title: str, results: Mapping[str, Reliability], outcome: Outcome
 
 def _behaviours(outcome: Outcome) -> list[Block]:
     caption = (
-        "The number is the share of its strength that a failed member still carries, here the same for all (the "
-        "paper's Figure 6)."
+        "The number is the share of its strength that a failed member still carries, here the same for all (Enright "
+        "and Frangopol's Figure 6)."
     )
-    return _comparison("Post-failure behaviour", outcome.behaviours(), outcome, caption)
+    return _comparison("Brittle or ductile", outcome.behaviours(), outcome, caption)
 
 
 def _members(outcome: Outcome) -> list[Block]:
     caption = (
         "Each member alone, under its share of the load on the intact system. At most the seven weakest are drawn."
     )
-    return _comparison(
+    members = _comparison(
         "Members beside the system", {"The system": outcome.result} | outcome.members(), outcome, caption
     )
+    return members + (_behaviours(outcome) if outcome.result.structure.fail_safe else [])
 
 
 def _causes(outcome: Outcome) -> list[Block]:
@@ -189,26 +293,36 @@ def _causes(outcome: Outcome) -> list[Block]:
     ]
 
 
-def _paper(outcome: Outcome) -> list[Block]:
-    runs, settings, rows = outcome.paper_runs(), outcome.options.paper, []
+def _adaptations(outcome: Outcome) -> list[Block]:
+    runs, settings, rows = outcome.reltsys_runs(), outcome.options.paper, []
     for year, (run, plain) in runs.items():
         probability, cov = outcome.result.at(year)
         for method, (value, error), samples in (
             ("Default", (probability, probability * cov), outcome.result.samples),
-            ("The paper's", (run.probability[-1], run.error[-1]), settings.samples),
+            ("RELTSYS", (run.probability[-1], run.error[-1]), settings.samples),
             ("Plain Monte Carlo", plain, settings.samples),
         ):
             rows.append((year, method, value, 100 * error / value if value else np.nan, samples))
     frame = pd.DataFrame(rows, columns=["Year", "Method", "Probability", "Reported error (%)", "Samples"])
     return [
         Chart(
-            "Estimate against adaptations",
+            ADAPTATIONS,
             draw.adaptations({year: run for year, (run, _) in runs.items()}, outcome.result),
-            "The paper's Figures 7 and 8. Dotted lines are the default method's answers.",
+            "RELTSYS refits its density's mean and covariance after each round (Enright and Frangopol's Figures "
+            "7 and 8). Dotted lines are the default method's answers.",
+        ),
+        Sheet(
+            "Each adaptation",
+            pd.DataFrame(
+                {"Adaptations": range(1, settings.n_adp + 1)}
+                | {f"By year {year:g}": run.probability for year, (run, _) in runs.items()}
+            ),
+            "",
+            {f"By year {year:g}": "%.2e" for year in runs},
         ),
         Sheet("The three methods", frame, "", {"Year": "%g", "Probability": "%.2e", "Reported error (%)": "%.1f"}),
         Caution(
-            "One Gaussian density can miss ways of failing, above all with brittle members. The paper's method and "
+            "One Gaussian density can miss ways of failing, above all with brittle members. RELTSYS and "
             "plain Monte Carlo may then come out low, and understate their error."
         ),
     ]

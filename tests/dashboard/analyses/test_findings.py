@@ -43,6 +43,9 @@ TESTS = ["stress,cycles\n100,2e6\n200,1e5\n", "stress,cycles,runout\n100,2e6,0\n
 SYSTEMS = [
     {"live_load": 5000},
     {"live_load": 1},
+    {"years": [0.5]},
+    {"survived": 50, "opened": 1970, "repair": [{"year": 20, "members": [3]}, {"year": 60, "members": [3]}]},
+    system.example("five-girders"),
     {"members": [{"resistance": 300, "post_failure": 1, "k1": 0.05}]},
     {
         "system": "first-failure",
