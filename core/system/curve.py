@@ -21,7 +21,7 @@ class Curve(NamedTuple):
     def at(self, year: float) -> tuple[float, float]:
         """The probability and its coefficient of variation, at one of the times."""
         node = min(int(nodes_at(self.times, year)), len(self.times) - 1)
-        if abs(self.times[node] - year) > 1e-6:
+        if not len(self.times) or abs(self.times[node] - year) > 1e-6:
             return np.nan, np.nan
         probability = float(self.probability[node])
         return probability, float(self.error[node] / probability) if probability else np.nan
