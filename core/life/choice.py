@@ -21,12 +21,13 @@ class CurveChoice(Settings):
 
     @classmethod
     def from_text(cls, text: str) -> Self:
-        """`R3-75` or `weibull:SHAPE,SCALE`."""
+        """`R3-75`, `75-R3` or `weibull:SHAPE,SCALE`."""
         if weibull := re.fullmatch(r"(?i)weibull:([^,]+),([^,]+)", text.replace(" ", "")):
             return cls.parse({"kind": "weibull", "shape": weibull[1], "scale": weibull[2]})
-        if filed := re.fullmatch(r"(\d+\.?\d*)-([A-Za-z].+)", text.strip()):  # as depreciation studies write it
+        text = re.sub(r"\s*[-–—−]\s*", "-", text.strip())
+        if filed := re.fullmatch(r"(\d+\.?\d*)[- ]?([A-Za-z].+)", text):  # as depreciation studies write it
             text = f"{filed[2]}-{filed[1]}"
-        if iowa := re.fullmatch(r"(.{2,})-(\d+\.?\d*)", text.strip()):
+        if iowa := re.fullmatch(r"(.{2,}?)[- ](\d+\.?\d*)", text):
             return cls.parse({"kind": "iowa", "iowa": iowa[1], "average_life": iowa[2]})
         raise InputError(
             f"The curve {text!r} is not understood. Write an Iowa curve and its life (R3-75), or weibull:SHAPE,SCALE."

@@ -37,7 +37,7 @@ _STANDINGS = {
 }
 _HALVES = {
     "L0.5": ("L0", "L1"), "L1.5": ("L1", "L2"), "S-0.5": ("O1", "S0"), "S0.5": ("S0", "S1"), "S1.5": ("S1", "S2"),
-    "R0.5": ("O1", "R1"), "R1.5": ("R1", "R2"), "R2.5": ("R2", "R3"),
+    "R0.5": ("O1", "R1"), "R1.5": ("R1", "R2"), "R2.5": ("R2", "R3"), "S2.5": ("S2", "S3"), "L2.5": ("L2", "L3"),
 }  # fmt: skip
 _STEP = 0.1
 _AGES = np.arange(4501) * _STEP
@@ -74,7 +74,7 @@ def _with_halves(curves: dict[str, StandardCurve]) -> dict[str, StandardCurve]:
 
 @cache
 def iowa_curves() -> CurveSet:
-    """The 27 curves that ship, each with an average life of 100."""
+    """The 29 curves that ship, each with an average life of 100."""
     curves = {"SQ": StandardCurve("SQ", np.array([0, 100 - 1e-9, 100]), np.array([1.0, 1, 0]), EXACT)}
     for label, retired in frequencies().items():
         left = np.append(np.cumsum(retired[::-1])[::-1], 0)
@@ -85,7 +85,13 @@ def iowa_curves() -> CurveSet:
 def usual_label(label: str) -> str:
     """`r2.50` is R2.5 and `S-.5` is S-0.5; a name of the user's own stays as it is."""
     parts = re.fullmatch(r"(?i)([LSRO]) ?(-?\d*\.?\d+)", label.strip())
-    return f"{parts[1].upper()}{float(parts[2]):g}" if parts else "SQ" if label.upper() == "SQ" else label.strip()
+    return (
+        f"{parts[1].upper()}{float(parts[2]):g}"
+        if parts
+        else "SQ"
+        if label.strip().upper() in ("SQ", "SQUARE")
+        else label.strip()
+    )
 
 
 def find_curve(curves: CurveSet, label: str) -> StandardCurve:

@@ -4,23 +4,27 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Self
 
+import pandas as pd
 from pydantic import Field, model_validator
 
 from spanlife.core.common import Progress, Settings, no_progress
+from spanlife.core.life.distributions import SurvivalCurve
 from spanlife.core.life.iowa import CurveSet
 from spanlife.core.plant.accounts import Account, Accounts
 from spanlife.core.plant.least_squares import HartleyFit, fit_hartley, fit_spliced, fit_weighted_sum
 from spanlife.core.plant.observed_table import ObservedTable, Points
 from spanlife.core.plant.paper_curves import paper_curves
-from spanlife.core.plant.ranking import Match, match, rank
+from spanlife.core.plant.ranking import Criterion, Match, match, rank
+from spanlife.core.plant.simulated_record import Simulated, simulate
+from spanlife.core.remarks import Doubt
 
 IOWA, STANDARD, OWN = "Iowa", "Standard Weibull", "Your own set"
 WEIBULL, MIXTURE, SPLICED = "Fitted Weibull", "Fitted mixture", "Fitted splice"
-_HIGH_STUB = 0.5
+_HIGH_STUB, _MOST_BANDS = 0.5, 15
 
 
 class Bands(Settings):
-    """Which vintages (placement) and which years (experience) count, and where the fit stops."""
+    """Which vintages (placement) and which years (experience) count, where the fit stops, and what ranks it."""
 
     first_vintage: int | None = None
     last_vintage: int | None = None
@@ -29,6 +33,7 @@ class Bands(Settings):
     cut_age: float | None = Field(None, gt=0)
     cut_exposure: float = Field(0, ge=0, lt=1)
     """As a share of the largest exposure."""
+    rank: Criterion = "area"
 
     @model_validator(mode="after")
     def _ordered(self) -> Self:
@@ -51,6 +56,22 @@ class AccountFit:
     hartley: HartleyFit | None
     iowa: list[Match]
     standard: list[Match]
+    bands: Bands
+    simulated: list[Simulated]
+    """In place of the rest, for yearly totals."""
+
+    def best(self, family: str = IOWA) -> SurvivalCurve | None:
+        if family == IOWA:
+            return self.iowa[0].curve if self.iowa else self.simulated[0].curve if self.simulated else None
+        return next((found.curve for found in self.leaders if found.family == family), None)
+
+    def _is_settled(self, remark: str) -> bool:
+        """A doubt on the years of record is gone once the band leaves those years out."""
+        if not (isinstance(remark, Doubt) and remark.choices):
+            return False
+        _, (_, end), year = remark.choices[0].changes[0]
+        chosen = getattr(self.bands, end)
+        return chosen is not None and bool(chosen >= year if end == "first_year" else chosen <= year)
 
     @cached_property
     def forms(self) -> list[Match]:
@@ -72,7 +93,26 @@ class AccountFit:
 
     @property
     def warnings(self) -> list[str]:
-        notes = list(self.account.history.warnings) if self.account.history else []
+        notes = (
+            [each for each in self.account.books.warnings if not self._is_settled(each)] if self.account.books else []
+        )
+        bands = self.bands
+        if not self.account.history and (
+            bands.first_vintage or bands.last_vintage or bands.first_year or bands.last_year
+        ):
+            notes.append(
+                "A placement or experience band has no effect here: it needs a ledger with vintages and years."
+            )
+        if self.simulated:
+            notes.append(
+                "With no vintages, the record is simulated. That fixes the life better than the curve's shape."
+            )
+            if (retired := self.simulated[0].retirement_experience) < 100 * _HIGH_STUB:
+                notes.append(
+                    f"Only {retired:.0f} % of the oldest vintage has retired on this curve, so the life is poorly "
+                    "fixed."
+                )
+            return notes
         if self.table is None:
             return [*notes, "Balances alone say nothing of retirements, so no curve is fitted."]
         if self.points is None:
@@ -97,15 +137,19 @@ def fit_account(account: Account, bands: Bands, iowa: CurveSet) -> AccountFit:
     cut = table.cut_age(bands.cut_age, bands.cut_exposure) if table else 0.0
     points = table.points(up_to=cut) if table else None
     if points is None or not (points.surviving < 1).any():
-        return AccountFit(account, table, cut, None, None, [], [])
+        return AccountFit(
+            account, table, cut, None, None, [], [], bands, simulate(account.totals, iowa) if account.totals else []
+        )
     return AccountFit(
         account,
         table,
         cut,
         points,
         fit_hartley(points),
-        rank(IOWA, iowa, points),
-        rank(STANDARD, paper_curves(), points),
+        rank(IOWA, iowa, points, bands.rank),
+        rank(STANDARD, paper_curves(), points, bands.rank),
+        bands,
+        [],
     )
 
 
@@ -117,3 +161,30 @@ def fit_accounts(
         progress(len(fits) / len(accounts.by_name))
         fits.append(fit_account(account, bands, iowa))
     return tuple(fits)
+
+
+def band_analysis(
+    account: Account, bands: Bands, iowa: CurveSet, width: int, progress: Progress = no_progress
+) -> pd.DataFrame:
+    """The best Iowa curve for bands of `width` years that roll through the record, and for bands that shrink to its
+    end."""
+    assert account.history is not None
+    years = account.history.years[account.history.retired.any(axis=0)]
+    first, last = (
+        max(bands.first_year or 0, years.min(initial=9999)),
+        min(bands.last_year or 9999, account.history.years[-1]),
+    )
+    step = max((last - first) // _MOST_BANDS + 1, 1)
+    starts, rows = range(last - width + 1, first - 1, -step)[::-1], []
+    for number, start in enumerate(starts):
+        progress(number / len(starts))
+        for kind, end in (("Rolling", start + width - 1), ("Shrinking", last)):
+            table = account.history.life_table((bands.first_vintage, bands.last_vintage), (start, end))
+            points = table.points(up_to=table.cut_age(bands.cut_age, bands.cut_exposure))
+            if (points.surviving < 1).any():
+                best = rank(IOWA, iowa, points, bands.rank)[0]
+                rows.append(
+                    (kind, start, end, best.label, best.average_life, best.residual_measure, 100 * points.surviving[-1])
+                )
+    columns = ["kind", "first_year", "last_year", "curve", "average_life", "residual_measure", "percent_surviving"]
+    return pd.DataFrame(rows, columns=columns).sort_values(["kind", "first_year"], ignore_index=True)

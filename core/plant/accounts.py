@@ -1,6 +1,5 @@
 """Reads accounts from a plant ledger, a ready life table, a list of balances, or asset records."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -12,23 +11,27 @@ import pandas as pd
 from spanlife.core.common import InputError, plural
 from spanlife.core.ledgers.kinds import records_from
 from spanlife.core.ledgers.records import Records, RecordSettings, split_groups
-from spanlife.core.plant.history import Band, PlantHistory, roll_forward, transaction_kind
+from spanlife.core.plant.history import Band, PlantHistory, roll_forward
 from spanlife.core.plant.observed_table import ObservedTable
+from spanlife.core.plant.ready_table import life_rows, ready_table
+from spanlife.core.plant.simulated_record import YearlyTotals, yearly_totals
+from spanlife.core.plant.transactions import ADDITION, BALANCE, MEANING_NAMES, RETIREMENT, read_kinds, transaction_kind
 from spanlife.core.remarks import Answer, Change, Note, weigh
 from spanlife.core.tables import vocabulary as role
 from spanlife.core.tables.joining import chosen_tables, one_table
-from spanlife.core.tables.numbers import numbers_or, read_number, read_numbers, require_numbers
+from spanlife.core.tables.numbers import read_numbers, require_numbers
 from spanlife.core.tables.roles import Columns, assign_roles, list_headers
 from spanlife.core.tables.sieve import Sieve
 from spanlife.core.tables.table import BLANK_LABEL, Skipped, Table
 from spanlife.core.tables.words import says_none
 from spanlife.core.tables.years import read_years
 
-Kind = Literal["plant ledger", "life table", "balances", "assets"]
+Kind = Literal["plant ledger", "life table", "balances", "yearly totals", "assets"]
 ROLES: dict[Kind, tuple[role.Role, ...]] = {
     "plant ledger": (role.ACCOUNT, role.VINTAGE, role.YEAR, role.TRANSACTION, role.AMOUNT),
     "life table": (role.ACCOUNT, role.AGE, role.EXPOSURES, role.RETIREMENTS, role.SURVIVING),
     "balances": (role.ACCOUNT, role.VINTAGE, role.AMOUNT),
+    "yearly totals": (role.ACCOUNT, role.YEAR, role.TRANSACTION, role.AMOUNT),
     "assets": (role.BUILT, role.REMOVED, role.AMOUNT),
 }
 MOST_ACCOUNTS = 1000
@@ -43,6 +46,12 @@ class Account:
     history: PlantHistory | None = None
     given_table: ObservedTable | None = None
     given_balances: pd.Series | None = None
+    totals: YearlyTotals | None = None
+
+    @property
+    def books(self) -> PlantHistory | YearlyTotals | None:
+        """What can be reconciled."""
+        return self.history or self.totals
 
     def life_table(self, placement: Band = (None, None), experience: Band = (None, None)) -> ObservedTable | None:
         return self.history.life_table(placement, experience) if self.history else self.given_table
@@ -72,6 +81,17 @@ class Accounts:
 def guess_account_kind(table: Table) -> Kind:
     plant, life = (assign_roles(table, ROLES[kind]) for kind in ("plant ledger", "life table"))
     has_amounts = role.AMOUNT in plant or _transaction_columns(table)
+    wide = set(_transaction_columns(table).values())
+    if (role.YEAR in plant) != (role.VINTAGE in plant) and ADDITION in wide and wide & {BALANCE, RETIREMENT}:
+        return "yearly totals"
+    if (
+        role.YEAR in plant
+        and role.VINTAGE not in plant
+        and role.TRANSACTION in plant
+        and role.AMOUNT in plant
+        and len(table.headers) <= len(plant.headers)
+    ):
+        return "yearly totals"
     if role.YEAR in plant and (role.TRANSACTION in plant or (role.VINTAGE in plant and has_amounts)):
         return "plant ledger"
     ages = assign_roles(table, (role.AGE, role.REMAINING, role.DEMOLISHED))
@@ -93,6 +113,19 @@ def account_columns(table: Table, kind: Kind) -> Columns:
     columns = assign_roles(table, ROLES[kind])
     if kind == "balances" and role.VINTAGE not in columns and (year := assign_roles(table, [role.YEAR]).get(role.YEAR)):
         columns.headers["vintage"] = year
+    if (
+        kind == "yearly totals"
+        and role.YEAR not in columns
+        and (year := assign_roles(table, [role.VINTAGE]).get(role.VINTAGE))
+    ):
+        columns.headers["year"] = year
+    if (
+        kind in ("plant ledger", "yearly totals")
+        and role.TRANSACTION not in columns
+        and len(_transaction_columns(table)) > 1
+    ):
+        columns.headers.pop("amount", None)
+        return columns
     if kind == "plant ledger" and role.TRANSACTION not in columns and "transaction" not in table.options.columns:
         for header in columns.unused(table)[:30]:
             if np.mean([transaction_kind(cell) >= 0 for cell in table.sample(header, 50)]) > 0.8:
@@ -145,27 +178,28 @@ def _read(tables: Sequence[Table], kind: Kind | None) -> Accounts:
                 "retirements), list of balances (vintage, amount) or asset ledger. Choose them from: "
                 f"{list_headers(table)}."
             ) from None
-    table = one_table(
-        tables, partial(account_columns, kind=chosen), role.AGE if chosen == "life table" else role.VINTAGE
-    )
+    table = one_table(tables, partial(account_columns, kind=chosen), ROLES[chosen][1])
     columns, sieve = account_columns(table, chosen), Sieve(table)
     sieve.warnings += columns.guesses(table, *ROLES[chosen])
-    rows = _life_rows(sieve, columns) if chosen == "life table" else _vintage_rows(sieve, columns, chosen)
+    rows = life_rows(sieve, columns) if chosen == "life table" else _vintage_rows(sieve, columns, chosen)
     rows["account"] = _account_names(sieve, columns)[rows.index]
-    skipped, warnings = sieve.finish(columns.headers)
+    wide = _wide_columns(table, columns, chosen)
+    skipped, warnings = sieve.finish(columns.headers | {MEANING_NAMES[kind]: header for header, kind in wide.items()})
     rows = rows[sieve.keep[rows.index]].reset_index(drop=True)
     if rows.empty:
         raise InputError("The table holds no amounts.")
     if rows["account"].nunique() > MOST_ACCOUNTS:
         raise InputError(f"The file has {rows['account'].nunique():,} accounts; the limit is {MOST_ACCOUNTS:,}.")
-    last_year = int(rows["year"].max()) if chosen == "plant ledger" else None
+    last_year = int(rows["year"].max()) if "year" in rows else None
 
     def account(name: str, part: pd.DataFrame) -> Account:
+        if chosen == "yearly totals":
+            return Account(name, totals=yearly_totals(part, name))
         if last_year:
-            return Account(name, roll_forward(part, last_year))
+            return Account(name, roll_forward(part, last_year, name))
         if chosen == "balances":
             return Account(name, given_balances=part.groupby(part["vintage"].astype(int))["amount"].sum())
-        return Account(name, given_table=_ready_table(name, part.sort_values("age")))
+        return Account(name, given_table=ready_table(name, part.sort_values("age")))
 
     by_name = {name: account(name, part) for name, part in rows.groupby("account", observed=True)}
     return Accounts(chosen, by_name, last_year, int(sieve.keep.sum()), skipped, warnings)
@@ -236,12 +270,16 @@ def _cost_column(records: Records) -> str | None:
     return amount if is_money else records.columns.get(role.COST)
 
 
+def _wide_columns(table: Table, columns: Columns, kind: Kind) -> dict[str, int]:
+    return _transaction_columns(table) if role.TRANSACTION in ROLES[kind] and role.TRANSACTION not in columns else {}
+
+
 def _vintage_rows(sieve: Sieve, columns: Columns, kind: Kind) -> pd.DataFrame:
-    table = sieve.table
-    wide = _transaction_columns(table) if kind == "plant ledger" and role.TRANSACTION not in columns else {}
-    columns.require(table, *ROLES[kind][1 : 3 if wide else None])
+    table, wide = sieve.table, _wide_columns(sieve.table, columns, kind)
+    dates = [part for part in (role.VINTAGE, role.YEAR) if part in ROLES[kind]]
+    columns.require(table, *(dates if wide else ROLES[kind][1:]))
     rows = pd.DataFrame()
-    for part in (role.VINTAGE, role.YEAR) if kind == "plant ledger" else (role.VINTAGE,):
+    for part in dates:
         years = rows[part.name] = read_years(table, columns[part]).values
         sieve.reject(
             ~((years >= 1700) & (years <= 2100)), f"the {part.name} is missing or cannot be read", columns[part]
@@ -251,11 +289,8 @@ def _vintage_rows(sieve: Sieve, columns: Columns, kind: Kind) -> pd.DataFrame:
     if wide:
         return pd.concat([_entries(sieve, rows, header, entry) for header, entry in wide.items()])
     rows["amount"] = require_numbers(sieve, columns[role.AMOUNT], "the amount")
-    if kind == "plant ledger":
-        rows["kind"] = table.map(columns[role.TRANSACTION], transaction_kind, int)
-        cause = "the transaction is none of addition, retirement, balance, transfer and sale"
-        if 10 * sieve.reject(rows["kind"].to_numpy() < 0, cause, columns[role.TRANSACTION]) > len(table):
-            sieve.doubt("Many transactions are not understood, so the life is wrong until they are renamed.", "codes")
+    if role.TRANSACTION in ROLES[kind]:
+        rows["kind"] = read_kinds(sieve, columns[role.TRANSACTION])
     return rows
 
 
@@ -263,46 +298,3 @@ def _entries(sieve: Sieve, dates: pd.DataFrame, header: str, kind: int) -> pd.Da
     amounts, blank = read_numbers(sieve, header), sieve.table.map(header, says_none, bool)
     sieve.reject(np.isnan(amounts) & ~blank, "an amount is not a number", header)
     return dates.assign(amount=amounts, kind=kind)[~blank]
-
-
-def _life_rows(sieve: Sieve, columns: Columns) -> pd.DataFrame:
-    table = sieve.table
-    has_rates = (role.EXPOSURES in columns and role.RETIREMENTS in columns) or role.SURVIVING not in columns
-    columns.require(table, role.AGE, *((role.EXPOSURES, role.RETIREMENTS) if has_rates else ()))
-    age = read_numbers(sieve, columns[role.AGE])
-    age = np.where(np.isnan(age), table.map(columns[role.AGE], _interval_start), age)
-    sieve.reject(~(age >= 0), "the age is negative or not a number", columns[role.AGE])
-    if not has_rates:
-        percent = table.map(columns[role.SURVIVING], lambda cell: read_number(cell.rstrip("% ").replace(",", ".")))
-        sieve.reject(
-            ~((percent >= 0) & (percent <= 100)), "percent surviving is not between 0 and 100", columns[role.SURVIVING]
-        )
-        return pd.DataFrame({"age": age, "surviving": percent})
-    # Filed tables end with a row that has only an age and a percent surviving.
-    exposures, retirements = (
-        numbers_or(0, sieve, columns[part], part.label, either_sign=True) for part in (role.EXPOSURES, role.RETIREMENTS)
-    )
-    sieve.reject(retirements > exposures, "the retirements are larger than the exposures", columns[role.RETIREMENTS])
-    return pd.DataFrame({"age": age, "exposures": exposures, "retirements": retirements})
-
-
-def _interval_start(cell: str) -> float:
-    interval = re.fullmatch(r"([\d.,]+) ?(?:-|–|~|to) ?[\d.,]+", cell)
-    return read_number(interval[1].replace(",", ".")) if interval else np.nan
-
-
-def _ready_table(name: str, rows: pd.DataFrame) -> ObservedTable:
-    ages = rows["age"].to_numpy()
-    if len(ages) < 2 or (np.diff(ages) == 0).any():
-        raise InputError(f"The life table of {name!r} needs two or more ages, each given once.")
-    if "surviving" not in rows:
-        edges = np.append(ages, ages[-1] + (1 if ages[-1] == 0.5 else ages[-1] - ages[-2]))
-        return ObservedTable.from_rates(edges, rows["exposures"].to_numpy(), rows["retirements"].to_numpy())
-    surviving = rows["surviving"].to_numpy() / (100 if rows["surviving"].max() > 1 else 1)
-    if (rises := np.flatnonzero(np.diff(surviving) > 1e-3)).size:
-        raise InputError(f"In the life table of {name!r}, percent surviving rises at age {ages[rises[0] + 1]:g}.")
-    if ages[0] > 0:
-        ages, surviving = np.append(0, ages), np.append(1, surviving)
-    # Nothing is exposed once nothing survives.
-    exposures = np.where(surviving[:-1] > 0, np.nan, 0)
-    return ObservedTable(ages, surviving, exposures, exposures)

@@ -1,35 +1,36 @@
 """A plant ledger's transactions, rolled forward into exposures, retirements and balances."""
 
-import re
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from spanlife.core.common import Floats, Ints
+from spanlife.core.common import Bools, Floats, Ints, plural
+from spanlife.core.plant import transactions as entry
 from spanlife.core.plant.observed_table import ObservedTable
-from spanlife.core.tables.words import fold
+from spanlife.core.plant.transactions import ADDITION, BALANCE, OPENING, RETIREMENT
+from spanlife.core.remarks import Doubt, Note, setting
 
-ADDITION, RETIREMENT, BALANCE, TRANSFER, TRANSFER_IN, TRANSFER_OUT, SALE, OPENING = range(8)
-_WORDS = {
-    ADDITION: r"add(?:itions?|ed)?|install(?:ed|ations?)|placements?|取得|増加|新設|취득|증가|zugange?|ajouts?"
-    r"|acquisitions?",
-    RETIREMENT: r"(?:regular)?retire(?:ments?|d)?|ret|disposals?|除却|廃棄|폐기|제각|처분|abgange?|retraits?"
-    r"|misehorsservice|miseaurebut",
-    BALANCE: r"(?:closing|ending)?bal(?:ances?)?|(?:期末)?残高|(?:기말)?잔액|(?:end)?bestand|saldo|solde",
-    OPENING: r"(?:opening|beginning)bal(?:ances?)?|opening|balance(?:brought)?forward|期首残高|기초잔액|anfangsbestand"
-    r"|soldeinitial",
-    TRANSFER: r"transfer(?:s|red|ts?)?|adjustments?|振替|대체|umbuchung(?:en)?",
-    TRANSFER_IN: r"transfer(?:s|red)?in|振替受入",
-    TRANSFER_OUT: r"transfer(?:s|red)?out|振替払出",
-    SALE: r"sales?|sold|売却|매각|verkaufe?|ventes?|cessions?",
-}
+SLOT = "plant"
 Band = tuple[int | None, int | None]
 
 
-def transaction_kind(cell: str) -> int:
-    """-1 for a word that is not known."""
-    return next((kind for kind, words in _WORDS.items() if re.fullmatch(words, fold(cell))), -1)
+class Reconciliation(NamedTuple):
+    """Opening + additions + transfers - retirements - sales is `worked_out`, to hold against the stated closing."""
+
+    opening: float
+    additions: float
+    transfers: float
+    retirements: float
+    sales: float
+    """With outlier retirements."""
+    worked_out: float
+    stated: float
+    """NaN where the books state none."""
+    difference: float
+    """The sum of each vintage's differences, whatever their sign."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +42,7 @@ class PlantHistory:
     exposed: Floats
     retired: Floats
     closing: Floats
+    reconciliation: Reconciliation
     warnings: tuple[str, ...]
 
     def life_table(self, placement: Band, experience: Band) -> ObservedTable:
@@ -72,72 +74,185 @@ def _as_closing_balances(rows: pd.DataFrame) -> pd.DataFrame:
     return rows.assign(kind=rows["kind"].mask(opening, BALANCE))[~(opening & needless)]
 
 
-def roll_forward(rows: pd.DataFrame, last_year: int) -> PlantHistory:
+class _Flows(NamedTuple):
+    """Vintages x years. What leaves is positive, and a reversal negative."""
+
+    added: Floats
+    retired: Floats
+    moved: Floats
+    sold: Floats
+    stated: Floats
+    """NaN where no balance is stated."""
+
+    @property
+    def net(self) -> Floats:
+        return np.asarray(self.added + self.moved - self.retired - self.sold)
+
+
+def _flows(rows: pd.DataFrame, places: Ints, steps: Ints, shape: tuple[int, int]) -> _Flows:
+    sums, stated, kinds = np.zeros((entry.IGNORED, *shape)), np.zeros(shape, bool), rows["kind"].to_numpy()
+    np.add.at(sums, (kinds, places, steps), rows["amount"].to_numpy())
+    stated[places[kinds == BALANCE], steps[kinds == BALANCE]] = True
+    # Books write what leaves with either sign. An entry against the usual sign is a reversal.
+    for kind in (RETIREMENT, entry.SALE, entry.TRANSFER_OUT, entry.OUTLIER, entry.REVERSAL):
+        sums[kind] *= -1 if sums[kind].sum() < 0 else 1
+    return _Flows(
+        sums[ADDITION],
+        sums[RETIREMENT] - sums[entry.REVERSAL],
+        sums[entry.TRANSFER] + sums[entry.TRANSFER_IN] - sums[entry.TRANSFER_OUT],
+        sums[entry.SALE] + sums[entry.OUTLIER],
+        np.where(stated, sums[BALANCE], np.nan),
+    )
+
+
+def _closing_step(flows: _Flows) -> int | None:
+    """The year of the last stated balances, if nothing moves after them."""
+    stated, moving = np.flatnonzero(~np.isnan(flows.stated).all(axis=0)), np.flatnonzero(np.any(flows[:4], axis=(0, 1)))
+    return int(stated[-1]) if len(stated) and stated[-1] >= moving.max(initial=0) else None
+
+
+def _brought_in(flows: _Flows, vintages: Ints, years: Ints, rounding: Floats) -> Floats:
+    """What each vintage with no addition must have begun with: its first balance, rolled back through its entries."""
+    brought, stated, closing = np.zeros(flows.added.shape), ~np.isnan(flows.stated), _closing_step(flows)
+    moving, retiring = (np.flatnonzero(np.any(part, axis=(0, 1))) for part in (flows[:4], [flows.retired]))
+    if not len(moving):
+        return brought
+    for row in np.flatnonzero(~flows.added.any(axis=1)):
+        # A list of closing balances leaves out the vintages of which nothing is left.
+        step = int(stated[row].argmax()) if stated[row].any() else closing
+        if step is None or step < (retiring if len(retiring) else moving)[0]:
+            continue
+        amount = np.nan_to_num(flows.stated[row, step]) - flows.net[row, : step + 1].sum()
+        if abs(amount) > rounding[row] and (
+            step == closing or flows.net[row, : step + 1].any() or not stated[:, :step].any()
+        ):
+            brought[row, max(moving[0], vintages[row] - years[0])] = amount
+    return brought
+
+
+def roll_forward(rows: pd.DataFrame, last_year: int, name: str = "") -> PlantHistory:
     """From rows of vintage, year, kind and amount.
 
-    An addition is exposed in its own year. Balances and transfers in are exposed from the next; sales and
-    transfers out are exposed through their year and leave without counting as retirements.
+    An addition is exposed in its own year. Balances and transfers in are exposed from the next, unless that year's
+    retirements reach all that stood before. Sales and transfers out are exposed through their year and leave without
+    counting as retirements.
     """
     rows = _as_closing_balances(rows)
-    vintages, index = np.unique(rows["vintage"].to_numpy(int), return_inverse=True)
+    vintages, places = np.unique(rows["vintage"].to_numpy(int), return_inverse=True)
     years = np.arange(int(rows["year"].min()), last_year + 1)
-    flows, stated = np.zeros((7, len(vintages), len(years))), np.zeros((len(vintages), len(years)), bool)
-    kinds, when = rows["kind"].to_numpy(), rows["year"].to_numpy(int) - years[0]
-    np.add.at(flows, (kinds, index, when), rows["amount"].to_numpy())
-    stated[index[kinds == BALANCE], when[kinds == BALANCE]] = True
-    # Books write what leaves with either sign. An entry against the usual sign is a reversal.
-    for kind in (RETIREMENT, SALE, TRANSFER_OUT):
-        flows[kind] *= -1 if flows[kind].sum() < 0 else 1
-    moved = flows[TRANSFER] + flows[TRANSFER_IN] - flows[TRANSFER_OUT] - flows[SALE]
-    rounding = 1e-5 * np.abs(flows).max(axis=(0, 2))
+    flows = _flows(rows, places, rows["year"].to_numpy(int) - years[0], (len(vintages), len(years)))
+    rounding = 1e-5 * np.abs(np.nan_to_num(flows)).max(axis=(0, 2))
+    brought, net = _brought_in(flows, vintages, years, rounding), flows.net
+    exposed, retired, closing, differences = np.zeros((4, *brought.shape))
+    balance, known, opening = np.zeros(len(vintages)), np.zeros(len(vintages), bool), float(brought.sum())
+    for step in range(len(years)):
+        stood, claimed, stated = (
+            balance + brought[:, step] + flows.added[:, step],
+            flows.retired[:, step],
+            flows.stated[:, step],
+        )
+        reached = (claimed > 0) & (claimed >= stood - rounding)
+        exposed[:, step] = np.maximum(stood + reached * np.maximum(flows.moved[:, step], 0), 0)
+        retired[:, step] = np.minimum(claimed, exposed[:, step])
+        rolled = balance + brought[:, step] + net[:, step]
+        known |= (brought[:, step] != 0) | (net[:, step] != 0) | (claimed != 0)
+        opening += np.nansum(stated[~known])
+        differences[:, step] = np.nan_to_num(stated - rolled) * known
+        known |= ~np.isnan(stated)
+        balance = np.where(np.isnan(stated), rolled, stated)
+        balance = closing[:, step] = np.where(np.abs(balance) > rounding, balance, 0)
 
-    balance, warnings = np.zeros(len(vintages)), []
-    if len(years) > 1 and stated.any() and not stated[:, :-1].any():
-        net = (flows[ADDITION] + moved - flows[RETIREMENT]).sum(axis=1)
-        balance = np.where(vintages < years[0], np.maximum(flows[BALANCE, :, -1] - net, 0), 0)
-        warnings.append(f"The only balances are closing ones, so they were rolled back to the start of {years[0]}.")
-    exposed, retired, closing = np.zeros((3, len(vintages), len(years)))
-    overdrawn, restated = [], []
-    for step, year in enumerate(years):
-        opening, claimed = np.maximum(balance + flows[ADDITION, :, step], 0), flows[RETIREMENT, :, step]
-        # A first balance tells what was left, not what the year began with; its own year's retirements are not used.
-        claimed = np.where(stated[:, step] & (opening == 0), 0, claimed)
-        retired[:, step] = np.minimum(claimed, opening + np.maximum(moved[:, step], 0))
-        exposed[:, step] = np.maximum(opening, retired[:, step])
-        rolled = opening - retired[:, step] + moved[:, step]
-        for at in np.flatnonzero((claimed - retired[:, step] > rounding) | (rolled < -rounding)):
-            what = f"retirement of {claimed[at]:,.2f}" if claimed[at] > retired[at, step] else "sale or transfer"
-            overdrawn.append(
-                f"The {year} {what} from vintage {vintages[at]} is larger than its balance of {opening[at]:,.2f}."
+    totals = [float(part.sum()) for part in (flows.added, flows.moved, flows.retired, flows.sold)]
+    stated_total = np.nan
+    if (last := _closing_step(flows)) is not None:
+        unlisted, stated_total = np.isnan(flows.stated[:, last]), float(np.nansum(flows.stated[:, last]))
+        differences[unlisted, last] = -closing[unlisted, last]
+    differences[np.abs(differences) <= rounding[:, None]] = 0
+    sums = Reconciliation(
+        opening,
+        totals[0],
+        totals[1],
+        totals[2],
+        totals[3],
+        opening + float(net.sum()),
+        stated_total,
+        float(np.abs(differences).sum()),
+    )
+    history = PlantHistory(vintages, years, exposed, retired, closing, sums, ())
+    overdrawn = flows.retired + flows.sold - exposed - np.maximum(flows.moved, 0) > rounding[:, None]
+    remarks = [*_unreconciled(history, flows, differences, overdrawn, name), *_gaps(history, flows, name)]
+    if count := int(brought.any(axis=1).sum()):
+        start = years[brought.any(axis=0).argmax()]
+        remarks.append(
+            Note(
+                f"With no addition on record, {plural(count, 'vintage')} had the balance rolled back, to {start} "
+                "at the earliest."
             )
-        differs = stated[:, step] & (opening > 0) & (np.abs(rolled - flows[BALANCE, :, step]) > rounding)
-        restated += [f"vintage {vintage} in {year}" for vintage in vintages[differs]]
-        balance = np.where(stated[:, step], flows[BALANCE, :, step], rolled)
-        balance = closing[:, step] = np.where(balance > rounding, balance, 0)
-    if overdrawn:
-        more = f" So are {len(overdrawn) - 3:,} more." if len(overdrawn) > 3 else ""
-        warnings.append(
-            f"{' '.join(overdrawn[:3])}{more} Only what stood is counted; look for a missing addition or balance."
         )
-    if restated:
-        warnings.append(
-            f"{len(restated):,} stated balances differ from the transactions, first {restated[0]}. The stated ones "
-            "are used."
+    return replace(history, warnings=tuple(remarks))
+
+
+def _unreconciled(
+    history: PlantHistory, flows: _Flows, differences: Floats, overdrawn: Bools, name: str
+) -> Iterator[str]:
+    vintages, years = history.vintages, history.years
+    if len(found := np.argwhere(overdrawn)):
+        row, step = found[0]
+        what = f"retirement of {flows.retired[row, step]:,.2f}" if flows.retired[row, step] > 0 else "sale"
+        more = f" So are {len(found) - 1:,} more." * (len(found) > 1)
+        yield Doubt(
+            f"The {years[step]} {what} from vintage {vintages[row]} is larger than its balance of "
+            f"{history.exposed[row, step]:,.2f}.{more} Only what stood counts towards the life; look for a missing "
+            "addition or balance.",
+            f"overdrawn-{name}",
+            slot=SLOT,
         )
-    if (reversals := int((flows[RETIREMENT] < 0).sum())) > 0.1 * np.count_nonzero(flows[RETIREMENT]):
-        warnings.append(
+    if differences.any():
+        row, step = np.unravel_index(np.abs(differences).argmax(), differences.shape)
+        yield Doubt(
+            f"The account does not reconcile: its balances differ from its transactions by "
+            f"{history.reconciliation.difference:,.2f} in all, most in vintage {vintages[row]} at the end of "
+            f"{years[step]} "
+            f"({differences[row, step]:+,.2f}). Where a balance is stated, it is used. Look for missing transactions.",
+            f"reconcile-{name}",
+            slot=SLOT,
+        )
+    if len(credit := vintages[history.closing[:, -1] < 0]):
+        named = ", ".join(map(str, credit[:8]))
+        yield f"In credit: vintage {named}. A credit lowers the cost, and is left out of the life table."
+    reversals = int((flows.retired < 0).sum())
+    if reversals > max(0.1 * np.count_nonzero(flows.retired), 2):
+        text = (
             f"{reversals:,} retirements have the opposite sign to the rest, and count as reversals. If they are not, "
             "give all the same sign."
         )
-    active = (retired > 0).sum(axis=0)
-    if (first := int(np.argmax(active > 0))) > 5 and active[first] >= 5 and exposed[:, first - 5].any():
-        warnings.append(
-            f"Retirements start suddenly in {years[first]}. If earlier ones are not on record, start the experience "
-            "band there, or the life comes out too long."
+        yield Doubt(text, f"signs-{name}", slot=SLOT)
+    elif reversals:
+        yield Note(f"{plural(reversals, 'reversal')}: each counts at its own age, so the observed curve can rise.")
+
+
+def _gaps(history: PlantHistory, flows: _Flows, name: str) -> Iterator[str]:
+    """Years whose retirements may not be on record, and that would make the life come out too long."""
+    years, active = history.years, (history.retired > 0).sum(axis=0)
+
+    def doubt(text: str, end: str, year: int, option: str) -> Doubt:
+        choice = setting(
+            f"{'Start' if end == 'first' else 'End'} the band in {year}",
+            "curves",
+            f"bands.{end}_year",
+            int(year),
+            f"--experience {option}",
         )
-    if (last := int(when.max())) < len(years) - 2 and active[last] >= 3 and closing[:, last].any():
-        warnings.append(
-            f"This account's entries stop in {years[last]}, and the file's in {last_year}. If later retirements are "
-            "not on record, end the experience band there, or the life comes out too long."
+        return Doubt(f"{text} are not on record, the life comes out too long.", f"{end}-year-{name}", choice, slot=SLOT)
+
+    if (first := int(np.argmax(active > 0))) > 5 and active[first] >= 5 and history.exposed[:, first - 5].any():
+        yield doubt(
+            f"Retirements start suddenly in {years[first]}. If earlier ones",
+            "first",
+            years[first],
+            f"{years[first]}-{years[-1]}",
         )
-    return PlantHistory(vintages, years, exposed, retired, closing, tuple(warnings))
+    last = int(np.flatnonzero(np.any(flows[:4], axis=(0, 1)) | ~np.isnan(flows.stated).all(axis=0)).max(initial=0))
+    if last < len(years) - 2 and active[last] >= 3 and history.closing[:, last].any():
+        text = f"This account's entries stop in {years[last]}, and the file's in {years[-1]}. If later retirements"
+        yield doubt(text, "last", years[last], f"{years[0]}-{years[last]}")

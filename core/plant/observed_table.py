@@ -30,10 +30,10 @@ class ObservedTable:
 
     @classmethod
     def from_rates(cls, edges: Floats, exposures: Floats, retirements: Floats) -> Self:
-        """It ends with the last interval that has exposure."""
+        """It ends with the last interval that has exposure. A reversal is a negative retirement."""
         size = int(np.flatnonzero(exposures > 0).max(initial=-1)) + 1
         exposures, retirements = exposures[:size], retirements[:size]
-        ratio = np.clip(retirements / np.where(exposures > 0, exposures, np.inf), 0, 1)
+        ratio = np.clip(retirements / np.where(exposures > 0, exposures, np.inf), None, 1)
         return cls(edges[: size + 1], np.append(1, np.cumprod(1 - ratio)), exposures, retirements)
 
     @classmethod

@@ -293,6 +293,18 @@ SURVIVING = Role(
     "^survivors$",
 )
 CURVE = Role("curve", "Curve name", r"curve(?:name|type)?|曲線|곡선|kurve|courbe")
+AVERAGE_LIFE = Role("average_life", "Average life", r"(?:average|avg)?(?:service)?life|asl", holds="numbers")
+NET_SALVAGE = Role("net_salvage", "Net salvage", r"(?:future)?(?:net)?salvage(?:rate|ratio)?", "salvage")
+BOOK_RESERVE = Role(
+    "book_reserve",
+    "Book reserve",
+    r"(?:book)?(?:depreciation)?reserve|accumulateddepreciation",
+    "reserve",
+    "theor|calc",
+)
+FINAL_YEAR = Role(
+    "final_year", "Final year", r"(?:final|probable|terminal)(?:retirement)?(?:year|date)|lifespan(?:year|date)"
+)
 PERCENT_AGE = Role(
     "percent_age",
     "Age in percent of average life",

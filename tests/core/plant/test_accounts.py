@@ -139,10 +139,11 @@ def test_equal_life_group_rates_in_closed_form():
 def test_depreciation_on_a_square_curve_is_straight_line(procedure):
     balances, curve = pd.Series({2000: 50.0, 2018: 100.0, 2020: 200.0}), iowa_curves()["SQ"].at_life(10)
     result = depreciate(balances, curve, 2020, DepreciationTerms(procedure=procedure, net_salvage=-0.2))
-    assert result.schedule["theoretical_reserve"].tolist() == pytest.approx([60, 30, 12], rel=1e-4)
-    assert result.schedule["accrual"].tolist() == pytest.approx([0, 12, 24], rel=1e-4)
-    short = depreciate(balances, curve, 2020, DepreciationTerms(procedure=procedure, net_salvage=-0.2, book_reserve=81))
-    assert short.schedule["accrual"].tolist() == pytest.approx([0, 105 / 7.5, 234 / 9.5], rel=1e-4)
+    oldest = 60 * (0.9 if procedure == "average-life" else 20.5 / 21.5)  # past the curve's end, it has one year left
+    assert result.schedule["theoretical_reserve"].tolist() == pytest.approx([oldest, 30, 12], rel=1e-4)
+    assert result.schedule["accrual"].tolist() == pytest.approx([60 - oldest, 12, 24], rel=1e-4)
+    full = depreciate(balances, curve, 2020, DepreciationTerms(procedure=procedure, net_salvage=-0.2, book_reserve=144))
+    assert full.schedule["accrual"].tolist() == pytest.approx([0, 60 / 7.5, 216 / 9.5], rel=1e-4)
 
 
 @pytest.mark.parametrize(

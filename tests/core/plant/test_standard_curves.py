@@ -34,8 +34,8 @@ def test_the_published_check_points():
             assert 100 * curve.survival(point.age) == pytest.approx(point.value, abs=0.15)
 
 
-def test_there_are_27_and_the_missing_are_refused_by_name():
-    assert len(iowa_curves()) == 27
+def test_there_are_29_and_the_missing_are_refused_by_name():
+    assert len(iowa_curves()) == 29
     for label in ("L4", "O2", "R9"):
         with pytest.raises(InputError, match=label):
             CurveChoice.from_text(f"{label}-40").build()

@@ -1,0 +1,108 @@
+"""What a plant ledger's transactions mean."""
+
+import re
+import shlex
+
+from spanlife.core.common import InputError, Ints, plural
+from spanlife.core.remarks import Choice, Note
+from spanlife.core.tables.sieve import Listed, Sieve
+from spanlife.core.tables.table import Table, label_key
+from spanlife.core.tables.words import fold
+
+ADDITION, RETIREMENT, BALANCE, TRANSFER, TRANSFER_IN, TRANSFER_OUT, SALE, OPENING, OUTLIER, REVERSAL, IGNORED = range(
+    11
+)
+UNKNOWN = -1
+MEANINGS = {
+    "addition": ADDITION,
+    "retirement": RETIREMENT,
+    "balance": BALANCE,
+    "opening": OPENING,
+    "transfer": TRANSFER,
+    "transfer-in": TRANSFER_IN,
+    "transfer-out": TRANSFER_OUT,
+    "sale": SALE,
+    "outlier": OUTLIER,
+    "reversal": REVERSAL,
+    "ignore": IGNORED,
+}
+"""An outlier, like a sale, leaves the books but says nothing of life."""
+MEANING_NAMES = {kind: name for name, kind in MEANINGS.items()}
+_WORDS = {
+    ADDITION: r"add(?:itions?|ed)?|install(?:ed|ations?)|placements?|取得|増加|新設|취득|증가|zugange?|ajouts?"
+    r"|acquisitions?",
+    RETIREMENT: r"(?:regular)?retire(?:ments?|d)?|ret|disposals?|除却|廃棄|폐기|제각|처분|abgange?|retraits?"
+    r"|misehorsservice|miseaurebut",
+    BALANCE: r"(?:closing|ending)?bal(?:ances?)?|(?:期末)?残高|(?:기말)?잔액|(?:end)?bestand|saldo|solde",
+    OPENING: r"(?:opening|beginning)bal(?:ances?)?|opening|balance(?:brought)?forward|期首残高|기초잔액|anfangsbestand"
+    r"|soldeinitial",
+    TRANSFER: r"transfer(?:s|red|ts?)?|adjustments?|振替|대체|umbuchung(?:en)?",
+    TRANSFER_IN: r"transfer(?:s|red)?in|振替受入",
+    TRANSFER_OUT: r"transfer(?:s|red)?out|振替払出",
+    SALE: r"sales?|sold|売却|매각|verkaufe?|ventes?|cessions?",
+}
+_PHRASES = {
+    IGNORED: "salvage|costofremoval|removalcost",
+    REVERSAL: "revers.*retire|retire.*revers",
+    OUTLIER: "retire|除却|폐기|abgang",
+}
+_MOST_ASKED = 6
+
+
+def transaction_kind(cell: str) -> int:
+    """By its word alone."""
+    return next((kind for kind, words in _WORDS.items() if re.fullmatch(words, fold(cell))), UNKNOWN)
+
+
+def _given(table: Table) -> dict[str, int]:
+    for value, meaning in table.options.means.items():
+        if meaning not in MEANINGS:
+            raise InputError(f"{value!r} cannot mean {meaning!r}. A transaction is one of: {', '.join(MEANINGS)}.")
+    return {label_key(value): MEANINGS[meaning] for value, meaning in table.options.means.items()}
+
+
+def kinds_as_read(table: Table, header: str) -> dict[str, int]:
+    """For each value in the column: the user's meaning, or its word's, or that of a word within it."""
+    given = _given(table)
+
+    def kind(cell: str) -> int:
+        if (found := given.get(label_key(cell), transaction_kind(cell))) != UNKNOWN:
+            return found
+        return next((kind for kind, words in _PHRASES.items() if re.search(words, fold(cell))), UNKNOWN)
+
+    return {cell: kind(cell) for cell in table.distinct(header)[0]}
+
+
+def read_kinds(sieve: Sieve, header: str) -> Ints:
+    """A value that is not understood is a doubt, however few its rows: one of them can hold most of the money."""
+    table, found, given = sieve.table, kinds_as_read(sieve.table, header), _given(sieve.table)
+    kinds = table.map(header, found.__getitem__, int)
+    unknown = [cell for cell, kind in found.items() if kind == UNKNOWN]
+    if len(unknown) == len(found):
+        raise InputError(
+            f"No transaction in {header!r} is understood: {', '.join(map(repr, unknown[:12]))}. Say what each means, "
+            f"on the page or as --means {unknown[0][:30]}=addition."
+        )
+
+    def means(cell: str, meaning: str, label: str) -> Choice:
+        return table.choice(label, ("means", cell), meaning, f"--means {shlex.quote(f'{cell}={meaning}')}")
+
+    for cell in unknown[:_MOST_ASKED]:
+        count = int(table.map(header, cell.__eq__, bool).sum())
+        choices = (
+            means(cell, meaning, meaning.capitalize())
+            for meaning in ("addition", "retirement", "transfer", "balance", "outlier", "ignore")
+        )
+        sieve.doubt(
+            f"The transaction {cell!r} is not understood, so its {plural(count, 'row')} are left out.".replace(
+                "1 row are", "1 row is"
+            ),
+            f"code-{cell}",
+            *choices,
+        )
+    for cell in [cell for cell, kind in found.items() if kind == OUTLIER and label_key(cell) not in given]:
+        text = f"{cell!r} is taken off the books, but does not count towards the life."
+        sieve.guess(text, f"code-{cell}", means(cell, "retirement", "Count it as a retirement"))
+    sieve.reject(kinds == UNKNOWN, Listed("the transaction is not understood"), header)
+    sieve.reject(kinds == IGNORED, Note("the transaction does not change the plant's cost"), header)
+    return kinds
