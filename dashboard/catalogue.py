@@ -3,10 +3,10 @@
 from pathlib import Path
 
 import spanlife.pages
-from spanlife.dashboard.analyses import curves, fatigue, reasons, renewal, snp, survival, system
+from spanlife.dashboard.analyses import curves, depreciation, fatigue, reasons, renewal, snp, survival, system
 from spanlife.dashboard.contract import Analysis
 
-_IN_MENU_ORDER = (survival, reasons, renewal, curves, snp, fatigue, system)
+_IN_MENU_ORDER = (survival, reasons, renewal, curves, depreciation, snp, fatigue, system)
 ANALYSES: dict[str, Analysis] = {folder.ANALYSIS.name: folder.ANALYSIS for folder in _IN_MENU_ORDER}
 
 

@@ -12,6 +12,7 @@ def migrated(settings: Sections, saved_as: int) -> Sections:
 
 
 def _from_format_1(settings: Sections) -> None:
+    _move_depreciation(settings)
     settings.setdefault("snp", {}).setdefault("model", "konishi")
     # The page kept the keys of controls that it was hiding. They had no effect, and would now be doubts.
     case = settings.get("fatigue-case", {})
@@ -21,3 +22,35 @@ def _from_format_1(settings: Sections) -> None:
         settings.setdefault("fatigue-case-put-by", {}).setdefault("traffic", {}).update(put_by)
     if isinstance(traffic := case.get("traffic"), dict) and traffic.get("one_at_a_time") and "speed" in traffic:
         settings.setdefault("fatigue-case-put-by", {})["alone False"] = {"traffic.speed": traffic.pop("speed")}
+
+
+def _curve_text(curve: dict[str, Any]) -> str | None:
+    if curve.get("kind") == "weibull":
+        return f"weibull:{curve.get('shape', 2.1)},{curve.get('scale', 39.5)}"
+    return (
+        f"{curve.get('iowa', 'R3')}-{curve.get('average_life', 50):.12f}".rstrip("0").rstrip(".")
+        if curve.get("kind") == "iowa"
+        else None
+    )
+
+
+def _move_depreciation(settings: Sections) -> None:
+    """It was a tab of the curves page, which kept the terms of the account in hand, and put the others' by."""
+    curves, accounts = settings.get("curves", {}), {}
+    terms, fitted = curves.pop("terms", {}), curves.pop("fitted", None)
+    in_hand = {f"terms.{key}": value for key, value in terms.items()} | {"curve": curves.get("curve")}
+    for name, kept in (settings.get("curves-put-by", {}) | {curves.get("account") or "": in_hand}).items():
+        own = {key: kept.pop(f"terms.{key}", None) for key in ("net_salvage", "book_reserve")}
+        own["curve"] = _curve_text(kept.get("curve") or {}) or fitted
+        accounts[name] = {key: value for key, value in own.items() if value is not None}
+    moved = {
+        "year": curves.pop("year", None),
+        "pooled": curves.pop("pool_accounts", None),
+        "account": curves.get("account"),
+        "procedure": terms.get("procedure"),
+        "accounts": accounts,
+    }
+    settings["depreciation"] = {key: value for key, value in moved.items() if value is not None}
+    for section in (settings.get("ran", {}), settings.get("report", {})):
+        if "curves" in section:
+            section["depreciation"] = section["curves"]

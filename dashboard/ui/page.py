@@ -25,15 +25,19 @@ def heading(analysis: Analysis) -> None:
 def show(
     analysis: Analysis,
     controls: Mapping[str, Callable[[], object]] | None = None,
-    action: Callable[[], None] = lambda: None,
+    action: Callable[[], object] = lambda: None,
+    editors: Mapping[str, Callable[[Sheet], None]] | None = None,
 ) -> None:
-    """Run the analysis and draw it. `controls` go at the top of the tab with their title, `action` under the answer."""
+    """Run the analysis and draw it. `controls` go at the top of the tab with their title, `action` under the answer.
+
+    `editors` draw the leading sheets with their titles.
+    """
     with st.container():  # holds the place of progress notices
         findings = analysis.findings(state.bench())
     state.study().settings.setdefault("ran", {})[analysis.name] = findings.example is None
     _answer(findings)
     action()
-    _draw(findings.lead(), "lead")
+    _draw(findings.lead(), "lead", editors)
     titles = [section.title for section in findings.sections]
     for tab, section in zip(
         st.tabs(titles, key=f"tabs/{analysis.name}", on_change="rerun"), findings.sections, strict=True
@@ -65,7 +69,7 @@ def _answer(findings: Findings) -> None:
     show_notes(findings)
 
 
-def _draw(blocks: Sequence[Block], place: str) -> None:
+def _draw(blocks: Sequence[Block], place: str, editors: Mapping[str, Callable[[Sheet], None]] | None = None) -> None:
     for index, block in enumerate(blocks):
         if isinstance(block, str):
             st.markdown(escape.markdown(block))
@@ -76,7 +80,7 @@ def _draw(blocks: Sequence[Block], place: str) -> None:
             if isinstance(block, Chart):
                 st.plotly_chart(block.figure, config=CHART_CONFIG, key=f"{place}/{index}/chart", alt=block.title)
             else:
-                _sheet(block)
+                (editors or {}).get(block.title, _sheet)(block)
             if block.caption:
                 st.caption(escape.markdown(block.caption))
             if isinstance(block, Sheet):

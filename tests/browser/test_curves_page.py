@@ -17,30 +17,37 @@ def test_from_an_uploaded_plant_ledger_to_a_downloaded_schedule(user):
     user.open("curves")
     user.upload("Your plant ledger", "plant.csv", "\n".join(lines))
     expect(user.headline).to_contain_text("is S2, with an average life of 20.0 years")
-    user.tab("Depreciation")
-    user.enter("Net salvage (%)", -10)
-    schedule = pd.read_csv(io.BytesIO(user.download("Download CSV")))
-    assert schedule["Remaining life"].to_numpy() == pytest.approx(curve.remaining_life(schedule["Age"]), abs=0.01)
-    assert schedule["Annual accrual"].sum() == pytest.approx(1.1 * schedule["Cost"].sum() / 20, rel=1e-3)
+    user.click("Go on to depreciation")
+    user.page.get_by_test_id("data-grid-canvas").first.click(position={"x": 30, "y": 52}, force=True)
+    for key in ("ArrowRight", "ArrowRight", "Enter"):
+        user.page.wait_for_timeout(300)
+        user.page.keyboard.press(key)
+    cell = user.page.locator("#portal input")
+    cell.fill("-10")
+    user.page.wait_for_timeout(300)
+    cell.press("Enter")
+    user.sees("(5.50 % of cost)")
+    vintages = pd.read_csv(io.BytesIO(user.download("Download CSV", 1))).query("Age < 30")
+    assert vintages["Remaining life"].to_numpy() == pytest.approx(curve.remaining_life(vintages["Age"]), abs=0.01)
 
 
-def test_each_account_keeps_its_own_terms(user):
-    user.open("curves")
-    user.tab("Depreciation")
-    user.enter("Net salvage (%)", -40)
-    for account, salvage in (("Meters", "0"), ("Mains", "-40")):
-        user.choose("Account", account)
-        expect(user.page.get_by_role("spinbutton", name="Net salvage (%)")).to_have_value(salvage)
+def test_uploaded_terms_fill_the_schedule(user):
+    user.open("depreciation")
+    user.click("Terms from a file")
+    user.upload("A row for each account", "terms.csv", "account,curve,net salvage (%)\nMains,50-R2.5,-40\n")
+    user.sees("The terms have no row for")
+    schedule = pd.read_csv(io.BytesIO(user.download("Download CSV")), index_col="Account")
+    assert schedule.loc["Mains", ["Curve", "Salvage (%)"]].tolist() == ["R2.5-50", -40]
+    assert schedule.loc["Total", "Accrual"] == pytest.approx(schedule["Accrual"][:-1].sum())
 
 
 def test_a_life_table_and_balances_lead_to_a_schedule_and_a_file_can_be_replaced(user):
     balances = "vintage,original cost\n2010,1000\n"
-    user.open("curves")
+    user.open("depreciation")
     user.upload("Your plant ledger", "table.csv", "age,percent surviving\n0,100\n10,75\n20,50\n30,25\n40,0\n")
-    user.tab("Depreciation")
     user.sees("Upload balances by vintage")
     user.upload("Balances by vintage", "balances.csv", balances)
     user.enter("Study year", 2019)
-    user.sees("annual accrual 50.0")  # a straight line of 20 years' average life
+    user.sees("annual accrual of 50.0")  # a straight line of 20 years' average life
     user.upload("Your plant ledger", "balances.csv", balances)
-    expect(user.headline).to_contain_text("holds balances but no retirements")
+    user.sees("needs a curve")

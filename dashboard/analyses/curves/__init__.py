@@ -20,20 +20,11 @@ def _command() -> CommandModule:
     return command
 
 
-def _depreciation_command() -> CommandModule:
-    from spanlife.dashboard.analyses.curves import depreciation_command
-
-    return depreciation_command
-
-
 ANALYSIS = Analysis(
     "curves",
     "Weibull against Iowa",
     "Service life",
-    "Which survivor curve fits a plant account, and what depreciation follows?",
+    "Which survivor curve fits a plant account?",
     _steps,
-    (
-        Command("curves", "Iowa and Weibull curves for each account of a plant ledger or life table.", _command),
-        Command("depreciation", "Remaining life, reserve and accrual by vintage.", _depreciation_command),
-    ),
+    (Command("curves", "Iowa and Weibull curves for each account of a plant ledger or life table.", _command),),
 )

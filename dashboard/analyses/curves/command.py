@@ -1,61 +1,61 @@
 """`spanlife curves`."""
 
 from argparse import ArgumentParser, Namespace
-from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
+
+import numpy as np
 
 from spanlife.core.life.choice import standing_cautions
 from spanlife.core.plant.account_fit import AccountFit
 from spanlife.core.plant.ranking import Match
+from spanlife.core.plant.simulated_record import Simulated
 from spanlife.core.remarks import prefixed
 from spanlife.dashboard.analyses.curves.analysis import run
 from spanlife.dashboard.commands.json_output import Json, remarks, rows
-from spanlife.dashboard.commands.options import add_table_options, given, put_table, years
-from spanlife.dashboard.findings.blocks import Findings
-from spanlife.dashboard.inputs.curve.options import add_curve_table_option, put_curve_table, weibull_json
+from spanlife.dashboard.commands.options import given
+from spanlife.dashboard.findings.blocks import Findings, Section
+from spanlife.dashboard.inputs.curve.options import weibull_json
+from spanlife.dashboard.inputs.plant.options import add_plant_options, put_plant
+from spanlife.dashboard.inputs.plant.source import reconciliation
 from spanlife.dashboard.study.contents import Study
 from spanlife.dashboard.study.workbench import Workbench
 
+_RUNNERS_UP = 5
+
 
 def add_options(parser: ArgumentParser) -> None:
-    parser.add_argument("--placement", type=years, metavar="FIRST-LAST", help="the vintages that count")
-    parser.add_argument("--experience", type=years, metavar="FIRST-LAST", help="the years that count")
-    parser.add_argument("--cut-age", type=float, metavar="AGE", help="fit up to this age")
-    parser.add_argument(
-        "--cut-exposure", type=float, metavar="SHARE", help="fit until exposure falls below this share of its peak"
-    )
-    parser.add_argument("file", nargs="+", metavar="FILE")
-    add_table_options(parser)
-    add_curve_table_option(parser)
+    parser.add_argument("--bands", type=int, metavar="YEARS", help="also fit rolling and shrinking bands of this width")
+    add_plant_options(parser)
 
 
 def fill(study: Study, arguments: Namespace) -> None:
-    put_table(study, "plant", arguments.file, arguments)
-    ends = (*(arguments.placement or (None, None)), *(arguments.experience or (None, None)))
-    bands = dict(zip(("first_vintage", "last_vintage", "first_year", "last_year"), ends, strict=True))
-    study.settings["curves"] = {"bands": given(**bands, cut_age=arguments.cut_age, cut_exposure=arguments.cut_exposure)}
-    put_curve_table(study, arguments)
+    put_plant(study, arguments)
+    study.settings["curves"] |= given(band_years=arguments.bands)
 
 
-def _best(matches: Sequence[Match]) -> Json | None:
-    if not matches:
-        return None
-    best = matches[0]
-    return {
-        "curve": best.label,
-        "average_life": best.average_life,
-        "area": best.area,
-        "squared_error": best.squared_error,
+def _match(found: Match) -> Json:
+    return {"curve": found.label, "average_life": found.average_life} | {
+        name: getattr(found, name) for name in ("area", "squared_error", "residual_measure")
     }
 
 
+def _simulated(found: Simulated) -> Json:
+    indices = {"conformance_index": found.conformance_index, "retirement_experience": found.retirement_experience}
+    return {"curve": found.curve.label, "average_life": found.curve.average_life} | indices
+
+
 def _account(fit: AccountFit) -> Json:
+    table, ranked = fit.table, [*map(_match, fit.iowa), *map(_simulated, fit.simulated)]
+    flows = {name: np.append(getattr(table, name), np.nan) for name in ("exposures", "retirements")} if table else {}
     return {
         "name": fit.account.name,
-        "life_table": rows(age=fit.table.edges, percent_surviving=100 * fit.table.surviving) if fit.table else None,
+        "life_table": rows(age=table.edges, percent_surviving=100 * table.surviving, **flows) if table else None,
         "weibull": weibull_json(fit.hartley.curve if fit.hartley else None),
-        "iowa": _best(fit.iowa),
-        "standard_weibull": _best(fit.standard),
+        "iowa": ranked[0] if fit.iowa else None,
+        "standard_weibull": _match(fit.standard[0]) if fit.standard else None,
+        "simulated": ranked[0] if fit.simulated else None,
+        "runners_up": ranked[1 : 1 + _RUNNERS_UP],
     }
 
 
@@ -65,18 +65,26 @@ def as_json(bench: Workbench) -> Json:
     warnings = [
         warning
         for fit in fits
-        for warning in prefixed(
-            fit.account.name, (*fit.warnings, *standing_cautions(fit.iowa[0].curve if fit.iowa else None))
-        )
+        for warning in prefixed(fit.account.name, (*fit.warnings, *standing_cautions(fit.best())))
     ]
-    return {"accounts": [_account(fit) for fit in fits]} | remarks(
-        [*warnings, *outcome.warnings], outcome.accounts.skipped
-    )
+    accounts = [_account(fit) for fit in fits]
+    for account, fit in zip(accounts, fits, strict=True):
+        if _wants_bands(bench) and (bands := replace(outcome, fit=fit).bands()) is not None:
+            account["bands"] = bands.to_dict("records")
+    content = {"accounts": accounts, "reconciliation": reconciliation(outcome.accounts).to_dict("records")}
+    return content | remarks([*warnings, *outcome.warnings], outcome.accounts.skipped)
+
+
+def _wants_bands(bench: Workbench) -> bool:
+    return "band_years" in bench.study.settings["curves"]
 
 
 def summary(bench: Workbench) -> list[Findings]:
     """The page shows one account at a time; the command prints them all."""
-    from spanlife.dashboard.analyses.curves.findings import findings
+    from spanlife.dashboard.analyses.curves.findings import band_blocks, findings
 
     outcome = run(bench)
-    return [findings(replace(outcome, fit=fit)) for fit in outcome.all_fits()]
+    each = [replace(outcome, fit=fit) for fit in outcome.all_fits()]
+    return [
+        replace(findings(one), printed=[Section("", partial(band_blocks, one))] * _wants_bands(bench)) for one in each
+    ]

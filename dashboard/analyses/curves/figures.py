@@ -9,6 +9,7 @@ from spanlife.core.life.composite import StandardCurve
 from spanlife.core.life.distributions import SurvivalCurve, Weibull
 from spanlife.core.plant.account_fit import AccountFit
 from spanlife.core.plant.observed_table import Points
+from spanlife.core.plant.simulated_record import Simulated, YearlyTotals
 from spanlife.dashboard.findings import style
 from spanlife.dashboard.findings.style import BLUE, GREEN, GREY, OLIVE, PINK, RED, SKY, Figure
 
@@ -67,15 +68,21 @@ def gallery(curves: Sequence[StandardCurve], frequency: bool = False) -> Figure:
     return style.figure(traces, style.axis("Age (% of average life)"), y, 380, showlegend=True)
 
 
-def reserve_by_vintage(schedule: pd.DataFrame) -> Figure:
+def balances(totals: YearlyTotals, best: Simulated) -> Figure:
     traces = [
-        style.bars(name, schedule["vintage"], schedule[column], colour)
-        for name, column, colour in (("Reserve", "book_reserve", GREY), ("Still to recover", "unrecovered", BLUE))
+        style.points("In the books", totals.years, totals.balances, size=6),
+        style.line(best.curve.name, totals.years, best.balances),
     ]
     return style.figure(
-        traces,
-        style.axis("Vintage (year)", tickformat="d"),
-        style.axis("Amount (the ledger's unit)"),
-        340,
-        barmode="relative",
+        traces, style.axis("Year", tickformat="d"), style.axis("Closing balance (the ledger's unit)"), 400
+    )
+
+
+def band_lives(bands: pd.DataFrame) -> Figure:
+    traces = [
+        style.line(f"{kind} bands", rows["first_year"], rows["average_life"], mode="lines+markers", **style.nth(index))
+        for index, (kind, rows) in enumerate(bands.groupby("kind"))
+    ]
+    return style.figure(
+        traces, style.axis("First year of the band", tickformat="d"), style.axis("Average life (years)"), 340
     )

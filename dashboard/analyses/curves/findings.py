@@ -1,47 +1,39 @@
 """The findings of Weibull against Iowa."""
 
+from collections.abc import Callable, Sequence
 from functools import partial
 
 import numpy as np
 import pandas as pd
 
-from spanlife.core.common import InputError
 from spanlife.core.life.choice import standing_cautions
 from spanlife.core.life.composite import StandardCurve
-from spanlife.core.life.iowa import MISSING
-from spanlife.core.plant import across_accounts
-from spanlife.core.plant.account_fit import OWN, AccountFit
+from spanlife.core.plant.account_fit import OWN, WEIBULL, AccountFit
 from spanlife.core.plant.accounts import ONLY_ACCOUNT
 from spanlife.core.plant.least_squares import best_graphical_weight, graphical_mixture
 from spanlife.core.plant.observed_table import ObservedTable
-from spanlife.core.plant.own_set import COMPLETE_BELOW
-from spanlife.core.plant.paper_curves import paper_curves
-from spanlife.core.plant.ranking import Match, match, rank
-from spanlife.dashboard.analyses.curves import depreciation_findings as depreciation
+from spanlife.core.plant.ranking import Criterion, Match, match, rank
 from spanlife.dashboard.analyses.curves import figures as draw
+from spanlife.dashboard.analyses.curves import set_findings
 from spanlife.dashboard.analyses.curves.analysis import Outcome
 from spanlife.dashboard.findings import data_check
 from spanlife.dashboard.findings.blocks import Block, Caution, Chart, Findings, KeyFigure, Section, Sheet
 from spanlife.dashboard.findings.phrases import number
-from spanlife.dashboard.inputs.curve.source import curve_set
+from spanlife.dashboard.inputs.plant.source import check_blocks
 
-FORMS, DEPRECIATION, ACROSS, OWN_SET, GALLERY = (
-    "Weibull forms",
-    "Depreciation",
-    "All accounts",
-    "Your own set",
-    "Gallery",
-)
+TABLE, FORMS, ACROSS, GALLERY = "Life table and bands", "Weibull forms", "All accounts", "Gallery"
 GALLERIES = {
     "L": "Iowa, left modal",
     "S": "Iowa, symmetrical",
     "R": "Iowa, right modal",
     "O": "Iowa, origin modal and others",
-    "W": "The paper's 33",
+    "W": "Oh, Rhee and Kim's 33 Weibulls",
 }
 METHOD = (
     "The observed life table follows the retirement-rate method. Each standard curve takes the average life that "
-    "gives the least area between it and the observed curve. The Weibull is fitted by Hartley's modified "
+    "gives the least area between it and the observed curve, or the least squares. With no vintages, each year's "
+    "additions are aged on a trial curve and held against the balances. The Weibull is fitted by Hartley's "
+    "modified "
     "Gauss-Newton method. The Iowa coefficients were written from a language model's memory and then tested, so each "
     "curve shows its standing. Source: H.-S. Oh, H.-K. Rhee and K.-T. Kim, A Study on the Application of Mixed "
     "Weibull Function to Estimate Survivor Curves of Industrial Property."
@@ -54,33 +46,99 @@ _FAIRNESS = (
 
 def findings(outcome: Outcome) -> Findings:
     fit, accounts = outcome.fit, outcome.accounts
-    sections = [
+    sections: list[tuple[object, str, Callable[[], Sequence[Block]]]] = [
         (fit.points, "Ranking", partial(_ranking, outcome)),
-        (fit.table, "Life table", partial(_life_table, fit.table)),
+        (fit.simulated, "Ranking", partial(_simulated_ranking, fit)),
+        (fit.table, TABLE, lambda: [*_life_table(fit.table), *band_blocks(outcome)]),
         (fit.hartley, FORMS, partial(_forms, fit, outcome.options.weight)),
-        (True, DEPRECIATION, partial(depreciation.blocks, outcome)),
-        (True, ACROSS, partial(_across, outcome)),
-        (len(accounts.by_name) > 1 and fit.table, OWN_SET, partial(_own_set, outcome)),
-        (True, GALLERY, partial(_gallery, outcome)),
-        (True, data_check.TITLE, partial(data_check.row_blocks, accounts.rows_used, accounts.skipped)),
+        (fit.table, ACROSS, partial(_all_accounts, outcome)),
+        (True, GALLERY, partial(set_findings.gallery, outcome)),
+        (True, data_check.TITLE, partial(check_blocks, accounts)),
     ]
-    standing = standing_cautions(fit.iowa[0].curve) if fit.iowa else []
     return Findings(
         _headline(outcome),
-        [
-            KeyFigure(
-                _title(found), f"{number(found.average_life)} years", f"area of misfit {number(found.area)}", _AREA
-            )
-            for found in fit.leaders[:3]
-        ],
-        [*fit.warnings, *standing, *outcome.warnings],
-        lambda: [Chart("Survivor curves", draw.overlay(fit, _drawn(outcome)))] if fit.table or outcome.picked else [],
+        _figures(outcome),
+        [*fit.warnings, *standing_cautions(fit.best()), *outcome.warnings],
+        partial(_lead, outcome),
         [Section(title, blocks) for applies, title, blocks in sections if applies],
         METHOD,
         outcome.example,
     )
 
 
+def _figures(outcome: Outcome) -> list[KeyFigure]:
+    if simulated := outcome.fit.simulated:
+        best = simulated[0]
+        return [
+            KeyFigure(f"Iowa {best.curve.label}", f"{number(best.curve.average_life)} years", "simulated plant record"),
+            KeyFigure(
+                "Conformance index",
+                number(best.conformance_index),
+                "higher is closer",
+                "The mean balance over the root-mean-square miss.",
+            ),
+            KeyFigure(
+                "Retirement experience", f"{best.retirement_experience:.0f} %", "of the oldest vintage has retired"
+            ),
+        ]
+    by = outcome.options.bands.rank
+    what, meaning = ("area of misfit", _AREA) if by == "area" else ("residual measure", _RESIDUAL)
+    return [
+        KeyFigure(_title(found), f"{number(found.average_life)} years", f"{what} {number(found.misfit(by))}", meaning)
+        for found in _shown(outcome)[:4]
+    ]
+
+
+def _lead(outcome: Outcome) -> list[Block]:
+    fit = outcome.fit
+    if fit.account.totals:
+        return [Chart("Balances, in the books and simulated", draw.balances(fit.account.totals, fit.simulated[0]))]
+    return [Chart("Survivor curves", draw.overlay(fit, _drawn(outcome)))] if fit.table else []
+
+
+def _simulated_ranking(fit: AccountFit) -> list[Block]:
+    rows = [(each.curve.label, each.curve.average_life, *each[1:3], each.curve.standing) for each in fit.simulated]
+    frame = pd.DataFrame(
+        rows, columns=["Curve", "Average life", "Conformance index", "Retirement experience (%)", "Standing"]
+    )
+    return [
+        Sheet(
+            "Every curve at its best average life",
+            frame,
+            "We know of no published scale for either index.",
+            dict.fromkeys(frame.columns[1:4], "%.1f"),
+        )
+    ]
+
+
+def band_blocks(outcome: Outcome) -> list[Block]:
+    if (bands := outcome.bands()) is None or bands.empty:
+        return ["Bands need a ledger with vintages, and retirements over at least one band's years."]
+    headers = ["Band", "From", "To", "Curve", "Average life", "Residual measure", "Ends at (% surviving)"]
+    caption = (
+        "A rolling band keeps its width; a shrinking one keeps its last year. A curve that ends high fixes the life "
+        "poorly."
+    )
+    formats = dict.fromkeys(headers[1:3], "%d") | dict.fromkeys(headers[4:], "%.1f")
+    return [
+        Chart("Life against band", draw.band_lives(bands), caption),
+        Sheet("The best curve of each band", bands.set_axis(headers, axis=1), "", formats),
+    ]
+
+
+def _all_accounts(outcome: Outcome) -> list[Block]:
+    blocks = set_findings.across(outcome)
+    if len(outcome.accounts.by_name) > 1:
+        blocks += set_findings.own_set(outcome)
+        if (own := {each.curve.label: each.curve for each in outcome.own_set()}) and outcome.fit.points:
+            fitted = "The set was made from these same accounts, so it fits them closer than it will fit others."
+            blocks.append(_matches("Your set on this account", rank(OWN, own, outcome.fit.points), fitted))
+    return blocks
+
+
+_RESIDUAL = (
+    "The average life, and the root-mean-square distance from the observed points, in percent. Smaller is closer."
+)
 _AREA = (
     "The average life, and the area between the curve and the observed points in percent × years. Smaller is closer."
 )
@@ -93,15 +151,19 @@ def _title(found: Match) -> str:
 def _headline(outcome: Outcome) -> str:
     fit = outcome.fit
     account = "this table" if fit.account.name == ONLY_ACCOUNT else f"“{fit.account.name}”"
+    if fit.simulated:
+        curve, close = fit.simulated[0].curve, [each.curve.average_life for each in fit.simulated[:5]]
+        return (
+            f"The balances of {account} are best simulated by {curve.label}, with an average life of "
+            f"{number(curve.average_life)} years. The five closest curves give {number(min(close))} to "
+            f"{number(max(close))}."
+        )
     if fit.table is None:
-        try:
-            return depreciation.sentence(outcome.depreciation()[0])
-        except InputError:
-            return "This table holds balances but no retirements. Choose a curve and a study year to depreciate it."
+        return "This table holds balances but no retirements. It can be depreciated on a curve that you name."
     if not fit.iowa:
         return f"No curve can be fitted to {account}."
-    best = fit.iowa[0]
-    rivals = [found.average_life for found in fit.iowa if found.area <= 1.5 * best.area]
+    best, by = fit.iowa[0], outcome.options.bands.rank
+    rivals = [found.average_life for found in fit.iowa if found.misfit(by) <= 1.5 * best.misfit(by)]
     spread = (
         f" Curves nearly as close give {number(min(rivals))} to {number(max(rivals))}."
         if number(min(rivals)) != number(max(rivals))
@@ -113,33 +175,48 @@ def _headline(outcome: Outcome) -> str:
     )
 
 
+def _shown(outcome: Outcome) -> list[Match]:
+    """The closest Iowa curve, the fitted Weibull, and what the user adds."""
+    fit, also = outcome.fit, outcome.options.also
+    weibull = [match(WEIBULL, fit.hartley.curve, fit.points)] if fit.hartley and fit.points else []
+    others = [found for found in (fit.leaders if also else []) if found.family in also]
+    return [*fit.iowa[:1], *weibull, *others, *(found for found in fit.iowa[1:] if found.label in also)]
+
+
 def _drawn(outcome: Outcome) -> draw.NamedCurves:
     picked = [(f"{draw.PICKED}: {outcome.picked.name}", outcome.picked)] if outcome.picked else []
-    return [*((_title(found), found.curve) for found in outcome.fit.leaders), *picked]
+    return [*((_title(found), found.curve) for found in _shown(outcome)), *picked]
 
 
-def _matches(title: str, matches: list[Match], caption: str) -> Sheet:
+def _matches(title: str, matches: list[Match], caption: str, by: Criterion = "area") -> Sheet:
     rows = [
         (
             _title(found),
             found.average_life,
             found.area,
-            found.squared_error,
+            found.residual_measure,
             found.curve.standing if isinstance(found.curve, StandardCurve) else found.curve.name,
         )
-        for found in sorted(matches, key=lambda found: found.area)
+        for found in sorted(matches, key=lambda found: found.misfit(by))
     ]
-    frame = pd.DataFrame(rows, columns=["Curve", "Average life", "Area", "Squared error", "Standing or formula"])
-    return Sheet(title, frame, caption, {"Average life": "%.1f", "Area": "%,.1f", "Squared error": "%,.1f"})
+    frame = pd.DataFrame(rows, columns=["Curve", "Average life", "Area", "Residual measure", "Standing or formula"])
+    return Sheet(title, frame, caption, {"Average life": "%.1f", "Area": "%,.1f", "Residual measure": "%.2f"})
 
 
 def _ranking(outcome: Outcome) -> list[Block]:
     fit = outcome.fit
     assert fit.points is not None
     picked = [match(draw.PICKED, outcome.picked, fit.points)] if outcome.picked else []
-    caption = f"Area is in percent × years, and squared error in points². {_FAIRNESS}"
+    caption = (
+        f"Area is in percent × years, and the residual measure is the root-mean-square miss in points. {_FAIRNESS}"
+    )
     return [
-        _matches("Every curve at its best average life", [*fit.iowa, *fit.standard, *fit.forms, *picked], caption),
+        _matches(
+            "Every curve at its best average life",
+            [*fit.iowa, *fit.standard, *fit.forms, *picked],
+            caption,
+            outcome.options.bands.rank,
+        ),
         Chart("Residuals", draw.residuals(fit.points, _drawn(outcome))),
     ]
 
@@ -197,117 +274,5 @@ def _forms(fit: AccountFit, weight: float | None) -> list[Block]:
             trace,
             "Each correction is halved until the squared error falls.",
             {"α": "%.4e", "β": "%.5f", "Squared error": "%.4f"},
-        ),
-    ]
-
-
-def _verdict(areas: pd.DataFrame, tests: list[across_accounts.PairedTest]) -> str:
-    wins = areas["winner"].value_counts()
-    counted = (
-        f"Iowa is closer in {wins.get('Iowa', 0)} and the standard Weibull curves in {wins.get('Weibull', 0)} of "
-        f"{len(areas)} accounts."
-    )
-    if not tests:
-        return f"{counted} The tests need two or more accounts."
-    favoured = [
-        f"{side} ({', '.join(names)})"
-        for side, names in (
-            ("Iowa", [test.name for test in tests if test.p_iowa_closer < 0.05]),
-            ("Weibull", [test.name for test in tests if test.p_weibull_closer < 0.05]),
-        )
-        if names
-    ]
-    if not favoured:
-        return f"{counted} No test finds either set closer at the one-sided 5 % level, which does not prove them equal."
-    return f"{counted} At the one-sided 5 % level, the tests favour {' and '.join(favoured)}."
-
-
-def _across(outcome: Outcome) -> list[Block]:
-    paper = outcome.options.paper_accounts
-    areas = across_accounts.paper_area_table() if paper else across_accounts.area_table(outcome.all_fits())
-    if areas.empty:
-        return ["No account has retirements to fit."]
-    tests = across_accounts.paired_tests((areas["weibull_area"] - areas["iowa_area"]).to_numpy())
-    source = (
-        "These are the 25 accounts of the paper's Table 2, whose authors concluded that there is no difference. "
-        if paper
-        else ""
-    )
-    headers = ["Account", "Weibull curve", "Weibull area", "Iowa curve", "Iowa area", "Closer"]
-    blocks: list[Block] = [
-        source + _verdict(areas, tests),
-        Sheet(
-            "Best of each set, by account",
-            areas.set_axis(headers, axis=1),
-            "Areas are in percent surviving × percent of average life. The paper's curves are repaired ones, except "
-            "in its own table.",
-        ),
-    ]
-    if tests:
-        frame = pd.DataFrame(tests, columns=["Test", "Z or t", "p, Iowa closer", "p, Weibull closer"])
-        blocks.append(
-            Sheet(
-                "Tests",
-                frame,
-                "p-values are exact and one-sided.",
-                {"Z or t": "%.2f", "p, Iowa closer": "%.3f", "p, Weibull closer": "%.3f"},
-            )
-        )
-    return [*blocks, Sheet("Winners by modal family", across_accounts.tally(areas))]
-
-
-def _own_set(outcome: Outcome) -> list[Block]:
-    own = outcome.own_set()
-    if not own:
-        return [
-            f"A set needs two or more accounts whose observed curve falls below {100 * COMPLETE_BELOW:.0f} % surviving."
-        ]
-    curves = {entry.curve.label: entry.curve for entry in own}
-    members = pd.DataFrame(
-        [(entry.curve.label, ", ".join(entry.accounts), entry.formula) for entry in own],
-        columns=["Curve", "Accounts", "Formula, in percent of average life"],
-    )
-    ages = np.arange(0, 401, 2)
-    table = pd.DataFrame(
-        {"percent of average life": ages}
-        | {label: 100 * curve.survival(ages) * (ages < 400) for label, curve in curves.items()}
-    )
-    fitted = "The set was made from these same accounts, so it fits them closer than it will fit others."
-    return [
-        Chart(
-            "Your standard curves",
-            draw.gallery(list(curves.values())),
-            "Accounts of like shape are averaged, and a spliced Weibull is fitted to each average.",
-        ),
-        Sheet("Clusters", members),
-        *(
-            [_matches("Your set on this account", rank(OWN, curves, outcome.fit.points), fitted)]
-            if outcome.fit.points
-            else []
-        ),
-        Sheet(
-            "Your curve table", table, "Percent surviving. Upload it as a curve table to use these curves everywhere."
-        ),
-    ]
-
-
-def _gallery(outcome: Outcome) -> list[Block]:
-    iowa, family = curve_set(outcome.bench)[0], outcome.options.gallery
-    shown = [
-        curve for label, curve in iowa.items() if (label[0] if label[0] in "LSR" and label != "SQ" else "O") == family
-    ]
-    curves = shown or list(paper_curves().values())
-    missing = [(label, "missing: supply it in a curve table") for label in MISSING if label not in iowa]
-    standings = pd.DataFrame(
-        [*((label, curve.standing) for label, curve in iowa.items()), *missing], columns=["Curve", "Standing"]
-    )
-    return [
-        Chart("Survivor curves of the family", draw.gallery(curves), "" if shown else f"All are {curves[0].standing}."),
-        Chart("Frequency curves of the family", draw.gallery(curves, frequency=True)),
-        Sheet(
-            "Standing of the Iowa curves",
-            standings,
-            "Winfrey's Bulletin 125 could not be opened. The coefficients were written from a language model's "
-            "memory, then tested.",
         ),
     ]

@@ -14,15 +14,15 @@ from spanlife.dashboard.study.workbench import Workbench
 
 PAGE = "the whole page"
 NO_REMOVALS, NO_REASON, NO_FIT = "records no removals", "reason for removal", "No finite Weibull fits"
-NO_CURVE, NO_COST, TOO_FAST = "needs a curve", "needs the surviving cost", "go within a year"
+NO_COST, TOO_FAST = "needs the surviving cost", "go within a year"
 # Each ledger with what refuses it, if anything: the reasons page, the renewal page, and depreciation.
 LEDGERS = {
-    "built\n1970\n": (NO_REMOVALS, NO_REMOVALS, NO_CURVE),
+    "built\n1970\n": (NO_REMOVALS, NO_REMOVALS, None),
     "built,removed,reason\n1970,1970,old\n1970,,\n": (None, NO_FIT, None),
     "built,removed,reason\n1950,2001,old\n1960,2001,flood\n1970,2003,old\n": (
         None,
         "No asset stands",
-        "No plant stands",
+        None,
     ),
     "time,event,entry,reason\n4,1,1,a\n48,1,30,a\n55,1,35,b\n65,0,35,\n65,0,35,\n": (None, TOO_FAST, NO_COST),
     "time,event,count,reason\n11,1,1,a\n26,1,1,b\n40,0,2500,\n": (None, None, NO_COST),
@@ -31,12 +31,13 @@ LEDGERS = {
     "time,event\n0,0\n": (NO_REMOVALS, NO_REMOVALS, NO_COST),
     "age,remaining,demolished\n0,5,1\n1,0,2\n": (NO_REASON, NO_FIT, NO_COST),
 }
-# Each table with what refuses its depreciation: on the best fit, and on an assumed curve.
+# Each table with what refuses its depreciation.
 PLANT = {
-    "age,percent surviving\n0,100\n5,100\n": (NO_COST, NO_COST),
-    "age,percent surviving\n0,100\n5,0\n": (NO_COST, NO_COST),
-    "vintage,amount\n1990,5\n": (NO_CURVE, None),
-    "vintage,year,transaction,amount\n2000,2000,addition,10\n2000,2003,retirement,1\n": (None, None),
+    "age,percent surviving\n0,100\n5,100\n": NO_COST,
+    "age,percent surviving\n0,100\n5,0\n": NO_COST,
+    "vintage,amount\n1990,5\n": None,
+    "vintage,year,transaction,amount\n2000,2000,addition,10\n2000,2003,retirement,1\n": None,
+    "year,additions,balance\n2000,10,10\n2001,10,19\n2002,10,26\n": None,
 }
 HISTORIES = ["stress\n3\n3\n3\n", "stress\n1\n2\n5\n", "stress\n-5\n90\n-40\n10\n"]
 TESTS = ["stress,cycles\n100,2e6\n200,1e5\n", "stress,cycles,runout\n100,2e6,0\n200,1e5,0\n150,9e5,0\n50,1e7,1\n"]
@@ -66,10 +67,12 @@ def cases():
         yield "survival", {"ledger": text}, {"survival": ASSUMED | {"start_age": 50, "mixture": True}}, {}
         yield "reasons", {"ledger": text}, {}, {PAGE: reasons}
         yield "renewal", {"ledger": text}, {}, {PAGE: renewal}
-        yield "curves", {"ledger": text}, {"curves": {"source": "ledger"}}, {"Depreciation": depreciation}
-    for text, refusals in PLANT.items():
-        for options, refusal in zip(({}, ASSUMED | {"year": 2020}), refusals, strict=True):
-            yield "curves", {"plant": text}, {"curves": options}, {"Depreciation": refusal}
+        yield "curves", {"ledger": text}, {"curves": {"source": "ledger"}}, {}
+        yield "depreciation", {"ledger": text}, {"curves": {"source": "ledger"}}, {PAGE: depreciation}
+    for text, refusal in PLANT.items():
+        yield "curves", {"plant": text}, {"curves": ASSUMED | {"also": ["R1", "Fitted mixture"]}}, {}
+        for options in ({}, {"year": 2020, "accounts": {"": {"curve": "50-SQ"}}}):
+            yield "depreciation", {"plant": text}, {"depreciation": options}, {PAGE: refusal}
     for text in TESTS:
         yield "snp", {"tests": text}, {"snp": {"corten_dolan": 0.9, "overlays": ["AASHTO-E", "IIW-71"]}}, {}
     for text in HISTORIES:

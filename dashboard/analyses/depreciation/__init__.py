@@ -1,0 +1,30 @@
+"""Depreciation."""
+
+from typing import TYPE_CHECKING
+
+from spanlife.dashboard.contract import Analysis, Command, CommandModule, Steps
+
+if TYPE_CHECKING:
+    from spanlife.dashboard.analyses.depreciation.analysis import Outcome
+
+
+def _steps() -> "Steps[Outcome]":
+    from spanlife.dashboard.analyses.depreciation import analysis, findings
+
+    return Steps(analysis.run, findings.findings, analysis.settings)
+
+
+def _command() -> CommandModule:
+    from spanlife.dashboard.analyses.depreciation import command
+
+    return command
+
+
+ANALYSIS = Analysis(
+    "depreciation",
+    "Depreciation",
+    "Service life",
+    "What should each account accrue, and is its reserve right?",
+    _steps,
+    (Command("depreciation", "Reserve, accrual and remaining life, by account and vintage.", _command),),
+)

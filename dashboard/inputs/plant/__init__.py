@@ -1,0 +1,1 @@
+"""The plant accounts, which the curves and the depreciation share."""

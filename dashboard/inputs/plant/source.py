@@ -1,0 +1,87 @@
+"""The plant accounts of a study: an upload, the asset ledger, or an example."""
+
+from typing import Any, Literal
+
+import pandas as pd
+
+from spanlife.core.common import Settings
+from spanlife.core.plant.account_fit import AccountFit, Bands, fit_accounts
+from spanlife.core.plant.accounts import Accounts, Kind, accounts_from, accounts_of
+from spanlife.core.plant.history import SLOT as SLOT
+from spanlife.core.plant.history import Reconciliation
+from spanlife.dashboard.findings import data_check
+from spanlife.dashboard.findings.blocks import Block, Sheet
+from spanlife.dashboard.inputs.curve.source import curve_set
+from spanlife.dashboard.inputs.ledger import source as ledger
+from spanlife.dashboard.study.workbench import Workbench
+
+SECTION = "curves"
+EXAMPLE = "simulated-plant.csv"
+BALANCES, TERMS = "balances", "terms"
+"""The slots of the balances that go with a ready life table, and of the depreciation terms."""
+TIED_SETTINGS = ("curves", "curves-put-by", "ran.curves", "depreciation", "ran.depreciation")
+
+
+class PlantOptions(Settings):
+    source: Literal["plant", "ledger"] = "plant"
+    kind: Kind | None = None
+    group: str | None = None
+    """Splits the asset ledger into accounts."""
+    bands: Bands = Bands()
+
+
+def options(bench: Workbench) -> PlantOptions:
+    given = bench.study.settings.get(SECTION, {})
+    return PlantOptions.parse({name: given[name] for name in PlantOptions.model_fields if name in given})
+
+
+def uses_ledger(bench: Workbench) -> bool:
+    return bench.study.settings.get(SECTION, {}).get("source") == "ledger" and bool(ledger.slots(bench.study))
+
+
+def accounts(bench: Workbench) -> Accounts:
+    given = bench.study.settings.get(SECTION, {})
+    if uses_ledger(bench):
+        return bench.call("accounts", accounts_of, ledger.records(bench), given.get("group"))
+    kind = PlantOptions.parse({"kind": given.get("kind")}).kind
+    return bench.call("plant", accounts_from, bench.tables_or_example(SLOT, EXAMPLE), kind)
+
+
+def all_fits(bench: Workbench) -> tuple[AccountFit, ...]:
+    arguments = accounts(bench), options(bench).bands, curve_set(bench)[0]
+    return bench.call("all accounts", fit_accounts, *arguments, label="Fitting every account")
+
+
+def described(bench: Workbench) -> str | None:
+    own = uses_ledger(bench) or SLOT in bench.study.uploads
+    return None if own else "A simulated plant ledger of six accounts. No figure in it is real."
+
+
+def settings(bench: Workbench) -> dict[str, Any]:
+    return ledger.settings(bench, ledger.NIIGATA) if uses_ledger(bench) else bench.reading(SLOT)
+
+
+def reconciliation(found: Accounts) -> pd.DataFrame:
+    rows = [(name, *account.books.reconciliation) for name, account in found.by_name.items() if account.books]
+    return pd.DataFrame(rows, columns=["name", *Reconciliation._fields])
+
+
+def check_blocks(found: Accounts) -> list[Block]:
+    headers = [
+        "Account",
+        "Opening",
+        "Additions",
+        "Transfers",
+        "Retirements",
+        "Sales, outliers",
+        "Worked out",
+        "Stated",
+        "Difference",
+    ]
+    caption = (
+        "Opening, additions and transfers, less what left, against the closing balance that the books state. The "
+        "difference adds up every vintage's, whatever its sign."
+    )
+    frame = reconciliation(found).set_axis(headers, axis=1)
+    blocks: list[Block] = [Sheet("Reconciliation", frame, caption)] if len(frame) else []
+    return blocks + data_check.row_blocks(found.rows_used, found.skipped)
