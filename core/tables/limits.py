@@ -5,6 +5,8 @@ from spanlife.core.common import InputError
 MEGABYTE = 1024 * 1024
 FILE_BYTES = 1000 * MEGABYTE
 UNPACKED_BYTES = 1000 * MEGABYTE
+# A study may hold twelve editions of that inventory.
+STUDY_BYTES = 4000 * MEGABYTE
 ROWS = 10_000_000
 COLUMNS = 1_000
 CELLS = 200_000_000

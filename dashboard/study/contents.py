@@ -13,6 +13,9 @@ SETTLED = "settled"
 """The section that records the user's answers to doubts, by slot and topic."""
 OPENED = "opened"
 """The section that names the case file that each case was opened from, if any."""
+RAN = "ran"
+"""The section that says, of each analysis that was shown, whether it was of the user's own data."""
+_SERIALS = count()
 Options = TypeVar("Options", bound=Settings)
 
 
@@ -20,7 +23,7 @@ class Upload:
     """A file's name and bytes. With a function in place of the bytes, they are read each time and never kept."""
 
     def __init__(self, name: str, data: bytes | Callable[[], bytes]) -> None:
-        self.name, self._data = name, data
+        self.name, self._data, self.serial = name, data, next(_SERIALS)
 
     @property
     def data(self) -> bytes:
@@ -52,17 +55,20 @@ class Study:
         self.put(place, upload)
         return place
 
-    def put(self, slot: str, upload: Upload | None, resets: tuple[str, ...] = ()) -> None:
-        """Fill or empty a slot, and forget the sections, or `section.field`s, that spoke of its old file."""
+    def put(self, slot: str, upload: Upload | None) -> None:
+        """Fill or empty a slot, and forget how its old file was read."""
         for further in self.slots(slot)[1:]:
             self.put(further, None)
         self.uploads.pop(slot, None)
         self.settings.get(SETTLED, {}).pop(slot, None)
+        self.settings.pop(f"file:{slot}", None)
         if upload:
             self.uploads[slot] = upload
-        for path in (f"file:{slot}", *resets):
-            section, _, name = path.partition(".")
-            if name:
-                self.settings.get(section, {}).pop(name, None)
-            else:
-                self.settings.pop(section, None)
+
+    def become(self, other: "Study") -> None:
+        """In place, so that each of a user's browser tabs sees it."""
+        self.uploads, self.settings = other.uploads, other.settings
+
+    @property
+    def has_work(self) -> bool:
+        return bool(self.uploads) or any(values for name, values in self.settings.items() if name != RAN)

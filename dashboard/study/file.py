@@ -7,6 +7,7 @@ convert in `migration.py`.
 import io
 import json
 import zipfile
+from collections.abc import Callable
 from importlib.metadata import version
 from pathlib import PurePath
 from typing import Annotated, Any
@@ -15,7 +16,7 @@ from pydantic import Field
 
 from spanlife.core.common import InputError, Settings
 from spanlife.core.tables import limits
-from spanlife.core.tables.formats.archives import ZIP_MAGIC, open_zip
+from spanlife.core.tables.formats.archives import ZIP_MAGIC, browse_zip
 from spanlife.dashboard.findings import escape
 from spanlife.dashboard.study.contents import Study, Upload
 from spanlife.dashboard.study.migration import migrated
@@ -38,16 +39,41 @@ class _Manifest(Settings):
     settings: dict[str, dict[str, Any]]
 
 
+def manifest_of(study: Study, path_of: Callable[[str, Upload], str]) -> bytes:
+    entries = {
+        slot: {"name": upload.name, "path": path_of(slot, upload), "sha256": upload.checksum}
+        for slot, upload in study.uploads.items()
+    }
+    content = {"format": FORMAT, "spanlife": version("spanlife"), "uploads": entries, "settings": study.settings}
+    return json.dumps(content, indent=1).encode()
+
+
+def study_from(manifest_text: bytes, read: Callable[[str], bytes]) -> Study:
+    manifest, uploads = _parse_manifest(manifest_text), {}
+    for slot, entry in manifest.uploads.items():
+        uploads[slot] = Upload(entry.name, read(entry.path))
+        if uploads[slot].checksum != entry.sha256:
+            raise InputError(f"The study is damaged: {entry.name!r} does not match its checksum.")
+    return Study(uploads, migrated(manifest.settings, manifest.format))
+
+
+def _path_in_zip(slot: str, upload: Upload) -> str:
+    name = PurePath(upload.name)
+    return f"files/{slot}/{escape.file_name(name.stem, '')}.{escape.file_name(name.suffix or 'txt', '')}"
+
+
 def save_study(study: Study) -> bytes:
-    file, entries = io.BytesIO(), {}
+    """A study that could not be opened again is refused now, while the work is still there."""
+    manifest, file = manifest_of(study, _path_in_zip), io.BytesIO()
+    _parse_manifest(manifest)
+    limits.check_size(len(manifest), _MANIFEST_BYTES, "The study's list of settings")
+    size = len(manifest) + sum(len(upload.data) for upload in study.uploads.values())
+    limits.check_size(size, limits.STUDY_BYTES, "The study, with all its files,")
     with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive:
         for slot, upload in study.uploads.items():
-            name = PurePath(upload.name)
-            path = f"files/{slot}/{escape.file_name(name.stem, '')}.{escape.file_name(name.suffix or 'txt', '')}"
-            archive.writestr(path, upload.data)
-            entries[slot] = {"name": upload.name, "path": path, "sha256": upload.checksum}
-        manifest = {"format": FORMAT, "spanlife": version("spanlife"), "uploads": entries, "settings": study.settings}
-        archive.writestr(_MANIFEST, json.dumps(manifest, indent=1))
+            archive.writestr(_path_in_zip(slot, upload), upload.data)
+        archive.writestr(_MANIFEST, manifest)
+    limits.check_size(file.tell(), limits.FILE_BYTES, "The study, even when packed,")
     return file.getvalue()
 
 
@@ -56,17 +82,21 @@ def open_study(data: bytes) -> Study:
     limits.check_size(len(data), limits.FILE_BYTES, "The study")
     if not data.startswith(ZIP_MAGIC):
         raise InputError("This is not a Spanlife study: it is no zip file.")
-    with open_zip(data, "The study") as archive:
+    with browse_zip(data, "The study") as archive:
+        limits.check_size(
+            sum(member.file_size for member in archive.infolist()), limits.STUDY_BYTES, "The study, once unpacked,"
+        )
         if _MANIFEST not in archive.namelist():
             raise InputError(f"This is not a Spanlife study: it has no {_MANIFEST}.")
-        manifest, uploads = _parse_manifest(_member(archive, _MANIFEST, _MANIFEST_BYTES)), {}
-        if len({entry.path for entry in manifest.uploads.values()}) < len(manifest.uploads):
-            raise InputError("The study is damaged: it lists one file twice.")
-        for slot, entry in manifest.uploads.items():
-            uploads[slot] = Upload(entry.name, _member(archive, entry.path, limits.FILE_BYTES))
-            if uploads[slot].checksum != entry.sha256:
-                raise InputError(f"The study is damaged: {entry.name!r} does not match its checksum.")
-    return Study(uploads, migrated(manifest.settings, manifest.format))
+        taken = set()
+
+        def read(path: str) -> bytes:
+            if path in taken:
+                raise InputError("The study is damaged: it lists one file twice.")
+            taken.add(path)
+            return _member(archive, path, limits.FILE_BYTES)
+
+        return study_from(_member(archive, _MANIFEST, _MANIFEST_BYTES), read)
 
 
 def _member(archive: zipfile.ZipFile, path: str, limit: int) -> bytes:

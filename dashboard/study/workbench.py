@@ -15,6 +15,7 @@ from spanlife.dashboard.study.contents import Study
 from spanlife.dashboard.study.doubts import after_settling
 
 Result = TypeVar("Result")
+LARGE_FILE, _LARGE_BYTES = "Reading a large file", 20_000_000
 
 
 @cache
@@ -60,7 +61,13 @@ class Workbench:
         options = self.study.options(f"file:{slot}", ReadOptions)
         upload = self.study.uploads[slot]
         file = self.call(f"file:{slot}", File, upload.data, upload.name, slot)
-        return self.call(f"table:{slot}", _read, file, options, label="Reading the file")
+        return self.call(
+            f"table:{slot}",
+            _read,
+            file,
+            options,
+            label=LARGE_FILE if len(upload.data) > _LARGE_BYTES else "Reading the file",
+        )
 
     def tables(self, slot: str) -> tuple[Table, ...]:
         return tuple(self.table(each) for each in self.study.slots(slot))

@@ -49,7 +49,7 @@ def test_a_damaged_or_newer_study_gets_a_clear_message(change, message):
 
 
 def test_an_oversized_study_is_refused(monkeypatch):
-    monkeypatch.setattr(limits, "UNPACKED_BYTES", 20_000)
+    monkeypatch.setattr(limits, "STUDY_BYTES", 20_000)
     with pytest.raises(InputError, match="larger than the limit"):
         open_study(FORMAT_1.read_bytes())
 
