@@ -1,10 +1,14 @@
 """The list of analyses, which the navigation, the home page, the command line and the report all follow."""
 
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import spanlife.pages
 from spanlife.dashboard.analyses import curves, depreciation, fatigue, reasons, renewal, snp, survival, system
 from spanlife.dashboard.contract import Analysis
+
+if TYPE_CHECKING:
+    from spanlife.dashboard.study.contents import Study
 
 _IN_MENU_ORDER = (survival, reasons, renewal, curves, depreciation, snp, fatigue, system)
 ANALYSES: dict[str, Analysis] = {folder.ANALYSIS.name: folder.ANALYSIS for folder in _IN_MENU_ORDER}
@@ -12,3 +16,14 @@ ANALYSES: dict[str, Analysis] = {folder.ANALYSIS.name: folder.ANALYSIS for folde
 
 def page_path(name: str) -> Path:
     return Path(spanlife.pages.__file__).with_name(f"{name}.py")
+
+
+def forget_about(study: "Study", slot: str) -> None:
+    """Drop every setting that speaks of the file in this slot, and the record that it was analysed."""
+    # Imported late, so that the list of commands loads nothing heavy.
+    from spanlife.dashboard.study import contents, ties
+
+    for analysis in [analysis for analysis in ANALYSES.values() if slot in analysis.files]:
+        ties.forget_about(study, slot, analysis.load().sections)
+        if analysis.files[0] == slot:
+            study.settings.get(contents.RAN, {}).pop(analysis.name, None)

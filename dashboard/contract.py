@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeVar
 if TYPE_CHECKING:
     from spanlife.dashboard.findings.blocks import Findings
     from spanlife.dashboard.study.contents import Study
+    from spanlife.dashboard.study.ties import Sections
     from spanlife.dashboard.study.workbench import Workbench
 
 Outcome = TypeVar("Outcome")
@@ -21,6 +22,7 @@ class Steps(Generic[Outcome]):
     findings: Callable[[Outcome], Findings]
     settings: Callable[[Workbench], dict[str, Any]]
     """Everything that the findings depend on besides the files, defaults included."""
+    sections: Sections
 
 
 class CommandModule(Protocol):
@@ -52,6 +54,8 @@ class Analysis:
     question: str
     load: Callable[[], Steps[Any]]
     commands: tuple[Command, ...]
+    files: tuple[str, ...] = ()
+    """The slots of the uploads that it can use."""
 
     def findings(self, bench: Workbench) -> Findings:
         steps = self.load()

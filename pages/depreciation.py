@@ -34,7 +34,7 @@ with st.sidebar:
         help="Plant is taken at the end of it.",
     )
     with st.expander("Terms from a file"):
-        uploader(plant.TERMS, "A row for each account", ("depreciation-terms",), ("depreciation.accounts",))
+        uploader(plant.TERMS, "A row for each account", ("depreciation-terms",))
     with st.expander("Procedure"):
         form.select("procedure", "Procedure", {"average-life": "Average life", "equal-life-group": "Equal life group"})
         form.number("least_life", "Least remaining life (years)", min_value=0.1, max_value=20.0, step=0.5)

@@ -55,7 +55,7 @@ if not measured:
 else:
     table_panel("history", HISTORY_ROLES, find=history_columns, first_only=True)
 with st.sidebar:
-    case_controls(form, FatigueCase)
+    case_controls(form, FatigueCase, fatigue.await_files)
 show(
     ANALYSIS,
     {

@@ -4,6 +4,7 @@ import streamlit as st
 
 from spanlife.dashboard.catalogue import ANALYSES, page_path
 from spanlife.dashboard.server.gate import account_line
+from spanlife.dashboard.server.keeping import how_long
 
 st.title("Spanlife", anchor=False)
 st.markdown("How long will your bridges and plant last? Each page opens on a worked example and takes your own files.")
@@ -14,7 +15,5 @@ for name, title, question in [*pages, ("study", "Study and report", "How do we k
     link.page_link(page_path(name), label=f"**:primary[{title}]**")
     line.markdown(question)
 
-st.caption(
-    "Your files stay in this browser tab's session, and are not kept on the server. A reload clears unsaved work."
-)
+st.caption(how_long())
 account_line()

@@ -74,7 +74,7 @@ def overlays() -> None:
 
 heading(ANALYSIS)
 with st.sidebar:
-    uploaded = uploader("tests", "Your fatigue tests", ("fatigue-tests",), snp.TIED_SETTINGS)
+    uploaded = uploader("tests", "Your fatigue tests", ("fatigue-tests",))
     with st.expander("Units"):
         unit_controls()
     model = form.select("model", "Curve", {key: name[0].upper() + name[1:] for key, name in snp.MODELS.items()})

@@ -1,6 +1,6 @@
 """Saving and opening a study, and making its report."""
 
-import copy
+from collections.abc import Callable
 from functools import partial
 
 import streamlit as st
@@ -8,24 +8,33 @@ import streamlit as st
 from spanlife.core.common import InputError
 from spanlife.dashboard.catalogue import ANALYSES
 from spanlife.dashboard.findings import escape
-from spanlife.dashboard.report.contents import compile_report, is_included
+from spanlife.dashboard.report.contents import Report, compile_report, is_included
 from spanlife.dashboard.report.html import report_html
 from spanlife.dashboard.report.workbook import report_workbook
+from spanlife.dashboard.server.keeping import how_long
+from spanlife.dashboard.server.shelf import shelf
 from spanlife.dashboard.study.contents import Study
 from spanlife.dashboard.study.file import open_study, save_study
+from spanlife.dashboard.study.keeper import keeper
 from spanlife.dashboard.ui import state
+from spanlife.dashboard.ui.downloads import download
 from spanlife.dashboard.ui.form import Form
 
 bench, form, key = state.bench(), Form("report"), state.fresh_key("upload/study")
 
 
 def open_upload() -> None:
-    if file := state.get(key):
+    if upload := state.take_upload(key):
         try:
-            state.open_study(open_study(file.getvalue()))
+            state.open_study(open_study(upload.data))
             state.put("study opened", True)
         except InputError as error:
             state.put("study error", f"{error} Your current work is as it was.")
+
+
+def written(write: Callable[[Report], bytes]) -> bytes:
+    with st.spinner("Running each analysis…"):
+        return write(compile_report(bench))
 
 
 st.title("Study and report", anchor=False)
@@ -34,20 +43,12 @@ st.text_input("Title", placeholder="Spanlife report", max_chars=200, **form.bind
 name = form.get("title") or "spanlife"
 
 st.subheader("Study", anchor=False)
-st.markdown(
-    "One file holds your uploads and every page's settings. **The server keeps nothing: a reload clears unsaved work.**"
-)
+st.markdown(f"One file holds your uploads and every page's settings. {how_long()}")
 if files := ", ".join(upload.name for upload in bench.study.uploads.values()):
     st.caption(f"Files in this study: {escape.markdown(files)}")
-snapshot = Study(dict(bench.study.uploads), copy.deepcopy(bench.study.settings))
 with st.container(horizontal=True):
-    st.download_button(
-        "Save the study",
-        partial(save_study, snapshot),
-        escape.file_name(name, "-study.zip"),
-        "application/zip",
-        type="primary",
-        on_click="ignore",
+    download(
+        "Save the study", partial(save_study, bench.study), escape.file_name(name, "-study.zip"), "study", "primary"
     )
     with st.popover("Start afresh"):
         st.button("Discard all files and settings", on_click=state.open_study, args=(Study(),))
@@ -56,25 +57,25 @@ if error := state.take("study error"):
     st.error(escape.markdown(error))
 if state.take("study opened"):
     st.success("The study is open. Every page now shows it.")
+if store := keeper().store:
+    shelf(store)
 
 st.subheader("Report", anchor=False)
 st.markdown("The analyses that you ran on your own data are ticked.")
 with st.container(horizontal=True):
     chosen = [form.check(each.name, each.title, is_included(bench.study, each.name)) for each in ANALYSES.values()]
-if st.button("Make the report", disabled=not any(chosen)):
-    with st.spinner("Running every part of each analysis…"):
-        report = compile_report(bench)
-        with bench.heavy("Writing the report"):
-            page, workbook = report_html(report), report_workbook(report)
+if any(chosen):
     with st.container(horizontal=True):
-        st.download_button(
+        download(
             "Download the report (HTML)",
-            page,
+            partial(written, report_html),
             escape.file_name(name, "-report.html"),
-            "text/html",
-            type="primary",
-            on_click="ignore",
+            "report",
+            "primary",
         )
-        st.download_button(
-            "Download all tables (Excel)", workbook, escape.file_name(name, "-tables.xlsx"), on_click="ignore"
+        download(
+            "Download all tables (Excel)",
+            partial(written, report_workbook),
+            escape.file_name(name, "-tables.xlsx"),
+            "tables",
         )

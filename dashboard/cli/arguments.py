@@ -29,6 +29,9 @@ def parser() -> argparse.ArgumentParser:
     top.add_argument("--port", type=int, default=8501, help="(default: %(default)s)")
     top.add_argument("--base-path", default="", metavar="PATH", help="serve under this sub-path")
     top.add_argument("--secrets", metavar="FILE", help="require sign-in, as set up in this TOML file")
+    top.add_argument(
+        "--store", metavar="FOLDER", help="keep work there, so that it survives a restart and can be shared"
+    )
     commands = top.add_subparsers(dest="command", metavar="COMMAND", parser_class=_CommandParser)
 
     def add(name: str, purpose: str) -> _CommandParser:

@@ -37,4 +37,4 @@ def csv_bytes(frame: Any) -> bytes:
     texts = [name for name in frame if frame[name].dtype.kind not in "biuf"]
     safe = frame.copy()
     safe[texts] = frame[texts].astype(object).map(defuse)
-    return str(safe.rename(columns=defuse).to_csv(index=False, float_format="%.10g")).encode("utf-8-sig", "replace")
+    return str(safe.rename(columns=defuse).to_csv(index=False, float_format="%.15g")).encode("utf-8-sig", "replace")

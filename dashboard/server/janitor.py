@@ -1,18 +1,19 @@
-"""Drops the sessions of users who have left.
+"""Drops the sessions of users who have left, and kept work whose time is up.
 
 Streamlit expires a closed session only when another one closes, so the last users' data would stay in memory for
 good. It has no public way to do this; a browser test notices if these private names change.
 """
 
 import asyncio
-import ctypes
-import gc
-import sys
 import threading
 import time
+from contextlib import suppress
 from typing import Any
 
 from streamlit import config, runtime
+
+from spanlife.dashboard.server.warm_up import wait_for_warm_up
+from spanlife.dashboard.study.memory import release_memory
 
 
 def _sweep(server: Any, known: dict[str, Any]) -> bool:
@@ -38,21 +39,21 @@ def _sweep_for_ever() -> None:
 
     while not runtime.exists():
         time.sleep(1)
+    wait_for_warm_up()
+    from spanlife.dashboard.study.keeper import keeper
+
+    store_swept = 0.0
     while True:
         time.sleep(min(1 + config.get_option("server.disconnectedSessionTTL") / 10, 15))
         loop = runtime.get_instance()._get_async_objs().eventloop
         if loop.is_closed():  # the server is shutting down
             return
-        if asyncio.run_coroutine_threadsafe(on_the_servers_loop(), loop).result():
-            _release_memory()
-
-
-def _release_memory() -> None:
-    gc.collect()
-    if arrow := sys.modules.get("pyarrow"):
-        arrow.default_memory_pool().release_unused()
-    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
-        trim(0)
+        if asyncio.run_coroutine_threadsafe(on_the_servers_loop(), loop).result() | keeper().sweep():
+            release_memory()
+        if (store := keeper().store) and time.time() - store_swept > 600:
+            store_swept = time.time()
+            with suppress(OSError):  # a store that is out of reach is swept the next time
+                store.sweep()
 
 
 def start_janitor() -> None:

@@ -3,6 +3,7 @@
 import ipaddress
 import os
 import sys
+import tempfile
 import tomllib
 from argparse import Namespace
 from pathlib import Path
@@ -40,6 +41,15 @@ def is_loopback(host: str) -> bool:
         return host == "localhost"
 
 
+def _usable_store(folder: Path) -> Path:
+    try:
+        folder.mkdir(parents=True, exist_ok=True, mode=0o700)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError as error:
+        raise InputError(f"The store {folder} cannot be written: {error.strerror}.") from None
+    return folder
+
+
 def serve(arguments: Namespace) -> None:
     files = _secrets_files(arguments.secrets)
     if allow_list(_read_secrets(files), required=bool(arguments.secrets)):
@@ -49,6 +59,9 @@ def serve(arguments: Namespace) -> None:
             f"Warning: Spanlife listens on {arguments.host} with no sign-in. Anyone who can reach it can use it.",
             file=sys.stderr,
         )
+    os.environ["SPANLIFE_BASE_PATH"] = arguments.base_path
+    if arguments.store:
+        os.environ["SPANLIFE_STORE"] = str(_usable_store(Path(arguments.store).resolve()))
     # Streamlit asks outside hosts for this machine's addresses, to print them and to judge a foreign Origin.
     vars(net_util).update(get_external_ip=lambda: None, get_internal_ip=lambda: None)
     start_janitor()
@@ -58,5 +71,5 @@ def serve(arguments: Namespace) -> None:
         f"--server.port={arguments.port}",
         f"--server.baseUrlPath={arguments.base_path}",
     ]
-    script = Path(spanlife.dashboard.__file__).with_name("app.py")
+    script = Path(spanlife.dashboard.__file__).with_name("asgi.py")
     cli.main(["run", str(script), *options, *(f"--secrets.files={file}" for file in files)], prog_name="spanlife")

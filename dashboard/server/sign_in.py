@@ -10,6 +10,7 @@ from spanlife.core.common import InputError
 REQUIRED = "SPANLIFE_SIGN_IN_REQUIRED"
 """Set in the environment at launch, so that losing the secrets file later cannot open the app."""
 
+EXPIRED = "Your sign-in has run out. Sign in again to go on with your work."
 _KEYS = ("redirect_uri", "cookie_secret", "client_id", "client_secret", "server_metadata_url")
 _ENTRY = re.compile(r"(?:[^@\s*]*@)?[a-z0-9-]+(?:\.[a-z0-9-]+)+")
 _SHORTEST_SECRET = 32
@@ -19,15 +20,29 @@ _SHORTEST_SECRET = 32
 class AllowList:
     entries: frozenset[str]
     """Whole addresses, and domains with a leading @."""
+    hours: float = 12
+    """How long a sign-in lasts. Streamlit's own cookie would last 30 days."""
 
-    def admits(self, user: Mapping[str, Any]) -> bool:
-        email = user.get("email")
-        # Some letters outside ASCII lower-case into it, and would let one address pass for another.
-        if not isinstance(email, str) or not email.isascii() or email.count("@") != 1:
-            return False
+    def refusal(self, user: Mapping[str, Any], now: float) -> str | None:
+        """Why this signed-in user may not enter, if they may not."""
+        email, issued = user.get("email"), user.get("iat")
+        if not isinstance(issued, int | float) or now > issued + 3600 * self.hours:
+            return EXPIRED
+        if not isinstance(email, str) or not email:
+            return (
+                "The sign-in gave no e-mail address. Ask whoever runs this Spanlife to have the provider send the "
+                "email claim."
+            )
         if str(user.get("email_verified", True)).lower() != "true":
-            return False
-        return not self.entries.isdisjoint((email.lower(), email.lower()[email.index("@") :]))
+            return "The provider marks this account's e-mail address as unverified. Verify it there, and sign in again."
+        # Some letters outside ASCII lower-case into it, and would let one address pass for another.
+        if (
+            email.isascii()
+            and email.count("@") == 1
+            and self.entries & {email.lower(), email.lower()[email.index("@") :]}
+        ):
+            return None
+        return "This account may not use this Spanlife. Ask whoever runs it to add your address."
 
 
 def allow_list(secrets: Mapping[str, Any], required: bool = False) -> AllowList | None:
@@ -49,7 +64,10 @@ def allow_list(secrets: Mapping[str, Any], required: bool = False) -> AllowList 
     faults += [
         f"{entry!r} in the allow list is no address or domain" for entry in entries if not _ENTRY.fullmatch(entry)
     ]
-    faults += [f"[spanlife] has the unknown key {key}" for key in own if key != "allow"]
+    faults += [f"[spanlife] has the unknown key {key}" for key in own if key not in ("allow", "hours")]
+    hours = own.get("hours", AllowList.hours)
+    if not (isinstance(hours, int | float) and 0 < hours <= 720):
+        faults.append("hours must be a number above 0, and 720 at most")
     if faults:
         raise InputError(f"Sign-in is only half set up: {'; '.join(faults)}.")
-    return AllowList(frozenset(entry if "@" in entry else f"@{entry}" for entry in entries))
+    return AllowList(frozenset(entry if "@" in entry else f"@{entry}" for entry in entries), hours)

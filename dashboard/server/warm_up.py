@@ -3,7 +3,13 @@
 import importlib
 import threading
 
-_MODULES = ("pandas", "scipy.optimize", "spanlife.dashboard.ui.page", "spanlife.dashboard.inputs.ledger.controls")
+_MODULES = (
+    "pandas",
+    "scipy.optimize",
+    "spanlife.dashboard.ui.page",
+    "spanlife.dashboard.server.frame",
+    "spanlife.dashboard.inputs.ledger.controls",
+)
 _LOADING = threading.Lock()
 
 

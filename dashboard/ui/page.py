@@ -10,7 +10,9 @@ from spanlife.dashboard.contract import Analysis
 from spanlife.dashboard.findings import escape
 from spanlife.dashboard.findings.blocks import Block, Caution, Chart, Findings, Sheet
 from spanlife.dashboard.findings.style import CHART_CONFIG
+from spanlife.dashboard.study.contents import RAN
 from spanlife.dashboard.ui import state
+from spanlife.dashboard.ui.downloads import download
 from spanlife.dashboard.ui.errors import errors_shown
 from spanlife.dashboard.ui.remarks import show_doubts, show_notes, show_warnings
 
@@ -34,7 +36,7 @@ def show(
     """
     with st.container():  # holds the place of progress notices
         findings = analysis.findings(state.bench())
-    state.study().settings.setdefault("ran", {})[analysis.name] = findings.example is None
+    state.study().settings.setdefault(RAN, {})[analysis.name] = findings.example is None
     _answer(findings)
     action()
     _draw(findings.lead(), "lead", editors)
@@ -96,4 +98,4 @@ def _sheet(sheet: Sheet) -> None:
 def _download(sheet: Sheet, key: str) -> None:
     label = "Download CSV" if len(sheet.frame) <= _SHOWN_ROWS else f"Download all {len(sheet.frame):,} rows as CSV"
     data, name = partial(escape.csv_bytes, sheet.frame), escape.file_name(sheet.title, ".csv")
-    st.download_button(label, data, name, "text/csv", key=key, on_click="ignore")
+    download(label, data, name, key)

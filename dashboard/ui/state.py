@@ -1,18 +1,22 @@
 """The only module that touches Streamlit's session state."""
 
 import math
+import secrets
 from collections import Counter
+from collections.abc import Callable
 from typing import Any
 
 import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from spanlife.dashboard.study.contents import Study
+from spanlife.dashboard.study.contents import Study, Upload
+from spanlife.dashboard.study.memory import release_memory
 from spanlife.dashboard.study.workbench import Workbench
 from spanlife.dashboard.ui.heavy_work import in_turn
 
 
 def bench() -> Workbench:
-    """This browser tab's study and results. Nothing in it is shared or written to disk."""
+    """The user's study, with this browser tab's results."""
     if "bench" not in st.session_state:
         st.session_state["bench"] = Workbench(heavy=in_turn)
     current: Workbench = st.session_state["bench"]
@@ -23,15 +27,46 @@ def study() -> Study:
     return bench().study
 
 
-def open_study(opened: Study) -> None:
-    bench().study = opened
+def attach(own: Study, forget: Callable[[Study, str], None]) -> None:
+    """`forget` drops the settings that speak of a slot's file."""
+    bench().study, st.session_state["forget"] = own, forget
+
+
+def forget_about(slot: str) -> None:
+    st.session_state["forget"](study(), slot)
+
+
+def replace_file(slot: str, upload: Upload | None) -> None:
+    forget_about(slot)
+    study().put(slot, upload)
     renew_widgets()
+
+
+def take_upload(key: str) -> Upload | None:
+    """The study becomes the file's only holder, so that removing it there frees it."""
+    file, context = st.session_state.get(key), get_script_run_ctx()
+    if not file:
+        return None
+    if context:
+        context.uploaded_file_mgr.remove_file(context.session_id, file.file_id)  # type: ignore[attr-defined]
+    upload = Upload(file.name, file.getvalue())
+    file.close()
+    renew_widgets()
+    return upload
+
+
+def open_study(opened: Study) -> None:
+    study().become(opened)
+    renew_widgets()
+    release_memory()
 
 
 def renew_widgets() -> None:
     """Uploaders and editors cannot be set from Python; under a new key they start afresh."""
     bench().forget()
-    st.session_state["generation"] = st.session_state.get("generation", 0) + 1
+    for stale in [key for key in st.session_state if str(key).startswith("editor/")]:
+        del st.session_state[stale]
+    st.session_state["generation"] = secrets.token_hex(4)
 
 
 def fresh_key(name: str) -> str:

@@ -14,30 +14,26 @@ TABLE_HELP = "CSV, text, a spreadsheet, a GIS export or Parquet, also inside gzi
 
 
 def uploader(
-    slot: str,
-    label: str,
-    templates: Sequence[str] = (),
-    resets: tuple[str, ...] = (),
-    on_change: Callable[[], None] = lambda: None,
+    slot: str, label: str, templates: Sequence[str] = (), on_change: Callable[[], None] = lambda: None
 ) -> bool:
-    """An upload that stays when the page changes. Returns whether the slot is filled."""
+    """An upload that stays when the page changes. Returns whether the slot is filled.
+
+    The file's name is drawn from the study, so it cannot stand beside numbers that are not its own.
+    """
     key, study = state.fresh_key(f"upload/{slot}"), state.study()
 
-    def store() -> None:
-        file = state.get(key)
-        study.put(slot, Upload(file.name, file.getvalue()) if file else None, resets)
-        state.bench().forget()
+    def change(upload: Upload | None) -> None:
+        state.replace_file(slot, upload)
         on_change()
 
-    def remove() -> None:
-        study.put(slot, None, resets)
-        on_change()
-        state.renew_widgets()
+    def store() -> None:
+        if upload := state.take_upload(key):
+            change(upload)
 
     st.file_uploader(label, key=key, on_change=store, help=TABLE_HELP)
-    if slot in study.uploads and state.get(key) is None:
-        st.caption(f"In use: {escape.markdown(study.uploads[slot].name)}")
-        st.button("Remove this file", key=f"remove/{slot}", on_click=remove)
+    if slot in study.uploads:
+        st.caption(f"In use: **{escape.markdown(study.uploads[slot].name)}**")
+        st.button("Remove this file", key=f"remove/{slot}", on_click=change, args=(None,), type="tertiary")
     if templates and slot not in study.uploads:
         with st.popover("Templates", type="tertiary", key=f"templates/{slot}"):
             for name in templates:
@@ -53,9 +49,8 @@ def further_files(slot: str, label: str) -> None:
     study, key = state.study(), state.fresh_key(f"upload/{slot}/further")
 
     def add() -> None:
-        if file := state.get(key):
-            study.add(slot, Upload(file.name, file.getvalue()))
-            state.renew_widgets()
+        if upload := state.take_upload(key):
+            study.add(slot, upload)
 
     def remove() -> None:
         for further in reversed(study.slots(slot)[1:]):

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 def _steps() -> "Steps[Outcome]":
     from spanlife.dashboard.analyses.curves import analysis, findings
 
-    return Steps(analysis.run, findings.findings, analysis.settings)
+    return Steps(analysis.run, findings.findings, analysis.settings, analysis.SECTIONS)
 
 
 def _command() -> CommandModule:
@@ -27,4 +27,5 @@ ANALYSIS = Analysis(
     "Which survivor curve fits a plant account?",
     _steps,
     (Command("curves", "Iowa and Weibull curves for each account of a plant ledger or life table.", _command),),
+    ("plant", "ledger"),
 )

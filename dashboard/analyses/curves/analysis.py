@@ -1,7 +1,7 @@
 """Survivor curves for the study's plant accounts."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Annotated, Any
 
 import pandas as pd
 from pydantic import Field
@@ -13,20 +13,24 @@ from spanlife.core.plant.accounts import Accounts
 from spanlife.core.plant.own_set import OwnCurve, own_set
 from spanlife.dashboard.inputs.curve.source import chosen_curve, curve_set
 from spanlife.dashboard.inputs.plant import source as plant
+from spanlife.dashboard.study.ties import Sections
 from spanlife.dashboard.study.workbench import Workbench
 
 
 class Options(plant.PlantOptions):
-    account: str | None = None
-    curve: CurveChoice = CurveChoice()
+    account: Annotated[str | None, plant.ACCOUNTS] = None
+    curve: Annotated[CurveChoice, plant.ACCOUNTS] = CurveChoice()
     """One that the user tries by hand."""
     also: tuple[str, ...] = ()
     """Further families and Iowa curves to draw."""
     band_years: int = Field(10, ge=1, le=50)
-    weight: float | None = Field(None, gt=0, lt=1)
+    weight: Annotated[float | None, plant.ACCOUNTS] = Field(None, gt=0, lt=1)
     own_curves: int = Field(3, ge=1, le=33)
     paper_accounts: bool = False
     gallery: str = "R"
+
+
+SECTIONS: Sections = {**plant.SECTIONS, plant.SECTION: Options, "curves-put-by": Annotated[dict, plant.ACCOUNTS]}
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 def _steps() -> "Steps[Outcome]":
     from spanlife.dashboard.analyses.depreciation import analysis, findings
 
-    return Steps(analysis.run, findings.findings, analysis.settings)
+    return Steps(analysis.run, findings.findings, analysis.settings, analysis.SECTIONS)
 
 
 def _command() -> CommandModule:
@@ -27,4 +27,5 @@ ANALYSIS = Analysis(
     "What should each account accrue, and is its reserve right?",
     _steps,
     (Command("depreciation", "Reserve, accrual and remaining life, by account and vintage.", _command),),
+    ("plant", "ledger", "terms"),
 )

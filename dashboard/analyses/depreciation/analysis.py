@@ -1,7 +1,7 @@
 """Depreciation of the study's plant accounts."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Annotated, Any
 
 import pandas as pd
 from pydantic import Field
@@ -18,6 +18,7 @@ from spanlife.core.remarks import Doubt, Note, prefixed
 from spanlife.core.tables.table import label_key
 from spanlife.dashboard.inputs.curve.source import curve_set
 from spanlife.dashboard.inputs.plant import source as plant
+from spanlife.dashboard.study.ties import About, Sections
 from spanlife.dashboard.study.workbench import Workbench
 
 FAMILIES = (IOWA, STANDARD, WEIBULL, MIXTURE, SPLICED)
@@ -26,16 +27,19 @@ FIRST = ""
 
 
 class Options(Settings):
-    year: int | None = Field(None, ge=1700, le=2200)
+    year: Annotated[int | None, plant.ACCOUNTS] = Field(None, ge=1700, le=2200)
     procedure: Procedure = "average-life"
     least_life: float = Field(1, gt=0, le=20)
-    accounts: dict[str, AccountTerms] = Field(default_factory=dict)
+    accounts: Annotated[dict[str, AccountTerms], plant.ACCOUNTS, About(plant.TERMS)] = Field(default_factory=dict)
     """What is set here overrules the uploaded terms."""
-    only: str | None = None
-    pooled: bool = False
+    only: Annotated[str | None, plant.ACCOUNTS] = None
+    pooled: Annotated[bool, plant.ACCOUNTS] = False
     """All accounts as one."""
-    account: str | None = None
+    account: Annotated[str | None, plant.ACCOUNTS] = None
     """The one that is shown by vintage."""
+
+
+SECTIONS: Sections = {**plant.SECTIONS, "depreciation": Options}
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 def _steps() -> "Steps[Outcome]":
     from spanlife.dashboard.analyses.fatigue import analysis, findings
 
-    return Steps(analysis.run, findings.findings, analysis.settings)
+    return Steps(analysis.run, findings.findings, analysis.settings, analysis.SECTIONS)
 
 
 def _command() -> CommandModule:
@@ -36,4 +36,5 @@ ANALYSIS = Analysis(
         Command("fatigue", "Fatigue life of a case.", _command),
         Command("cycles", "Rainflow count of a stress or strain history.", _cycles),
     ),
+    ("history", "trucks", "influence-line"),
 )

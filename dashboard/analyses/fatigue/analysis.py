@@ -2,8 +2,10 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from fnmatch import fnmatch
 from functools import cache
-from typing import Any
+from pathlib import PureWindowsPath
+from typing import Annotated, Any
 
 from spanlife.assets import ASSETS
 from spanlife.core.case_files import read_case
@@ -14,9 +16,12 @@ from spanlife.core.fatigue.case import FatigueCase
 from spanlife.core.remarks import Doubt
 from spanlife.core.tables.reader import read_table
 from spanlife.core.tables.table import ReadOptions, Table
-from spanlife.dashboard.study.contents import OPENED, Upload
+from spanlife.dashboard.study.contents import OPENED, Study, Upload
+from spanlife.dashboard.study.ties import About, Sections
 from spanlife.dashboard.study.workbench import Workbench
 
+AWAITED = "fatigue-awaited"
+"""The slots whose file an opened case names, and that have had no upload since."""
 _NEEDS = {"influence-line": "the influence line", "trucks": "the truck records", "history": "the measured history"}
 _TRAFFIC_FIGURES = {"vehicles_per_day": "vehicles a day", "dynamic_factor": "dynamic factor"}
 
@@ -24,6 +29,9 @@ _TRAFFIC_FIGURES = {"vehicles_per_day": "vehicles a day", "dynamic_factor": "dyn
 @cache
 def example() -> dict[str, Any]:
     return read_case((ASSETS / "examples" / "girder-fatigue.toml").read_bytes())
+
+
+SECTIONS: Sections = {"fatigue-view": Annotated[dict, About("history")]}
 
 
 @dataclass(frozen=True)
@@ -64,6 +72,16 @@ class _OneByOne:
         return (read_table(upload.data, options, name=upload.name, slot=slot) for slot, upload, options in self.files)
 
 
+def _is_named(upload: Upload, path: str) -> bool:
+    name = PureWindowsPath(path).name
+    return upload.name == name or fnmatch(upload.name, name)
+
+
+def await_files(study: Study) -> None:
+    """Once a case is opened."""
+    study.settings[AWAITED] = dict.fromkeys(FatigueCase.parse(study.settings[SECTION]).files, True)
+
+
 def record_files(bench: Workbench) -> Iterable[Table]:
     study = bench.study
     if len(slots := study.slots("history")) == 1:
@@ -76,8 +94,16 @@ def run(bench: Workbench) -> Outcome:
     """A file that the case names is only ever taken from the study's uploads, never from a path."""
     study = bench.study
     case = FatigueCase.parse(study.settings.get(SECTION, example()))
-    if missing := [slot for slot in case.files if slot not in study.uploads]:
-        raise InputError(f"Upload {_NEEDS[missing[0]]} to go on.")
+    for slot, named in case.files.items():
+        if slot not in study.uploads:
+            raise InputError(
+                f"Upload {_NEEDS[slot]}{f', {named!r},' if slot in study.settings.get(AWAITED, {}) else ''} to go on."
+            )
+        if slot in study.settings.get(AWAITED, {}) and not _is_named(study.uploads[slot], named):
+            raise InputError(
+                f"The case names {named!r} as {_NEEDS[slot]}, but {study.uploads[slot].name!r} is uploaded. "
+                "Upload the one that it names."
+            )
     files = {slot: record_files(bench) if slot == "history" else bench.tables(slot) for slot in case.files}
     assessment = bench.call("fatigue", assess, case, files, bench.call("counts", Counts), label="Counting the cycles")
     is_own = SECTION in study.settings

@@ -8,6 +8,7 @@ from streamlit.column_config import CheckboxColumn, NumberColumn, SelectboxColum
 
 from spanlife.core.fatigue.design_codes import CATEGORIES, TRAFFIC_MODELS
 from spanlife.dashboard.analyses.fatigue import analysis as fatigue
+from spanlife.dashboard.analyses.fatigue.analysis import AWAITED
 from spanlife.dashboard.analyses.snp.controls import correction_controls
 from spanlife.dashboard.ui import editors, state
 from spanlife.dashboard.ui.form import Form
@@ -61,6 +62,7 @@ def _case_upload(
     def name_it() -> None:
         if upload := state.study().uploads.get(slot):
             form.set(path, upload.name)
+        Form(AWAITED).set((slot,), None)
         for setting in resets:
             form.set(setting, None)
 

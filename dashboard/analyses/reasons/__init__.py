@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 def _steps() -> "Steps[Outcome]":
     from spanlife.dashboard.analyses.reasons import analysis, findings
 
-    return Steps(analysis.run, findings.findings, analysis.settings)
+    return Steps(analysis.run, findings.findings, analysis.settings, analysis.SECTIONS)
 
 
 def _command() -> CommandModule:
@@ -27,4 +27,5 @@ ANALYSIS = Analysis(
     "Why are our assets removed, and at what ages?",
     _steps,
     (Command("reasons", "Why assets are removed, with a Weibull for each reason.", _command),),
+    ("ledger", "editions"),
 )

@@ -1,13 +1,14 @@
 """Removal reasons in the study's ledger."""
 
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
 from spanlife.core.common import Settings
 from spanlife.core.reasons.analysis import Reason, ReasonsResult, analyse_reasons, either
 from spanlife.dashboard.inputs.ledger import source as ledger
+from spanlife.dashboard.study.ties import About, Sections
 from spanlife.dashboard.study.workbench import Workbench
 
 
@@ -18,6 +19,9 @@ class Options(Settings):
     age_limits: tuple[float, ...] = Field((), max_length=30)
     paper_matrix: bool = False
     only: tuple[str, ...] = ()
+
+
+SECTIONS: Sections = {"reasons": Annotated[Options, About("ledger")], **ledger.SECTIONS}
 
 
 @dataclass(frozen=True)

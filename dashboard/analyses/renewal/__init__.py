@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 def _steps() -> "Steps[Outcome]":
     from spanlife.dashboard.analyses.renewal import analysis, findings
 
-    return Steps(analysis.run, findings.findings, analysis.settings)
+    return Steps(analysis.run, findings.findings, analysis.settings, analysis.SECTIONS)
 
 
 def _command() -> CommandModule:
@@ -27,4 +27,5 @@ ANALYSIS = Analysis(
     "How many must be replaced each year, and at what cost?",
     _steps,
     (Command("renewal", "Expected replacements in each future year.", _command),),
+    ("ledger", "editions"),
 )

@@ -2,7 +2,7 @@
 
 import datetime
 from dataclasses import dataclass
-from typing import Any
+from typing import Annotated, Any
 
 from pydantic import Field
 
@@ -14,19 +14,23 @@ from spanlife.core.renewal.plan import LONGEST_HORIZON, BackTest, RenewalPlan, b
 from spanlife.core.renewal.stock import Costs
 from spanlife.dashboard.inputs.curve.source import chosen_curve
 from spanlife.dashboard.inputs.ledger import source as ledger
+from spanlife.dashboard.study.ties import About, Sections
 from spanlife.dashboard.study.workbench import Workbench
 
 
 class Options(Settings):
-    year: int | None = Field(None, ge=1000, le=2200)
+    year: Annotated[int | None, About("ledger")] = Field(None, ge=1000, le=2200)
     horizon: int = Field(50, ge=1, le=LONGEST_HORIZON)
-    curve: CurveChoice = CurveChoice()
-    group: str | None = None
-    costs: Costs = Costs()
+    curve: Annotated[CurveChoice, About("ledger", "editions")] = CurveChoice()
+    group: Annotated[str | None, About("ledger")] = None
+    costs: Annotated[Costs, About("ledger")] = Costs()
     discount_rate: float = Field(0.02, ge=-0.1, le=0.5)
-    fixed_age: int | None = Field(None, ge=1, le=1000)
+    fixed_age: Annotated[int | None, About("ledger")] = Field(None, ge=1, le=1000)
     within: int = Field(10, ge=1, le=LONGEST_HORIZON)
-    split: int | None = None
+    split: Annotated[int | None, About("ledger")] = None
+
+
+SECTIONS: Sections = {"renewal": Options, **ledger.SECTIONS}
 
 
 @dataclass(frozen=True)

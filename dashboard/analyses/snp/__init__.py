@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 def _steps() -> "Steps[Outcome]":
     from spanlife.dashboard.analyses.snp import analysis, findings
 
-    return Steps(analysis.run, findings.findings, analysis.settings)
+    return Steps(analysis.run, findings.findings, analysis.settings, analysis.SECTIONS)
 
 
 def _command() -> CommandModule:
@@ -27,4 +27,5 @@ ANALYSIS = Analysis(
     "What S-N curve do our fatigue tests give, at a chosen chance of failure?",
     _steps,
     (Command("snp", "S-N-P curves from fatigue tests.", _command),),
+    ("tests",),
 )

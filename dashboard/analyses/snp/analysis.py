@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
 import pandas as pd
 from pydantic import Field
@@ -16,11 +16,11 @@ from spanlife.core.fatigue.sn.lines import LineModel
 from spanlife.core.fatigue.sn.specimens import Specimens, SpecimenUnits
 from spanlife.core.tables.reader import read_table
 from spanlife.core.tables.table import Table
+from spanlife.dashboard.study.ties import About, Sections
 from spanlife.dashboard.study.workbench import Workbench
 
 EXAMPLE = "simulated-weld-tests.csv"
 TYPED = "typed-tests"
-TIED_SETTINGS = ("test-units", "snp.stress", "snp.pivot", "snp.group", "snp.detail", "ran.snp")
 MODELS = {
     "design": "the design curve",
     "konishi": "Konishi and Takemura's method",
@@ -30,23 +30,26 @@ _FAN = (0.001, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9)
 
 
 class Options(Settings):
-    slope: Slope | None = None
+    slope: Annotated[Slope | None, About("tests")] = None
     model: Literal["konishi", "censored", "design"] = "design"
-    group: str | None = None
+    group: Annotated[str | None, About("tests")] = None
     """The column that tells the details apart."""
-    detail: str | None = None
+    detail: Annotated[str | None, About("tests")] = None
     """The one that is shown. By default, the weakest."""
     probability: float = Field(0.05, ge=1e-6, le=0.999)
     like_details: int | None = Field(None, ge=1, le=1_000_000)
     confidence: Probability = 0.75
-    stress: Positive | None = None
-    minimum_stress_difference: float = Field(0, ge=-5000, le=5000)
+    stress: Annotated[Positive | None, About("tests")] = None
+    minimum_stress_difference: Annotated[float, About("tests")] = Field(0, ge=-5000, le=5000)
     minimum_stress_coefficient: float = Field(FISHER_COEFFICIENT, ge=0, le=0.1)
     corten_dolan: float | None = Field(None, ge=0.3, le=1)
-    pivot: Positive | None = None
+    pivot: Annotated[Positive | None, About("tests")] = None
     overlays: tuple[str, ...] = ()
     typed_slope: Slope = 3.0
     typed_range: Positive | None = None
+
+
+SECTIONS: Sections = {"snp": Options, "test-units": Annotated[SpecimenUnits, About("tests")]}
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """Survival curves from the study's ledger."""
 
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
@@ -12,16 +12,20 @@ from spanlife.core.life.mixture import MixtureFit, fit_mixture
 from spanlife.core.survival.analysis import SurvivalResult, analyse_survival
 from spanlife.dashboard.inputs.curve.source import chosen_curve
 from spanlife.dashboard.inputs.ledger import source as ledger
+from spanlife.dashboard.study.ties import About, Sections
 from spanlife.dashboard.study.workbench import Workbench
 
 
 class Options(Settings):
     example: Literal["niigata-steel.csv", "simulated-bridges.csv"] = "niigata-steel.csv"
-    group: str | None = None
-    start_age: float = Field(0, ge=0)
-    curve: CurveChoice = CurveChoice()
+    group: Annotated[str | None, About("ledger")] = None
+    start_age: Annotated[float, About("ledger")] = Field(0, ge=0)
+    curve: Annotated[CurveChoice, About("ledger", "editions")] = CurveChoice()
     mixture: bool = False
-    asset_age: float | None = Field(None, ge=0)
+    asset_age: Annotated[float | None, About("ledger")] = Field(None, ge=0)
+
+
+SECTIONS: Sections = {"survival": Options, **ledger.SECTIONS}
 
 
 @dataclass(frozen=True)

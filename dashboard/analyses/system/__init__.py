@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 def _steps() -> "Steps[Outcome]":
     from spanlife.dashboard.analyses.system import analysis, findings
 
-    return Steps(analysis.run, findings.findings, analysis.settings)
+    return Steps(analysis.run, findings.findings, analysis.settings, analysis.SECTIONS)
 
 
 def _command() -> CommandModule:

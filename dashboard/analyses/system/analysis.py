@@ -21,6 +21,7 @@ from spanlife.core.system.estimate import Accuracy, Reliability, estimate_for, e
 from spanlife.core.system.reltsys import ReltsysRun, ReltsysSettings, plain_estimate, reltsys_estimate
 from spanlife.core.system.structure import Structure
 from spanlife.core.system.targets import LatestRepair, latest_repair, repair_to_time, target_year
+from spanlife.dashboard.study.ties import Sections
 from spanlife.dashboard.study.workbench import Workbench
 
 BEHAVIOURS = {"Brittle (0)": 0.0, "Half ductile (0.5)": 0.5, "Ductile (1)": 1.0}
@@ -97,6 +98,9 @@ def _reltsys_runs(
         )
         for year in years
     }
+
+
+SECTIONS: Sections = {"system": Options}
 
 
 @dataclass(frozen=True)

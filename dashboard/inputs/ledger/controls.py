@@ -18,7 +18,6 @@ from spanlife.core.tables.table import Table
 from spanlife.core.tables.vocabulary import EVENT, STATUS
 from spanlife.dashboard.findings import escape
 from spanlife.dashboard.inputs.ledger import source as ledger
-from spanlife.dashboard.study.contents import Upload
 from spanlife.dashboard.ui import state
 from spanlife.dashboard.ui.form import Form
 from spanlife.dashboard.ui.reading import column_controls, meaning_controls, reading_panel
@@ -36,9 +35,7 @@ def ledger_inputs(example: str) -> Records:
     """Draws the upload, the reading panels and the window, and returns the life data that they lead to."""
     bench = state.bench()
     with st.sidebar:
-        uploaded = uploader(
-            "ledger", "Your ledger", ("ledger", "age-table", "lifetimes"), ledger.TIED_SETTINGS, _on_new_ledger
-        )
+        uploaded = uploader("ledger", "Your ledger", ("ledger", "age-table", "lifetimes"), on_new_ledger)
     form = Form(ledger.section(bench.study, example))
     for slot in dict.fromkeys([*bench.study.slots("ledger"), *ledger.slots(bench.study)]):
         _reading_panel(slot, form, example)
@@ -67,7 +64,7 @@ def group_control(form: Form, records: Records, label: str) -> None:
         form.select("group", label, {None: "No groups"} | {header: header for header in columns})
 
 
-def _on_new_ledger() -> None:
+def on_new_ledger() -> None:
     _drop_editions()
     Form("ledger").set("this_year", datetime.date.today().year)
 
@@ -209,13 +206,10 @@ def _editions(form: Form, needed: bool) -> None:
 
 
 def _add_edition(key: str) -> None:
-    study, file = state.study(), state.get(key)
-    if file:
-        study.put(
-            f"edition-{len(ledger.slots(study))}",
-            Upload(file.name, file.getvalue()),
-            ("ledger.first_year", "ledger.last_year", "renewal.curve", "survival.curve"),
-        )
+    study = state.study()
+    if upload := state.take_upload(key):
+        state.forget_about(ledger.EDITIONS)
+        study.put(f"edition-{len(ledger.slots(study))}", upload)
         for slot in ledger.slots(study):
             if year := re.search(r"(?<!\d)(19|20)\d\d(?!\d)", study.uploads[slot].name):
                 study.settings.setdefault("editions", {}).setdefault(slot, int(year[0]))
@@ -225,7 +219,9 @@ def _add_edition(key: str) -> None:
 def _drop_editions() -> None:
     study = state.study()
     for slot in [slot for slot in study.uploads if slot.startswith("edition-")]:
-        study.put(slot, None, (f"editions.{slot}", "ledger.first_year", "ledger.last_year"))
+        study.put(slot, None)
+        study.settings.get(ledger.EDITIONS, {}).pop(slot, None)
+        state.forget_about(ledger.EDITIONS)
 
 
 def _remove_editions() -> None:

@@ -1,12 +1,13 @@
 """The asset ledger of a study: an upload, several editions, or an example."""
 
-from typing import Any
+from typing import Annotated, Any
 
-from spanlife.core.common import InputError
+from spanlife.core.common import InputError, Settings
 from spanlife.core.ledgers.editions import DerivedLedger, read_editions
 from spanlife.core.ledgers.kinds import records_from
 from spanlife.core.ledgers.records import Records, RecordSettings
 from spanlife.dashboard.study.contents import Study
+from spanlife.dashboard.study.ties import About, Sections
 from spanlife.dashboard.study.workbench import Workbench
 
 NIIGATA = "niigata-steel.csv"
@@ -17,22 +18,16 @@ EXAMPLES = {
 }
 _EXAMPLE_SETTINGS = {SIMULATED: {"first_year": 2005, "last_year": 2024}}
 
-TIED_SETTINGS = (
-    "ledger",
-    "editions.ledger",
-    "survival.group",
-    "survival.start_age",
-    "ran.survival",
-    "ran.reasons",
-    "ran.renewal",
-    "curves.group",
-    "reasons",
-    "renewal.group",
-    "renewal.year",
-    "renewal.split",
-    "renewal.costs",
-)
-"""The settings that speak of one ledger, and are forgotten with it."""
+EDITIONS = "editions"
+"""Stands for the further editions, as a file that a setting can speak of."""
+
+
+class _Window(Settings):
+    first_year: Annotated[int | None, About(EDITIONS)] = None
+    last_year: Annotated[int | None, About(EDITIONS)] = None
+
+
+SECTIONS: Sections = {"ledger": Annotated[_Window, About("ledger")], EDITIONS: Annotated[dict, About("ledger")]}
 
 
 def slots(study: Study) -> list[str]:

@@ -28,11 +28,8 @@ def plant_inputs() -> Accounts:
     bench, form = state.bench(), Form.of(plant.SECTION, plant.PlantOptions)
 
     def change_source(source: str) -> None:
-        bench.study.settings |= {plant.SECTION: {"source": source}, "curves-put-by": {}, "depreciation": {}}
-
-    def drop_companions() -> None:
-        for slot in (plant.BALANCES, plant.TERMS):
-            bench.study.put(slot, None)
+        state.forget_about("ledger" if form.get("source") == "ledger" else plant.SLOT)
+        form.set("source", source)
 
     if ledger.slots(bench.study):
         with st.sidebar:
@@ -45,9 +42,7 @@ def plant_inputs() -> Accounts:
         return plant.accounts(bench)
     with st.sidebar:
         templates = ("plant-ledger", "life-table", "balances", "yearly-totals")
-        uploaded = uploader(
-            plant.SLOT, "Your plant ledger or life table", templates, plant.TIED_SETTINGS, drop_companions
-        )
+        uploaded = uploader(plant.SLOT, "Your plant ledger or life table", templates)
     if uploaded:
         with reading_panel(plant.SLOT, partial(plant.accounts, bench)) as table:
             if table:

@@ -1,6 +1,6 @@
 """The plant accounts of a study: an upload, the asset ledger, or an example."""
 
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
 import pandas as pd
 
@@ -13,21 +13,31 @@ from spanlife.dashboard.findings import data_check
 from spanlife.dashboard.findings.blocks import Block, Sheet
 from spanlife.dashboard.inputs.curve.source import curve_set
 from spanlife.dashboard.inputs.ledger import source as ledger
+from spanlife.dashboard.study.contents import Study
+from spanlife.dashboard.study.ties import About, Sections
 from spanlife.dashboard.study.workbench import Workbench
 
 SECTION = "curves"
 EXAMPLE = "simulated-plant.csv"
 BALANCES, TERMS = "balances", "terms"
 """The slots of the balances that go with a ready life table, and of the depreciation terms."""
-TIED_SETTINGS = ("curves", "curves-put-by", "ran.curves", "depreciation", "ran.depreciation")
+ACCOUNTS = About(SLOT, "ledger", when=lambda study, slot: (slot == "ledger") == _follows_ledger(study))
+"""Speaks of whichever file the accounts come from."""
+
+
+def _follows_ledger(study: Study) -> bool:
+    return study.settings.get(SECTION, {}).get("source") == "ledger"
 
 
 class PlantOptions(Settings):
     source: Literal["plant", "ledger"] = "plant"
-    kind: Kind | None = None
-    group: str | None = None
+    kind: Annotated[Kind | None, ACCOUNTS] = None
+    group: Annotated[str | None, ACCOUNTS] = None
     """Splits the asset ledger into accounts."""
-    bands: Bands = Bands()
+    bands: Annotated[Bands, ACCOUNTS] = Bands()
+
+
+SECTIONS: Sections = {SECTION: PlantOptions} | {f"file:{slot}": Annotated[dict, ACCOUNTS] for slot in (BALANCES, TERMS)}
 
 
 def options(bench: Workbench) -> PlantOptions:
@@ -36,7 +46,7 @@ def options(bench: Workbench) -> PlantOptions:
 
 
 def uses_ledger(bench: Workbench) -> bool:
-    return bench.study.settings.get(SECTION, {}).get("source") == "ledger" and bool(ledger.slots(bench.study))
+    return _follows_ledger(bench.study) and bool(ledger.slots(bench.study))
 
 
 def accounts(bench: Workbench) -> Accounts:

@@ -1,0 +1,32 @@
+"""What stands around every page: the sign-in check, the navigation and the user's kept work."""
+
+import streamlit as st
+
+from spanlife.assets import ASSETS
+from spanlife.dashboard.catalogue import ANALYSES, page_path
+from spanlife.dashboard.server.gate import turn_away, why_not_admitted
+from spanlife.dashboard.server.keeping import remember_link, work_kept
+from spanlife.dashboard.ui.errors import errors_shown
+from spanlife.dashboard.ui.heavy_work import drawing
+
+
+def draw() -> None:
+    st.set_page_config(page_icon=str(ASSETS / "logo.svg"), layout="wide")
+    st.logo(str(ASSETS / "logo.svg"), size="large")
+    st.html(ASSETS / "page.css")
+
+    study = st.Page(page_path("study"), title="Study and report", url_path="study")
+    menus = {"": [st.Page(page_path("home"), title="Spanlife", default=True), study]}
+    for analysis in ANALYSES.values():
+        page = st.Page(page_path(analysis.name), title=analysis.title, url_path=analysis.name)
+        menus.setdefault(analysis.menu, []).append(page)
+
+    with errors_shown():
+        refusal = why_not_admitted()
+        current = st.navigation(menus, position="hidden" if refusal else "top")
+        if refusal:
+            turn_away(refusal)
+            remember_link()
+        else:
+            with drawing(), work_kept(), errors_shown():
+                current.run()
