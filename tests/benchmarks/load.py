@@ -1,19 +1,23 @@
-"""Ten browser users at once, each with their own ledger, while one of them runs a long reliability job."""
+"""Fifty users with their own ledgers, through the server's own protocol on loopback. Two of them run long jobs."""
 
-import threading
+import asyncio
 import time
-from concurrent.futures import ThreadPoolExecutor
+import urllib.request
+import uuid
+from http.cookies import SimpleCookie
 
 import numpy as np
 import psutil
-from playwright.sync_api import expect, sync_playwright
-from support.browser import CHROMIUM, CHROMIUM_FLAGS, User, spanlife_server
+import websockets
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+from support.browser import spanlife_server
 from support.data import ledger_csv, records, windowed_ledger
 
 from spanlife.core.life.fitting import fit_weibull
+from spanlife.dashboard.findings.phrases import number as number_text
 
-KEPT_SECONDS = 20
-PATIENCE_MS = 240_000  # ten browsers that start at once can stall for over a minute
+PAUSE, YEARS = 15, range(2011, 2016)
 LONG_JOB = """
 system = "fail-safe"
 years = [75]
@@ -21,81 +25,149 @@ live_load = 13500
 
 [[members]]
 count = 100
-resistance = { distribution = "lognormal", mean = 200, cov = 0.12 }
+resistance = { distribution = "normal", mean = 200, cov = 0.12 }
 post_failure = 0
 k1 = 0.001
 """
 
 
-def visit(url, number, together):
-    """The seconds from each change to this user's own new answer."""
-    ledger = ledger_csv(*windowed_ledger(np.random.default_rng(number), 20_000, scale=40 + 5 * number))
-    answers = {
-        year: f"gone by {fit_weibull(records(ledger, first_year=year).lifetimes).curve.median():.1f} years"
-        for year in range(2010, 2019)
-    }
+class Client:
+    """What a browser sends and receives, with nothing drawn."""
+
+    def __init__(self, url, page):
+        self.url, self.page, self.cookies, self.elements = url, page, {}, []
+
+    def request(self, address, **more):
+        headers = {"Cookie": self.cookie_line, "X-Xsrftoken": self.cookies.get("_streamlit_xsrf", "")}
+        with urllib.request.urlopen(
+            urllib.request.Request(self.url + address, headers=headers | more.pop("headers", {}), **more)
+        ) as reply:
+            for line in reply.headers.get_all("set-cookie", []):
+                self.cookies |= {name: morsel.value for name, morsel in SimpleCookie(line).items()}
+
+    @property
+    def cookie_line(self):
+        return "; ".join(f"{name}={value}" for name, value in self.cookies.items())
+
+    async def connect(self):
+        for address in ("/", "/_stcore/health"):
+            await asyncio.to_thread(self.request, address)
+        self.socket = await websockets.connect(
+            f"ws{self.url[4:]}/_stcore/stream",
+            subprotocols=["streamlit", self.cookies["_streamlit_xsrf"]],
+            additional_headers={"Cookie": self.cookie_line},
+            max_size=None,
+            ping_interval=None,
+            open_timeout=120,
+            proxy=None,
+        )
+        await self.run(self.rerun())
+
+    def rerun(self):
+        message = BackMsg()
+        message.rerun_script.page_name = self.page
+        return message
+
+    async def until(self, kind):
+        while (message := ForwardMsg.FromString(await self.socket.recv())).WhichOneof("type") != kind:
+            if message.HasField("new_session"):
+                self.session = message.new_session.initialize.session_id
+            elif message.delta.HasField("new_element"):
+                self.elements.append(message.delta.new_element)
+        return message
+
+    async def run(self, message):
+        self.elements, start = [], time.perf_counter()
+        await self.socket.send(message.SerializeToString())
+        await self.until("script_finished")
+        return time.perf_counter() - start
+
+    def setting(self, kind, label):
+        message = self.rerun()
+        state = message.rerun_script.widget_states.widgets.add()
+        state.id = next(getattr(each, kind).id for each in self.elements if label in getattr(each, kind).label)
+        return message, state
+
+    async def upload(self, label, name, data):
+        ask = BackMsg(file_urls_request={"request_id": "1", "file_names": [name], "session_id": self.session})
+        await self.socket.send(ask.SerializeToString())
+        urls, edge = (await self.until("file_urls_response")).file_urls_response.file_urls[0], uuid.uuid4().hex
+        head = f'--{edge}\r\nContent-Disposition: form-data; name="file"; filename="{name}"'
+        body = f"{head}\r\n\r\n{data}\r\n--{edge}--\r\n"
+        kind = {"Content-Type": f"multipart/form-data; boundary={edge}"}
+        await asyncio.to_thread(self.request, urls.upload_url, data=body.encode(), method="PUT", headers=kind)
+        message, state = self.setting("file_uploader", label)
+        state.file_uploader_state_value.uploaded_file_info.add(
+            name=name, size=len(data), file_id=urls.file_id, file_urls=urls
+        )
+        return message
+
+    @property
+    def headline(self):
+        return " ".join(each.heading.body for each in self.elements).replace("\\", "")
+
+
+def prepared(number):
+    ledger = ledger_csv(*windowed_ledger(np.random.default_rng(number), 20_000, scale=40 + number))
+    medians = {year: fit_weibull(records(ledger, first_year=year).lifetimes).curve.median() for year in YEARS}
+    return ledger, {year: f"gone by {number_text(median)} years" for year, median in medians.items()}
+
+
+async def arrive(url, ledger):
+    client = Client(url, "survival")
+    await client.connect()
+    start = time.perf_counter()
+    await client.run(await client.upload("Your ledger", "ledger.csv", ledger))
+    assert "gone by" in client.headline
+    return client, time.perf_counter() - start
+
+
+async def change(client, answers, pause, rng):
     waits = []
-    with sync_playwright() as playwright:
-        user = User(playwright.chromium.launch(executable_path=CHROMIUM, args=CHROMIUM_FLAGS), url)
-        user.page.set_default_timeout(PATIENCE_MS)
-        user.open("survival")
-        user.upload("Your ledger", f"ledger-{number}.csv", ledger)
-        expect(user.headline).to_contain_text(answers.pop(2010), timeout=PATIENCE_MS)
-        if number == 0:
-            user.go_to("System reliability")
-            job = {"name": "long.toml", "mimeType": "text/plain", "buffer": LONG_JOB.encode()}
-        together.wait(600)
-        if number == 0:
-            user.page.locator("input[type=file]").set_input_files(job)
-            user.sees("Sampling…")
-        for year, answer in answers.items() if number else ():
-            field = user.page.get_by_role("spinbutton", name="First year")
-            field.fill(str(year))
-            start = time.perf_counter()
-            field.press("Enter")
-            user.page.wait_for_function(
-                "text => document.body.innerText.includes(text)", arg=f"removed in {year}–", polling=50
-            )
-            waits.append(time.perf_counter() - start)
-            expect(user.headline).to_contain_text(answer)
-            time.sleep(1 + number / 5)
-        together.wait(600)
-        if number == 0:
-            user.sees("Sampling…")  # it ran the whole time
-        assert not user.errors
+    for year, answer in answers.items():
+        await asyncio.sleep(before := rng.uniform(0, pause))
+        message, state = client.setting("number_input", "First year")
+        state.int_value = year
+        waits.append(await client.run(message))
+        assert answer in client.headline, (answer, client.headline)
+        await asyncio.sleep(max(pause - before - waits[-1], 0))
     return waits
 
 
-def measure(users):
-    with spanlife_server(STREAMLIT_SERVER_DISCONNECTED_SESSION_TTL=str(KEPT_SECONDS)) as (url, server):
-        process, together = psutil.Process(server.pid), threading.Barrier(users)
-        with sync_playwright() as playwright:  # so that "before" has the libraries loaded
-            first = User(playwright.chromium.launch(executable_path=CHROMIUM, args=CHROMIUM_FLAGS), url)
-            for route in ("survival", "system"):
-                first.open(route)
-        memory = [process.memory_info().rss]
-        with ThreadPoolExecutor(users) as pool:
-            visits = [pool.submit(visit, url, number, together) for number in range(users)]
-            while not all(each.done() for each in visits):
-                memory.append(process.memory_info().rss)
-                if failed := [each for each in visits if each.done() and each.exception()]:
-                    together.abort()  # or the others would wait for this user
-                    failed[0].result()
-                time.sleep(0.2)
-        waits = [wait for each in visits for wait in each.result()]
-        time.sleep(KEPT_SECONDS + 10)
-        after = process.memory_info().rss
-    print(
-        f"{users} users, {len(waits)} changes, all with the right answer: median {np.median(waits):.2f} s, "
-        f"95th percentile {np.quantile(waits, 0.95):.2f} s"
+async def long_job(url):
+    client = Client(url, "system")
+    await client.connect()
+    for seed in range(1000):
+        await client.run(
+            await client.upload("Open a case file", "long.toml", LONG_JOB.replace("13500", f"{13500 + seed}"))
+        )
+
+
+async def measure(url, server, users):
+    rng, ledgers = np.random.default_rng(0), [prepared(number) for number in range(users - 2)]
+    lone, _ = await arrive(url, ledgers[0][0])
+    alone = np.median([await change(lone, ledgers[0][1], 0.5, rng) for _ in range(3)])
+    jobs = [asyncio.create_task(long_job(url)) for _ in range(2)]
+    await asyncio.sleep(5)
+    clients, firsts = zip(*await asyncio.gather(*(arrive(url, ledger) for ledger, _ in ledgers)), strict=True)
+    waits = np.ravel(
+        await asyncio.gather(
+            *(change(client, answers, PAUSE, rng) for client, (_, answers) in zip(clients, ledgers, strict=True))
+        )
     )
+    assert not any(job.done() for job in jobs)
+    for job in jobs:
+        job.cancel()
+    slow = np.quantile(waits, 0.95)
+    print(f"A lone user: {alone:.3f} s a change. {users} users, {len(waits)} changes, each with its own answer:")
     print(
-        f"Server memory: {memory[0] / 1e6:.0f} MB before, {max(memory) / 1e6:.0f} MB at the peak, {after / 1e6:.0f} "
-        "MB after"
+        f"  median {np.median(waits):.3f} s, 95th percentile {slow:.3f} s, {slow / alone:.1f} times the lone "
+        "user's (target 4)"
     )
+    print(f"  All uploading at once: first answer in {np.median(firsts):.1f} s, at worst {max(firsts):.1f} s")
+    print(f"  Server memory: {psutil.Process(server.pid).memory_info().rss / 1e6:.0f} MB")
 
 
 def run():
-    # The browsers share the server's cores. Two users show the long job's effect without that of the crowd.
-    for users in (2, 10):
-        measure(users)
+    with spanlife_server() as (url, server):
+        asyncio.run(measure(url, server, 50))

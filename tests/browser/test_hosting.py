@@ -3,6 +3,7 @@ import shutil
 import subprocess
 import sys
 import time
+import uuid
 from pathlib import Path
 
 import numpy as np
@@ -12,46 +13,63 @@ from support.browser import User, free_port, needs, running, spanlife_server
 from support.data import ledger_csv, windowed_ledger
 
 HOSTING = (Path(__file__).parents[2] / "docs" / "hosting.md").read_text(encoding="utf-8")
+METADATA = ".well-known/openid-configuration"
 NGINX = shutil.which("nginx") or shutil.which("nginx", path="/usr/sbin")
 
 
 @pytest.fixture(scope="module")
-def guarded(browser, tmp_path_factory):
-    provider, port, file = free_port(), free_port(), tmp_path_factory.mktemp("auth") / "secrets.toml"
-    metadata = f"http://127.0.0.1:{provider}/.well-known/openid-configuration"
-    file.write_text(
-        f'[auth]\nredirect_uri = "http://127.0.0.1:{port}/oauth2callback"\ncookie_secret = "{"s" * 40}"\n'
-        f'client_id = "spanlife"\nclient_secret = "mock"\nserver_metadata_url = "{metadata}"\n'
+def provider():
+    port = free_port()
+    with running(
+        [sys.executable, "-m", "oidc_provider_mock", "--port", str(port)], f"http://127.0.0.1:{port}/{METADATA}"
+    ):
+        yield f"http://127.0.0.1:{port}"
+
+
+def guarding(folder, provider, url):
+    """The options of a server with sign-in and a store."""
+    (folder / "secrets.toml").write_text(
+        f'[auth]\nredirect_uri = "{url}/oauth2callback"\ncookie_secret = "{"s" * 40}"\n'
+        f'client_id = "spanlife"\nclient_secret = "mock"\nserver_metadata_url = "{provider}/{METADATA}"\n'
         '[spanlife]\nallow = ["office.example"]\n'
     )
-    mock = [sys.executable, "-m", "oidc_provider_mock", "--port", str(provider)]
-    with running(mock, metadata), spanlife_server("--secrets", str(file), port=port) as (url, _):
-        yield url
+    return "--secrets", str(folder / "secrets.toml"), "--store", str(folder / "store")
 
 
-def signed_in(browser, url, address):
-    user = User(browser, url)
+def sign_in(user, address, route="system"):
     # The mock's own page links to a stylesheet outside; no test may fetch it.
-    user.context.route(lambda target: not target.startswith("http://127.0.0.1:"), lambda route: route.abort())
-    user.open("system")
+    user.context.route(lambda target: "://127.0.0.1:" not in target[:18], lambda route: route.abort())
+    user.open(route)
     user.sees("for its office only")
     assert user.page.locator("h3, input[type=file]").count() == 0
     user.page.get_by_role("button", name="Sign in").click()
     user.page.locator("input[name=sub]").fill(address)
     user.page.get_by_role("button", name="Authorize").click()
     user.sees("Signed in as")
-    user.open("survival")
+    user.settle()
     return user
 
 
-def test_a_member_of_the_office_gets_in(browser, guarded):
-    expect(signed_in(browser, guarded, "Engineer@office.example").headline).to_contain_text("28.1 years")
+def test_a_colleague_opens_a_shared_link_and_a_stranger_does_not(browser, provider, tmp_path):
+    port = free_port()
+    with spanlife_server(*guarding(tmp_path, provider, f"http://127.0.0.1:{port}"), port=port) as (url, _):
+        user = sign_in(User(browser, url), "Engineer@office.example")
+        user.open("survival")
+        user.upload("Your ledger", "mine.csv", "built\n1970\n")
+        link = user.share()
 
+        stranger = sign_in(User(browser, url), "someone@not-office.example", link)
+        stranger.open(link)
+        stranger.sees("may not use this Spanlife")
+        assert stranger.page.locator("h3, input[type=file]").count() == 0
+        colleague = sign_in(User(browser, url), "colleague@office.example", link)
+        colleague.sees("The shared study is open")
+        colleague.open("survival")
+        colleague.sees("No life can be estimated")
 
-def test_a_signed_in_stranger_gets_no_page(browser, guarded):
-    user = signed_in(browser, guarded, "someone@not-office.example")
-    user.sees("may not use this Spanlife")
-    assert user.page.locator("h3, input[type=file]").count() == 0
+        user.context.clear_cookies(name=re.compile("_streamlit_user"))
+        sign_in(user, "next@office.example").open("survival")
+        expect(user.headline).to_contain_text("28.1 years")
 
 
 def test_one_users_ledger_never_reaches_another(browser, url, user):
@@ -79,7 +97,9 @@ def test_the_last_users_session_is_dropped_after_they_leave(browser):
         assert observer.request.get(address).status == 404
 
 
-def test_the_documented_nginx_carries_uploads_and_downloads_to_two_replicas(browser, tmp_path):
+def test_the_documented_nginx_carries_a_large_sign_in_uploads_and_downloads_to_two_replicas(
+    browser, provider, tmp_path
+):
     needs(NGINX and shutil.which("openssl"), "nginx or openssl is not installed (Debian: apt install nginx-light)")
     front, *replicas = (free_port() for _ in range(3))
     keys = (
@@ -105,12 +125,18 @@ def test_the_documented_nginx_carries_uploads_and_downloads_to_two_replicas(brow
     ledger = ledger_csv(*windowed_ledger(np.random.default_rng(0), 150_000))
     assert len(ledger) > 2**20  # above nginx's default limit
 
+    options = "--base-path", "spanlife", *guarding(tmp_path, provider, f"https://127.0.0.1:{front}/spanlife")
+    claims = {"email": "big@office.example", "groups": [uuid.uuid4().hex for _ in range(110)]}
+
     with (
-        spanlife_server("--base-path", "spanlife", port=replicas[0], path="/spanlife"),
-        spanlife_server("--base-path", "spanlife", port=replicas[1], path="/spanlife"),
+        spanlife_server(*options, port=replicas[0], path="/spanlife"),
+        spanlife_server(*options, port=replicas[1], path="/spanlife"),
         running([NGINX, "-c", str(tmp_path / "nginx.conf")], f"https://127.0.0.1:{front}/spanlife/_stcore/health"),
     ):
         user = User(browser, f"https://127.0.0.1:{front}/spanlife")
+        assert user.context.request.put(f"{provider}/users/big", data=claims).ok
+        sign_in(user, "big")
+        assert sum(len(cookie["value"]) for cookie in user.context.cookies()) > 4700
         user.open("survival")
         user.upload("Your ledger", "ledger.csv", ledger)
         expect(user.headline).to_contain_text("gone by 47.")

@@ -68,7 +68,6 @@ def test_a_study_with_every_page_in_use_gives_the_same_numbers_elsewhere_and_a_r
     assert answers(other) == before
 
     other.go_to("Study and report")
-    other.click("Make the report")
     (tmp_path / "report.html").write_bytes(other.download("Download the report"))
     book = openpyxl.load_workbook(io.BytesIO(other.download("Download all tables")))
     cells = [cell for sheet in book for row in sheet for cell in row]

@@ -130,7 +130,15 @@ class User:
     def download(self, label, index=0):
         with self.page.expect_download() as download:
             self.page.get_by_role("button", name=label).nth(index).click()
+        self.settle()
         return Path(download.value.path()).read_bytes()
+
+    def share(self):
+        """Returns the link's route."""
+        self.go_to("Study and report")
+        self.click("Add the current work")
+        self.click("Share")
+        return self.page.get_by_test_id("stCode").inner_text().strip().removeprefix(f"{self.url}/")
 
     def sees(self, text):
         expect(self.page.get_by_test_id("stMain")).to_contain_text(text)

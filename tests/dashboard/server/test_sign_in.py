@@ -47,7 +47,19 @@ def launches(monkeypatch, tmp_path):
     ],
 )
 def test_the_allow_list(user, admitted):
-    assert allow_list(SECRETS).admits(user) == admitted
+    assert (allow_list(SECRETS).refusal(user | {"iat": 0}, 60) is None) == admitted
+
+
+@pytest.mark.parametrize(
+    ("user", "hours", "cause"),
+    [
+        ({"email": "a@office.example"}, 12.1, "has run out"),
+        ({"preferred_username": "a@office.example"}, 1, "no e-mail address"),
+        ({"email": "a@office.example", "email_verified": False}, 1, "unverified"),
+    ],
+)
+def test_a_refusal_gives_its_real_cause(user, hours, cause):
+    assert cause in allow_list(SECRETS).refusal(user | {"iat": 0}, 3600 * hours)
 
 
 @pytest.mark.parametrize(

@@ -3,6 +3,7 @@ from unittest.mock import MagicMock
 
 import pytest
 
+from spanlife.core.common import InputError
 from spanlife.dashboard.ui import errors, heavy_work
 
 
@@ -20,15 +21,18 @@ def test_an_unexpected_error_is_calm_and_its_log_has_no_users_data(monkeypatch, 
 def test_a_second_heavy_run_waits_and_is_told_and_a_failed_one_frees_its_place(monkeypatch):
     monkeypatch.setattr(heavy_work, "st", page := MagicMock())
     monkeypatch.setattr(heavy_work, "_PLACES", threading.BoundedSemaphore(1))
+    monkeypatch.setattr(heavy_work, "_QUICK_SECONDS", -1)
     told, started = threading.Event(), threading.Event()
     page.empty.return_value.info.side_effect = lambda text: told.set()
 
     def second():
-        with heavy_work.in_turn("Second"):
+        with heavy_work.in_turn("Second") as progress:
+            progress(0)
             started.set()
 
     def first():
-        with heavy_work.in_turn("First"):
+        with heavy_work.in_turn("First") as progress:
+            progress(0)
             threading.Thread(target=second, daemon=True).start()
             assert told.wait(60)
             assert not started.is_set()
@@ -37,3 +41,14 @@ def test_a_second_heavy_run_waits_and_is_told_and_a_failed_one_frees_its_place(m
     with pytest.raises(ZeroDivisionError):
         first()
     assert started.wait(60)
+
+
+def test_quick_work_never_queues_and_long_work_is_stopped(monkeypatch):
+    monkeypatch.setattr(heavy_work, "st", page := MagicMock())
+    page.empty.return_value.info.side_effect = AssertionError("it queued")
+    monkeypatch.setattr(heavy_work, "_PLACES", threading.BoundedSemaphore(0))
+    with heavy_work.in_turn("Reading the file") as progress:
+        progress(0.5)
+        monkeypatch.setattr(heavy_work, "_LONGEST_MINUTES", -1)
+        with pytest.raises(InputError, match="was stopped"):
+            progress(0.6)
