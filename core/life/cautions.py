@@ -1,8 +1,7 @@
 """The sentences that say where a life estimate is weak."""
 
 from spanlife.core.common import plural
-from spanlife.core.life.distributions import Weibull
-from spanlife.core.life.fitting import Fit
+from spanlife.core.life.family_fits import Fitted
 from spanlife.core.life.lifetimes import Lifetimes
 from spanlife.core.life.observed import ObservedCurve
 from spanlife.core.remarks import Note
@@ -16,7 +15,7 @@ NO_REMOVALS = (
 )
 
 
-def fit_cautions(lifetimes: Lifetimes, fit: Fit[Weibull] | None) -> list[str]:
+def fit_cautions(lifetimes: Lifetimes, fit: Fitted | None) -> list[str]:
     if not lifetimes.removed:
         return [NO_REMOVALS]
     if fit is None:
@@ -44,7 +43,7 @@ def fit_cautions(lifetimes: Lifetimes, fit: Fit[Weibull] | None) -> list[str]:
     return cautions
 
 
-def brief_caution(lifetimes: Lifetimes, fit: Fit[Weibull] | None) -> str:
+def brief_caution(lifetimes: Lifetimes, fit: Fitted | None) -> str:
     """The gist of `fit_cautions`, for a table's cell."""
     if fit is None:
         return "no finite fit" if lifetimes.removed else "no removals"

@@ -8,6 +8,7 @@ from pydantic import Field
 from spanlife.core.common import Settings
 from spanlife.core.ledgers.editions import DerivedLedger
 from spanlife.core.life.choice import CurveChoice, standing_cautions
+from spanlife.core.life.goodness import fit_doubts
 from spanlife.core.life.mixture import MixtureFit, fit_mixture
 from spanlife.core.survival.analysis import SurvivalResult, analyse_survival
 from spanlife.dashboard.inputs.curve.source import chosen_curve
@@ -35,11 +36,15 @@ class Outcome:
     options: Options
     derived: DerivedLedger | None
     example: str | None
+    section: str
+    """Where the study keeps this ledger's settings."""
 
     @property
     def warnings(self) -> list[str]:
         mixture = self.mixture.warnings if self.mixture else ()
-        return [*self.result.warnings, *mixture, *standing_cautions(self.result.overall.assumed)]
+        is_open = not (self.result.records.settings.family or self.result.overall.assumed)
+        on_fit = fit_doubts(self.result.overall.fits, self.section) if is_open else []
+        return [*on_fit, *self.result.warnings, *mixture, *standing_cautions(self.result.overall.assumed)]
 
 
 def run(bench: Workbench) -> Outcome:
@@ -58,7 +63,14 @@ def run(bench: Workbench) -> Outcome:
         mixture = bench.call(
             "mixture", fit_mixture, result.overall.lifetimes, result.overall.weibull, label="Fitting the mixture"
         )
-    return Outcome(result, mixture, options, ledger.derived(bench), ledger.described(bench.study, options.example))
+    return Outcome(
+        result,
+        mixture,
+        options,
+        ledger.derived(bench),
+        ledger.described(bench.study, options.example),
+        ledger.section(bench.study, options.example),
+    )
 
 
 def settings(bench: Workbench) -> dict[str, Any]:

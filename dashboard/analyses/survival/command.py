@@ -3,6 +3,8 @@
 from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 
+from spanlife.core.life.family_fits import Fitted
+from spanlife.core.life.goodness import by_age_band
 from spanlife.core.life.mixture import MixtureFit
 from spanlife.core.survival.analysis import Cohort
 from spanlife.dashboard.analyses.survival.analysis import run
@@ -72,6 +74,12 @@ def _cohort(cohort: Cohort, window: Json | None) -> Json:
     }
 
 
+def _family(name: str, fit: Fitted) -> Json:
+    median = fit.interval(lambda curve: curve.median())
+    found = {"name": name, "log_likelihood": fit.log_likelihood, "aic": fit.aic, "b10": float(fit.curve.quantile(0.1))}
+    return found | dict(zip(("median", "median_low", "median_high"), median, strict=True))
+
+
 def as_json(bench: Workbench) -> Json:
     outcome = run(bench)
     result = outcome.result
@@ -82,6 +90,12 @@ def as_json(bench: Workbench) -> Json:
             "groups": [
                 {"name": group.name, **_cohort(group, window), "warnings": group.warnings} for group in result.groups
             ]
+        }
+        | {"family": result.overall.family, "fits": [_family(name, fit) for name, fit in result.overall.fits.items()]}
+        | {
+            "age_bands": by_age_band(result.overall.lifetimes, fit.curve).to_dict("records")
+            if (fit := result.overall.fit)
+            else []
         }
         | {"mixture": _mixture(outcome.mixture)}
         | {"log_rank": result.log_rank._asdict() if result.log_rank else None}

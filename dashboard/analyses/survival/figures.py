@@ -4,11 +4,12 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from scipy import special
 
-from spanlife.core.common import Floats, round_step
+from spanlife.core.common import Z_95, Floats, round_step
 from spanlife.core.life.distributions import SurvivalCurve
-from spanlife.core.life.fitting import Fit
+from spanlife.core.life.family_fits import FAMILIES, Fitted
 from spanlife.core.life.observed import at_risk
 from spanlife.core.survival.analysis import Cohort
 from spanlife.dashboard.findings import style
@@ -50,6 +51,9 @@ def remaining_rate(cohort: Cohort, unit: str, mixture: SurvivalCurve | None = No
     ]
     if cohort.weibull:
         traces.append(style.line("Weibull fit", ages, 100 * cohort.weibull.curve.survival_from(cohort.start, ages)))
+    if cohort.fit and cohort.family != "weibull":
+        chosen = 100 * cohort.fit.curve.survival_from(cohort.start, ages)
+        traces.append(style.line(FAMILIES[cohort.family], ages, chosen, style.SKY, width=3))
     if mixture:
         traces.append(
             style.line("Mixture", ages, 100 * mixture.survival_from(cohort.start, ages), style.RED, "dashdot")
@@ -85,7 +89,7 @@ def age_profile(cohort: Cohort, unit: str) -> Figure:
     return style.figure(traces, _age_axis(unit), style.axis("Assets (number)"), 360, barmode="stack", bargap=0.1)
 
 
-def probability_paper(cohort: Cohort, family: str, fit: Fit[Any] | None, unit: str) -> Figure:
+def probability_paper(cohort: Cohort, family: str, fit: Fitted | None, unit: str) -> Figure:
     """The family's curves are straight on this paper. A late start is joined to the fit at that age."""
 
     def height(survival: Floats) -> Floats:
@@ -113,6 +117,8 @@ def probability_paper(cohort: Cohort, family: str, fit: Fit[Any] | None, unit: s
             curve("Maximum likelihood", fit.curve, BLUE, "solid"),
             *traces,
         ]
+    if cohort.fit and cohort.family not in ("weibull", family.lower()):
+        traces.append(curve(FAMILIES[cohort.family], cohort.fit.curve, style.SKY, "dash"))
     if family == "Weibull" and cohort.paper_fit:
         traces.append(curve("Iizuka's regression", cohort.paper_fit, GREEN, "dot"))
     if cohort.assumed:
@@ -133,7 +139,7 @@ def probability_paper(cohort: Cohort, family: str, fit: Fit[Any] | None, unit: s
 def _model_lines(cohort: Cohort, quantity: Callable[[SurvivalCurve, Floats], Floats]) -> list[Trace]:
     ages = _ages(cohort)[1:]
     curves = (
-        ("Weibull fit", cohort.weibull.curve if cohort.weibull else None, BLUE, "solid"),
+        (f"{FAMILIES[cohort.family]} fit", cohort.fit.curve if cohort.fit else None, BLUE, "solid"),
         ("Lognormal fit", cohort.lognormal.curve if cohort.lognormal else None, GREY, "dash"),
         ("Your curve", cohort.assumed, PINK, "dash"),
     )
@@ -169,8 +175,8 @@ def life_expectancy(cohort: Cohort, curve: SurvivalCurve, unit: str) -> Figure:
     ages = _ages(cohort)
     traces = [style.line(curve.name, ages, curve.remaining_life(ages), PINK if cohort.assumed else BLUE)]
     top = 1.6 * float(curve.remaining_life(ages).max())
-    if cohort.weibull and not cohort.assumed:
-        low, high = cohort.weibull.band(lambda drawn: drawn.remaining_life(ages))
+    if cohort.fit and not cohort.assumed and np.isfinite(top):
+        low, high = cohort.fit.band(lambda drawn: drawn.remaining_life(ages))
         traces += style.band("95 % band", ages, low, np.minimum(high, 10 * top))
         top = min(2 * top, 1.05 * float(high.max()))
     return style.figure(
@@ -187,3 +193,13 @@ def groups(cohorts: Sequence[Cohort], ages_of: Cohort, unit: str) -> Figure:
             fitted = 100 * cohort.weibull.curve.survival_from(cohort.start, ages)
             traces.append(style.line(None, ages, fitted, width=1, **look))
     return style.figure(traces, _age_axis(unit), style.axis("Still standing (%)", range=[-2, 102]), 440)
+
+
+def age_bands(bands: pd.DataFrame, unit: str) -> Figure:
+    names = np.array([f"{low:,.3g}–{high:,.3g}" for low, high in zip(bands["From age"], bands["To age"], strict=True)])
+    whiskers = {"array": Z_95 * np.sqrt(bands["Expected"].clip(lower=0).to_numpy())}
+    traces = [
+        style.bars("Observed", names, bands["Observed"], ORANGE),
+        style.points("Expected", names, bands["Expected"], BLUE, error_y=whiskers),
+    ]
+    return style.figure(traces, style.category_axis(f"Age ({unit})"), style.axis("Removals (number)"), 340)

@@ -10,31 +10,24 @@ import pandas as pd
 from spanlife.core.common import Estimate, plural
 from spanlife.core.life.cautions import brief_caution
 from spanlife.core.life.composite import Mixture
-from spanlife.core.life.distributions import SurvivalCurve, Weibull
-from spanlife.core.life.fitting import Fit
-from spanlife.core.life.life_table import running_sums
-from spanlife.core.life.mixture import MixtureFit
+from spanlife.core.life.distributions import Weibull
+from spanlife.core.life.family_fits import FAMILIES
 from spanlife.core.survival.analysis import Cohort, SurvivalResult
 from spanlife.dashboard.analyses.survival import figures as draw
 from spanlife.dashboard.analyses.survival.analysis import Outcome
+from spanlife.dashboard.analyses.survival.fit_findings import MEASURES, fit_blocks
 from spanlife.dashboard.findings.blocks import Block, Caution, Chart, Findings, KeyFigure, Section, Sheet
 from spanlife.dashboard.findings.phrases import number, p_value, percent, span
 from spanlife.dashboard.inputs.ledger.check import ledger_check
 
 LIFE_TABLE = "Life table"
 METHOD = (
-    "The headline is a two-parameter Weibull fitted by maximum likelihood, in which each asset counts only at the "
+    "The headline is a two-parameter Weibull, or the family that you choose, fitted by maximum likelihood, in "
+    "which each asset counts only at the "
     "ages that it passed through in the observation window. Intervals are 95 % likelihood-ratio intervals. Iizuka's "
     "curve is exp(−Σ demolished / remaining), and his fit a straight line on Weibull paper. Source: H. Iizuka, A "
     "Statistical Study on Life Time of Bridges, Japan Society of Civil Engineers (received 1987)."
 )
-_MEASURES: dict[str, Callable[[Any], float]] = {
-    "Mean": lambda curve: curve.mean(),
-    "Deviation": lambda curve: curve.deviation(),
-    "Median": lambda curve: curve.median(),
-    "Mode": lambda curve: curve.mode(),
-    "B10": lambda curve: float(curve.quantile(0.1)),
-}
 
 
 def findings(outcome: Outcome) -> Findings:
@@ -43,13 +36,11 @@ def findings(outcome: Outcome) -> Findings:
     removals, curve = bool(cohort.lifetimes.removed), cohort.curve
     mixture = outcome.mixture.curve if outcome.mixture else None
     profile = partial(_profile, cohort, unit)
-    sections = [
-        (removals, "Age profile", profile),
-        (removals, "Hazard table", partial(_hazard_table, cohort, unit)),
-        (cohort.observed.demolished.any(), "Probability paper", partial(_papers, cohort, unit)),
-        (cohort.weibull, "Fits", partial(_fits, cohort, unit, outcome.mixture)),
-        (cohort.weibull, "Density and hazard", partial(_rates, cohort, unit)),
+    sections: list[tuple[object, str, Callable[[], list[Block]]]] = [
+        (cohort.observed.demolished.any(), "Weibull paper", partial(_papers, cohort, unit)),
+        (cohort.weibull, "Fits", lambda: [*fit_blocks(cohort, unit, outcome.mixture), *_rates(cohort, unit)]),
         (curve, LIFE_TABLE, partial(_life_table, cohort, unit, outcome.options.asset_age)),
+        (removals, "By age", lambda: [*profile(), *_hazard_table(cohort, unit)]),
         (result.groups, "Groups", partial(_groups, result)),
     ]
     return Findings(
@@ -67,9 +58,10 @@ def findings(outcome: Outcome) -> Findings:
 
 
 def _headline(cohort: Cohort, unit: str) -> str:
-    if cohort.weibull:
-        median = cohort.weibull.interval(Weibull.median)
-        return f"Half of these assets are gone by {number(median.value)} {unit}; 95 % interval {span(median)}."
+    if cohort.fit:
+        median = cohort.fit.interval(MEASURES["Median"])
+        on = "" if cohort.family == "weibull" else f", by the {FAMILIES[cohort.family]}"
+        return f"Half of these assets are gone by {number(median.value)} {unit}{on}; 95 % interval {span(median)}."
     if cohort.assumed:
         return (
             f"On the curve that you assumed, half are gone by {number(cohort.assumed.median())} {unit}. These data "
@@ -79,7 +71,7 @@ def _headline(cohort: Cohort, unit: str) -> str:
 
 
 def _key_figures(result: SurvivalResult) -> list[KeyFigure]:
-    data, fit, unit = result.overall.lifetimes, result.overall.weibull, result.records.unit
+    data, fit, unit = result.overall.lifetimes, result.overall.fit, result.records.unit
     window = f" in {result.records.window}" if result.records.window and data.removed else ""
     counted = KeyFigure("Assets", f"{data.assets:,.0f}", f"{data.removed:,.0f} removed{window}")
     if fit is None:
@@ -96,15 +88,15 @@ def _key_figures(result: SurvivalResult) -> list[KeyFigure]:
         estimate = fit.interval(measure)
         return KeyFigure(label, f"{number(estimate.value)} {suffix}", f"95 %: {span(estimate)}", meaning)
 
+    shape = "Above 1, removal grows likelier with age; at 1, age plays no part."
     short = "" if unit == "time units" else unit
     return [
-        figure("Mean life", Weibull.mean, short, "The average life of a new asset, by the maximum-likelihood Weibull."),
-        figure("One in ten gone by", _MEASURES["B10"], short, "The B10 life."),
-        figure(
-            "Weibull shape",
-            lambda curve: curve.shape,
-            "",
-            "Above 1, removal grows likelier with age; at 1, age plays no part.",
+        figure("Mean life", MEASURES["Mean"], short, "The average life of a new asset, by the fitted curve."),
+        figure("One in ten gone by", MEASURES["B10"], short, "Also called the B10 life."),
+        *(
+            [figure("Weibull shape", lambda curve: curve.shape, "", shape)]
+            if result.overall.family == "weibull"
+            else []
         ),
         counted,
     ]
@@ -192,78 +184,6 @@ def _papers(cohort: Cohort, unit: str) -> list[Block]:
     ]
 
 
-def _fit_row(method: str, curve: SurvivalCurve, log_likelihood: float = np.nan, parameters: int = 2) -> dict[str, Any]:
-    row: dict[str, Any] = {"Fit": method, "AIC": 2 * parameters - 2 * log_likelihood}
-    if isinstance(curve, Weibull):
-        row |= {"Shape": curve.shape, "Scale": curve.scale, "Location": curve.location or np.nan}
-    return row | {
-        name: measure(curve)
-        for name, measure in _MEASURES.items()
-        if hasattr(curve, "mode") or name not in ("Mode", "Deviation")
-    }
-
-
-def _intervals(fit: Fit[Weibull], unit: str) -> Sheet:
-    measures = {
-        "Shape": lambda curve: curve.shape,
-        f"Characteristic life, or scale ({unit})": lambda curve: curve.scale,
-    }
-    estimates = {
-        name: fit.interval(measure)
-        for name, measure in (measures | {f"{name} ({unit})": measure for name, measure in _MEASURES.items()}).items()
-    }
-    frame = pd.DataFrame(
-        [(name, number(value.value), span(value)) for name, value in estimates.items()],
-        columns=["Quantity", "Estimate", "95 % interval"],
-    )
-    return Sheet(
-        "The maximum-likelihood Weibull",
-        frame,
-        "63 % are gone by the characteristic life, and 10 % by B10. The mode is the commonest age at removal.",
-    )
-
-
-def _fits(cohort: Cohort, unit: str, mixture: MixtureFit | None) -> list[Block]:
-    fit, lognormal = cohort.weibull, cohort.lognormal
-    assert fit is not None
-    rows = [_fit_row("Weibull, maximum likelihood", fit.curve, fit.log_likelihood)]
-    verdict = "No finite lognormal fits these data."
-    if lognormal:
-        rows.append(_fit_row("Lognormal, maximum likelihood", lognormal.curve, lognormal.log_likelihood))
-        gap = lognormal.aic - fit.aic
-        better = f"The {'Weibull' if gap > 0 else 'lognormal'} fits better, by {abs(gap):.1f} in AIC."
-        verdict = better if abs(gap) > 2 else "The data do not tell the Weibull from the lognormal."
-    if mixture and mixture.curve:
-        rows.append(_fit_row("Mixture of two Weibulls", mixture.curve, mixture.log_likelihood, parameters=5))
-    if cohort.located:
-        rows.append(_fit_row("Weibull with a location", *cohort.located, parameters=3))
-    else:
-        verdict += " There is no sign of a location, which is an age before which nothing is removed."
-    rows += [
-        _fit_row(name, curve)
-        for name, curve in (("Iizuka's regression", cohort.paper_fit), ("Your curve", cohort.assumed))
-        if curve
-    ]
-    compared = cohort.curve or fit.curve
-    sums = running_sums(cohort.observed, compared.survival_from(cohort.start, cohort.observed.age))
-    sums.columns = [f"Age ({unit})", "Observed R", "Its sum", "Fitted R", "Its sum ", "Difference of sums"]
-    return [
-        _intervals(fit, unit),
-        Sheet(
-            "All fits",
-            pd.DataFrame(rows).dropna(axis=1, how="all"),
-            f"Lives are in {unit}. A lower AIC is better. {verdict}",
-            {"AIC": "%.1f", "Shape": "%.2f"},
-        ),
-        Sheet(
-            "Observed against fitted",
-            sums,
-            f"Iizuka's Table 3, against {compared.name}.",
-            {"Observed R": "%.4f", "Fitted R": "%.4f"},
-        ),
-    ]
-
-
 def _rates(cohort: Cohort, unit: str) -> list[Block]:
     return [
         Chart("Density", draw.density(cohort, unit), "At what ages new assets will be removed."),
@@ -285,8 +205,8 @@ def _life_table(cohort: Cohort, unit: str, age: float | None) -> list[Block]:
     assert table is not None
     asked = default_asset_age(cohort) if age is None else age
     sentence = f"An asset now aged {asked:,.6g} can expect {number(float(curve.remaining_life(asked)))} more {unit}"
-    if cohort.weibull and not cohort.assumed:
-        estimate: Estimate = cohort.weibull.interval(lambda drawn: float(drawn.remaining_life(asked)))
+    if cohort.fit and not cohort.assumed:
+        estimate: Estimate = cohort.fit.interval(lambda drawn: float(drawn.remaining_life(asked)))
         sentence += f"; 95 % interval of that average {span(estimate)}"
     beyond = [Caution("That age is beyond the oldest asset in the data, so the figure is an extrapolation.")]
     names = [f"Age ({unit})", "R", "l standing", "d removed", "q", "p", "L lived", "T to live", "e expectancy"]
