@@ -21,7 +21,7 @@ from spanlife.core.tables import vocabulary as role
 from spanlife.core.tables.sieve import Listed, Sieve
 from spanlife.core.tables.table import Layout, ReadOptions, Skipped, Table
 
-_MOST_COLUMNS = 40
+_MOST_COLUMNS, _ROW = 40, "\0row"
 _READ = (role.ID, role.BUILT, role.REMOVED, role.STATUS)
 _YEAR_COLUMNS = ("built", "removed", "removed_by", "observed_from", "observed_to")
 
@@ -35,6 +35,10 @@ class DerivedLedger:
     table: Table
     ids: dict[str, str]
     """The column that each edition was matched on, by its slot."""
+    editions: tuple[Table, ...]
+    """The oldest first."""
+    places: pd.DataFrame
+    """For each row of the ledger: the `edition` that first listed it, its `row` there, and its row in the `latest`."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,11 +92,14 @@ def derive_ledger(tables: Mapping[int, Table], vanished_are_transfers: bool = Fa
         )
         warnings += _describe(changes[-1], len(older.assets), redated, vanished_are_transfers)
     frame = pd.concat([standing.assign(observed_to=editions[-1].year, change=""), *ended], ignore_index=True)
+    latest = editions[-1].assets[_ROW].reindex(standing.index).reset_index(drop=True).reindex(frame.index)
+    first = np.searchsorted(sorted(tables), frame["observed_from"] - 1)
+    places = pd.DataFrame({"edition": first, "row": frame.pop(_ROW), "latest": latest.fillna(-1)}).astype(int)
     others = [name for name in frame if name not in ("id", *_YEAR_COLUMNS)]
     frame = frame.reindex(columns=["id", *_YEAR_COLUMNS, *others]).astype(dict.fromkeys(_YEAR_COLUMNS, "Int64"))
     counts = pd.DataFrame(changes, columns=["older", "newer", "vanished", "replaced", "new"])
     ids = {table.slot: ledger_columns(table)[0][role.ID] for table in matched}
-    return DerivedLedger(frame, counts, _as_table(frame, skipped, warnings), ids)
+    return DerivedLedger(frame, counts, _as_table(frame, skipped, warnings), ids, tuple(matched), places)
 
 
 def read_editions(tables: Mapping[int, Table], settings: RecordSettings) -> tuple[DerivedLedger, Records]:
@@ -145,7 +152,9 @@ def _read_edition(year: int, table: Table, skipped: list[Skipped], warnings: lis
         [header for header in table.headers if header not in taken][-_MOST_COLUMNS:] if table.layout.header_row else []
     )
     texts = {header: table.text(header).to_pandas() for header in others}
-    assets = pd.DataFrame({"id": ids.to_pandas(), "built": ledger.built, **texts}).set_index(keys)[sieve.keep]
+    assets = pd.DataFrame(
+        {"id": ids.to_pandas(), "built": ledger.built, **texts, _ROW: np.arange(len(keys))}
+    ).set_index(keys)[sieve.keep]
     unread = np.append(table.damaged, table.filtered)
     damaged = id_keys(table.text(columns[role.ID], unread)).to_pylist() if len(unread) else []
     return _Edition(year, assets, keys[~gone].append(pd.Index(damaged, dtype=keys.dtype)))

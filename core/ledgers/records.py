@@ -9,6 +9,7 @@ from pydantic import Field, model_validator
 from spanlife.core.common import Bools, Floats, InputError, Ints, Settings
 from spanlife.core.ledgers.calendar import Ledger, Window
 from spanlife.core.ledgers.rows import DataCheck
+from spanlife.core.life.family_fits import Family
 from spanlife.core.life.lifetimes import Lifetimes
 from spanlife.core.remarks import doubts_in
 from spanlife.core.tables import vocabulary as role
@@ -41,6 +42,8 @@ class RecordSettings(Settings):
     """The register's own date. What it dates later is a plan."""
     undated_in_window: bool = False
     """A removal with no year fell somewhere within the window. Otherwise its row is set aside."""
+    family: Family | None = None
+    """The family of curves to fit. Unless chosen, it is the Weibull, and a misfit is a doubt."""
 
     @model_validator(mode="after")
     def _ordered(self) -> Self:

@@ -50,7 +50,7 @@ def standing_stock(records: Records, year: int, costs: Costs) -> Stock:
         rows = np.flatnonzero(~data.is_removed)
         age = data.lower[rows]
         if records.unit not in ("years", "time units") or data.oldest > _OLDEST:
-            raise InputError("A renewal plan needs ages in years.")
+            raise InputError("A forecast by year needs ages in years.")
         warnings.append(Note(f"The table has no calendar years, so its ages are taken as years at the end of {year}."))
     if not len(rows):
         raise InputError(f"No asset stands at the end of {year}.")

@@ -1,27 +1,46 @@
 """The renewal plan: replacements and spending in each future year, with 90 % prediction intervals."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from typing import NamedTuple
+from dataclasses import dataclass
+from typing import NamedTuple, Protocol
 
 import numpy as np
 import pandas as pd
 from scipy import special
 
 from spanlife.core.common import Bools, Estimate, Floats, InputError, Progress, no_progress, plural
-from spanlife.core.ledgers.calendar import Window
 from spanlife.core.ledgers.records import Records, split_groups
 from spanlife.core.ledgers.register import as_known_in
+from spanlife.core.ledgers.stock import Costs, Stock, standing_stock
 from spanlife.core.life.cautions import fit_cautions
-from spanlife.core.life.distributions import SurvivalCurve, Weibull
-from spanlife.core.life.fitting import Fit, fit_weibull
+from spanlife.core.life.distributions import SurvivalCurve
+from spanlife.core.life.family_fits import FAMILIES, fit_family
 from spanlife.core.renewal.process import AgeClasses, Moments, renewal_moments, sample_counts
-from spanlife.core.renewal.stock import Costs, Stock, standing_stock
+from spanlife.core.risk.analysis import Risks
+from spanlife.core.risk.model import RiskModel
 
 LONGEST_HORIZON = 300
-_FEWEST_FOR_OWN_CURVE = 5
+_FEWEST_FOR_OWN_CURVE, _RISK_CLASSES = 5, 20
 # A Fibonacci lattice spreads the plausible curves evenly, with no random numbers.
 _CURVES, _LATTICE_STEP, _FUTURES = 89, 55, 4500
+
+
+class Uncertain(Protocol):
+    def plausible_curves(self, scores: Floats) -> Sequence[SurvivalCurve]: ...
+
+
+class _RiskClass(NamedTuple):
+    """Every class draws the same parameters, since they share one fit."""
+
+    model: RiskModel
+    log_risk: float
+    terms: Floats
+
+    def plausible_curves(self, scores: Floats) -> list[SurvivalCurve]:
+        model = self.model
+        noise = np.random.default_rng(0).standard_normal((len(scores), len(model.parameters)))
+        shifts = (noise - noise.mean(axis=0)) @ np.linalg.cholesky(model.covariance).T
+        return [model.curve(self.log_risk + shift[2:] @ self.terms, model.parameters + shift) for shift in shifts]
 
 
 class Part(NamedTuple):
@@ -30,7 +49,9 @@ class Part(NamedTuple):
     name: str
     members: Bools
     curve: SurvivalCurve
-    fit: Fit[Weibull] | None
+    fit: Uncertain | None
+    successor: SurvivalCurve | None = None
+    """The curve of the replacements, where it is another."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,7 +118,7 @@ def level_budget(spending: Floats, discount_rate: float) -> tuple[float, float]:
     return float(spending @ factors), float(spending @ factors / factors.sum())
 
 
-def _parts(
+def fitted_parts(
     watched: Records, planned: Records, group: str | None, assumed: SurvivalCurve | None, warnings: list[str]
 ) -> tuple[Part, ...]:
     """Curves fitted to the `watched` assets, for the `planned` ones, which may include some built since."""
@@ -108,13 +129,18 @@ def _parts(
             "The curve is assumed, and the intervals take it as certain. The plan is only as good as that curve."
         )
         return (Part("All", rest, assumed, None),)
-    if (overall := fit_weibull(lifetimes)) is None:
-        why = "No finite Weibull fits these removals" if lifetimes.removed else "The ledger records no removals to fit"
+    family = watched.settings.family or "weibull"
+    if (overall := fit_family(lifetimes, family)) is None:
+        why = (
+            f"No finite {FAMILIES[family]} fits these removals"
+            if lifetimes.removed
+            else "The ledger records no removals to fit"
+        )
         raise InputError(f"{why}, so the plan needs an assumed curve: an Iowa curve or a Weibull.")
     warnings += fit_cautions(lifetimes, overall)
     for name, rows in groups.items():
         own = lifetimes.select(rows)
-        if own.removed >= _FEWEST_FOR_OWN_CURVE and (fit := fit_weibull(own)):
+        if own.removed >= _FEWEST_FOR_OWN_CURVE and (fit := fit_family(own, family)):
             members = stock_groups.get(name, np.zeros(len(rest), bool))
             parts.append(Part(name, members, fit.curve, fit))
             warnings += [f"{name}: {text}" for text in fit_cautions(own, fit)]
@@ -126,7 +152,28 @@ def _parts(
     return (*parts, *([Part("The rest" if parts else "All", rest, overall.curve, overall)] if rest.any() else []))
 
 
-def _forecast(
+def _by_risk(risks: Risks, stock: Stock, usual: SurvivalCurve) -> tuple[Part, ...]:
+    """Classes of like risk. A replacement is a new asset, so it follows the `usual` curve."""
+    log_risk, parts = risks.log_risk(stock), []
+    classes = np.floor((log_risk - log_risk.min()) / max(np.ptp(log_risk) / _RISK_CLASSES, 0.2))
+    for number in np.unique(classes):
+        own, members = classes == number, np.zeros(len(risks.records.origin), bool)
+        members[stock.rows[own]] = True
+        level, some = float(np.log(np.exp(log_risk[own]).mean())), stock.rows[own][:5000]
+        terms = np.concatenate([[], *(each.columns(each.latest[some]).mean(axis=1) for each in risks.model.factors)])
+        parts.append(
+            Part(
+                f"Risk class {len(parts) + 1}",
+                members,
+                risks.model.curve(level),
+                _RiskClass(risks.model, level, terms),
+                usual,
+            )
+        )
+    return tuple(parts)
+
+
+def forecast_of(
     stock: Stock, parts: Sequence[Part], horizon: int, repeat: bool, progress: Progress
 ) -> tuple[Forecast, Forecast]:
     """Counts and money. Intervals come from futures drawn with each plausible curve's exact mean and variance."""
@@ -138,14 +185,14 @@ def _forecast(
         if not (own := part.members[stock.rows]).any():
             continue
         classes = AgeClasses.of(stock.age[own], stock.count[own], cost[own])
-        best: Moments = renewal_moments(classes, part.curve, horizon, repeat)
+        best: Moments = renewal_moments(classes, part.curve, horizon, repeat, part.successor)
         expected += best.mean
         if part.fit is None:
             moments += best
             continue
         for draw, curve in enumerate(part.fit.plausible_curves(rng.permutation(lattice))):
             progress((done + draw / draws) / len(parts))
-            moments[draw] += renewal_moments(classes, curve, horizon, repeat)
+            moments[draw] += renewal_moments(classes, curve, horizon, repeat, part.successor)
 
     def limits(mean: Floats, variance: Floats, unit: Floats | float) -> Floats:
         futures = unit * sample_counts(mean / unit, variance / unit**2, _FUTURES // draws, rng)
@@ -168,15 +215,18 @@ def plan_renewal(
     group: str | None = None,
     costs: Costs | None = None,
     progress: Progress = no_progress,
+    *,
+    risks: Risks | None = None,
 ) -> RenewalPlan:
     """From the stock at the end of `year`. With no `curve`, a Weibull is fitted, by `group` if that names a column."""
     if not 1 <= horizon <= LONGEST_HORIZON:
         raise InputError(f"The horizon must be from 1 to {LONGEST_HORIZON} years.")
-    current = as_known_in(records, year)
+    current = records if risks else as_known_in(records, year)
     stock, warnings = standing_stock(current, year, costs or Costs()), list[str]()
-    parts = _parts(records, current, group, curve, warnings)
+    parts = fitted_parts(records, current, group, curve, warnings)
     if min(part.curve.median() for part in parts) < 1:
         raise InputError("On this curve half the assets go within a year, which is too fast for a yearly plan.")
+    parts = _by_risk(risks, stock, parts[0].curve) if risks else parts
     # A Weibull has no end, so it is taken to end where one in a million is left.
     overdue = sum(
         stock.count[part.members[stock.rows] & (stock.age >= part.curve.quantile(1 - 1e-6))].sum() for part in parts
@@ -186,7 +236,7 @@ def plan_renewal(
             f"Older than the curve's end, and so due almost at once: {plural(overdue, 'asset')}. The curve may be too "
             "short for them."
         )
-    counts, spending = _forecast(stock, parts, horizon, True, progress)
+    counts, spending = forecast_of(stock, parts, horizon, True, progress)
     return RenewalPlan(
         records,
         stock,
@@ -195,45 +245,3 @@ def plan_renewal(
         None if stock.cost is None else spending,
         (*warnings, *stock.warnings, *records.warnings),
     )
-
-
-@dataclass(frozen=True, eq=False)
-class BackTest:
-    fitted_on: Window
-    years: Floats
-    forecast: Forecast
-    actual: Floats
-    warnings: tuple[str, ...]
-
-
-def back_test(
-    records: Records,
-    split: int | None = None,
-    curve: SurvivalCurve | None = None,
-    group: str | None = None,
-    progress: Progress = no_progress,
-) -> BackTest:
-    """Fit up to `split`, and forecast which of the assets standing then are removed in the rest of the window.
-
-    Only first removals count on both sides, since a ledger does not tie a replacement to what it replaced.
-    """
-    ledger, window = records.ledger, records.window
-    if not (ledger and window and records.lifetimes.removed and window.first < window.last):
-        raise InputError("A back-test needs a ledger with removals over two or more years.")
-    if not np.isnan(ledger.observed_from).all():
-        raise InputError("A back-test needs dated removals, which editions of an inventory do not give.")
-    split = split or window.first + 2 * (window.last - window.first - 1) // 3
-    if not window.first <= split < window.last:
-        raise InputError(f"The last year to fit on must be from {window.first} to {window.last - 1}.")
-    known, earlier, warnings = ledger.built <= split, Window(window.first, split), list[str]()
-    then = ledger.select(known)
-    past = replace(
-        records, ledger=then, window=earlier, lifetimes=then.lifetimes(earlier), origin=records.origin[known]
-    )
-    stock = replace(standing_stock(past, split, Costs()), cost=None)
-    parts = _parts(past, past, group, curve, warnings)
-    forecast, _ = _forecast(stock, parts, window.last - split, False, progress)
-    years = np.arange(split + 1, window.last + 1)
-    edges = np.append(years, window.last + 1) - 0.5
-    actual = np.histogram(np.nan_to_num(then.removed[stock.rows]), edges, weights=stock.count)[0]
-    return BackTest(earlier, years, forecast, actual, tuple(warnings))

@@ -39,7 +39,9 @@ def _renewal_sequence(curve: SurvivalCurve, steps: int, a_year: int) -> Floats:
     return np.asarray(fft.irfft(1 / (1 - fft.rfft(lives * damping, 4 * steps)))[:steps] / damping)
 
 
-def renewal_moments(stock: AgeClasses, curve: SurvivalCurve, horizon: int, repeat: bool = True) -> Moments:
+def renewal_moments(
+    stock: AgeClasses, curve: SurvivalCurve, horizon: int, repeat: bool = True, successor: SurvivalCurve | None = None
+) -> Moments:
     """With `repeat`, a replacement starts to age at the moment of removal, and is replaced in its turn.
 
     An asset past the curve's end falls due at once. Assets are independent, so their variances add.
@@ -50,7 +52,7 @@ def renewal_moments(stock: AgeClasses, curve: SurvivalCurve, horizon: int, repea
     later = np.exp(np.minimum(hazard[start, None] - hazard[start[:, None] + np.arange(1, steps + 1)], 0))
     first = -np.diff(later * (hazard[start, None] < 1e300), prepend=1)
 
-    sequence = _renewal_sequence(curve, steps, a_year) if repeat else np.eye(1, steps)[0]
+    sequence = _renewal_sequence(successor or curve, steps, a_year) if repeat else np.eye(1, steps)[0]
     size = fft.next_fast_len(2 * steps, real=True)
     rate = np.maximum(fft.irfft(fft.rfft(first, size) * fft.rfft(sequence, size), size)[:, :steps], 0)
     further = np.cumsum(sequence) - 1

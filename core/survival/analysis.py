@@ -6,11 +6,13 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from spanlife.core.common import Bools, Floats
+from spanlife.core.common import Bools, Floats, InputError
 from spanlife.core.ledgers.records import Records, split_groups
 from spanlife.core.life.cautions import curve_cautions, fit_cautions
-from spanlife.core.life.distributions import Lognormal, SurvivalCurve, Weibull
-from spanlife.core.life.fitting import Fit, fit_located_weibull, fit_lognormal, fit_weibull
+from spanlife.core.life.distributions import SurvivalCurve, Weibull
+from spanlife.core.life.family_fits import FAMILIES, Family, Fitted, fit_family
+from spanlife.core.life.fitting import Fit, fit_located_weibull, fit_weibull
+from spanlife.core.life.goodness import fit_families
 from spanlife.core.life.life_table import life_table, table_ages
 from spanlife.core.life.lifetimes import Lifetimes
 from spanlife.core.life.observed import LogRank, ObservedCurve, log_rank, observe
@@ -27,6 +29,16 @@ class Cohort:
     weibull: Fit[Weibull] | None
     start_age: float
     assumed: SurvivalCurve | None
+    family: Family = "weibull"
+
+    @cached_property
+    def fit(self) -> Fitted | None:
+        """Of the chosen family."""
+        return self.weibull and fit_family(self.lifetimes, self.family, self.weibull)
+
+    @cached_property
+    def fits(self) -> dict[Family, Fitted]:
+        return fit_families(self.lifetimes, self.weibull) | ({self.family: self.fit} if self.fit else {})
 
     @cached_property
     def whole_curve(self) -> ObservedCurve:
@@ -41,8 +53,8 @@ class Cohort:
         return self.whole_curve.paper_fit()
 
     @cached_property
-    def lognormal(self) -> Fit[Lognormal] | None:
-        return fit_lognormal(self.lifetimes)
+    def lognormal(self) -> Fitted | None:
+        return self.fits.get("lognormal")
 
     @cached_property
     def located(self) -> tuple[Weibull, float] | None:
@@ -50,8 +62,8 @@ class Cohort:
 
     @property
     def curve(self) -> SurvivalCurve | None:
-        """The curve behind the life table: the user's if there is one, else the fitted Weibull."""
-        return self.assumed or (self.weibull.curve if self.weibull else None)
+        """The curve behind the life table: the user's if there is one, else the fitted one."""
+        return self.assumed or (self.fit.curve if self.fit else None)
 
     @cached_property
     def life_table(self) -> pd.DataFrame | None:
@@ -69,7 +81,7 @@ class Cohort:
 
     @property
     def warnings(self) -> list[str]:
-        return fit_cautions(self.lifetimes, self.weibull) + curve_cautions(self.observed)
+        return fit_cautions(self.lifetimes, self.fit) + curve_cautions(self.observed)
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,15 +109,17 @@ def analyse_survival(
 ) -> SurvivalResult:
     """`group` names a column to compare by. `start_age` moves only the observed curve. `curve` feeds the life table."""
 
-    def cohort(name: str, rows: Bools) -> Cohort:
+    def cohort(name: str, rows: Bools, family: Family = "weibull") -> Cohort:
         lifetimes = records.lifetimes.select(rows).merged()
         stock = pd.Series(dtype=float)
         if records.ledger and records.window:
             standing = records.ledger.select(rows & records.ledger.standing_at(records.window.last))
             stock = pd.Series(standing.count).groupby(standing.built.astype(int)).sum()
-        return Cohort(name, lifetimes, stock, fit_weibull(lifetimes), start_age, curve)
+        return Cohort(name, lifetimes, stock, fit_weibull(lifetimes), start_age, curve, family)
 
-    overall = cohort("All", np.ones(len(records.origin), bool))
+    overall = cohort("All", np.ones(len(records.origin), bool), records.settings.family or "weibull")
+    if overall.weibull and not overall.fit:
+        raise InputError(f"The {FAMILIES[overall.family]} has no finite fit to these data. Choose another family.")
     groups = tuple(cohort(name, rows) for name, rows in split_groups(records, group).items()) if group else ()
     test = log_rank([observe(part.lifetimes, overall.whole_curve.age) for part in groups]) if len(groups) > 1 else None
     return SurvivalResult(records, overall, groups, test)

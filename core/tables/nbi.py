@@ -1,10 +1,11 @@
-"""The US National Bridge Inventory's layout and codes (FHWA Recording and Coding Guide, items 5A, 43A and 43B)."""
+"""The US National Bridge Inventory's layout and codes (FHWA Recording and Coding Guide, items 5A, 43 and 58 to 62)."""
 
 import pyarrow as pa
 import pyarrow.compute as pc
 
 RECORD_TYPE = "RECORD_TYPE_005A"
 _STATE, _NUMBER = "STATE_CODE_001", "STRUCTURE_NUMBER_008"
+_RATINGS = ("DECK_COND_058", "SUPERSTRUCTURE_COND_059", "SUBSTRUCTURE_COND_060", "CULVERT_COND_062")
 
 _MATERIALS = (
     "Other", "Concrete", "Concrete, continuous", "Steel", "Steel, continuous", "Prestressed concrete",
@@ -23,7 +24,7 @@ def is_nbi(headers: list[str]) -> bool:
 
 
 def named_columns(columns: dict[str, pa.ChunkedArray]) -> dict[str, pa.ChunkedArray]:
-    """Material and design by name, and an id that is unique across states."""
+    """Material, design and condition by name, and an id that is unique across states."""
     columns = {header.upper(): column for header, column in columns.items()}
     added = {}
     if _STATE in columns:
@@ -37,4 +38,8 @@ def named_columns(columns: dict[str, pa.ChunkedArray]) -> dict[str, pa.ChunkedAr
             codes = pa.array([f"{code:0{digits}}" for digits in (1, 2) for code in range(len(labels))])
             positions = pc.index_in(pc.utf8_trim_whitespace(columns[header]), codes)
             added[name] = pc.fill_null(pc.take(pa.array(labels * 2), positions), "")
+    if ratings := [columns[header] for header in _RATINGS if header in columns]:
+        digits = pa.array(list("0123456789"))
+        lowest = pc.min_element_wise(*(pc.index_in(pc.utf8_trim_whitespace(each), digits) for each in ratings))
+        added["condition"] = pc.fill_null(pc.take(pa.array(["poor"] * 5 + ["fair"] * 2 + ["good"] * 3), lowest), "")
     return added

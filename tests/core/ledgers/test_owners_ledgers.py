@@ -9,7 +9,8 @@ from support.data import ledger_csv, records, table, to_csv, windowed_ledger
 from spanlife.core.common import InputError
 from spanlife.core.ledgers.editions import derive_ledger
 from spanlife.core.life.distributions import Weibull
-from spanlife.core.renewal.plan import back_test, plan_renewal
+from spanlife.core.renewal.back_test import back_test
+from spanlife.core.renewal.plan import plan_renewal
 from spanlife.core.survival.analysis import analyse_survival
 
 BUILT, REMOVED = windowed_ledger(np.random.default_rng(3), 300)

@@ -1,0 +1,85 @@
+"""Ranks assets that the fit did not see, and holds the ranking against what became of them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from spanlife.core.common import Bools, Floats, InputError, Progress, no_progress
+from spanlife.core.ledgers.calendar import Window
+from spanlife.core.ledgers.holdout import folds, known_by, part_of, split_year
+from spanlife.core.life.lifetimes import Lifetimes
+from spanlife.core.risk.analysis import Risks
+from spanlife.core.risk.model import fit_risk
+
+_FOLDS = 5
+
+
+@dataclass(frozen=True, eq=False)
+class RiskBackTest:
+    basis: str
+    tenths: pd.DataFrame
+    """From the riskiest tenth down: expected, observed, and observed when ranked by age alone."""
+
+    @property
+    def removed(self) -> float:
+        return float(self.tenths["observed"].sum())
+
+
+def _by_tenth(chance: Floats, count: Floats, *values: Floats) -> list[Floats]:
+    """Assets of equal chance are shared between the tenths that they straddle."""
+    _, place = np.unique(-chance, return_inverse=True)
+    passed = np.append(0, np.bincount(place, count).cumsum())
+    edges = np.linspace(0, passed[-1], 11)
+    return [
+        np.diff(np.interp(edges, passed, np.append(0, np.bincount(place, count * each).cumsum()))) for each in values
+    ]
+
+
+def _watched(risks: Risks, split: int | None) -> tuple[Bools, Floats, Floats, Bools]:
+    """Which assets are tested, the ages at which their test starts and ends, and whether they went in it."""
+    data, ledger, window = risks.records.lifetimes, risks.records.ledger, risks.records.window
+    if ledger and window:
+        start, end = split or window.first - 1, np.fmin(ledger.observed_to, window.last)
+        tested = known_by(risks.records, start) & ledger.standing_at(start) & (end > start)
+        return (
+            tested,
+            np.maximum(start - ledger.built + 0.5, 0),
+            np.maximum(end - ledger.built + 0.5, 0),
+            data.is_removed,
+        )
+    # With no calendar, each asset is tested over the same span from its entry, if its fate in that span is known.
+    end = data.entry + np.quantile(
+        (data.lower - data.entry)[~data.is_removed] if data.removed < data.assets else data.lower - data.entry, 0.25
+    )
+    return (data.upper <= end) | (data.lower >= end), data.entry, end, data.upper <= end
+
+
+def back_test_risk(risks: Risks, progress: Progress = no_progress) -> RiskBackTest:
+    records, factors, split = risks.records, risks.model.factors, split_year(risks.records)
+    tested, start, end, gone = _watched(risks, split)
+    if not (gone & tested).any():
+        raise InputError("The back-test has no removal to find.")
+    trials: list[tuple[Bools, Lifetimes, Bools]]
+    if split and records.window:
+        seen = known_by(records, split)
+        trials = [(seen, part_of(records, seen, Window(records.window.first, split)).lifetimes, tested)]
+        basis = f"fitted on {records.window.first}–{split} and tested on {split + 1}–{records.window.last}"
+    else:
+        fold = folds(len(tested), _FOLDS)
+        trials = [
+            (fold != each, records.lifetimes.select(fold != each), tested & (fold == each)) for each in range(_FOLDS)
+        ]
+        basis = "with each fifth of the assets ranked by a fit on the others"
+    chance = np.zeros(len(tested))
+    for done, (seen, lifetimes, rows) in enumerate(trials):
+        progress(done / len(trials))
+        model = fit_risk(lifetimes, [factor.select(np.flatnonzero(seen)) for factor in factors])
+        log_risk = sum(model.log_risks([factor.first[rows] for factor in factors]), np.zeros(rows.sum()))
+        chance[rows] = model.chance(log_risk, start[rows], end[rows])
+    count = records.lifetimes.count[tested]
+    expected, observed = _by_tenth(chance[tested], count, chance[tested], gone[tested])
+    by_age = _by_tenth(start[tested], count, gone[tested])[0]
+    return RiskBackTest(
+        basis, pd.DataFrame({"tenth": range(1, 11), "expected": expected, "observed": observed, "by_age": by_age})
+    )
