@@ -4,13 +4,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 import spanlife.pages
-from spanlife.dashboard.analyses import curves, depreciation, fatigue, reasons, renewal, snp, survival, system
+from spanlife.dashboard.analyses import curves, depreciation, fatigue, reasons, renewal, risk, snp, survival, system
 from spanlife.dashboard.contract import Analysis
 
 if TYPE_CHECKING:
     from spanlife.dashboard.study.contents import Study
 
-_IN_MENU_ORDER = (survival, reasons, renewal, curves, depreciation, snp, fatigue, system)
+_IN_MENU_ORDER = (survival, reasons, risk, renewal, curves, depreciation, snp, fatigue, system)
 ANALYSES: dict[str, Analysis] = {folder.ANALYSIS.name: folder.ANALYSIS for folder in _IN_MENU_ORDER}
 
 

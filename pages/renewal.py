@@ -4,12 +4,14 @@ from functools import partial
 
 import streamlit as st
 
+from spanlife.core.life.family_fits import FAMILIES
 from spanlife.core.renewal.plan import LONGEST_HORIZON
 from spanlife.core.tables.vocabulary import COST
 from spanlife.dashboard.analyses.renewal import ANALYSIS
 from spanlife.dashboard.analyses.renewal import analysis as renewal
 from spanlife.dashboard.analyses.renewal import findings as view
 from spanlife.dashboard.inputs.curve.controls import curve_control
+from spanlife.dashboard.inputs.ledger import risks
 from spanlife.dashboard.inputs.ledger import source as ledger
 from spanlife.dashboard.inputs.ledger.controls import group_control, ledger_inputs
 from spanlife.dashboard.ui import state
@@ -30,10 +32,18 @@ if not records.lifetimes.removed and form.get("curve.kind") == "fitted":
         st.button("Assume a Weibull", on_click=form.set, args=("curve.kind", "weibull"))
     st.stop()
 with st.sidebar:
-    if curve_control(form, "Survival curve") == "fitted":
-        group_control(form, records, "A curve for each")
+    if (
+        curve_control(form, "Survival curve", f"The fitted {FAMILIES[records.settings.family or 'weibull']}")
+        == "fitted"
+    ):
+        chosen = "Of the factors chosen on the page Risk by asset."
+        if not (
+            (risks.factors(bench) or form.get("by_risk"))
+            and form.check("by_risk", "Use each asset's own risk", help=chosen)
+        ):
+            group_control(form, records, "A curve for each")
     form.number(
-        "year", "Stock at the end of", renewal.usual_year(bench, records), min_value=1000, max_value=2200, step=1
+        "year", "Stock at the end of", ledger.usual_year(bench, records), min_value=1000, max_value=2200, step=1
     )
     form.number("horizon", "Years ahead", min_value=1, max_value=LONGEST_HORIZON, step=10)
     with st.expander("Costs", expanded=True):

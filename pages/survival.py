@@ -7,7 +7,7 @@ from spanlife.dashboard.analyses.survival import analysis as survival
 from spanlife.dashboard.analyses.survival.findings import LIFE_TABLE, default_asset_age
 from spanlife.dashboard.inputs.curve.controls import curve_control
 from spanlife.dashboard.inputs.ledger import source as ledger
-from spanlife.dashboard.inputs.ledger.controls import group_control, ledger_inputs
+from spanlife.dashboard.inputs.ledger.controls import family_control, group_control, ledger_inputs
 from spanlife.dashboard.ui import state
 from spanlife.dashboard.ui.form import Form
 from spanlife.dashboard.ui.page import heading, show
@@ -35,6 +35,7 @@ with st.sidebar:
         curve_control(form, "Curve for the life table")
     if records.lifetimes.removed:
         with st.expander("More settings"):
+            family_control(form.get("example"))
             form.check(
                 "mixture", "Also fit a mixture of two Weibulls", help="For a stock in which some assets go early."
             )

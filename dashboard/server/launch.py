@@ -59,6 +59,8 @@ def serve(arguments: Namespace) -> None:
             f"Warning: Spanlife listens on {arguments.host} with no sign-in. Anyone who can reach it can use it.",
             file=sys.stderr,
         )
+    # A large sign-in cookie comes back in one line of the handshake, which would be cut off at 8 kB.
+    os.environ.setdefault("WEBSOCKETS_MAX_LINE_LENGTH", "32768")
     os.environ["SPANLIFE_BASE_PATH"] = arguments.base_path
     if arguments.store:
         os.environ["SPANLIFE_STORE"] = str(_usable_store(Path(arguments.store).resolve()))

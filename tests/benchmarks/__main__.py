@@ -5,7 +5,19 @@ import sys
 from pathlib import Path
 
 sys.path[0] = str(Path(__file__).parents[1])
-GROUPS = ("fits", "inventory", "workbook", "plans", "traffic", "logger", "reliability", "launch", "load")
+GROUPS = (
+    "fits",
+    "risk",
+    "condition",
+    "inventory",
+    "workbook",
+    "plans",
+    "traffic",
+    "logger",
+    "reliability",
+    "launch",
+    "load",
+)
 
 if __name__ == "__main__":
     for group in sys.argv[1:] or GROUPS:

@@ -140,6 +140,7 @@ def test_the_documented_nginx_carries_a_large_sign_in_uploads_and_downloads_to_t
         user.open("survival")
         user.upload("Your ledger", "ledger.csv", ledger)
         expect(user.headline).to_contain_text("gone by 47.")
+        user.tab("By age")
         assert user.download("Download CSV").decode("utf-8-sig").startswith("Year built,Standing")
         for route in range(30):
             user.context.request.get(f"{user.url}/_stcore/health", headers={"Cookie": f"spanlife_route={route}"})

@@ -1,18 +1,20 @@
 """The renewal plan for the study's ledger."""
 
-import datetime
 from dataclasses import dataclass
+from functools import partial
 from typing import Annotated, Any
 
 from pydantic import Field
 
-from spanlife.core.common import Settings
-from spanlife.core.ledgers.records import Records
+from spanlife.core.common import Progress, Settings
+from spanlife.core.ledgers.stock import Costs
 from spanlife.core.life.choice import CurveChoice, standing_cautions
 from spanlife.core.life.distributions import SurvivalCurve
-from spanlife.core.renewal.plan import LONGEST_HORIZON, BackTest, RenewalPlan, back_test, plan_renewal
-from spanlife.core.renewal.stock import Costs
+from spanlife.core.renewal.back_test import BackTest, back_test
+from spanlife.core.renewal.plan import LONGEST_HORIZON, RenewalPlan, plan_renewal
+from spanlife.core.risk.analysis import Risks
 from spanlife.dashboard.inputs.curve.source import chosen_curve
+from spanlife.dashboard.inputs.ledger import risks
 from spanlife.dashboard.inputs.ledger import source as ledger
 from spanlife.dashboard.study.ties import About, Sections
 from spanlife.dashboard.study.workbench import Workbench
@@ -27,6 +29,8 @@ class Options(Settings):
     discount_rate: float = Field(0.02, ge=-0.1, le=0.5)
     fixed_age: Annotated[int | None, About("ledger")] = Field(None, ge=1, le=1000)
     within: int = Field(10, ge=1, le=LONGEST_HORIZON)
+    by_risk: Annotated[bool, About("ledger")] = False
+    """Each standing asset follows its own risk, by the factors of the risk page."""
     split: Annotated[int | None, About("ledger")] = None
 
 
@@ -40,6 +44,7 @@ class Outcome:
     options: Options
     assumed: SurvivalCurve | None
     example: str | None
+    risks: Risks | None
 
     @property
     def fixed_age(self) -> int:
@@ -52,7 +57,10 @@ class Outcome:
             f"The stock is taken at the end of {self.plan.stock.year}, the latest year in the file. Set a later year "
             "if it is newer."
         ]
+        on_fit = [] if self.assumed or self.risks else ledger.doubts_on_fit(self.bench, ledger.SIMULATED)
         return [
+            *on_fit,
+            *(self.risks.remarks if self.risks else ()),
             *self.plan.warnings,
             *(year if guessed else []),
             *standing_cautions(self.assumed),
@@ -71,25 +79,24 @@ class Outcome:
         )
 
 
-def usual_year(bench: Workbench, records: Records) -> int:
-    """The ledger's last year; for a table with no calendar years, the year of its upload."""
-    uploaded = bench.study.settings.get("ledger", {}).get("this_year")
-    return records.window.last if records.window else uploaded or datetime.date.today().year
+def _plan(own: Risks | None, *inputs: Any, progress: Progress) -> RenewalPlan:
+    return partial(plan_renewal, progress=progress, risks=own)(*inputs)
 
 
 def run(bench: Workbench) -> Outcome:
     options, records = bench.study.options("renewal", Options), ledger.records(bench, ledger.SIMULATED)
     assumed = chosen_curve(bench, "renewal", options.curve)
+    own = risks.risks(bench) if options.by_risk and not assumed else None
     inputs = (
         records,
-        options.year or usual_year(bench, records),
+        options.year or ledger.usual_year(bench, records),
         options.horizon,
         assumed,
-        options.group,
+        None if own else options.group,
         options.costs,
     )
-    plan = bench.call("renewal", plan_renewal, *inputs, label="Forecasting")
-    return Outcome(bench, plan, options, assumed, ledger.described(bench.study, ledger.SIMULATED))
+    plan = bench.call("renewal", _plan, own, *inputs, label="Forecasting")
+    return Outcome(bench, plan, options, assumed, ledger.described(bench.study, ledger.SIMULATED), own)
 
 
 def settings(bench: Workbench) -> dict[str, Any]:

@@ -21,6 +21,7 @@ def add_options(parser: ArgumentParser) -> None:
     parser.add_argument("--horizon", type=int, metavar="N", help="years ahead (default: 50)")
     parser.add_argument("--curve", help=f"{CURVE_HELP} (default: the fitted Weibull)")
     parser.add_argument("--group", metavar="HEADER", help="fit a curve for each group in this column")
+    parser.add_argument("--factor", action="append", default=[], metavar="HEADER", help="use each asset's own risk")
     parser.add_argument("--unit-cost", type=float, metavar="AMOUNT", help="in place of a cost column")
     parser.add_argument("--size", metavar="HEADER", help="the column that the unit cost is multiplied by")
     parser.add_argument("--discount-rate", type=float, metavar="SHARE", help="(default: 0.02)")
@@ -36,9 +37,11 @@ def fill(study: Study, arguments: Namespace) -> None:
         horizon=arguments.horizon,
         curve=curve_setting(arguments.curve),
         group=arguments.group,
+        by_risk=bool(arguments.factor),
         costs=given(unit_cost=arguments.unit_cost, size_column=arguments.size),
         discount_rate=arguments.discount_rate,
     )
+    study.settings["risk"] = {"factors": arguments.factor}
     put_curve_table(study, arguments)
 
 

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 
 from spanlife.core.common import Floats
-from spanlife.core.renewal.plan import BackTest, Forecast
+from spanlife.core.renewal.back_test import BackTest
+from spanlife.core.renewal.plan import Forecast
 from spanlife.dashboard.findings import style
 from spanlife.dashboard.findings.style import GREEN, ORANGE, Figure, Trace
 

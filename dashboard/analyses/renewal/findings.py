@@ -5,6 +5,7 @@ from functools import partial
 import pandas as pd
 
 from spanlife.core.common import Estimate
+from spanlife.core.ledgers.register import as_known_in
 from spanlife.core.renewal.plan import Forecast, level_budget
 from spanlife.core.tables import vocabulary as role
 from spanlife.dashboard.analyses.renewal import figures as draw
@@ -13,6 +14,7 @@ from spanlife.dashboard.findings.blocks import Block, Caution, Chart, Findings, 
 from spanlife.dashboard.findings.phrases import money, number
 from spanlife.dashboard.inputs.ledger import source as ledger
 from spanlife.dashboard.inputs.ledger.check import ledger_check
+from spanlife.dashboard.inputs.ledger.risks import ranking
 
 FIXED, RANKED, BACK_TEST = "Against a fixed age", "Ranked assets", "Back-test"
 METHOD = (
@@ -56,6 +58,8 @@ def findings(outcome: Outcome) -> Findings:
     curves = "; ".join(
         part.curve.name if part.name == "All" else f"{part.name}: {part.curve.name}" for part in plan.parts[:6]
     )
+    if outcome.risks:
+        curves = "each asset's own risk, and for its replacements the curve of all assets"
     sections = [
         Section("The plan", partial(_plan, outcome)),
         Section("Money", partial(_money, outcome)),
@@ -154,27 +158,34 @@ def _fixed(outcome: Outcome) -> list[Block]:
 
 
 def _ranked(outcome: Outcome) -> list[Block]:
-    records, within = outcome.plan.records, outcome.options.within
-    outlook, table = outcome.plan.outlook(within), records.table
-    origin, name = outlook["origin"].to_numpy(), records.columns.get(role.ID) or table.headers[0]
-    chance = f"Chance of removal within {within} years (%)"
-    frame = pd.DataFrame(
-        {"Row": table.rows[origin], "Asset": table.text(name, table.positions[origin]).to_pandas()}
-        | ({} if (outcome.plan.stock.count == 1).all() else {"Number": outcome.plan.stock.count[outlook.index]})
-        | {
-            "Age (years)": outlook["age"].to_numpy(),
-            "Expected remaining life (years)": outlook["remaining_life"].to_numpy(),
-            chance: 100 * outlook["chance"].to_numpy(),
-        }
+    plan, within = outcome.plan, outcome.options.within
+    outlook = outcome.risks.outlook(plan.stock, within) if outcome.risks else plan.outlook(within)
+    hint = (
+        []
+        if outcome.risks
+        else ["This ranking knows only age and group. Risk by asset adds factors such as condition."]
     )
-    caption = "The ranking knows only age and group, not condition. It says where to inspect first, not what is unsafe."
-    return [Sheet("Ranked assets", frame, caption, dict.fromkeys(frame.columns[-3:], "%.1f"))]
+    return [
+        *hint,
+        ranking(
+            as_known_in(plan.records, plan.stock.year) if not outcome.risks else plan.records,
+            plan.stock,
+            outlook,
+            within,
+        ),
+    ]
 
 
 def _back_test(outcome: Outcome) -> list[Block]:
     test = outcome.back_test()
-    total, actual = test.forecast.total, int(test.actual.sum())
-    basis = "The assumed curve" if outcome.assumed else f"A fit on {test.fitted_on}"
+    total, actual = test.forecast.total, round(test.actual.sum())
+    basis = (
+        "The assumed curve"
+        if outcome.assumed
+        else "A fit on the other half of the assets"
+        if test.on_half
+        else f"A fit on {test.fitted_on}"
+    )
     verdict = (
         "within the interval"
         if total.low <= actual <= total.high
@@ -188,7 +199,8 @@ def _back_test(outcome: Outcome) -> list[Block]:
         Chart(
             "Forecast against what happened",
             draw.back_test(test),
-            f"Of the assets that stood at the end of {test.fitted_on.last}.",
+            f"Of the assets that stood at the end of {test.years[0] - 1}."
+            + " It tests age alone." * bool(outcome.risks),
         ),
         Sheet("Back-test", frame, "", {"Forecast": "%,.1f"}),
     ]

@@ -12,6 +12,7 @@ from spanlife.core.ledgers.gathering import gather_ledger
 from spanlife.core.ledgers.kinds import ROLES, columns_for, guess_kind
 from spanlife.core.ledgers.records import Kind, Records
 from spanlife.core.ledgers.statuses import MEANINGS, statuses_as_read
+from spanlife.core.life.family_fits import FAMILIES
 from spanlife.core.tables.joining import one_table
 from spanlife.core.tables.roles import Columns
 from spanlife.core.tables.table import Table
@@ -49,6 +50,13 @@ def ledger_inputs(example: str) -> Records:
                 _exclusions(form, records)
                 _editions(form, needed=records is not None and not records.lifetimes.removed)
     return records
+
+
+def family_control(example: str) -> None:
+    form = Form(ledger.section(state.study(), example))
+    form.select(
+        "family", "Family of curves", FAMILIES, help="It drives the headline, the life table and the renewal plan."
+    )
 
 
 def groupable_columns(records: Records) -> list[str]:

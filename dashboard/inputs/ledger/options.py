@@ -3,6 +3,7 @@
 from argparse import ArgumentParser, Namespace
 
 from spanlife.core.common import InputError
+from spanlife.core.life.family_fits import FAMILIES
 from spanlife.dashboard.commands.options import add_table_options, given, pair, put_table, years
 from spanlife.dashboard.study.contents import Study
 
@@ -25,6 +26,7 @@ def add_ledger_options(command: ArgumentParser) -> None:
     command.add_argument(
         "--exclude-built", type=int, action="append", default=[], metavar="YEAR", help="a year that stands for unknown"
     )
+    command.add_argument("--family", choices=FAMILIES, help="the family of curves to fit (default: weibull)")
     command.add_argument("--exclude-duplicates", action="store_true")
     command.add_argument("--as-of", type=int, metavar="YEAR", help="the register's own date: later events are plans")
     command.add_argument(
@@ -45,6 +47,7 @@ def put_ledger(study: Study, arguments: Namespace) -> None:
     first, last = arguments.observed or (None, None)
     study.settings["ledger"] = given(
         kind=arguments.kind,
+        family=arguments.family,
         first_year=first,
         last_year=last,
         exclude_built=arguments.exclude_built,

@@ -1,11 +1,14 @@
 """The asset ledger of a study: an upload, several editions, or an example."""
 
+import datetime
 from typing import Annotated, Any
 
 from spanlife.core.common import InputError, Settings
 from spanlife.core.ledgers.editions import DerivedLedger, read_editions
 from spanlife.core.ledgers.kinds import records_from
 from spanlife.core.ledgers.records import Records, RecordSettings
+from spanlife.core.life.fitting import fit_weibull
+from spanlife.core.life.goodness import fit_doubts, fit_families
 from spanlife.dashboard.study.contents import Study
 from spanlife.dashboard.study.ties import About, Sections
 from spanlife.dashboard.study.workbench import Workbench
@@ -68,6 +71,25 @@ def records(bench: Workbench, example: str = NIIGATA) -> Records:
     name, defaults = section(bench.study, example), {} if slots(bench.study) else _EXAMPLE_SETTINGS.get(example, {})
     settings = RecordSettings.parse(defaults | bench.study.settings.get(name, {}))
     return bench.call(f"records:{name}", records_from, bench.tables_or_example("ledger", example), settings)
+
+
+def _fit_doubts(found: Records, name: str) -> list[str]:
+    lifetimes = found.lifetimes.merged()
+    return fit_doubts(fit_families(lifetimes, fit_weibull(lifetimes)), name)
+
+
+def doubts_on_fit(bench: Workbench, example: str) -> list[str]:
+    """For the pages that build on the fitted curve. An example's is left to the survival page."""
+    found = records(bench, example)
+    if found.settings.family or not slots(bench.study):
+        return []
+    return bench.call("doubts on fit", _fit_doubts, found, section(bench.study, example))
+
+
+def usual_year(bench: Workbench, records: Records) -> int:
+    """The ledger's last year; for a table with no calendar years, the year of its upload."""
+    uploaded = bench.study.settings.get("ledger", {}).get("this_year")
+    return records.window.last if records.window else uploaded or datetime.date.today().year
 
 
 def settings(bench: Workbench, example: str) -> dict[str, Any]:

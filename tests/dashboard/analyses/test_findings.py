@@ -31,6 +31,7 @@ LEDGERS = {
     "time,event\n0,0\n": (NO_REMOVALS, NO_REMOVALS, NO_COST),
     "age,remaining,demolished\n0,5,1\n1,0,2\n": (NO_REASON, NO_FIT, NO_COST),
 }
+RISK_REFUSALS = {NO_FIT: "No finite", TOO_FAST: None}
 # Each table with what refuses its depreciation.
 PLANT = {
     "age,percent surviving\n0,100\n5,100\n": NO_COST,
@@ -67,12 +68,23 @@ def cases():
         yield "survival", {"ledger": text}, {"survival": ASSUMED | {"start_age": 50, "mixture": True}}, {}
         yield "reasons", {"ledger": text}, {}, {PAGE: reasons}
         yield "renewal", {"ledger": text}, {}, {PAGE: renewal}
+        yield "risk", {"ledger": text}, {"risk": {"failure_cost": 3}}, {PAGE: RISK_REFUSALS.get(renewal, renewal)}
         yield "curves", {"ledger": text}, {"curves": {"source": "ledger"}}, {}
         yield "depreciation", {"ledger": text}, {"curves": {"source": "ledger"}}, {PAGE: depreciation}
     for text, refusal in PLANT.items():
         yield "curves", {"plant": text}, {"curves": ASSUMED | {"also": ["R1", "Fitted mixture"]}}, {}
         for options in ({}, {"year": 2020, "accounts": {"": {"curve": "50-SQ"}}}):
             yield "depreciation", {"plant": text}, {"depreciation": options}, {PAGE: refusal}
+    for family in ("gompertz", "log-logistic", "weibull-plus-constant", "lognormal", "mixture"):
+        for name in ("survival", "renewal"):
+            yield (
+                name,
+                {},
+                {"survival": {"example": "simulated-bridges.csv"}, "example:simulated-bridges": {"family": family}},
+                {},
+            )
+    yield "risk", {}, {"risk": {"factors": ["material", "deck area (m2)"], "failure_cost": 4, "reason": "old age"}}, {}
+    yield "renewal", {}, {"renewal": {"by_risk": True}}, {}
     for text in TESTS:
         yield "snp", {"tests": text}, {"snp": {"corten_dolan": 0.9, "overlays": ["AASHTO-E", "IIW-71"]}}, {}
     for text in HISTORIES:

@@ -1,0 +1,49 @@
+"""The risks of the ledger's assets and their ranking, which the risk page and the renewal plan share."""
+
+import pandas as pd
+
+from spanlife.core.ledgers.records import Records
+from spanlife.core.ledgers.stock import Stock
+from spanlife.core.risk.analysis import SECTION, Risks, analyse_risk
+from spanlife.core.tables import vocabulary as role
+from spanlife.dashboard.findings.blocks import Sheet
+from spanlife.dashboard.inputs.ledger import source as ledger
+from spanlife.dashboard.study.workbench import Workbench
+
+RANKED = "Ranked assets"
+
+
+def factors(bench: Workbench) -> tuple[str, ...]:
+    return tuple(
+        bench.study.settings.get(SECTION, {}).get("factors", () if ledger.slots(bench.study) else ("material",))
+    )
+
+
+def risks(bench: Workbench) -> Risks:
+    as_levels = tuple(bench.study.settings.get(SECTION, {}).get("as_levels", ()))
+    arguments = ledger.records(bench, ledger.SIMULATED), ledger.derived(bench), factors(bench), as_levels
+    return bench.call("risks", analyse_risk, *arguments, label="Fitting the risks")
+
+
+def asset_names(records: Records, origin: pd.Series) -> pd.Series:
+    """Their ids; with no id column, their rows."""
+    table, rows = records.table, origin.to_numpy()
+    if header := records.columns.get(role.ID):
+        return table.text(header, table.positions[rows]).to_pandas()
+    return "row " + pd.Series(table.rows[rows]).astype(str)
+
+
+def ranking(records: Records, stock: Stock, outlook: pd.DataFrame, within: int) -> Sheet:
+    frame = pd.DataFrame(
+        {"Rank": range(1, len(outlook) + 1), "Asset": asset_names(records, outlook["origin"])}
+        | ({} if (stock.count == 1).all() else {"Number": stock.count[outlook.index]})
+        | {
+            "Age": outlook["age"].to_numpy(),
+            f"Chance of removal in {within} years (%)": 100 * outlook["chance"].to_numpy(),
+            "Expected years left": outlook["remaining_life"].to_numpy(),
+        }
+    )
+    formats = dict.fromkeys(frame.columns[-3:], "%.1f")
+    if "drivers" in outlook:
+        frame["Raised most by"] = outlook["drivers"].to_numpy()
+    return Sheet(RANKED, frame, "It says where to inspect first, not what is unsafe.", formats)

@@ -1,0 +1,59 @@
+"""Risk by asset."""
+
+import streamlit as st
+
+from spanlife.core.risk.factors import MOST_FACTORS, offered_columns
+from spanlife.dashboard.analyses.risk import ANALYSIS
+from spanlife.dashboard.analyses.risk import analysis as risk
+from spanlife.dashboard.analyses.risk.findings import BEST_AGE, ONE_ASSET
+from spanlife.dashboard.findings import escape
+from spanlife.dashboard.inputs.ledger import risks
+from spanlife.dashboard.inputs.ledger import source as ledger
+from spanlife.dashboard.inputs.ledger.controls import ledger_inputs
+from spanlife.dashboard.ui import state
+from spanlife.dashboard.ui.form import Form
+from spanlife.dashboard.ui.page import heading, show
+
+bench, form = state.bench(), Form.of("risk", risk.Options)
+
+
+def asset_controls() -> None:
+    with st.container(horizontal=True):
+        for factor in risks.risks(bench).model.factors:
+            path, label = ("described", factor.name), escape.markdown(factor.name)
+            if factor.levels:
+                form.select(path, label, factor.levels, width=220)
+            else:
+                given = form.get(path)
+                value = float(given) if isinstance(given, int | float) else float(f"{factor.centre:.3g}")
+                st.number_input(label, step=factor.step, format="%g", width=220, **form.bind(path, value))
+
+
+def replacement_controls() -> None:
+    with st.container(horizontal=True):
+        form.number(
+            "failure_cost", "A failure costs this many replacements", min_value=1.0, step=1.0, placeholder="Such as 3"
+        )
+        form.number("discount_rate", "Discount rate (%)", scale=100, min_value=0.0, max_value=50.0, step=0.5)
+        if reasons := bench.call("risk reasons", risk.reasons_of, records):
+            form.select("reason", "The failures are", {None: "All removals"} | {name: name for name in reasons})
+
+
+heading(ANALYSIS)
+records = ledger_inputs(ledger.SIMULATED)
+chosen = list(risks.factors(bench))
+st.multiselect(
+    "Factors",
+    list(dict.fromkeys([*offered_columns(records, ledger.derived(bench)), *chosen])),
+    max_selections=MOST_FACTORS,
+    placeholder="Age alone. Pick columns that were known before an asset went",
+    **form.bind("factors", chosen),
+)
+with st.sidebar:
+    form.number("horizon", "Years ahead", min_value=1, max_value=100, step=5)
+    with st.expander("More settings"):
+        form.number(
+            "year", "Stock at the end of", ledger.usual_year(bench, records), min_value=1000, max_value=2200, step=1
+        )
+        form.multiselect("as_levels", "Factors whose numbers are codes", chosen)
+show(ANALYSIS, {ONE_ASSET: asset_controls, BEST_AGE: replacement_controls})
