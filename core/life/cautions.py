@@ -11,7 +11,7 @@ FEW_AT_RISK = 10
 
 NO_REMOVALS = (
     "No removals are recorded, so no life can be estimated: the assets that stand say nothing of when they will go. "
-    "Add an older edition of the inventory, or assume a curve."
+    "Add an older edition of the inventory, or assume a curve. With inspection grades, go to Condition."
 )
 
 

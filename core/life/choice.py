@@ -11,9 +11,11 @@ from spanlife.core.life.distributions import SurvivalCurve, Weibull
 from spanlife.core.life.iowa import CHECKED, EXACT, UPLOADED, CurveSet, find_curve, iowa_curves
 from spanlife.core.remarks import Note
 
+TIME_TO_POOR = "the time from new to poor with no repairs, by inspections, and not a service life"
+
 
 class CurveChoice(Settings):
-    kind: Literal["fitted", "weibull", "iowa"] = "fitted"
+    kind: Literal["fitted", "weibull", "iowa", "condition"] = "fitted"
     shape: float = Field(2.1, ge=0.1, le=200)
     scale: float = Field(39.5, ge=1e-6, le=1e15)
     iowa: str = "R3"
@@ -22,6 +24,8 @@ class CurveChoice(Settings):
     @classmethod
     def from_text(cls, text: str) -> Self:
         """`R3-75`, `75-R3` or `weibull:SHAPE,SCALE`."""
+        if text == "condition":
+            return cls(kind="condition")
         if weibull := re.fullmatch(r"(?i)weibull:([^,]+),([^,]+)", text.replace(" ", "")):
             return cls.parse({"kind": "weibull", "shape": weibull[1], "scale": weibull[2]})
         text = re.sub(r"\s*[-–—−]\s*", "-", text.strip())
@@ -35,7 +39,9 @@ class CurveChoice(Settings):
 
     @model_serializer
     def _only_what_applies(self) -> dict[str, Any]:
-        names = {"fitted": (), "weibull": ("shape", "scale"), "iowa": ("iowa", "average_life")}[self.kind]
+        names = {"fitted": (), "condition": (), "weibull": ("shape", "scale"), "iowa": ("iowa", "average_life")}[
+            self.kind
+        ]
         return {name: getattr(self, name) for name in ("kind", *names)}
 
     def build(self, curves: CurveSet | None = None) -> SurvivalCurve | None:
@@ -46,6 +52,8 @@ class CurveChoice(Settings):
 
 
 def standing_cautions(curve: SurvivalCurve | None) -> list[str]:
+    if isinstance(curve, StandardCurve) and curve.standing == TIME_TO_POOR:
+        return [f"This curve is {TIME_TO_POOR}. A removal or a replacement here means an asset becoming poor."]
     if isinstance(curve, StandardCurve) and curve.standing not in (CHECKED, EXACT, UPLOADED):
         return [
             Note(f"The curve {curve.label} is {curve.standing}. For a filing, check it against your own curve table.")

@@ -64,7 +64,11 @@ class FamilyFit:
     @cached_property
     def _axes(self) -> Floats:
         """One standard error along each principal direction, as rows. One that the data do not fix is cut short."""
-        steps, at = _STEP * np.eye(len(self.best)), lambda step: self.height(self.best + step)
+
+        def at(step: Floats) -> float:
+            return self.height(self.best + step)
+
+        steps = _STEP * np.eye(len(self.best))
         curvature = [[at(a + b) - at(a - b) - at(b - a) + at(-a - b) for a in steps] for b in steps]
         values, vectors = np.linalg.eigh(-np.array(curvature) / (4 * _STEP**2))
         return np.asarray((vectors / np.sqrt(np.maximum(values, _WIDEST**-2))).T[::-1])
@@ -80,7 +84,7 @@ class FamilyFit:
         step, floor = scores @ self._axes, self.log_likelihood - scores @ scores / 2
 
         def excess(reach: float) -> float:
-            return self.height(self.best + reach * step) - floor
+            return float(self.height(self.best + reach * step) - floor)
 
         reach = 2.0 if excess(2.0) >= 0 else optimize.brentq(excess, 0, 2.0, xtol=1e-3)
         return self.build(self.best + reach * step)

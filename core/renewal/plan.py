@@ -154,7 +154,7 @@ def fitted_parts(
 
 def _by_risk(risks: Risks, stock: Stock, usual: SurvivalCurve) -> tuple[Part, ...]:
     """Classes of like risk. A replacement is a new asset, so it follows the `usual` curve."""
-    log_risk, parts = risks.log_risk(stock), []
+    log_risk, parts = risks.log_risk(stock), list[Part]()
     classes = np.floor((log_risk - log_risk.min()) / max(np.ptp(log_risk) / _RISK_CLASSES, 0.2))
     for number in np.unique(classes):
         own, members = classes == number, np.zeros(len(risks.records.origin), bool)

@@ -10,6 +10,7 @@ from scipy import special
 
 from spanlife.core.common import Z_95, Estimate, Floats, InputError, Progress, no_progress
 from spanlife.core.life.distributions import Weibull
+from spanlife.core.life.fitting import fit_weibull
 from spanlife.core.life.lifetimes import Lifetimes
 from spanlife.core.risk.factors import Factor
 
@@ -181,12 +182,12 @@ def _climb(likelihood: _Likelihood, parameters: Floats, progress: Progress) -> t
 
 def fit_risk(data: Lifetimes, factors: Sequence[Factor], progress: Progress = no_progress) -> RiskModel:
     """By Newton's method. A large ledger starts from the fit to a part of it."""
-    if not (data.removed and (data.lower > data.entry).any()):
-        raise InputError("The ledger records no removals, so no risk can be fitted. Add an older edition of it.")
+    if (plain := fit_weibull(data)) is None:
+        raise InputError("No finite Weibull fits these removals, so no risk can be fitted.")
     gone = data.select(data.is_removed)
     unit = float(np.average(gone.upper, weights=gone.count))
-    borne = data.count @ ((data.lower / unit) ** 2 - (data.entry / unit) ** 2)
-    start = np.array([2, np.log(data.removed / borne), *[0] * sum(len(factor.terms) for factor in factors)], float)
+    start = np.zeros(2 + sum(len(factor.terms) for factor in factors))
+    start[:2] = plain.curve.shape, plain.curve.shape * np.log(unit / plain.curve.scale)
     if (every := len(data.count) // _TRIAL_ROWS) > 2 and len(gone.count) > 200 * every:
         rows = np.arange(0, len(data.count), every)
         with suppress(InputError):
@@ -195,6 +196,4 @@ def fit_risk(data: Lifetimes, factors: Sequence[Factor], progress: Progress = no
             )[0]
             start = np.append(rough[:2], np.where(np.abs(rough[2:]) < 5, rough[2:], 0))
     parameters, height, covariance = _climb(_Likelihood(data, factors, unit), start, progress)
-    if not 0.03 < parameters[0] < 200:
-        raise InputError("No finite Weibull fits these removals, so no risk can be fitted.")
     return RiskModel(factors, unit, parameters, covariance, height)

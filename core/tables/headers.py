@@ -104,10 +104,25 @@ def _counts_years(row: list[str]) -> bool:
     return any(a and b - a == c - b and abs(b - a) == 1 for a, b, c in zip(years, years[1:], years[2:], strict=False))
 
 
+def _row_of_years(rows: list[list[str]]) -> int | None:
+    """The first row with values is the header if those are years in order, above grades that are nothing like years."""
+    index = next((index for index, row in enumerate(rows[:15]) if _has_values(row)), len(rows))
+    if len(rows) < index + 4 or not role_names(rows[index]):
+        return None
+    years = {column: int(cell) for column, cell in enumerate(rows[index]) if re.fullmatch(r"(19|20)\d\d", cell)}
+    in_order = list(years.values()) in (sorted({*years.values()}), sorted({*years.values()}, reverse=True))
+    below = [row[column] for row in rows[index + 1 :] for column in years if _says_something(row[column])]
+    is_unlike = len(below) > 2 and not any(re.search(r"\d{4}", cell.partition(".")[0]) for cell in below)
+    return (
+        index if len(years) > 1 and in_order and is_unlike and sum(map(_is_value, rows[index])) == len(years) else None
+    )
+
+
 def _main_row(rows: list[list[str]]) -> int:
     """By content where that tells; otherwise, as in a table of text or of a few rows, by the names."""
-    if (found := _by_contrast(rows)) is not None:
-        return found
+    for find in (_row_of_years, _by_contrast):
+        if (found := find(rows)) is not None:
+            return found
     start = _first_full_row(rows)
     ranks: dict[int, tuple[int, bool, int, int]] = {}
     for index, row in enumerate(rows[: start + 15]):

@@ -293,6 +293,24 @@ SURVIVING = Role(
     "^survivors$",
 )
 CURVE = Role("curve", "Curve name", r"curve(?:name|type)?|曲線|곡선|kurve|courbe")
+GRADE = Role(
+    "grade",
+    "Condition grade",
+    r"(?:overall|current|bridge)?(?:condition|inspection|health)?(?:grade|rating|condition|index|score|bci|pci)"
+    r"|condition(?:state|class)|判定区分|健全(?:度|性)(?:区分|の診断)?|(?:안전|상태)?등급|zustands?(?:note|klasse)?|etat",
+    "condition|判定|健全|등급|zustand|bci",
+    "load|weather|date|year|年度|年月",
+)
+INSPECTED = Role(
+    "inspected",
+    "Inspected in",
+    rf"{_WHEN}?(?:of)?(?:last)?(?:inspect(?:ed|ion)|survey(?:ed)?|assess(?:ed|ment))(?:in|on)?{_WHEN}?"
+    r"|(?:点検|診断)(?:実施)?(?:年度?|年月日?|日)|(?:최종)?(?:안전)?(?:점검|진단)(?:일자?|[연년]도)|pruf(?:jahr|datum)",
+    "inspect|点検|점검",
+    "next|freq|次回|차기|予定",
+    weak="year|date|年度",
+    holds="years",
+)
 AVERAGE_LIFE = Role("average_life", "Average life", r"(?:average|avg)?(?:service)?life|asl", holds="numbers")
 NET_SALVAGE = Role("net_salvage", "Net salvage", r"(?:future)?(?:net)?salvage(?:rate|ratio)?", "salvage")
 BOOK_RESERVE = Role(

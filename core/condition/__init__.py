@@ -1,0 +1,1 @@
+"""How inspection grades fall with time, and what it takes to hold them."""

@@ -1,0 +1,143 @@
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import linalg, optimize
+from support.data import table
+from support.grades import RATES, inspected, long_form
+
+from spanlife.core.common import InputError
+from spanlife.core.condition.by_age import ByAge
+from spanlife.core.condition.chain import Chain, fit_chain, generator, transitions
+from spanlife.core.condition.forecast import Stock, Upkeep, back_test, chain_of
+from spanlife.core.condition.inspections import read_inspections
+from spanlife.core.condition.scales import ScaleSettings
+from spanlife.core.remarks import doubts_in
+
+YEARS, GRADES = inspected(np.random.default_rng(0), 400)
+LONG = long_form(YEARS, GRADES)
+
+
+def read(frame, **scale):
+    return read_inspections(
+        {0: [table(frame if isinstance(frame, str) else frame.to_csv(index=False))]}, ScaleSettings(**scale)
+    )
+
+
+def fitted(years, grades):
+    return fit_chain(3, grades[:, :-1].ravel(), grades[:, 1:].ravel(), np.diff(years).ravel())
+
+
+def test_the_fit_is_the_peak_of_the_product_of_matrix_exponentials():
+    def loss(log_rates):
+        each = linalg.expm(generator(np.exp(log_rates), 3) * np.arange(7)[:, None, None])
+        return -np.log(each[np.diff(YEARS), GRADES[:, :-1], GRADES[:, 1:]]).sum()
+
+    peak, chain = optimize.minimize(loss, np.full(5, -3.0)), fitted(YEARS, GRADES)
+    assert chain.log_likelihood == pytest.approx(-peak.fun, abs=1e-4)
+    assert chain.years_in(slice(None)).value == pytest.approx(np.exp(-peak.x[:2]).sum(), rel=1e-3)
+
+
+def test_equal_rates_give_the_gamma_distribution():
+    chain = Chain(3, np.log([0.1, 0.1, 0.02, 0.02, 0.02]), np.eye(5) / 100, 0, 0)
+    assert transitions(chain.matrix(False), np.array([20.0]))[0, 0, :2].sum() == pytest.approx(3 * np.exp(-2))
+    assert chain.curve().median() == pytest.approx(16.7835, rel=1e-4)
+
+
+@pytest.mark.parametrize("exact", [False, True])
+def test_the_intervals_cover_about_95_percent(exact):
+    rng, held = np.random.default_rng(1), []
+    for _ in range(100):
+        chain = fitted(*inspected(rng, 150, exact=exact))
+        estimates = [chain.years_in(states) for states in (slice(1), slice(1, 2), slice(None))]
+        held += [low <= true <= high for (_, low, high), true in zip(estimates, (12, 25, 37), strict=True)]
+    assert np.mean(held) == pytest.approx(0.95, abs=0.03)
+
+
+def ticked():
+    marks = {
+        name: np.where(LONG["grade"] == grade, "○", "")
+        for name, grade in zip("ⅠⅡⅢⅣ", ("good", "fair", "poor", ""), strict=True)
+    }
+    return pd.DataFrame({"橋梁番号": LONG["id"], "点検年度": LONG["inspected"]} | marks)
+
+
+@pytest.mark.parametrize(
+    ("frame", "scale"),
+    [
+        (LONG.sample(frac=1, random_state=0), {}),
+        (LONG.pivot(index="id", columns="inspected", values="grade").reset_index(), {}),
+        (long_form(YEARS, GRADES, "ⅠⅡⅣ"), {}),
+        (long_form(YEARS, GRADES, ("B등급", "C등급", "E등급")), {}),
+        (long_form(YEARS, GRADES, ("8", "5", "3")), {"known": "us"}),
+        (long_form(YEARS, GRADES, ("70", "60.0", "59.9")), {"cuts": (70, 60)}),
+        (long_form(YEARS, GRADES, ("1.5", "2.4", "3.1")), {"cuts": (1.9, 2.9)}),
+        (long_form(YEARS, GRADES, "xyz"), {"grades": tuple("xyzw"), "poor": "z"}),
+        (LONG.assign(inspected=LONG["inspected"].astype(str) + "-06-15"), {}),
+        (ticked(), {}),
+    ],
+    ids=["shuffled", "by year", "Japan", "Korea", "US", "index", "rising index", "listed", "dates", "ticked"],
+)
+def test_one_history_in_the_shapes_that_owners_give_it(frame, scale):
+    found = read(frame, **scale)
+    assert not doubts_in(found.remarks)
+    assert chain_of(found).log_likelihood == pytest.approx(fitted(YEARS, GRADES).log_likelihood, abs=0.2)
+
+
+def test_bare_numbers_are_asked_about_and_an_index_needs_its_cuts():
+    (doubt,) = doubts_in(read(long_form(YEARS, GRADES, "321")).remarks)
+    assert [choice.option for choice in doubt.choices] == ["--grades 1,2,3", "--grades 3,2,1"]
+    with pytest.raises(InputError, match="is an index, from 40 to 99"):
+        read(LONG.assign(grade=40 + np.arange(len(LONG)) % 60))
+
+
+def test_faulty_grades_are_listed_and_never_averaged_in():
+    found = read(
+        "id,year,bci\nA,2001,80\nA,2003,0\nA,2005,999\nB,2001,75\nB,2001,50\nB,2003,65\nB,2003,66\n", cuts=(70, 60)
+    )
+    assert (found.time.tolist(), found.state.tolist()) == ([2001, 2003], [0, 1])
+    assert sorted(entry.row for entry in found.skipped) == [3, 4, 5, 6]
+    stuck = fitted(YEARS, np.minimum(GRADES, 1))
+    assert (stuck.never_left.tolist(), stuck.curve()) == ([1], None)
+
+
+def test_editions_are_dated_at_their_year_and_what_has_left_is_not_forecast():
+    def edition(visit, assets):
+        return [table(LONG[visit::4][:assets].assign(built=1970).to_csv(index=False))]
+
+    found = read_inspections({2010: edition(0, 400), 2015: edition(1, 390)}, ScaleSettings())
+    assert (len(found.pairs), set(found.time), len(Stock.at(found, 2015).assets)) == (390, {2010, 2015}, 390)
+
+
+def test_the_back_test_passes_a_steady_stock_and_catches_a_drive_on_repairs():
+    years, grades = inspected(np.random.default_rng(2), 2000, 6)
+    assert not back_test(read(long_form(years, grades).query("inspected < 2022"))).missed
+    assert back_test(
+        read(long_form(years, np.where(years > 2016, grades % 2, grades)).query("inspected < 2022"))
+    ).missed
+
+
+def test_the_budget_against_assets_simulated_one_by_one():
+    rng, matrix = np.random.default_rng(3), np.triu(RATES)
+    chain = Chain(3, np.log([1 / 12, 1 / 25, 0.01, 0.06, 0.02]), np.eye(5), 0, 0)
+    state, costs = rng.choice(3, 40_000, p=[0.5, 0.4, 0.1]), rng.lognormal(0, 0.5, 40_000)
+    upkeep = Upkeep.of(chain, Stock(np.arange(len(state)), state, np.zeros(len(state)), 2024), costs)
+    budget, step = upkeep.budget_for(0.06, 15), linalg.expm(matrix - np.diag(matrix.sum(axis=1))).cumsum(axis=1)
+    for _ in range(15):
+        state = (rng.random((len(state), 1)) > step[state, :-1]).sum(axis=1)
+        poor = rng.permutation(np.flatnonzero(state == 2))
+        state[poor[costs[poor].cumsum() <= budget]] = 0
+    assert np.mean(state == 2) == pytest.approx(0.06, abs=0.005)
+
+
+def test_one_inspection_each_gives_back_the_share_poor_by_age():
+    rng = np.random.default_rng(4)
+    ages = rng.integers(0, 90, 20_000) + 0.5
+    by_age = ByAge(2, ages, (rng.random(len(ages)) < -np.expm1(-((ages / 150) ** 2))).astype(int))
+
+    def loss(x):
+        spent = (ages / np.exp(x[1])) ** x[0]
+        return -np.where(by_age.state, np.log(-np.expm1(-spent)), -spent).sum()
+
+    shape, log_scale = optimize.minimize(loss, [2, 5]).x
+    assert (by_age.poor.curve.shape, by_age.poor.curve.scale) == pytest.approx((shape, np.exp(log_scale)), rel=1e-4)
+    assert ages[by_age.rarity().argmin()] == ages[by_age.state == 1].min()
