@@ -1,21 +1,26 @@
 """The list of analyses, which the navigation, the home page, the command line and the report all follow."""
 
-from pathlib import Path
 from typing import TYPE_CHECKING
 
-import spanlife.pages
-from spanlife.dashboard.analyses import curves, depreciation, fatigue, reasons, renewal, risk, snp, survival, system
+from spanlife.dashboard.analyses import (
+    condition,
+    curves,
+    depreciation,
+    fatigue,
+    reasons,
+    renewal,
+    risk,
+    snp,
+    survival,
+    system,
+)
 from spanlife.dashboard.contract import Analysis
 
 if TYPE_CHECKING:
     from spanlife.dashboard.study.contents import Study
 
-_IN_MENU_ORDER = (survival, reasons, risk, renewal, curves, depreciation, snp, fatigue, system)
+_IN_MENU_ORDER = (survival, reasons, condition, risk, renewal, curves, depreciation, snp, fatigue, system)
 ANALYSES: dict[str, Analysis] = {folder.ANALYSIS.name: folder.ANALYSIS for folder in _IN_MENU_ORDER}
-
-
-def page_path(name: str) -> Path:
-    return Path(spanlife.pages.__file__).with_name(f"{name}.py")
 
 
 def forget_about(study: "Study", slot: str) -> None:

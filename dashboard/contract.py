@@ -5,7 +5,10 @@ from __future__ import annotations
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeVar
+
+import spanlife.pages
 
 if TYPE_CHECKING:
     from spanlife.dashboard.findings.blocks import Findings
@@ -63,3 +66,7 @@ class Analysis:
 
     def settings(self, bench: Workbench) -> dict[str, Any]:
         return self.load().settings(bench)
+
+
+def page_path(name: str) -> Path:
+    return Path(spanlife.pages.__file__).with_name(f"{name}.py")

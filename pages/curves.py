@@ -11,7 +11,7 @@ from spanlife.core.plant.least_squares import best_graphical_weight
 from spanlife.dashboard.analyses.curves import ANALYSIS
 from spanlife.dashboard.analyses.curves import analysis as curves
 from spanlife.dashboard.analyses.curves import findings as view
-from spanlife.dashboard.catalogue import page_path
+from spanlife.dashboard.contract import page_path
 from spanlife.dashboard.inputs.curve.controls import curve_control
 from spanlife.dashboard.inputs.plant.controls import curve_table_inputs, plant_inputs
 from spanlife.dashboard.ui import state

@@ -2,7 +2,8 @@
 
 import streamlit as st
 
-from spanlife.dashboard.catalogue import ANALYSES, page_path
+from spanlife.dashboard.catalogue import ANALYSES
+from spanlife.dashboard.contract import page_path
 from spanlife.dashboard.server.gate import account_line
 from spanlife.dashboard.server.keeping import how_long
 

@@ -14,6 +14,7 @@ from spanlife.dashboard.inputs.curve.controls import curve_control
 from spanlife.dashboard.inputs.ledger import risks
 from spanlife.dashboard.inputs.ledger import source as ledger
 from spanlife.dashboard.inputs.ledger.controls import group_control, ledger_inputs
+from spanlife.dashboard.study.contents import RAN
 from spanlife.dashboard.ui import state
 from spanlife.dashboard.ui.form import Form
 from spanlife.dashboard.ui.page import heading, show
@@ -30,6 +31,8 @@ if not records.lifetimes.removed and form.get("curve.kind") == "fitted":
     with st.container(horizontal=True):
         st.button("Assume an Iowa curve", on_click=form.set, args=("curve.kind", "iowa"), type="primary")
         st.button("Assume a Weibull", on_click=form.set, args=("curve.kind", "weibull"))
+        if bench.study.settings.get(RAN, {}).get("condition"):
+            st.button("Use the time to poor", on_click=form.set, args=("curve.kind", "condition"))
     st.stop()
 with st.sidebar:
     if (

@@ -12,7 +12,7 @@ from spanlife.dashboard.analyses.snp import ANALYSIS
 from spanlife.dashboard.analyses.snp import analysis as snp
 from spanlife.dashboard.analyses.snp.controls import correction_controls
 from spanlife.dashboard.analyses.snp.findings import CODES, CORRECTIONS
-from spanlife.dashboard.catalogue import page_path
+from spanlife.dashboard.contract import page_path
 from spanlife.dashboard.study.workbench import example_table
 from spanlife.dashboard.ui import state
 from spanlife.dashboard.ui.editors import table_editor

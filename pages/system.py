@@ -7,7 +7,7 @@ from spanlife.core.system.estimate import MOST_SAMPLES
 from spanlife.dashboard.analyses.system import ANALYSIS, member_table
 from spanlife.dashboard.analyses.system import analysis as system
 from spanlife.dashboard.analyses.system import controls as system_case
-from spanlife.dashboard.analyses.system.findings import ADAPTATIONS
+from spanlife.dashboard.analyses.system.analysis import ADAPTATIONS
 from spanlife.dashboard.ui import state
 from spanlife.dashboard.ui.case_file import case_controls
 from spanlife.dashboard.ui.editors import numbers_control

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+from scipy import linalg
 
 from spanlife.assets import ASSETS
 from spanlife.core.life.iowa import iowa_curves
@@ -64,6 +65,27 @@ def plant_ledger() -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["account", "vintage", "year", "transaction", "amount"])
 
 
+def inspections() -> pd.DataFrame:
+    """Bridges drop from good to fair to poor, steel ones faster, and some are repaired. Each is seen every five
+    years."""
+    rng, rows = np.random.default_rng(2014), []
+    for number in range(1, 701):
+        built, material, area = (
+            rng.integers(1950, 2004),
+            rng.choice(["concrete", "steel"]),
+            round(rng.lognormal(5.2, 0.6)),
+        )
+        drop = 1.3 if material == "steel" else 0.8
+        rates = np.array([[0, drop / 18, 0], [0.006, 0, drop / 35], [0.05, 0.01, 0]])
+        step, state, first = linalg.expm(rates - np.diag(rates.sum(axis=1))), 0, rng.integers(2005, 2010)
+        for year in range(built, 2025):
+            if year >= first and (year - first) % 5 == 0:
+                rows.append((f"SIM-{number:03}", built, material, area, year, ("good", "fair", "poor")[state]))
+            state = rng.choice(3, p=step[state])
+    return pd.DataFrame(rows, columns=["id", "built", "material", "deck area (m2)", "inspected", "grade"])
+
+
 if __name__ == "__main__":
+    inspections().to_csv(ASSETS / "examples" / "simulated-inspections.csv", index=False)
     bridge_ledger().to_csv(ASSETS / "examples" / "simulated-bridges.csv", index=False)
     plant_ledger().to_csv(ASSETS / "examples" / "simulated-plant.csv", index=False)

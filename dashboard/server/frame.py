@@ -3,7 +3,8 @@
 import streamlit as st
 
 from spanlife.assets import ASSETS
-from spanlife.dashboard.catalogue import ANALYSES, page_path
+from spanlife.dashboard.catalogue import ANALYSES
+from spanlife.dashboard.contract import page_path
 from spanlife.dashboard.server.gate import turn_away, why_not_admitted
 from spanlife.dashboard.server.keeping import remember_link, work_kept
 from spanlife.dashboard.ui.errors import errors_shown

@@ -44,7 +44,7 @@ def by_surpyval(time, event, entry, factors):
 
 
 def by_relife(time, event, entry, factors):
-    return ParametricProportionalHazard(Weibull()).fit(time, factors, event=event, entry=entry).get_params()[0]
+    return ParametricProportionalHazard(Weibull()).fit(time, list(factors.T), event=event, entry=entry).get_params()[0]
 
 
 def run():

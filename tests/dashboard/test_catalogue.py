@@ -4,7 +4,8 @@ import sys
 import pytest
 from support.data import EXAMPLES
 
-from spanlife.dashboard.catalogue import ANALYSES, page_path
+from spanlife.dashboard.catalogue import ANALYSES
+from spanlife.dashboard.contract import page_path
 
 
 def loaded_by(*arguments):

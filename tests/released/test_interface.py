@@ -8,8 +8,9 @@ from support import interface
 from support.data import EXAMPLES
 
 from spanlife.core import api
-from spanlife.dashboard.catalogue import ANALYSES, page_path
+from spanlife.dashboard.catalogue import ANALYSES
 from spanlife.dashboard.cli.arguments import parser
+from spanlife.dashboard.contract import page_path
 
 HERE = Path(__file__).parent
 RELEASED = json.loads((HERE / "interface.json").read_text(encoding="utf-8"))

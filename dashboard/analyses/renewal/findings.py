@@ -43,6 +43,8 @@ def findings(outcome: Outcome) -> Findings:
         KeyFigure("Standing", f"{plan.stock.count.sum():,.0f}", f"at the end of {plan.stock.year}"),
     ]
     basis, budget = "On the curve that you assumed, expect" if outcome.assumed else "Expect", ""
+    if outcome.options.curve.kind == "condition":
+        basis = "If each asset is replaced once it is poor, expect"
     if plan.spending:
         level = level_budget(plan.spending.expected[:-1], outcome.options.discount_rate)[1]
         budget = f" They need a level budget of {money(level)} a year."

@@ -17,7 +17,12 @@ def effects(ratios: Mapping[str, Estimate]) -> Figure:
     value, low, high = 100 * (np.minimum(np.array(list(ratios.values())), 4).T - 1)
     whiskers = {"array": high - value, "arrayminus": value - low}
     trace = style.points(None, value, np.array(list(ratios), object), BLUE, size=10, error_x=whiskers)
-    x = style.axis("Change in life (%), with its 95 % interval", zeroline=True, rangemode="tozero", zerolinecolor=GREY)
+    x = style.axis(
+        "Change in life (%), with its 95 % interval" + ", cut at 300" * bool(high.max() >= 300),
+        zeroline=True,
+        rangemode="tozero",
+        zerolinecolor=GREY,
+    )
     return style.figure([trace], x, style.category_axis("Factor", autorange="reversed"), 120 + 32 * len(ratios))
 
 

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from spanlife.core.common import Estimate, plural
+from spanlife.core.condition.chain import TimeToPoor
 from spanlife.core.life.cautions import brief_caution
 from spanlife.core.life.composite import Mixture
 from spanlife.core.life.distributions import Weibull
@@ -62,6 +63,8 @@ def _headline(cohort: Cohort, unit: str) -> str:
         median = cohort.fit.interval(MEASURES["Median"])
         on = "" if cohort.family == "weibull" else f", by the {FAMILIES[cohort.family]}"
         return f"Half of these assets are gone by {number(median.value)} {unit}{on}; 95 % interval {span(median)}."
+    if isinstance(cohort.assumed, TimeToPoor):
+        return f"With no repairs, half of these assets are poor by {number(cohort.assumed.median())} years."
     if cohort.assumed:
         return (
             f"On the curve that you assumed, half are gone by {number(cohort.assumed.median())} {unit}. These data "

@@ -24,6 +24,7 @@ from spanlife.core.system.targets import LatestRepair, latest_repair, repair_to_
 from spanlife.dashboard.study.ties import Sections
 from spanlife.dashboard.study.workbench import Workbench
 
+REPAIR, MEMBERS, ADAPTATIONS = "When to repair", "Members", "Probability against adaptations"
 BEHAVIOURS = {"Brittle (0)": 0.0, "Half ductile (0.5)": 0.5, "Ductile (1)": 1.0}
 COMPARISON_COV = 0.04
 """Curves that are only compared on a log axis need no more."""

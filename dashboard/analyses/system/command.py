@@ -9,8 +9,7 @@ from spanlife.core.case_files import read_case
 from spanlife.core.system.curve import reliability_index
 from spanlife.core.system.estimate import Reliability
 from spanlife.dashboard.analyses.system import ANALYSIS
-from spanlife.dashboard.analyses.system.analysis import Outcome, run
-from spanlife.dashboard.analyses.system.findings import ADAPTATIONS, MEMBERS, REPAIR
+from spanlife.dashboard.analyses.system.analysis import ADAPTATIONS, MEMBERS, REPAIR, Outcome, run
 from spanlife.dashboard.commands.json_output import Json, rows
 from spanlife.dashboard.commands.options import given, read_file
 from spanlife.dashboard.findings.blocks import Findings

@@ -12,12 +12,11 @@ from spanlife.core.system.estimate import Reliability
 from spanlife.core.system.structure import Structure
 from spanlife.core.system.time_grid import NEGLIGIBLE
 from spanlife.dashboard.analyses.system import figures as draw
-from spanlife.dashboard.analyses.system.analysis import COMPARISON_COV, Outcome
+from spanlife.dashboard.analyses.system.analysis import ADAPTATIONS, COMPARISON_COV, MEMBERS, REPAIR, Outcome
 from spanlife.dashboard.findings.blocks import Block, Caution, Chart, Findings, KeyFigure, Section, Sheet
 from spanlife.dashboard.findings.phrases import number, percent
 from spanlife.dashboard.findings.style import share_bars
 
-REPAIR, MEMBERS, ADAPTATIONS = "When to repair", "Members", "Probability against adaptations"
 METHOD = (
     "Live loads arrive at random (Poisson). What does not vary in time is sampled, and time is integrated "
     "numerically. The default sampler adapts a mixture over every random variable and stops at its target error. "

@@ -8,6 +8,7 @@ from spanlife.core.common import InputError
 from spanlife.core.life.choice import CurveChoice
 from spanlife.core.life.iowa import iowa_curves
 from spanlife.dashboard.inputs.curve.source import curve_set
+from spanlife.dashboard.study.contents import RAN
 from spanlife.dashboard.ui import state
 from spanlife.dashboard.ui.form import Form
 
@@ -15,9 +16,10 @@ from spanlife.dashboard.ui.form import Form
 def curve_control(form: Form, label: str, fitted: str = "The fitted Weibull") -> str:
     """Returns the kind of curve chosen."""
     form = replace(form, defaults={"curve": dict(CurveChoice())})
-    kind: str = form.select(
-        "curve.kind", label, {"fitted": fitted, "weibull": "A Weibull that I type in", "iowa": "An Iowa curve"}
-    )
+    kinds = {"fitted": fitted, "weibull": "A Weibull that I type in", "iowa": "An Iowa curve"}
+    if state.study().settings.get(RAN, {}).get("condition") and form.section != "curves":
+        kinds["condition"] = "The time to poor, from Condition"
+    kind: str = form.select("curve.kind", label, kinds)
     if kind == "weibull":
         form.number(
             "curve.shape",
@@ -40,6 +42,6 @@ def curve_control(form: Form, label: str, fitted: str = "The fitted Weibull") ->
             help="L, S and R retire most before, at and after the average life. A higher number is a narrower spread.",
         )
         form.number("curve.average_life", "Average life (years)", min_value=0.1, step=1.0)
-    if kind != "fitted":
+    if kind in ("weibull", "iowa"):
         st.caption("The starting values are only placeholders: set your own.")
     return kind

@@ -3,6 +3,7 @@
 from spanlife.core.life.choice import CurveChoice
 from spanlife.core.life.distributions import SurvivalCurve
 from spanlife.core.life.iowa import CurveSet, iowa_curves, with_curve_table
+from spanlife.dashboard.inputs.ledger import grades
 from spanlife.dashboard.study.workbench import Workbench
 
 SLOT = "curve-table"
@@ -16,5 +17,7 @@ def curve_set(bench: Workbench) -> tuple[CurveSet, tuple[str, ...]]:
 
 
 def chosen_curve(bench: Workbench, page: str, choice: CurveChoice) -> SurvivalCurve | None:
+    if choice.kind == "condition":
+        return grades.time_to_poor(bench)
     curves = curve_set(bench)[0] if choice.kind == "iowa" else None
     return bench.call(f"curve:{page}", CurveChoice.build, choice, curves)

@@ -8,6 +8,7 @@ from functools import partial
 import streamlit as st
 
 from spanlife.core.common import InputError
+from spanlife.core.condition.layout import find_layout
 from spanlife.core.ledgers.gathering import gather_ledger
 from spanlife.core.ledgers.kinds import ROLES, columns_for, guess_kind
 from spanlife.core.ledgers.records import Kind, Records
@@ -17,6 +18,7 @@ from spanlife.core.tables.joining import one_table
 from spanlife.core.tables.roles import Columns
 from spanlife.core.tables.table import Table
 from spanlife.core.tables.vocabulary import EVENT, STATUS
+from spanlife.dashboard.contract import page_path
 from spanlife.dashboard.findings import escape
 from spanlife.dashboard.inputs.ledger import source as ledger
 from spanlife.dashboard.ui import state
@@ -48,8 +50,19 @@ def ledger_inputs(example: str) -> Records:
             _window(form, records)
             if uploaded and (records is None or records.kind == "ledger"):
                 _exclusions(form, records)
-                _editions(form, needed=records is not None and not records.lifetimes.removed)
+                edition_controls(needed=records is not None and not records.lifetimes.removed, form=form)
+        if uploaded and not (records and records.lifetimes.removed):
+            _lead_to_condition()
     return records
+
+
+def _lead_to_condition() -> None:
+    with suppress(InputError):
+        if find_layout(state.bench().table("ledger")).has_grades:
+            st.page_link(
+                page_path("condition"),
+                label="**:primary[This file has inspection grades. See what they say, under Condition.]**",
+            )
 
 
 def family_control(example: str) -> None:
@@ -190,7 +203,7 @@ def _exclusions(form: Form, records: Records | None) -> None:
         )
 
 
-def _editions(form: Form, needed: bool) -> None:
+def edition_controls(needed: bool, form: Form | None = None) -> None:
     study = state.study()
     slots = ledger.slots(study)
     with st.expander("Add a file or an older edition", expanded=needed or len(slots) + len(study.slots("ledger")) > 2):
@@ -198,9 +211,7 @@ def _editions(form: Form, needed: bool) -> None:
             further_files("ledger", "More of this ledger, such as its removed assets")
         if len(study.slots("ledger")) > 1:
             return
-        st.caption(
-            "Assets that an older edition of this inventory lists, and a newer one does not, were removed in between."
-        )
+        st.caption("Two editions of an inventory show which assets went, and how grades changed, in between.")
         key = state.fresh_key("upload/edition")
         st.file_uploader(
             "Another edition", key=key, on_change=_add_edition, args=(key,), disabled=len(slots) >= _MOST_EDITIONS
@@ -209,7 +220,8 @@ def _editions(form: Form, needed: bool) -> None:
             for slot in slots:
                 label = f"Year of {escape.markdown(study.uploads[slot].name)}"
                 Form("editions").number(slot, label, min_value=1000, max_value=2200, step=1)
-            form.check("vanished_are_transfers", "Vanished ids were transferred or renumbered, not removed")
+            if form:
+                form.check("vanished_are_transfers", "Vanished ids were transferred or renumbered, not removed")
             st.button("Remove the added editions", on_click=_remove_editions)
 
 

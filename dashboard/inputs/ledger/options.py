@@ -8,7 +8,7 @@ from spanlife.dashboard.commands.options import add_table_options, given, pair, 
 from spanlife.dashboard.study.contents import Study
 
 
-def add_ledger_options(command: ArgumentParser) -> None:
+def add_ledger_files(command: ArgumentParser) -> None:
     command.add_argument("file", nargs="*", metavar="FILE", help="several are one ledger")
     command.add_argument(
         "--edition",
@@ -18,6 +18,11 @@ def add_ledger_options(command: ArgumentParser) -> None:
         metavar="YEAR=FILE",
         help="twice or more, in place of FILE",
     )
+    add_table_options(command)
+
+
+def add_ledger_options(command: ArgumentParser) -> None:
+    add_ledger_files(command)
     command.add_argument("--transferred", action="store_true", help="ids that vanish between editions were not removed")
     command.add_argument(
         "--observed", type=years, metavar="FIRST-LAST", help="the years in which every removal was recorded"
@@ -32,10 +37,9 @@ def add_ledger_options(command: ArgumentParser) -> None:
     command.add_argument(
         "--undated-in-window", action="store_true", help="removals with no year fell within the window"
     )
-    add_table_options(command)
 
 
-def put_ledger(study: Study, arguments: Namespace) -> None:
+def put_ledger_files(study: Study, arguments: Namespace) -> None:
     if bool(arguments.file) == bool(arguments.edition) or len(arguments.edition) == 1:
         raise InputError("Give either FILE, or --edition YEAR=FILE twice or more.")
     if arguments.file:
@@ -44,6 +48,10 @@ def put_ledger(study: Study, arguments: Namespace) -> None:
         slot = f"edition-{index}" if index else "ledger"
         put_table(study, slot, [path], arguments)
         study.settings.setdefault("editions", {})[slot] = int(year) if year.isdecimal() and len(year) == 4 else None
+
+
+def put_ledger(study: Study, arguments: Namespace) -> None:
+    put_ledger_files(study, arguments)
     first, last = arguments.observed or (None, None)
     study.settings["ledger"] = given(
         kind=arguments.kind,

@@ -52,13 +52,18 @@ def _editions(bench: Workbench) -> tuple[DerivedLedger, Records] | None:
     study = bench.study
     if len(slots(study)) < 2:
         return None
-    years = {slot: study.settings.get("editions", {}).get(slot) for slot in slots(study)}
+    tables = {year: bench.table(slot) for slot, year in edition_years(study).items()}
+    return bench.call("editions", read_editions, tables, study.options("ledger", RecordSettings))
+
+
+def edition_years(study: Study) -> dict[str, int]:
+    """By slot."""
+    years: dict[str, Any] = {slot: study.settings.get(EDITIONS, {}).get(slot) for slot in slots(study)}
     if undated := [study.uploads[slot].name for slot, year in years.items() if not isinstance(year, int)]:
         raise InputError(f"Give the year of the edition {undated[0]!r}.")
     if len(set(years.values())) < len(years):
         raise InputError("Two editions have the same year. Give each its own.")
-    tables = {year: bench.table(slot) for slot, year in years.items()}
-    return bench.call("editions", read_editions, tables, study.options("ledger", RecordSettings))
+    return years
 
 
 def derived(bench: Workbench) -> DerivedLedger | None:

@@ -31,7 +31,7 @@ LEDGERS = {
     "time,event\n0,0\n": (NO_REMOVALS, NO_REMOVALS, NO_COST),
     "age,remaining,demolished\n0,5,1\n1,0,2\n": (NO_REASON, NO_FIT, NO_COST),
 }
-RISK_REFUSALS = {NO_FIT: "No finite", TOO_FAST: None}
+RISK_REFUSALS = {"No asset stands": NO_FIT, TOO_FAST: None}
 # Each table with what refuses its depreciation.
 PLANT = {
     "age,percent surviving\n0,100\n5,100\n": NO_COST,
@@ -40,6 +40,12 @@ PLANT = {
     "vintage,year,transaction,amount\n2000,2000,addition,10\n2000,2003,retirement,1\n": None,
     "year,additions,balance\n2000,10,10\n2001,10,19\n2002,10,26\n": None,
 }
+GRADES = [
+    "id,grade\nA,good\n",
+    "id,built,grade\nA,1970,good\nB,1990,poor\nC,,fair\n",
+    "id,built,grade\n" + "".join(f"A{n % 3},{2020 - n},{'poor' if n * n % 70 < n else 'good'}\n" for n in range(90)),
+    "id,2010,2015,2020\n" + "".join(f"A{n},good,good,good\n" for n in range(20)) + "B,poor,poor,poor\n",
+]
 HISTORIES = ["stress\n3\n3\n3\n", "stress\n1\n2\n5\n", "stress\n-5\n90\n-40\n10\n"]
 TESTS = ["stress,cycles\n100,2e6\n200,1e5\n", "stress,cycles,runout\n100,2e6,0\n200,1e5,0\n150,9e5,0\n50,1e7,1\n"]
 SYSTEMS = [
@@ -85,6 +91,14 @@ def cases():
             )
     yield "risk", {}, {"risk": {"factors": ["material", "deck area (m2)"], "failure_cost": 4, "reason": "old age"}}, {}
     yield "renewal", {}, {"renewal": {"by_risk": True}}, {}
+    yield (
+        "condition",
+        {},
+        {"condition": {"group": "material", "unit_cost": 900, "size": "deck area (m2)", "budget": 0}},
+        {},
+    )
+    for text in GRADES:
+        yield "condition", {"ledger": text}, {"condition": {"group": "id"}}, {}
     for text in TESTS:
         yield "snp", {"tests": text}, {"snp": {"corten_dolan": 0.9, "overlays": ["AASHTO-E", "IIW-71"]}}, {}
     for text in HISTORIES:

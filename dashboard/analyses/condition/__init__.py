@@ -1,0 +1,31 @@
+"""Condition."""
+
+from typing import TYPE_CHECKING
+
+from spanlife.dashboard.contract import Analysis, Command, CommandModule, Steps
+
+if TYPE_CHECKING:
+    from spanlife.dashboard.analyses.condition.analysis import Outcome
+
+
+def _steps() -> "Steps[Outcome]":
+    from spanlife.dashboard.analyses.condition import analysis, findings
+
+    return Steps(analysis.run, findings.findings, analysis.settings, analysis.SECTIONS)
+
+
+def _command() -> CommandModule:
+    from spanlife.dashboard.analyses.condition import command
+
+    return command
+
+
+ANALYSIS = Analysis(
+    "condition",
+    "Condition",
+    "Service life",
+    "How many will be in poor condition, and what does it cost to hold the line?",
+    _steps,
+    (Command("condition", "Forecasts and budgets from inspection grades.", _command),),
+    ("ledger", "editions"),
+)
