@@ -3,6 +3,8 @@
 Of the results, the attributes that docs/scripting.md names are public.
 """
 
+from typing import Any
+
 from spanlife.core.case_files import read_case
 from spanlife.core.common import InputError
 from spanlife.core.fatigue.counting import rainflow
@@ -13,6 +15,7 @@ from spanlife.core.life.fitting import fit_weibull
 from spanlife.core.life.iowa import find_curve, iowa_curves
 from spanlife.core.life.lifetimes import Lifetimes
 from spanlife.core.renewal.plan import plan_renewal
+from spanlife.core.results import Result
 from spanlife.core.system.case import SystemCase
 from spanlife.core.system.estimate import Accuracy, estimate_reliability
 from spanlife.core.tables.reader import read_table
@@ -24,9 +27,11 @@ __all__ = [
     "Lifetimes",
     "ReadOptions",
     "RecordSettings",
+    "Result",
     "SurvivalCurve",
     "SystemCase",
     "Weibull",
+    "analyse",
     "estimate_reliability",
     "fit_weibull",
     "iowa_curve",
@@ -43,3 +48,14 @@ def iowa_curve(name: str, average_life: float) -> SurvivalCurve:
     if not average_life > 0:
         raise InputError("average_life must be above zero.")
     return find_curve(iowa_curves(), name).at_life(average_life)
+
+
+def analyse(name: str, *files: Any, **options: Any) -> Result:
+    """Any command, such as `analyse("survival", frame, observed=(2005, 2024))`.
+
+    A file is a path or a DataFrame, and a case a path or a dict. The options are the command's, with _ for -.
+    """
+    # The one import upwards: the command itself answers, so that Python and the command line cannot disagree.
+    from spanlife.dashboard.cli.from_python import answer
+
+    return Result(answer(name, files, options))

@@ -19,8 +19,15 @@ from spanlife.dashboard.contract import Analysis
 if TYPE_CHECKING:
     from spanlife.dashboard.study.contents import Study
 
-_IN_MENU_ORDER = (survival, reasons, condition, risk, renewal, curves, depreciation, snp, fatigue, system)
+_IN_MENU_ORDER = (survival, reasons, risk, condition, renewal, curves, depreciation, snp, fatigue, system)
 ANALYSES: dict[str, Analysis] = {folder.ANALYSIS.name: folder.ANALYSIS for folder in _IN_MENU_ORDER}
+QUESTIONS = {
+    "Service life": "How long will they last?",
+    "Budgets": "What will it cost to keep them?",
+    "Plant accounts": "What should the books say?",
+    "Structures": "Is this structure safe, and until when?",
+}
+"""The user's question that each menu answers."""
 
 
 def forget_about(study: "Study", slot: str) -> None:

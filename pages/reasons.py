@@ -40,7 +40,7 @@ def grouping_editor() -> None:
 
 
 def information_controls() -> None:
-    if not form.check("paper_matrix", "Show the paper's Table 5 instead"):
+    if not form.check("paper_matrix", "Show Iizuka's Table 5 instead"):
         usual = numbers_text(usual_age_limits(reasons.run(bench).result.with_a_reason.removals))
         numbers_control(
             form, "age_limits", "Ages at which a new class starts", placeholder=usual, width=320, only_numbers=True

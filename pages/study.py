@@ -34,13 +34,34 @@ def open_upload() -> None:
 
 def written(write: Callable[[Report], bytes]) -> bytes:
     with st.spinner("Running each analysis…"):
-        return write(compile_report(bench))
+        return write(compile_report(bench, None if write is report_html else True))
 
 
 st.title("Study and report", anchor=False)
 st.caption("How do we keep this work, and hand it to someone who was not there?")
 st.text_input("Title", placeholder="Spanlife report", max_chars=200, **form.bind("title", form.get("title", "")))
 name = form.get("title") or "spanlife"
+
+st.subheader("Report", anchor=False)
+st.markdown("The analyses that you ran on your own data are ticked.")
+with st.container(horizontal=True):
+    chosen = [form.check(each.name, each.title, is_included(bench.study, each.name)) for each in ANALYSES.values()]
+form.check("full", "The full version, with every tab", help="Otherwise about two pages for each analysis.")
+if any(chosen):
+    with st.container(horizontal=True):
+        download(
+            "Download the report (HTML)",
+            partial(written, report_html),
+            escape.file_name(name, "-report.html"),
+            "report",
+            "primary",
+        )
+        download(
+            "Download all tables (Excel)",
+            partial(written, report_workbook),
+            escape.file_name(name, "-tables.xlsx"),
+            "tables",
+        )
 
 st.subheader("Study", anchor=False)
 st.markdown(f"One file holds your uploads and every page's settings. {how_long()}")
@@ -59,23 +80,3 @@ if state.take("study opened"):
     st.success("The study is open. Every page now shows it.")
 if store := keeper().store:
     shelf(store)
-
-st.subheader("Report", anchor=False)
-st.markdown("The analyses that you ran on your own data are ticked.")
-with st.container(horizontal=True):
-    chosen = [form.check(each.name, each.title, is_included(bench.study, each.name)) for each in ANALYSES.values()]
-if any(chosen):
-    with st.container(horizontal=True):
-        download(
-            "Download the report (HTML)",
-            partial(written, report_html),
-            escape.file_name(name, "-report.html"),
-            "report",
-            "primary",
-        )
-        download(
-            "Download all tables (Excel)",
-            partial(written, report_workbook),
-            escape.file_name(name, "-tables.xlsx"),
-            "tables",
-        )

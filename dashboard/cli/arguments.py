@@ -22,6 +22,12 @@ class _CommandParser(argparse.ArgumentParser):
         return super().parse_known_args(args, namespace)
 
 
+def add_common_options(command: argparse.ArgumentParser) -> None:
+    command.add_argument("--json", action="store_true", help="print one JSON object")
+    command.add_argument("--strict", action="store_true", help="exit with status 3 where a doubt is open")
+    command.add_argument("--accept", action="append", default=[], metavar="DOUBT", help="keep that reading as it is")
+
+
 def parser() -> argparse.ArgumentParser:
     top = argparse.ArgumentParser("spanlife", description="With no command, starts the dashboard.", allow_abbrev=False)
     top.add_argument("--version", action="version", version=f"spanlife {version('spanlife')}")
@@ -32,13 +38,12 @@ def parser() -> argparse.ArgumentParser:
     top.add_argument(
         "--store", metavar="FOLDER", help="keep work there, so that it survives a restart and can be shared"
     )
+    top.add_argument("--no-browser", action="store_true", help="do not open the dashboard in a browser")
     commands = top.add_subparsers(dest="command", metavar="COMMAND", parser_class=_CommandParser)
 
     def add(name: str, purpose: str) -> _CommandParser:
         added = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
-        added.add_argument("--json", action="store_true", help="print one JSON object")
-        added.add_argument("--strict", action="store_true", help="exit with status 3 where a doubt is open")
-        added.add_argument("--accept", action="append", default=[], metavar="DOUBT", help="keep that reading as it is")
+        add_common_options(added)
         return added
 
     for command in COMMANDS.values():
@@ -47,4 +52,5 @@ def parser() -> argparse.ArgumentParser:
     report.add_argument("study", metavar="STUDY")
     report.add_argument("--out", required=True, metavar="FILE.html")
     report.add_argument("--workbook", metavar="FILE.xlsx", help="also write every table")
+    report.add_argument("--full", action=argparse.BooleanOptionalAction, help="every tab (default: as the study says)")
     return top

@@ -28,10 +28,11 @@ def write_report(arguments: Namespace) -> tuple[str, bool]:
         raise InputError("The report would overwrite the study. Give it another name.")
     study = open_study(read_file(arguments.study).data)
     accept(study, arguments.accept)
-    report = compile_report(Workbench(study))
+    bench = Workbench(study)
+    report = compile_report(bench, arguments.full)
     for path, make in targets:
         try:
-            path.write_bytes(make(report))
+            path.write_bytes(make(report if make is report_html else compile_report(bench, True)))
         except OSError as error:
             raise InputError(f"{str(path)!r} cannot be written: {error.strerror}.") from None
     titles = [chapter.title for chapter in report.chapters]

@@ -65,7 +65,9 @@ def add_table_options(command: ArgumentParser) -> None:
     group.add_argument("--decimal", choices=(".", ","), metavar="MARK", help="a point or a comma")
 
 
-def read_file(path: str | Path) -> Upload:
+def read_file(path: str | Path | Upload) -> Upload:
+    if isinstance(path, Upload):  # given from Python
+        return path
     try:
         with Path(path).open("rb") as file:
             limits.check_size(Path(path).stat().st_size, limits.FILE_BYTES, "The file")
@@ -85,8 +87,12 @@ def put_table(
     where: dict[str, list[str]] = {}
     for header, value in arguments.where:
         where.setdefault(header, []).append(value)
-    for path in paths:
-        upload = Upload(Path(path).name, partial(_bytes_of, path)) if one_by_one and len(paths) > 1 else read_file(path)
+    for path in (each for given_path in paths for each in _matching(given_path)):
+        upload = (
+            Upload(Path(path).name, partial(_bytes_of, path))
+            if one_by_one and (len(paths) > 1 or path is not paths[0])
+            else read_file(path)
+        )
         study.settings[f"file:{study.add(slot, upload)}"] = given(
             sheets=arguments.sheet,
             encoding=arguments.encoding,
@@ -98,6 +104,13 @@ def put_table(
             two_digit_from=arguments.two_digit_from,
             means=dict(arguments.means),
         )
+
+
+def _matching(path: str | Path) -> Sequence[str | Path]:
+    """Windows leaves a * in a name for the program to expand."""
+    return (isinstance(path, str) and "*" in Path(path).name and sorted(Path(path).parent.glob(Path(path).name))) or [
+        path
+    ]
 
 
 def _bytes_of(path: str | Path) -> bytes:

@@ -65,6 +65,8 @@ class Section:
 
     title: str
     blocks: Callable[[], Sequence[Block]]
+    in_brief: bool = False
+    """The short report draws on it. It always draws on the first section."""
 
 
 @dataclass(frozen=True)

@@ -46,7 +46,8 @@ def figure(traces: list[Trace], x: dict[str, Any], y: dict[str, Any], height: in
     legend = {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "traceorder": "normal"}
     look = {"height": height, "margin": {"l": 10, "r": 20, "t": 30, "b": 10}, "legend": legend, "template": {}}
     look["modebar"] = {"orientation": "v"}  # lying flat, it would cover the legend
-    return Figure({"data": traces, "layout": look | {"xaxis": x, "yaxis": y} | layout})
+    # Plotly's check of every property takes longer than the analysis, so the tests make it instead.
+    return Figure({"data": traces, "layout": look | {"xaxis": x, "yaxis": y} | layout}, _validate=False)
 
 
 def _series(name: str | None, x: ArrayLike, y: ArrayLike, thin: bool = True) -> Trace:

@@ -2,7 +2,7 @@
 
 import datetime
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib.metadata import version
 from typing import Any
 
@@ -11,11 +11,14 @@ import pandas as pd
 from spanlife.core.common import InputError
 from spanlife.dashboard.catalogue import ANALYSES
 from spanlife.dashboard.contract import Analysis
-from spanlife.dashboard.findings.blocks import Block, Caution, Findings, Sheet
+from spanlife.dashboard.findings import data_check
+from spanlife.dashboard.findings.blocks import Block, Caution, Chart, Findings, Sheet
 from spanlife.dashboard.findings.data_check import columns_used
-from spanlife.dashboard.study.contents import Study
+from spanlife.dashboard.study.contents import RAN, Study
 from spanlife.dashboard.study.doubts import settled_doubts
 from spanlife.dashboard.study.workbench import Workbench
+
+_SHORT_ROWS = 12
 
 
 @dataclass(frozen=True)
@@ -24,6 +27,8 @@ class Chapter:
     findings: Findings
     parts: list[tuple[str, Sequence[Block]]]
     """Each heading with its blocks. The first has no heading."""
+    assumptions: Sequence[tuple[str, str]] = ()
+    """In a short report. The full one has them as a table."""
 
 
 @dataclass(frozen=True)
@@ -33,11 +38,12 @@ class Report:
     chapters: list[Chapter]
     inputs: Sheet
     settled: Sheet
+    is_full: bool = True
 
 
 def is_included(study: Study, name: str) -> bool:
     """As the user chose; by default, what they ran on their own data."""
-    return bool(study.settings.get("report", {}).get(name, study.settings.get("ran", {}).get(name)))
+    return bool(study.settings.get("report", {}).get(name, study.settings.get(RAN, {}).get(name)))
 
 
 def _flattened(values: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
@@ -58,13 +64,41 @@ def _or_why_not(blocks: Callable[[], Sequence[Block]]) -> Sequence[Block]:
         return [Caution(str(error))]
 
 
-def _chapter(bench: Workbench, analysis: Analysis) -> Chapter:
+def _gist(blocks: Sequence[Block]) -> list[Block]:
+    """The words, the first chart, and the first table if it is short or is a ranking. The rest is in the workbook."""
+    chart, sheet = (next((block for block in blocks if isinstance(block, kind)), None) for kind in (Chart, Sheet))
+    kept: list[Block] = []
+    for block in blocks:
+        if isinstance(block, str | Caution) or block is chart:
+            kept.append(block)
+        elif block is sheet and isinstance(block, Sheet) and (len(block.frame) <= _SHORT_ROWS or "Rank" in block.frame):
+            kept.append(replace(block, frame=block.frame[:_SHORT_ROWS]))
+    return kept
+
+
+def _short_chapter(title: str, findings: Findings, settings: list[tuple[str, str]]) -> Chapter:
+    chosen = [each for number, each in enumerate(findings.sections) if each.in_brief or not number]
+    gists = [
+        block for section in chosen if section.title != data_check.TITLE for block in _gist(_or_why_not(section.blocks))
+    ]
+    # How each file was read has its own words.
+    assumed = [
+        (name.replace("_", " ").replace(".", ": "), value)
+        for name, value in settings
+        if " file." not in name and value != "False"
+    ]
+    return Chapter(title, findings, [("", [*_or_why_not(findings.lead), *gists])], assumed)
+
+
+def _chapter(bench: Workbench, analysis: Analysis, is_full: bool) -> Chapter:
     try:
         findings = analysis.findings(bench)
     except InputError as error:
         return Chapter(
             analysis.title, Findings("This analysis could not be run.", [], [str(error)], list, [], "", None), []
         )
+    if not is_full:
+        return _short_chapter(analysis.title, findings, list(_flattened(analysis.settings(bench))))
     settings = pd.DataFrame(_flattened(analysis.settings(bench)), columns=["Setting", "Value"])
     parts = [
         ("", _or_why_not(findings.lead)),
@@ -91,9 +125,11 @@ def _chapter(bench: Workbench, analysis: Analysis) -> Chapter:
     )
 
 
-def compile_report(bench: Workbench) -> Report:
+def compile_report(bench: Workbench, is_full: bool | None = None) -> Report:
+    """Short or full, as the study says unless `is_full` does."""
     study = bench.study
-    chapters = [_chapter(bench, analysis) for name, analysis in ANALYSES.items() if is_included(study, name)]
+    is_full = bool(study.settings.get("report", {}).get("full")) if is_full is None else is_full
+    chapters = [_chapter(bench, analysis, is_full) for name, analysis in ANALYSES.items() if is_included(study, name)]
     if not chapters:
         raise InputError("The study has nothing to report: no analysis was run on your own data, and none was added.")
     files = [(slot, upload.name, len(upload.data), upload.checksum) for slot, upload in study.uploads.items()]
@@ -101,5 +137,10 @@ def compile_report(bench: Workbench) -> Report:
     settled = Sheet("Doubts settled", pd.DataFrame(settled_doubts(study), columns=["Doubt", "Choice"]), in_full=True)
     title = str(study.settings.get("report", {}).get("title") or "Spanlife report")
     return Report(
-        title, f"Made with Spanlife {version('spanlife')} on {datetime.date.today()}.", chapters, inputs, settled
+        title,
+        f"Made with Spanlife {version('spanlife')} on {datetime.date.today()}.",
+        chapters,
+        inputs,
+        settled,
+        is_full,
     )

@@ -13,7 +13,7 @@ from spanlife.dashboard.findings.style import CHART_CONFIG
 from spanlife.dashboard.report.contents import Report
 
 _MOST_ROWS = 60
-_CHART_WIDTH = 680
+_CHART_WIDTH, _SHORT_HEIGHT = 680, 270
 
 
 def _cells(sheet: Sheet) -> list[list[str]]:
@@ -24,12 +24,14 @@ def _cells(sheet: Sheet) -> list[list[str]]:
     ]
 
 
-def _plot(chart: Chart) -> Any:
+def _plot(chart: Chart, is_full: bool) -> Any:
     """At a fixed width, so that it prints as it shows."""
     lines = {"gridcolor": "#e6e8eb", "zerolinecolor": "#b8bcc2"}
     content = json.loads(chart.figure.to_json())
     look = {"font": {"family": "sans-serif", "size": 12, "color": "#30343a"}, "xaxis": lines, "yaxis": lines}
     content["layout"] |= {"width": _CHART_WIDTH, "template": {"layout": look}}
+    if not is_full and content["layout"]["height"] > _SHORT_HEIGHT:
+        content["layout"]["height"] = max(_SHORT_HEIGHT, 0.7 * content["layout"]["height"])
     return content
 
 

@@ -5,6 +5,7 @@ import streamlit as st
 from spanlife.assets import ASSETS
 from spanlife.dashboard.catalogue import ANALYSES
 from spanlife.dashboard.contract import page_path
+from spanlife.dashboard.server.drop_zone import say_what_was_taken
 from spanlife.dashboard.server.gate import turn_away, why_not_admitted
 from spanlife.dashboard.server.keeping import remember_link, work_kept
 from spanlife.dashboard.ui.errors import errors_shown
@@ -30,4 +31,6 @@ def draw() -> None:
             remember_link()
         else:
             with drawing(), work_kept(), errors_shown():
+                with st.container(key="taken"):
+                    say_what_was_taken(current.url_path)
                 current.run()

@@ -1,11 +1,17 @@
 """Starts the dashboard."""
 
+import errno
 import ipaddress
 import os
+import socket
 import sys
 import tempfile
+import threading
+import time
 import tomllib
+import webbrowser
 from argparse import Namespace
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -50,6 +56,35 @@ def _usable_store(folder: Path) -> Path:
     return folder
 
 
+def _check_port(host: str, port: int) -> None:
+    try:
+        socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET).close()
+    except (OSError, OverflowError) as error:
+        taken = getattr(error, "errno", None) in (errno.EADDRINUSE, getattr(errno, "WSAEADDRINUSE", 0))
+        advice = (
+            f"It is taken, perhaps by a Spanlife that is running already. Try --port {port + 1}."
+            if taken
+            else f"{error}."
+        )
+        raise InputError(f"Port {port} of {host} cannot be used. {advice}") from None
+
+
+def _is_desktop(host: str) -> bool:
+    """Someone started it by hand, on a machine with a screen."""
+    has_screen = sys.platform in ("win32", "darwin") or bool(
+        os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")
+    )
+    return has_screen and is_loopback(host) and bool(sys.stdout) and sys.stdout.isatty()
+
+
+def _open_when_up(host: str, port: int, path: str) -> None:
+    for _ in range(300):
+        with suppress(OSError), socket.create_connection((host, port), 1):
+            webbrowser.open(f"http://{f'[{host}]' if ':' in host else host}:{port}/{path.strip('/')}")
+            return
+        time.sleep(0.1)
+
+
 def serve(arguments: Namespace) -> None:
     files = _secrets_files(arguments.secrets)
     if allow_list(_read_secrets(files), required=bool(arguments.secrets)):
@@ -66,6 +101,11 @@ def serve(arguments: Namespace) -> None:
         os.environ["SPANLIFE_STORE"] = str(_usable_store(Path(arguments.store).resolve()))
     # Streamlit asks outside hosts for this machine's addresses, to print them and to judge a foreign Origin.
     vars(net_util).update(get_external_ip=lambda: None, get_internal_ip=lambda: None)
+    _check_port(arguments.host, arguments.port)
+    if _is_desktop(arguments.host) and not arguments.no_browser:
+        threading.Thread(
+            target=_open_when_up, args=(arguments.host, arguments.port, arguments.base_path), daemon=True
+        ).start()
     start_janitor()
     start_warm_up()
     options = [

@@ -25,6 +25,10 @@ class Upload:
     def __init__(self, name: str, data: bytes | Callable[[], bytes]) -> None:
         self.name, self._data, self.serial = name, data, next(_SERIALS)
 
+    def __fspath__(self) -> str:
+        """So that it can stand where a command expects a path."""
+        return self.name
+
     @property
     def data(self) -> bytes:
         return self._data if isinstance(self._data, bytes) else self._data()

@@ -77,6 +77,13 @@ def save_study(study: Study) -> bytes:
     return file.getvalue()
 
 
+def is_study(data: bytes) -> bool:
+    if not data.startswith(ZIP_MAGIC):
+        return False
+    with browse_zip(data) as archive:
+        return _MANIFEST in archive.namelist()
+
+
 def open_study(data: bytes) -> Study:
     """Nothing is unpacked to disk, and nothing in the file is run."""
     limits.check_size(len(data), limits.FILE_BYTES, "The study")

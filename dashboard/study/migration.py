@@ -13,6 +13,7 @@ def migrated(settings: Sections, saved_as: int) -> Sections:
 
 def _from_format_1(settings: Sections) -> None:
     _move_depreciation(settings)
+    settings.setdefault("report", {}).setdefault("full", True)
     settings.setdefault("snp", {}).setdefault("model", "konishi")
     # The page kept the keys of controls that it was hiding. They had no effect, and would now be doubts.
     case = settings.get("fatigue-case", {})

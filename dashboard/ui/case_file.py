@@ -4,19 +4,14 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from spanlife.core.case_files import read_case, write_case
+from spanlife.core.case_files import write_case
 from spanlife.core.common import InputError, Settings
 from spanlife.dashboard.findings import escape
-from spanlife.dashboard.study.contents import OPENED, Study, Upload
+from spanlife.dashboard.study.cases import open_case
+from spanlife.dashboard.study.contents import OPENED, Study
 from spanlife.dashboard.ui import state
 from spanlife.dashboard.ui.downloads import download
 from spanlife.dashboard.ui.form import Form
-
-
-def open_case(section: str, model: type[Settings], upload: Upload) -> None:
-    state.study().settings[section] = model.parse(read_case(upload.data)).model_dump(mode="json", exclude_defaults=True)
-    state.study().settings.pop(f"{section}-put-by", None)
-    Form(OPENED).set(section, upload.name)
 
 
 def case_controls(form: Form, model: type[Settings], on_open: Callable[[Study], None] = lambda study: None) -> None:
@@ -26,7 +21,7 @@ def case_controls(form: Form, model: type[Settings], on_open: Callable[[Study], 
     def take() -> None:
         if upload := state.take_upload(key):
             try:
-                open_case(form.section, model, upload)
+                open_case(state.study(), form.section, model, upload)
                 on_open(state.study())
             except InputError as error:
                 state.put("case error", f"The case was not opened. {error}")

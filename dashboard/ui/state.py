@@ -42,17 +42,20 @@ def replace_file(slot: str, upload: Upload | None) -> None:
     renew_widgets()
 
 
+def take_uploads(key: str) -> list[Upload]:
+    """The study becomes each file's only holder, so that removing it there frees it."""
+    given, context, uploads = st.session_state.get(key), get_script_run_ctx(), []
+    for file in given if isinstance(given, list) else filter(None, [given]):
+        if context:
+            context.uploaded_file_mgr.remove_file(context.session_id, file.file_id)  # type: ignore[attr-defined]
+        uploads.append(Upload(file.name, file.getvalue()))
+        file.close()
+        renew_widgets()
+    return uploads
+
+
 def take_upload(key: str) -> Upload | None:
-    """The study becomes the file's only holder, so that removing it there frees it."""
-    file, context = st.session_state.get(key), get_script_run_ctx()
-    if not file:
-        return None
-    if context:
-        context.uploaded_file_mgr.remove_file(context.session_id, file.file_id)  # type: ignore[attr-defined]
-    upload = Upload(file.name, file.getvalue())
-    file.close()
-    renew_widgets()
-    return upload
+    return next(iter(take_uploads(key)), None)
 
 
 def open_study(opened: Study) -> None:

@@ -11,7 +11,7 @@ HOSTILE = "<img src=x onerror=alert(1)></script>"
 
 def answers(user):
     found = {}
-    for analysis in ANALYSES.values():
+    for analysis in (each for each in ANALYSES.values() if each.name != "condition"):  # this ledger has no grades
         user.go_to(analysis.title)
         user.page.locator(".js-plotly-plot").first.wait_for()
         found[analysis.name] = [
@@ -68,6 +68,8 @@ def test_a_study_with_every_page_in_use_gives_the_same_numbers_elsewhere_and_a_r
     assert answers(other) == before
 
     other.go_to("Study and report")
+    assert other.download("Download the report").count(b"<figure>") <= 3 * len(ANALYSES)
+    other.click("The full version, with every tab")
     (tmp_path / "report.html").write_bytes(other.download("Download the report"))
     book = openpyxl.load_workbook(io.BytesIO(other.download("Download all tables")))
     cells = [cell for sheet in book for row in sheet for cell in row]
@@ -78,7 +80,7 @@ def test_a_study_with_every_page_in_use_gives_the_same_numbers_elsewhere_and_a_r
     other.requests.clear()
     other.page.goto((tmp_path / "report.html").as_uri())
     text = other.page.locator("body").inner_text()
-    assert all(headline in text for headline, *_ in before.values())
+    assert all(headline.removeprefix("Provisional").strip() in text for headline, *_ in before.values())
     assert HOSTILE in text
     assert other.page.locator("img").count() == 0
     assert other.page.locator(".js-plotly-plot").count() == other.page.locator("figure").count() > 30

@@ -79,6 +79,11 @@ def truck_columns(table: Table) -> Columns:
     return columns
 
 
+def lists_trucks(table: Table) -> bool:
+    columns = truck_columns(table)
+    return role.AXLE_LOADS in columns or role.GROSS in columns or len(_numbered(table, _LOAD_NAMES)) > 1
+
+
 def read_trucks(table: Table, traffic: Traffic | None = None) -> Fleet:
     columns, sieve = truck_columns(table), Sieve(table)
     load_headers, gap_headers = _numbered(table, _LOAD_NAMES), _numbered(table, _GAP_NAMES)

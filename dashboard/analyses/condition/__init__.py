@@ -23,7 +23,7 @@ def _command() -> CommandModule:
 ANALYSIS = Analysis(
     "condition",
     "Condition",
-    "Service life",
+    "Budgets",
     "How many will be in poor condition, and what does it cost to hold the line?",
     _steps,
     (Command("condition", "Forecasts and budgets from inspection grades.", _command),),

@@ -3,6 +3,8 @@
 from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 
+import numpy as np
+
 from spanlife.core.common import InputError
 from spanlife.core.condition.chain import Chain
 from spanlife.dashboard.analyses.condition import ANALYSIS

@@ -56,7 +56,7 @@ def findings(outcome: Outcome) -> Findings:
         data_check.TITLE,
         lambda: [f"{plural(len(found.state), 'inspection')} used.", *data_check.row_blocks(0, found.skipped)[1:]],
     )
-    tabs = [*(Section(title, partial(blocks, outcome)) for title, blocks in sections), check]
+    tabs = [*(Section(title, partial(blocks, outcome), title == GROUPS) for title, blocks in sections), check]
     return Findings(headline, figures, outcome.warnings, partial(_lead, outcome), tabs, METHOD, outcome.example)
 
 

@@ -23,7 +23,7 @@ def _command() -> CommandModule:
 ANALYSIS = Analysis(
     "curves",
     "Weibull against Iowa",
-    "Service life",
+    "Plant accounts",
     "Which survivor curve fits a plant account?",
     _steps,
     (Command("curves", "Iowa and Weibull curves for each account of a plant ledger or life table.", _command),),

@@ -23,7 +23,7 @@ def _command() -> CommandModule:
 ANALYSIS = Analysis(
     "depreciation",
     "Depreciation",
-    "Service life",
+    "Plant accounts",
     "What should each account accrue, and is its reserve right?",
     _steps,
     (Command("depreciation", "Reserve, accrual and remaining life, by account and vintage.", _command),),

@@ -1,5 +1,6 @@
 """The findings of a fatigue life."""
 
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -56,16 +57,15 @@ def findings(outcome: Outcome) -> Findings:
                 "Of the simulated damage alone. It says nothing of errors in the input.",
             )
         )
-    sections = [
+    sections: list[tuple[object, str, Callable[[], list[Block]]]] = [
         (
             assessment.case.history and (loading.whole_record or len(assessment.gauges) > 1),
             RECORD,
             partial(_record, outcome),
         ),
-        (life.spectrum.total, "Spectrum", partial(_spectrum, life)),
+        (life.spectrum.total, "Cycles", lambda: [*_spectrum(life), *(_counting(result) if loading.sample else [])]),
         (life.spectrum.total, RELIABILITY, partial(reliability_blocks, assessment)),
         (life.spectrum.total, "S-N curve", partial(_curve, result, life)),
-        (loading.sample, "Counting", partial(_counting, result)),
         (loading.line, "Influence line", partial(_line, result)),
         (loading.rows_used, data_check.TITLE, partial(data_check.row_blocks, loading.rows_used, loading.skipped)),
     ]
@@ -77,7 +77,11 @@ def findings(outcome: Outcome) -> Findings:
         figures,
         outcome.warnings,
         lambda: [Chart("Damage over time", draw.damage_over_time(life))],
-        [Section(title, blocks) for applies, title, blocks in sections if applies],
+        [
+            Section(title, blocks, title == RELIABILITY and bool(assessment.failure))
+            for applies, title, blocks in sections
+            if applies
+        ],
         METHOD,
         outcome.example,
     )

@@ -19,7 +19,7 @@ from spanlife.dashboard.inputs.ledger.check import ledger_check
 INFORMATION, LIVES = "Information", "Life by reason"
 METHOD = (
     "A removal with two reasons counts once under each. A reason's information is the Kullback-Leibler divergence of "
-    "its ages from those of all removals, and its contribution is its share of the sum; the paper's own Table 6 has "
+    "its ages from those of all removals, and its contribution is its share of the sum; Iizuka's own Table 6 has "
     "the same order, but no formula. Incidence is the Aalen-Johansen estimate under delayed entry. Source: H. "
     "Iizuka, A Statistical Study on Life Time of Bridges, Japan Society of Civil Engineers (received 1987)."
 )

@@ -23,7 +23,7 @@ def _command() -> CommandModule:
 ANALYSIS = Analysis(
     "renewal",
     "Renewal plan",
-    "Service life",
+    "Budgets",
     "How many must be replaced each year, and at what cost?",
     _steps,
     (Command("renewal", "Expected replacements in each future year.", _command),),

@@ -64,7 +64,7 @@ def findings(outcome: Outcome) -> Findings:
         curves = "each asset's own risk, and for its replacements the curve of all assets"
     sections = [
         Section("The plan", partial(_plan, outcome)),
-        Section("Money", partial(_money, outcome)),
+        Section("Money", partial(_money, outcome), bool(plan.spending)),
         Section(FIXED, partial(_fixed, outcome)),
         Section(RANKED, partial(_ranked, outcome)),
         *(

@@ -46,7 +46,7 @@ def findings(outcome: Outcome) -> Findings:
         Section(RANKED, partial(_ranked, outcome)),
         *([Section("Factors", partial(_factors, outcome))] if outcome.risks.model.factors else []),
         Section(ONE_ASSET, partial(_one_asset, outcome)),
-        Section(BEST_AGE, partial(_best_age, outcome)),
+        Section(BEST_AGE, partial(_best_age, outcome), bool(outcome.options.failure_cost)),
         ledger_check(outcome.risks.records, outcome.risks.derived),
     ]
     return Findings(

@@ -50,7 +50,7 @@ def findings(outcome: Outcome) -> Findings:
         outcome.warnings,
         partial(_lead, cohort, unit, mixture) if removals else profile,
         [
-            *(Section(title, blocks) for applies, title, blocks in sections if applies),
+            *(Section(title, blocks, title == "Groups") for applies, title, blocks in sections if applies),
             ledger_check(result.records, outcome.derived),
         ],
         METHOD,

@@ -120,7 +120,7 @@ def findings(outcome: Outcome) -> Findings:
     ]
     sections = [
         Section("By year", partial(_by_year, outcome)),
-        Section(REPAIR, partial(_when_to_repair, outcome)),
+        Section(REPAIR, partial(_when_to_repair, outcome), bool(case.planned or outcome.options.target_code)),
         Section("The model", partial(_model, (outcome.repaired or result).structure)),
         Section(MEMBERS, partial(_members, outcome)),
         Section("Causes", partial(_causes, outcome)),

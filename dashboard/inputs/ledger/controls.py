@@ -1,7 +1,5 @@
 """The controls for the asset ledger, which several pages share."""
 
-import datetime
-import re
 from contextlib import suppress
 from functools import partial
 
@@ -83,11 +81,6 @@ def group_control(form: Form, records: Records, label: str) -> None:
         columns = sorted(columns, key=str.isupper)
     if columns or form.get("group"):
         form.select("group", label, {None: "No groups"} | {header: header for header in columns})
-
-
-def on_new_ledger() -> None:
-    _drop_editions()
-    Form("ledger").set("this_year", datetime.date.today().year)
 
 
 def _reading_panel(slot: str, form: Form, example: str) -> None:
@@ -225,25 +218,17 @@ def edition_controls(needed: bool, form: Form | None = None) -> None:
             st.button("Remove the added editions", on_click=_remove_editions)
 
 
+def on_new_ledger() -> None:
+    ledger.start_afresh(state.study())
+
+
 def _add_edition(key: str) -> None:
-    study = state.study()
     if upload := state.take_upload(key):
         state.forget_about(ledger.EDITIONS)
-        study.put(f"edition-{len(ledger.slots(study))}", upload)
-        for slot in ledger.slots(study):
-            if year := re.search(r"(?<!\d)(19|20)\d\d(?!\d)", study.uploads[slot].name):
-                study.settings.setdefault("editions", {}).setdefault(slot, int(year[0]))
-        state.renew_widgets()
-
-
-def _drop_editions() -> None:
-    study = state.study()
-    for slot in [slot for slot in study.uploads if slot.startswith("edition-")]:
-        study.put(slot, None)
-        study.settings.get(ledger.EDITIONS, {}).pop(slot, None)
-        state.forget_about(ledger.EDITIONS)
+        ledger.add_edition(state.study(), upload)
 
 
 def _remove_editions() -> None:
-    _drop_editions()
+    state.forget_about(ledger.EDITIONS)
+    ledger.drop_editions(state.study())
     state.renew_widgets()

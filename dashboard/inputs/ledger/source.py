@@ -1,6 +1,7 @@
 """The asset ledger of a study: an upload, several editions, or an example."""
 
 import datetime
+import re
 from typing import Annotated, Any
 
 from spanlife.core.common import InputError, Settings
@@ -9,7 +10,7 @@ from spanlife.core.ledgers.kinds import records_from
 from spanlife.core.ledgers.records import Records, RecordSettings
 from spanlife.core.life.fitting import fit_weibull
 from spanlife.core.life.goodness import fit_doubts, fit_families
-from spanlife.dashboard.study.contents import Study
+from spanlife.dashboard.study.contents import Study, Upload
 from spanlife.dashboard.study.ties import About, Sections
 from spanlife.dashboard.study.workbench import Workbench
 
@@ -54,6 +55,30 @@ def _editions(bench: Workbench) -> tuple[DerivedLedger, Records] | None:
         return None
     tables = {year: bench.table(slot) for slot, year in edition_years(study).items()}
     return bench.call("editions", read_editions, tables, study.options("ledger", RecordSettings))
+
+
+def year_in(name: str) -> int | None:
+    return int(found[0]) if (found := re.search(r"(?<!\d)(19|20)\d\d(?!\d)", name)) else None
+
+
+def add_edition(study: Study, upload: Upload) -> None:
+    study.put(f"edition-{len(slots(study))}", upload)
+    for slot in slots(study):
+        if year := year_in(study.uploads[slot].name):
+            study.settings.setdefault(EDITIONS, {}).setdefault(slot, year)
+
+
+def drop_editions(study: Study) -> None:
+    for slot in [slot for slot in study.uploads if slot.startswith("edition-")]:
+        study.put(slot, None)
+    study.settings.pop(EDITIONS, None)
+
+
+def start_afresh(study: Study) -> None:
+    """Once the ledger has been replaced or removed."""
+    drop_editions(study)
+    if "ledger" in study.uploads:
+        study.settings.setdefault("ledger", {})["this_year"] = datetime.date.today().year
 
 
 def edition_years(study: Study) -> dict[str, int]:

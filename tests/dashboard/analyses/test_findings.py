@@ -3,6 +3,7 @@
 import re
 
 import pytest
+from plotly.graph_objects import Figure
 
 from spanlife.core.common import InputError
 from spanlife.dashboard.analyses.fatigue import analysis as fatigue
@@ -114,7 +115,8 @@ def words_of(block):
     if isinstance(block, str | Caution):
         return [getattr(block, "text", block)]
     if isinstance(block, Chart):
-        axes = (block.figure.layout.xaxis, block.figure.layout.yaxis)
+        checked = Figure(block.figure.to_dict())
+        axes = (checked.layout.xaxis, checked.layout.yaxis)
         assert all(axis.title.text or axis.visible is False for axis in axes)
         return [block.caption]
     assert block.frame.columns.is_unique
@@ -127,7 +129,8 @@ def said_and_refused(name, bench):
         findings = ANALYSES[name].findings(bench)
     except InputError as error:
         return [], {PAGE: str(error)}
-    said, refused = [findings.headline, *findings.warnings], {}
+    assert len(findings.sections) <= 6
+    said, refused = [findings.headline, findings.method, *findings.warnings], {}
     said += [f"{each.value} {each.detail} {each.meaning}" for each in findings.figures]
     for place, blocks in (("lead", findings.lead), *((tab.title, tab.blocks) for tab in findings.sections)):
         try:
@@ -143,7 +146,7 @@ def test_no_tab_fails_or_shows_a_non_number(name, files, settings, refusals):
     said, refused = said_and_refused(name, bench)
     assert set(refused) == {place for place, cause in refusals.items() if cause}, refused
     assert [text for place, text in refused.items() if refusals[place] not in text] == []
-    assert not re.search(r"\b(nan|inf|None)\b", " ".join([*said, *refused.values()]))
+    assert not re.search(r"\b(nan|inf|None|[Tt]he paper)\b", " ".join([*said, *refused.values()]))
 
 
 @pytest.mark.parametrize(

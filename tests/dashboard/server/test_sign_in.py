@@ -24,6 +24,7 @@ def launches(monkeypatch, tmp_path):
     """Records what Streamlit would be started with, and starts nothing."""
     calls = []
     monkeypatch.setattr(serve.cli, "main", lambda arguments, prog_name: calls.append(arguments))
+    monkeypatch.setattr(serve, "_check_port", lambda host, port: None)
     monkeypatch.setattr(serve, "start_janitor", lambda: None)
     monkeypatch.setattr(os, "environ", {"HOME": str(tmp_path)})
     for look_up in ("get_external_ip", "get_internal_ip"):

@@ -1,0 +1,29 @@
+from playwright.sync_api import expect
+from support.data import EXAMPLES
+
+
+def test_from_a_dropped_file_to_its_answer_and_a_short_report(user):
+    user.open("")
+    user.upload("Drop any file", "mine.csv", (EXAMPLES / "simulated-inspections.csv").read_bytes())
+    expect(user.page.locator("h1")).to_have_text("Condition")
+    user.sees("mine.csv is a list of inspection grades")
+    headline = user.headline.inner_text()
+    user.open("")
+    user.sees(headline)
+    user.upload("Drop any file", "other.csv", "built\n1970\n")
+    user.sees("Does it replace 'mine.csv'?")
+    user.click("Leave it out")
+    user.go_to("Study and report")
+    report = user.download("Download the report").decode()
+    assert headline in report
+    assert report.count("<figure>") == 2
+
+
+def test_a_file_that_was_taken_for_the_wrong_thing_is_put_right(user):
+    user.open("")
+    user.upload("Drop any file", "data.csv", "stress,cycles\n100,2000000\n150,600000\n200,250000\n")
+    expect(user.page.locator("h1")).to_have_text("Fatigue life")
+    user.click("It is something else")
+    user.click("A set of fatigue tests")
+    expect(user.page.locator("h1")).to_have_text("S-N-P builder")
+    user.sees("data.csv is a set of fatigue tests")

@@ -1,0 +1,73 @@
+import json
+import subprocess
+import sys
+
+import pandas as pd
+import pytest
+from support.data import EXAMPLES
+
+from spanlife.core import api
+from spanlife.dashboard.cli.arguments import COMMANDS
+from spanlife.dashboard.cli.main import main
+
+CALLS = {
+    "survival": (
+        "simulated-bridges.csv",
+        {"observed": (2005, 2024), "group": "material"},
+        "--observed 2005-2024 --group material",
+        "groups.curve",
+    ),
+    "reasons": ("simulated-bridges.csv", {"column": {"reason": "reason"}}, "--column reason=reason", "reasons"),
+    "risk": ("simulated-bridges.csv", {"factor": ["material", "cost"]}, "--factor material --factor cost", "ranked"),
+    "condition": (
+        "simulated-inspections.csv",
+        {"grades": ["good", "fair", "poor"]},
+        "--grades good,fair,poor",
+        "forecast",
+    ),
+    "renewal": ("simulated-bridges.csv", {"horizon": 5}, "--horizon 5", "spending.years"),
+    "curves": ("simulated-plant.csv", {"rank": "squares"}, "--rank squares", "accounts.life_table"),
+    "depreciation": (
+        "simulated-plant.csv",
+        {"curve": "R3-40", "net_salvage": -0.1},
+        "--curve R3-40 --net-salvage -0.1",
+        "vintages",
+    ),
+    "snp": ("simulated-weld-tests.csv", {"stress": 150}, "--stress 150", "design.lives"),
+    "cycles": ("../templates/stress-history.csv", {}, "", "cycles"),
+    "fatigue": ("girder-fatigue.toml", {"seed": 2}, "--seed 2", "read_as"),
+    "system": ("three-members.toml", {"cov": 0.05, "members": True}, "--cov 0.05 --members", "members.results"),
+}
+
+
+@pytest.mark.parametrize("name", COMMANDS)
+def test_every_analysis_takes_a_frame_or_a_dict_and_agrees_with_its_command(name, capsys):
+    file, options, flags, table = CALLS[name]
+    path = EXAMPLES / file
+    result = api.analyse(
+        name, pd.read_csv(path) if path.suffix == ".csv" else api.read_case(path.read_bytes()), **options
+    )
+    assert main([name, str(path), *flags.split(), "--json"]) == 0
+    printed = json.loads(capsys.readouterr().out)
+    assert result.values | {"read_as": None} == printed | {"read_as": None}
+    assert name == "fatigue" or len(result.tables[table])
+
+
+def test_editions_from_frames_and_a_wrong_option():
+    older = pd.DataFrame({"id": range(100, 140), "built": range(1940, 1980)})
+    result = api.analyse("survival", edition={2010: older, 2020: older[older["id"] % 7 > 0]})
+    assert result["removed"] == 5
+    with pytest.raises(api.InputError, match="no option 'horizn'"):
+        api.analyse("renewal", older, horizn=5)
+
+
+def test_no_analysis_loads_streamlit_or_plotly():
+    calls = [(name, file, options) for name, (file, options, *_) in CALLS.items()]
+    script = (
+        f"import sys; from spanlife.core import api\nfor n, f, o in {calls!r}: api.analyse(n, f, "
+        "**o)\nprint(*sys.modules)"
+    )
+    loaded = subprocess.run(
+        [sys.executable, "-c", script], cwd=EXAMPLES, capture_output=True, text=True, check=True
+    ).stdout.split()
+    assert not {"streamlit", "plotly"} & set(loaded)
