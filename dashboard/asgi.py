@@ -2,7 +2,18 @@
 
 import streamlit as st
 from starlette.middleware import Middleware
+from starlette.types import ASGIApp, Receive, Scope, Send
 
 from spanlife.dashboard.server.browser_key import BrowserKey
+from spanlife.dashboard.server.warm_up import warm_up_page
 
-app = st.App("app.py", middleware=[Middleware(BrowserKey)])
+
+def _warming(inner: ASGIApp) -> ASGIApp:
+    async def serve(scope: Scope, receive: Receive, send: Send) -> None:
+        warm_up_page(scope.get("path", ""))
+        await inner(scope, receive, send)
+
+    return serve
+
+
+app = st.App("app.py", middleware=[Middleware(BrowserKey), Middleware(_warming)])

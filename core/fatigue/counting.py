@@ -7,9 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from spanlife.core.common import Floats, InputError
-from spanlife.core.fatigue.kernels import close_cycles, turning_points
+from spanlife.core.fatigue.kernels import close_cycles, count_ranges, turning_points
 
 _LEVELS = 400
+_NOT_A_HISTORY = "A history must be one series of finite numbers."
 BIN_SHIFT = 43
 """A float's exponent and first 9 bits number its bin: 512 bins an octave."""
 
@@ -72,15 +73,20 @@ class Spectrum:
 def _reversals(history: ArrayLike) -> Floats:
     values = np.require(history, float, ["C", "W"])
     if values.ndim != 1 or not np.isfinite(values).all():
-        raise InputError("A history must be one series of finite numbers.")
+        raise InputError(_NOT_A_HISTORY)
     return turning_points(values, 0.0)
 
 
 def rainflow(history: ArrayLike) -> Spectrum:
     """Range-pair counting as in ASTM E1049: unbinned, with the ends as reversals and the residue as half cycles."""
-    closed, residue = close_cycles(_reversals(history))
-    halves = np.abs(np.diff(residue))
-    return Spectrum(np.concatenate([closed, halves]), np.repeat([1.0, 0.5], [len(closed), len(halves)]))
+    values = np.require(history, float, ["C", "W"])
+    ranges = np.empty(values.size)
+    closed, halves = count_ranges(values, ranges) if values.ndim == 1 and len(values) else (-values.size, 0)
+    if closed < 0:
+        raise InputError(_NOT_A_HISTORY)
+    counts = np.ones(closed + halves)
+    counts[closed:] = 0.5
+    return Spectrum(ranges[: closed + halves], counts)
 
 
 class RunningCount:
@@ -113,7 +119,7 @@ def simple_ranges(history: ArrayLike) -> Spectrum:
 
 
 def peaks(history: ArrayLike) -> Spectrum:
-    """Each peak is one cycle from zero, as in the paper."""
+    """Each peak is one cycle from zero, as in Konishi and Takemura."""
     points = _reversals(history)
     tops = points[1:-1][(points[1:-1] > points[2:]) & (points[1:-1] > 0)]
     return Spectrum(tops, np.ones(len(tops)))

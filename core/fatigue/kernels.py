@@ -1,4 +1,4 @@
-"""The three loops that NumPy cannot vectorise, compiled by Numba. They release the lock, so other users' pages go
+"""The loops that NumPy cannot vectorise, compiled by Numba. They release the lock, so other users' pages go
 on."""
 
 from collections.abc import Callable
@@ -9,6 +9,7 @@ import numpy as np
 
 from spanlife.core.common import Floats
 
+_BLOCK = 4096
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
@@ -55,6 +56,42 @@ def close_cycles(points: Floats) -> tuple[Floats, Floats]:
 
 
 @_compiled
+def count_ranges(values: Floats, ranges: Floats) -> tuple[int, int]:
+    """Rainflow of a whole history, a block at a time so that the turning points stay in the cache.
+
+    Fills `ranges` with the closed cycles and then the residue's halves. Returns how many there are of each, or -1
+    for a value that is not finite.
+    """
+    stack, block = np.empty(len(values) + 1), np.empty(_BLOCK + 1)
+    size = closed = direction = 0
+    block[0], check = values[0], values[0] * 0.0
+    for start in range(1, len(values) + 1, _BLOCK):
+        last, end = 0, min(start + _BLOCK, len(values))
+        for index in range(start, end):
+            step = values[index] - values[index - 1]
+            check += values[index] * 0.0
+            if step != 0:
+                now = 1 + (step > 0)
+                last += now != direction
+                block[last], direction = values[index], now
+        # The latest point may still move, unless the history ends here.
+        for point in block[: last + (start + _BLOCK > len(values))]:
+            while size >= 3:
+                inner = abs(stack[size - 1] - stack[size - 2])
+                if (inner > abs(point - stack[size - 1])) | (inner > abs(stack[size - 2] - stack[size - 3])):
+                    break
+                ranges[closed] = inner
+                closed += 1
+                size -= 2
+            stack[size] = point
+            size += 1
+        block[0] = block[last]
+    for index in range(size - 1):
+        ranges[closed + index] = abs(stack[index + 1] - stack[index])
+    return (closed, size - 1) if check == 0 else (-1, -1)
+
+
+@_compiled
 def superpose(
     starts: Floats, loads: Floats, position: Floats, ordinate: Floats, slopes: Floats
 ) -> tuple[Floats, Floats]:
@@ -64,23 +101,27 @@ def superpose(
     """
     events = len(starts) * len(position)
     travelled, stress = np.empty(events), np.empty(events)
-    piece = np.zeros(len(starts), np.int64)
-    first = end = 0  # the axles on the line
+    # For each axle: the piece of the line that it is on, where that began and ends, and its stress there and slope.
+    piece, state = np.zeros(len(starts), np.uint32), np.empty((len(starts), 4))
+    count, one = np.uint64(len(starts)), np.uint64(1)  # unsigned indices need no check for a negative
+    first = end = mover = np.uint64(0)  # the axles on the line, and the next to reach a corner
+    now = starts[0] if len(starts) else 0.0
     for event in range(events):
-        mover, now = end, starts[end] if end < len(starts) else np.inf
-        for axle in range(end - 1, first - 1, -1):
-            corner = starts[axle] + position[piece[axle] + 1]
-            if corner <= now:
-                mover, now = axle, corner
         if mover == end:
-            end += 1
+            end += one
         else:
             piece[mover] += 1
-            if piece[mover] == len(slopes):
-                first += 1
-        total = 0.0
-        for axle in range(first, end):
-            at = piece[axle]
-            total += loads[axle] * (ordinate[at] + slopes[at] * (now - starts[axle] - position[at]))
-        travelled[event], stress[event] = now, total
+        at = np.uint64(piece[mover])
+        if at == len(slopes):
+            first += one
+        else:
+            state[mover, 0], state[mover, 1] = now, starts[mover] + position[at + one]
+            state[mover, 2], state[mover, 3] = loads[mover] * ordinate[at], loads[mover] * slopes[at]
+        total, following, mover, axle = 0.0, starts[end] if end < count else np.inf, end, end
+        while axle > first:
+            axle -= one
+            total += state[axle, 2] + state[axle, 3] * (now - state[axle, 0])
+            if state[axle, 1] <= following:
+                mover, following = axle, state[axle, 1]
+        travelled[event], stress[event], now = now, total, following
     return travelled, stress

@@ -14,7 +14,7 @@ from spanlife.core.remarks import Doubt, setting
 
 CLEARLY_BETTER, MOVES = 10.0, 0.1
 _MOST_BANDS, _FEWEST_IN_BAND = 10, 8
-_MIXTURE_DEVIANCE = 14.0
+_MIXTURE_DEVIANCE = CLEARLY_BETTER + 6  # it has three more parameters
 
 
 def by_age_band(lifetimes: Lifetimes, curve: SurvivalCurve) -> pd.DataFrame:

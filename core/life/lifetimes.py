@@ -27,16 +27,19 @@ class Lifetimes:
     @classmethod
     def exact(cls, time: ArrayLike, event: ArrayLike, entry: ArrayLike = 0, count: ArrayLike = 1) -> Self:
         """From exact ages. An asset is at risk while entry < age <= time; `event` is 1 where it was removed."""
-        time, entry, count, event = np.broadcast_arrays(*(np.asarray(x, float) for x in (time, entry, count)), event)
-        if not (np.isfinite(time) & (entry >= 0) & (time >= entry)).all():
+        counts = np.asarray(count, float)
+        time, entry, count, event = np.broadcast_arrays(
+            np.asarray(time, float), np.asarray(entry, float), counts, event
+        )
+        if not (entry.min(initial=0) >= 0 and np.isfinite(time.max(initial=0)) and (time >= entry).all()):
             raise InputError("time and entry must be finite, with 0 <= entry <= time.")
-        removed = event == 1
-        if not (removed | (event == 0)).all() or (removed & (time == entry)).any():
+        removed = event if event.dtype == bool else event == 1
+        if (removed is not event and not (removed | (event == 0)).all()) or (removed & (time == entry)).any():
             raise InputError("event must be 0 or 1, and a removal must come after its entry.")
-        if not (np.isfinite(count) & (count >= 0)).all():
+        if not (np.isfinite(counts) & (counts >= 0)).all():
             raise InputError("count must be finite and not negative.")
         lifetimes = cls(entry, time, np.where(removed, time, np.inf), count)
-        return lifetimes if count.all() else lifetimes.select(count > 0)
+        return lifetimes if counts.all() else lifetimes.select(count > 0)
 
     @property
     def is_removed(self) -> Bools:

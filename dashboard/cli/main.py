@@ -1,6 +1,7 @@
 """Runs the command that the arguments name."""
 
 import io
+import os
 import sys
 from collections.abc import Sequence
 
@@ -13,6 +14,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+    # The matrices are small, and threads for them only take cores from other users.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     arguments = parser().parse_args(argv)
 
     # Imported late, so that --help and the server's start do not wait for the numerics.

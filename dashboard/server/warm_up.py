@@ -3,6 +3,8 @@
 import importlib
 import threading
 
+from spanlife.dashboard.catalogue import ANALYSES
+
 _MODULES = (
     "pandas",
     "scipy.optimize",
@@ -11,6 +13,7 @@ _MODULES = (
     "spanlife.dashboard.inputs.ledger.controls",
 )
 _LOADING = threading.Lock()
+_WARM: set[str] = set()
 
 
 def _load() -> None:
@@ -21,6 +24,20 @@ def _load() -> None:
 
 def start_warm_up() -> None:
     threading.Thread(target=_load, name="warm-up", daemon=True).start()
+
+
+def _load_page(name: str) -> None:
+    with _LOADING:
+        from spanlife.dashboard.study.workbench import Workbench
+
+        ANALYSES[name].findings(Workbench())
+
+
+def warm_up_page(path: str) -> None:
+    """The first request for a page comes seconds before its script runs: time to load its code and try its example."""
+    if (name := path.rstrip("/").rpartition("/")[2]) in ANALYSES and name not in _WARM:
+        _WARM.add(name)
+        threading.Thread(target=_load_page, args=(name,), name="warm-up", daemon=True).start()
 
 
 def wait_for_warm_up() -> None:

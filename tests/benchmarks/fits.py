@@ -44,5 +44,5 @@ def run():
         for peer, fit in PEERS.items():
             times[peer], theirs = timed(partial(fit, *data), 2)
             assert abs(theirs / shape - 1) < 1e-3, (peer, theirs, shape)
-        compare(f"Weibull fit, {name}", seconds, times, 10)
+        compare(f"Weibull fit, {name}", seconds, times, 30)
         growth(f"Weibull fit, {name}", lambda size, whole=whole: partial(ours, *ages(size, whole)), ASSETS)

@@ -5,6 +5,7 @@ import sys
 import time
 from pathlib import Path
 
+import numpy as np
 from playwright.sync_api import sync_playwright
 from support.browser import CHROMIUM, CHROMIUM_FLAGS, SPANLIFE, User, free_port, running
 
@@ -12,15 +13,18 @@ from support.browser import CHROMIUM, CHROMIUM_FLAGS, SPANLIFE, User, free_port,
 PAGES = {
     "survival": (None, "Years of demolitions in the table", range(2, 9)),
     "reasons": (None, "First year", range(2006, 2013)),
+    "risk": (None, "First year", range(2006, 2013)),
+    "condition": (None, "Years ahead", range(21, 28)),
+    "depreciation": (None, "Study year", range(2017, 2024)),
     "renewal": (None, "Years ahead", range(51, 58)),
     "curves": ("Bands and cut-off", "Fit up to age", range(50, 57)),
     "snp": (None, "Failure probability P (%)", range(2, 16, 2)),
-    "fatigue": ("Service", "Years already served", range(30, 37)),
-    "system": (None, "Target reliability index", [2.1, 2.2, 2.3, 2.4, 2.5, 2.6, 2.7]),
+    "fatigue": ("Design life and growth", "Years already served", range(30, 37)),
+    "system": ("Does it meet the code?", "Target reliability index", [2.1, 2.2, 2.3, 2.4, 2.5, 2.6, 2.7]),
 }
 BARE = [sys.executable, "-m", "streamlit", "run", str(Path(__file__).with_name("bare_page.py"))]
 BARE += ["--server.headless=true", "--server.address=127.0.0.1", "--browser.gatherUsageStats=false"]
-LAUNCHES = 3
+LAUNCHES, REDRAWS = 2, 4
 _DRAWN = "JSON.stringify(document.querySelector('.js-plotly-plot')?.data)"
 
 
@@ -37,32 +41,36 @@ def redraw_seconds(user, label, value):
 
 
 def measure(browser, command, route, fold, label, values):
-    launches = []
-    for turn in range(LAUNCHES):
-        port = free_port()
-        user, start = User(browser, f"http://127.0.0.1:{port}"), time.perf_counter()
-        with running([*command, str(port)], f"{user.url}/_stcore/health"):
-            user.page.goto(f"{user.url}/{route}")
-            user.page.wait_for_function(f"() => {_DRAWN}", polling=10)
-            launches.append(time.perf_counter() - start)
-            if not turn:
-                user.settle()
-                if fold:
-                    user.click(fold)
-                redraws = [redraw_seconds(user, label, value) for value in values]
-            user.context.close()
-    return statistics.median(launches), statistics.median(redraws)
+    """One launch, and the median of its redraws."""
+    port = free_port()
+    user, start = User(browser, f"http://127.0.0.1:{port}"), time.perf_counter()
+    with running([*command, str(port)], f"{user.url}/_stcore/health"):
+        user.page.goto(f"{user.url}/{route}")
+        user.page.wait_for_function(f"() => {_DRAWN}", polling=10)
+        launch = time.perf_counter() - start
+        user.settle()
+        if fold:
+            user.click(fold)
+        redraws = [redraw_seconds(user, label, value) for value in list(values)[:REDRAWS]]
+        user.context.close()
+    return launch, statistics.median(redraws)
 
 
 def run():
+    """A machine's speed drifts, so each page's runs alternate with the bare page's."""
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=CHROMIUM, args=CHROMIUM_FLAGS)
-        floor = measure(browser, [*BARE, "--server.port"], "", None, "Top", range(11, 18))
-        print(f"bare page: first chart {floor[0]:.2f} s, redraw {floor[1]:.3f} s")
         for route, controls in PAGES.items():
-            launch, redraw = measure(browser, [SPANLIFE, "--port"], route, *controls)
+            runs = [
+                (
+                    measure(browser, [*BARE, "--server.port"], "", None, "Top", range(11, 18)),
+                    measure(browser, [SPANLIFE, "--port"], route, *controls),
+                )
+                for _ in range(LAUNCHES)
+            ]
+            floor, (launch, redraw) = np.median(runs, axis=0)
             print(
                 f"{route}: first chart {launch:.2f} s, x{launch / floor[0]:.2f} (target 1.5); redraw {redraw:.3f} s, "
-                f"x{redraw / floor[1]:.1f} (target 3)",
+                f"x{redraw / floor[1]:.1f} (target 2)",
                 flush=True,
             )

@@ -80,7 +80,7 @@ def run():
         signal = make(POINTS)
         (seconds, ours), (theirs, ranges) = timed(partial(rainflow, signal)), timed(partial(with_pylife, signal))
         assert np.allclose(np.sort(ours.ranges[ours.counts == 1]), np.sort(ranges))
-        compare(f"Rainflow of 5 million points, {name}", seconds, {"pyLife": theirs}, 1)
+        compare(f"Rainflow of 5 million points, {name}", seconds, {"pyLife": theirs}, 2 if name == "noise" else 1)
         growth(f"Rainflow, {name}", lambda size, make=make: partial(rainflow, make(size)), POINTS)
     trucks = 24 * AN_HOUR * DAYS
     (seconds, ours), (theirs, _) = timed(partial(our_trucks, trucks)), timed(their_trucks, 2)
@@ -88,6 +88,6 @@ def run():
     their_damage = their_trucks(days=20, time_step=0.002)
     assert abs(ours / their_damage - 1) < 0.02, (ours, their_damage)
     compare(
-        f"{trucks:,} five-axle trucks (damage {ours / their_damage:.3f} of theirs)", seconds, {"pybtls": theirs}, 10
+        f"{trucks:,} five-axle trucks (damage {ours / their_damage:.3f} of theirs)", seconds, {"pybtls": theirs}, 30
     )
     growth("Trucks", lambda size: partial(our_trucks, size), 1_000_000)

@@ -38,8 +38,16 @@ def findings(outcome: Outcome) -> Findings:
     mixture = outcome.mixture.curve if outcome.mixture else None
     profile = partial(_profile, cohort, unit)
     sections: list[tuple[object, str, Callable[[], list[Block]]]] = [
-        (cohort.observed.demolished.any(), "Weibull paper", partial(_papers, cohort, unit)),
-        (cohort.weibull, "Fits", lambda: [*fit_blocks(cohort, unit, outcome.mixture), *_rates(cohort, unit)]),
+        (cohort.observed.demolished.any(), "Weibull paper", partial(_paper, cohort, "Weibull", unit)),
+        (
+            cohort.weibull,
+            "Fits",
+            lambda: [
+                *fit_blocks(cohort, unit, outcome.mixture),
+                *_rates(cohort, unit),
+                *(_paper(cohort, "Lognormal", unit) if cohort.observed.demolished.any() else []),
+            ],
+        ),
         (curve, LIFE_TABLE, partial(_life_table, cohort, unit, outcome.options.asset_age)),
         (removals, "By age", lambda: [*profile(), *_hazard_table(cohort, unit)]),
         (result.groups, "Groups", partial(_groups, result)),
@@ -173,18 +181,10 @@ def _hazard_table(cohort: Cohort, unit: str) -> list[Block]:
     return [Sheet("Iizuka's cumulative-hazard table", frame, caption, formats)]
 
 
-def _papers(cohort: Cohort, unit: str) -> list[Block]:
-    caption = "Points that follow a straight line follow a {} distribution."
-    return [
-        Chart(
-            "Weibull paper", draw.probability_paper(cohort, "Weibull", cohort.weibull, unit), caption.format("Weibull")
-        ),
-        Chart(
-            "Lognormal paper",
-            draw.probability_paper(cohort, "Lognormal", cohort.lognormal, unit),
-            caption.format("lognormal"),
-        ),
-    ]
+def _paper(cohort: Cohort, family: str, unit: str) -> list[Block]:
+    fit = cohort.weibull if family == "Weibull" else cohort.lognormal
+    caption = f"Points that follow a straight line follow a {family} distribution."
+    return [Chart(f"{family} paper", draw.probability_paper(cohort, family, fit, unit), caption)]
 
 
 def _rates(cohort: Cohort, unit: str) -> list[Block]:

@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 import rainflow as peer
 
-from spanlife.core.fatigue.counting import level_crossings, peaks, rainflow, simple_ranges
+from spanlife.core.fatigue import counting
+from spanlife.core.fatigue.counting import RunningCount, level_crossings, peaks, rainflow, simple_ranges
 
 ASTM = [-2, 1, -3, 5, -1, 3, -4, 4, -2]
 
@@ -39,3 +40,15 @@ def test_flat_and_one_way_signals_and_rounding(signal, cycles):
 
 def test_level_crossings_build_the_largest_cycles():
     assert counted(level_crossings([0, 6, 4, 10, 0, 2, 0])) == {10: 1, 4: 1}
+
+
+@pytest.mark.parametrize("size", [1, 2, 4096, 4097, 4098, 20_000])
+def test_counting_by_blocks_equals_counting_in_pieces(size):
+    history = np.random.default_rng(size).integers(0, 9, size).astype(float)
+    running = RunningCount(1000)
+    running.add(history)
+    whole = counting.rainflow(history).merged()
+    assert (whole.ranges.tolist(), whole.counts.tolist()) == (
+        running.once().ranges.tolist(),
+        running.once().counts.tolist(),
+    )
