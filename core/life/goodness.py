@@ -10,6 +10,7 @@ from spanlife.core.life.distributions import SurvivalCurve, Weibull
 from spanlife.core.life.family_fits import FAMILIES, Family, Fitted, fit_family
 from spanlife.core.life.fitting import Fit
 from spanlife.core.life.lifetimes import Lifetimes
+from spanlife.core.life.mixture import fit_mixture
 from spanlife.core.remarks import Doubt, setting
 
 CLEARLY_BETTER, MOVES = 10.0, 0.1
@@ -49,7 +50,10 @@ def _leaves_room(lifetimes: Lifetimes, curve: SurvivalCurve) -> bool:
 def fit_families(lifetimes: Lifetimes, single: Fit[Weibull] | None) -> dict[Family, Fitted]:
     if single is None:
         return {}
-    tried = [family for family in FAMILIES if family != "mixture" or _leaves_room(lifetimes, single.curve)]
+    trial = fit_mixture(lifetimes, single, is_trial=True) if _leaves_room(lifetimes, single.curve) else None
+    # A trial on a bound has no likelihood, and the whole search may still find a mixture.
+    is_promising = trial is not None and not trial.log_likelihood < single.log_likelihood + _MIXTURE_DEVIANCE / 4
+    tried = [family for family in FAMILIES if family != "mixture" or is_promising]
     return {family: fit for family in tried if (fit := fit_family(lifetimes, family, single))}
 
 

@@ -15,6 +15,7 @@ from spanlife.core.life.likelihood import Terms
 
 # The likelihood grows without limit as one part narrows on to tied ages, so the shapes must be bounded.
 SHAPE_BOUNDS = (0.2, 20.0)
+_TRIAL_STARTS = 4
 _BOUNDS = np.array([(-6, 6), *[np.log(SHAPE_BOUNDS), (-12, 5)] * 2])
 
 
@@ -52,8 +53,13 @@ def _loss(x: Floats, terms: Terms) -> tuple[float, Floats]:
     return -float(value), -(slope + (d_lower - d_upper) / np.expm1(step) @ terms.interval_count)
 
 
-def fit_mixture(lifetimes: Lifetimes, single: Fit[Weibull] | None, progress: Progress = no_progress) -> MixtureFit:
-    """The best of many starts. Where that sits on a bound, there is no mixture, and the warning says why."""
+def fit_mixture(
+    lifetimes: Lifetimes, single: Fit[Weibull] | None, progress: Progress = no_progress, is_trial: bool = False
+) -> MixtureFit:
+    """The best of many starts. Where that sits on a bound, there is no mixture, and the warning says why.
+
+    A trial makes only the few starts that look best.
+    """
     terms = Terms.of(lifetimes)
     if terms is None or single is None or lifetimes.removed < 10:
         return MixtureFit(
@@ -67,6 +73,7 @@ def fit_mixture(lifetimes: Lifetimes, single: Fit[Weibull] | None, progress: Pro
         np.array([special.logit(weight), np.log(shape), mark, usual[0] + 0.4, usual[1] + 0.05])
         for weight, shape, mark in product((0.08, 0.4), (1, 4, 15), marks)
     ]
+    starts = sorted(starts, key=lambda start: _loss(start, terms)[0])[:_TRIAL_STARTS] if is_trial else starts
     fits = []
     for done, start in enumerate(starts):
         progress(done / len(starts))

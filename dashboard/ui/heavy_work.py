@@ -15,18 +15,48 @@ from spanlife.dashboard.study.workbench import LARGE_FILE
 _RUNS = max(int(number_from_environment("SPANLIFE_HEAVY_RUNS", os.cpu_count() or 2)), 1)
 _PLACES, _READERS = threading.BoundedSemaphore(_RUNS), threading.BoundedSemaphore(_RUNS)
 _LONGEST_MINUTES = number_from_environment("SPANLIFE_JOB_MINUTES", 10)
-_QUIET_SECONDS, _QUICK_SECONDS, _LONGEST_PAUSE = 0.4, 1.5, 1.0
+_QUIET_SECONDS, _QUICK_SECONDS, _LONGEST_PAUSE, _FLOOR_SECONDS = 0.4, 1.5, 1.0, 0.5
 _quick_runs: set[int] = set()
 """The threads that are drawing a page, and are not in a long job."""
 
 
+class _Floor:
+    """Python runs one thread at a time, and threads that interleave slow each other several times over. So quick runs
+    go one after another. One that has held the floor for a while no longer keeps the others waiting."""
+
+    def __init__(self) -> None:
+        self._changed, self._queue, self._since = threading.Condition(), list[int](), 0.0
+
+    def take(self) -> None:
+        with self._changed:
+            self._since = self._since if self._queue else time.monotonic()
+            self._queue.append(me := threading.get_ident())
+            while me in self._queue[1:]:
+                if (left := self._since + _FLOOR_SECONDS - time.monotonic()) > 0:
+                    self._changed.wait(left)
+                else:
+                    self.leave(self._queue[0])
+
+    def leave(self, thread: int) -> None:
+        with self._changed:
+            if thread in self._queue:
+                self._since = time.monotonic() if thread == self._queue[0] else self._since
+                self._queue.remove(thread)
+                self._changed.notify_all()
+
+
+_FLOOR = _Floor()
+
+
 @contextmanager
 def drawing() -> Iterator[None]:
-    _quick_runs.add(threading.get_ident())
+    _quick_runs.add(me := threading.get_ident())
+    _FLOOR.take()
     try:
         yield
     finally:
-        _quick_runs.discard(threading.get_ident())
+        _FLOOR.leave(me)
+        _quick_runs.discard(me)
 
 
 @contextmanager

@@ -52,3 +52,20 @@ def test_quick_work_never_queues_and_long_work_is_stopped(monkeypatch):
         monkeypatch.setattr(heavy_work, "_LONGEST_MINUTES", -1)
         with pytest.raises(InputError, match="was stopped"):
             progress(0.6)
+
+
+@pytest.mark.parametrize(("seconds", "order"), [(600, ["first", "second"]), (0, ["second", "first"])])
+def test_quick_runs_take_turns_unless_one_holds_the_floor_too_long(monkeypatch, seconds, order):
+    monkeypatch.setattr(heavy_work, "_FLOOR_SECONDS", seconds)
+    finished = []
+
+    def second():
+        with heavy_work.drawing():
+            finished.append("second")
+
+    with heavy_work.drawing():
+        (other := threading.Thread(target=second, daemon=True)).start()
+        other.join(0.2 if seconds else 60)
+        finished.append("first")
+    other.join(60)
+    assert finished == order
