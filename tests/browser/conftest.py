@@ -16,8 +16,14 @@ def url(browser):
         yield address
 
 
+@pytest.fixture(autouse=True)
+def _no_page_is_left_open(browser):
+    """A page whose server has gone keeps a core busy."""
+    yield
+    for context in browser.contexts:
+        context.close()
+
+
 @pytest.fixture
 def user(browser, url):
-    visitor = User(browser, url)
-    yield visitor
-    visitor.context.close()
+    return User(browser, url)
