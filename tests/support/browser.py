@@ -17,6 +17,7 @@ from playwright.sync_api import expect
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 CHROMIUM_FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+CHROMIUM_FLAGS += ["--disable-gpu"]  # an emulated one takes most of a core
 SPANLIFE = os.environ.get("SPANLIFE") or str(Path(sys.executable).with_name("spanlife"))
 PATIENCE = 1000 * float(os.environ.get("SPANLIFE_TEST_SECONDS", 60))
 expect.set_options(timeout=PATIENCE)
