@@ -82,8 +82,8 @@ class User:
     def settle(self):
         """Wait until the script has stayed idle for a moment, since a change takes time to reach the server."""
         idle = self.page.locator("[data-testid=stApp][data-test-script-state=notRunning]")
-        for _ in range(2):
-            self.page.wait_for_timeout(250)
+        for _ in range(3):
+            self.page.wait_for_timeout(200)
             idle.wait_for(timeout=120_000)
 
     def open(self, route):
@@ -108,7 +108,12 @@ class User:
         self.settle()
 
     def choose(self, label, option):
-        self.page.get_by_role("combobox", name=label, exact=True).click()
+        field = self.page.get_by_role("combobox", name=label, exact=True)
+        for _ in range(5):  # the list closes if the page scrolls or redraws just as it opens
+            field.click()
+            self.page.wait_for_timeout(400)
+            if self.page.get_by_role("option").count():
+                break
         self.page.get_by_role("option", name=option).first.wait_for()
         exact = self.page.get_by_role("option", name=option, exact=True)
         (exact if exact.count() else self.page.get_by_role("option", name=option)).first.click()
