@@ -51,8 +51,7 @@ def fit_families(lifetimes: Lifetimes, single: Fit[Weibull] | None) -> dict[Fami
     if single is None:
         return {}
     trial = fit_mixture(lifetimes, single, is_trial=True) if _leaves_room(lifetimes, single.curve) else None
-    # A trial on a bound has no likelihood, and the whole search may still find a mixture.
-    is_promising = trial is not None and not trial.log_likelihood < single.log_likelihood + _MIXTURE_DEVIANCE / 4
+    is_promising = trial is not None and trial.log_likelihood > single.log_likelihood + _MIXTURE_DEVIANCE / 4
     tried = [family for family in FAMILIES if family != "mixture" or is_promising]
     return {family: fit for family in tried if (fit := fit_family(lifetimes, family, single))}
 

@@ -58,7 +58,7 @@ def fit_mixture(
 ) -> MixtureFit:
     """The best of many starts. Where that sits on a bound, there is no mixture, and the warning says why.
 
-    A trial makes only the few starts that look best.
+    A trial makes only the few starts that look best, and gives only their likelihood.
     """
     terms = Terms.of(lifetimes)
     if terms is None or single is None or lifetimes.removed < 10:
@@ -81,6 +81,8 @@ def fit_mixture(
         fits.append(optimize.minimize(_loss, start, (terms,), "L-BFGS-B", jac=True, bounds=_BOUNDS, options=options))
     best = min(fits, key=lambda fit: fit.fun)
     height = terms.jacobian - best.fun
+    if is_trial:
+        return MixtureFit(None, height, ())
     if np.abs(_BOUNDS - best.x[:, None]).min() < 1e-3 or height < single.log_likelihood + 1e-3:
         why = (
             "No mixture is reported: its best fit sits on a bound, with one part a spike on a few tied ages, or of "

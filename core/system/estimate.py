@@ -130,6 +130,8 @@ def estimate_for(structure: Structure, accuracy: Accuracy, progress: Progress) -
         max(proposal.fewest_samples, _FEWEST_SAMPLES),
     )
     batch, needed = int(np.clip(_SCORES_A_BATCH // max(structure.harm.size, 3 * len(times)), 500, 10_000)), fewest
+    if structure.changes and structure.size * len(times) > 1000:
+        batch = 200  # a batch is also how long other users wait for this job to give way
     while ratios.count < min(needed, room):
         progress(0.3 + 0.7 * ratios.count / min(needed, room))
         scores = proposal.draw(min(batch, max(needed - ratios.count, 1000), room - ratios.count), rng)
