@@ -1,10 +1,11 @@
 """Runs seeded traffic over an influence line and counts the cycles, in constant memory."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from spanlife.core.common import Floats, InputError, Progress, no_progress
+from spanlife.core.common import Bools, Floats, InputError, Ints, Progress, no_progress
 from spanlife.core.fatigue.case import SimulationSpec, Traffic
 from spanlife.core.fatigue.counting import BIN_SHIFT, Spectrum
 from spanlife.core.fatigue.kernels import close_cycles, superpose, turning_points
@@ -14,6 +15,8 @@ from spanlife.core.fatigue.loading.influence import InfluenceLine
 _BATCHES = 10
 _CORNERS_A_RUN, _CORNERS_A_CHUNK = 15e6, 1e6
 _MOST_ON_THE_LINE = 100
+_ROUNDING = 1e-7
+"""Steps below this share of the greatest stress are rounding, which must not turn a plateau into peaks."""
 # From 2^-20 to 2^20 MPa.
 _FIRST_BIN, _BINS = (1023 - 20) * 512, 40 * 512
 
@@ -63,9 +66,14 @@ class _Tally:
         return Counted(self.sums[totals > 0] / totals[totals > 0], self.counts[:, totals > 0] / vehicles_a_batch)
 
 
-def _history(
-    line: InfluenceLine, fleet: Fleet, traffic: Traffic, start: int, count: int, rng: np.random.Generator
-) -> tuple[Floats, Floats]:
+class _Vehicles(NamedTuple):
+    kinds: Ints
+    factors: Floats
+    """On each one's loads: its weight, its lane, and the dynamic and load factors."""
+    backward: Bools
+
+
+def _draw(fleet: Fleet, traffic: Traffic, start: int, count: int, rng: np.random.Generator) -> _Vehicles:
     kinds, factors = fleet.draw(start, count, rng)
     effects, shares = lane_effects(traffic)
     lanes = (
@@ -73,27 +81,38 @@ def _history(
         if len(shares) > 1 and fleet.effects is None
         else 0
     )
-    # Once the bridge is empty, a longer wait changes nothing, and would only cost digits.
-    clear = 1.1 * line.length + fleet.offsets.max()
-    density = traffic.vehicles_per_metre
-    gaps = np.minimum(rng.exponential(1 / density, count), clear) if density else np.full(count, clear)
-    axles = fleet.first_axle[kinds + 1] - fleet.first_axle[kinds]
-    index = np.repeat(fleet.first_axle[kinds] - np.cumsum(axles) + axles, axles) + np.arange(axles.sum())
-    starts = np.repeat(np.cumsum(gaps) - gaps[0], axles) + fleet.offsets[index]
     effect = (
         effects[lanes] if fleet.effects is None else fleet.effects[kinds] * traffic.dynamic_factor * traffic.load_factor
     )
-    loads = np.repeat(factors * effect, axles) * fleet.loads[index]
     backward = (
         np.array([lane.reverse for lane in traffic.lanes] or [False])[lanes]
         if fleet.reverse is None
         else fleet.reverse[kinds]
     )
+    return _Vehicles(kinds, factors * effect, np.broadcast_to(backward, count))
+
+
+def _runs(bounds: Ints, chosen: Ints) -> tuple[Ints, Ints]:
+    """The lengths of the chosen runs of a flat array, and the indices that lay them end to end."""
+    lengths = np.diff(bounds)[chosen]
+    return lengths, np.repeat(bounds[chosen] - np.cumsum(lengths) + lengths, lengths) + np.arange(lengths.sum())
+
+
+def _history(
+    line: InfluenceLine, fleet: Fleet, vehicles: _Vehicles, density: float, rng: np.random.Generator
+) -> tuple[Floats, Floats]:
+    count, backward = len(vehicles.kinds), vehicles.backward
+    # Once the bridge is empty, a longer wait changes nothing, and would only cost digits.
+    clear = 1.1 * line.length + fleet.offsets.max()
+    gaps = np.minimum(rng.exponential(1 / density, count), clear) if density else np.full(count, clear)
+    axles, index = _runs(fleet.first_axle, vehicles.kinds)
+    starts = np.repeat(np.cumsum(gaps) - gaps[0], axles) + fleet.offsets[index]
+    loads = np.repeat(vehicles.factors, axles) * fleet.loads[index]
     is_mixed = bool(density) and not fleet.is_point_loads
     if not backward.any():
         return _crossing(line, starts, loads, is_mixed)
     # From the right end, a vehicle meets the line's mirror image. The two histories add up at each other's corners.
-    back = np.repeat(np.broadcast_to(backward, count), axles)
+    back = np.repeat(backward, axles)
     ways = [
         _crossing(own, starts[rows], loads[rows], is_mixed)
         for own, rows in ((line, ~back), (line.mirrored(), back))
@@ -111,10 +130,24 @@ def _crossing(line: InfluenceLine, starts: Floats, loads: Floats, is_mixed: bool
     return superpose(starts, loads, line.position - line.position[0], line.stress, line.slopes)
 
 
-def single_crossing(line: InfluenceLine, fleet: Fleet) -> Floats:
-    """The stress at each corner as the fleet's first vehicle crosses alone, with no factors."""
-    axles = slice(*fleet.first_axle[:2])
+def single_crossing(line: InfluenceLine, fleet: Fleet, kind: int = 0) -> Floats:
+    """The stress at each corner as one vehicle crosses alone, with no factors."""
+    axles = slice(*fleet.first_axle[kind : kind + 2])
     return _crossing(line, fleet.offsets[axles], fleet.loads[axles], False)[1]
+
+
+class _LoneCrossings:
+    """A vehicle that crosses alone repeats its kind's reversals, to scale, so they are worked out only once."""
+
+    def __init__(self, line: InfluenceLine, fleet: Fleet) -> None:
+        ways = (line, line.mirrored())
+        stresses = [single_crossing(way, fleet, kind) for kind in range(fleet.kinds) for way in ways]
+        reversals = [turning_points(stress, _ROUNDING * np.abs(stress).max()) for stress in stresses]
+        self._stress, self._bounds = np.concatenate(reversals), np.cumsum([0, *map(len, reversals)])
+
+    def stress(self, vehicles: _Vehicles) -> Floats:
+        lengths, index = _runs(self._bounds, 2 * vehicles.kinds + vehicles.backward)
+        return np.asarray(np.repeat(vehicles.factors, lengths) * self._stress[index])
 
 
 def simulate(
@@ -136,15 +169,19 @@ def simulate(
     bounds = np.linspace(0, size, chunks + 1).astype(int)
 
     rng, cycles, tops = np.random.default_rng(spec.seed), _Tally(batches), _Tally(batches)
-    # Rounding must not turn a plateau into peaks.
-    noise = 1e-7 * float(np.abs(line.stress).max() * fleet.loads.max() * lane_effects(traffic)[0].max())
+    noise = _ROUNDING * float(np.abs(line.stress).max() * fleet.loads.max() * lane_effects(traffic)[0].max())
+    density = traffic.vehicles_per_metre
+    lone = None if density or fleet.shares is None else _LoneCrossings(line, fleet)
     residue: Floats = np.zeros(0)
     for step in range(batches * chunks):
         progress(step / (batches * chunks))
         batch, chunk = divmod(step, chunks)
-        travelled, stress = _history(line, fleet, traffic, bounds[chunk], bounds[chunk + 1] - bounds[chunk], rng)
+        vehicles = _draw(fleet, traffic, bounds[chunk], bounds[chunk + 1] - bounds[chunk], rng)
         if not step:
-            sample = travelled, stress
+            sample = _history(line, fleet, vehicles, density, rng)
+            stress = sample[1]
+        else:
+            stress = lone.stress(vehicles) if lone else _history(line, fleet, vehicles, density, rng)[1]
         points = turning_points(stress, noise)
         tops.add(batch, np.abs(points[1::2]))
         closed, residue = close_cycles(turning_points(np.concatenate([residue, points]), noise))

@@ -96,6 +96,16 @@ def test_on_a_line_of_both_signs_cycles_close_across_vehicles_and_peaks_are_refu
     assert (result.peaks_simulated, result.peaks_analytic) == (None, None)
 
 
+def test_vehicles_alone_give_the_life_of_traffic_too_thin_to_meet():
+    line = {"spans": [12, 20], "section": 5, "section_modulus": 0.01}
+    traffic = {"model": "FLM4-medium", "lanes": [{"share": 2}, {"share": 1, "effect": 0.8, "reverse": True}]}
+    alone, thin = (
+        run(traffic | {"vehicles_per_day": 1} | spacing, line, vehicles=40_000).rainflow.years
+        for spacing in ({"one_at_a_time": True}, {"speed": 80})
+    )
+    assert alone == pytest.approx(thin, rel=3e-3)
+
+
 def test_an_uploaded_shear_line_with_its_jump():
     line = table("position,ordinate\n0,0\n10,-0.1\n10,0.2\n30,0\n")
     result = run(ALONE | {"weight": 100}, {"file": "line.csv"}, tables=[line])
