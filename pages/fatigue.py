@@ -12,6 +12,8 @@ from spanlife.dashboard.analyses.fatigue import ANALYSIS
 from spanlife.dashboard.analyses.fatigue import analysis as fatigue
 from spanlife.dashboard.analyses.fatigue import controls as fatigue_case
 from spanlife.dashboard.analyses.fatigue.findings import RECORD, RELIABILITY
+from spanlife.dashboard.analyses.fatigue.record_controls import history_controls, record_controls
+from spanlife.dashboard.analyses.fatigue.traffic_controls import line_controls, traffic_controls, traffic_tables
 from spanlife.dashboard.ui.case_file import case_controls
 from spanlife.dashboard.ui.form import Form
 from spanlife.dashboard.ui.page import heading, show
@@ -22,12 +24,12 @@ form = Form(fatigue.SECTION, example=fatigue.example())
 heading(ANALYSIS)
 with st.sidebar:
     if measured := fatigue_case.source_control(form):
-        fatigue_case.history_controls(form)
+        history_controls(form)
     else:
         with st.expander("Bridge", expanded=form.get("influence_line.file") is not None):
-            fatigue_case.line_controls(form)
+            line_controls(form)
         with st.expander("Traffic", expanded=True):
-            fatigue_case.traffic_controls(form)
+            traffic_controls(form)
     with st.expander("S-N curve"):
         fatigue_case.curve_controls(form)
     with st.expander("Design life and growth"):
@@ -45,7 +47,7 @@ with st.sidebar:
             form.number("simulation.seed", "Seed", 1, min_value=0, step=1, help="The same seed gives the same result.")
 
 if not measured:
-    fatigue_case.traffic_tables(form)
+    traffic_tables(form)
     for slot, path, roles, find in (
         ("influence-line", "influence_line.file", LINE_ROLES, line_columns),
         ("trucks", "traffic.records", TRUCK_ROLES, truck_columns),
@@ -59,7 +61,7 @@ with st.sidebar:
 show(
     ANALYSIS,
     {
-        RECORD: partial(fatigue_case.record_controls, form),
+        RECORD: partial(record_controls, form),
         RELIABILITY: partial(fatigue_case.uncertainty_controls, form),
     },
 )

@@ -1,0 +1,74 @@
+"""The controls of a measured record or histogram."""
+
+import streamlit as st
+from streamlit.column_config import NumberColumn
+
+from spanlife.dashboard.analyses.fatigue import analysis as fatigue
+from spanlife.dashboard.analyses.fatigue.controls import case_upload
+from spanlife.dashboard.ui import editors, state
+from spanlife.dashboard.ui.form import Form
+from spanlife.dashboard.ui.uploads import further_files
+
+
+def history_controls(form: Form) -> None:
+    # A case that is opened before its file keeps these; they are dropped only when that file goes.
+    own = ("hours", "unit", "column", "kind", "cut", "spike_limit", "drift_readings")
+    stale = tuple(f"history.{name}" for name in own) if "history" in state.study().uploads else ()
+    case_upload(
+        form, "history", "Your record or histogram", ("stress-history", "range-histogram"), "history.file", stale
+    )
+    form.number(
+        "history.hours", "Hours of service that it stands for", min_value=1e-6, step=1.0, placeholder="From its times"
+    )
+    with st.expander("Unit, and further files"):
+        named = ("MPa", "ksi", "kgf/mm2", "microstrain", "mm/m", "%", "strain")
+        form.select("history.unit", "Unit", {None: "From the file"} | {unit: unit for unit in named})
+        form.number("history.elastic_modulus", "Elastic modulus, for strain (MPa)", 210_000, min_value=1.0, step=1000.0)
+        form.select(
+            "history.kind",
+            "The file is",
+            {None: "Told by its content", "record": "A record", "histogram": "A histogram"},
+        )
+        if "history" in state.study().uploads:
+            further_files("history", "The record's next file")
+
+
+def record_controls(form: Form) -> None:
+    """Above the drawn record."""
+    assessment = fatigue.run(state.bench()).assessment
+    gauges, is_drawn = list(assessment.gauges), assessment.result.loading.whole_record is not None
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        if len(gauges) > 1 and is_drawn:
+            Form("fatigue-view").select("gauge", "Gauge to draw", gauges)
+        if len(gauges) > 1 or form.get("history.column"):
+            form.select("history.column", "Life of", {None: "Every gauge"} | {name: name for name in gauges})
+        if is_drawn:
+            far = "Readings further than this from their gauge's median, in the file's own unit, are left out."
+            form.number("history.spike_limit", "Leave out spikes beyond", min_value=1e-9, placeholder="None", help=far)
+            slow = (
+                "The median of each block of readings is taken off. A block must be far longer than a vehicle's "
+                "passage."
+            )
+            form.number(
+                "history.drift_readings",
+                "Take off drift, by blocks of",
+                min_value=10,
+                step=1000,
+                placeholder="None",
+                help=slow,
+            )
+    if is_drawn:
+        with st.expander("Cut out stretches", expanded=bool(form.get("history.cut"))):
+            editors.table_editor(
+                "history.cut",
+                [{"from": start, "to": end} for start, end in form.get("history.cut", [])],
+                {"from": NumberColumn("From, as on the chart"), "to": NumberColumn("To")},
+                lambda rows: _store_cuts(form, rows),
+            )
+
+
+def _store_cuts(form: Form, rows: editors.Rows) -> None:
+    cuts = [[row["from"], row["to"]] for row in rows if len(row) == 2] or None
+    if cuts != form.get("history.cut"):
+        form.set("history.cut", cuts)
+        st.rerun()  # the answer above was drawn before this table
