@@ -5,6 +5,7 @@ An analysis uses a handful of an inventory's hundred columns, and filling the re
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 import pyarrow as pa
@@ -14,7 +15,7 @@ from spanlife.core.common import Ints
 from spanlife.core.tables import limits
 
 SMALLEST_BYTES, FEWEST_COLUMNS = 30 * limits.MEGABYTE, 20
-_MOST_PASSES = 3
+_MOST_PASSES, _SLICE_BYTES = 3, 16 * limits.MEGABYTE
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +34,7 @@ class Lines:
         ends = [at + 1 + np.flatnonzero(whole[at : at + step] == 10) for at in range(0, len(data), step)]
         return cls(data, np.concatenate([[0], *ends, [len(data)] * (data[-1] != 10)]).astype(int), delimiter, width)
 
-    def _parse(self, data: bytes, columns: Iterable[int]) -> pa.Table:
+    def _parse(self, data: bytes | memoryview, columns: Iterable[int]) -> pa.Table:
         names = [str(index) for index in range(self.width)]
         convert = pyarrow.csv.ConvertOptions(
             include_columns=list(map(str, columns)), column_types=dict.fromkeys(names, pa.string()), check_utf8=False
@@ -43,7 +44,12 @@ class Lines:
 
     def columns(self, indices: Sequence[int]) -> dict[int, pa.ChunkedArray]:
         """Raises `ArrowInvalid` unless every line is one whole row."""
-        table = self._parse(self.data, indices)
+        # Arrow holds every cell of what it is given until it has picked the columns, so it is given a slice at a time.
+        ends = np.unique(
+            self.starts[np.searchsorted(self.starts, [*range(0, len(self.data), _SLICE_BYTES), len(self.data)])]
+        )
+        whole = memoryview(self.data)
+        table = pa.concat_tables(self._parse(whole[start:end], indices) for start, end in pairwise(ends))
         if table.num_rows != len(self.starts) - 1:
             raise pa.ArrowInvalid("a row spans several lines")
         return dict(zip(indices, table.columns, strict=True))

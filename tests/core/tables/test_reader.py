@@ -255,6 +255,7 @@ def test_a_file_whose_columns_are_deferred_reads_as_any_other(monkeypatch, oddit
     text = to_csv(rows) + (oddity + ",1" * 22 if "two" in oddity else oddity)
     plain = table(text)
     monkeypatch.setattr(deferred, "SMALLEST_BYTES", 0)
+    monkeypatch.setattr(deferred, "_SLICE_BYTES", 100_000)
     lazy = table(text)
     assert isinstance(lazy.cells, deferred.DeferredColumns) == (not oddity)
     assert lazy.preview().equals(plain.preview())
