@@ -25,18 +25,17 @@ bench, form = state.bench(), Form.of("condition", condition.Options)
 
 
 def scale_controls() -> None:
-    def store(text: str) -> None:
-        form.set("scale.grades", [grade.strip() for grade in re.split("[,;、]", text) if grade.strip()])
+    def list_control(path: str, label: str, placeholder: str) -> None:
+        def store(text: str) -> None:
+            form.set(path, [grade.strip() for grade in re.split("[,;、]", text) if grade.strip()])
+
+        st.text_input(label, placeholder=placeholder, **form.bind(path, ", ".join(form.get(path, [])), store))
 
     with st.container(horizontal=True):
         numbers_control(
             form, "scale.cuts", "Cut an index at", placeholder="70 60", help="From the good end, with spaces between."
         )
-        st.text_input(
-            "Or list the grades, the best first",
-            placeholder="1, 2, 3, 4",
-            **form.bind("scale.grades", ", ".join(form.get("scale.grades", [])), store),
-        )
+        list_control("scale.grades", "Or list the grades, the best first", "1, 2, 3, 4")
         if listed := form.get("scale.grades"):
             form.select("scale.poor", "Poor from", {None: "The last"} | {grade: grade for grade in listed[1:]})
         else:
@@ -45,6 +44,7 @@ def scale_controls() -> None:
                 "Or name the scale",
                 {None: "Automatic", "us": "US, 9 to 0", "japan": "Japan, I to IV", "korea": "Korea, A to E"},
             )
+        list_control("scale.ungraded", "“Not inspected” is written", "As a blank")
 
 
 def budget_controls() -> None:

@@ -46,7 +46,7 @@ class ByAge:
     def rarity(self) -> Floats:
         """For each asset, the share of those of its age that are as bad or worse."""
         shares = np.ones(len(self.age))
-        for state in range(1, self.size):
+        for state in np.unique(self.state[self.state > 0]):
             own, fit = self.state == state, self.fit_from(state)
             shares[own] = 1 - fit.curve.survival(self.age[own]) if fit else np.mean(self.state >= state)
         return shares

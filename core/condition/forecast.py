@@ -45,7 +45,7 @@ class Stock:
     @classmethod
     def at(cls, found: Inspections, year: int) -> "Stock":
         rows = found.latest(year)
-        if not len(rows := rows[found.is_listed[found.asset[rows]]]):
+        if not len(rows := rows[found.listed_in(year)[found.asset[rows]]]):
             raise InputError(f"No asset was inspected by {year}.")
         return cls(found.asset[rows], found.state[rows], np.maximum(year - found.time[rows], 0), year)
 

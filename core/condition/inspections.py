@@ -1,5 +1,6 @@
 """Reads inspections from a table, or from editions of one."""
 
+import datetime
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -7,21 +8,30 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from spanlife.core.common import Bools, Floats, InputError, Ints, plural
-from spanlife.core.condition.layout import find_layout, read_times
-from spanlife.core.condition.scales import NOT_GRADED, OUTSIDE, Scale, ScaleSettings, find_scale, is_blank
+from spanlife.core.condition.dates import strays
+from spanlife.core.condition.entries import read_entries
+from spanlife.core.condition.layout import find_layout
+from spanlife.core.condition.scales import NOT_GRADED, OUTSIDE, Scale, ScaleSettings, find_scale
 from spanlife.core.ledgers.matching import with_ids
-from spanlife.core.ledgers.rows import id_keys
-from spanlife.core.remarks import MATERIAL, Answer, Change, Choice, Doubt, Note, prefixed, weigh
+from spanlife.core.remarks import (
+    MATERIAL,
+    Answer,
+    Change,
+    Choice,
+    Doubt,
+    Note,
+    prefixed,
+    setting,
+    weigh,
+)
 from spanlife.core.tables import vocabulary as role
 from spanlife.core.tables.joining import one_table
 from spanlife.core.tables.numbers import read_numbers
-from spanlife.core.tables.roles import column_named, find_column, list_headers
+from spanlife.core.tables.roles import column_named, find_column
 from spanlife.core.tables.sieve import Sieve
 from spanlife.core.tables.table import Skipped, Table
-from spanlife.core.tables.years import read_years
 
 SECTION, SLOT = "condition", "ledger"
 Editions = Mapping[int, Sequence[Table]]
@@ -37,7 +47,7 @@ class Inspections:
     time: Floats
     state: Ints
     assets: pd.DataFrame
-    """id, built, and the `table` and `row` of its latest listing."""
+    """id, built or `age` when inspected, the year `gone`, and the `table` and `row` of its latest listing."""
     tables: tuple[Table, ...] = ()
     skipped: tuple[Skipped, ...] = ()
     remarks: tuple[str, ...] = ()
@@ -47,10 +57,9 @@ class Inspections:
         """The first of each two successive inspections of an asset."""
         return np.flatnonzero(self.asset[1:] == self.asset[:-1])
 
-    @property
-    def is_listed(self) -> Bools:
-        """Which assets are still in the register."""
-        return np.asarray(self.assets["table"] == self.assets["table"].max())
+    def listed_in(self, year: int) -> Bools:
+        """Which assets are in the latest register, and had not gone by that year."""
+        return np.asarray((self.assets["table"] == self.assets["table"].max()) & ~(self.assets["gone"] <= year))
 
     def latest(self, until: float = np.inf) -> Ints:
         """Each asset's last inspection up to the end of that year."""
@@ -72,135 +81,113 @@ class Inspections:
         return pd.concat(pieces).reindex(self.assets.index)
 
 
-def _entries(sieve: Sieve, year: int) -> tuple[pd.DataFrame, pa.Array, str, dict[str, str]]:
-    """Each grade's row, time and text, with what the grades are called and the columns used."""
-    table, layout = sieve.table, find_layout(sieve.table)
-    if not layout.has_grades:
-        raise InputError(
-            "No column was recognised as a condition grade (role 'grade'). Choose it from: "
-            f"{list_headers(table, role.GRADE)}."
-        )
-    columns, rows = layout.columns, np.arange(len(table))
-    sieve.warnings += layout.guesses
-    if year or (role.INSPECTED in columns and role.ID in columns):
-        columns.require(table, role.ID)
-        sieve.reject(np.asarray(pc.equal(table.text(columns[role.ID]), "")), "the id is missing")
-    if layout.by_year:
-        texts = pa.concat_arrays([table.text(header) for header in layout.by_year])
-        frame = pd.DataFrame(
-            {
-                "row": np.tile(rows, len(layout.by_year)),
-                "time": np.repeat(list(layout.by_year.values()), len(rows)).astype(float),
-            }
-        )
-        headers = list(layout.by_year)
-        sieve.note(
-            f"The grades are in {len(headers)} columns, one for each year from {min(layout.by_year.values())} to "
-            f"{max(layout.by_year.values())}."
-        )
-        return (
-            frame,
-            texts,
-            headers[0],
-            columns.headers
-            | {
-                "first grade": min(headers, key=layout.by_year.__getitem__),
-                "grade": max(headers, key=layout.by_year.__getitem__),
-            },
-        )
-    if layout.ticked:
-        marks = np.array(
-            [table.map(header, lambda cell: not is_blank(cell) and cell != "0", bool) for header in layout.ticked]
-        )
-        sieve.reject(marks.sum(axis=0) > 1, "more than one grade is ticked")
-        texts, name = (
-            pa.array(np.where(marks.any(axis=0), np.array(list(layout.ticked.values()))[marks.argmax(axis=0)], "")),
-            next(iter(layout.ticked)),
-        )
-        sieve.note(f"The grade is the one that is ticked among {', '.join(map(repr, layout.ticked))}.")
-    else:
-        texts, name = table.text(columns[role.GRADE]), columns[role.GRADE]
-    dated = role.INSPECTED in columns and not year
-    times = read_times(table, columns[role.INSPECTED]) if dated else np.full(len(rows), year or np.nan)
-    used = {key: header for key, header in columns.headers.items() if dated or key != "inspected"}
-    return pd.DataFrame({"row": rows, "time": times}), texts, name, used | {"grade": name}
+def _left_out(
+    faults: Mapping[str, Ints], places: pd.DataFrame, values: Sequence[str], codes: Ints, of: int
+) -> tuple[list[Skipped], list[str]]:
+    """`faults` gives the entries under each cause, `places` each entry's row and file, and `of` those that are used."""
+    skipped, remarks = list[Skipped](), list[str]()
+    for cause, entries in faults.items():
+        skipped += [
+            Skipped(int(row), cause, values[code][:60], title)
+            for (row, title), code in zip(places.iloc[entries].to_numpy(), codes[entries], strict=True)
+        ]
+        if len(entries):
+            example = f"{skipped[-1].value!r} in row {skipped[-1].row}"
+            text = f"Left out: {plural(len(entries), 'grade')}, such as {example}. The cause: {cause}."
+            remarks.append(Doubt(text, cause.split()[1], slot=SLOT) if len(entries) > MATERIAL * of else text)
+    return skipped, remarks
 
 
-def _listing(table: Table, number: int) -> pd.DataFrame:
-    columns = find_layout(table).columns
-    ids = table.text(columns[role.ID]) if role.ID in columns else pa.array([f"row {row}" for row in table.rows])
-    built = read_years(table, columns[role.BUILT]).values if role.BUILT in columns else np.nan
-    distinct = ids.dictionary_encode()
-    keys = id_keys(distinct.dictionary).take(distinct.indices)
-    return pd.DataFrame(
-        {"key": keys.to_pandas(), "id": ids.to_pandas(), "built": built, "table": number, "row": np.arange(len(table))}
+def _usable_times(time: Floats, is_log: bool) -> Floats:
+    """A date that cannot be believed is unknown. With one grade an asset it hardly matters, and is taken as the
+    last."""
+    time = np.where(strays(time), np.nan, time)
+    return time if is_log or np.isnan(time).all() else np.nan_to_num(time, nan=np.nanmax(time))
+
+
+def _one_for_each_counted(found: Inspections) -> Inspections:
+    """A row that counts several assets becomes that many, each with the row's grades."""
+    counts = found.assets["count"].to_numpy()
+    if (counts == 1).all():
+        return found
+    copies = counts[found.asset]
+    entry = np.repeat(np.arange(len(copies)), copies)
+    asset = (counts.cumsum() - counts)[found.asset[entry]] + np.arange(len(entry)) - (copies.cumsum() - copies)[entry]
+    order = np.argsort(asset, kind="stable")
+    assets = found.assets.iloc[np.repeat(np.arange(len(counts)), counts)].reset_index(drop=True)
+    return replace(
+        found, asset=asset[order], time=found.time[entry[order]], state=found.state[entry[order]], assets=assets
     )
 
 
-def _read(editions: Editions, settings: ScaleSettings) -> Inspections:
-    years = sorted(editions)
-    tables, remarks = (
-        [one_table(editions[year], lambda table: find_layout(table).columns, role.GRADE) for year in years],
-        list[str](),
-    )
+def _with_departures(found: Inspections, now: int) -> Inspections:
+    """An id that is inspected after its removal has a successor."""
+    last, rows = np.zeros(len(found.assets)), found.latest()
+    last[found.asset[rows]] = np.nan_to_num(found.time[rows])
+    gone = found.assets["gone"].where(lambda year: (year + 0.5 >= last) & (year <= now))
+    said = [Note(f"Marked as removed, and not forecast: {plural(gone.count(), 'asset')}.")] * bool(gone.count())
+    return replace(found, assets=found.assets.assign(gone=gone), remarks=(*found.remarks, *said))
+
+
+def _read(editions: Editions, settings: ScaleSettings, now: int) -> Inspections:
+    years, remarks = sorted(editions), list[str]()
+    tables = [one_table(editions[year], lambda table: find_layout(table).columns, role.GRADE) for year in years]
     if len(tables) > 1:
         tables, remarks = with_ids(tables)
-    sieves = [Sieve(table) for table in tables]
-    frames, texts, names, used = zip(
-        *(_entries(sieve, year) for sieve, year in zip(sieves, years, strict=True)), strict=True
-    )
-    listings = pd.concat([_listing(table, number) for number, table in enumerate(tables)], ignore_index=True)
-    starts = np.cumsum([0, *map(len, tables)])
-    entries = pd.concat(
-        [frame.assign(place=frame["row"] + start) for frame, start in zip(frames, starts, strict=False)],
+    sieves, starts = [Sieve(table) for table in tables], np.cumsum([0, *map(len, tables)])
+    parts = [read_entries(sieve, year, now) for sieve, year in zip(sieves, years, strict=True)]
+    listings = pd.concat(
+        [part.listing.assign(table=number, row=part.listing.index) for number, part in enumerate(parts)],
         ignore_index=True,
     )
-    encoded = pa.concat_arrays(texts).dictionary_encode()
-    words, codes = encoded.dictionary.to_pylist(), encoded.indices.to_numpy()
-    scale = find_scale(words, np.bincount(codes), names[-1], settings)
-    place, time, state = entries["place"].to_numpy(), entries["time"].to_numpy(), scale.codes[codes]
+    encoded = pa.concat_arrays([part.texts for part in parts]).dictionary_encode()
+    words, codes, name = encoded.dictionary.to_pylist(), encoded.indices.to_numpy(), parts[-1].name
+    scale = find_scale(words, np.bincount(codes), name, settings)
+    place = np.concatenate([part.rows + start for part, start in zip(parts, starts, strict=False)])
+    time, state = np.concatenate([part.times for part in parts]), scale.codes[codes]
 
-    is_dated = bool(np.isfinite(time).any())
-    owners = pd.factorize(listings["key"])[0] if is_dated else np.arange(len(listings))
+    is_dated, owners = bool(np.isfinite(time).any()), pd.factorize(listings["key"])[0]
+    repeats = int(listings["key"][listings["key"] != ""].duplicated().sum())
+    if not is_dated:
+        owners = np.arange(len(listings))
+        if repeats:
+            text = (
+                f"{plural(repeats, 'row')} repeat an earlier row's id, but have no date, so each counts as an asset. "
+                "Choose the column of dates; or, if the files are editions, give each its year."
+            )
+            remarks.append(Doubt(text, "undated", slot=SLOT) if repeats > MATERIAL * len(listings) else text)
+    elif any("inspected" in part.used for part in parts):
+        time = _usable_times(time, len(time) - owners.max() - 1 > MATERIAL * len(time))
     asset, usable = owners[place], np.concatenate([sieve.keep for sieve in sieves])[place]
-    order = np.flatnonzero((state >= 0) & usable & (np.isfinite(time) | (not is_dated)))
+    is_graded, is_planned = state >= 0, time > now + 0.5
+    order = np.flatnonzero(is_graded & usable & ~is_planned & (np.isfinite(time) | (not is_dated)))
     order = order[np.lexsort((state[order], time[order], asset[order]))]
-    same_date = np.append(False, (np.diff(asset[order]) == 0) & (np.diff(time[order]) == 0))
+    same_date = np.append(False, (np.diff(asset[order]) == 0) & (np.diff(time[order]) == 0))[: len(order)]
     occasion = np.cumsum(~same_date)
-    clashing = np.isin(occasion, occasion[same_date & np.append(False, np.diff(state[order]) != 0)])
+    clashing = np.isin(occasion, occasion[same_date & (np.diff(state[order], prepend=0) != 0)])
     faults = {
         "the grade is outside the scale": np.flatnonzero(state == OUTSIDE),
-        "the date cannot be read": np.flatnonzero((state >= 0) & np.isnan(time) & is_dated),
+        "the date cannot be read, or lies far from all others": np.flatnonzero(is_graded & np.isnan(time) & is_dated),
+        f"its inspection is dated after {now}": np.flatnonzero(is_graded & is_planned),
         "two different grades on one date": order[clashing],
     }
-    skipped = []
-    for cause, rows in faults.items():
-        numbers = np.concatenate([table.rows for table in tables])[place[rows]]
-        titles = np.array([table.title if len(tables) > 1 else "" for table in tables], object)[
-            np.searchsorted(starts, place[rows], "right") - 1
-        ]
-        skipped += [
-            Skipped(int(row), cause, words[code][:60], title)
-            for row, code, title in zip(numbers, codes[rows], titles, strict=True)
-        ]
-        if len(rows):
-            example = f"{skipped[-1].value!r} in row {skipped[-1].row}"
-            text = f"Left out: {plural(len(rows), 'grade')}, such as {example}. The cause: {cause}."
-            remarks.append(Doubt(text, cause.split()[1], slot=SLOT) if len(rows) > MATERIAL * len(order) else text)
+    titles = pd.Categorical([table.title if len(tables) > 1 else "" for table in tables])[listings["table"].to_numpy()]
+    places = pd.DataFrame({"row": np.concatenate([table.rows for table in tables])[place], "title": titles[place]})
+    skipped, said = _left_out(faults, places, words, codes, len(order))
+    remarks += said
     if not len(order := order[~clashing & ~same_date]):
-        raise InputError(
-            f"No grade in {names[-1]!r} can be used, read as {scale.said}. Check the column and the scale."
-        )
+        raise InputError(f"No grade in {name!r} can be used, read as {scale.said}. Check the column and the scale.")
 
     graded = np.isin(np.arange(len(listings)), place[(state != NOT_GRADED)])
-    for number, (sieve, year) in enumerate(zip(sieves, years, strict=True)):
-        sieve.reject(~graded[starts[number] : starts[number + 1]], Note("it has no grade"), used[number]["grade"])
-        set_aside, said = sieve.finish(used[number])
+    for sieve, part, year, own in zip(sieves, parts, years, np.split(graded, starts[1:-1]), strict=True):
+        sieve.reject(~own, Note("it has no grade"), part.name)
+        set_aside, of_table = sieve.finish(part.used)
         skipped += [entry._replace(place=f"{year} edition") for entry in set_aside] if year else set_aside
-        remarks += prefixed(f"The {year} edition", said) if year else said
+        remarks += prefixed(f"The {year} edition", of_table) if year else of_table
     assets = listings.drop(columns="key").groupby(owners).last()
     found = Inspections(scale.states, asset[order], time[order], state[order], assets, tuple(tables), tuple(skipped))
-    return replace(found, remarks=(*remarks, *_on_the_scale(found, scale, names[-1], settings)))
+    found = replace(found, remarks=(*remarks, *_on_the_scale(found, scale, name, settings)))
+    return _with_departures(_one_for_each_counted(found), now)
 
 
 def _on_the_scale(found: Inspections, scale: Scale, header: str, settings: ScaleSettings) -> list[str]:
@@ -244,6 +231,19 @@ def _on_the_scale(found: Inspections, scale: Scale, header: str, settings: Scale
                 slot=SLOT,
             )
         )
+    if (
+        found.states[-1] == "D or E"
+        and header.isascii()
+        and not settings.known
+        and found.state.max() < len(found.states) - 1
+    ):
+        seen = list(found.states[: found.state.max() + 1])
+        choice = setting(f"{seen[-1]} is poor", SECTION, "scale.grades", seen, f"--grades {','.join(seen)}")
+        text = f"{header!r} is read on Korea's scale, on which only D and E are poor, but has neither."
+        remarks.append(Doubt(text, "no-poor", choice, slot=SLOT))
+    if scale.has_rare_zero:
+        choice = setting("0 means not inspected", SECTION, "scale.ungraded", [*settings.ungraded, "0"], "--ungraded 0")
+        remarks.append(Doubt(f"A few values in {header!r} are 0, which is read as a grade.", "zero", choice, slot=SLOT))
     if early := int((found.time + 0.5 < found.assets["built"].to_numpy()[found.asset]).sum()):
         remarks.append(
             Note(
@@ -254,16 +254,14 @@ def _on_the_scale(found: Inspections, scale: Scale, header: str, settings: Scale
     return remarks
 
 
-def read_inspections(editions: Editions, settings: ScaleSettings) -> Inspections:
+def read_inspections(editions: Editions, settings: ScaleSettings, as_of: int | None = None) -> Inspections:
     """Each guess is weighed by the share of poor grades, and the years watched, that its other reading gives."""
-    found = _read(editions, settings)
+    now = as_of or datetime.date.today().year
+    found = _read(editions, settings, now)
 
     def answer(changes: Sequence[Change]) -> Answer:
-        other = (
-            _read({year: [table.changed(changes) for table in tables] for year, tables in editions.items()}, settings)
-            if changes
-            else found
-        )
+        tables = {year: [table.changed(changes) for table in own] for year, own in editions.items()}
+        other = _read(tables, settings, now) if changes else found
         poor = int((other.state[other.latest()] == len(other.states) - 1).sum())
         return Answer(
             poor,

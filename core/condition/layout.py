@@ -1,26 +1,30 @@
-"""Finds where a table keeps its grades: in one column, in a column for each year, or as a tick under each grade."""
+"""Finds where a table keeps its grades: in one column, in a column for each year or part, or as ticks."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
-import pandas as pd
 
-from spanlife.core.common import Floats
-from spanlife.core.condition.scales import is_blank, recognise
+from spanlife.core.condition.identity import asset_id, date_of_log
+from spanlife.core.condition.scales import US_PARTS, Known, is_blank, recognise
 from spanlife.core.ledgers.columns import ledger_columns
 from spanlife.core.remarks import Doubt
 from spanlife.core.tables import vocabulary as role
 from spanlife.core.tables.content import content
 from spanlife.core.tables.roles import Columns, assign_roles, fit, rival_guess
 from spanlife.core.tables.table import Table
-from spanlife.core.tables.words import TICKS, narrow
+from spanlife.core.tables.words import TICKS, fold, narrow
 from spanlife.core.tables.years import read_year, read_years
 
 ROLES = (role.ID, role.INSPECTED, role.GRADE, role.BUILT)
-_YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)|(?:平成|令和|[HR])(?:元|\d{1,2})(?![\w.])|(?:平成|令和)(?:元|\d{1,2})")
-_TICKED = re.compile(r"(?:^|[^A-Za-z])(I{1,3}|IV|[A-E]|(?i:good|fair|poor))\W*$")
-_YEAR_FIRST, _YEAR_LAST = r"^(\d{4})[-/.年 ]+(\d\d?)[-/.月 ]+(\d\d?)", r"^(\d\d?)[-/.](\d\d?)[-/.](\d{4})"
+_YEAR = re.compile(
+    r"(?:FY ?)?(?<!\d)((?:19|20)\d\d)(?:[-/.–](?:19|20)?\d\d)*(?!\d)"
+    r"|((?:平成|令和|(?<![A-Za-z])[HR])(?:元|\d{1,2}))(?![\dA-Za-z.])"
+)
+_TICKED = re.compile(r"(?:^|[^A-Za-z])(I{1,3}|IV|[A-E]|(?i:good|fair|poor))(?:등급)?\W*(?:\(.*\))?$")
+_RATED_PART = re.compile(f"(?:nbi|item)*(?:{US_PARTS})s?(?:cond(?:ition)?|rating|rtg|code|item|nbi)*")
+_LONGEST_CYCLE = 25
+"""The years within which every asset of an inventory has had its latest inspection."""
 
 
 @dataclass(frozen=True)
@@ -28,116 +32,160 @@ class GradeLayout:
     columns: Columns
     by_year: dict[str, int] = field(default_factory=dict)
     ticked: dict[str, str] = field(default_factory=dict)
+    lowest_of: tuple[str, ...] = ()
+    earlier: dict[str, str] = field(default_factory=dict)
+    """Columns of earlier grades, such as "Previous grade", each with its own column of dates."""
     guesses: tuple[str, ...] = ()
 
     @property
     def has_grades(self) -> bool:
-        return bool(self.by_year or self.ticked or role.GRADE in self.columns)
+        return bool(self.by_year or self.ticked or self.lowest_of or role.GRADE in self.columns)
 
 
-def _on_a_scale(table: Table, header: str) -> bool:
+def _scale_of(table: Table, header: str) -> Known | None:
     cells = content(table, header).cells
-    return sum(not is_blank(text) for text in cells) > 1 and bool(
-        recognise(list(cells), np.array(list(cells.values())), header)
-    )
+    if sum(not is_blank(text) for text in cells) < 2:
+        return None
+    return recognise(list(cells), np.array(list(cells.values())), header)
+
+
+def _grades_in(table: Table, header: str) -> set[str]:
+    return {text for text in content(table, header).cells if not is_blank(text)}
+
+
+def _holds_digits(table: Table, header: str) -> bool:
+    grades = _grades_in(table, header)
+    return 2 * sum(bool(re.match(r"\d(?![\d.,])", grade)) for grade in grades) > len(grades)
 
 
 def _year_columns(table: Table) -> dict[str, int]:
-    """The largest family of headers that differ only in their year."""
+    """The largest family of headers that differ only in their year, with any other year's that holds such grades."""
     families: dict[str, dict[str, int]] = {}
     for header in table.headers[:300]:
-        if (
-            (found := _YEAR.search(narrow(header)))
-            and (year := read_year(found[0]))
-            and content(table, header).years < 0.5
-        ):
-            families.setdefault(_YEAR.sub("", narrow(header)).strip(" _-年度"), {})[header] = year
+        found = _YEAR.search(narrow(header))
+        if found and (year := read_year(found[1] or found[2])) and content(table, header).years < 0.5:
+            families.setdefault(fold(_YEAR.sub("", narrow(header))).strip("年度"), {})[header] = year
     graded = [
         each
         for rest, each in families.items()
-        if len(each) > 1 and (not rest or role.GRADE.match(rest) or any(_on_a_scale(table, header) for header in each))
+        if not rest or role.GRADE.match(rest) or any(_scale_of(table, header) for header in each)
     ]
-    return max(graded, key=len, default={})
+    family = max(graded, key=len, default={})
+    known = {grade for header in family for grade in _grades_in(table, header)}
+    for header, year in [entry for each in graded for entry in each.items()]:
+        if year not in family.values() and 2 * len((own := _grades_in(table, header)) & known) > len(own):
+            family[header] = year
+    return family if len(family) > 1 else {}
 
 
 def _ticked_columns(table: Table) -> dict[str, str]:
+    """Columns named for grades, which each hold one short mark."""
     found: dict[str, str] = {}
     for header in table.headers[:300]:
         grade = next((match[1] for alias in table.aliases[header] if (match := _TICKED.search(narrow(alias)))), None)
-        if (
-            grade
-            and grade not in found.values()
-            and {text for text in content(table, header).cells if not is_blank(text)} <= {*TICKS, "1", "0", "x", "X"}
-        ):
+        marks = _grades_in(table, header) - TICKS - {"0"} if grade else set()
+        if grade and grade not in found.values() and len({narrow(mark).casefold() for mark in marks}) < 2:
             found[header] = grade
-    return found if len(found) > 2 else {}
+    return found if len(found) > 2 and any(_grades_in(table, header) for header in found) else {}
+
+
+def _asset_columns(table: Table) -> tuple[Columns, list[str]]:
+    """The id, the year built and the date, beside the column that is named as the grade."""
+    columns, chosen, guesses = assign_roles(table, ROLES), table.options.columns, list[str]()
+    headers, dated = columns.headers, columns.get(role.INSPECTED)
+    built = ledger_columns(table)[0].get(role.BUILT)
+    if "built" in headers and "built" not in chosen and built and built != dated:
+        headers["built"] = built
+    if table.layout.is_nbi and "inspected" not in chosen:
+        headers.pop("inspected", None)
+    if not (dated or "inspected" in chosen or table.layout.is_nbi) and (found := date_of_log(table, columns)):
+        headers["inspected"] = found
+    if "id" not in chosen:
+        header, guesses = asset_id(table, columns)
+        headers.update({"id": header} if header else {})
+    if dated and not {"built", "inspected"} & set(chosen) and "built" not in headers and _is_year_built(table, columns):
+        headers["built"] = headers.pop("inspected")
+        text = f"{dated!r} was taken as the year built, since each asset has one and they lie far apart."
+        choice = table.column_choice("It is the year of the inspection", inspected=dated)
+        guesses.append(Doubt(text, "year-column", choice, slot=table.slot))
+    return columns, guesses
+
+
+def _is_year_built(table: Table, columns: Columns) -> bool:
+    """Whether a bare "Year" beside each asset's one grade is spread too widely to date it."""
+    if role.INSPECTED not in columns or fit(table, role.INSPECTED, columns[role.INSPECTED]) > role.WEAK:
+        return False
+    if role.ID in columns and content(table, columns[role.ID]).unique < 0.97:
+        return False
+    years = read_years(table.thinned(), columns[role.INSPECTED]).values
+    return bool(np.isfinite(years).any() and np.ptp(np.nanquantile(years, [0.05, 0.95])) > _LONGEST_CYCLE)
+
+
+def _dated_alike(table: Table, grade: str, date: str, others: list[str]) -> dict[str, str]:
+    """The other grades whose headers add a word that a second column of dates adds too."""
+    dates = {fold(header).replace(fold(date), ""): header for header in table.headers if fold(date) in fold(header)}
+    words = {header: fold(header).replace(fold(grade), "") for header in others}
+    return {header: dates[word] for header, word in words.items() if word and word in dates}
+
+
+def _one_column(table: Table, columns: Columns, named: str | None) -> GradeLayout:
+    spare = [header for header in table.headers[:300] if header not in columns.headers.values()]
+    scales = {header: scale for header in spare if (scale := _scale_of(table, header))}
+    scaled = sorted(scales, key=lambda header: -fit(table, role.GRADE, header))
+    parts = tuple(
+        header
+        for header in spare
+        if _RATED_PART.fullmatch(re.sub(r"\d", "", fold(header))) and _holds_digits(table, header)
+    )
+    if (
+        len(parts) > 1
+        and "us" in map(scales.get, parts)
+        and not any(fit(table, role.GRADE, header) for header in scaled if header not in parts)
+    ):
+        return GradeLayout(columns, lowest_of=parts)
+
+    def is_letters(header: str) -> bool:
+        return not fit(table, role.GRADE, header) and all(
+            len(text) < 2 and text.isalpha() for text in _grades_in(table, header)
+        )
+
+    # Single letters may be anything, so they count only where no header speaks of a grade.
+    scaled = [header for header in scaled if not (named and is_letters(header))]
+    offered = [*scaled[:1], *filter(None, [named]), *columns.rivals.get("grade", ()), *scaled[1:]]
+    if not offered:
+        return GradeLayout(columns)
+    columns.headers["grade"], *rivals = dict.fromkeys(offered)
+    taken = columns[role.GRADE]
+    if is_letters(taken):
+        text = f"{taken!r} is taken as the condition grade, by its letters alone."
+        return GradeLayout(columns, guesses=(Doubt(text, "grade-column", slot=table.slot),))
+    earlier = _dated_alike(table, taken, columns[role.INSPECTED], rivals) if role.INSPECTED in columns else {}
+    rivals = [header for header in rivals if header not in earlier]
+    guesses = (rival_guess(table, role.GRADE, taken, rivals),) if rivals else ()
+    return GradeLayout(columns, earlier=earlier, guesses=guesses)
+
+
+def _layout(table: Table, columns: Columns) -> GradeLayout:
+    chosen = table.options.columns
+    if table.layout.is_nbi and "grade" not in chosen and "condition" in table.cells:
+        columns.headers["grade"] = "condition"
+    if table.layout.is_nbi or chosen.get("grade"):
+        return GradeLayout(columns)
+    if by_year := _year_columns(table):
+        kept = {name: header for name, header in columns.headers.items() if name in ("id", "built")}
+        return GradeLayout(Columns(kept), by_year)
+    named = columns.headers.pop("grade", None)
+    if ticked := _ticked_columns(table):
+        return GradeLayout(columns, ticked=ticked)
+    return GradeLayout(columns) if "grade" in chosen else _one_column(table, columns, named)
 
 
 def find_layout(table: Table) -> GradeLayout:
     def find() -> GradeLayout:
-        columns, chosen = assign_roles(table, ROLES), table.options.columns
-        ledger = ledger_columns(table)[0]
-        for part in (role.ID, role.BUILT):
-            if (
-                part.name not in chosen
-                and (header := ledger.get(part))
-                and header != columns.get(role.INSPECTED)
-                and (part is role.ID or part in columns)
-            ):
-                columns.headers[part.name] = header
-        if table.layout.is_nbi:
-            columns.headers.update(
-                {"grade": "condition"} if "grade" not in chosen and "condition" in table.cells else {}
-            )
-            return GradeLayout(
-                Columns(
-                    {name: header for name, header in columns.headers.items() if name != "inspected" or name in chosen}
-                )
-            )
-        if chosen.get("grade"):
-            return GradeLayout(columns)
-        if by_year := _year_columns(table):
-            return GradeLayout(
-                Columns({name: header for name, header in columns.headers.items() if name in ("id", "built")}), by_year
-            )
-        named = columns.headers.pop("grade", None)
-        if ticked := _ticked_columns(table):
-            return GradeLayout(columns, ticked=ticked)
-        spare = [
-            header for header in table.headers[:300] if header not in columns.headers.values() and "grade" not in chosen
-        ]
-        scaled = sorted(
-            (header for header in spare if _on_a_scale(table, header)),
-            key=lambda header: -fit(table, role.GRADE, header),
-        )
-        if not (
-            candidates := list(
-                dict.fromkeys([*scaled[:1], *filter(None, [named]), *columns.rivals.get("grade", ()), *scaled[1:]])
-            )
-        ):
-            return GradeLayout(columns)
-        columns.headers["grade"] = taken = candidates[0]
-        guesses: list[str] = [rival_guess(table, role.GRADE, taken, candidates[1:])] if candidates[1:] else []
-        if not fit(table, role.GRADE, taken) and max(map(len, content(table, taken).cells)) < 2:
-            guesses.append(
-                Doubt(
-                    f"{taken!r} is taken as the condition grade, by its letters alone.", "grade-column", slot=table.slot
-                )
-            )
-        return GradeLayout(columns, guesses=(*guesses, *columns.guesses(table, role.INSPECTED)))
+        columns, guesses = _asset_columns(table)
+        layout = _layout(table, columns)
+        if role.INSPECTED in layout.columns:
+            guesses += columns.guesses(table, role.INSPECTED)
+        return replace(layout, guesses=(*layout.guesses, *guesses))
 
     return table.kept(("grades", table.slot, *table.options.columns.items()), find)
-
-
-def read_times(table: Table, header: str) -> Floats:
-    """In years, with a bare year standing for its middle. Dates whose order of day and month is open count as years."""
-    years = read_years(table, header).values
-    texts, codes = table.distinct(header)
-    if max(map(len, texts)) < 8:
-        return years
-    cells = pd.Series(texts)
-    first, last = (cells.str.extract(form).astype(float).to_numpy() for form in (_YEAR_FIRST, _YEAR_LAST))
-    day_first, month_first = (last[:, 0] > 12).any(), (last[:, 1] > 12).any()
-    if day_first != month_first:
-        first = np.where(np.isnan(first), last[:, [2, 1, 0] if day_first else [2, 0, 1]], first)
-    return np.asarray(years + np.nan_to_num(((first[:, 1] - 1) * 30.44 + first[:, 2]) / 365.25 - 0.5)[codes])

@@ -19,11 +19,12 @@ Known = Literal["words", "us", "japan", "korea"]
 _KNOWN: dict[Known, dict[str, str]] = {
     "words": {
         "excellent": "excellent",
-        "very good": "verygood",
-        "good": "g|good",
-        "satisfactory": "satisfactory|adequate",
-        "fair": "f|fair|moderate|average",
-        "poor": "p|(?:very)?(?:poor|bad)|serious|severe|critical|failed|failing|imminentfailure",
+        "very good": "verygood|sehrgut|tresbon",
+        "good": "g|good|gut|bon",
+        "satisfactory": "satisfactory|adequate|befriedigend",
+        "fair": "f|fair|moderate|average|mittel|ausreichend|moyen",
+        "poor": "p|(?:very)?(?:poor|bad)|serious|severe|critical|failed|failing|imminentfailure"
+        "|(?:sehr)?schlecht|nichtausreichend|ungenugend|(?:tres)?mauvais",
     },
     "japan": {
         "I": "i|健全|i健全",
@@ -38,6 +39,9 @@ _KNOWN: dict[Known, dict[str, str]] = {
     },
     "us": {"good": "[789]", "fair": "[56]", "poor": "[0-4]"},
 }
+US_PARTS = "deck|super(?:struct(?:ure)?)?|sub(?:struct(?:ure)?)?|culv(?:ert)?"
+"""The parts of a bridge that US inspectors rate."""
+_LABELLED = re.compile(r"(\d)\W+(\D+)")
 _NOT_INSPECTED = re.compile("n|not(?:inspected|rated|assessed)|未(?:点検|実施|診断)|미(?:실시|지정|점검)")
 
 
@@ -49,6 +53,8 @@ class ScaleSettings(Settings):
     """This grade and those past it. By default, the last."""
     cuts: tuple[float, ...] = Field((), max_length=MOST_STATES - 1)
     """Of an index, from the good end."""
+    ungraded: tuple[str, ...] = Field((), max_length=40)
+    """Values that stand for "not inspected"."""
 
 
 class Scale(NamedTuple):
@@ -58,6 +64,8 @@ class Scale(NamedTuple):
     said: str
     is_guess: bool = False
     """Which end is good is not known."""
+    has_rare_zero: bool = False
+    """A few of an index's values are 0, and are graded."""
 
 
 def _number(text: str) -> float:
@@ -75,6 +83,8 @@ def is_blank(text: str) -> bool:
 def _on_known(name: Known, texts: Sequence[str], with_digits: bool = False) -> Ints:
     def state(text: str) -> int:
         key = {"1": "i", "2": "ii", "3": "iii", "4": "iv"}.get(_key(text), _key(text)) if with_digits else _key(text)
+        if labelled := _LABELLED.fullmatch(narrow(text)):  # such as "7 - Good"
+            key = labelled[1] if name == "us" else fold(labelled[2])
         found = (index for index, words in enumerate(_KNOWN[name].values()) if re.fullmatch(words, key))
         return NOT_GRADED if is_blank(text) else next(found, OUTSIDE)
 
@@ -82,8 +92,15 @@ def _on_known(name: Known, texts: Sequence[str], with_digits: bool = False) -> I
 
 
 def recognise(texts: Sequence[str], counts: Ints, header: str) -> Known | None:
-    """Digits are on a known scale only where the header says which."""
-    hinted: list[Known] = ["us"] * bool(re.search(r"cond0(58|59|60|62)|nbi", fold(header)))
+    """Digits are on a known scale only where the header or their labels say which."""
+    folded = set(map(fold, texts)) if len(texts) < 200 else set()
+    is_part = re.search(f"(?:{US_PARTS})s?(?:cond|rat|rtg|$)", fold(header)) and folded & {
+        "8",
+        "9",
+    }  # New York rates the same parts from 1 to 7
+    hinted: list[Known] = ["us"] * bool(
+        re.search(r"cond0(58|59|60|62)|nbi", fold(header)) or is_part or "7good" in folded
+    )
     for name in [*hinted, "words", "japan", "korea"] if len(texts) < 200 else ():
         codes = _on_known(name, texts, name == "japan" and "判定" in header)
         if counts[codes >= 0].sum() > 0.7 * counts[codes != NOT_GRADED].sum():
@@ -91,7 +108,7 @@ def recognise(texts: Sequence[str], counts: Ints, header: str) -> Known | None:
     return None
 
 
-def _cut(texts: Sequence[str], cuts: Sequence[float]) -> Scale:
+def _cut(texts: Sequence[str], counts: Ints, cuts: Sequence[float]) -> Scale:
     steps = np.diff(cuts)
     if not ((steps < 0).all() or (steps > 0).all()):
         raise InputError("The cuts must run from the good end to the poor one, such as 70, 60.")
@@ -111,7 +128,8 @@ def _cut(texts: Sequence[str], cuts: Sequence[float]) -> Scale:
     codes = np.where(
         np.array([is_blank(text) for text in texts]) | (values == 0) & (min(cuts) >= 10), NOT_GRADED, codes
     )
-    return Scale(names, codes, f"an index, with poor {'below' if falls else 'above'} {cuts[-1]:g}")
+    said = f"an index, with poor {'below' if falls else 'above'} {cuts[-1]:g}"
+    return Scale(names, codes, said, has_rare_zero=0 < counts[(values == 0) & (codes >= 0)].sum() < 0.1 * counts.sum())
 
 
 def _listed(texts: Sequence[str], grades: Sequence[str], poor: str | None) -> Scale:
@@ -133,8 +151,10 @@ def _listed(texts: Sequence[str], grades: Sequence[str], poor: str | None) -> Sc
 
 
 def find_scale(texts: Sequence[str], counts: Ints, header: str, settings: ScaleSettings) -> Scale:
+    if ungraded := set(map(_key, settings.ungraded)):
+        texts = ["" if _key(text) in ungraded else text for text in texts]
     if settings.cuts:
-        return _cut(texts, settings.cuts)
+        return _cut(texts, counts, settings.cuts)
     if settings.grades:
         return _listed(texts, settings.grades, settings.poor)
     if name := settings.known or recognise(texts, counts, header):

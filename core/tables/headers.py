@@ -107,9 +107,10 @@ def _counts_years(row: list[str]) -> bool:
 def _row_of_years(rows: list[list[str]]) -> int | None:
     """The first row with values is the header if those are years in order, above grades that are nothing like years."""
     index = next((index for index, row in enumerate(rows[:15]) if _has_values(row)), len(rows))
-    if len(rows) < index + 4 or not role_names(rows[index]):
+    if len(rows) < index + 4 or all(map(_is_value, filter(None, rows[index]))):
         return None
-    years = {column: int(cell) for column, cell in enumerate(rows[index]) if re.fullmatch(r"(19|20)\d\d", cell)}
+    starts = [read_year(re.sub(r"(?<=^\d{4})[-–/]\d{4}$", "", cell)) or 0 for cell in rows[index]]
+    years = {column: year for column, year in enumerate(starts) if 1900 < year < 2100}
     in_order = list(years.values()) in (sorted({*years.values()}), sorted({*years.values()}, reverse=True))
     below = [row[column] for row in rows[index + 1 :] for column in years if _says_something(row[column])]
     is_unlike = len(below) > 2 and not any(re.search(r"\d{4}", cell.partition(".")[0]) for cell in below)

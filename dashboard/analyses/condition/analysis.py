@@ -77,7 +77,8 @@ class Outcome:
 
     @cached_property
     def ages(self) -> Floats:
-        built = self.found.assets["built"].to_numpy()[self.stock.assets]
+        listed = self.found.assets.iloc[self.stock.assets]
+        built = listed["built"].fillna(self.stock.year - np.nan_to_num(self.stock.since) - listed["age"]).to_numpy()
         return np.where((built <= self.stock.year) & (built > 1000), self.stock.year - built + 0.5, np.nan)
 
     def by_age_of(self, members: Bools | None = None) -> ByAge:

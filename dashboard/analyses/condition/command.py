@@ -29,6 +29,7 @@ def add_options(parser: ArgumentParser) -> None:
         "--poor", metavar="GRADE", help="this grade and those past it (default: by the scale, or the last)"
     )
     parser.add_argument("--cuts", type=_listed, metavar="70,60", help="where to cut an index, from the good end")
+    parser.add_argument("--ungraded", type=_listed, metavar="VALUE,...", help="what stands for “not inspected”")
     parser.add_argument("--scale", choices=("us", "japan", "korea", "words"), help="a known scale")
     parser.add_argument("--year", type=int, help="the forecast starts from it (default: the last inspection's)")
     parser.add_argument("--horizon", type=int, metavar="N", help="years ahead (default: 20)")
@@ -47,7 +48,14 @@ def fill(study: Study, arguments: Namespace) -> None:
         raise InputError("--size needs --unit-cost.")
     first, last = arguments.fit_on or (None, None)
     plain = ("year", "horizon", "group", "unit_cost", "size", "budget", "target_share", "target_year")
-    scale = given(grades=arguments.grades, poor=arguments.poor, cuts=arguments.cuts, known=arguments.scale)
+    scale = given(
+        grades=arguments.grades,
+        poor=arguments.poor,
+        cuts=arguments.cuts,
+        known=arguments.scale,
+        ungraded=arguments.ungraded,
+    )
+    study.settings["ledger"] = given(as_of=arguments.as_of)
     study.settings["condition"] = given(
         scale=scale, first_year=first, last_year=last, **{name: getattr(arguments, name) for name in plain}
     )

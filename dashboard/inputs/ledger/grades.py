@@ -32,7 +32,9 @@ def inspections(bench: Workbench) -> Inspections:
     editions = {0: bench.tables_or_example("ledger", EXAMPLE)}
     if len(ledger.slots(bench.study)) > 1:
         editions = {year: (bench.table(slot),) for slot, year in ledger.edition_years(bench.study).items()}
-    return bench.call("inspections", read_inspections, editions, _options(bench).scale)
+    dates = bench.study.settings.get("ledger", {})
+    now = dates.get("as_of") or dates.get("this_year") if ledger.slots(bench.study) else None
+    return bench.call("inspections", read_inspections, editions, _options(bench).scale, now)
 
 
 def chain(bench: Workbench) -> Chain | None:

@@ -18,6 +18,7 @@ def add_ledger_files(command: ArgumentParser) -> None:
         metavar="YEAR=FILE",
         help="twice or more, in place of FILE",
     )
+    command.add_argument("--as-of", type=int, metavar="YEAR", help="the register's own date: later events are plans")
     add_table_options(command)
 
 
@@ -33,7 +34,6 @@ def add_ledger_options(command: ArgumentParser) -> None:
     )
     command.add_argument("--family", choices=FAMILIES, help="the family of curves to fit (default: weibull)")
     command.add_argument("--exclude-duplicates", action="store_true")
-    command.add_argument("--as-of", type=int, metavar="YEAR", help="the register's own date: later events are plans")
     command.add_argument(
         "--undated-in-window", action="store_true", help="removals with no year fell within the window"
     )

@@ -53,6 +53,10 @@ def test_the_intervals_cover_about_95_percent(exact):
     assert np.mean(held) == pytest.approx(0.95, abs=0.03)
 
 
+def by_year(header):
+    return LONG.pivot(index="id", columns="inspected", values="grade").rename(columns=header).reset_index()
+
+
 def ticked():
     marks = {
         name: np.where(LONG["grade"] == grade, "○", "")
@@ -65,7 +69,7 @@ def ticked():
     ("frame", "scale"),
     [
         (LONG.sample(frac=1, random_state=0), {}),
-        (LONG.pivot(index="id", columns="inspected", values="grade").reset_index(), {}),
+        (by_year(str), {}),
         (long_form(YEARS, GRADES, "ⅠⅡⅣ"), {}),
         (long_form(YEARS, GRADES, ("B등급", "C등급", "E등급")), {}),
         (long_form(YEARS, GRADES, ("8", "5", "3")), {"known": "us"}),
@@ -74,8 +78,25 @@ def ticked():
         (long_form(YEARS, GRADES, "xyz"), {"grades": tuple("xyzw"), "poor": "z"}),
         (LONG.assign(inspected=LONG["inspected"].astype(str) + "-06-15"), {}),
         (ticked(), {}),
+        (ticked().rename(columns={"Ⅰ": "Ⅰ（健全）"}).replace("○", "レ"), {}),
+        (LONG.rename(columns={"id": "Bridge"}), {}),
+        (LONG.rename(columns={"id": "Bridge ID"}).assign(**{"Inspection ID": range(len(LONG))}), {}),
+        (LONG.rename(columns={"id": "Bridge ID"}).assign(ID=range(len(LONG))), {}),
+        (LONG.assign(id=LONG.index // 8, unit=LONG.index // 4 % 2), {}),
+        (LONG.rename(columns={"inspected": "Visite"}), {}),
+        (LONG.assign(inspected="6/15/" + LONG["inspected"].astype(str).str[2:]), {}),
+        (LONG.assign(inspector=np.resize(list("ABC"), len(LONG))), {}),
+        (long_form(YEARS, GRADES, ("7 - Good", "6 - Satisfactory", "3 - Serious")), {}),
+        (by_year(lambda year: f"{year}/{year % 100 + 1:02}"), {}),
+        (by_year(lambda year: f"FY{year}"), {}),
+        (by_year(lambda year: f"H{year - 1988}判定" if year < 2019 else f"R{year - 2018}判定"), {}),
+        (by_year(lambda year: f"{year} rating" if year == 2010 else f"Condition {year}"), {}),
     ],
-    ids=["shuffled", "by year", "Japan", "Korea", "US", "index", "rising index", "listed", "dates", "ticked"],
+    ids=[
+        *("shuffled", "by year", "Japan", "Korea", "US", "index", "rising index", "listed", "dates", "ticked"),
+        *("other ticks", "a name as id", "inspection id", "row id", "site and unit", "unnamed dates", "short years"),
+        *("inspectors' letters", "labelled", "fiscal years", "FY", "eras", "one year reworded"),
+    ],
 )
 def test_one_history_in_the_shapes_that_owners_give_it(frame, scale):
     found = read(frame, **scale)
@@ -98,6 +119,49 @@ def test_faulty_grades_are_listed_and_never_averaged_in():
     assert sorted(entry.row for entry in found.skipped) == [3, 4, 5, 6]
     stuck = fitted(YEARS, np.minimum(GRADES, 1))
     assert (stuck.never_left.tolist(), stuck.curve()) == ([1], None)
+
+
+def test_placeholder_and_future_dates_are_listed():
+    found = read(LONG.to_csv(index=False) + "B0,1900,poor\nB1,1970,poor\nB2,2042,poor\nB3,2099,poor\n")
+    assert (found.time.min(), found.time.max(), len(found.skipped)) == (YEARS.min(), YEARS.max(), 4)
+
+
+def test_a_rare_zero_in_an_index_is_asked_about():
+    frame = long_form(YEARS, GRADES, "123").assign(grade=lambda rows: rows["grade"].mask(rows.index % 50 == 0, "0"))
+    (doubt,) = doubts_in(read(frame, cuts=(1.5, 2.5)).remarks)
+    assert doubt.choices[0].option == "--ungraded 0"
+    assert len(read(frame, cuts=(1.5, 2.5), ungraded=("0",)).state) == 0.98 * len(frame)
+
+
+def test_repeated_ids_with_no_dates_are_a_doubt():
+    assert [doubt.topic for doubt in doubts_in(read(LONG.drop(columns="inspected")).remarks)] == ["undated"]
+
+
+def test_what_is_marked_as_removed_is_not_forecast_unless_it_has_a_successor():
+    found = read(
+        "id,inspected,grade,built,removed,status\nA,2010,poor,1950,2015,demolished\nB,2010,poor,1950,,demolished\n"
+        "C,2010,poor,1950,2012,demolished\nC,2018,good,2013,,open\nD,2010,fair,1960,,open\n"
+    )
+    listed = {year: "".join(found.assets["id"][Stock.at(found, year).assets]) for year in (2014, 2020)}
+    assert listed == {2014: "ACD", 2020: "CD"}
+
+
+@pytest.mark.parametrize(
+    ("text", "counts"),
+    [
+        ("id,Deck,Superstructure,Substructure\nA,8,9,8\nB,8,4,6\nC,7,N,5\nD,9,8,3\n", [1, 1, 2]),
+        ("built,condition,count\n1990,good,5\n1990,fair,2\n1960,poor,3\n", [5, 2, 3]),
+        ("id,inspected,grade\nA,2020,good\nB,,fair\nC,2021,poor\n", [1, 1, 1]),
+    ],
+    ids=["the lowest part", "counts", "a missing date"],
+)
+def test_every_asset_of_an_inventory_is_counted_in_its_grade(text, counts):
+    assert np.bincount(Stock.at(read(text), 2024).state).tolist() == counts
+
+
+def test_the_previous_grade_beside_the_present_one_is_a_history():
+    found = read("橋梁番号,前回点検年度,前回判定区分,点検年度,判定区分\n1,2017,Ⅰ,2022,Ⅱ\n2,2018,Ⅱ,2023,Ⅲ\n")
+    assert (found.time.tolist(), found.state.tolist()) == ([2017, 2022, 2018, 2023], [0, 1, 1, 2])
 
 
 def test_editions_are_dated_at_their_year_and_what_has_left_is_not_forecast():

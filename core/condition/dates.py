@@ -1,0 +1,44 @@
+"""Reads when each inspection was made."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from spanlife.core.common import Bools, Floats
+from spanlife.core.tables.table import Table
+from spanlife.core.tables.years import read_years
+
+_YEAR_FIRST, _YEAR_LAST = r"^(\d{4})[-/.年 ]+(\d\d?)[-/.月 ]+(\d\d?)", r"^(\d\d?)[-/.](\d\d?)[-/.](\d{4})"
+_STRAY_SHARE, _STRAY_YEARS = 0.1, 15
+
+
+def read_times(table: Table, header: str, now: int) -> Floats:
+    """In years, with a bare year standing for its middle. Dates whose order of day and month is open count as years.
+
+    No inspection is a century old, so a year of two digits is no guess here.
+    """
+    century = table.options.two_digit_from or now - 90
+    years = read_years(
+        replace(table, options=table.options.model_copy(update={"two_digit_from": century})), header
+    ).values
+    texts, codes = table.distinct(header)
+    if max(map(len, texts)) < 8:
+        return years
+    cells = pd.Series(texts)
+    first, last = (cells.str.extract(form).astype(float).to_numpy() for form in (_YEAR_FIRST, _YEAR_LAST))
+    day_first, month_first = (last[:, 0] > 12).any(), (last[:, 1] > 12).any()
+    if day_first != month_first:
+        first = np.where(np.isnan(first), last[:, [2, 1, 0] if day_first else [2, 0, 1]], first)
+    return np.asarray(years + np.nan_to_num(((first[:, 1] - 1) * 30.44 + first[:, 2]) / 365.25 - 0.5)[codes])
+
+
+def strays(times: Floats) -> Bools:
+    """A few dates that lie far before or after all the rest are placeholders, such as 1900 or 1970, or slips."""
+    years, counts = np.unique(np.round(times[np.isfinite(times)]), return_counts=True)
+    if len(years) < 2:
+        return np.zeros(len(times), bool)
+    before, is_gap = (np.cumsum(counts) / counts.sum())[:-1], np.diff(years) > _STRAY_YEARS
+    first = years[1:][is_gap & (before < _STRAY_SHARE)].max(initial=0)
+    last = years[:-1][is_gap & (before > 1 - _STRAY_SHARE)].min(initial=np.inf)
+    return np.asarray((np.round(times) < first) | (np.round(times) > last))
