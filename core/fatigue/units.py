@@ -66,6 +66,19 @@ _FOREIGN = re.compile(
     r"[(\[ _](?:°.|deg ?[cf]|c|k|m?v(?:/v)?|volts?|m?a|k?n|mm|m|g|m/s.?.?|hz|bar|rh|%rh|rpm|ohms?)[)\]]?$"
 )
 _FACTOR = r"(?:^|[(\[ x×*])(1/10+|10\^?-?\d(?<!10\d)|0[.,]0*1|10+) ?[x×*]? ?$"
+_MULTIPLES = {
+    1_000_000: r"million|mcycles|cyclesm$|mio|百万|백만|1000000|(?:10|1e)6",
+    10_000: r"万|만회|(?:10|1e)4",
+    100_000: r"(?:10|1e)5",
+    1_000: r"thousand|kcycles|kilo|tausend|tsd|millier|千|천|(?<!\d)1?000(?!\d)|(?:10|1e)3|cyclesk$",
+}
+_PERIODS = {
+    1: "h|hr|hour|stunde|時間?",
+    24: "d|day|tag|jour|日",
+    168: "week|woche|週",
+    730: "month|monat|月",
+    8760: "a|yr|year|jahr|an|年",
+}
 
 
 class Unit(NamedTuple):
@@ -98,6 +111,22 @@ def unit_in(text: str, units: Units) -> Unit | None:
             times = _factor(factor[1])
             return Unit(f"{times:g} {name}", name, times * size)
     return None
+
+
+def multiple_in(header: str) -> int:
+    """What a column of cycles counts in, such as thousands. A number that only names a gauge is none."""
+    said = fold(
+        re.sub(
+            r"(?i)(?:(?<=[a-df-wyz])|(?<=[a-wyz] )(?<!in ))(?!10\^|1e)\d+", "", re.sub("10(?=[³⁴⁵⁶])", "10^", header)
+        )
+    )
+    return max((size for size, written in _MULTIPLES.items() if re.search(written, said)), default=1)
+
+
+def period_in(header: str) -> int | None:
+    """The hours in "per day", "/yr" and their like."""
+    found = re.search(r"(?:/|\b(?:per|pro|par|a) ) ?([^\W\d]+)", narrow(header).lower().replace("_", " "))
+    return next((hours for hours, written in _PERIODS.items() if found and re.fullmatch(written, found[1])), None)
 
 
 def _factor(text: str) -> float:

@@ -33,11 +33,9 @@ def find_header(head: list[list[str]], width: int, chosen: int | None, is_named:
         names = _unique([cell or f"Column {index + 1}" for index, cell in enumerate(head[0])])
         return Header(1, 1, names, tuple((name,) for name in names))
     rows = [[" ".join(cell.replace("\x00", "").split()) for cell in (row + [""] * width)[:width]] for row in head]
-    if rows[0][0] == "TOA5" and len(rows) > 3 and chosen in (None, 2):  # Campbell's loggers: names, units, processing
-        titles = [
-            f"{name} ({unit})" if unit not in ("", "TS", "RN") else name for name, unit in zip(*rows[1:3], strict=True)
-        ]
-        return Header(2, 4, _unique(titles), tuple(zip(titles, rows[1], strict=True)))
+    filled = [index for index, row in enumerate(rows[:12]) if any(row)]
+    if rows[0][0] == "TOA5" and len(filled) > 3 and chosen in (None, filled[1] + 1):
+        return _campbell(rows, *filled[1:4])
     if chosen is not None and chosen > len(rows):
         raise InputError(f"The header row must be among the first {len(rows)} rows.")
     main = _main_row(rows) if chosen is None else chosen - 1
@@ -62,6 +60,15 @@ def find_header(head: list[list[str]], width: int, chosen: int | None, is_named:
         labels.append(" ".join([own, *units]).strip() or f"Column {index + 1}")
         aliases.append((labels[-1], *stack, *joined))
     return Header(main + 1, last + 1, _unique(labels), tuple(aliases))
+
+
+def _campbell(rows: list[list[str]], names: int, units: int, processing: int) -> Header:
+    titles = [
+        f"{name} ({unit})" if unit not in ("", "TS", "RN") else name
+        for name, unit in zip(rows[names], rows[units], strict=True)
+    ]
+    last = units if _has_values(rows[processing]) else processing  # that row may be blank
+    return Header(names + 1, last + 1, _unique(titles), tuple(zip(titles, rows[names], strict=True)))
 
 
 def _by_contrast(rows: list[list[str]]) -> int | None:

@@ -1,6 +1,7 @@
 """Reads a histogram of stress or strain ranges, whose classes have mid-points or bounds."""
 
 import re
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +10,7 @@ from spanlife.core.common import Floats, InputError
 from spanlife.core.fatigue import units
 from spanlife.core.fatigue.case import change_key
 from spanlife.core.fatigue.counting import Spectrum
-from spanlife.core.fatigue.loading.signals import Channel, channel, rises
+from spanlife.core.fatigue.loading.signals import Channel, channel, rises, steps_in
 from spanlife.core.tables import vocabulary as role
 from spanlife.core.tables.content import content, holds_numbers
 from spanlife.core.tables.numbers import numbers_or, read_number, read_numbers
@@ -32,6 +33,12 @@ class HistogramColumns(NamedTuple):
     """One column, or those of the lower and the upper bound."""
     counts: tuple[str, ...]
     is_sure: bool
+    is_falling: bool
+    """The largest class is listed first."""
+
+
+def _upside_down(table: Table) -> Table:
+    return replace(table, positions=table.positions[::-1], rows=table.rows[::-1], _kept={})
 
 
 def _holds_counts(table: Table, header: str) -> bool:
@@ -64,11 +71,14 @@ def histogram_columns(table: Table, kind: str | None) -> HistogramColumns | None
     first = rest[0] if _LOWER.search(fold(rest[0])) else first
     after = rest[rest.index(first) + 1 :][:1]
     classes = (first, *after) if after and _LOWER.search(fold(first)) and _UPPER.search(fold(after[0])) else (first,)
+    steps = steps_in(table, first)
+    if is_falling := len(steps) > 0 and bool((steps < 0).all()):
+        table = _upside_down(table)
     # A column of counts that itself climbs row by row only numbers the readings.
     counts = [header for header in named if not (rises(table, header) and not rises(table, first) and len(table) > 3)]
     if counts or kind == "histogram" or (not holds_numbers(table, first) and _is_interval(table, first)):
         counts = counts or [header for header in rest if header not in classes and _holds_counts(table, header)]
-        return HistogramColumns(classes, tuple(counts), True) if counts else _refuse_if(kind == "histogram")
+        return HistogramColumns(classes, tuple(counts), True, is_falling) if counts else _refuse_if(kind == "histogram")
     others = [header for header in rest if header not in classes]
     if (
         len(table) > 2
@@ -77,7 +87,7 @@ def histogram_columns(table: Table, kind: str | None) -> HistogramColumns | None
         and all(_holds_counts(table, header) and not channel(table, header).unit for header in others)
     ):
         if first in sized or len(classes) > 1:
-            return HistogramColumns(classes, tuple(others), True)
+            return HistogramColumns(classes, tuple(others), True, is_falling)
         tail = read_numbers(Sieve(table), others[0])
         if (
             len(table) < 300
@@ -85,7 +95,7 @@ def histogram_columns(table: Table, kind: str | None) -> HistogramColumns | None
             and np.nanargmax(tail) < len(tail) / 2
             and not channel(table, others[0]).measures
         ):
-            return HistogramColumns(classes, tuple(others), False)
+            return HistogramColumns(classes, tuple(others), False, is_falling)
     return None
 
 
@@ -103,6 +113,7 @@ def read_histogram(
     table: Table, columns: HistogramColumns, chosen: str | None
 ) -> tuple[dict[Channel, Spectrum], Sieve, dict[str, str]]:
     """A spectrum for each column of counts, the sieve, and the columns by role."""
+    table = _upside_down(table) if columns.is_falling else table
     sieve, header = Sieve(table), columns.classes[0]
     if not columns.is_sure:
         text = (
@@ -123,6 +134,13 @@ def read_histogram(
     counted = [name for name in picked if name not in columns.classes] or columns.counts
     counts = {name: numbers_or(0, sieve, name, "count") for name in counted}
     for name, values in counts.items():
+        if (multiple := units.multiple_in(name)) > 1:
+            values *= multiple
+            sieve.note(f"{name!r} counts in units of {multiple:,} cycles.")
+        if re.search("%|percent|share|relative", name.lower()):
+            sieve.doubt(
+                f"{name!r} holds shares, but was read as numbers of cycles. Multiply it by their total.", "shares"
+            )
         steps = np.diff(values[sieve.keep])
         if (
             re.search("cumul|exceed|summen|累積|누적", fold(name))

@@ -48,6 +48,9 @@ def measured_loadings(spec: HistorySpec, record: Record) -> dict[str, Loading]:
         )
     if record.time_unit == "unnamed" and not spec.hours:
         remarks += _unnamed_time(record)
+    if record.is_histogram and spec.hours and (stated := record.gauges[0].seconds / 3600) not in (0, spec.hours):
+        text = f"The case says {spec.hours:g} hours, which was used, but the histogram's header says {stated:g}."
+        remarks.append(Guess(text, "hours-clash", change_key("Go by the file", "history.hours", None), slot=_SLOT))
     warnings = tuple(dict.fromkeys([*remarks, *record.warnings]))
     return {name: replace(loading, warnings=warnings) for name, loading in loadings.items()}
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from spanlife.core.common import Floats, InputError, Progress, Settings, no_progress, plural
+from spanlife.core.fatigue import units
 from spanlife.core.fatigue.case import change_key
 from spanlife.core.fatigue.counting import RunningCount, Spectrum
 from spanlife.core.fatigue.loading.clock import longest_step, read_times
@@ -235,7 +236,8 @@ def read_record(files: Iterable[Table], options: RecordOptions, progress: Progre
                 reader.add(table, progress)
                 continue
             spectra, sieve, headers = read_histogram(table, found, options.column)
-            gauges = tuple(Gauge(channel, spectrum, spectrum) for channel, spectrum in spectra.items())
+            seconds = 3600 * (units.period_in(headers["counts"]) or 0)
+            gauges = tuple(Gauge(channel, spectrum, spectrum, seconds) for channel, spectrum in spectra.items())
             unit = gauges[0].channel.unit
             skipped, remarks = sieve.finish(headers, {"classes": unit and unit.name})
             histograms.append(Record(gauges, True, None, (), int(sieve.keep.sum()), skipped, remarks))
@@ -273,10 +275,13 @@ def _summed(histograms: list[Record]) -> Record:
     spectra = [
         Spectrum.joined([each.gauges[index].closed for each in histograms]) for index in range(len(first.gauges))
     ]
+    each_seconds = [each.gauges[0].seconds for each in histograms]
+    seconds = sum(each_seconds) * all(each_seconds)
     return replace(
         first,
         gauges=tuple(
-            Gauge(gauge.channel, spectrum, spectrum) for gauge, spectrum in zip(first.gauges, spectra, strict=True)
+            Gauge(gauge.channel, spectrum, spectrum, seconds)
+            for gauge, spectrum in zip(first.gauges, spectra, strict=True)
         ),
         rows_used=sum(each.rows_used for each in histograms),
         skipped=tuple(entry for each in histograms for entry in each.skipped),

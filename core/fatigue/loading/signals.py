@@ -56,10 +56,13 @@ def history_columns(table: Table) -> Columns:
     return columns
 
 
-def rises(table: Table, header: str) -> bool:
+def steps_in(table: Table, header: str) -> Floats:
     values = read_numbers(Sieve(table.thinned()), header)
-    steps = np.diff(values[np.isfinite(values)])
-    return len(steps) > 0 and bool((steps > 0).mean() > 0.99)
+    return np.diff(values[np.isfinite(values)])
+
+
+def rises(table: Table, header: str) -> bool:
+    return len(steps := steps_in(table, header)) > 0 and bool((steps > 0).mean() > 0.99)
 
 
 def _is_index(header: str) -> bool:
@@ -126,7 +129,8 @@ def find_channels(sieve: Sieve, columns: Columns, chosen: str | None) -> list[Ch
         sieve.doubt(f"{rising[0]!r} only ever rises, as a time does and no gauge. Choose the columns.", "rising-gauge")
     if spare := [repr(each.header) for each in found if each not in gauges]:
         sieve.note(f"Not read as gauges: {', '.join(spare[:8])}.")
-    return gauges
+    names = [each.name for each in gauges]
+    return [each if names.count(each.name) == 1 else each._replace(name=each.header) for each in gauges]
 
 
 def read_signal(sieve: Sieve, header: str, is_alone: bool) -> Floats:

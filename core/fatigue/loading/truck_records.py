@@ -1,6 +1,7 @@
 """Reads weigh-in-motion records: a row for each truck, with its axles in one cell or in numbered columns."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import pyarrow.compute as pc
@@ -9,19 +10,26 @@ from spanlife.core.common import Bools, Floats, InputError
 from spanlife.core.fatigue import units
 from spanlife.core.fatigue.case import Traffic, change_key
 from spanlife.core.fatigue.loading.fleet import Fleet
+from spanlife.core.fatigue.loading.signals import steps_in
 from spanlife.core.remarks import Note, prefixed
 from spanlife.core.tables import vocabulary as role
+from spanlife.core.tables.content import holds_numbers
 from spanlife.core.tables.numbers import read_number, read_numbers, require_numbers
 from spanlife.core.tables.roles import Columns, assign_roles
 from spanlife.core.tables.sieve import Sieve
 from spanlife.core.tables.table import Table, label_key
 from spanlife.core.tables.words import fold, narrow, says_none
 
-TRUCK_ROLES = (role.AXLE_LOADS, role.SPACINGS, role.GROSS, role.COUNT, role.LANE, role.DIRECTION)
+_VEHICLES = replace(
+    role.COUNT,
+    exact=f"{role.COUNT.exact}|(?:vehicles|trucks|lorries)(?:(?:per|a)\\w+)?|share|proportion|percent(?:age)?",
+)
+TRUCK_ROLES = (role.AXLE_LOADS, role.SPACINGS, role.GROSS, _VEHICLES, role.LANE, role.DIRECTION)
 _LIGHTEST_TRUCK = 35.0
 _LOAD_NAMES = "(?:axle|ax|a)?(?:load|weight|wt|w)|axle|第?軸重|축중|achslast|achse|(?:poids|charge)?essieu"
 _GAP_NAMES = "(?:axle)?(?:spacing|space|gap|distance)|axs|as|sp?|d|第?軸(?:距|間距離)|축간거리|achsabstand|entraxe"
-_MOST_AXLES = 30
+_MOST_AXLES, _MOST_CLASSES = 30, 300
+_OF_ONE_VEHICLE = "speed|veloc|axle|length|class|type|time|date|hour|min|sec|day|month|year|width|height|temp|id$"
 _HEAVIEST_AXLE, _HEAVIEST_TRUCK, _LONGEST_GAP = 500, 5000, 50
 
 
@@ -127,6 +135,10 @@ def read_trucks(table: Table, traffic: Traffic | None = None) -> Fleet:
     counts = require_numbers(sieve, columns[role.COUNT], "the count", at_least=0) if role.COUNT in columns else None
     if counts is not None:
         sieve.reject(counts == 0, Note("counts no vehicles"))
+    elif "count" not in table.options.columns and len(table) <= _MOST_CLASSES:
+        _ask_about_counts(
+            sieve, [header for header in columns.unused(table) if header not in (*load_headers, *gap_headers)]
+        )
     _leave_out_cars(sieve, loads.sum(axis=1), counts, traffic.least_weight if traffic else 0)
     effects, reverse = _lanes(sieve, columns, traffic) if traffic else (None, None)
     headers = {"loads": load_headers[0]} | ({"spacings": gap_headers[0]} if gap_headers else {})
@@ -150,6 +162,22 @@ def read_trucks(table: Table, traffic: Traffic | None = None) -> Fleet:
         effects=None if effects is None else effects[keep],
         reverse=None if reverse is None else reverse[keep],
     )
+
+
+def _ask_about_counts(sieve: Sieve, spare: list[str]) -> None:
+    """A short table may list kinds of truck, with their numbers under any name."""
+    table = sieve.table
+    for header in spare:
+        if (
+            holds_numbers(table, header)
+            and not re.search(_OF_ONE_VEHICLE, fold(header))
+            and (steps_in(table, header) != 1).any()
+        ):
+            choice = table.column_choice(f"{header!r} counts trucks", count=header)
+            sieve.guess(
+                f"Each row counts as one truck, though {header!r} could be a number of trucks.", "count-column", choice
+            )
+            return
 
 
 def _leave_out_cars(sieve: Sieve, gross: Floats, counts: Floats | None, least: float) -> None:

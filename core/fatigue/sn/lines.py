@@ -56,9 +56,10 @@ def fit_least_squares(specimens: Specimens, slope: float | None = None) -> Logno
             )
         slope = -float(np.polyfit(x, y, 1)[0])
         if slope < 0.05:
-            raise InputError(
+            cause = (
                 "Life does not fall as stress rises, so no slope can be fitted. Check the columns, or fix the slope."
             )
+            raise InputError(f"{cause} {specimens.understood}".strip())
     each = y + slope * x
     return LognormalLine(slope, float(each.mean()), float(np.sqrt(each.var() * len(x) / spare)) if spare else np.nan)
 

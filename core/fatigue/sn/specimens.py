@@ -31,12 +31,6 @@ _AMPLITUDE = "ampl|stressamp|alternating|ausschlag|振幅|진폭|(?:σ|^(?:stres
 _MAXIMUM, _RANGE = "max|最大|최대|ober", "range|δ|delta|範囲|범위|schwing|etendue"
 MOST_DETAILS = 30
 _RUNOUT_MARK = r"^[>＞≥≧] *| *[+*→]$"
-_MULTIPLES = {
-    1_000_000: r"million|mcycles|cyclesm$|mio|百万|백만|1000000|(?:10|1e)6",
-    10_000: r"万|만회|(?:10|1e)4",
-    100_000: r"(?:10|1e)5",
-    1_000: r"thousand|kcycles|kilo|tausend|tsd|millier|千|천|(?<!\d)1?000(?!\d)|(?:10|1e)3|cyclesk$",
-}
 
 
 class SpecimenUnits(Settings):
@@ -103,8 +97,15 @@ def read_specimens(table: Table, chosen: SpecimenUnits | None = None) -> Specime
 def specimen_columns(table: Table) -> Columns:
     """A range or an amplitude comes before a maximum. Run-outs may be noted in a column of any name."""
     columns, chosen = assign_roles(table, SPECIMEN_ROLES), table.options.columns
-    if role.STRESS in columns:
-        columns.headers.pop("stress" if chosen.get("maximum") else "maximum", None)
+    if stress := columns.get(role.STRESS):
+        # "Stress group" has the word, but neither a measure nor a unit.
+        is_vague = role.STRESS.match(stress) < 2 and not re.search(f"{_RANGE}|{_AMPLITUDE}", fold(stress))
+        yields = (
+            role.MAXIMUM in columns
+            and is_vague
+            and not (chosen.get("stress") or units.named_unit(table, stress, units.STRESS))
+        )
+        columns.headers.pop("stress" if chosen.get("maximum") or yields else "maximum", None)
     if role.MAXIMUM not in columns and not re.search(_MAXIMUM, fold(columns.get(role.STRESS) or "")):
         columns.headers.pop("minimum", None)
     if role.RUNOUT not in columns and role.FAILED not in columns and "runout" not in chosen:
@@ -171,9 +172,7 @@ def _cycles(sieve: Sieve, header: str, chosen: SpecimenUnits) -> tuple[Floats, s
     sieve.reject(~(cycles > 0), "the cycles are zero, negative or not a number", header)
     if re.match("log|lg", name) and not (cycles > 15).any():
         return 10**cycles, f"{header!r} as the logarithm of cycles"
-    multiple: int = chosen.cycles_unit or max(
-        (size for size, said in _MULTIPLES.items() if re.search(said, name)), default=1
-    )
+    multiple: int = chosen.cycles_unit or units.multiple_in(header)
     if not chosen.cycles_unit and sieve.keep.any() and (typical := multiple * np.median(cycles[sieve.keep])) < 2000:
         sieve.guess(
             f"A typical life here is only {typical:,.3g} cycles. {header!r} may be in thousands or millions.",

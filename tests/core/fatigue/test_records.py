@@ -41,6 +41,7 @@ LOGGERS = [
     '"TOA5","a","CR6"\n"TIMESTAMP","RECORD","G1","Batt"\n"TS","RN","uE","Volts"\n"","","Smp","Min"\n'
     + "".join(f'"2025-03-01 00:0{n}:00",{n},{n % 2 * 300},12.{n}\n' for n in range(9)),
 ]
+LOGGERS.append(LOGGERS[-1].replace("\n", "\n\n"))
 
 
 @pytest.mark.parametrize("text", LOGGERS, ids=range(len(LOGGERS)))
@@ -166,12 +167,27 @@ def test_spikes_drift_and_stretches_can_be_seen_and_cut_out():
         "Range up to (MPa),Count\n30,4000\n50,1500\n70,50\n",
         "Amplitude (MPa),Mean (MPa),Count\n10,5,3000\n10,9,1000\n20,5,1500\n30,5,50\n",
         "Stress range (MPa),Cumulative cycles\n20,5550\n40,1550\n60,50\n",
+        "Stress range (MPa),Cycles (x1000)\n20,4\n40,1.5\n60,0.05\n",
+        "Stress range (MPa),Count SG103\n20,4000\n40,1500\n60,50\n",
+        "Range up to (MPa),Count\n90,0\n70,50\n50,1500\n30,4000\n",
         "Strain range (µε),North,South\n100,4000,1\n200,1500,0\n300,50,0\n",
     ],
 )
 def test_a_histogram_in_any_form(text):
     found = measured(text, hours=24, **({"elastic_modulus": 200_000} if "µε" in text else {}))
     assert (found.result.rainflow.years, topics(found)) == (pytest.approx(life_of([20, 40, 60], [4000, 1500, 50])), [])
+
+
+def test_a_histograms_header_can_give_its_hours():
+    text = "Stress range (MPa),Cycles per week\n20,7000\n40,70\n"
+    assert measured(text).result.rainflow.years == pytest.approx(life_of([20, 40], [1000, 10]))
+    assert topics(measured(text, hours=24)) == ["hours-clash"]
+
+
+def test_gauges_under_one_header_stay_apart():
+    text = "Time (s),Stress (MPa),Stress (MPa)\n" + "".join(f"{60 * n},{n % 2 * 63},{500 + n % 2}\n" for n in range(9))
+    found = measured(text)
+    assert (found.result.rainflow.years, len(found.gauges)) == (pytest.approx(EVERY_TWO_MINUTES), 2)
 
 
 def test_a_histogram_with_no_names_is_asked_about_and_one_needs_its_hours():

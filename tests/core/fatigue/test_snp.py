@@ -172,3 +172,8 @@ def test_details_that_differ_are_a_doubt_and_batches_that_do_not_are_not():
     assert several_details(read(1.05)) == []
     assert "'Detail' differ in strength by 100 %" in several_details(read(8))[0]
     assert fit_least_squares(split_details(read(8), "detail")["b"]).curve(0.5).stress_at() == pytest.approx(160)
+
+
+def test_a_column_that_only_mentions_stress_yields_to_the_maximum():
+    tests = read_specimens(table("stress_group,stress_max,R,cycles\n1,200,0.5,90000\n2,100,0.5,800000\n"))
+    assert tests.stress_range.tolist() == [100, 50]

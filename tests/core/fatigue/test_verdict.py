@@ -133,6 +133,15 @@ def test_the_unit_of_an_influence_lines_ordinates(header, peak, modulus):
     assert topics(found) == (["modulus"] if "MPa" in header else [])
 
 
+def test_a_number_of_trucks_under_any_name_is_used_or_asked_about():
+    found = {
+        name: assessed(case({"records": "x"}), trucks=f"GVW (kN),{name}\n100,90\n400,10\n")
+        for name in ("Count", "Share (%)", "Lkw", "Speed")
+    }
+    assert found["Share (%)"].result.rainflow.years == found["Count"].result.rainflow.years
+    assert [topics(each) for each in found.values()] == [[], [], ["count-column"], []]
+
+
 def test_trucks_with_counts_cars_and_lanes_of_their_own():
     text = "Gross weight (kN),Count,Lane\n15,7000,1\n200,600,1\n400,400,2\n"
     assert topics(assessed(case({"records": "x"}), trucks=text)) == ["cars"]
