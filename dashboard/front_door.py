@@ -19,7 +19,7 @@ from spanlife.core.ledgers.ages import lifetime_columns
 from spanlife.core.ledgers.columns import ledger_columns
 from spanlife.core.ledgers.kinds import guess_kind
 from spanlife.core.plant.accounts import guess_account_kind
-from spanlife.core.plant.terms import TERMS_ROLES
+from spanlife.core.plant.terms import terms_columns
 from spanlife.core.remarks import doubts_in
 from spanlife.core.system.case import SystemCase
 from spanlife.core.tables import vocabulary as role
@@ -90,7 +90,7 @@ def _is_fatigue(table: Table) -> Kind | None:
 
 
 def _table_kind(table: Table) -> Kind | None:
-    ledger, terms, grades = ledger_columns(table)[0].headers, assign_roles(table, TERMS_ROLES), find_layout(table)
+    ledger, terms, grades = ledger_columns(table)[0].headers, terms_columns(table), find_layout(table)
     if role.ACCOUNT in terms and (role.CURVE in terms or role.NET_SALVAGE in terms):
         return TERMS
     if plant := _is_plant(table, ledger):

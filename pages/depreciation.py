@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 from spanlife.core.plant.accounts import ROLES, account_columns
-from spanlife.core.plant.terms import TERMS_ROLES
+from spanlife.core.plant.terms import TERMS_ROLES, terms_columns
 from spanlife.dashboard.analyses.depreciation import ANALYSIS
 from spanlife.dashboard.analyses.depreciation.analysis import Options
 from spanlife.dashboard.analyses.depreciation.controls import schedule_editor
@@ -39,7 +39,7 @@ with st.sidebar:
         form.select("procedure", "Procedure", {"average-life": "Average life", "equal-life-group": "Equal life group"})
         form.number("least_life", "Least remaining life (years)", min_value=0.1, max_value=20.0, step=0.5)
 table_panel(plant.BALANCES, ROLES["balances"], find=partial(account_columns, kind="balances"))
-table_panel(plant.TERMS, TERMS_ROLES)
+table_panel(plant.TERMS, TERMS_ROLES, find=terms_columns)
 curve_table_inputs()
 show(
     ANALYSIS,

@@ -15,7 +15,16 @@ from spanlife.core.plant.history import Band, PlantHistory, roll_forward
 from spanlife.core.plant.observed_table import ObservedTable
 from spanlife.core.plant.ready_table import life_rows, ready_table
 from spanlife.core.plant.simulated_record import YearlyTotals, yearly_totals
-from spanlife.core.plant.transactions import ADDITION, BALANCE, MEANING_NAMES, RETIREMENT, read_kinds, transaction_kind
+from spanlife.core.plant.transactions import (
+    ADDITION,
+    BALANCE,
+    MEANING_NAMES,
+    RETIREMENT,
+    ask_about_running_totals,
+    read_kinds,
+    transaction_columns,
+    transaction_kind,
+)
 from spanlife.core.remarks import Answer, Change, Note, weigh
 from spanlife.core.tables import vocabulary as role
 from spanlife.core.tables.joining import chosen_tables, one_table
@@ -80,8 +89,8 @@ class Accounts:
 
 def guess_account_kind(table: Table) -> Kind:
     plant, life = (assign_roles(table, ROLES[kind]) for kind in ("plant ledger", "life table"))
-    has_amounts = role.AMOUNT in plant or _transaction_columns(table)
-    wide = set(_transaction_columns(table).values())
+    has_amounts = role.AMOUNT in plant or transaction_columns(table)
+    wide = set(transaction_columns(table).values())
     if (role.YEAR in plant) != (role.VINTAGE in plant) and ADDITION in wide and wide & {BALANCE, RETIREMENT}:
         return "yearly totals"
     if (
@@ -104,11 +113,6 @@ def guess_account_kind(table: Table) -> Kind:
     return "balances" if dated and role.AMOUNT in plant and not is_ledger else "assets"
 
 
-def _transaction_columns(table: Table) -> dict[str, int]:
-    """In a wide ledger, each kind of transaction has a column of its own."""
-    return {header: kind for header in table.headers if (kind := transaction_kind(header.partition("(")[0])) >= 0}
-
-
 def account_columns(table: Table, kind: Kind) -> Columns:
     columns = assign_roles(table, ROLES[kind])
     if kind == "balances" and role.VINTAGE not in columns and (year := assign_roles(table, [role.YEAR]).get(role.YEAR)):
@@ -122,7 +126,7 @@ def account_columns(table: Table, kind: Kind) -> Columns:
     if (
         kind in ("plant ledger", "yearly totals")
         and role.TRANSACTION not in columns
-        and len(_transaction_columns(table)) > 1
+        and len(transaction_columns(table)) > 1
     ):
         columns.headers.pop("amount", None)
         return columns
@@ -137,12 +141,12 @@ def read_accounts(table: Table, kind: Kind | None = None) -> Accounts:
     return accounts_from([table], kind)
 
 
-def accounts_from(tables: Sequence[Table], kind: Kind | None = None) -> Accounts:
+def accounts_from(tables: Sequence[Table], kind: Kind | None = None, as_of: int | None = None) -> Accounts:
     """Several files as one. Each guess is weighed by what its other reading gives."""
-    accounts = _read(tables, kind)
+    accounts = _read(tables, kind, as_of)
 
     def answer(changes: Sequence[Change]) -> Answer:
-        return _answer(_read([table.changed(changes) for table in tables], kind) if changes else accounts)
+        return _answer(_read([table.changed(changes) for table in tables], kind, as_of) if changes else accounts)
 
     return replace(accounts, warnings=weigh(accounts.warnings, answer))
 
@@ -164,12 +168,12 @@ def _answer(accounts: Accounts) -> Answer:
     return Answer(total, f"{counted}, costing {total:,.0f}", counted)
 
 
-def _read(tables: Sequence[Table], kind: Kind | None) -> Accounts:
+def _read(tables: Sequence[Table], kind: Kind | None, as_of: int | None) -> Accounts:
     table = tables[0]
     chosen = kind or guess_account_kind(chosen_tables(tables)[0])
     if chosen == "assets":
         try:
-            return accounts_of(records_from(tables, RecordSettings()))
+            return accounts_of(records_from(tables, RecordSettings(as_of=as_of)))
         except InputError:
             if kind:
                 raise
@@ -181,8 +185,10 @@ def _read(tables: Sequence[Table], kind: Kind | None) -> Accounts:
     table = one_table(tables, partial(account_columns, kind=chosen), ROLES[chosen][1])
     columns, sieve = account_columns(table, chosen), Sieve(table)
     sieve.warnings += columns.guesses(table, *ROLES[chosen])
-    rows = life_rows(sieve, columns) if chosen == "life table" else _vintage_rows(sieve, columns, chosen)
+    rows = life_rows(sieve, columns) if chosen == "life table" else _vintage_rows(sieve, columns, chosen, as_of)
     rows["account"] = _account_names(sieve, columns)[rows.index]
+    if chosen == "balances" and not role.VINTAGE.match(columns[role.VINTAGE]):
+        ask_about_running_totals(sieve, columns[role.AMOUNT], columns.unused(table))
     wide = _wide_columns(table, columns, chosen)
     skipped, warnings = sieve.finish(columns.headers | {MEANING_NAMES[kind]: header for header, kind in wide.items()})
     rows = rows[sieve.keep[rows.index]].reset_index(drop=True)
@@ -271,10 +277,10 @@ def _cost_column(records: Records) -> str | None:
 
 
 def _wide_columns(table: Table, columns: Columns, kind: Kind) -> dict[str, int]:
-    return _transaction_columns(table) if role.TRANSACTION in ROLES[kind] and role.TRANSACTION not in columns else {}
+    return transaction_columns(table) if role.TRANSACTION in ROLES[kind] and role.TRANSACTION not in columns else {}
 
 
-def _vintage_rows(sieve: Sieve, columns: Columns, kind: Kind) -> pd.DataFrame:
+def _vintage_rows(sieve: Sieve, columns: Columns, kind: Kind, as_of: int | None) -> pd.DataFrame:
     table, wide = sieve.table, _wide_columns(sieve.table, columns, kind)
     dates = [part for part in (role.VINTAGE, role.YEAR) if part in ROLES[kind]]
     columns.require(table, *(dates if wide else ROLES[kind][1:]))
@@ -284,6 +290,7 @@ def _vintage_rows(sieve: Sieve, columns: Columns, kind: Kind) -> pd.DataFrame:
         sieve.reject(
             ~((years >= 1700) & (years <= 2100)), f"the {part.name} is missing or cannot be read", columns[part]
         )
+        sieve.reject(years > (as_of or np.inf), Note(f"dated after {as_of}, so it is a plan"), columns[part])
     if kind == "plant ledger":
         sieve.reject((rows["year"] < rows["vintage"]).to_numpy(), "the year is before the vintage", columns[role.YEAR])
     if wide:

@@ -7,14 +7,19 @@ from pydantic import Field
 
 from spanlife.core.common import InputError, Settings
 from spanlife.core.tables import vocabulary as role
+from spanlife.core.tables.content import content
 from spanlife.core.tables.numbers import read_number, read_numbers
-from spanlife.core.tables.roles import assign_roles
+from spanlife.core.tables.roles import Columns, assign_roles
 from spanlife.core.tables.sieve import Sieve
 from spanlife.core.tables.table import Table
-from spanlife.core.tables.words import narrow, says_none
+from spanlife.core.tables.words import fold, narrow, says_none
 from spanlife.core.tables.years import read_years
 
 TERMS_ROLES = (role.ACCOUNT, role.CURVE, role.AVERAGE_LIFE, role.NET_SALVAGE, role.BOOK_RESERVE, role.FINAL_YEAR)
+_SALVAGE_PARTS = (role.GROSS_SALVAGE, role.REMOVAL_COST)
+_CURVE = re.compile(r"(?i)(?:[\d.]+[- ]*)?(?:[LSRO]-?[\d.]+|SQ(?:UARE)?)(?:[- ]+[\d.]+)?")
+_RESULTS = re.compile("cost|accru|rate|remaining|theor|calc|future|balance|plant|amount")
+"""A schedule's other columns, which are no terms."""
 
 
 class AccountTerms(Settings):
@@ -37,34 +42,91 @@ def _salvage(sieve: Sieve, header: str) -> tuple[np.ndarray, str]:
     marked = re.search(r"(?i)%|percent|pct", " ".join([*table.aliases[header], header, *table.distinct(header)[0]]))
     largest = np.nanmax(np.abs(bare), initial=0)
     in_percent = bool(marked) or largest > 2
-    if not marked and largest:
+    if not (marked or in_percent) and largest and not (np.nan_to_num(bare) % 1).any():
+        text = (
+            f"{header!r} names no unit, so {largest:g} is read as {100 * largest:g} % of cost. If it is in percent, "
+            "add % to the header."
+        )
+        sieve.doubt(text, "salvage-unit")
+    elif not marked and largest:
         sieve.note(
             f"{header!r} names no unit. By its size, it is read as {'percent' if in_percent else 'a share'} of cost."
         )
     return (bare / 100, "%") if in_percent else (bare, "share")
 
 
+def terms_columns(table: Table) -> Columns:
+    """Curves are known by how they are written, whatever their column is called."""
+    columns = assign_roles(table, TERMS_ROLES)
+    if "curve" not in table.options.columns:
+        spare = [*filter(None, [columns.get(role.CURVE)]), *columns.unused(table)[:60]]
+        written = [
+            header
+            for header in spare
+            if np.mean([bool(_CURVE.fullmatch(cell)) for cell in table.sample(header) if cell] or [0]) > 0.5
+        ]
+        columns.headers.update({"curve": written[0]} if written else {})
+    # A salvage beside a cost of removal is not yet net of it.
+    parts, salvage = assign_roles(table, _SALVAGE_PARTS).headers, columns.get(role.NET_SALVAGE)
+    if (
+        salvage
+        and "removal_cost" in parts
+        and not re.search("net|^ns", fold(salvage))
+        and "net_salvage" not in table.options.columns
+    ):
+        parts.setdefault("gross_salvage", columns.headers.pop("net_salvage"))
+    columns.headers.update({} if role.NET_SALVAGE in columns else parts)
+    return columns
+
+
+def _ask_about_spare(sieve: Sieve, columns: Columns) -> None:
+    """A default would take the place of a term whose column is not recognised."""
+    table, spare = sieve.table, columns.unused(sieve.table)
+    has_salvage = any(part in columns for part in _SALVAGE_PARTS)
+    lacking = [
+        part
+        for part in TERMS_ROLES[3:]
+        if part not in columns
+        and part.name not in table.options.columns
+        and not (part is role.NET_SALVAGE and has_salvage)
+    ]
+    for header in [
+        header for header in spare if content(table, header).numbers > 0.5 and not _RESULTS.search(fold(header))
+    ][:4]:
+        if fitting := [part for part in lacking if (part is role.FINAL_YEAR) == (content(table, header).years > 0.7)]:
+            choices = (
+                table.column_choice(f"It is the {part.label.lower()}", **{part.name: header}) for part in fitting
+            )
+            text = (
+                f"{header!r} is not used, and the terms give no {' or '.join(part.label.lower() for part in fitting)}."
+            )
+            sieve.doubt(text, f"spare-{header}", *choices)
+    if spare:
+        sieve.note(f"Not used from the terms: {', '.join(map(repr, spare[:8]))}.")
+
+
 def read_terms(table: Table) -> tuple[dict[str, AccountTerms], tuple[str, ...]]:
     """By account, with the remarks. A cell that cannot be read is an error, since a default would pass for it."""
-    columns, sieve = assign_roles(table, TERMS_ROLES), Sieve(table)
+    columns, sieve = terms_columns(table), Sieve(table)
     columns.require(table, role.ACCOUNT)
-    values, unit = {}, None
-    for part in TERMS_ROLES[2:]:
-        if header := columns.get(part):
-            if part is role.NET_SALVAGE:
-                values[part.name], unit = _salvage(sieve, header)
-            else:
-                values[part.name] = (
-                    read_years(table, header).values if part is role.FINAL_YEAR else read_numbers(sieve, header)
-                )
-            for faulty in sieve.listed(np.isnan(values[part.name]) & ~table.map(header, says_none, bool), "", header)[
-                :1
-            ]:
-                raise InputError(
-                    f"In row {faulty.row} of the terms, {header!r} is {faulty.value!r}, which cannot be read."
-                )
-    if spare := columns.unused(table):
-        sieve.warnings.append(f"Not used from the terms: {', '.join(map(repr, spare[:8]))}.")
+    values, units = {}, {}
+    for part in (*TERMS_ROLES[2:], *_SALVAGE_PARTS):
+        if not (header := columns.get(part)):
+            continue
+        if part is role.NET_SALVAGE or part in _SALVAGE_PARTS:
+            column, units[part.name] = _salvage(sieve, header)
+        else:
+            column = read_years(table, header).values if part is role.FINAL_YEAR else read_numbers(sieve, header)
+        if faulty := sieve.listed(np.isnan(column) & ~table.map(header, says_none, bool), "", header):
+            raise InputError(
+                f"In row {faulty[0].row} of the terms, {header!r} is {faulty[0].value!r}, which cannot be read."
+            )
+        values[part.name] = column
+    if any(part in columns for part in _SALVAGE_PARTS):
+        gross, removal = (np.abs(np.nan_to_num(values.pop(part.name, 0.0))) for part in _SALVAGE_PARTS)
+        values["net_salvage"] = gross - removal
+        sieve.note("The net salvage is the gross salvage less the cost of removal.")
+    _ask_about_spare(sieve, columns)
     names = table.text(columns[role.ACCOUNT]).to_pylist()
     curves = table.text(columns[role.CURVE]).to_pylist() if role.CURVE in columns else [""] * len(names)
     terms = {}
@@ -74,5 +136,9 @@ def read_terms(table: Table) -> tuple[dict[str, AccountTerms], tuple[str, ...]]:
         given = {key: float(column[row]) for key, column in values.items() if np.isfinite(column[row])}
         if (life := given.pop("average_life", None)) and re.fullmatch(r"(?i)[LSRO]-?[\d.]+|SQ(UARE)?", curve):
             curve = f"{curve}-{life:g}"
+        elif life and _CURVE.fullmatch(curve) and life not in map(float, re.findall(r"\d+\.?\d*", curve)):
+            sieve.doubt(
+                f"For {name!r} the curve is {curve}, which is used, but the average life is {life:g}.", f"life-{name}"
+            )
         terms[name] = AccountTerms.parse(given | {"curve": curve or None})
-    return terms, sieve.finish(columns.headers, {"net_salvage": unit})[1]
+    return terms, sieve.finish(columns.headers, units)[1]

@@ -3,8 +3,14 @@
 import re
 import shlex
 
+import numpy as np
+
 from spanlife.core.common import InputError, Ints, plural
 from spanlife.core.remarks import Choice, Note
+from spanlife.core.tables import vocabulary as role
+from spanlife.core.tables.content import content, holds_numbers
+from spanlife.core.tables.numbers import read_numbers
+from spanlife.core.tables.roles import assign_roles
 from spanlife.core.tables.sieve import Listed, Sieve
 from spanlife.core.tables.table import Table, label_key
 from spanlife.core.tables.words import fold
@@ -28,10 +34,11 @@ MEANINGS = {
 }
 """An outlier, like a sale, leaves the books but says nothing of life."""
 MEANING_NAMES = {kind: name for name, kind in MEANINGS.items()}
+_PLAIN = "(?:regular|normal|ordinary|routine|plant|gross)?"
 _WORDS = {
-    ADDITION: r"add(?:itions?|ed)?|install(?:ed|ations?)|placements?|取得|増加|新設|취득|증가|zugange?|ajouts?"
-    r"|acquisitions?",
-    RETIREMENT: r"(?:regular)?retire(?:ments?|d)?|ret|disposals?|除却|廃棄|폐기|제각|처분|abgange?|retraits?"
+    ADDITION: rf"{_PLAIN}add(?:itions?|ed)?{_PLAIN}|install(?:ed|ations?)|placements?"
+    r"|取得|増加|新設|취득|증가|zugange?|ajouts?|acquisitions?",
+    RETIREMENT: rf"{_PLAIN}retire(?:ments?|d)?{_PLAIN}|ret|disposals?|除却|廃棄|폐기|제각|처분|abgange?|retraits?"
     r"|misehorsservice|miseaurebut",
     BALANCE: r"(?:closing|ending)?bal(?:ances?)?|(?:期末)?残高|(?:기말)?잔액|(?:end)?bestand|saldo|solde",
     OPENING: r"(?:opening|beginning)bal(?:ances?)?|opening|balance(?:brought)?forward|期首残高|기초잔액|anfangsbestand"
@@ -46,6 +53,14 @@ _PHRASES = {
     REVERSAL: "revers.*retire|retire.*revers",
     OUTLIER: "retire|除却|폐기|abgang",
 }
+_STEMS = {
+    OPENING: "opening|beginning|startof|^boy|期首|기초|anfang",
+    BALANCE: "balance|inservice|endofyear|yearend|^eoy|残高|잔액|bestand|solde",
+    TRANSFER: "transfer|adjust|振替|umbuch",
+    RETIREMENT: "retire|除却|폐기|abgang",
+    ADDITION: "addition|取得|취득|zugang",
+}
+_DERIVED = "ratio|rate|percent|cumul|average|simul|reserve|deprec|salvage|removal|累計|率"
 _MOST_ASKED = 6
 
 
@@ -59,6 +74,50 @@ def _given(table: Table) -> dict[str, int]:
         if meaning not in MEANINGS:
             raise InputError(f"{value!r} cannot mean {meaning!r}. A transaction is one of: {', '.join(MEANINGS)}.")
     return {label_key(value): MEANINGS[meaning] for value, meaning in table.options.means.items()}
+
+
+def transaction_columns(table: Table) -> dict[str, int]:
+    """In a wide ledger, each kind of transaction has a column of its own."""
+    given = {value: MEANINGS.get(meaning, UNKNOWN) for value, meaning in table.options.means.items()}
+    kinds = {header: given.get(header, transaction_kind(header.partition("(")[0])) for header in table.headers[:300]}
+    if _lists_each_date_once(table):
+        for header in [header for header, kind in kinds.items() if kind == UNKNOWN and _holds_amounts(table, header)]:
+            kind = next((kind for kind, stems in _STEMS.items() if re.search(stems, fold(header))), UNKNOWN)
+            kinds[header] = UNKNOWN if kind in kinds.values() or re.search(_DERIVED, fold(header)) else kind
+    return {header: kind for header, kind in kinds.items() if kind not in (UNKNOWN, IGNORED)}
+
+
+def _holds_amounts(table: Table, header: str) -> bool:
+    return holds_numbers(table, header) and content(table, header).years < 0.9
+
+
+def _lists_each_date_once(table: Table) -> bool:
+    """As books do, and a list of assets does not."""
+    keys = assign_roles(table, (role.ACCOUNT, role.VINTAGE, role.YEAR)).headers
+    rows = list(zip(*(table.sample(header, 5000) for header in keys.values()), strict=True))
+    return bool(keys.keys() - {"account"}) and len(set(rows)) == len(rows)
+
+
+def ask_about_running_totals(sieve: Sieve, header: str, spare: list[str]) -> None:
+    """What survives of each vintage goes up and down. A balance that climbs year after year is the account's."""
+    table = sieve.table
+    steps = np.diff(read_numbers(Sieve(table), header))
+    others = [other for other in spare if _holds_amounts(table, other)]
+    if len(steps) < 8 or not others or max((steps > 0).mean(), (steps < 0).mean()) < 0.85:
+        return
+    choices = []
+    for other in others[:3]:
+        each = [
+            _means(table, name, meaning, f"{other!r} holds each year's additions")
+            for name, meaning in ((other, "addition"), (header, "balance"))
+        ]
+        choices.append(Choice(each[0].label, each[0].changes + each[1].changes, f"{each[0].option} {each[1].option}"))
+    text = f"{header!r} is read as what survives of each vintage, and summed. It climbs as a running balance does."
+    sieve.doubt(text, "running-balance", *choices)
+
+
+def _means(table: Table, cell: str, meaning: str, label: str) -> Choice:
+    return table.choice(label, ("means", cell), meaning, f"--means {shlex.quote(f'{cell}={meaning}')}")
 
 
 def kinds_as_read(table: Table, header: str) -> dict[str, int]:
@@ -84,13 +143,10 @@ def read_kinds(sieve: Sieve, header: str) -> Ints:
             f"on the page or as --means {unknown[0][:30]}=addition."
         )
 
-    def means(cell: str, meaning: str, label: str) -> Choice:
-        return table.choice(label, ("means", cell), meaning, f"--means {shlex.quote(f'{cell}={meaning}')}")
-
     for cell in unknown[:_MOST_ASKED]:
         count = int(table.map(header, cell.__eq__, bool).sum())
         choices = (
-            means(cell, meaning, meaning.capitalize())
+            _means(table, cell, meaning, meaning.capitalize())
             for meaning in ("addition", "retirement", "transfer", "balance", "outlier", "ignore")
         )
         sieve.doubt(
@@ -102,7 +158,7 @@ def read_kinds(sieve: Sieve, header: str) -> Ints:
         )
     for cell in [cell for cell, kind in found.items() if kind == OUTLIER and label_key(cell) not in given]:
         text = f"{cell!r} is taken off the books, but does not count towards the life."
-        sieve.guess(text, f"code-{cell}", means(cell, "retirement", "Count it as a retirement"))
+        sieve.guess(text, f"code-{cell}", _means(table, cell, "retirement", "Count it as a retirement"))
     sieve.reject(kinds == UNKNOWN, Listed("the transaction is not understood"), header)
     sieve.reject(kinds == IGNORED, Note("the transaction does not change the plant's cost"), header)
     return kinds

@@ -160,6 +160,8 @@ def _decimal_mark(sieve: Sieve, header: str, text: pa.Array) -> str:
     if bool(votes["."]) != bool(votes[","]):
         return max(votes, key=votes.__getitem__)
     decimal = "," if table.layout.delimiter == ";" else "."
+    if decimal == "." and re.search("[$£¥₩]", doubtful):  # these currencies are written with a decimal point
+        return decimal
     if decimal == "," or "," in doubtful or re.search(r"\.000\b", doubtful):
         other, name = (".", "point") if decimal == "," else (",", "comma")
         sieve.guess(

@@ -292,7 +292,7 @@ SURVIVING = Role(
     "^(?:percent|pct)surv",
     "^survivors$",
 )
-CURVE = Role("curve", "Curve name", r"curve(?:name|type)?|曲線|곡선|kurve|courbe")
+CURVE = Role("curve", "Curve name", r"curve(?:name|type)?|曲線|곡선|kurve|courbe", "curve|dispersion")
 GRADE = Role(
     "grade",
     "Condition grade",
@@ -312,16 +312,27 @@ INSPECTED = Role(
     holds="years",
 )
 AVERAGE_LIFE = Role("average_life", "Average life", r"(?:average|avg)?(?:service)?life|asl", holds="numbers")
-NET_SALVAGE = Role("net_salvage", "Net salvage", r"(?:future)?(?:net)?salvage(?:rate|ratio)?", "salvage")
+NET_SALVAGE = Role(
+    "net_salvage",
+    "Net salvage",
+    r"(?:future)?(?:net)?salvage(?:rate|ratio)?|ns",
+    "salvage|restwert|残存価|잔존가",
+    "gross",
+)
+GROSS_SALVAGE = Role("gross_salvage", "Gross salvage", "", "grosssalvage")
+REMOVAL_COST = Role("removal_cost", "Cost of removal", "cor", "costofremoval|removalcost")
 BOOK_RESERVE = Role(
     "book_reserve",
     "Book reserve",
     r"(?:book)?(?:depreciation)?reserve|accumulateddepreciation",
-    "reserve",
+    "reserve|accum.*dep|kumul.*abschr|償却累計|상각누계|amortissementscumul",
     "theor|calc",
 )
 FINAL_YEAR = Role(
-    "final_year", "Final year", r"(?:final|probable|terminal)(?:retirement)?(?:year|date)|lifespan(?:year|date)"
+    "final_year",
+    "Final year",
+    r"(?:final|probable|terminal)(?:retirement)?(?:year|date)|lifespan(?:year|date)|endjahr|最終年度?",
+    weak="retirement(?:year|date)",
 )
 PERCENT_AGE = Role(
     "percent_age",

@@ -50,6 +50,17 @@ def plant_inputs() -> Accounts:
                     "kind", "Kind of table", {kind: kind.capitalize() for kind in ROLES}, guess_account_kind(table)
                 )
                 column_controls(table, ROLES[kind], partial(account_columns, kind=kind))
+                later = "Later entries are plans, and are left out."
+                form.number(
+                    "as_of",
+                    "The books' own year",
+                    min_value=1700,
+                    max_value=2200,
+                    step=1,
+                    placeholder="Their last",
+                    help=later,
+                    width=220,
+                )
                 with suppress(InputError):
                     _meanings(table, kind)
     return plant.accounts(bench)

@@ -17,6 +17,7 @@ def add_plant_options(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--rank", choices=("area", "squares"), help="what the closest curve has least of (default: area)"
     )
+    parser.add_argument("--as-of", type=int, metavar="YEAR", help="the books' own date: later entries are plans")
     parser.add_argument("file", nargs="+", metavar="FILE")
     add_table_options(parser)
     add_curve_table_option(parser)
@@ -28,5 +29,5 @@ def put_plant(study: Study, arguments: Namespace) -> None:
     bands = dict(zip(("first_vintage", "last_vintage", "first_year", "last_year"), ends, strict=True))
     study.settings["curves"] = {
         "bands": given(**bands, cut_age=arguments.cut_age, cut_exposure=arguments.cut_exposure, rank=arguments.rank)
-    }
+    } | given(as_of=arguments.as_of)
     put_curve_table(study, arguments)

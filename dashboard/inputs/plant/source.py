@@ -3,6 +3,7 @@
 from typing import Annotated, Any, Literal
 
 import pandas as pd
+from pydantic import Field
 
 from spanlife.core.common import Settings
 from spanlife.core.plant.account_fit import AccountFit, Bands, fit_accounts
@@ -32,6 +33,8 @@ def _follows_ledger(study: Study) -> bool:
 class PlantOptions(Settings):
     source: Literal["plant", "ledger"] = "plant"
     kind: Annotated[Kind | None, ACCOUNTS] = None
+    as_of: Annotated[int | None, ACCOUNTS] = Field(None, ge=1700, le=2200)
+    """The books' own date: later entries are plans."""
     group: Annotated[str | None, ACCOUNTS] = None
     """Splits the asset ledger into accounts."""
     bands: Annotated[Bands, ACCOUNTS] = Bands()
@@ -53,8 +56,8 @@ def accounts(bench: Workbench) -> Accounts:
     given = bench.study.settings.get(SECTION, {})
     if uses_ledger(bench):
         return bench.call("accounts", accounts_of, ledger.records(bench), given.get("group"))
-    kind = PlantOptions.parse({"kind": given.get("kind")}).kind
-    return bench.call("plant", accounts_from, bench.tables_or_example(SLOT, EXAMPLE), kind)
+    own = PlantOptions.parse({name: given.get(name) for name in ("kind", "as_of")})
+    return bench.call("plant", accounts_from, bench.tables_or_example(SLOT, EXAMPLE), own.kind, own.as_of)
 
 
 def all_fits(bench: Workbench) -> tuple[AccountFit, ...]:

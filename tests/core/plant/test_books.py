@@ -9,7 +9,7 @@ from spanlife.core.common import InputError
 from spanlife.core.life.choice import CurveChoice
 from spanlife.core.life.iowa import iowa_curves
 from spanlife.core.plant.account_fit import Bands, band_analysis, fit_account
-from spanlife.core.plant.accounts import read_accounts
+from spanlife.core.plant.accounts import accounts_from, read_accounts
 from spanlife.core.plant.depreciation import DepreciationTerms, depreciate
 from spanlife.core.plant.schedule import world_doubts
 from spanlife.core.plant.terms import read_terms
@@ -133,6 +133,60 @@ def test_terms_are_read_as_a_filing_prints_them():
     ]
     with pytest.raises(InputError, match="row 2 of the terms"):
         read_terms(table("account,curve,book reserve\nPoles,R2-45,see note\n"))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Account,Survivor Curve,NS %,Accum. Depr.\nPoles,45-R2,-35,120\n",
+        "Account,Proposed,Gross salvage %,Cost of removal %,Book reserve,Annual accrual\nPoles,45-R2,5,40,120,7\n",
+        "Account,Curve,Salvage %,Cost of removal %,Book reserve\nPoles,45-R2,5,(40),120\n",
+    ],
+)
+def test_terms_under_other_headers(text):
+    terms, remarks = read_terms(table(text))
+    assert (tuple(dict(terms["Poles"]).values()), doubts_in(remarks)) == (
+        ("45-R2", pytest.approx(-0.35), 120, None),
+        [],
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "topic"),
+    [
+        ("account,curve,recovered\nPoles,45-R2,120\n", "spare-recovered"),
+        ("account,curve,average life\nPoles,45-R2,55\n", "life-Poles"),
+        ("account,curve,net salvage\nPoles,45-R2,-1\n", "salvage-unit"),
+    ],
+)
+def test_no_term_gives_way_to_a_default_in_silence(text, topic):
+    assert [doubt.topic for doubt in doubts_in(read_terms(table(text))[1])] == [topic]
+
+
+def yearly(headers):
+    return f"{headers}\n" + "".join(f"{2000 + n},{100 + n % 3},{100 * n + 95}\n" for n in range(12))
+
+
+@pytest.mark.parametrize(
+    "headers", ["Year,Gross additions,Plant balance", "年度,取得額,期末残高", "Year,Additions,Balance at end of year"]
+)
+def test_yearly_totals_are_never_summed_as_vintages(headers):
+    found = read_accounts(table(yearly(headers)))
+    assert (found.kind, found.pick(None).totals.balances[-1]) == ("yearly totals", 1195)
+
+
+def test_a_running_balance_beside_an_unknown_column_is_a_doubt_that_one_press_settles():
+    books = table(yearly("Year,New,Plant balance"))
+    (doubt,) = doubts_in(read_accounts(books).warnings)
+    assert read_accounts(books.changed(doubt.choices[0].changes)).kind == "yearly totals"
+
+
+def test_plain_retirements_and_dollars_raise_no_doubt_and_later_entries_are_plans():
+    books = table(
+        HEADER + '2000,2000,Addition,"$5,000"\n2000,2004,Retirement - Normal,($200)\n2000,2020,Retirement,($300)\n'
+    )
+    assert doubts_in(read_accounts(books).warnings) == []
+    assert accounts_from([books], as_of=2010).pick(None).balances(2024).sum() == 4800
 
 
 def test_the_simulated_plant_record_gives_back_the_curve_that_made_the_books():
