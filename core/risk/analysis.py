@@ -19,6 +19,8 @@ from spanlife.core.risk.model import RiskModel, design, fit_risk
 
 SECTION = "risk"
 _REMOVALS_A_TERM, _ALIKE, _FEW_VALUES = 10, 0.95, 15
+_OPEN_ERROR = 5
+"""Of a log hazard ratio. A level with a single removal has about 1."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,6 +88,25 @@ def _alike(factors: Sequence[Factor]) -> Iterator[tuple[Factor, Factor, float]]:
             yield *pair, share
 
 
+def _unsettled(model: RiskModel) -> list[Doubt]:
+    """Effects that the data leave wide open, as where one level always goes with another factor's."""
+    errors = np.sqrt(np.diag(model.covariance))
+    open_terms = {
+        factor.name: factor.terms[errors[place].argmax()]
+        for factor, place in model.places()
+        if errors[place].max() > _OPEN_ERROR
+    }
+    if not open_terms:
+        return []
+    named = " and ".join(map(repr, open_terms.values()))
+    text = (
+        f"{named} always go together, so their effects cannot be told apart."
+        if len(open_terms) > 1
+        else f"No finite effect fits {named}."
+    )
+    return [Doubt(text, f"alike-{list(open_terms)[-1]}", slot=SLOT)]
+
+
 def _with_way_out(remark: str, headers: Sequence[str]) -> str:
     """A doubt about a factor can be settled by leaving it out."""
     if not isinstance(remark, Doubt) or remark.choices:
@@ -130,6 +151,7 @@ def analyse_risk(
         factors = [each for each in factors if each not in telling]
         model = fit_risk(data, factors, progress)
         remarks += [f"{each.name!r} is left out, since no finite effect fits it." for each in telling]
+    remarks += [doubt for doubt in _unsettled(model) if doubt.topic not in {each.topic for each in doubts_in(remarks)}]
     for factor in factors:
         if not factor.levels and len(np.unique(factor.first[:: len(factor.first) // 50_000 + 1])) <= _FEW_VALUES:
             remarks += _codes_or_quantity(records, derived, model, factor, as_levels)

@@ -11,7 +11,7 @@ from spanlife.core.common import Floats, InputError, Ints, plural, round_step
 from spanlife.core.ledgers.editions import DerivedLedger
 from spanlife.core.ledgers.records import Records
 from spanlife.core.life.lifetimes import Lifetimes
-from spanlife.core.remarks import Doubt, Note
+from spanlife.core.remarks import MATERIAL, Doubt, Note, doubts_in
 from spanlife.core.tables.numbers import read_numbers
 from spanlife.core.tables.roles import column_named, find_column
 from spanlife.core.tables.sieve import Sieve
@@ -20,6 +20,7 @@ from spanlife.core.tables.words import says_none, says_unknown
 
 MOST_FACTORS, MOST_LEVELS = 12, 40
 SLOT = "ledger"
+_NINES = 10.0 ** np.arange(2, 10) - 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,6 +111,8 @@ def _tells_all(name: str, codes: Ints, labels: Sequence[str], data: Lifetimes) -
     telling = (gone >= 5) & (
         (shares[0] > 0.2) & (shares[0] > 50 * shares[1]) | is_blank & (shares[0] > 3 * shares[1] + 0.2)
     )
+    if gone.sum() < 2 * standing.sum():  # then it is no chance that all of a value's assets have gone
+        telling |= (gone >= 10) & (standing < 0.02 * gone) & (shares[0] > MATERIAL)
     reverse = is_blank & (shares[1] > 0.9) & (shares[0] < 0.5)
     if not (telling | reverse).any():
         return []
@@ -121,6 +124,31 @@ def _tells_all(name: str, codes: Ints, labels: Sequence[str], data: Lifetimes) -
         "nothing."
     )
     return [Doubt(text, f"tells-all-{name}", slot=SLOT)]
+
+
+def _stops_at_removal(factor: Factor, records: Records) -> list[str]:
+    """An age, or the year of the last inspection, runs on while an asset stands, and so records when it went."""
+    data = records.lifetimes
+    rows = data.is_removed & np.isfinite(factor.first)
+    if records.ledger is None or rows.sum() < 20:
+        return []
+    known = np.column_stack([np.ones(rows.sum()), records.ledger.built[rows] - records.ledger.built[rows].mean()])
+    both = np.column_stack([(factor.first[rows] - factor.centre) / factor.spread, data.age[rows]])
+    own, age = (both - known @ np.linalg.lstsq(known, both)[0]).T
+    if not abs(own @ age) > 0.8 * np.sqrt((own @ own + 1e-9) * (age @ age + 1e-9)):
+        return []
+    text = f"{factor.name!r} follows the year in which an asset went. If it stops changing then, it foretells nothing."
+    return [Doubt(text, f"tells-all-{factor.name}", slot=SLOT)]
+
+
+def _without_placeholders(name: str, values: Floats, remarks: list[str]) -> Floats:
+    """A row of nines that lies far beyond every other value stands for unknown."""
+    size = np.abs(values)
+    nines = np.isin(size, _NINES)
+    far = nines & (size > 3 * (size[~nines & np.isfinite(size)].max(initial=0) or np.inf))
+    if far.any():
+        remarks.append(f"In {name!r}, {values[far][0]:.0f} lies far from every other value, and is read as unknown.")
+    return np.where(far, np.nan, values)
 
 
 def _by_level(name: str, labels: pd.Categorical, data: Lifetimes, remarks: list[str]) -> Factor:
@@ -193,9 +221,18 @@ def read_factors(
             read_numbers(sieve, name),
             table.map(name, lambda cell: says_none(cell) or says_unknown(cell), bool),
         )
-        if np.isfinite(np.split(values, 2)[0]).sum() > 0.4 * (~blank).sum() and not {header, name} & set(as_levels):
-            factor = _by_number(name, values, records.lifetimes, remarks)
-            remarks += sieve.warnings
+        first = np.split(values, 2)[0]
+        # A flag that no removed asset has would get an effect without end.
+        is_idle_flag = (
+            set(np.unique(first[records.lifetimes.is_removed])) in ({0}, {1}) and np.isin(first, (0, 1)).all()
+        )
+        if np.isfinite(first).sum() > 0.4 * (~blank).sum() and not ({header, name} & set(as_levels) or is_idle_flag):
+            factor = _by_number(name, _without_placeholders(name, values, remarks), records.lifetimes, remarks)
+            is_asked = any(doubt.topic == f"tells-all-{name}" for doubt in doubts_in(remarks))
+            remarks += [
+                *sieve.warnings,
+                *(_stops_at_removal(factor, records) if factor.spread and not is_asked else []),
+            ]
         else:
             labels = table.labels(name)
             unknown = [label for label in labels.categories if says_unknown(label)]

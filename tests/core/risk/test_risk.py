@@ -93,6 +93,10 @@ def test_the_ranking_its_back_test_and_the_plan_agree():
             lambda rows: np.where(rows["built"] % 2, "odd", np.where(rows["built"] == 2024, "new", "even")),
             "no-removals",
         ),
+        (lambda rows: rows["kind"].mask(rows["removed"].notna() & (rows["built"] % 6 == 0), "sold"), "tells-all"),
+        (lambda rows: rows["removed"].fillna(2024) - rows["built"], "tells-all"),
+        (lambda rows: rows["removed"].fillna(2024) - rows["built"] % 3, "tells-all"),
+        (lambda rows: (rows["built"] == 2024).astype(int), "no-removals"),
         (lambda rows: rows["km"] / 1.609, "alike"),
         (lambda rows: "r" + (rows["built"] % 39).astype(str), "too-many"),
     ],
@@ -104,6 +108,21 @@ def test_a_bad_factor_is_a_doubt_that_names_it_and_can_be_left_out(change, topic
     }
     assert "'extra'" in doubts[f"{topic}-extra"]
     assert doubts[f"{topic}-extra"].choices[0].changes[0].value == ["km"]
+
+
+def test_a_level_that_always_goes_with_another_factors_is_a_doubt():
+    frame = simulated().assign(kind=lambda rows: rows["kind"].mask(rows["built"] % 4 == 0, "iron"))
+    frame["form"] = np.where(frame["kind"] == "timber", "trestle", np.where(frame["km"] > 15, "arch", "beam"))
+    (doubt,) = doubts_in(risks_of(frame, "kind", "form").remarks)
+    assert doubt.startswith("'kind=timber' and 'form=trestle' always go together")
+
+
+def test_a_row_of_nines_is_no_quantity():
+    frame = simulated()
+    unknown = frame["built"] % 40 == 0
+    blank, nines = (risks_of(frame.assign(km=frame["km"].mask(unknown, value)), "km") for value in (np.nan, 9999))
+    assert nines.model.parameters == pytest.approx(blank.model.parameters)
+    assert "9999 lies far from every other value" in nines.remarks[0]
 
 
 def test_blanks_lose_no_asset_and_an_id_is_no_factor():
