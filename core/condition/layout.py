@@ -149,8 +149,8 @@ def _one_column(table: Table, columns: Columns, named: str | None) -> GradeLayou
             len(text) < 2 and text.isalpha() for text in _grades_in(table, header)
         )
 
-    # Single letters may be anything, so they count only where no header speaks of a grade.
-    scaled = [header for header in scaled if not (named and is_letters(header))]
+    # Single letters may be anything, so they are no rival to a column that is a grade by name and by content.
+    scaled = [header for header in scaled if not (named in scales and is_letters(header))]
     offered = [*scaled[:1], *filter(None, [named]), *columns.rivals.get("grade", ()), *scaled[1:]]
     if not offered:
         return GradeLayout(columns)

@@ -92,7 +92,7 @@ class _Finder:
             shares = understood(table, header)
             tells = Status.REMOVED in shares or Status.NEVER_BUILT in shares
             is_named = max(fit(table, role.STATUS, header), role.REMOVED.match(header))
-            speaks = sum(shares.values()) > (0 if is_named else 0.6) and (is_named or len(shares) > 1)
+            speaks = sum(shares.values()) > (0 if is_named else 0.3) and (is_named or len(shares) > 1)
             return bool(speaks and tells), float(is_named), sum(shares.values())
 
         free = [header for header in self._free(table.headers[:_MOST_COLUMNS]) if header not in self.dated]
@@ -178,8 +178,15 @@ class _Finder:
         ]
         ranked = sorted(named, key=lambda header: (agreement(header) > 0.8, fits[header], self._fill(header)))[::-1]
         confirmed = [header for header in unnamed if agreement(header) > 0.8]
-        if not table.layout.header_row:
-            confirmed += [header for header in unnamed if self._fill(header) < 0.95][:1]
+        if not (table.layout.header_row or ranked or confirmed or (says == Status.REMOVED).any()):
+            confirmed = [header for header in unnamed if self._fill(header) < 0.95][:1]
+            for header in confirmed:
+                text = f"No header names the year removed, so {header!r} was taken for it, by its content alone."
+                choices = (
+                    table.column_choice(f"{header!r} is the year removed", removed=header),
+                    table.column_choice("No column is", removed=""),
+                )
+                self.remarks.append(Doubt(text, "removed-by-content", *choices, slot=table.slot))
         if best := next(
             iter([*ranked, *confirmed]), taken if taken != built and fits.get(taken or "", 0) < _CREDIBLE else None
         ):
@@ -192,8 +199,8 @@ class _Finder:
             return
         if spare := sorted(unnamed, key=lambda header: -self._gap(built, header).mean())[:3]:
             text = f"No column is named as the year removed, but {' or '.join(map(repr, spare))} could be it."
-            choices = (table.column_choice(f"{header!r} is the year removed", removed=header) for header in spare)
-            self.remarks.append(Guess(text, "removed-column", *choices, slot=table.slot))
+            offers = (table.column_choice(f"{header!r} is the year removed", removed=header) for header in spare)
+            self.remarks.append(Guess(text, "removed-column", *offers, slot=table.slot))
 
     def _count(self) -> None:
         if (header := self.headers.get("count")) is None:
@@ -216,9 +223,11 @@ class _Finder:
             return
         free = [name for name in self._free(table.headers[:_MOST_COLUMNS]) if name not in self.dated]
         if header is None:
-            likely = [name for name in free if name == table.headers[0] or role.PART_OF_ID.search(fold(name))]
+            likely = [
+                name for name in free if name == table.headers[0] or role.PART_OF_ID.search(fold(name)) or "#" in name
+            ]
             if unique := [name for name in likely[:20] if content(table, name).unique > 0.97 and len(table) > 1]:
-                self.headers["id"] = unique[0]
+                self.headers["id"] = max(unique, key=lambda name: content(table, name).unique)
         elif content(table, header).unique < 0.9:
             for other in [name for name in free if role.PART_OF_ID.search(fold(name))][:10]:
                 if len(set(zip(table.sample(header, 5000), table.sample(other, 5000), strict=True))) > 0.97 * len(

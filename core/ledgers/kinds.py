@@ -13,7 +13,7 @@ from spanlife.core.ledgers.records import Kind, Records, RecordSettings
 from spanlife.core.ledgers.register import read_register
 from spanlife.core.ledgers.world import weighed
 from spanlife.core.tables import vocabulary as role
-from spanlife.core.tables.content import holds_numbers
+from spanlife.core.tables.content import content, holds_numbers
 from spanlife.core.tables.flags import read_ended
 from spanlife.core.tables.joining import chosen_tables, one_table
 from spanlife.core.tables.numbers import read_numbers
@@ -53,7 +53,11 @@ def guess_kind(table: Table) -> Kind:
         counts = [header for header in table.headers[:20] if header != ages[role.AGE] and holds_numbers(table, header)]
         if len(counts) > 1 and role.ENTRY not in exact and role.ID not in exact:
             return "age table"
-    return "lifetimes" if role.TIME in exact or role.LOWER in exact else "ledger"
+    if (age := exact.get(role.TIME) or exact.get(role.LOWER)) is None:
+        return "ledger"
+    # A "Duration" that most rows lack is some property of a few assets, and no life.
+    is_sparse = content(table, age).filled < 0.5 and "time" not in table.options.columns
+    return "ledger" if is_sparse and role.BUILT in ledger_columns(table)[0] else "lifetimes"
 
 
 def _lists_each_age(table: Table, header: str) -> bool:

@@ -44,7 +44,7 @@ _NEVER = re.compile(
     "|^i[nm]bau|inplanung|enprojet|計画|建設中|工事中|在建|계획|건설중|공사중"
 )
 _STANDS = re.compile(
-    "^(?:in|fully|still|currently)?(?:operat|service|use|activ|exist|stand|open|betrieb|online|produc|commissioned)"
+    "^(?:in|fully|still|currently)?(?:opera[tb]|service|use|activ|exist|stand|open|betrieb|online|produc|commissioned)"
     "|standby|reserve|mothball|供用|稼[働動]|運転|运行|운영|가동|ingebruik|idrift"
 )
 
@@ -56,7 +56,11 @@ def said_by(text: str) -> Status:
         return Status.UNCLEAR if _IN_PART.search(word) else Status.STANDING if _NOT_YET.search(word) else Status.REMOVED
     if _NEVER.search(word):
         return Status.NEVER_BUILT
-    return Status.STANDING if _STANDS.search(word) and not word.startswith(("inactiv", "inoperat")) else Status.UNCLEAR
+    return (
+        Status.STANDING
+        if _STANDS.search(word) and not word.startswith(("inactiv", "inoperat", "inoperab"))
+        else Status.UNCLEAR
+    )
 
 
 def given_meanings(table: Table) -> dict[str, Status]:

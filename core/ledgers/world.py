@@ -3,10 +3,13 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+import numpy as np
+
+from spanlife.core.common import InputError
 from spanlife.core.ledgers.records import SECTION, Records, RecordSettings
 from spanlife.core.life.fitting import fit_weibull
 from spanlife.core.life.lifetimes import Lifetimes
-from spanlife.core.remarks import Answer, Change, changed, weigh
+from spanlife.core.remarks import Answer, Change, changed, doubts_in, weigh
 from spanlife.core.tables.sieve import Sieve
 from spanlife.core.tables.table import Table
 
@@ -16,8 +19,11 @@ def hold_against_the_world(sieve: Sieve, lifetimes: Lifetimes, said_to_stand: bo
     standing = lifetimes.assets - lifetimes.removed
     if lifetimes.removed and standing <= 0.1 * lifetimes.assets and not said_to_stand:
         how_many = f"All but {standing:,.0f} of these assets were" if standing else "Every asset here was"
+        ages = lifetimes.select(lifetimes.is_removed).merged()
+        usual = np.quantile(ages.age, 0.5, weights=ages.count, method="inverted_cdf")
         sieve.doubt(
-            f"{how_many} removed. If others still stand, add them: with no survivors, the life comes out short.",
+            f"{how_many} removed, at a median age of {usual:,.3g}. If others still stand, add them: with no "
+            "survivors, the fitted life comes out short, often far too short.",
             "no-survivors",
         )
     young = float(lifetimes.count[lifetimes.upper <= 1.5].sum())
@@ -39,6 +45,10 @@ def answer_of(records: Records) -> Answer:
     return Answer(age, f"no life, and a mean age of {age:,.1f} {records.unit}")
 
 
+def _is_unlike_any(records: Records) -> bool:
+    return any(doubt.topic == "first-year" for doubt in doubts_in(records.remarks))
+
+
 def weighed(
     read: Callable[[Sequence[Table], RecordSettings], Records], tables: Sequence[Table], settings: RecordSettings
 ) -> Records:
@@ -47,6 +57,9 @@ def weighed(
     def answer(changes: Sequence[Change]) -> Answer:
         if not changes:
             return answer_of(records)
-        return answer_of(read([table.changed(changes) for table in tables], changed(settings, SECTION, changes)))
+        other = read([table.changed(changes) for table in tables], changed(settings, SECTION, changes))
+        if _is_unlike_any(other) and not _is_unlike_any(records):
+            raise InputError("That reading is unlike any real stock of assets.")
+        return answer_of(other)
 
     return replace(records, remarks=weigh(records.remarks, answer))

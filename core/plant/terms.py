@@ -63,7 +63,7 @@ def terms_columns(table: Table) -> Columns:
         written = [
             header
             for header in spare
-            if np.mean([bool(_CURVE.fullmatch(cell)) for cell in table.sample(header) if cell] or [0]) > 0.5
+            if np.mean([bool(_CURVE.fullmatch(cell)) for cell in table.sample(header) if cell] or [False]) > 0.5
         ]
         columns.headers.update({"curve": written[0]} if written else {})
     # A salvage beside a cost of removal is not yet net of it.

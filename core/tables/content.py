@@ -31,6 +31,10 @@ class Content:
         return not self._values
 
     @property
+    def filled(self) -> float:
+        return 1 - self.cells[""] / self.cells.total()
+
+    @property
     def distinct(self) -> int:
         return len(self.cells)
 

@@ -90,12 +90,12 @@ _KOREAN_WHEN = "(?:년|년도|연도|일|일자|년월|년월일)?"
 PLANS = "plan(?!t)|expect|forecast|schedul|due$|propos|予定|計画|예정|prevu|voraussichtl"
 _STARTS = (
     "buil|blt|constr|costruz|instal|commis|operat|service|online|start|begin|open|complet|laid|erect|vintage|launch|deliver"
-    "|grid|connect|establish|first|^from|^cod$|betrieb|bau|bouw|aanleg|bygg|opfor|tilslut|drift|budow|rakenn|puesta|inaugur"
+    "|grid|connect|establish|first|^from|^(?:date|year)in$|^cod$|betrieb|bau|bouw|aanleg|bygg|opfor|tilslut|drift|budow|rakenn|puesta|inaugur"
     "|ouvert|pose|建|設|设|投[产运]|開[業通]|준공|개통|постро|ввод"
 )
 _ENDS = (
     "remov|demol|retir|decom|dispos|abandon|scrap|dismant|withdr|shut|clos(?!est)|ceas|cessat|outof|offline|deact|plugg|discont"
-    "|^end|(?<!leg)end$|end(?:year|yr|date)|(?:year|yr|date)end|until|stop|stilll?eg|abbr|abriss|ausserbetrieb|ruckbau|sloop|verwijder"
+    "|^end|^(?:date|year)out$|(?<!leg)end$|end(?:year|yr|date)|(?:year|yr|date)end|until|stop|stilll?eg|abbr|abriss|ausserbetrieb|ruckbau|sloop|verwijder"
     "|afmeld|nedlag|nedtag|riven|baja|cierre|dismis|fermet|likwid|撤去|廃|废|拆|退役|철거|폐|снос|вывод"
 )
 PART_OF_ID = re.compile("id$|^id|no$|nr$|num|code|key|ref|unit|block|name|番号|번호")
@@ -297,7 +297,8 @@ GRADE = Role(
     "grade",
     "Condition grade",
     r"(?:overall|current|bridge)?(?:condition|inspection|health)?(?:grade|rating|condition|index|score|bci|pci)"
-    r"|condition(?:state|class)|判定区分|健全(?:度|性)(?:区分|の診断)?|(?:안전|상태)?등급|zustands?(?:note|klasse)?|etat",
+    r"|condition(?:state|class)|inspectionresult|点検結果|(?:최종)?(?:안전)?점검결과"
+    r"|判定区分|健全(?:度|性)(?:区分|の診断)?|(?:안전|상태)?등급|zustands?(?:note|klasse)?|etat",
     "condition|判定|健全|등급|zustand|bci",
     "load|weather|date|year|年度|年月",
 )

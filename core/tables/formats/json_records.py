@@ -86,12 +86,32 @@ class _Cursor:
                 raise ValueError("the list does not end")
 
 
+def _most_records(values: list[Any], depth: int = 6) -> list[Any]:
+    """The longest list of records within these values. The lists under one key of several parents are one."""
+    listed = [item for value in values if isinstance(value, list) for item in value if isinstance(item, dict)]
+    by_key: dict[str, list[Any]] = {}
+    for parent in [*listed, *(value for value in values if isinstance(value, dict))] if depth else ():
+        for key, value in parent.items():
+            if isinstance(value, list | dict):
+                by_key.setdefault(key, []).append(value)
+    found = [listed, *(_most_records(inner, depth - 1) for inner in by_key.values())]
+    return max(found, key=lambda records: sum(len(_flattened(record)) for record in records))
+
+
+def _flattened(record: dict[str, Any]) -> dict[str, Any]:
+    """A record's own values, with those of the objects in it."""
+    if "properties" in record:
+        return record
+    inner = {key: value for part in record.values() if isinstance(part, dict) for key, value in part.items()}
+    return {key: value for key, value in (inner | record).items() if not isinstance(value, dict | list)}
+
+
 def _records(cursor: _Cursor) -> Iterator[Any]:
     if cursor.passes("["):
         yield from cursor.items()
         return
     cursor.passes("{")
-    keys = set()
+    keys, nested = set(), list[Any]()
     while not cursor.passes("}"):
         keys.add(key := str(cursor.value()))
         if not cursor.passes(":") or len(keys) > limits.COLUMNS:
@@ -99,10 +119,13 @@ def _records(cursor: _Cursor) -> Iterator[Any]:
         if key in _LIST_KEYS and cursor.passes("["):
             yield from cursor.items()
             return
-        cursor.value()
+        nested = max(nested, _most_records([cursor.value()]), key=len)
         cursor.passes(",")
     if not cursor.sees("{") and not {"properties", "geometry"} <= keys:
-        raise InputError(_NO_RECORDS)
+        if len(nested) < 2:
+            raise InputError(_NO_RECORDS)
+        yield from map(_flattened, nested)
+        return
     cursor = _Cursor(cursor.text)
     while cursor.sees("{"):  # one record a line, or a lone feature
         yield cursor.value()

@@ -298,3 +298,19 @@ def test_a_large_table_is_judged_on_rows_from_all_down_it():
     thin = table(to_csv([("id", "built", "removed"), *rows])).thinned()
     assert [int(cell) + 2 for cell in thin.sample("id", 10_000)] == thin.rows.tolist()
     assert thin.sample("removed", 10_000).count("2020") / len(thin) == pytest.approx(0.25, abs=0.03)
+
+
+def test_a_duration_that_most_rows_lack_is_no_life():
+    rows = "".join(f"{n},{'' if n else 4},{1950 + n},{2000 + n if n % 3 else ''}\n" for n in range(15))
+    found = records("id,Duration,DateIn,DateOut\n" + rows)
+    assert (found.kind, found.lifetimes.removed) == ("ledger", 10)
+
+
+def test_a_year_removed_with_no_header_is_asked_about():
+    rows = "".join(f"B{n},{1950 + n},{2000 + n if n % 3 else ''}\n" for n in range(15))
+    assert "removed-by-content" in [doubt.topic for doubt in records(rows).doubts]
+
+
+def test_a_reading_in_which_assets_go_as_they_are_built_is_no_rival():
+    rows = "".join(f"{n},{1950 + n},{1950 + n + (0 if n % 4 else 30)}\n" for n in range(40))
+    assert not records("id,built,latest unit\n" + rows).doubts

@@ -17,6 +17,7 @@ import pyarrow.parquet as pq
 import pytest
 import xlsxwriter
 import xlwt
+from support.data import table
 
 from spanlife.core.common import InputError
 from spanlife.core.tables import limits
@@ -446,3 +447,15 @@ def test_damage_raises_nothing_but_an_input_error(make, seed):
             sheet.head()
             with contextlib.suppress(InputError):
                 assert sheet.load().cells.to_pylist()
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        '{"bridges": [{"id": "A", "built": 1960}, {"id": "B", "built": 1970}]}',
+        '{"hits": {"hits": [{"_source": {"id": "A", "built": 1960}}, {"_source": {"id": "B", "built": 1970}}]}}',
+        '{"wards": [{"bridges": [{"id": "A", "built": 1960}]}, {"bridges": [{"id": "B", "built": 1970}]}]}',
+    ],
+)
+def test_records_are_found_wherever_a_json_file_keeps_them(text):
+    assert table(text).preview().to_dict("list") == {"id": ["A", "B"], "built": ["1960", "1970"]}
