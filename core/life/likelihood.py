@@ -62,7 +62,7 @@ def _condense(ages: Floats, weight: Floats, unit: float) -> Ages:
     """Equal ages as one, without age 0. Very many are shared linearly over a fine grid, which moves a fit by about
     1e-7."""
     if ages.max() < _MOST_AGES and ((whole := ages.astype(np.intp)) == ages).all():
-        totals = np.bincount(whole) * weight[0] if weight.strides == (0,) else np.bincount(whole, weight)
+        totals = np.bincount(whole, weight)
         ages = np.arange(len(totals))
     elif len(ages) <= _MOST_AGES:
         ages, index = np.unique(ages, return_inverse=True)
