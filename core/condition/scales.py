@@ -192,6 +192,8 @@ def _unknown(texts: Sequence[str], header: str, poor: str | None) -> Scale:
             "from the "
             "good end: such as 70, 60 (on the command line, --cuts 70,60)."
         )
+    if not filled:
+        raise InputError(f"{header!r} is empty. Choose the column that holds the grades.")
     if len(grades) < 2:
         raise InputError(
             f"The grades in {header!r} are on no scale that Spanlife knows: {', '.join(map(repr, filled[:10]))}. "

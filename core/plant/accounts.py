@@ -12,6 +12,7 @@ from spanlife.core.common import InputError, plural
 from spanlife.core.ledgers.kinds import records_from
 from spanlife.core.ledgers.records import Records, RecordSettings, split_groups
 from spanlife.core.plant.history import Band, PlantHistory, roll_forward
+from spanlife.core.plant.money import weigh_money
 from spanlife.core.plant.observed_table import ObservedTable
 from spanlife.core.plant.ready_table import life_rows, ready_table
 from spanlife.core.plant.simulated_record import YearlyTotals, yearly_totals
@@ -284,9 +285,10 @@ def _vintage_rows(sieve: Sieve, columns: Columns, kind: Kind, as_of: int | None)
     table, wide = sieve.table, _wide_columns(sieve.table, columns, kind)
     dates = [part for part in (role.VINTAGE, role.YEAR) if part in ROLES[kind]]
     columns.require(table, *(dates if wide else ROLES[kind][1:]))
-    rows = pd.DataFrame()
+    rows = pd.DataFrame({part.name: read_years(table, columns[part]).values for part in dates})
+    weigh_money(sieve, list(wide or [columns[role.AMOUNT]]), rows.notna().all(axis=1).to_numpy())
     for part in dates:
-        years = rows[part.name] = read_years(table, columns[part]).values
+        years = rows[part.name].to_numpy()
         sieve.reject(
             ~((years >= 1700) & (years <= 2100)), f"the {part.name} is missing or cannot be read", columns[part]
         )

@@ -129,6 +129,8 @@ def read_terms(table: Table) -> tuple[dict[str, AccountTerms], tuple[str, ...]]:
     _ask_about_spare(sieve, columns)
     names = table.text(columns[role.ACCOUNT]).to_pylist()
     curves = table.text(columns[role.CURVE]).to_pylist() if role.CURVE in columns else [""] * len(names)
+    if "net_salvage" in values and (blank := [names[row] for row in np.flatnonzero(np.isnan(values["net_salvage"]))]):
+        sieve.warnings.append(f"The terms give no net salvage for {', '.join(map(repr, blank[:8]))}, so it is 0.")
     terms = {}
     for row, (name, curve) in enumerate(zip(names, curves, strict=True)):
         if name in terms:

@@ -6,13 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spanlife.core.common import Bools, InputError, plural
+from spanlife.core.common import Bools, Floats, InputError, plural
 from spanlife.core.remarks import MATERIAL, Choice, Doubt, Guess, Note, Remark
 from spanlife.core.tables.table import Part, Skipped, Table
 from spanlife.core.tables.vocabulary import role_label
 from spanlife.core.tables.words import NO_STORED_VALUE
 
 _NO_VALUE = "a formula has no stored value"
+_MATERIAL_STAKE = 0.005
 
 
 class Lacking(Remark):
@@ -45,13 +46,16 @@ class Sieve:
     """Each row is set aside under the first cause found.
 
     The cause's own level says what that means: a `Note` is by design, `Lacking` is a warning, and any other cause is a
-    fault, which is a doubt once it takes more than a few rows.
+    fault, which is a doubt once it takes more than a few rows, or a row with much at stake.
     """
 
     def __init__(self, table: Table) -> None:
         self.table = table
         self.keep: Bools = np.ones(len(table), bool)
         self.warnings = list(table.warnings)
+        self.stakes: Floats = np.zeros(len(table))
+        """The money in each row, where rows differ in that; infinite where it cannot be read."""
+        self._faulty: Bools = np.zeros(len(table), bool)
         self._skipped = list(table.skipped)
         self._ends = np.cumsum([len(part.table) for part in table.parts])
 
@@ -60,6 +64,7 @@ class Sieve:
         faulty = faulty & self.keep
         self._skipped += self.listed(faulty, cause, header)
         self.keep[faulty] = False
+        self._faulty[faulty] = not isinstance(cause, Remark)
         return int(faulty.sum())
 
     def listed(self, rows: Bools, cause: str, header: str | None = None) -> list[Skipped]:
@@ -108,7 +113,10 @@ class Sieve:
             if level is str and any(entry.cause == _NO_VALUE for entry in entries):
                 text += " Open the workbook in a spreadsheet and save it, so that its formulas get their values."
                 remarks.append(Doubt(text, "formulas", slot=self.table.slot))
-            elif level is str and len(entries) > MATERIAL * (len(entries) + self.keep.sum()):
+            elif level is str and (
+                len(entries) > MATERIAL * (len(entries) + self.keep.sum())
+                or self.stakes[self._faulty].sum() > _MATERIAL_STAKE * self.stakes[self.keep].sum()
+            ):
                 text += " Check the columns, or mend those rows: the answer rests on the others alone."
                 remarks.append(Doubt(text, "set-aside", slot=self.table.slot))
             else:

@@ -30,6 +30,13 @@ def _wrapped(text: str) -> str:
     return textwrap.fill(text, 100, subsequent_indent="  ")
 
 
+def _table(sheet: Sheet) -> str:
+    """Sums of money are written out in full."""
+    sizes = sheet.frame.select_dtypes(float).abs().max()
+    sums = {name: "{:,.0f}".format for name, size in sizes.items() if 1e4 <= size < 1e15}
+    return str(sheet.frame.to_string(index=False, formatters=sums, float_format="{:.6g}".format, na_rep="-"))
+
+
 def doubt_lines(doubt: Doubt) -> list[str]:
     options = [f"  {choice.label}: {choice.option}" for choice in doubt.choices if choice.option]
     return [_wrapped(f"Doubt: {doubt}"), *options, f"  Keep it as read: --accept {shlex.quote(doubt.topic)}"]
@@ -47,7 +54,7 @@ def _summary(findings: Findings, said: set[str]) -> str:
         if isinstance(block, str):
             lines.append(_wrapped(block))
         elif isinstance(block, Sheet):
-            lines += [f"{block.title}:", block.frame.to_string(index=False, float_format="{:.6g}".format, na_rep="-")]
+            lines += [f"{block.title}:", _table(block)]
     lines += [_wrapped(f"Warning: {warning}") for warning in findings.warnings if warning not in said]
     for reading in findings.readings:
         if reading not in said:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from spanlife.core.common import InputError
 from spanlife.core.plant.schedule import schedule, totals
+from spanlife.core.remarks import doubts_in
 from spanlife.dashboard.analyses.depreciation.analysis import FIRST, Outcome, run
 from spanlife.dashboard.commands.json_output import Json, remarks
 from spanlife.dashboard.commands.options import given, read_file
@@ -63,7 +64,8 @@ def _answered(bench: Workbench) -> Outcome:
     """The page keeps its table so that it can be mended; the command has nothing to show."""
     outcome = run(bench)
     if not outcome.results:
-        raise InputError(next(iter(outcome.faults.values())))
+        # What was left out in the reading is the likely cause.
+        raise InputError(" ".join([next(iter(outcome.faults.values())), *doubts_in(outcome.accounts.warnings)]))
     return outcome
 
 

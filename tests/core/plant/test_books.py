@@ -218,3 +218,35 @@ def test_each_band_is_the_fit_on_its_own_years_and_least_squares_is_least():
 def test_a_reversal_in_a_ready_table_lifts_the_curve(sign):
     text = f"age,exposures,retirements\n0,200,{80 * sign}\n0.5,120,{-60 * sign}\n1.5,180,{90 * sign}\n"
     assert read_accounts(table(text)).pick(None).life_table().surviving == pytest.approx([1, 0.6, 0.9, 0.45])
+
+
+def balances_with(*rows):
+    usual = [f"Poles,{1960 + n},{100 + n}" for n in range(50)]
+    return read_accounts(table("\n".join(["account,vintage,amount", *usual, *rows])))
+
+
+@pytest.mark.parametrize(
+    ("row", "topics"),
+    [
+        ("Poles,#REF!,900", ["set-aside"]),
+        ("Poles,2015,about 900", ["set-aside"]),
+        ("Poles,#REF!,2", []),
+        ("Poles,2015,", []),
+    ],
+)
+def test_one_lost_row_is_a_doubt_by_its_money(row, topics):
+    assert [doubt.topic for doubt in doubts_in(balances_with(row).warnings)] == topics
+
+
+def test_subtotals_are_known_by_their_sums():
+    found = balances_with("Poles together,,6225", "Wire,2000,70", "Wire,2001,30", "Wire together,,100", "Both,,6325")
+    assert {name: account.given_balances.sum() for name, account in found.by_name.items()} == {
+        "Poles": 6225,
+        "Wire": 100,
+    }
+    assert (len(found.skipped), doubts_in(found.warnings)) == (3, [])
+
+
+def test_a_blank_net_salvage_is_named():
+    remarks = read_terms(table("account,curve,net salvage (%)\nPoles,45-R2,n/a\nWire,50-R3,-20\n"))[1]
+    assert "The terms give no net salvage for 'Poles', so it is 0." in remarks

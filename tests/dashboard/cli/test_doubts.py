@@ -61,3 +61,16 @@ def test_a_settled_doubt_is_gone_is_saved_and_is_in_the_report_but_goes_with_its
 @pytest.mark.parametrize("name", ANALYSES)
 def test_no_example_is_in_doubt(name):
     assert ANALYSES[name].findings(Workbench()).doubts == []
+
+
+def test_a_refusal_names_the_transactions_that_were_left_out(tmp_path, capsys):
+    (tmp_path / "books.csv").write_text("vintage,year,transaction,amount\n2010,2010,PIS,90\n2010,2015,retirement,9\n")
+    assert main(["depreciation", str(tmp_path / "books.csv"), "--curve", "R3-20"]) == 2
+    assert "The transaction 'PIS' is not understood" in capsys.readouterr().err
+
+
+def test_the_printed_schedule_writes_sums_in_full(tmp_path, capsys):
+    (tmp_path / "cost.csv").write_text("account,vintage,amount\nPoles,2000,1234567\nWire,2010,2000000\n")
+    (tmp_path / "terms.csv").write_text("account,curve\nPoles,45-R2\nWire,50-R3\n")
+    assert main(["depreciation", str(tmp_path / "cost.csv"), "--terms", str(tmp_path / "terms.csv")]) == 0
+    assert "1,234,567" in capsys.readouterr().out
