@@ -27,6 +27,11 @@ def plural(count: float, noun: str) -> str:
     return f"{count:,.0f} {noun}{'' if round(count) == 1 else 's'}"
 
 
+def three_figures(value: float) -> str:
+    """`1,670`, and never `1.67e+03`."""
+    return f"{float(f'{value:.3g}'):,.12g}"
+
+
 def round_step(span: float, steps: int) -> float:
     """The smallest of 1, 2 or 5 times a power of ten that covers `span` in at most `steps` steps."""
     power = 10.0 ** np.floor(np.log10(span / steps))

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from spanlife.core.common import Progress, no_progress
+from spanlife.core.common import Progress, no_progress, three_figures
 from spanlife.core.fatigue.case import SECTION, FatigueCase
 from spanlife.core.fatigue.cautions import against_the_world, caveats, idle_keys
 from spanlife.core.fatigue.damage import FatigueResult
@@ -44,7 +44,9 @@ class Assessment:
     def failure(self) -> FailureCurve | None:
         if (uncertainty := self.case.uncertainty) is None:
             return None
-        return failure_curve(self.result.rainflow, uncertainty, self.case.curve.probability or 0.5)
+        curve = self.case.curve.model_copy(update={"partial_factor": 1.0})
+        life = self.result.life(self.result.loading.rainflow, spec=curve)
+        return failure_curve(life, uncertainty, curve.probability or 0.5)
 
 
 class Counts:
@@ -86,7 +88,7 @@ def assess(
 
     def answer(changes: Sequence[Change]) -> Answer:
         years = min(under(changes).result.rainflow.years, 1e6)
-        return Answer(years, "an unlimited life" if years == 1e6 else f"a life of {float(f'{years:.3g}'):,g} years")
+        return Answer(years, "an unlimited life" if years == 1e6 else f"a life of {three_figures(years)} years")
 
     found = under(())
     result = found.result

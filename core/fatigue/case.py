@@ -40,6 +40,8 @@ class LineSpec(Settings):
     file: str | None = None
     section_modulus: Positive | None = None
     """In m3. An uploaded line without one is in MPa per kN."""
+    near_support: bool | None = None
+    """For AASHTO: the detail lies within a tenth of the span of an interior support."""
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
@@ -155,6 +157,10 @@ class HistorySpec(Settings):
     column: str | None = None
     """One gauge. By default each gets its own life."""
     kind: Literal["record", "histogram"] | None = None
+    classes: Literal["middle", "lower", "upper"] | None = None
+    """What a histogram's one column of classes holds."""
+    summed: bool | None = None
+    """A histogram's columns of counts are parts of one gauge's."""
     hours: Positive | None = None
     """How much service the record stands for. By default, the span of its time column less its gaps."""
     unit: Literal["MPa", "ksi", "kgf/mm2", "microstrain", "mm/m", "%", "strain"] | None = None

@@ -5,6 +5,7 @@ import numpy as np
 from spanlife.core.fatigue.case import FatigueCase, change_key
 from spanlife.core.fatigue.damage import FatigueResult
 from spanlife.core.fatigue.design_codes import code_curve
+from spanlife.core.fatigue.verdict import support_doubts
 from spanlife.core.remarks import Choice, Doubt, Guess, Note
 
 
@@ -53,10 +54,11 @@ def against_the_world(case: FatigueCase, result: FatigueResult) -> list[str]:
     check = "Check the record's unit." if case.history else "Check the units of the loads and the section modulus."
     doubts: list[str] = []
     # A gauge whose unit is stated may truly be that quiet.
-    if life.years > 1e4 and largest < (0.01 if loading.unit_is_named else 0.15) * strength:
+    quiet = 0.01 if loading.unit_is_named else np.inf if case.history and not loading.is_strain else 0.15
+    if life.years > 1e4 and largest < quiet * strength:
         years = "unlimited" if life.years > 1e6 else f"{life.years:,.0f} years"
         text = f"The life is {years}, since the largest stress range is only {largest:.2g} MPa. {check}"
-        doubts.append(Doubt(text, "too-quiet", *_other_moduli(case)))
+        doubts.append(Doubt(text, "too-quiet", *_other_moduli(case), *_other_units(case, result)))
     elif life.spectrum.equivalent_range(life.curve.slope) > 500 or life.years < 0.02:
         text = (
             f"The largest stress range is {largest:,.3g} MPa and the life {life.years:.2g} years, unlike any bridge "
@@ -70,6 +72,11 @@ def against_the_world(case: FatigueCase, result: FatigueResult) -> list[str]:
         )
         doubts.append(Doubt(text, "few-cycles", slot="history"))
     return doubts
+
+
+def _other_units(case: FatigueCase, result: FatigueResult) -> list[Choice]:
+    is_open = case.history and not (result.loading.unit_is_named or result.loading.is_strain)
+    return [change_key(f"It is in {name}", "history.unit", name) for name in ("MPa", "ksi", "kgf/mm2") if is_open]
 
 
 def _other_moduli(case: FatigueCase) -> list[Choice]:
@@ -130,6 +137,12 @@ def caveats(case: FatigueCase, result: FatigueResult, has_code_check: bool) -> l
                 ),
             )
         )
+    if case.uncertainty and spec.partial_factor != 1:
+        notes.append(Note("The chance of failure leaves out the partial factor, whose place the scatter takes."))
+    if case.uncertainty and case.traffic and case.traffic.load_factor != 1:
+        notes.append(f"The chance of failure takes the loads times {case.traffic.load_factor:g} as the real ones.")
+    if has_code_check and case.influence_line and result.loading.line:
+        notes += support_doubts(case.influence_line, result.loading.line)
     if spec.category:
         code = code_curve(spec.category)
         notes.append(Note(code.caution))

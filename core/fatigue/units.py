@@ -15,12 +15,12 @@ _GRAVITY = 9.80665
 Units = dict[str, tuple[str, float]]
 STRESS: Units = {
     "MPa": (r"mpa|n ?/? ?mm\^?2", 1),
-    "ksi": ("ksi", KSI),
+    "ksi": (r"ksi|(?:kips?|klbf?) ?/ ?(?:in\^?2|sq\.? ?in)", KSI),
     "kgf/mm2": (r"(?:kgf?|kp) ?/? ?mm\^?2", _GRAVITY),
     "kgf/cm2": (r"(?:kgf?|kp) ?/? ?cm\^?2", _GRAVITY / 100),
     "tf/cm2": (r"tf? ?/ ?cm\^?2", 10 * _GRAVITY),
     "kN/cm2": (r"kn ?/? ?cm\^?2|dan ?/? ?mm\^?2", 10),
-    "psi": ("psi", KSI / 1000),
+    "psi": (r"psi|lb[sf]? ?/ ?(?:in\^?2|sq\.? ?in)", KSI / 1000),
     "GPa": ("gpa", 1000),
     "kPa": ("kpa", 1e-3),
     "Pa": ("pa", 1e-6),
@@ -30,7 +30,8 @@ FORCE: Units = {
     "N": (r"(?<=[(\[/])n(?=[)\]]|$)|newtons?", 1e-3),
     "kg": ("kgf?", _GRAVITY / 1000),
     "t": ("tf?|tonnes?|metric tons?|トン|톤", _GRAVITY),
-    "kip": ("kips?", 4.4482216152605),
+    "daN": ("dan", 0.01),
+    "kip": ("kips?|klb[sf]?", 4.4482216152605),
     "lb": ("lb[sf]?", 4.4482216152605e-3),
 }
 LENGTH: Units = {
@@ -55,7 +56,7 @@ SECONDS: Units = {
     "ms": ("ms|msec|milliseconds?", 1e-3),
     "µs": ("[μu]s(?:ec)?|microseconds?", 1e-6),
     "ns": ("ns|nanoseconds?", 1e-9),
-    "min": ("min|minutes?|分|분", 60),
+    "min": ("min|mn|minutes?|分|분", 60),
     "h": (r"h|hrs?|hours?|std|\(時間?\)", 3600),
     "days": ("days?", 86_400),
 }
@@ -95,7 +96,7 @@ def unit_called(name: str, units: Units) -> Unit:
 
 def unit_in(text: str, units: Units) -> Unit | None:
     """With any power of ten that stands before it, as in `(10 kg)` and `kN x 0.1`."""
-    text = narrow(text).lower().replace("_", " ")
+    text = re.sub(r"_|(?<=[a-z]{4})(?=[A-Z])", " ", narrow(text)).lower()
     for name, (written, size) in units.items():
         if found := re.search(rf"(?<![a-zμ])(?:{written})(?![a-z])", text):
             factor = re.search(_FACTOR, text[: found.start()]) or re.match(

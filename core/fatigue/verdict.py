@@ -4,13 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from spanlife.core.fatigue.case import FatigueCase, LineSpec
+from spanlife.core.fatigue.case import FatigueCase, LineSpec, change_key
 from spanlife.core.fatigue.counting import Spectrum
 from spanlife.core.fatigue.damage import Life
 from spanlife.core.fatigue.design_codes import AASHTO_RULES, code_curve
 from spanlife.core.fatigue.loading.fleet import described_fleet
 from spanlife.core.fatigue.loading.influence import InfluenceLine
 from spanlife.core.fatigue.loading.simulation import single_crossing
+from spanlife.core.remarks import Doubt
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +44,7 @@ def aashto_check(case: FatigueCase, line: InfluenceLine | None) -> AashtoCheck |
     fleet, rules = described_fleet(traffic), AASHTO_RULES
     whole = max(float(np.ptp(single_crossing(each, fleet))) for each in (line, line.mirrored()))
     with_impact = whole * (1 + rules["impact"]) * max((lane.effect for lane in traffic.lanes), default=1)
-    cycles = rules["cycles_near_support"] if _is_near_a_support(case.influence_line) else 1.0
+    cycles = rules["cycles_near_support"] if _is_near_a_support(case.influence_line, line) else 1.0
     in_one_lane = rules["share_in_one_lane"][min(max(len(traffic.lanes), 1), 3) - 1]
     spectrum = Spectrum(
         np.array([rules["finite"] * with_impact]), np.array([cycles * in_one_lane * traffic.vehicles_per_day])
@@ -53,10 +54,35 @@ def aashto_check(case: FatigueCase, line: InfluenceLine | None) -> AashtoCheck |
     )
 
 
-def _is_near_a_support(spec: LineSpec) -> bool:
+def _lobes(line: InfluenceLine) -> list[float]:
+    """The peak of each stretch between zeros, the largest first, as a share of the largest."""
+    stress = line.stress / line.stress[np.argmax(np.abs(line.stress))]
+    signs = np.where(np.abs(stress) < 0.02, 0, np.sign(stress))
+    stretches = np.split(stress, np.flatnonzero(np.diff(signs)) + 1)
+    peaks = [float(part[np.argmax(np.abs(part))]) for part in stretches if np.abs(part).max() >= 0.02]
+    return sorted(peaks, key=abs, reverse=True)
+
+
+def support_doubts(spec: LineSpec, line: InfluenceLine) -> list[Doubt]:
+    """An uploaded line of several spans does not say where the detail lies."""
+    if spec.spans or spec.near_support is not None or len(_lobes(line)) < 2:
+        return []
+    text = (
+        "AASHTO counts 1.5 cycles a truck within a tenth of the span of an interior support, and otherwise 1. By the "
+        f"line's shape, the detail was taken to lie {'near' if _is_near_a_support(spec, line) else 'away from'} one."
+    )
+    places = {"It is near a support": True, "It is away from them": False}
+    choices = (change_key(label, "influence_line.near_support", near) for label, near in places.items())
+    return [Doubt(text, "support", *choices, slot="influence-line")]
+
+
+def _is_near_a_support(spec: LineSpec, line: InfluenceLine) -> bool:
     """Within a tenth of the span of an interior one."""
+    if spec.near_support is not None:
+        return spec.near_support
     if not spec.spans or spec.section is None:
-        return False
+        # There, of two equal spans, the nearer bends the section over a third as much as the other, the same way.
+        return any(peak > 1 / 3 for peak in _lobes(line)[1:])
     supports = np.cumsum(spec.spans)
     span = spec.spans[int(np.searchsorted(supports, spec.section))]
     return bool((np.abs(supports[:-1] - spec.section) <= span / 10 + 1e-9).any())

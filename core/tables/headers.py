@@ -38,6 +38,8 @@ def find_header(head: list[list[str]], width: int, chosen: int | None, is_named:
         return _campbell(rows, *filled[1:4])
     if chosen is not None and chosen > len(rows):
         raise InputError(f"The header row must be among the first {len(rows)} rows.")
+    if chosen is None and rows[0][0].startswith("LabVIEW Measurement"):  # its preamble has runs of numbers
+        chosen = next((number for number, row in enumerate(rows, start=1) if row[0] == "X_Value"), None)
     main = _main_row(rows) if chosen is None else chosen - 1
     if main < 0:
         names = tuple(f"Column {index + 1}" for index in range(width))

@@ -140,8 +140,13 @@ def _commonest(entries: list[Skipped]) -> str:
     return f"{cause} ({plural(count, 'row')}, such as row {example.row}{place}{quoted})"
 
 
+def _shortened(cell: str) -> str:
+    """The end of a long number may be its exponent."""
+    return " ".join((cell if len(cell) <= 24 else f"{cell[:18]}…{cell[-5:]}").split())
+
+
 def some_values(table: Table, header: str) -> tuple[str, ...]:
-    filled = list(dict.fromkeys(" ".join(cell[:24].split()) for cell in table.sample(header, 5000) if cell))
+    filled = list(dict.fromkeys(_shortened(cell) for cell in table.sample(header, 5000) if cell))
     return tuple(dict.fromkeys(filled[index] for index in (0, len(filled) // 2, -1))) if filled else ()
 
 

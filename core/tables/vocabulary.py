@@ -77,7 +77,7 @@ _NOT_A_YEAR = (
 # Years of these events are accounted for by their names: they are neither a start of service nor its end.
 OTHER_EVENTS = (
     "reconstr|rebuil|rehab|repair|renovat|refurb|retrofit|repower|uprate|paint|^(?:re|date|year)?lin(?:ed|ing)|inspect|survey|assess|(?<!start)updat"
-    "|(?<!cr)edit|modif|creat|report|licen[cs]|permit|permission|expir|traffic|adt|improve|warrant|mainten|since|sanier|pruf|umbau"
+    "|(?<!cr)edit|modif|creat|report|licen[cs]|permit|permission|expir|traffic|adt|improve|warrant|mainten|(?<!service)(?<!operation)since|sanier|pruf|umbau"
     "|改築|補修|補強|修繕|更新|点検|調査|塗装|보수|점검|기준"
 )
 BEFORE_SERVICE = (
@@ -136,7 +136,7 @@ REMOVED = Role(
     r"|deconstruction)|demolie?(?:en)?",
     rf"{_WHEN}.*(?:remov|demoli|retire)|(?:remov|demoli|retire).*{_WHEN}|(?:撤去|廃止|除却|解体)年|(?:철거|폐기)(?:년|연|일)"
     r"|abbruchjahr|abrissjahr|anneededemolition",
-    rf"{PLANS}|estimat|{_NOT_A_YEAR}|{_PART_OF_A_DATE}",
+    rf"{PLANS}|estimat|design|{_NOT_A_YEAR}|{_PART_OF_A_DATE}",
     rf"{_WHEN}?(?:of)?(?:replace(?:d|ment)|fail(?:ed|ure)|clos(?:ed|ure))(?:in|on)?{_WHEN}?"
     rf"|(?:架替え?|架け替え){_JAPANESE_WHEN}|교체{_KOREAN_WHEN}|(?:annee|date)?(?:de|du)?remplacement",
     hint=_ENDS,
@@ -347,12 +347,13 @@ _MOST = (
 _LEAST = (
     "min(?:imum)?(?:nominal|applied)?stress|(?:stress|sigma|σ|^s)min|最小応力|최소응력|unterspannung|contrainteminimale"
 )
-MAXIMUM = Role("maximum", "Maximum stress", "max(?:imum)?", _MOST, holds="numbers")
-MINIMUM = Role("minimum", "Minimum stress", "min(?:imum)?", _LEAST, holds="numbers")
+MAXIMUM = Role("maximum", "Maximum stress", "max(?:imum)?", _MOST, "min.*max", holds="numbers")
+MINIMUM = Role("minimum", "Minimum stress", "min(?:imum)?", _LEAST, "min.*max", holds="numbers")
 RATIO = Role(
     "ratio",
     "Stress ratio R",
     "r|(?:stress|load|r)ratior?|rvalue1?|応力比r?|응력비r?|spannungsverhaltnisr?|rapportdecharge",
+    "min(?:imum)?(?:s|σ|sigma|stress)?max",
     holds="numbers",
 )
 STRESS = Role(
@@ -362,7 +363,7 @@ STRESS = Role(
     r"|응력(?:범위|진폭)?|spannung(?:sschwingbreite|samplitude)?|schwingbreite|(?:etenduede|amplitudede)?contraintes?)"
     r"(?:δ?[σs][ra]?)?",
     "stress|応力|응력|spannung|contrainte|δσ|deltas",
-    f"ratio|mean|yield|ultimate|kn$|比|平均|평균|mittel|moyenne|{_LEAST}|{_MOST}",
+    f"ratio|mean|^(?:s|σ|sigma)m(?:mpa|ksi|nmm2)?$|yield|ultimate|kn$|比|平均|평균|mittel|moyenne|{_LEAST}|{_MOST}",
     holds="numbers",
 )
 CYCLES = Role(

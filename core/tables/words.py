@@ -25,6 +25,11 @@ def fold(text: str) -> str:
     return _NOT_A_LETTER.sub("", unicodedata.normalize("NFC", plain).casefold())
 
 
+def words_in(text: str) -> list[str]:
+    """`rangeFrom`, `range_from` and `Range (from)` all give `range` and `from`."""
+    return [word for part in re.split(r"[\W\d_]+|(?<=[a-z]{2})(?=[A-Z])", narrow(text)) if (word := fold(part))]
+
+
 def narrow(text: str) -> str:
     """Full-width digits and letters as ordinary ones, and every kind of space and minus as the plain one."""
     return unicodedata.normalize("NFKC", text).replace("\u2212", "-").strip()

@@ -20,7 +20,7 @@ _TIME_OF_DAY = r"(?P<h>\d{1,2}):(?P<m>\d\d)(?::(?P<s>\d\d(?:[.,]\d+)?))?(?P<half
 def read_times(sieve: Sieve, header: str | None) -> tuple[Floats | None, str | None]:
     """Seconds, and the unit that they were written in: `stamps`, or None if the file does not say."""
     table = sieve.table
-    if header is None:
+    if header is None or not any(re.search(r"^\W?\d|\d:\d", cell) for cell in table.sample(header, 50)):
         step = _step_in_preamble(table)
         return (step * np.arange(len(table)), "s") if step else (None, None)
     unit: str | None
@@ -45,6 +45,9 @@ def _stamps(table: Table, header: str) -> Floats:
             return np.asarray(pc.cast(text, kind).cast(pa.int64()).to_numpy() / 1e9)
         except pa.ArrowInvalid:
             continue
+    sample = [cell.strip() for cell in table.sample(header, 200) if cell]
+    if any(re.fullmatch(r"\d+:\d\d[.,]\d+|(?:2[5-9]|[3-9]\d|\d{3,}):\d\d", cell) for cell in sample):
+        return _minutes_and_seconds(text.combine_chunks())
     # With 01/02/2024 the order of day and month would be a guess, so only the time of day is read.
     parts = pc.extract_regex(text.combine_chunks(), _TIME_OF_DAY)
     hour, minute, second = (_numbers(pc.struct_field(parts, name)) for name in "hms")
@@ -61,6 +64,15 @@ def _stamps(table: Table, header: str) -> Floats:
     )
     steps = np.diff(clock[known], prepend=clock[known][:1])
     clock[known] += _DAY * np.cumsum((np.diff(dates, prepend=dates[:1]) != 0) | (steps < -_DAY / 2))
+    return np.asarray(clock)
+
+
+def _minutes_and_seconds(text: pa.Array) -> Floats:
+    """As a spreadsheet writes a time with fractions of a second: 59:59.9, and then 00:00.0 again."""
+    parts = pc.extract_regex(text, r"(?P<m>\d+):(?P<s>\d\d(?:[.,]\d+)?)")
+    clock = 60 * _numbers(pc.struct_field(parts, "m")) + _numbers(pc.struct_field(parts, "s"))
+    known = np.isfinite(clock)
+    clock[known] += 3600 * np.cumsum(np.diff(clock[known], prepend=0) < -1800)
     return np.asarray(clock)
 
 

@@ -10,22 +10,24 @@ from spanlife.core.common import Floats, InputError
 from spanlife.core.fatigue import units
 from spanlife.core.fatigue.case import change_key
 from spanlife.core.fatigue.counting import Spectrum
+from spanlife.core.fatigue.loading.classes import class_columns, class_middles, holds_intervals, is_sized, side_named
 from spanlife.core.fatigue.loading.signals import Channel, channel, rises, steps_in
 from spanlife.core.tables import vocabulary as role
 from spanlife.core.tables.content import content, holds_numbers
-from spanlife.core.tables.numbers import numbers_or, read_number, read_numbers
+from spanlife.core.tables.numbers import numbers_or, read_numbers
 from spanlife.core.tables.roles import find_column
 from spanlife.core.tables.sieve import Sieve
 from spanlife.core.tables.table import Table
-from spanlife.core.tables.words import fold, narrow
+from spanlife.core.tables.words import fold, words_in
 
 _MOST_CLASSES = 100_000
-_LOWER, _UPPER = (
-    re.compile("from|lower|low|min|von|下限|以上|하한"),
-    re.compile("(?:^|up|range|stress)to|upper|high|max|bis|上限|以下|未満|상한"),
+_GAUGE = "gauge|gage|sensor|channel|messstelle|jauge|測点|게이지"
+_NAMES_A_GAUGE = re.compile(rf"{_GAUGE}|count|cycles|^[a-z]{{1,3}}\d+$")
+_PART_OF_ALL = re.compile(
+    r"(?:mon|tues?|wed(?:nes)?|thu(?:rs)?|fri|sat(?:ur)?|sun)(?:day)?|day|night|week(?:day|end)?|month|hour|lane"
+    r"|jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?|(?:sep(?:tem)?|octo?|nov(?:em)?|dec(?:em)?)(?:ber)?"
 )
-_BETWEEN = re.compile(r"[(\[]?([\d.,]*?) ?(?:-|–|~|to|bis|, |<=?|≤) ?([\d.,]+)[)\]]? ?\D*")
-_OPEN = re.compile(r"(?:>=?|≥|over|above) ?([\d.,]+)\D*|([\d.,]+) ?(?:\+|~|-|以上|and over)")
+_CUMULATIVE = re.compile("cumul|exceed|summen|累積|누적")
 
 
 class HistogramColumns(NamedTuple):
@@ -60,33 +62,27 @@ def histogram_columns(table: Table, kind: str | None) -> HistogramColumns | None
         if (role.COUNT.match(header) or role.CYCLES.match(header)) and _holds_counts(table, header)
     ]
     rest = [header for header in headers if header not in named]
-    if not rest or (is_timed and not _LOWER.search(fold(rest[0])) and kind is None):
+    if not rest or (is_timed and side_named(rest[0]) != "lower" and kind is None):
         return _refuse_if(kind == "histogram")
-    sized = [
-        header
-        for header in rest
-        if channel(table, header).unit or channel(table, header).measures or "class" in fold(header)
-    ]
-    first = next((header for header in sized if not re.search("mean|mittel|平均", fold(header))), rest[0])
-    first = rest[0] if _LOWER.search(fold(rest[0])) else first
-    after = rest[rest.index(first) + 1 :][:1]
-    classes = (first, *after) if after and _LOWER.search(fold(first)) and _UPPER.search(fold(after[0])) else (first,)
+    classes = class_columns(table, rest)
+    first = classes[0]
     steps = steps_in(table, first)
     if is_falling := len(steps) > 0 and bool((steps < 0).all()):
         table = _upside_down(table)
+    before = rest[: rest.index(first)]
+    others = [header for header in rest if header not in classes and not (header in before and rises(table, header))]
     # A column of counts that itself climbs row by row only numbers the readings.
     counts = [header for header in named if not (rises(table, header) and not rises(table, first) and len(table) > 3)]
-    if counts or kind == "histogram" or (not holds_numbers(table, first) and _is_interval(table, first)):
-        counts = counts or [header for header in rest if header not in classes and _holds_counts(table, header)]
+    if counts or kind == "histogram" or (not holds_numbers(table, first) and holds_intervals(table, first)):
+        counts = counts or [header for header in others if _holds_counts(table, header)]
         return HistogramColumns(classes, tuple(counts), True, is_falling) if counts else _refuse_if(kind == "histogram")
-    others = [header for header in rest if header not in classes]
     if (
         len(table) > 2
         and others
         and rises(table, first)
         and all(_holds_counts(table, header) and not channel(table, header).unit for header in others)
     ):
-        if first in sized or len(classes) > 1:
+        if is_sized(table, first) or len(classes) > 1:
             return HistogramColumns(classes, tuple(others), True, is_falling)
         tail = read_numbers(Sieve(table), others[0])
         if (
@@ -105,15 +101,16 @@ def _refuse_if(wanted: bool) -> HistogramColumns | None:
     return None
 
 
-def _is_interval(table: Table, header: str) -> bool:
-    return bool(np.mean([bool(_BETWEEN.fullmatch(narrow(cell))) for cell in table.sample(header, 30)]) > 0.6)
-
-
 def read_histogram(
-    table: Table, columns: HistogramColumns, chosen: str | None
+    table: Table, columns: HistogramColumns, chosen: str | None, classes_are: str | None, summed: bool | None
 ) -> tuple[dict[Channel, Spectrum], Sieve, dict[str, str]]:
-    """A spectrum for each column of counts, the sieve, and the columns by role."""
+    """A spectrum for each gauge, the sieve, and the columns by role."""
     table = _upside_down(table) if columns.is_falling else table
+    by_gauge = None if summed else _gauge_column(table)
+    gauges = table.labels(by_gauge) if by_gauge else None
+    picked = find_column(table, chosen) if chosen and (gauges is None or chosen not in gauges.categories) else None
+    if picked and picked not in columns.classes and channel(table, picked).unit:
+        columns = columns._replace(classes=(picked,))
     sieve, header = Sieve(table), columns.classes[0]
     if not columns.is_sure:
         text = (
@@ -125,78 +122,75 @@ def read_histogram(
             change_key("It is a histogram", "history.kind", "histogram"),
             change_key("It is a record over time", "history.kind", "record"),
         )
-    middles = _middles(sieve, columns.classes)
+    middles = class_middles(sieve, columns.classes, classes_are)
     sieve.reject(~(middles >= 0), "the class is negative or not a number", header)
-    if re.search("ampl|振幅|진폭", fold(header)):
+    if any(re.search("^ampl|amplitud|振幅|진폭", word) for word in words_in(header)):
         middles = 2 * middles
         sieve.note(f"{header!r} holds amplitudes, which were doubled to ranges.")
-    picked = [find_column(table, chosen)] if chosen else []
-    counted = [name for name in picked if name not in columns.classes] or columns.counts
+    counted = [picked] if picked and picked not in columns.classes else list(columns.counts)
+    counted = [name for name in counted if not _CUMULATIVE.search(fold(name))] or counted
     counts = {name: numbers_or(0, sieve, name, "count") for name in counted}
-    for name, values in counts.items():
-        if (multiple := units.multiple_in(name)) > 1:
-            values *= multiple
-            sieve.note(f"{name!r} counts in units of {multiple:,} cycles.")
-        if re.search("%|percent|share|relative", name.lower()):
-            sieve.doubt(
-                f"{name!r} holds shares, but was read as numbers of cycles. Multiply it by their total.", "shares"
-            )
-        steps = np.diff(values[sieve.keep])
-        if (
-            re.search("cumul|exceed|summen|累積|누적", fold(name))
-            and len(steps)
-            and ((steps <= 0).all() or (steps >= 0).all())
-        ):
-            kept = values[sieve.keep]
-            values[sieve.keep] = -np.diff(kept, append=0) if steps.sum() < 0 else np.diff(kept, prepend=0)
-            sieve.note(f"{name!r} is cumulative, and was turned into a count for each class.")
-    if len(counts) > 1:
-        counts = {
-            name: values for name, values in counts.items() if not re.search("cumul|exceed|累積|누적", fold(name))
-        } or counts
+    counts = {name: _whole_cycles(sieve, name, values) for name, values in counts.items()}
+    if not picked:
+        _ask_about_spare(sieve, columns)
     like = channel(table, columns.classes[-1])
     like = like if like.unit else channel(table, header)
+    if len(counts) == 1 and gauges is not None:
+        names = [chosen] if chosen and not picked else gauges.categories
+        counts = {name: counts[counted[0]] * np.asarray(gauges == name) for name in names}
+    elif len(counts) == 1 or _are_parts_of_one(sieve, counted, summed):
+        counts = {like.name: np.sum(list(counts.values()), axis=0)}
     spectra = {
-        like._replace(name=name if len(counts) > 1 else like.name): Spectrum(
-            middles[sieve.keep], values[sieve.keep]
-        ).merged()
+        like._replace(name=name): Spectrum(middles[sieve.keep], values[sieve.keep]).merged()
         for name, values in counts.items()
     }
     roles = dict(zip(("classes", "upper bound"), columns.classes, strict=False))
-    return (
-        spectra,
-        sieve,
-        roles | {f"counts {number}" if number else "counts": name for number, name in enumerate(counts)},
-    )
+    roles |= {f"counts {number}" if number else "counts": name for number, name in enumerate(counted)}
+    return spectra, sieve, roles | ({"gauge": by_gauge} if by_gauge else {})
 
 
-def _middles(sieve: Sieve, classes: tuple[str, ...]) -> Floats:
-    table, header = sieve.table, classes[0]
-    values = read_numbers(sieve, header)
-    if len(classes) > 1:
-        low, high = np.nan_to_num(values), read_numbers(sieve, classes[1])
-    elif np.isnan(values).mean() > 0.4:
-        low, high = table.map(header, _bounds).T
-    elif rises(table, header) and _UPPER.search(fold(header)):
-        low, high = np.append(max(2 * values[0] - values[1], 0), values[:-1]), values
-    elif rises(table, header) and _LOWER.search(fold(header)):
-        low, high = values, np.append(values[1:], 2 * values[-1] - values[-2])
-    else:
-        sieve.note(f"Each value in {header!r} was taken as the middle of its class.")
-        return np.where(np.isnan(values), np.fmax.reduce(table.map(header, _bounds), axis=1), values)
-    sieve.note("Each class counts at the middle of its bounds.")
-    if (np.isnan(high) & np.isfinite(low)).any():
-        sieve.warnings.append(
-            "The top class has no upper bound and counts at its lower one, which understates its damage."
-        )
-    return np.where(np.isnan(high), low, (low + high) / 2)
+def _gauge_column(table: Table) -> str | None:
+    """Where the gauges' histograms stand one below another."""
+    named = (header for header in table.headers[:60] if re.fullmatch(f"(?:{_GAUGE})(?:id|no|name)?", fold(header)))
+    return next((header for header in named if 1 < content(table, header).distinct <= len(table) / 2), None)
 
 
-def _bounds(cell: str) -> tuple[float, float]:
-    text = narrow(cell).lower()
-    if found := _OPEN.fullmatch(text):
-        return read_number((found[1] or found[2]).replace(",", ".")), np.nan
-    if found := _BETWEEN.fullmatch(text):
-        low, high = (read_number(part.replace(",", ".") or "0") for part in found.groups())
-        return low, high
-    return np.nan, np.nan
+def _whole_cycles(sieve: Sieve, name: str, values: Floats) -> Floats:
+    if (multiple := units.multiple_in(name)) > 1:
+        values = values * multiple
+        sieve.note(f"{name!r} counts in units of {multiple:,} cycles.")
+    if re.search("halfcycle|reversal|halbzykl|demicycle", fold(name)):
+        values = values / 2
+        sieve.note(f"{name!r} counts half cycles.")
+    if re.search("%|percent|share|relative", name.lower()):
+        sieve.doubt(f"{name!r} holds shares, but was read as numbers of cycles. Multiply it by their total.", "shares")
+    steps = np.diff(kept := values[sieve.keep])
+    if _CUMULATIVE.search(fold(name)) and len(steps) and ((steps <= 0).all() or (steps >= 0).all()):
+        values[sieve.keep] = -np.diff(kept, append=0) if steps.sum() < 0 else np.diff(kept, prepend=0)
+        sieve.note(f"{name!r} is cumulative, and was turned into a count for each class.")
+    return values
+
+
+def _ask_about_spare(sieve: Sieve, columns: HistogramColumns) -> None:
+    """Whole numbers to the right of the counts may be another gauge's."""
+    table, used = sieve.table, (*columns.classes, *columns.counts)
+    for header in table.headers[table.headers.index(columns.counts[0]) : 60]:
+        if header in used or re.search(f"{_CUMULATIVE.pattern}|mean|%", header.lower()) or channel(table, header).unit:
+            continue
+        if _holds_counts(table, header) and not np.nan_to_num(read_numbers(Sieve(table), header) % 1).any():
+            choice = change_key(f"Use {header!r}", "history.column", header)
+            sieve.guess(f"{header!r} is not used, though it could be a gauge's counts.", f"counts-{header}", choice)
+
+
+def _are_parts_of_one(sieve: Sieve, names: list[str], summed: bool | None) -> bool:
+    """Columns of counts are gauges, or else one gauge's days, lanes or mean stresses."""
+    if summed is not None:
+        return summed
+    if all(re.search("mean|mittel|平均", fold(name)) for name in names):
+        sieve.note("The columns are of mean stresses, and were added up.")
+        return True
+    parts = {word for name in names for word in words_in(name) if _PART_OF_ALL.fullmatch(word)}
+    if len(parts) > 1 or parts & {"lane"} or not all(_NAMES_A_GAUGE.search(fold(name)) for name in names):
+        text = f"Each of the {len(names)} columns of counts was read as a gauge of its own."
+        sieve.guess(text, "summed", change_key("Add them up as one gauge's", "history.summed", True))
+    return False

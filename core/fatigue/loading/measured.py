@@ -40,12 +40,14 @@ def measured_loadings(spec: HistorySpec, record: Record) -> dict[str, Loading]:
     """By the gauge's name."""
     remarks: list[str] = []
     loadings = {gauge.channel.name: _loading(spec, record, gauge, remarks) for gauge in record.gauges}
-    if record.gaps and not spec.hours:
-        lost = sum(end - start for start, end in record.gaps) / 3600
-        remarks.append(
-            f"The record has {plural(len(record.gaps), 'gap')}, of {lost:,.4g} hours in all, which do not count as "
-            "service. If the logger only slept between vehicles, give the hours that the record stands for."
-        )
+    if record.gaps:
+        lost, kept = sum(end - start for start, end in record.gaps) / 3600, record.gauges[0].seconds / 3600
+        gaps = f"The record has {plural(len(record.gaps), 'gap')}, of {lost:,.4g} hours in all"
+        if not spec.hours:
+            advice = "If the logger only slept between vehicles, give the hours that the record stands for."
+            remarks.append(f"{gaps}, which do not count as service. {advice}")
+        elif spec.hours > kept:
+            remarks.append(f"{gaps}. Its readings cover {kept:,.4g} hours, and the case says {spec.hours:g}.")
     if record.time_unit == "unnamed" and not spec.hours:
         remarks += _unnamed_time(record)
     if record.is_histogram and spec.hours and (stated := record.gauges[0].seconds / 3600) not in (0, spec.hours):
@@ -73,6 +75,9 @@ def _loading(spec: HistorySpec, record: Record, gauge: Gauge, remarks: list[str]
         remarks.append(
             Guess(f"{gauge.channel.name!r} names no unit, and was read in {unit.name}.", "unit", *choices, slot=_SLOT)
         )
+    if not (spec.unit or gauge.channel.unit) and (written := units.unknown_unit(gauge.channel.header)):
+        text = f"{written!r} is no unit that Spanlife knows, so {gauge.channel.name!r} was read in {unit.name}."
+        remarks.append(Doubt(f"{text} Set the unit.", "unknown-unit", slot=_SLOT))
     if spec.unit and (named := gauge.channel.unit) and named != unit:
         text = f"The case says {spec.unit}, which was used, but the file says {named.name}."
         remarks.append(Doubt(text, "unit-clash", change_key("Go by the file", "history.unit", None), slot=_SLOT))

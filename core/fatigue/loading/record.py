@@ -10,8 +10,9 @@ from spanlife.core.fatigue import units
 from spanlife.core.fatigue.case import change_key
 from spanlife.core.fatigue.counting import RunningCount, Spectrum
 from spanlife.core.fatigue.loading.clock import longest_step, read_times
+from spanlife.core.fatigue.loading.flaws import baseline, dead_stretch, spike_limit
 from spanlife.core.fatigue.loading.histogram import histogram_columns, read_histogram
-from spanlife.core.fatigue.loading.signals import Channel, find_channels, history_columns, read_signal
+from spanlife.core.fatigue.loading.signals import Channel, find_channels, history_columns, later_preambles, read_signal
 from spanlife.core.remarks import Guess, prefixed
 from spanlife.core.tables import vocabulary as role
 from spanlife.core.tables.joining import chosen_tables, one_table
@@ -26,6 +27,8 @@ class RecordOptions(Settings):
 
     column: str | None = None
     kind: str | None = None
+    classes: str | None = None
+    summed: bool | None = None
     cut: tuple[tuple[float, float], ...] = ()
     spike_limit: float | None = None
     drift_readings: int | None = None
@@ -78,17 +81,22 @@ class _Running:
         if not len(values):
             return
         if options.drift_readings:
-            values = values - _baseline(values, options.drift_readings)
+            values = values - baseline(values, options.drift_readings)
         distance = np.abs(values - np.median(values[:: len(values) // 50_000 + 1]))
         if options.spike_limit:
             near = distance <= options.spike_limit
             sieve.note(f"{self.channel.name!r}: {plural((~near).sum(), 'reading')} left out as spikes.")
             places, values = places[near], values[near]
-        elif limit := _spike_limit(distance):
+        elif limit := spike_limit(distance):
             text = f"{self.channel.name!r} has a lone reading far beyond all others, which looks like a spike."
             sieve.guess(text, "spikes", change_key("Leave out such spikes", "history.spike_limit", limit))
         if not len(values):
             return
+        if longest and (stretch := dead_stretch(places, values)):
+            text = (
+                f"{self.channel.name!r} holds one value for {np.ptp(stretch) / 3600:,.3g} hours, as a dead gauge does."
+            )
+            sieve.guess(text, "dead", change_key("Cut that out", "history.cut", [*options.cut, stretch]))
         steps = np.diff(places, prepend=self.last)
         self.seconds += float(steps[(steps > 0) & (steps <= longest)].sum())
         self.last, self.readings = places[-1], self.readings + len(values)
@@ -104,24 +112,6 @@ class _Running:
         return Gauge(
             self.channel, self.count.repeating(), self.count.once(), self.seconds, drawn, self.opening, self.readings
         )
-
-
-def _baseline(values: Floats, block: int) -> Floats:
-    block = min(block, len(values))
-    medians = np.median(values[: len(values) // block * block].reshape(-1, block), axis=1)
-    return np.asarray(np.interp(np.arange(len(values)), (np.arange(len(medians)) + 0.5) * block - 0.5, medians))
-
-
-def _spike_limit(distance: Floats) -> float | None:
-    """A vehicle takes several readings to pass. A spike takes one, and dwarfs all that lasts longer."""
-    if len(distance) < 200:
-        return None
-    lasting = float(np.minimum(distance[1:], distance[:-1]).max())
-    return (
-        float(f"{2 * lasting:.3g}")
-        if distance.max() > 3 * lasting > 0 and (distance > 2 * lasting).mean() < 0.01
-        else None
-    )
 
 
 def _thinned(places: Floats, values: Floats) -> Floats:
@@ -156,17 +146,15 @@ class _Reader:
             raise InputError(f"{table.title!r} has other gauges than the file before it, so they are not one record.")
         seconds, unit = read_times(sieve, columns.get(role.CLOCK))
         places, longest = self._places(sieve, seconds, unit)
+        preambles = later_preambles(sieve)
         for done, each in enumerate(channels):
             progress(done / len(channels))
             running = self.running.setdefault(each.name, _Running(each, self.options))
             if running.channel.unit != each.unit:
                 raise InputError(f"In {table.title!r}, {each.name!r} has another unit than in the file before it.")
-            running.add(
-                sieve,
-                places,
-                read_signal(sieve, each.header, len(channels) == 1),
-                longest if seconds is not None else 0,
-            )
+            values = read_signal(sieve, each.header, len(channels) == 1)
+            values[preambles] = np.nan
+            running.add(sieve, places, values, longest if seconds is not None else 0)
         names = {
             f"gauge {number}" if len(channels) > 1 else each.measures or "gauge": each
             for number, each in enumerate(channels, start=1)
@@ -235,7 +223,7 @@ def read_record(files: Iterable[Table], options: RecordOptions, progress: Progre
             if (found := histogram_columns(table, options.kind)) is None:
                 reader.add(table, progress)
                 continue
-            spectra, sieve, headers = read_histogram(table, found, options.column)
+            spectra, sieve, headers = read_histogram(table, found, options.column, options.classes, options.summed)
             seconds = 3600 * (units.period_in(headers["counts"]) or 0)
             gauges = tuple(Gauge(channel, spectrum, spectrum, seconds) for channel, spectrum in spectra.items())
             unit = gauges[0].channel.unit

@@ -4,9 +4,12 @@ import re
 from typing import NamedTuple
 
 import numpy as np
+import pyarrow.compute as pc
 
-from spanlife.core.common import Floats, InputError, plural
+from spanlife.core.common import Floats, InputError, Ints, plural
 from spanlife.core.fatigue import units
+from spanlife.core.fatigue.case import change_key
+from spanlife.core.remarks import Note
 from spanlife.core.tables import vocabulary as role
 from spanlife.core.tables.content import content
 from spanlife.core.tables.numbers import read_numbers
@@ -106,6 +109,7 @@ def find_channels(sieve: Sieve, columns: Columns, chosen: str | None) -> list[Ch
         if each not in known
         and not units.measures_something_else(table, each.header)
         and not (len(found) > 1 and len(table) > 2 and rises(table, each.header))
+        and not (len(found) > 1 and set(content(table, each.header).cells) == {"0", "1"})  # a trigger
     ]
     gauges = [
         each
@@ -129,8 +133,30 @@ def find_channels(sieve: Sieve, columns: Columns, chosen: str | None) -> list[Ch
         sieve.doubt(f"{rising[0]!r} only ever rises, as a time does and no gauge. Choose the columns.", "rising-gauge")
     if spare := [repr(each.header) for each in found if each not in gauges]:
         sieve.note(f"Not read as gauges: {', '.join(spare[:8])}.")
+    _ask_about_spare(sieve, gauges, [each for each in unknown if each not in gauges])
     names = [each.name for each in gauges]
     return [each if names.count(each.name) == 1 else each._replace(name=each.header) for each in gauges]
+
+
+def _ask_about_spare(sieve: Sieve, gauges: list[Channel], spare: list[Channel]) -> None:
+    """A column that swings more than any gauge would give the shortest life, if it were one."""
+
+    def swing(each: Channel) -> float:
+        steps = steps_in(sieve.table, each.header)
+        return float(steps.std()) if len(steps) else 0.0
+
+    if spare and swing(widest := max(spare, key=swing)) > max(map(swing, gauges)):
+        text = f"{widest.header!r} is not read as a gauge, though it swings more than those that are."
+        sieve.doubt(text, "spare-gauge", change_key(f"Use {widest.header!r}", "history.column", widest.header))
+
+
+def later_preambles(sieve: Sieve) -> Ints:
+    """LabVIEW repeats its header before each segment, with numbers under the gauges."""
+    if sieve.table.headers[0] != "X_Value":
+        return np.zeros(0, int)
+    in_words = pc.match_substring_regex(sieve.table.text("X_Value"), r"^[*\pL]").to_numpy(zero_copy_only=False)
+    sieve.reject(in_words, Note("it belongs to a segment's header"), "X_Value")
+    return np.flatnonzero(in_words)
 
 
 def read_signal(sieve: Sieve, header: str, is_alone: bool) -> Floats:

@@ -18,7 +18,7 @@ from spanlife.core.tables.numbers import read_number, read_numbers, require_numb
 from spanlife.core.tables.roles import Columns, assign_roles
 from spanlife.core.tables.sieve import Sieve
 from spanlife.core.tables.table import Table, label_key
-from spanlife.core.tables.words import fold, narrow, says_none
+from spanlife.core.tables.words import fold, narrow, says_none, words_in
 
 _VEHICLES = replace(
     role.COUNT,
@@ -30,6 +30,7 @@ _LOAD_NAMES = "(?:axle|ax|a)?(?:load|weight|wt|w)|axle|第?軸重|축중|achslas
 _GAP_NAMES = "(?:axle)?(?:spacing|space|gap|distance)|axs|as|sp?|d|第?軸(?:距|間距離)|축간거리|achsabstand|entraxe"
 _MOST_AXLES, _MOST_CLASSES = 30, 300
 _OF_ONE_VEHICLE = "speed|veloc|axle|length|class|type|time|date|hour|min|sec|day|month|year|width|height|temp|id$"
+_OF_MANY = {"vehicles", "trucks", "lorries", "passes", "passages", "crossings", "per"}
 _HEAVIEST_AXLE, _HEAVIEST_TRUCK, _LONGEST_GAP = 500, 5000, 50
 
 
@@ -77,6 +78,12 @@ def _in_base_unit(
     return values, name
 
 
+def _are_like_feet(gaps: Floats) -> bool:
+    """Few axles are over 11 m apart."""
+    given = gaps[gaps > 0]
+    return len(given) > 0 and bool(np.quantile(given, 0.9) > 11)
+
+
 def truck_columns(table: Table) -> Columns:
     columns = assign_roles(table, TRUCK_ROLES)
     if "count" not in table.options.columns and fold(columns.get(role.COUNT) or "") == "n":  # often the number of axles
@@ -115,6 +122,9 @@ def read_trucks(table: Table, traffic: Traffic | None = None) -> Fleet:
     gaps, gap_unit = _matrix(sieve, gap_headers, listed), None
     if gap_headers:
         gaps, gap_unit = _in_base_unit(sieve, gap_headers[0], gaps, units.LENGTH, (0.5, 15))
+        if not units.named_unit(table, gap_headers[0], units.LENGTH) and _are_like_feet(gaps):
+            text = f"{gap_headers[0]!r} names no unit and was read in m, but these spacings are more like feet."
+            sieve.doubt(f"{text} Name the unit in the header.", "feet")
     axles = (loads > 0).sum(axis=1)
     sieve.reject(
         ~((loads >= 0) & (loads <= heaviest)).all(axis=1) | (axles == 0),
@@ -170,7 +180,7 @@ def _ask_about_counts(sieve: Sieve, spare: list[str]) -> None:
     for header in spare:
         if (
             holds_numbers(table, header)
-            and not re.search(_OF_ONE_VEHICLE, fold(header))
+            and (_OF_MANY & set(words_in(header)) or not re.search(_OF_ONE_VEHICLE, fold(header)))
             and (steps_in(table, header) != 1).any()
         ):
             choice = table.column_choice(f"{header!r} counts trucks", count=header)

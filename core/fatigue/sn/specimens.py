@@ -17,7 +17,7 @@ from spanlife.core.tables.content import content
 from spanlife.core.tables.flags import read_ended, says_runout
 from spanlife.core.tables.numbers import read_numbers, require_numbers
 from spanlife.core.tables.roles import Columns, assign_roles
-from spanlife.core.tables.sieve import Sieve
+from spanlife.core.tables.sieve import Lacking, Sieve
 from spanlife.core.tables.table import Skipped, Table
 from spanlife.core.tables.words import fold, narrow
 
@@ -128,11 +128,12 @@ def _stress_ranges(sieve: Sieve, columns: Columns, header: str, chosen: Specimen
         sieve.doubt(
             f"The unit {strange!r} is not known, so {header!r} was read in MPa. Convert it if need be.", "stress-unit"
         )
+    is_signed = role.MAXIMUM in columns and role.RATIO in columns
     values, unit = (
-        require_numbers(sieve, header, "the stress", positive=role.MINIMUM not in columns),
+        require_numbers(sieve, header, "the stress", positive=not (role.MINIMUM in columns or is_signed)),
         unit or units.unit_called("MPa", units.STRESS),
     )
-    if not (named or chosen.stress_unit) and sieve.keep.any() and np.median(values[sieve.keep]) < 50:
+    if not (named or chosen.stress_unit) and sieve.keep.any() and np.median(np.abs(values[sieve.keep])) < 50:
         others = (_set(f"It is in {other}", "stress_unit", other, "stress-unit") for other in ("ksi", "kgf/mm2"))
         sieve.guess(f"{header!r} names no unit, and is low for MPa, in which it was read.", "stress-unit", *others)
     is_maximum = role.MAXIMUM in columns or re.search(_MAXIMUM, name)
@@ -155,7 +156,12 @@ def _from_maximum(sieve: Sieve, columns: Columns, header: str, maximum: Floats, 
     if chosen.ratio is None and (other := columns.get(role.MINIMUM)):
         ranges = maximum - require_numbers(sieve, other, "the minimum stress")
     elif chosen.ratio is None and (other := columns.get(role.RATIO)):
-        ranges = maximum * (1 - require_numbers(sieve, other, "the ratio R"))
+        ratio = require_numbers(sieve, other, "the ratio R")
+        ranges = maximum * (1 - ratio)
+        if (unsigned := (maximum > 0) & (ratio > 1)).any():
+            ranges[unsigned] = maximum[unsigned] * (1 - 1 / ratio[unsigned])
+            text = f"Where R is above 1, {header!r} is positive, and was read as the size of the greatest compression."
+            sieve.doubt(f"{text} If it is the least, make it negative.", "compression")
     else:
         if chosen.ratio is None and not stated:
             others = (_set(f"R is {ratio:g}", "ratio", ratio, "ratio") for ratio in (0.1, 0.5, -1.0))
@@ -174,12 +180,16 @@ def _cycles(sieve: Sieve, header: str, chosen: SpecimenUnits) -> tuple[Floats, s
         return 10**cycles, f"{header!r} as the logarithm of cycles"
     multiple: int = chosen.cycles_unit or units.multiple_in(header)
     if not chosen.cycles_unit and sieve.keep.any() and (typical := multiple * np.median(cycles[sieve.keep])) < 2000:
+        logarithms = " If it holds logarithms, name it log N." * bool(typical > 2 and np.nanmax(cycles) < 10)
         sieve.guess(
-            f"A typical life here is only {typical:,.3g} cycles. {header!r} may be in thousands or millions.",
+            f"A typical life here is only {typical:,.3g} cycles. {header!r} may be in thousands or millions."
+            f"{logarithms}",
             "cycles-unit",
             _set("It is in thousands", "cycles_unit", 1000, "cycles-unit"),
             _set("It is in millions", "cycles_unit", 1_000_000, "cycles-unit"),
         )
+    elif multiple == 1:
+        sieve.reject(cycles <= 1, Lacking("it broke in one cycle, as a static test does"), header)
     return multiple * cycles, f"{header!r} as cycles" + f" × {multiple:,}" * (multiple > 1)
 
 

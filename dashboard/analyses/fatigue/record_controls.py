@@ -12,7 +12,7 @@ from spanlife.dashboard.ui.uploads import further_files
 
 def history_controls(form: Form) -> None:
     # A case that is opened before its file keeps these; they are dropped only when that file goes.
-    own = ("hours", "unit", "column", "kind", "cut", "spike_limit", "drift_readings")
+    own = ("hours", "unit", "column", "kind", "classes", "summed", "cut", "spike_limit", "drift_readings")
     stale = tuple(f"history.{name}" for name in own) if "history" in state.study().uploads else ()
     case_upload(
         form, "history", "Your record or histogram", ("stress-history", "range-histogram"), "history.file", stale
@@ -29,6 +29,12 @@ def history_controls(form: Form) -> None:
             "The file is",
             {None: "Told by its content", "record": "A record", "histogram": "A histogram"},
         )
+        # Only a settled doubt or a case file sets these, and here they can be undone.
+        if form.get("history.classes"):
+            sides = {None: "Told by the header", "middle": "Middles", "lower": "Lower bounds", "upper": "Upper bounds"}
+            form.select("history.classes", "The classes are", sides)
+        if form.get("history.summed") is not None:
+            form.check("history.summed", "Add up the columns of counts")
         if "history" in state.study().uploads:
             further_files("history", "The record's next file")
 

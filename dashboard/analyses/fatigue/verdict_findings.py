@@ -48,6 +48,10 @@ def verdict_figures(assessment: Assessment) -> list[KeyFigure]:
                 "With the code's load factor of 1.75 and impact of 15 %, whatever the case's own.",
             ),
         ]
+    if assessment.failure:
+        year = assessment.case.service.design_life or float(assessment.failure.years[-1])
+        chance = float(assessment.failure.probability(year)[0])
+        figures.append(KeyFigure("Chance of failure", f"{chance:.2g}", f"by year {year:g}", "With no inspection."))
     if assessment.failure and uncertainty and (index := uncertainty.target_index) is not None:
         year = assessment.failure.year_reaching(index)
         meaning = "When the cumulative reliability index has fallen to the target."

@@ -194,3 +194,90 @@ def test_a_histogram_with_no_names_is_asked_about_and_one_needs_its_hours():
     assert "histogram" in topics(measured("20,4000\n40,1500\n60,50\n", hours=24))
     with pytest.raises(InputError, match="A histogram has no times"):
         measured("Stress range,Count\n20,4000\n40,1500\n")
+
+
+def histogram(header, rows=((5, 900), (15, 300), (25, 60))):
+    return to_csv([header.split(","), *rows]) if isinstance(header, str) else to_csv([header, *rows])
+
+
+THREE_CLASSES = life_of([5, 15, 25], [900, 300, 60])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *(
+            histogram([f"{name} (MPa)", "Count"])
+            for name in ("Rainflow range", "Nominal range", "Total stress range", "Range, upper chord", "Sample range")
+        ),
+        histogram("Upper limit (MPa),Count", [(10, 900), (20, 300), (30, 60)]),
+        histogram("rangeFrom (MPa),Count", [(0, 900), (10, 300), (20, 60)]),
+        histogram("Class,Range (MPa),Count", [(1, 5, 900), (2, 15, 300), (3, 25, 60)]),
+        histogram("Fra (MPa),Til (MPa),Count", [(0, 10, 900), (10, 20, 300), (20, 30, 60)]),
+        histogram("Range (MPa),Half cycles", [(5, 1800), (15, 600), (25, 120)]),
+        histogram("Range (MPa),Mean -10,Mean 10", [(5, 400, 500), (15, 100, 200), (25, 60, 0)]),
+        histogram("Gauge,Range (MPa),Count", [("A", 5, 9), ("A", 15, 3), ("B", 5, 900), ("B", 15, 300), ("B", 25, 60)]),
+    ],
+    ids=lambda text: text.splitlines()[0],
+)
+def test_one_histogram_in_many_layouts(text):
+    found = measured(text, hours=24)
+    assert (found.result.rainflow.years, topics(found)) == (pytest.approx(THREE_CLASSES), [])
+
+
+@pytest.mark.parametrize(
+    ("text", "topic", "settled"),
+    [
+        (histogram("Range (MPa),Mon,Tue", [(5, 450, 450), (15, 150, 150), (25, 30, 30)]), "summed", {"summed": True}),
+        (histogram("Range (MPa),Cycles A,B", [(5, 9, 900), (15, 3, 300), (25, 1, 60)]), "counts-B", {"column": "B"}),
+        (histogram("Range (MPa),Count", [(0, 900), (10, 300), (20, 60)]), "classes", {"classes": "lower"}),
+    ],
+)
+def test_a_histogram_with_two_readings_is_a_doubt_until_settled(text, topic, settled):
+    found = measured(text, hours=24, **settled)
+    assert topics(measured(text, hours=24)) == [topic]
+    assert (found.result.rainflow.years, topics(found)) == (pytest.approx(THREE_CLASSES), [])
+
+
+def test_a_spare_column_that_swings_most_is_a_doubt():
+    def with_spare(size):
+        rows = [(60 * n, n % 2 * 300, n % 2 * size) for n in range(9)]
+        return topics(measured(to_csv([("Time (s)", "Strain web (µε)", "Flange"), *rows])))
+
+    assert (with_spare(400), with_spare(200)) == (["spare-gauge"], [])
+
+
+def test_minutes_and_seconds_run_on_past_the_hour():
+    found = measured(stamped(lambda minute: f"{minute % 60:02}:00.0", range(56, 65)))
+    assert found.result.rainflow.years == pytest.approx(EVERY_TWO_MINUTES)
+
+
+@pytest.mark.parametrize("header", ["Stress (kips/in2)", "StressKsi"])
+def test_ksi_as_it_is_written(header):
+    found = measured(record(f"Time (s),{header}", 63 / units.KSI))
+    assert found.result.rainflow.years == pytest.approx(EVERY_TWO_MINUTES)
+
+
+def test_an_unlimited_life_doubts_a_unit_that_nobody_named():
+    def doubts(header):
+        case = {"history": {"file": "record"}, "curve": {"category": "EN1993-71"}}
+        return topics(assessed(case, history=record(header, 20)))
+
+    assert (doubts("Time (s),Stress"), doubts("Time (s),Stress (MPa)")) == (["too-quiet"], [])
+
+
+def test_hours_of_one_value_are_a_doubt_with_their_cut():
+    text = to_csv([("Time (s)", "Stress (MPa)"), *((60 * n, 0 if 50 <= n <= 250 else n % 2 * 63) for n in range(301))])
+    assert topics(measured(text)) == ["dead"]
+    assert measured(text, cut=[(3000, 15_000)]).result.rainflow.years == pytest.approx(EVERY_TWO_MINUTES, rel=0.03)
+
+
+def test_labviews_preambles_are_no_readings():
+    names = ("Channels", "Samples", "Date", "Time", "X0", "Delta_X")
+    numbers = "".join(
+        f"{name}\t{value}\t{value}\t\n" for name, value in zip(names, (2, 8000, 1, 2, 0, 60), strict=True)
+    )
+    head = f"{numbers}Y_Unit_Label\tMPa\tMPa\t\n***End_of_Header***\t\t\t\nX_Value\tA\tB\tComment\n"
+    segment = head + "".join(f"\t{n % 2 * 63}\t{n % 2 * 20}\n" for n in range(2001))
+    found = measured(f"LabVIEW Measurement\t\nWriter_Version\t2\nReader_Version\t2\n{segment}{segment}")
+    assert (list(found.gauges), found.result.rainflow.years) == (["A", "B"], pytest.approx(EVERY_TWO_MINUTES, rel=0.01))

@@ -177,3 +177,18 @@ def test_details_that_differ_are_a_doubt_and_batches_that_do_not_are_not():
 def test_a_column_that_only_mentions_stress_yields_to_the_maximum():
     tests = read_specimens(table("stress_group,stress_max,R,cycles\n1,200,0.5,90000\n2,100,0.5,800000\n"))
     assert tests.stress_range.tolist() == [100, 50]
+
+
+@pytest.mark.parametrize(
+    ("text", "topics"),
+    [
+        ("Smax (MPa),Smin/Smax,Cycles\n200,0.1,50000\n100,0.1,900000\n", []),
+        ("Smax (MPa),R,Cycles\n-20,10,50000\n-10,10,900000\n", []),
+        ("Smax (MPa),R,Cycles\n200,10,50000\n100,10,900000\n", ["compression"]),
+        ("Sa (MPa),Sm (MPa),Cycles\n90,100,50000\n45,120,900000\n", []),
+        ("Range (MPa),Cycles\n180,50000\n600,1\n90,900000\n", []),
+    ],
+)
+def test_two_tests_as_laboratories_list_them(text, topics):
+    found = read_specimens(table(text))
+    assert (found.stress_range.tolist(), [each.topic for each in doubts_in(found.warnings)]) == ([180, 90], topics)

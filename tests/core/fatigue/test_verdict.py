@@ -1,10 +1,12 @@
 import numpy as np
 import pytest
 from scipy import special
+from support.data import to_csv
 from support.fatigue import CURVE, assessed, life_of, topics
 
 from spanlife.core.fatigue.case import Service
 from spanlife.core.fatigue.exposure import exposure_by, year_of
+from spanlife.core.fatigue.loading.influence import beam_moments
 
 KSI = 6.894757
 SPAN = {"spans": [20.0], "section": 10.0, "section_modulus": 0.02}  # 0.25 MPa for each kN
@@ -164,3 +166,38 @@ def test_a_truck_from_the_right_meets_the_mirrored_line(flow):
     if not flow:
         both = life(3, "300,50,6,A", "300,50,6,B", recorded_directions=True)
         assert 2 / both == pytest.approx(1 / back + 1 / life(3, "300,50,6,A"), rel=1e-3)
+
+
+@pytest.mark.parametrize(("section", "cycles"), [(30, 1.5), (28, 1.5), (24, 1), (12, 1)])
+def test_an_uploaded_line_of_two_spans_is_placed_by_its_shape_and_doubted(section, cycles):
+    places = np.linspace(0, 60, 121)
+    rows = zip(places, beam_moments(np.array([30.0, 30.0]), section, places), strict=True)
+    text = to_csv([("Position (m)", "Moment (kNm/kN)"), *rows])
+
+    def check(**line):
+        line |= {"file": "line", "section_modulus": 0.02}
+        found = assessed(case({"model": "AASHTO"}, line, curve={"category": "AASHTO-C"}), influence_line=text)
+        return found.aashto.cycles_a_truck, topics(found)
+
+    assert (check(), check(near_support=False)) == ((cycles, ["support"]), (1, []))
+
+
+def test_the_chance_of_failure_leaves_out_the_partial_factor():
+    def chance(factor):
+        curve = CURVE | {"partial_factor": factor, "probability": 0.05}
+        return assessed(case(curve=curve, uncertainty={"log10_cycles": 0.2})).failure.probability(
+            life_of([50], [1000])
+        )[0]
+
+    assert (chance(1), chance(1.35)) == pytest.approx((0.05, 0.05), rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("text", "topic"),
+    [
+        ("W1 (kN),W2 (kN),W3 (kN),S1,S2\n60,120,120,14,4.3\n50,90,90,12,30\n", "feet"),
+        ("Gross weight (kN),Vehicles in class\n100,20\n400,800\n", "count-column"),
+    ],
+)
+def test_truck_records_with_another_reading(text, topic):
+    assert topics(assessed(case({"records": "trucks"}), trucks=text)) == [topic]
