@@ -15,7 +15,7 @@ from spanlife.core.fatigue.loading.influence import LINE_ROLES
 from spanlife.core.fatigue.loading.signals import channel
 from spanlife.core.fatigue.loading.truck_records import lists_trucks
 from spanlife.core.fatigue.sn.specimens import specimen_columns
-from spanlife.core.ledgers.ages import lifetime_columns
+from spanlife.core.ledgers.age_columns import lifetime_columns
 from spanlife.core.ledgers.columns import ledger_columns
 from spanlife.core.ledgers.kinds import guess_kind
 from spanlife.core.plant.accounts import guess_account_kind

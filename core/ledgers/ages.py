@@ -3,65 +3,19 @@
 import numpy as np
 
 from spanlife.core.common import Floats, InputError
+from spanlife.core.ledgers.age_columns import ask_about_other_columns, lifetime_columns, yes_or_no_column
 from spanlife.core.ledgers.records import Records, RecordSettings, age_unit
 from spanlife.core.ledgers.statuses import Status, given_meanings, meaning_choice
 from spanlife.core.ledgers.world import hold_against_the_world
 from spanlife.core.life.lifetimes import Lifetimes
 from spanlife.core.tables import vocabulary as role
-from spanlife.core.tables.content import content, holds_numbers
-from spanlife.core.tables.flags import flag_reader, read_ended
+from spanlife.core.tables.content import holds_numbers
+from spanlife.core.tables.flags import read_ended
 from spanlife.core.tables.numbers import is_number, numbers_or, read_numbers, require_numbers
-from spanlife.core.tables.roles import Columns, assign_roles, fit
+from spanlife.core.tables.roles import Columns, assign_roles
 from spanlife.core.tables.sieve import Sieve
 from spanlife.core.tables.table import Table, label_key
 from spanlife.core.tables.words import fold, says_none
-
-LIFETIME_ROLES = (
-    role.TIME,
-    role.EVENT,
-    role.CENSORED,
-    role.ENTRY,
-    role.COUNT,
-    role.LOWER,
-    role.UPPER,
-    role.ID,
-    role.REASON,
-    role.COST,
-)
-
-
-def _numbers(table: Table, header: str) -> Floats:
-    return read_numbers(Sieve(table.thinned()), header)
-
-
-def lifetime_columns(table: Table) -> Columns:
-    columns, chosen = assign_roles(table, LIFETIME_ROLES), table.options.columns
-    headers = columns.headers
-    if "entry" in headers and "time" not in chosen:
-        # Beside an age at the start, the age at the stop ends the life, whatever other time is listed.
-        stops = [header for header in table.headers if fit(table, role.TIME, header) == role.WEAK]
-        if stops and (_numbers(table, stops[0]) >= _numbers(table, headers["entry"])).mean() > 0.9:
-            headers["time"] = stops[0]
-    if not ("lower" in headers and "upper" in headers) or ("time" in headers and "lower" not in chosen):
-        headers.pop("lower", None), headers.pop("upper", None)
-    elif "time" in headers:
-        del headers["time"]
-    number = headers.get("id") if "count" not in headers and not {"id", "count"} & set(chosen) else None
-    if (
-        number
-        and role.ID.match(number) == role.WEAK
-        and holds_numbers(table, number)
-        and content(table, number).unique < 0.9
-    ):
-        headers["count"] = headers.pop("id")  # a bare "number" that repeats is no id
-    if not {"event", "censored"} & {*headers, *chosen}:
-        for header in columns.unused(table)[:60]:
-            cells = list(content(table, header).cells)
-            in_words = not holds_numbers(table, header) and {fold(cell) for cell in cells} - {"y", "n", "yes", "no"}
-            if in_words and len(cells) <= 6 and set(map(flag_reader(cells, True), cells)) == {0, 1}:
-                headers["event"] = header
-                break
-    return columns
 
 
 def read_ages(table: Table, settings: RecordSettings) -> Records:
@@ -85,7 +39,7 @@ def read_ages(table: Table, settings: RecordSettings) -> Records:
     count = np.ones(len(table))
     if role.COUNT in columns:
         count = require_numbers(sieve, columns[role.COUNT], "the count", positive=True)
-    _ask_about_spare_numbers(sieve, columns, lower)
+    ask_about_other_columns(sieve, columns, lower, np.isfinite(upper))
     if at_zero := sieve.reject(upper == 0, "removed at age zero", header):
         sieve.doubt(
             f"{at_zero:,} removals at age zero are set aside, since no curve of wear allows them. If they lived a "
@@ -131,6 +85,13 @@ def _events(sieve: Sieve, columns: Columns) -> Floats:
         flags = [header for header in columns.unused(table)[:30] if set(table.sample(header)) == {"0", "1"}]
         if flags and "event" not in table.options.columns:
             raise InputError(f"Does 1 in {flags[0]!r} mean removed? Choose it as the event or as standing, or none.")
+        if (flag := yes_or_no_column(table, columns)) and "event" not in table.options.columns:
+            sieve.guess(
+                f"Every row counts as a removal, though {flag!r} could say which still stand.",
+                "event-column",
+                table.column_choice("Yes there means removed", event=flag),
+                table.column_choice("Yes there means standing", censored=flag),
+            )
         sieve.note("No event column was recognised, so every row counts as a removal.")
         return np.ones(len(table))
     given = {key: float(status == Status.REMOVED) for key, status in given_meanings(table).items()}
@@ -153,37 +114,11 @@ def _events(sieve: Sieve, columns: Columns) -> Floats:
             meaning_choice(table, "They still stood", values, "standing"),
         )
     sieve.reject(unclear, "the event says neither removed (1) nor standing (0)", header)
-    if role.EVENT not in columns and "censored" not in table.options.columns and holds_numbers(table, header):
+    is_named_so = role.CENSORED.match(header) and "censored" not in table.options.columns
+    if role.EVENT not in columns and is_named_so and holds_numbers(table, header):
         sieve.guess(
             f"In {header!r}, 1 was read as still standing, but authors differ on that.",
             "censoring-code",
             table.column_choice("1 means removed", event=header, censored=""),
         )
     return event
-
-
-def _ask_about_spare_numbers(sieve: Sieve, columns: Columns, ages: Floats) -> None:
-    """Only a column that behaves like an entry age or a count is a rival; any other is a property of the asset."""
-    table, spare = sieve.table, []
-    for header in columns.unused(table)[:30]:
-        if not holds_numbers(table, header):
-            continue
-        values, known = read_numbers(Sieve(table), header)[sieve.keep], ages[sieve.keep]
-        is_entry = (
-            ((values >= 0) & (values <= known)).all()
-            and len(known) > 0
-            and (values > np.quantile(known, 0.1)).mean() > 0.2
-        )
-        is_count = ((values >= 1) & (values % 1 == 0)).all() and len(np.unique(known)) > 0.7 * len(known)
-        is_count = is_count and 0.3 < (values == 1).mean() < 1 and values.max() > 3
-        for part, fits in ((role.ENTRY, is_entry), (role.COUNT, is_count)):
-            if fits and part not in columns and part.name not in table.options.columns:
-                choice = table.column_choice(f"It is the {part.label.lower()}", **{part.name: header})
-                sieve.guess(
-                    f"Not used: {header!r}, which could be the {part.label.lower()}.", f"{part.name}-column", choice
-                )
-                break
-        else:
-            spare.append(header)
-    if spare:
-        sieve.note(f"Not used: {', '.join(map(repr, spare[:6]))}.")

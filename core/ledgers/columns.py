@@ -77,9 +77,14 @@ class _Finder:
         gap = self._years(later) - self._years(earlier)
         return np.asarray(gap[np.isfinite(gap)])
 
-    def _follows(self, earlier: str, later: str) -> bool:
+    def _follows(self, earlier: str, later: str, share: float = 0.9) -> bool:
         gap = self._gap(earlier, later)
-        return len(gap) > 0 and (gap >= 0).mean() >= 0.9
+        return len(gap) > 0 and (gap >= 0).mean() >= share
+
+    def _is_a_milestone(self, built: str, header: str) -> bool:
+        """Soon after building, in a ledger whose removals are in another column."""
+        is_soon = self._follows(built, header) and np.quantile(self._gap(built, header), 0.9) < _LONGEST_BUILD
+        return bool(is_soon and "removed" in self.headers)
 
     def _status(self) -> None:
         """Of a yes-or-no "Removed" and a "Year removed", the first is the status."""
@@ -119,14 +124,11 @@ class _Finder:
         if named:
             best = max(options, key=lambda header: (min(fits[header], 2), self._fill(header) > 0.9 * best_fill))
             # Of several milestones on the way into service, life starts at the last.
+            least_fill = 0.9 * self._fill(best)
             for other in options:
                 gap = self._gap(best, other)
                 is_later = len(gap) and (gap >= 0).mean() > 0.95 and 0 < gap.mean() < _LONGEST_BUILD
-                if (
-                    is_later
-                    and min(fits[other], 2) >= min(fits[best], 2)
-                    and self._fill(other) > 0.9 * self._fill(best)
-                ):
+                if is_later and min(fits[other], 2) >= min(fits[best], 2) and self._fill(other) > least_fill:
                     best = other
         else:
             best = max(
@@ -137,8 +139,11 @@ class _Finder:
             text = f"No header names the year built, so {best!r} was taken for it, by its content alone."
             confirm = table.column_choice(f"{best!r} is the year built", built=best)
             self.remarks.append(Doubt(text, "built-by-content", confirm, slot=table.slot))
-        if fits[best] < 1:
-            options += [header for header in self._unexplained() if self._fill(header) >= 0.8 * self._fill(best)]
+        options += [
+            header
+            for header in self._unexplained()
+            if self._fill(header) >= 0.8 * self._fill(best) and (fits[best] < 1 or self._is_a_milestone(best, header))
+        ]
         gone = self.headers.get("removed")
         rivals = [
             header
@@ -170,7 +175,7 @@ class _Finder:
             return float((dated & gone).sum() / max((dated | gone).sum(), 1))
 
         named = [header for header, score in fits.items() if score > _CREDIBLE]
-        named = [header for header in named if fits[header] >= 1 or self._follows(built, header)]
+        named = [header for header in named if fits[header] >= 1 or self._follows(built, header, 0.7)]
         unnamed = [
             header
             for header in self._unexplained()
@@ -196,11 +201,27 @@ class _Finder:
             rivals = [header for header in rivals if self._fill(header) > 0.2 * self._fill(best)]
             if rivals:
                 self.remarks.append(rival_guess(table, role.REMOVED, best, rivals))
+            self._ask_about_other_ends(best, [header for header in (*ranked, *unnamed) if header != best])
             return
         if spare := sorted(unnamed, key=lambda header: -self._gap(built, header).mean())[:3]:
             text = f"No column is named as the year removed, but {' or '.join(map(repr, spare))} could be it."
             offers = (table.column_choice(f"{header!r} is the year removed", removed=header) for header in spare)
             self.remarks.append(Guess(text, "removed-column", *offers, slot=table.slot))
+
+    def _ask_about_other_ends(self, taken: str, others: list[str]) -> None:
+        """Some registers have a column for each way to go. Those are filled on different rows."""
+        is_free = np.isnan(self._years(taken))
+        ends = [
+            header
+            for header in others
+            if 0 < self._fill(header) < 0.9 * is_free.mean()
+            and is_free[np.isfinite(self._years(header))].mean() > max(0.9, (1 + is_free.mean()) / 2)
+            and (self._fill(header) * (1 - is_free.mean()) * len(is_free) > 3 or fit(self.table, role.REMOVED, header))
+        ][:3]
+        if ends:
+            text = f"Only {taken!r} ends a life here, though other assets have a year in {', '.join(map(repr, ends))}."
+            choice = self.table.column_choice("Those are removals too", removed="+".join([taken, *ends]))
+            self.remarks.append(Guess(text, "other-ends", choice, slot=self.table.slot))
 
     def _count(self) -> None:
         if (header := self.headers.get("count")) is None:

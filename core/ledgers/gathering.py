@@ -11,6 +11,7 @@ import pyarrow.compute as pc
 
 from spanlife.core.common import InputError
 from spanlife.core.ledgers.columns import ledger_columns
+from spanlife.core.ledgers.removal_list import names_a_removal, with_removals
 from spanlife.core.ledgers.statuses import Status, read_statuses, said_by, years_or_none
 from spanlife.core.remarks import Note, prefixed
 from spanlife.core.tables import vocabulary as role
@@ -31,8 +32,9 @@ from spanlife.core.tables.years import Cell, read_years
 def gather_ledger(tables: Sequence[Table]) -> Table:
     """Where the user chose no sheet, one of the standing and one of the removed are joined unasked."""
     parts, remarks = list[Table](), list[str]()
-    for table in chosen_tables(tables):
+    for table in _with_listed_removals(chosen := chosen_tables(tables)):
         others, notes = other_sheets(table, _has_a_start)
+        notes = notes if table in chosen else []  # they would call the list of removals unread
         sheets = [each for each in with_own_columns([table, *others]) if not others or _lists_assets(each)] or [table]
         named = [each for each in sheets if _has_a_start(each.headers)]
         read, said = _choose(named if len(sheets) > 1 and named else sheets)
@@ -40,6 +42,23 @@ def gather_ledger(tables: Sequence[Table]) -> Table:
         remarks += [*notes, *said]
     whole = _joined(parts) if len(parts) > 1 else parts[0]
     return replace(whole, warnings=(*whole.warnings, *remarks))
+
+
+def _with_listed_removals(tables: list[Table]) -> list[Table]:
+    """A lone register takes its removals from a lone list of ids and years, in another file or sheet."""
+
+    def is_list(headers: Sequence[str]) -> bool:
+        return names_a_removal(headers) and not _has_a_start(headers)
+
+    lists = [table for table in tables if is_list(table.headers)]
+    registers = [table for table in tables if table not in lists]
+    if len(tables) == 1:
+        lists, registers = (
+            lists or other_sheets(tables[0], is_list)[0],
+            registers or other_sheets(tables[0], _has_a_start)[0],
+        )
+    whole = with_removals(registers[0], lists[0]) if len(lists) == len(registers) == 1 else None
+    return [whole] if whole else tables
 
 
 def _has_a_start(headers: Sequence[str]) -> bool:
@@ -96,9 +115,24 @@ def _choose(sheets: list[Table]) -> tuple[list[Table], list[str]]:
         remarks.append(
             Note(f"Not read, since they list other things: {', '.join(repr(each.title) for each in other)}.")
         )
-    if rivals := [sheet for sheet in rest if sheet not in other]:
+    if copies := [sheet for sheet in rest if sheet not in other and _repeats(sheet, read[0])]:
+        titles = ", ".join(repr(each.title) for each in copies)
+        remarks.append(Note(f"Not read, since their rows are all in {read[0].title!r}: {titles}."))
+    if rivals := [sheet for sheet in rest if sheet not in (*other, *copies)]:
         remarks.append(sheet_guess(read, rivals))
     return read, remarks
+
+
+def _repeats(part: Table, whole: Table) -> bool:
+    """Whether a sheet only shows some of another's assets again."""
+    roles = (role.ID, role.BUILT, role.REMOVED)
+    keys = []
+    for table in (part, whole):
+        columns = ledger_columns(table)[0]
+        if not all(each in columns for each in roles):
+            return False
+        keys.append(pc.binary_join_element_wise(*(table.text(columns[each]) for each in roles), "|"))
+    return bool(pc.all(pc.is_in(*keys)).as_py())
 
 
 def _has_like_columns(one: Table, other: Table) -> bool:

@@ -5,8 +5,9 @@ from functools import partial
 
 import numpy as np
 
+from spanlife.core.ledgers.age_columns import LIFETIME_ROLES, lifetime_columns
 from spanlife.core.ledgers.age_table import AGE_TABLE_ROLES, read_age_table
-from spanlife.core.ledgers.ages import LIFETIME_ROLES, lifetime_columns, read_ages
+from spanlife.core.ledgers.ages import read_ages
 from spanlife.core.ledgers.columns import LEDGER_ROLES, ledger_columns
 from spanlife.core.ledgers.gathering import gather_ledger
 from spanlife.core.ledgers.records import Kind, Records, RecordSettings
@@ -47,7 +48,7 @@ def guess_kind(table: Table) -> Kind:
         if event and role.TIME in exact and role.REMOVED not in ledger and "built" not in table.options.columns:
             return "lifetimes" if (read_ended(table, event, role.EVENT in exact) == 1).any() else "ledger"
         return "ledger"
-    if role.AGE in ages and role.REMAINING in ages:
+    if role.AGE in ages and role.REMAINING in ages and ages[role.REMAINING] != exact.get(role.CENSORED):
         return "age table"
     if role.AGE in ages and len(table) > 10 and _lists_each_age(table, ages[role.AGE]) and role.COUNT not in exact:
         counts = [header for header in table.headers[:20] if header != ages[role.AGE] and holds_numbers(table, header)]

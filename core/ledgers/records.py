@@ -7,6 +7,7 @@ import pandas as pd
 from pydantic import Field, model_validator
 
 from spanlife.core.common import Bools, Floats, InputError, Ints, Settings
+from spanlife.core.ledgers import SECTION as SECTION
 from spanlife.core.ledgers.calendar import Ledger, Window
 from spanlife.core.ledgers.rows import DataCheck
 from spanlife.core.life.family_fits import Family
@@ -18,8 +19,6 @@ from spanlife.core.tables.roles import Columns, find_column
 from spanlife.core.tables.sieve import Reading, Sieve
 from spanlife.core.tables.table import Skipped, Table
 
-SECTION = "ledger"
-"""Where a study keeps its `RecordSettings`."""
 MOST_GROUPS = 60
 Kind = Literal["ledger", "age table", "lifetimes"]
 

@@ -24,7 +24,7 @@ def read_register(table: Table, settings: RecordSettings) -> Records:
     if role.BUILT not in columns:
         raise InputError(
             "No column was recognised as the year built (role 'built'), nor is this an age table (age, remaining, "
-            "demolished) or a table of lifetimes (time, event). Choose the columns from: "
+            "demolished) or a table of lifetimes (time and event, or lower and upper). Choose the columns from: "
             f"{list_headers(table, role.BUILT)}."
         )
     sieve, header = Sieve(table), columns.get(role.REMOVED)
@@ -90,7 +90,10 @@ def _check(
             "duplicates",
             setting("Exclude them", SECTION, "exclude_duplicates", True, "--exclude-duplicates"),
         )
-    heaps = find_heaps(ledger.built[sieve.keep])
+    heaps, table = find_heaps(ledger.built[sieve.keep]), sieve.table
+    # A real batch has many different dates; a stand-in for "unknown" has one.
+    dates = (table.text(columns[role.BUILT], table.positions[ledger.built == year]) for year in heaps)
+    heaps = {year: count for (year, count), own in zip(heaps.items(), dates, strict=True) if len(own.unique()) < 6}
     for year, count in heaps.items():
         if year not in settings.exclude_built:
             excluded = [*settings.exclude_built, year]

@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from spanlife.core.common import Bools, Floats, plural
+from spanlife.core.ledgers import SECTION
 from spanlife.core.ledgers.statuses import Status, Statuses, given_meanings, meaning_choice, said_by
-from spanlife.core.remarks import Doubt
+from spanlife.core.remarks import Doubt, setting
 from spanlife.core.tables import vocabulary as role
 from spanlife.core.tables.flags import names_a_reason, read_ended
 from spanlife.core.tables.roles import Columns
@@ -150,10 +151,11 @@ def _ask_about_last_year(sieve: Sieve, header: str, years: Floats, gone: Bools) 
     before = (dated & ~last & (years >= years[dated].max(initial=0) - 5)).sum() / 5
     if last.sum() >= max(10, 5 * before, (sieve.keep & ~dated).sum()) and not (gone & last).any():
         values = list(dict.fromkeys(sieve.table.text(header, sieve.table.positions[last]).to_pylist()))
-        if len(values) <= 3:
-            sieve.guess(
-                f"{last.sum():,} assets end in {values[0]}, the register's last date. That may mean that they still "
-                "stood.",
-                "last-year",
-                meaning_choice(sieve.table, "They still stood", values, "standing"),
-            )
+        year = int(years[last][0])
+        when = f"{values[0]}, the register's last date" if len(values) <= 3 else f"{year}, the register's last year"
+        choice = (
+            meaning_choice(sieve.table, "They still stood", values, "standing")
+            if len(values) <= 3
+            else setting("They still stood", SECTION, "as_of", year - 1, f"--as-of {year - 1}")
+        )
+        sieve.guess(f"{last.sum():,} assets end in {when}. That may mean that they still stood.", "last-year", choice)

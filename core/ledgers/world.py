@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from spanlife.core.common import InputError
+from spanlife.core.common import InputError, three_figures
 from spanlife.core.ledgers.records import SECTION, Records, RecordSettings
 from spanlife.core.life.fitting import fit_weibull
 from spanlife.core.life.lifetimes import Lifetimes
@@ -17,12 +17,13 @@ from spanlife.core.tables.table import Table
 def hold_against_the_world(sieve: Sieve, lifetimes: Lifetimes, said_to_stand: bool, is_calendar: bool) -> None:
     """`said_to_stand`: the file itself marks its survivors, so a few of them are no slip."""
     standing = lifetimes.assets - lifetimes.removed
-    if lifetimes.removed and standing <= 0.1 * lifetimes.assets and not said_to_stand:
+    fewest = (0.03 if is_calendar else -1) if said_to_stand else 0.1
+    if lifetimes.removed and standing <= fewest * lifetimes.assets:
         how_many = f"All but {standing:,.0f} of these assets were" if standing else "Every asset here was"
         ages = lifetimes.select(lifetimes.is_removed).merged()
         usual = np.quantile(ages.age, 0.5, weights=ages.count, method="inverted_cdf")
         sieve.doubt(
-            f"{how_many} removed, at a median age of {usual:,.3g}. If others still stand, add them: with no "
+            f"{how_many} removed, at a median age of {three_figures(usual)}. If others still stand, add them: with no "
             "survivors, the fitted life comes out short, often far too short.",
             "no-survivors",
         )
@@ -46,7 +47,10 @@ def answer_of(records: Records) -> Answer:
 
 
 def _is_unlike_any(records: Records) -> bool:
-    return any(doubt.topic == "first-year" for doubt in doubts_in(records.remarks))
+    """As the end of construction is: nearly every asset has one, or nearly every one is early."""
+    topics, lifetimes = {doubt.topic for doubt in doubts_in(records.remarks)}, records.lifetimes
+    is_early = lifetimes.count[lifetimes.upper <= 1.5].sum() > 0.7 * lifetimes.removed
+    return "first-year" in topics and bool(is_early or "no-survivors" in topics)
 
 
 def weighed(

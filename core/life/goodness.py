@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
+from spanlife.core.common import three_figures
 from spanlife.core.life.distributions import SurvivalCurve, Weibull
 from spanlife.core.life.family_fits import FAMILIES, Family, Fitted, fit_family
 from spanlife.core.life.fitting import Fit
@@ -81,8 +82,8 @@ def fit_doubts(fits: Mapping[Family, Fitted], section: str) -> list[str]:
     best, (median, early), (own_median, own_early) = better[0], lives(better[0]), lives("weibull")
     text = (
         f"A Weibull does not fit these removals. The {FAMILIES[best]} fits clearly better (by "
-        f"{fits['weibull'].aic - fits[best].aic:,.0f} in AIC). By it, half are gone by {median:,.3g}, not "
-        f"{own_median:,.3g}, and one in ten by {early:,.3g}, not {own_early:,.3g}."
+        f"{fits['weibull'].aic - fits[best].aic:,.0f} in AIC). By it, half are gone by {three_figures(median)}, not "
+        f"{three_figures(own_median)}, and one in ten by {three_figures(early)}, not {three_figures(own_early)}."
     )
     return [
         Doubt(

@@ -100,6 +100,8 @@ def read_years(table: Table, header: str) -> Years:
 
     def read() -> Years:
         text = table.text(header)
+        if header not in table.cells:  # of several columns side by side, the first that is filled
+            text = pc.replace_substring_regex(text, r"^\|*([^|]*).*", r"\1")
         if len((encoded := text.dictionary_encode()).dictionary) > 2000:  # each date need not be parsed on its own
             encoded = pc.replace_substring_regex(text, _RECENT_DATE, r"\1\2").dictionary_encode()
         codes = encoded.indices.to_numpy()
@@ -118,7 +120,7 @@ def parse_years(texts: list[str], counts: Ints) -> tuple[Floats, Ints]:
     none = [_is_none(text) for text in texts]
     years = [None if blank else read_year(text) for text, blank in zip(texts, none, strict=True)]
     known = counts[np.array([year is not None for year in years], bool)].sum()
-    for as_year in (_serial_year, _epoch_year):
+    for as_year in (_serial_year, _seconds_year if _are_seconds(texts) else _epoch_year):
         others = [
             None if year or blank else as_year(text) for text, year, blank in zip(texts, years, none, strict=True)
         ]
@@ -173,6 +175,16 @@ def _epoch_year(text: str) -> int | None:
     # Local midnight on 1 January is still December in Greenwich, east of it.
     hours = 13 if float(text) % 1.8e6 == 0 else 0
     return (datetime.datetime(1970, 1, 1) + datetime.timedelta(milliseconds=float(text), hours=hours)).year
+
+
+def _are_seconds(texts: list[str]) -> bool:
+    """As milliseconds, they would all lie within weeks of 1970."""
+    sizes = [abs(float(text)) for text in texts[:200] if _EPOCH.fullmatch(text)]
+    return len(sizes) >= 8 and 1e8 < max(sizes) < 6e9 and all(size % 60 == 0 for size in sizes)
+
+
+def _seconds_year(text: str) -> int | None:
+    return _epoch_year(f"{1000 * float(text):.0f}") if _EPOCH.fullmatch(text) else None
 
 
 def _era_number(text: str) -> int:

@@ -6,6 +6,7 @@ import os
 from collections.abc import Iterator, Mapping
 from typing import Any, NoReturn
 
+import numpy as np
 import pandas as pd
 
 from spanlife.core.case_files import write_case
@@ -21,6 +22,21 @@ class _Parser(argparse.ArgumentParser):
         raise InputError(message.replace("--", ""))
 
 
+def _plain(value: Any) -> Any:
+    """As it would be typed: NumPy's numbers and arrays as Python's, paths as text, and 2023.0 as 2023."""
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return {key: _plain(each) for key, each in value.items() if each is not None}
+    if isinstance(value, list | tuple | range):
+        return [_plain(each) for each in value]
+    if isinstance(value, pd.DataFrame | pd.Series):
+        raise InputError("A case names its files. To use a DataFrame as its record or trucks, pass it after the case.")
+    if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
+        return int(value)
+    return os.fspath(value) if isinstance(value, os.PathLike) else value
+
+
 def answer(name: str, files: tuple[Any, ...], options: Mapping[str, Any]) -> dict[str, Any]:
     """The command's JSON."""
     if name not in COMMANDS:
@@ -32,12 +48,13 @@ def answer(name: str, files: tuple[Any, ...], options: Mapping[str, Any]) -> dic
 
     def word(value: Any) -> str:
         """A table or a case in memory gets a name that no file can have."""
-        if isinstance(value, pd.DataFrame):
-            upload = Upload("DataFrame", value.to_csv(index=any(value.index.names)).encode())
+        if isinstance(value, pd.DataFrame | pd.Series):
+            has_index = any(value.index.names) or isinstance(value.index, pd.DatetimeIndex)
+            upload = Upload("DataFrame", value.to_csv(index=has_index).encode())
         elif isinstance(value, Mapping):
-            upload = Upload("case", write_case(value))
+            upload = Upload("case", write_case(_plain(value)))
         else:
-            return os.fspath(value) if isinstance(value, os.PathLike) else str(value)
+            return str(_plain(value))
         held[key := f"\0{len(held)}"] = upload
         return key
 
@@ -65,6 +82,7 @@ def answer(name: str, files: tuple[Any, ...], options: Mapping[str, Any]) -> dic
             return type(value)(map(restored, value))
         return held.get(value, value) if isinstance(value, str) else value
 
+    files = tuple(each for file in files for each in (file if isinstance(file, list | tuple) else [file]))
     given = parser.parse_args(
         [*map(word, files), "--json", *(each for item in options.items() for each in words(*item))]
     )

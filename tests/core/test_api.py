@@ -2,9 +2,11 @@ import json
 import subprocess
 import sys
 
+import numpy as np
 import pandas as pd
 import pytest
 from support.data import EXAMPLES
+from support.fatigue import life_of
 
 from spanlife.core import api
 from spanlife.dashboard.cli.arguments import COMMANDS
@@ -71,3 +73,17 @@ def test_no_analysis_loads_streamlit_or_plotly():
         [sys.executable, "-c", script], cwd=EXAMPLES, capture_output=True, text=True, check=True
     ).stdout.split()
     assert not {"streamlit", "plotly"} & set(loaded)
+
+
+def test_values_come_as_a_notebook_has_them():
+    frame = pd.read_csv(EXAMPLES / "simulated-bridges.csv").assign(zone=1.0)
+    plain = api.analyse("survival", frame, as_of=2020)
+    assert api.analyse("survival", [frame], as_of=np.float64(2020), where={"zone": 1})["weibull"] == plain["weibull"]
+
+
+def test_a_series_of_stress_with_times_for_its_index():
+    stress = pd.Series([0, 63] * 4 + [0], pd.date_range("2025-03-01", periods=9, freq="min"), name="Stress (MPa)")
+    case = {"history": {"file": EXAMPLES}, "curve": {"slope": np.int64(3), "range_at_two_million": 80.0}}
+    assert api.analyse("fatigue", case, stress)["life_years"]["rainflow"] == pytest.approx(life_of([63], [720]))
+    with pytest.raises(api.InputError, match="pass it after the case"):
+        api.analyse("fatigue", case | {"history": {"file": stress}})

@@ -314,3 +314,56 @@ def test_a_year_removed_with_no_header_is_asked_about():
 def test_a_reading_in_which_assets_go_as_they_are_built_is_no_rival():
     rows = "".join(f"{n},{1950 + n},{1950 + n + (0 if n % 4 else 30)}\n" for n in range(40))
     assert not records("id,built,latest unit\n" + rows).doubts
+
+
+def test_a_column_for_each_way_to_go_is_a_doubt():
+    rows = [(name, built, gone if built % 2 else "", "" if built % 2 else gone) for name, built, gone in ASSETS]
+    assert median(settled(table(to_csv([("id", "built", "Demolished", "Replaced"), *rows])), "other-ends")) == RIGHT
+
+
+@pytest.mark.parametrize("header", ["In service since", "Handover"])
+def test_a_later_start_beside_the_year_of_construction_is_a_doubt(header):
+    rows = [(name, built - 6, built, gone) for name, built, gone in ASSETS]
+    source = table(to_csv([("id", "Construction year", header, "removed"), *rows]))
+    assert median(settled(source, "built-column")) == RIGHT
+
+
+def test_a_register_takes_its_removals_from_a_list_of_ids():
+    register = to_csv([("id", "built"), *(each[:2] for each in ASSETS)])
+
+    def with_list(*more):
+        listed = to_csv([("Year removed", "ID"), *((gone, name) for name, _, gone in GONE), *more])
+        return records_from([table(listed), table(register)], RecordSettings())
+
+    assert (median(with_list()), with_list().doubts) == (RIGHT, ())
+    assert [doubt.topic for doubt in with_list((2015, "X1")).doubts] == ["unmatched-removals"]
+
+
+def test_a_sheet_that_repeats_some_assets_is_no_rival():
+    header = ("id", "built", "removed")
+    found = read_records(table(book(All=[header, *ASSETS], Retired=[header, *GONE])))
+    assert (median(found), found.doubts) == (RIGHT, ())
+
+
+def test_dates_in_seconds_since_1970():
+    def seconds(year):
+        return np.datetime64(f"{year}-06-01", "s").astype(int) if year else ""
+
+    rows = [(name, seconds(built), seconds(gone)) for name, built, gone in ASSETS]
+    assert median(records(to_csv([("id", "built", "removed"), *rows]))) == RIGHT
+
+
+def test_two_survivors_do_not_make_a_list_of_failures_a_ledger():
+    rows = [(*each, "Collapsed") for each in 3 * GONE] + [(*each, "Open") for each in STANDING[:2]]
+    found = records(to_csv([("name", "built", "removed", "status"), *rows]))
+    assert "no-survivors" in [doubt.topic for doubt in found.doubts]
+
+
+def test_a_column_of_short_lives_is_still_offered():
+    rows = [(2000 + n % 15, 2000 + n % 15 + (n % 2, 1, 4, 7)[n % 4] if n % 5 else "") for n in range(200)]
+    assert [doubt.topic for doubt in records(to_csv([("built", "decay"), *rows])).doubts] == ["removed-column"]
+
+
+def test_open_records_that_end_on_many_days_of_the_last_year():
+    rows = [(name, built, gone or f"2025-03-{1 + built % 20:02}") for name, built, gone in ASSETS]
+    assert median(settled(table(to_csv([("id", "built", "removed"), *rows])), "last-year")) == RIGHT

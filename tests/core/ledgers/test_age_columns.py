@@ -1,0 +1,63 @@
+"""One set of invented lifetimes, under the headers that people give them."""
+
+import numpy as np
+import pytest
+from support.data import records, table, to_csv
+
+from spanlife.core.ledgers.kinds import read_records
+from spanlife.core.life.fitting import fit_weibull
+from spanlife.core.life.lifetimes import Lifetimes
+
+_RNG = np.random.default_rng(3)
+ENTRY = _RNG.uniform(0, 15, 120).round(1)
+AGE = (ENTRY + 1 + 20 * _RNG.weibull(2, 120)).round(1)
+FAILED, COUNT = _RNG.random(120) < 0.6, _RNG.integers(1, 9, 120)
+WORDS = np.where(FAILED, "failed", "running")
+
+
+def text(**columns):
+    return to_csv([list(columns), *zip(*columns.values(), strict=True)])
+
+
+def fitted(lifetimes):
+    return pytest.approx(fit_weibull(lifetimes).curve.median())
+
+
+@pytest.mark.parametrize(
+    ("columns", "entry"),
+    [
+        ({"Age": AGE, "Operating": ~FAILED}, 0),
+        ({"Age": AGE, "In service": 1 - FAILED}, 0),
+        ({"Age": AGE, "Coated": COUNT > 4, "Result": WORDS}, 0),
+        ({"age_in": ENTRY, "age_out": AGE, "Result": WORDS}, ENTRY),
+        ({"time1": ENTRY, "time2": AGE, "Result": WORDS}, ENTRY),
+        ({"Age first seen": ENTRY, "Age last seen": AGE, "Result": WORDS}, ENTRY),
+    ],
+    ids=lambda value: ",".join(value) if isinstance(value, dict) else "",
+)
+def test_read_with_no_doubt(columns, entry):
+    found = records(text(**columns))
+    assert fit_weibull(found.lifetimes).curve.median() == fitted(Lifetimes.exact(AGE, FAILED, entry))
+    assert not found.doubts
+
+
+@pytest.mark.parametrize(
+    ("columns", "topic", "entry", "count"),
+    [
+        ({"Age": AGE, "Mark": FAILED}, "event-column", 0, 1),
+        ({"Age from": ENTRY, "Age to": AGE, "Result": WORDS}, "two-ages", ENTRY, 1),
+        (
+            {"Age": AGE, "Result": WORDS, "Pumps": COUNT * (1 + 4 * ~FAILED)},
+            "count-column",
+            0,
+            COUNT * (1 + 4 * ~FAILED),
+        ),
+        ({"Age": AGE, "Result": WORDS, "Units": 1 + 6 * FAILED}, "count-column", 0, 1 + 6 * FAILED),
+    ],
+    ids=["yes or no", "from and to", "lopsided counts", "named counts"],
+)
+def test_a_doubt_offers_the_right_reading(columns, topic, entry, count):
+    source = table(text(**columns))
+    (doubt,) = (doubt for doubt in read_records(source).doubts if doubt.topic == topic)
+    found = read_records(source.changed(doubt.choices[0].changes))
+    assert fit_weibull(found.lifetimes).curve.median() == fitted(Lifetimes.exact(AGE, FAILED, entry, count))
