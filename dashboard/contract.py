@@ -23,6 +23,8 @@ Outcome = TypeVar("Outcome")
 class Steps(Generic[Outcome]):
     run: Callable[[Workbench], Outcome]
     findings: Callable[[Outcome], Findings]
+    assumptions: Callable[[Outcome], Sequence[str]]
+    """What the answer rests on, in sentences with their units."""
     settings: Callable[[Workbench], dict[str, Any]]
     """Everything that the findings depend on besides the files, defaults included."""
     sections: Sections
@@ -63,6 +65,10 @@ class Analysis:
     def findings(self, bench: Workbench) -> Findings:
         steps = self.load()
         return bench.settled(steps.findings(steps.run(bench)))
+
+    def assumptions(self, bench: Workbench) -> Sequence[str]:
+        steps = self.load()
+        return steps.assumptions(steps.run(bench))
 
     def settings(self, bench: Workbench) -> dict[str, Any]:
         return self.load().settings(bench)

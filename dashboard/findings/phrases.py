@@ -3,6 +3,7 @@
 import math
 
 from spanlife.core.common import Estimate
+from spanlife.core.variables import Variable
 
 
 def number(value: float, digits: int = 3) -> str:
@@ -46,3 +47,18 @@ def span(estimate: Estimate, digits: int = 3) -> str:
 
 def p_value(value: float) -> str:
     return "p < 0.001" if value < 0.001 else f"p = {value:.3f}"
+
+
+def exact(value: float) -> str:
+    """A figure that the user gave."""
+    return f"{value:,.10g}"
+
+
+def variable(given: Variable, unit: str = "") -> str:
+    size = f"{exact(given.mean)} {unit}".strip()
+    return f"{size} ({given.distribution}, scatter {100 * given.cov:g} %)" if given.is_random else size
+
+
+def those_that_apply(*sentences: object) -> list[str]:
+    """Of expressions such as `rate and f"The rate is {rate}."`."""
+    return [sentence for sentence in sentences if sentence and isinstance(sentence, str)]

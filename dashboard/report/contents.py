@@ -27,8 +27,7 @@ class Chapter:
     findings: Findings
     parts: list[tuple[str, Sequence[Block]]]
     """Each heading with its blocks. The first has no heading."""
-    assumptions: Sequence[tuple[str, str]] = ()
-    """In a short report. The full one has them as a table."""
+    assumptions: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -76,18 +75,16 @@ def _gist(blocks: Sequence[Block]) -> list[Block]:
     return kept
 
 
-def _short_chapter(title: str, findings: Findings, settings: list[tuple[str, str]]) -> Chapter:
+def _short_chapter(title: str, findings: Findings, assumed: Sequence[str]) -> Chapter:
     chosen = [each for number, each in enumerate(findings.sections) if each.in_brief or not number]
     gists = [
         block for section in chosen if section.title != data_check.TITLE for block in _gist(_or_why_not(section.blocks))
     ]
-    # How each file was read has its own words.
-    assumed = [
-        (name.replace("_", " ").replace(".", ": "), value)
-        for name, value in settings
-        if " file." not in name and value != "False"
+    # A leading table that must stand in full is the answer itself.
+    lead = [
+        block for block in _or_why_not(findings.lead) if not isinstance(block, Sheet) or block.in_full or _gist([block])
     ]
-    return Chapter(title, findings, [("", [*_or_why_not(findings.lead), *gists])], assumed)
+    return Chapter(title, findings, [("", [*lead, *gists])], assumed)
 
 
 def _chapter(bench: Workbench, analysis: Analysis, is_full: bool) -> Chapter:
@@ -98,7 +95,7 @@ def _chapter(bench: Workbench, analysis: Analysis, is_full: bool) -> Chapter:
             analysis.title, Findings("This analysis could not be run.", [], [str(error)], list, [], "", None), []
         )
     if not is_full:
-        return _short_chapter(analysis.title, findings, list(_flattened(analysis.settings(bench))))
+        return _short_chapter(analysis.title, findings, analysis.assumptions(bench))
     settings = pd.DataFrame(_flattened(analysis.settings(bench)), columns=["Setting", "Value"])
     parts = [
         ("", _or_why_not(findings.lead)),
@@ -119,9 +116,17 @@ def _chapter(bench: Workbench, analysis: Analysis, is_full: bool) -> Chapter:
             ),
             (
                 "Settings",
-                [Sheet("Settings", settings, "What is not listed was worked out from the data.", in_full=True)],
+                [
+                    Sheet(
+                        "Settings",
+                        settings,
+                        "As the study keeps them, defaults included. What is not listed was worked out from the data.",
+                        in_full=True,
+                    )
+                ],
             ),
         ],
+        analysis.assumptions(bench),
     )
 
 

@@ -9,9 +9,9 @@ if TYPE_CHECKING:
 
 
 def _steps() -> "Steps[Outcome]":
-    from spanlife.dashboard.analyses.survival import analysis, findings
+    from spanlife.dashboard.analyses.survival import analysis, assumptions, findings
 
-    return Steps(analysis.run, findings.findings, analysis.settings, analysis.SECTIONS)
+    return Steps(analysis.run, findings.findings, assumptions.assumptions, analysis.settings, analysis.SECTIONS)
 
 
 def _command() -> CommandModule:

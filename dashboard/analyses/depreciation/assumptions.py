@@ -1,0 +1,16 @@
+"""What the schedule rests on, in words."""
+
+from spanlife.dashboard.analyses.depreciation.analysis import Outcome
+from spanlife.dashboard.findings.phrases import those_that_apply
+
+
+def assumptions(outcome: Outcome) -> list[str]:
+    options = outcome.options
+    unbooked = [name for name, terms in outcome.terms.items() if terms.book_reserve is None]
+    fitted = [name for name, terms in outcome.terms.items() if not terms.curve]
+    return those_that_apply(
+        f"Plant is taken at the end of {outcome.year}, under the {options.procedure} procedure.",
+        f"No remaining life, in years, is taken as under {options.least_life:g}.",
+        unbooked and f"No book reserve was given for {', '.join(unbooked)}, so the theoretical one stands in.",
+        fitted and f"No curve was given for {', '.join(fitted)}, so the closest Iowa curve stands in.",
+    )

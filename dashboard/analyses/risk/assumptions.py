@@ -1,0 +1,21 @@
+"""What the ranking rests on, in words."""
+
+from spanlife.dashboard.analyses.risk.analysis import Outcome
+from spanlife.dashboard.findings.phrases import exact, those_that_apply
+from spanlife.dashboard.inputs.ledger.assumptions import of_records
+
+
+def assumptions(outcome: Outcome) -> list[str]:
+    options = outcome.options
+    factors = ", ".join(repr(factor.name) for factor in outcome.risks.model.factors)
+    return those_that_apply(
+        *of_records(outcome.risks.records),
+        f"Lives follow a Weibull, whose risk at every age is multiplied by {factors}."
+        if factors
+        else "Lives follow a Weibull, and age alone sets the risk.",
+        f"The chances are for the {options.horizon} years after {outcome.stock.year}.",
+        options.failure_cost
+        and f"A failure costs {exact(options.failure_cost)} times a planned replacement, and money is discounted at "
+        f"{100 * options.discount_rate:g} % a year.",
+        options.failure_cost and options.reason and f"Only a removal for {options.reason!r} is a failure.",
+    )
