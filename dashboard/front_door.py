@@ -32,6 +32,7 @@ from spanlife.core.tables.table import Table
 from spanlife.dashboard.analyses.fatigue import analysis as fatigue
 from spanlife.dashboard.catalogue import forget_about
 from spanlife.dashboard.inputs.ledger import source as ledger_source
+from spanlife.dashboard.inputs.plant.source import BALANCES
 from spanlife.dashboard.study.cases import open_case
 from spanlife.dashboard.study.contents import Study, Upload
 from spanlife.dashboard.study.file import is_study, open_study
@@ -49,12 +50,13 @@ STUDY = Kind("a saved study", "", ("home",))
 FATIGUE_CASE = Kind("a fatigue case", "fatigue-case", ("fatigue",))
 SYSTEM_CASE = Kind("a system case", "system-case", ("system",))
 LEDGER = Kind("a ledger of assets", "ledger", ("survival", "renewal", "risk", "reasons"))
+INVENTORY = Kind("an inventory with no removals", "ledger", ("survival", "renewal"))
 GRADED_LEDGER = Kind("a ledger with inspection grades", "ledger", ("survival", "condition", "risk", "renewal"))
 INSPECTIONS = Kind("a list of inspection grades", "ledger", ("condition", "renewal"))
 PLANT = Kind("a plant ledger", "plant", ("depreciation", "curves"))
 LIFE_TABLE = Kind("an observed life table", "plant", ("curves", "depreciation"))
 TERMS = Kind("a list of depreciation terms", "terms", ("depreciation",))
-TESTS = Kind("a set of fatigue tests", "tests", ("snp", "fatigue"))
+TESTS = Kind("a set of fatigue tests", "tests", ("snp",))
 RECORD = Kind("a record or histogram of stress", "history", ("fatigue",))
 TRUCKS = Kind("a record of trucks", "trucks", ("fatigue",))
 LINE = Kind("an influence line", "influence-line", ("fatigue",))
@@ -106,7 +108,7 @@ def _table_kind(table: Table) -> Kind | None:
     if grades.has_grades and all(doubt.choices for doubt in doubts_in(grades.guesses)):  # not by its letters alone
         return GRADED_LEDGER if is_dated and "removed" in ledger else INSPECTIONS
     if is_dated:
-        return LEDGER
+        return LEDGER if ledger.keys() & {"removed", "status"} else INVENTORY
     return (
         RECORD
         if len(table) > 200 and all(holds_numbers(table, header) for header in table.headers[1:] or table.headers)
@@ -165,14 +167,26 @@ def take(study: Study, kind: Kind, upload: Upload) -> None:
             _into_fatigue_case(study, kind, upload.name)
 
 
-def join(study: Study, kind: Kind, upload: Upload) -> None:
-    """Beside what the study has: as an edition, where the files' names give different years, or else as more of it."""
+def join(study: Study, kind: Kind, upload: Upload) -> Kind:
+    """Beside what the study has: as an edition, as a life table's balances, or else as more of the same.
+
+    Returns the kind, with the pages that the files answer together.
+    """
     years = [ledger_source.year_in(each.name) for each in (study.uploads[kind.slot], upload)]
     if kind.slot == "ledger" and all(years) and years[0] != years[1]:
         forget_about(study, ledger_source.EDITIONS)
         ledger_source.add_edition(study, upload)
-    else:
-        study.add(kind.slot, upload)
+        return kind._replace(pages=tuple(dict.fromkeys([*kind.pages, "survival", "risk"])))
+    both = (study.uploads[kind.slot], upload) if kind.slot == "plant" else ()
+    if (by_kind := {guess_account_kind(read_table(each.data)): each for each in both}).keys() == {
+        "life table",
+        "balances",
+    }:
+        take(study, LIFE_TABLE, by_kind["life table"])
+        study.put(BALANCES, by_kind["balances"])
+        return kind._replace(pages=PLANT.pages)
+    study.add(kind.slot, upload)
+    return kind
 
 
 def in_the_way(study: Study, kind: Kind) -> str | None:

@@ -33,9 +33,13 @@ def scale_controls() -> None:
 
     with st.container(horizontal=True):
         numbers_control(
-            form, "scale.cuts", "Cut an index at", placeholder="70 60", help="From the good end, with spaces between."
+            form,
+            "scale.cuts",
+            "Cut an index at",
+            placeholder="Such as 70 60",
+            help="From the good end, with spaces between.",
         )
-        list_control("scale.grades", "Or list the grades, the best first", "1, 2, 3, 4")
+        list_control("scale.grades", "Or list the grades, the best first", "Such as 1, 2, 3, 4")
         if listed := form.get("scale.grades"):
             form.select("scale.poor", "Poor from", {None: "The last"} | {grade: grade for grade in listed[1:]})
         else:

@@ -62,6 +62,8 @@ if any(chosen):
             escape.file_name(name, "-tables.xlsx"),
             "tables",
         )
+else:
+    st.info("Tick an analysis to get a report. One that has no data of yours reports on its example.")
 
 st.subheader("Study", anchor=False)
 st.markdown(f"One file holds your uploads and every page's settings. {how_long()}")

@@ -126,7 +126,7 @@ def fitted_parts(
     groups, stock_groups = (split_groups(records, group) if group else {} for records in (watched, planned))
     if assumed:
         warnings.append(
-            "The curve is assumed, and the intervals take it as certain. The plan is only as good as that curve."
+            "The curve is not fitted to removals, and the intervals take it as certain. The plan is only as good as it."
         )
         return (Part("All", rest, assumed, None),)
     family = watched.settings.family or "weibull"

@@ -49,7 +49,10 @@ def _place(waiting: list[tuple["Kind | None", Upload]], taken: list[tuple["Kind"
             return False
     del waiting[0]
     if answer != leave:
-        (front_door.take if answer == "Replace" else front_door.join)(study, kind, upload)
+        if answer == "Replace":
+            front_door.take(study, kind, upload)
+        else:
+            kind = front_door.join(study, kind, upload)
         taken.append((kind, upload.name))
         state.renew_widgets()
     return True

@@ -39,7 +39,7 @@ def reading_panel(slot: str, check: Callable[[], object] = lambda: None) -> Iter
         _row_filter(form, table)
         if table:
             st.dataframe(table.preview().iloc[:, :60], height="content")
-            st.caption(f"The first of {plural(len(table), 'row')}, numbered as in your spreadsheet.")
+            st.caption(f"{min(len(table), 8)} of {plural(len(table), 'row')}, numbered as in your spreadsheet.")
 
 
 def _file_controls(form: Form, table: Table | None) -> None:

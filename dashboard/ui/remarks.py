@@ -1,5 +1,6 @@
 """Draws an answer's remarks: doubts above it, warnings under it, and notes a click away."""
 
+import textwrap
 from collections.abc import Sequence
 
 import streamlit as st
@@ -56,7 +57,7 @@ def show_notes(findings: Findings) -> None:
         return
     line = " ".join(readings) or notes[0]
     with st.container(horizontal=True, vertical_alignment="center", gap="small"):
-        st.caption(escape.markdown(line if len(line) < 200 else line[:197] + "…"), width="stretch")
+        st.caption(escape.markdown(textwrap.shorten(line, 200, placeholder=" …")), width="stretch")
         details = st.popover(
             plural(len(notes), "note") if notes else "Details", type="tertiary", key="notes", on_change="rerun"
         )

@@ -48,3 +48,17 @@ def test_files_named_for_different_years_are_editions():
     assert door.in_the_way(study, door.INSPECTIONS) == "'bridges-2010.csv'"
     door.join(study, door.LEDGER, Upload("bridges-2020.csv", b""))
     assert study.settings["editions"] == {"ledger": 2010, "edition-1": 2020}
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_life_table_and_its_balances_make_a_schedule(order):
+    first, second = [upload_of(TEMPLATES / name) for name in ("life-table.csv", "balances.csv")][::order]
+    door.take(study := Study(), door.recognise(first), first)
+    page = door.join(study, door.recognise(second), second).pages[0]
+    assert "plant costing 975,000" in ANALYSES[page].findings(Workbench(study)).headline
+
+
+def test_an_inventory_is_offered_risks_only_with_a_second_edition():
+    first, second = (Upload(f"bridges-{year}.csv", b"id,built\nA,1970\nB,1985\n") for year in (2010, 2020))
+    door.take(study := Study(), kind := door.recognise(first), first)
+    assert ("risk" in kind.pages, "risk" in door.join(study, kind, second).pages) == (False, True)

@@ -134,6 +134,9 @@ class Outcome:
             raise InputError(f"The target's year must be from {self.stock.year + 1} to {self.stock.year + 200}.")
         return float(share), year, self.upkeep.budget_for(share, year - self.stock.year)
 
+    def _recent_chain(self, first: int) -> Chain | None:
+        return self.bench.call("recent chain", chain_of, self.found, first, self.options.last_year)
+
     def _on_histories(self, chain: Chain) -> list[str]:
         remarks, test, last = list[str](), self.back_test, round(self.found.time.max())
         if len(chain.never_left):
@@ -156,6 +159,11 @@ class Outcome:
             recent = setting(
                 f"Fit on {last - 5}–{last} only", SECTION, "first_year", last - 5, f"--fit-on {last - 5}-{last}"
             )
+            if not self.options.first_year and (other := self._recent_chain(last - 5)):
+                own, theirs = (
+                    self.stock.by_grade(each.matrix(True), self.options.horizon)[-1, -1] for each in (chain, other)
+                )
+                text += f" A fit on {last - 5}–{last} expects {theirs:,.0f} poor by {self.years[-1]}, not {own:,.0f}."
             remarks.append(text if self.options.first_year else Doubt(text, "back-test", recent, slot=SLOT))
         if chain.pairs < 100:
             remarks.append(f"The fit rests on only {chain.pairs} pairs of inspections. Go by the intervals.")

@@ -14,7 +14,7 @@ from spanlife.core.plant.accounts import ONLY_ACCOUNT, Account, Accounts, read_a
 from spanlife.core.plant.depreciation import Depreciation, DepreciationTerms, Procedure, depreciate
 from spanlife.core.plant.schedule import world_doubts
 from spanlife.core.plant.terms import AccountTerms, read_terms
-from spanlife.core.remarks import Doubt, Note, prefixed
+from spanlife.core.remarks import Doubt, prefixed
 from spanlife.core.tables.table import label_key
 from spanlife.dashboard.inputs.curve.source import curve_set
 from spanlife.dashboard.inputs.plant import source as plant
@@ -158,7 +158,7 @@ def run(bench: Workbench) -> Outcome:
             said = [*world_doubts(result, name, key), *on_fit, *on_books, *result.warnings]
         except InputError as error:
             outcome.faults[name] = str(error)
-            said = [Doubt(f"Left out of the totals. {error}", f"left-out-{name}", slot=plant.SLOT)]
+            said = [Doubt(f"Left out of the totals. {error}", f"left-out-{name}", slot=plant.SLOT)] * (len(rows) > 1)
         outcome.warnings.extend(prefixed(name, dict.fromkeys(said)) if len(rows) > 1 else said)
     if found.counts_units:
         remarks.append("No cost column was recognised, so each asset counts as 1: the sums are assets, not money.")
@@ -169,7 +169,7 @@ def run(bench: Workbench) -> Outcome:
     if last and year != last and (year > last or found.kind == "assets"):
         remarks.append(f"The balances are those at the end of {last}, aged to {year}.")
     if any(terms.book_reserve is None for terms in outcome.terms.values()):
-        remarks.append(Note("Where no book reserve is given, it is taken to match the theoretical one."))
+        remarks.append("Where no book reserve is given, the theoretical one stands in. The accrual depends on it.")
     outcome.warnings.extend([*on_terms, *remarks, *found.warnings, *curve_set(bench)[1]])
     return outcome
 

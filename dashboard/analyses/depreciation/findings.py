@@ -53,7 +53,7 @@ def _headline(outcome: Outcome, total: dict[str, float]) -> str:
 def findings(outcome: Outcome) -> Findings:
     check = Section(data_check.TITLE, partial(check_blocks, outcome.accounts))
     if not outcome.results:
-        headline = "No account can be depreciated yet. Mend its terms in the schedule."
+        headline = f"No account can be depreciated yet. {next(iter(outcome.faults.values()))}"
         return Findings(headline, [], outcome.warnings, lambda: [_schedule(outcome)], [check], METHOD, outcome.example)
     total = totals(schedule(outcome.results))
     gap = total["book_reserve"] - total["theoretical_reserve"]
@@ -62,6 +62,9 @@ def findings(outcome: Outcome) -> Findings:
         if abs(gap) < 1e-6 * total["cost"]
         else f"the books are {amount(abs(gap))} {'over' if gap > 0 else 'short'}"
     )
+    if unbooked := sum(outcome.terms[name].book_reserve is None for name in outcome.results):
+        lacking = f"no book reserve for {plural(unbooked, 'account')}"
+        books = "no book reserve is given" if unbooked == len(outcome.results) else f"{books}; {lacking}"
     figures = [
         KeyFigure(
             "Theoretical reserve", money(total["theoretical_reserve"]), books, "What should have been recovered by now."

@@ -23,6 +23,7 @@ from spanlife.dashboard.study.workbench import Workbench
 AWAITED = "fatigue-awaited"
 """The slots whose file an opened case names, and that have had no upload since."""
 _NEEDS = {"influence-line": "the influence line", "trucks": "the truck records", "history": "the measured history"}
+_SERVICE_FIGURES = {"years_served": "years served", "growth": "growth"}
 _TRAFFIC_FIGURES = {"vehicles_per_day": "vehicles a day", "dynamic_factor": "dynamic factor"}
 
 
@@ -47,10 +48,17 @@ class Outcome:
 
     def _invented(self) -> list[str]:
         case, sample = self.assessment.case, FatigueCase.parse(example())
-        parts = {"curve": "S-N curve", "service": "years served and growth"}
+        parts = {"curve": "S-N curve"}
         if case.traffic:
             parts |= {"influence_line": "bridge", "traffic": "traffic"}
         kept = [name for part, name in parts.items() if getattr(case, part) == getattr(sample, part)]
+        if "S-N curve" not in kept and case.curve.range_at_two_million == sample.curve.range_at_two_million:
+            kept.append("strength of the detail")
+        kept += [
+            label
+            for name, label in _SERVICE_FIGURES.items()
+            if getattr(case.service, name) == getattr(sample.service, name)
+        ]
         if case.traffic and "traffic" not in kept:
             kept += [
                 label
@@ -115,4 +123,5 @@ def run(bench: Workbench) -> Outcome:
 def settings(bench: Workbench) -> dict[str, Any]:
     case = run(bench).assessment.case
     read = [slot for slot in case.files if len(bench.study.slots(slot)) == 1]
-    return case.model_dump(mode="json", exclude={"curve": {"fan", "allowance"}}) | bench.reading(*read)
+    unused = {"fan", "allowance", *(("cutoff", "second_slope") if case.curve.category else ())}
+    return case.model_dump(mode="json", exclude={"curve": unused}) | bench.reading(*read)

@@ -23,13 +23,14 @@ from spanlife.dashboard.findings.blocks import Block, Caution, Chart, Findings, 
 from spanlife.dashboard.findings.phrases import number, percent
 
 RECORD, RELIABILITY = "Record", "Chance of failure"
-METHOD = (
-    "Vehicles cross the influence line, and the stress history is counted by rainflow (ASTM E1049). Miner's rule "
-    "adds the damage, and the life ends when it reaches 1; a year has 365 days. Konishi and Takemura count each "
-    "peak as a "
-    "cycle from zero; their analytic route is taken in its exact limit and shares nothing with the simulation. Source: "
-    "I. Konishi and K. Takemura, on the fatigue life of road bridges under moving loads (Kyoto University, in "
-    "Japanese)."
+_COUNTING = (
+    "The stress history is counted by rainflow (ASTM E1049). Miner's rule adds the damage, and the life ends when it "
+    "reaches 1; a year has 365 days."
+)
+_UNDER_TRAFFIC = (
+    f"Vehicles cross the influence line. {_COUNTING} Konishi and Takemura count each peak as a cycle from zero; their "
+    "analytic route is taken in its exact limit and shares nothing with the simulation. Source: I. Konishi and K. "
+    "Takemura, on the fatigue life of road bridges under moving loads (Kyoto University, in Japanese)."
 )
 
 
@@ -82,15 +83,16 @@ def findings(outcome: Outcome) -> Findings:
             for applies, title, blocks in sections
             if applies
         ],
-        METHOD,
+        _COUNTING if assessment.case.history else _UNDER_TRAFFIC,
         outcome.example,
     )
 
 
 def _headline(result: FatigueResult, life: Life) -> str:
     chance = result.spec.probability
-    sentence = f"The fatigue life is {years_text(life.years)}" + (
-        f" at a {100 * chance:.3g} % chance of failure" if chance else ""
+    sentence = (
+        f"The fatigue life is {years_text(life.years).replace('this curve', result.spec.category or 'this curve')}"
+        + (f" at a {100 * chance:.3g} % chance of failure" if chance else "")
     )
     if result.service.years_served and life.years < 1e6:
         return sentence + (

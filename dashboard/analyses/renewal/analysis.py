@@ -59,9 +59,10 @@ class Outcome:
         ]
         on_fit = [] if self.assumed or self.risks else ledger.doubts_on_fit(self.bench, ledger.SIMULATED)
         return [
-            *on_fit,
+            *self.options.curve.placeholder_doubts(),
             *(self.risks.remarks if self.risks else ()),
             *self.plan.warnings,
+            *on_fit,
             *(year if guessed else []),
             *standing_cautions(self.assumed),
             *self.plan.records.readings,

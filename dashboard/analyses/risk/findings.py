@@ -30,13 +30,14 @@ def findings(outcome: Outcome) -> Findings:
     top = np.interp(
         count.sum() / 10, np.append(0, count.cumsum()), np.append(0, (count * outcome.outlook["chance"]).cumsum())
     )
-    by = ", ".join(["age", *(factor.name for factor in outcome.risks.model.factors)])
+    *first_ones, last_one = ["age", *(factor.name for factor in outcome.risks.model.factors)]
+    by = " and ".join(filter(None, [", ".join(first_ones), last_one]))
     figures = [
         KeyFigure("Highest chance", percent(outcome.outlook["chance"].iloc[0]), f"of removal in {horizon} years")
     ]
     if not isinstance(test, str):
         first = test.tenths.iloc[0]
-        detail = f"removals in the top tenth; age alone found {first['by_age']:,.0f}"
+        detail = "removals in the top tenth" + f"; age alone found {first['by_age']:,.0f}" * bool(first_ones)
         figures.append(
             KeyFigure(
                 "Back-test", f"{first['observed']:,.0f} of {test.removed:,.0f}", detail, "By chance, a tenth would be."

@@ -17,7 +17,7 @@ def correction_controls(form: Form, prefix: str, pivot: str) -> None:
     )
     form.number(
         f"{prefix}minimum_stress_coefficient",
-        "Loss of log C for each ksi of it",
+        "Fall in log₁₀ of the life, for each ksi of it",
         FISHER_COEFFICIENT,
         min_value=0.0,
         max_value=0.1,

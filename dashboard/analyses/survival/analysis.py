@@ -44,7 +44,10 @@ class Outcome:
         mixture = self.mixture.warnings if self.mixture else ()
         is_open = not (self.result.records.settings.family or self.result.overall.assumed)
         on_fit = fit_doubts(self.result.overall.fits, self.section) if is_open else []
-        return [*on_fit, *self.result.warnings, *mixture, *standing_cautions(self.result.overall.assumed)]
+        assumed = self.result.overall.assumed
+        on_assumed = [*self.options.curve.placeholder_doubts(), *standing_cautions(assumed)] if assumed else []
+        # Doubts on the reading come first, since settling them may end the doubt on the fit.
+        return [*self.result.warnings, *on_fit, *mixture, *on_assumed]
 
 
 def run(bench: Workbench) -> Outcome:

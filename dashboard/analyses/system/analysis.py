@@ -26,6 +26,8 @@ from spanlife.dashboard.study.workbench import Workbench
 
 REPAIR, MEMBERS, ADAPTATIONS = "When to repair", "Members", "Probability against adaptations"
 BEHAVIOURS = {"Brittle (0)": 0.0, "Half ductile (0.5)": 0.5, "Ductile (1)": 1.0}
+CODE_PERIOD = 50
+"""The years of the codes' cumulative targets."""
 COMPARISON_COV = 0.04
 """Curves that are only compared on a log axis need no more."""
 EXAMPLES = {
@@ -130,7 +132,9 @@ class Outcome:
             remarks.append(cautions.shared_decay_remark(self.result.at(last)[0], other.at(last)[0], last))
         if (code := self.options.target_code) and self.options.basis == "cumulative":
             period = self.years[-1] - self.case.survived
-            remarks += [f"The target of {code} is held here against a period of {period:g} years."] * (period != 50)
+            remarks += [f"The target of {code} is held here against a period of {period:g} years."] * (
+                period != CODE_PERIOD
+            )
         if code:
             remarks.append(
                 Note("The codes' targets come from secondary sources, and are unverified against the standards.")
@@ -218,6 +222,8 @@ def run(bench: Workbench) -> Outcome:
 
 def settings(bench: Workbench) -> dict[str, Any]:
     outcome = run(bench)
-    return outcome.case.model_dump(mode="json", exclude_defaults=True) | outcome.options.model_dump(
-        mode="json", exclude={"example"}
-    )
+    options = outcome.options
+    in_force = {"target_basis": options.basis, "target_index": float(-special.ndtri(options.target))}
+    chosen = options.model_dump(mode="json", exclude={"example", "paper", "paper_years"}) | in_force
+    reltsys = options.paper.model_dump(mode="json") | {"years": list(options.paper_years)}
+    return outcome.case.model_dump(mode="json", exclude_defaults=True) | chosen | {"RELTSYS": reltsys}

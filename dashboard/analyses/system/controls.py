@@ -50,9 +50,18 @@ def uncertainty_controls(form: Form) -> None:
     st.caption("Each factor is drawn once a life. The JCSS suggests scatters of about 0.10 and 0.05 (unverified).")
 
 
+def _short(code: str) -> str:
+    """To fit the sidebar."""
+    return code.replace(" consequences, safety", ",").replace(" at normal cost", " normal")
+
+
 def target_controls(options: Form, case: Form) -> None:
-    codes = {None: "My own target"} | {name: f"{index:g}: {name}" for name, (_, index) in code_targets().items()}
-    if not options.select("target_code", "Target", codes):
+    codes = {None: "My own target"} | {
+        name: f"{index:g}: {_short(name)}" for name, (_, index) in code_targets().items()
+    }
+    if code := options.select("target_code", "Target", codes):
+        st.caption(f"{code}: a {code_targets()[code][0]} index. In EN 1990, RC1 to RC3 are low to high consequences.")
+    else:
         options.select("target_basis", "It holds", {"cumulative": "Over the whole period", "yearly": "In each year"})
         bounds = {"min_value": 1e-19, "max_value": 0.999, "step": 1e-4}
         if not options.number("target_probability", "Target probability", placeholder="Use an index", **bounds):

@@ -1,5 +1,6 @@
 """The findings of system reliability."""
 
+import datetime
 from collections.abc import Mapping
 from functools import partial
 
@@ -12,7 +13,14 @@ from spanlife.core.system.estimate import Reliability
 from spanlife.core.system.structure import Structure
 from spanlife.core.system.time_grid import NEGLIGIBLE
 from spanlife.dashboard.analyses.system import figures as draw
-from spanlife.dashboard.analyses.system.analysis import ADAPTATIONS, COMPARISON_COV, MEMBERS, REPAIR, Outcome
+from spanlife.dashboard.analyses.system.analysis import (
+    ADAPTATIONS,
+    CODE_PERIOD,
+    COMPARISON_COV,
+    MEMBERS,
+    REPAIR,
+    Outcome,
+)
 from spanlife.dashboard.findings.blocks import Block, Caution, Chart, Findings, KeyFigure, Section, Sheet
 from spanlife.dashboard.findings.phrases import number, percent
 from spanlife.dashboard.findings.style import share_bars
@@ -65,20 +73,23 @@ def _reached(label: str, outcome: Outcome, repaired: bool = False) -> KeyFigure:
     return KeyFigure(label, f"year {year.value:.1f}", basis + noise, meaning)
 
 
-def _verdict(outcome: Outcome) -> str:
+def _verdict(outcome: Outcome, repaired: bool = False) -> str:
+    """Of doing nothing, or of the plan. A code's cumulative target is met over its whole period, or not at all."""
     options, case = outcome.options, outcome.case
     if not (options.target_code or options.basis == "yearly"):
         return ""
-    year = outcome.reached(options.basis).value
-    target = f"the {options.basis} target of {_index(options.target)}"
+    year = outcome.reached(options.basis, repaired).value
+    code = f" ({options.target_code})" if options.target_code else ""
+    target = "the target" if repaired else f"the {options.basis} target of {_index(options.target)}{code}"
     if not np.isfinite(year):
         return f" It meets {target} throughout."
-    first = outcome.result.curve(options.basis).times[0]
-    return (
-        f" It does not meet {target}."
-        if year <= max(first, case.survived)
-        else f" It meets {target} until {_year(case, int(year))}."
-    )
+    if year <= max(outcome.result.curve(options.basis).times[0], case.survived):
+        return f" It does not meet {target}."
+    when = _year(case, int(year))
+    if options.basis == "cumulative" and year - case.survived < CODE_PERIOD:
+        return f" It does not meet {target}, which is reached already in {when}."
+    is_past = case.opened and case.opened + year < datetime.date.today().year
+    return f" It has not met {target} since {when}." if is_past else f" It meets {target} until {when}."
 
 
 def findings(outcome: Outcome) -> Findings:
@@ -89,7 +100,9 @@ def findings(outcome: Outcome) -> Findings:
         if case.is_observed
         else "The chance that the system has failed"
     )
-    repaired = f" With the repair, it is {chance(outcome.repaired.at(last)[0])}." if outcome.repaired else ""
+    repaired = ""
+    if outcome.repaired:
+        repaired = f" With the repair, the chance is {chance(outcome.repaired.at(last)[0])}.{_verdict(outcome, True)}"
     figures = [
         _reached(f"Index {_index(outcome.options.target)} reached", outcome),
         *([_reached("Reached, with the repair", outcome, True)] if outcome.repaired else []),
@@ -132,7 +145,7 @@ def findings(outcome: Outcome) -> Findings:
             f"The yearly probability has a sampling error of {percent(yearly_cov)}. Ask for a smaller target error."
         )
     return Findings(
-        f"{opening} by {_year(case, last)} is {chance(probability)}.{repaired}{_verdict(outcome)}",
+        f"{opening} by {_year(case, last)} is {chance(probability)}.{_verdict(outcome)}{repaired}",
         figures,
         remarks,
         lambda: [_chart(outcome, outcome.options.basis)],
