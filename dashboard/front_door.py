@@ -142,7 +142,9 @@ def _into_fatigue_case(study: Study, kind: Kind, name: str) -> None:
         case |= {key: copy.deepcopy(fatigue.example()[key]) for key in ("traffic", "influence_line")}
     if kind is LINE:
         line = case.get("influence_line", {})
-        case["influence_line"] = {key: line[key] for key in line.keys() - {"spans", "section"}} | {"file": name}
+        case["influence_line"] = {key: line[key] for key in line.keys() - {"spans", "section", "near_support"}} | {
+            "file": name
+        }
         return
     others = ("weight", "classes", "histogram", "model")
     case["traffic"] = {key: value for key, value in case["traffic"].items() if key not in others} | {"records": name}

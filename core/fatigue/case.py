@@ -41,7 +41,7 @@ class LineSpec(Settings):
     section_modulus: Positive | None = None
     """In m3. An uploaded line without one is in MPa per kN."""
     near_support: bool | None = None
-    """For AASHTO: the detail lies within a tenth of the span of an interior support."""
+    """Of an uploaded line, for AASHTO: the detail lies within a tenth of the span of an interior support."""
 
     @model_validator(mode="after")
     def _complete(self) -> Self:

@@ -28,6 +28,7 @@ def idle_keys(case: FatigueCase, result: FatigueResult) -> list[str]:
         and case.influence_line
         and case.influence_line.file
         and "the line is uploaded",
+        "influence_line.near_support": case.influence_line and case.influence_line.spans and "the spans tell that",
         "simulation.vehicles": case.history and "the stress is measured",
         "history.elastic_modulus": not result.loading.is_strain and "the record is of stress",
         "service.past_growth": not service.years_served and "no year has been served",

@@ -78,9 +78,9 @@ def support_doubts(spec: LineSpec, line: InfluenceLine) -> list[Doubt]:
 
 def _is_near_a_support(spec: LineSpec, line: InfluenceLine) -> bool:
     """Within a tenth of the span of an interior one."""
-    if spec.near_support is not None:
-        return spec.near_support
     if not spec.spans or spec.section is None:
+        if spec.near_support is not None:
+            return spec.near_support
         # There, of two equal spans, the nearer bends the section over a third as much as the other, the same way.
         return any(peak > 1 / 3 for peak in _lobes(line)[1:])
     supports = np.cumsum(spec.spans)

@@ -59,6 +59,12 @@ def variable(given: Variable, unit: str = "") -> str:
     return f"{size} ({given.distribution}, scatter {100 * given.cov:g} %)" if given.is_random else size
 
 
+def band(things: str, first: int | None, last: int | None) -> str:
+    """`all years`, `years from 1990`, `years from 1990 up to 2000`."""
+    ends = [f"{word} {end}" for word, end in (("from", first), ("up to", last)) if end]
+    return " ".join([things, *ends] if ends else ["all", things])
+
+
 def those_that_apply(*sentences: object) -> list[str]:
     """Of expressions such as `rate and f"The rate is {rate}."`."""
     return [sentence for sentence in sentences if sentence and isinstance(sentence, str)]

@@ -1,17 +1,17 @@
 """What the forecast of condition rests on, in words."""
 
 from spanlife.dashboard.analyses.condition.analysis import Outcome
-from spanlife.dashboard.findings.phrases import exact, those_that_apply
+from spanlife.dashboard.findings.phrases import band, exact, those_that_apply
 
 
 def assumptions(outcome: Outcome) -> list[str]:
     options = outcome.options
     each = f"unit of {options.size!r}" if options.size else "asset"
-    years = f"from {options.first_year or 'the first'} to {options.last_year or 'the last'}"
+    years = band("years", options.first_year, options.last_year)
     return those_that_apply(
         f"The grades, from the best, are {', '.join(outcome.found.states)}. The last is poor.",
         options.scale.cuts and f"The index is cut at {', '.join(map(exact, options.scale.cuts))}.",
         f"The forecast starts from {outcome.stock.year}, and no asset is added or removed.",
-        outcome.chain and f"Assets go on wearing as the inspections {years} show.",
+        outcome.chain and f"Assets go on wearing as the inspections of {years} show.",
         outcome.chain and options.unit_cost and f"A repair costs {exact(options.unit_cost)} for each {each}.",
     )

@@ -10,7 +10,7 @@ def assumptions(outcome: Outcome) -> list[str]:
     fitted = [name for name, terms in outcome.terms.items() if not terms.curve]
     return those_that_apply(
         f"Plant is taken at the end of {outcome.year}, under the {options.procedure} procedure.",
-        f"No remaining life, in years, is taken as under {options.least_life:g}.",
+        f"The least remaining life is {options.least_life:g} year{'s' * (options.least_life != 1)}.",
         unbooked and f"No book reserve was given for {', '.join(unbooked)}, so the theoretical one stands in.",
         fitted and f"No curve was given for {', '.join(fitted)}, so the closest Iowa curve stands in.",
     )

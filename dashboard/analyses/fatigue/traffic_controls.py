@@ -7,7 +7,7 @@ from streamlit.column_config import CheckboxColumn, NumberColumn, SelectboxColum
 
 from spanlife.core.fatigue.design_codes import TRAFFIC_MODELS
 from spanlife.dashboard.analyses.fatigue.controls import Choices, case_upload, choose
-from spanlife.dashboard.ui import editors
+from spanlife.dashboard.ui import editors, state
 from spanlife.dashboard.ui.form import Form
 
 _LINES: Choices = {
@@ -27,8 +27,12 @@ _VEHICLES: Choices = {
 
 
 def line_controls(form: Form) -> None:
-    if choose(form, "influence_line", "Influence line", _LINES) == "file":
-        case_upload(form, "influence-line", "Your influence line", ("influence-line",), "influence_line.file")
+    if choose(form, "influence_line", "Influence line", _LINES, ("near_support",)) == "file":
+        near = "influence_line.near_support"
+        stale = (near,) * ("influence-line" in state.study().uploads)
+        case_upload(form, "influence-line", "Your influence line", ("influence-line",), "influence_line.file", stale)
+        if form.get(near) is not None:
+            form.check(near, "The detail is near an interior support")
     else:
         editors.numbers_control(
             form,

@@ -15,7 +15,7 @@ def assumptions(outcome: Outcome) -> list[str]:
     return those_that_apply(
         f"The system is {case.system}, with {len(case.each_member)} members. Loads and strengths share one unit.",
         case.adjacent > 1 and f"It fails once {case.adjacent} neighbouring members do.",
-        f"The live load is {variable(load)}, with {exact(load.rate)} a year.",
+        f"The live load is {variable(load)}, at a yearly rate of {exact(load.rate)}.",
         load.growth and f"It grows {100 * load.growth:g} % a year.",
         case.dead_load.mean and f"The dead load is {variable(case.dead_load)}.",
         *(
