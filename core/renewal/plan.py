@@ -126,7 +126,7 @@ def fitted_parts(
     groups, stock_groups = (split_groups(records, group) if group else {} for records in (watched, planned))
     if assumed:
         warnings.append(
-            "The curve is not fitted to removals, and the intervals take it as certain. The plan is only as good as it."
+            "The plan is only as good as its curve, which no removals test. The intervals take it as certain."
         )
         return (Part("All", rest, assumed, None),)
     family = watched.settings.family or "weibull"

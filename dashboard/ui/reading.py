@@ -31,7 +31,7 @@ def reading_panel(slot: str, check: Callable[[], object] = lambda: None) -> Iter
         except InputError as error:
             faulty = True
             # The error itself stands where the answer would, which is below the whole fold.
-            st.caption(f":red-badge[Stopped] {escape.markdown(str(error).partition('. ')[0])}. Settle it below.")
+            st.markdown(f":red-badge[Stopped] {escape.markdown(str(error).partition('. ')[0])}. Settle it below.")
     name, form = bench.study.uploads[slot].name, Form(f"file:{slot}")
     if faulty:  # it then stays open, since the first correction is seldom the last
         state.put(f"faulty/{slot}", name)

@@ -25,7 +25,7 @@ def _stacked(x: Floats, states: Sequence[str], values: Floats) -> list[Trace]:
 def stock(years: Floats, states: Sequence[str], by_grade: Floats, unrepaired: Floats | None = None) -> Figure:
     traces = _stacked(years, states, by_grade)
     if unrepaired is not None:
-        traces.append(style.line("Poor, with no repairs", years, unrepaired, "#C0457F", "dash", width=3))
+        traces.append(style.line("Poor, with no repairs", years, unrepaired, "#7A2E00", "dash", width=3))
     return style.figure(
         traces, style.axis("Year", tickformat="d"), style.axis("Assets (number)"), 400, barmode="stack", bargap=0.08
     )
