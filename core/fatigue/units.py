@@ -161,5 +161,5 @@ def measures_something_else(table: Table, header: str) -> bool:
 
 def unknown_unit(header: str) -> str | None:
     """What a header seems to name as its unit, where that is none that is known."""
-    bracketed = re.search(r"[(\[]([^)\]]*(?:/|%|\bt|k[gNp])[^)\]]*)[)\]]", narrow(header))
+    bracketed = re.search(r"[(\[]([^)\]]*(?:/|%|\bt(?:f|si|ons?)?\b|k[gNp])[^)\]]*)[)\]]", narrow(header))
     return bracketed[1] if bracketed else None

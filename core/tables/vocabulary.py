@@ -136,7 +136,7 @@ REMOVED = Role(
     r"|deconstruction)|demolie?(?:en)?",
     rf"{_WHEN}.*(?:remov|demoli|retire)|(?:remov|demoli|retire).*{_WHEN}|(?:撤去|廃止|除却|解体)年|(?:철거|폐기)(?:년|연|일)"
     r"|abbruchjahr|abrissjahr|anneededemolition",
-    rf"{PLANS}|estimat|design|{_NOT_A_YEAR}|{_PART_OF_A_DATE}",
+    rf"{PLANS}|estimat|designlife|{_NOT_A_YEAR}|{_PART_OF_A_DATE}",
     rf"{_WHEN}?(?:of)?(?:replace(?:d|ment)|fail(?:ed|ure)|clos(?:ed|ure))(?:in|on)?{_WHEN}?"
     rf"|(?:架替え?|架け替え){_JAPANESE_WHEN}|교체{_KOREAN_WHEN}|(?:annee|date)?(?:de|du)?remplacement",
     hint=_ENDS,
@@ -193,7 +193,7 @@ DEMOLISHED = Role(
 TIME = Role(
     "time",
     "Age at removal or last seen",
-    r"time|life|lifetime|servicelife|duration|(?:exit|final)?age|ageat(?:removal|failure|exit)|timetofailure|hours|years"
+    r"time|survival(?:time)?|life|lifetime|servicelife|duration|(?:exit|final)?age|ageat(?:removal|failure|exit)|timetofailure|hours|years"
     r"|distance|寿命|時間|年齢|経過年数|供用年数|수명|시간|lebensdauer|zeit|alter|duree(?:devie)?|temps",
     weak="(?:stop|exit|end)(?:age|time)?|t1|tstop",
     holds="numbers",
@@ -347,13 +347,14 @@ _MOST = (
 _LEAST = (
     "min(?:imum)?(?:nominal|applied)?stress|(?:stress|sigma|σ|^s)min|最小応力|최소응력|unterspannung|contrainteminimale"
 )
-MAXIMUM = Role("maximum", "Maximum stress", "max(?:imum)?", _MOST, "min.*max", holds="numbers")
-MINIMUM = Role("minimum", "Minimum stress", "min(?:imum)?", _LEAST, "min.*max", holds="numbers")
+_LEAST_OVER_MOST = "min(?:imum)?(?:stress)?(?:s|σ|sigma)?max"
+MAXIMUM = Role("maximum", "Maximum stress", "max(?:imum)?", _MOST, _LEAST_OVER_MOST, holds="numbers")
+MINIMUM = Role("minimum", "Minimum stress", "min(?:imum)?", _LEAST, _LEAST_OVER_MOST, holds="numbers")
 RATIO = Role(
     "ratio",
     "Stress ratio R",
     "r|(?:stress|load|r)ratior?|rvalue1?|応力比r?|응력비r?|spannungsverhaltnisr?|rapportdecharge",
-    "min(?:imum)?(?:s|σ|sigma|stress)?max",
+    _LEAST_OVER_MOST,
     holds="numbers",
 )
 STRESS = Role(

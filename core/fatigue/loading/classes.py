@@ -15,12 +15,12 @@ from spanlife.core.tables.table import Table
 from spanlife.core.tables.words import fold, narrow, words_in
 
 _SIDES = {
-    "lower": re.compile("from|lower|low|min|minimum|start|left|von|unter(?:e|grenze)|.*(?:下限|以上|하한).*"),
-    "upper": re.compile("to|upto|upper|high|max|maximum|end|right|bis|ober(?:e|grenze)|.*(?:上限|以下|未満|상한).*"),
+    "lower": "from|lower|low|min(?:imum)?|start|left|von|untere?|下限|以上|하한",
+    "upper": "to|upper|high|max(?:imum)?|end|right|bis|obere?|上限|以下|未満|상한",
 }
-_OF_A_CLASS = re.compile(
-    "(?:stress|strain|range|amplitude|class|bin|bound|boundary|limit|edge|value|of|up|in|δ?[σs]|delta|sigma)+"
-    "|klasse|grenze|spannung|schwingbreite|[^a-z]+"
+_OF_A_CLASS = (
+    "(?:stress|strain|range|amplitude|class|bin|interval|bound(?:ary)?|limit|edge|end|threshold|level|value|of|up|in"
+    "|δ?[σs]|delta|sigma|klassen?|grenze|spannungs?|schwingbreite|mpa|ksi|nmm2|[^a-z])*"
 )
 _BETWEEN = re.compile(r"[(\[]?([\d.,]*?) ?(?:-|–|~|to|bis|, |<=?|≤) ?([\d.,]+)[)\]]? ?\D*")
 _OPEN = re.compile(r"(?:>=?|≥|over|above) ?([\d.,]+)\D*|([\d.,]+) ?(?:\+|~|-|以上|and over)")
@@ -28,13 +28,9 @@ _OPEN = re.compile(r"(?:>=?|≥|over|above) ?([\d.,]+)\D*|([\d.,]+) ?(?:\+|~|-|�
 
 def side_named(header: str) -> str | None:
     """`Upper limit (MPa)` names a bound. `Range, upper chord` does not."""
-    bare = re.sub(r"[(\[].*", "", header) if units.unit_in(header, units.SIGNAL) else header
-    words = [word for word in words_in(bare) if not units.unit_in(word, units.SIGNAL)]
-    for side, names in _SIDES.items():
-        others = [word for word in words if not names.fullmatch(word)]
-        if len(others) < len(words) and all(map(_OF_A_CLASS.fullmatch, others)):
-            return side
-    return None
+    bare = fold(re.sub(r"[(\[].*", "", header) if units.unit_in(header, units.SIGNAL) else header)[:60]
+    named = (side for side, names in _SIDES.items() if re.fullmatch(f"{_OF_A_CLASS}(?:{names}){_OF_A_CLASS}", bare))
+    return next(named, None)
 
 
 def is_sized(table: Table, header: str) -> bool:
@@ -46,20 +42,26 @@ def class_columns(table: Table, headers: list[str]) -> tuple[str, ...]:
     """Two where each class ends as the next begins, or their names say so. Otherwise one."""
     values = {header: read_numbers(Sieve(table), header) for header in headers[:5]}
     for low, high in combinations(values, 2):
-        ends, starts = values[high], values[low]
-        meet = len(table) > 2 and max((ends[:-1] == starts[1:]).mean(), (ends[1:] == starts[:-1]).mean()) > 0.6
-        if (meet and (ends > starts).mean() > 0.6) or (side_named(low), side_named(high)) == ("lower", "upper"):
+        if _are_bounds(values[low], values[high], (side_named(low), side_named(high)) == ("lower", "upper")):
             return low, high
-    sized = [
-        header for header in headers if is_sized(table, header) and not re.search("mean|mittel|平均", fold(header))
-    ]
-    likely = [*sized, headers[0], *(header for header in headers[1:2] if rises(table, header))]
-    return (min(likely, key=lambda header: _numbers_the_rows(table, header)),)
+
+    def rank(header: str) -> tuple[bool, ...]:
+        found = channel(table, header)
+        has_unit = bool(found.unit and found.unit.base != "%")
+        return "range" in fold(header), bool(found.measures), has_unit, "class" in fold(header), bool(found.unit)
+
+    best = max([header for header in headers if not re.search("mean|mittel|平均", fold(header))] or headers, key=rank)
+    if not any(rank(best)[:3]) and (steps_in(table, best) == 1).all():  # it only numbers the classes
+        best = next((header for header in headers[:3] if header != best and rises(table, header)), best)
+    return (best,)
 
 
-def _numbers_the_rows(table: Table, header: str) -> bool:
-    steps = steps_in(table, header)
-    return not channel(table, header).unit and len(steps) > 0 and bool((steps == 1).all())
+def _are_bounds(starts: Floats, ends: Floats, is_named: bool) -> bool:
+    """Classes follow one another. The least and greatest stress of each cycle overlap."""
+    if len(starts) < 3 or (ends > starts).mean() < 0.6:
+        return is_named and len(starts) < 3
+    follows = np.less_equal if is_named else np.equal
+    return bool(max(follows(ends[:-1], starts[1:]).mean(), follows(ends[1:], starts[:-1]).mean()) > 0.6)
 
 
 def holds_intervals(table: Table, header: str) -> bool:
@@ -81,9 +83,11 @@ def class_middles(sieve: Sieve, classes: tuple[str, ...], given_as: str | None) 
         low, high = values, np.interp(values, levels, np.append(levels[1:], 2 * levels[-1] - levels[-2]))
     else:
         text = f"Each value in {header!r} was taken as the middle of its class."
-        if not side and len(levels) > 1 and levels[0] == 0:
-            lower = change_key("They are lower bounds", "history.classes", "lower")
-            sieve.guess(f"{text} Yet the first is 0.", "classes", lower)
+        hinted = [name for name, words in _SIDES.items() if any(re.fullmatch(words, word) for word in words_in(header))]
+        # Middles start half a class above zero.
+        if not side and len(levels) > 1 and (not levels[0] or (hinted and not np.isclose(3 * levels[0], levels[1]))):
+            other = hinted[0] if levels[0] else "lower"
+            sieve.guess(text, "classes", change_key(f"They are {other} bounds", "history.classes", other))
         else:
             sieve.note(text)
         return np.where(np.isnan(values), np.fmax.reduce(table.map(header, _bounds), axis=1), values)

@@ -8,6 +8,7 @@ import pyarrow.compute as pc
 
 from spanlife.core.common import Floats
 from spanlife.core.fatigue import units
+from spanlife.core.fatigue.case import change_key
 from spanlife.core.tables.numbers import read_number, read_numbers
 from spanlife.core.tables.sieve import Sieve
 from spanlife.core.tables.table import Table
@@ -26,6 +27,10 @@ def read_times(sieve: Sieve, header: str | None) -> tuple[Floats | None, str | N
     unit: str | None
     if any(":" in cell for cell in table.sample(header, 20)):
         seconds, unit = _stamps(table, header), "stamps"
+        if any(re.fullmatch(r"(?:2[5-9]|[3-9]\d):\d\d", cell) for cell in table.sample(header)):
+            hours = float(f"{np.nanmax(_minutes_and_seconds(table.text(header))) / 3600:.6g}")
+            choice = change_key("They are minutes and seconds", "history.hours", hours)
+            sieve.guess(f"The times in {header!r} were read as hours and minutes.", "time-unit", choice)
     else:
         named = units.named_unit(table, header, units.SECONDS)
         seconds, unit = read_numbers(sieve, header) * (named.size if named else 1), named.name if named else None
@@ -46,7 +51,7 @@ def _stamps(table: Table, header: str) -> Floats:
         except pa.ArrowInvalid:
             continue
     sample = [cell.strip() for cell in table.sample(header, 200) if cell]
-    if any(re.fullmatch(r"\d+:\d\d[.,]\d+|(?:2[5-9]|[3-9]\d|\d{3,}):\d\d", cell) for cell in sample):
+    if any(re.fullmatch(r"\d+:\d\d[.,]\d+", cell) for cell in sample):
         return _minutes_and_seconds(text.combine_chunks())
     # With 01/02/2024 the order of day and month would be a guess, so only the time of day is read.
     parts = pc.extract_regex(text.combine_chunks(), _TIME_OF_DAY)

@@ -30,5 +30,8 @@ def dead_stretch(seconds: Floats, values: Floats) -> tuple[float, float] | None:
     longest = int(np.argmax(np.diff(edges)))
     first, last = step * edges[longest], step * (edges[longest + 1] - 1)
     is_long = last - first > len(values) / 10 and seconds[last] - seconds[first] > 3600
-    is_dead = is_long and len(edges) > 20 and not np.ptp(values[first:last])
+    # A coarse gauge holds one value between vehicles too, and then a quiet night is no sign.
+    is_dead = (
+        is_long and len(edges) > max(20, (len(values) - last + first) / step / 2) and not np.ptp(values[first:last])
+    )
     return (float(seconds[first]), float(seconds[last])) if is_dead else None

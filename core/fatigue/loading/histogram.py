@@ -5,24 +5,25 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from spanlife.core.common import Floats, InputError
 from spanlife.core.fatigue import units
 from spanlife.core.fatigue.case import change_key
 from spanlife.core.fatigue.counting import Spectrum
 from spanlife.core.fatigue.loading.classes import class_columns, class_middles, holds_intervals, is_sized, side_named
-from spanlife.core.fatigue.loading.signals import Channel, channel, rises, steps_in
+from spanlife.core.fatigue.loading.signals import Channel, channel, correlation, rises, steps_in
 from spanlife.core.tables import vocabulary as role
 from spanlife.core.tables.content import content, holds_numbers
 from spanlife.core.tables.numbers import numbers_or, read_numbers
 from spanlife.core.tables.roles import find_column
 from spanlife.core.tables.sieve import Sieve
-from spanlife.core.tables.table import Table
+from spanlife.core.tables.table import BLANK_LABEL, Table
 from spanlife.core.tables.words import fold, words_in
 
 _MOST_CLASSES = 100_000
 _GAUGE = "gauge|gage|sensor|channel|messstelle|jauge|測点|게이지"
-_NAMES_A_GAUGE = re.compile(rf"{_GAUGE}|count|cycles|^[a-z]{{1,3}}\d+$")
+_ENDURANCE = re.compile("allow|permiss|failure|endur|ertragbar|zulassig|許容|^nf$")
 _PART_OF_ALL = re.compile(
     r"(?:mon|tues?|wed(?:nes)?|thu(?:rs)?|fri|sat(?:ur)?|sun)(?:day)?|day|night|week(?:day|end)?|month|hour|lane"
     r"|jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?|(?:sep(?:tem)?|octo?|nov(?:em)?|dec(?:em)?)(?:ber)?"
@@ -107,9 +108,10 @@ def read_histogram(
     """A spectrum for each gauge, the sieve, and the columns by role."""
     table = _upside_down(table) if columns.is_falling else table
     by_gauge = None if summed else _gauge_column(table)
-    gauges = table.labels(by_gauge) if by_gauge else None
+    by_gauge = None if by_gauge in columns.counts else by_gauge
+    gauges = _gauge_names(table, by_gauge) if by_gauge else None
     picked = find_column(table, chosen) if chosen and (gauges is None or chosen not in gauges.categories) else None
-    if picked and picked not in columns.classes and channel(table, picked).unit:
+    if picked and picked not in (*columns.classes, *columns.counts) and channel(table, picked).unit:
         columns = columns._replace(classes=(picked,))
     sieve, header = Sieve(table), columns.classes[0]
     if not columns.is_sure:
@@ -124,13 +126,13 @@ def read_histogram(
         )
     middles = class_middles(sieve, columns.classes, classes_are)
     sieve.reject(~(middles >= 0), "the class is negative or not a number", header)
-    if any(re.search("^ampl|amplitud|振幅|진폭", word) for word in words_in(header)):
+    if re.search("ampl(?!e|ing)|振幅|진폭", fold(header)):
         middles = 2 * middles
         sieve.note(f"{header!r} holds amplitudes, which were doubled to ranges.")
     counted = [picked] if picked and picked not in columns.classes else list(columns.counts)
-    counted = [name for name in counted if not _CUMULATIVE.search(fold(name))] or counted
+    counted = _not_derived(counted)
     counts = {name: numbers_or(0, sieve, name, "count") for name in counted}
-    counts = {name: _whole_cycles(sieve, name, values) for name, values in counts.items()}
+    counts = {name: _whole_cycles(sieve, name, values, gauges) for name, values in counts.items()}
     if not picked:
         _ask_about_spare(sieve, columns)
     like = channel(table, columns.classes[-1])
@@ -155,7 +157,20 @@ def _gauge_column(table: Table) -> str | None:
     return next((header for header in named if 1 < content(table, header).distinct <= len(table) / 2), None)
 
 
-def _whole_cycles(sieve: Sieve, name: str, values: Floats) -> Floats:
+def _gauge_names(table: Table, header: str) -> pd.Categorical:
+    """Merged cells name a gauge only in its first row."""
+    names = pd.Series(table.labels(header)).astype(str)
+    return pd.Categorical(names.mask(names == BLANK_LABEL).ffill().fillna(BLANK_LABEL))
+
+
+def _not_derived(names: list[str]) -> list[str]:
+    """A table for Miner's sum has more columns of cycles: the running total, the endurance N, the count for a year."""
+    own = [name for name in names if not (_CUMULATIVE.search(fold(name)) or _ENDURANCE.search(fold(name)))] or names
+    own = [name for name in own if name != "N"] or own
+    return [name for name in own if units.period_in(name) == units.period_in(own[0])]
+
+
+def _whole_cycles(sieve: Sieve, name: str, values: Floats, gauges: pd.Categorical | None) -> Floats:
     if (multiple := units.multiple_in(name)) > 1:
         values = values * multiple
         sieve.note(f"{name!r} counts in units of {multiple:,} cycles.")
@@ -164,20 +179,25 @@ def _whole_cycles(sieve: Sieve, name: str, values: Floats) -> Floats:
         sieve.note(f"{name!r} counts half cycles.")
     if re.search("%|percent|share|relative", name.lower()):
         sieve.doubt(f"{name!r} holds shares, but was read as numbers of cycles. Multiply it by their total.", "shares")
-    steps = np.diff(kept := values[sieve.keep])
-    if _CUMULATIVE.search(fold(name)) and len(steps) and ((steps <= 0).all() or (steps >= 0).all()):
-        values[sieve.keep] = -np.diff(kept, append=0) if steps.sum() < 0 else np.diff(kept, prepend=0)
-        sieve.note(f"{name!r} is cumulative, and was turned into a count for each class.")
+    if _CUMULATIVE.search(fold(name)):
+        for rows in [sieve.keep] if gauges is None else [sieve.keep & (gauges == each) for each in gauges.categories]:
+            steps = np.diff(values[rows])
+            if len(steps) and ((steps <= 0).all() or (steps >= 0).all()):
+                values[rows] = -np.diff(values[rows], append=0) if steps.sum() < 0 else np.diff(values[rows], prepend=0)
+                sieve.note(f"{name!r} is cumulative, and was turned into a count for each class.")
     return values
 
 
 def _ask_about_spare(sieve: Sieve, columns: HistogramColumns) -> None:
-    """Whole numbers to the right of the counts may be another gauge's."""
-    table, used = sieve.table, (*columns.classes, *columns.counts)
+    """Whole numbers to the right of the counts, which go up and down with them, may be another gauge's."""
+    table = sieve.table
+    counts = np.nan_to_num(read_numbers(Sieve(table), columns.counts[0]))
     for header in table.headers[table.headers.index(columns.counts[0]) : 60]:
-        if header in used or re.search(f"{_CUMULATIVE.pattern}|mean|%", header.lower()) or channel(table, header).unit:
+        is_derived = re.search(f"{_CUMULATIVE.pattern}|{_ENDURANCE.pattern}|^cum|total|mean|%", header.lower())
+        if header in (*columns.classes, *columns.counts) or is_derived or channel(table, header).unit:
             continue
-        if _holds_counts(table, header) and not np.nan_to_num(read_numbers(Sieve(table), header) % 1).any():
+        values = np.nan_to_num(read_numbers(Sieve(table), header))
+        if (values >= 0).all() and not (values % 1).any() and correlation(values, counts) > 0.5:
             choice = change_key(f"Use {header!r}", "history.column", header)
             sieve.guess(f"{header!r} is not used, though it could be a gauge's counts.", f"counts-{header}", choice)
 
@@ -189,8 +209,7 @@ def _are_parts_of_one(sieve: Sieve, names: list[str], summed: bool | None) -> bo
     if all(re.search("mean|mittel|平均", fold(name)) for name in names):
         sieve.note("The columns are of mean stresses, and were added up.")
         return True
-    parts = {word for name in names for word in words_in(name) if _PART_OF_ALL.fullmatch(word)}
-    if len(parts) > 1 or parts & {"lane"} or not all(_NAMES_A_GAUGE.search(fold(name)) for name in names):
+    if all(not words_in(name) or any(map(_PART_OF_ALL.fullmatch, words_in(name))) for name in names):
         text = f"Each of the {len(names)} columns of counts was read as a gauge of its own."
         sieve.guess(text, "summed", change_key("Add them up as one gauge's", "history.summed", True))
     return False

@@ -68,6 +68,11 @@ def rises(table: Table, header: str) -> bool:
     return len(steps := steps_in(table, header)) > 0 and bool((steps > 0).mean() > 0.99)
 
 
+def correlation(one: Floats, other: Floats) -> float:
+    """0 where either is constant."""
+    return float(np.corrcoef(one, other)[0, 1]) if len(one) > 1 and np.ptp(one) and np.ptp(other) else 0.0
+
+
 def _is_index(header: str) -> bool:
     return bool(role.ID.match(header) or re.fullmatch("record|index|samples?|scan|row|n", fold(header)))
 
@@ -139,13 +144,14 @@ def find_channels(sieve: Sieve, columns: Columns, chosen: str | None) -> list[Ch
 
 
 def _ask_about_spare(sieve: Sieve, gauges: list[Channel], spare: list[Channel]) -> None:
-    """A column that swings more than any gauge would give the shortest life, if it were one."""
-
-    def swing(each: Channel) -> float:
-        steps = steps_in(sieve.table, each.header)
-        return float(steps.std()) if len(steps) else 0.0
-
-    if spare and swing(widest := max(spare, key=swing)) > max(map(swing, gauges)):
+    """A column that moves with the gauges, and more than any, would give the shortest life if it were one."""
+    if not spare:
+        return
+    sample = Sieve(sieve.table.thinned())
+    values = {each: np.diff(read_numbers(sample, each.header)) for each in (*gauges, *spare)}
+    steps = {each: np.nan_to_num(own) for each, own in values.items()}
+    alike = [each for each in spare if any(abs(correlation(steps[each], steps[gauge])) > 0.5 for gauge in gauges)]
+    if (widest := max([*gauges, *alike], key=lambda each: np.abs(steps[each]).sum())) not in gauges:
         text = f"{widest.header!r} is not read as a gauge, though it swings more than those that are."
         sieve.doubt(text, "spare-gauge", change_key(f"Use {widest.header!r}", "history.column", widest.header))
 

@@ -214,6 +214,13 @@ THREE_CLASSES = life_of([5, 15, 25], [900, 300, 60])
         histogram("rangeFrom (MPa),Count", [(0, 900), (10, 300), (20, 60)]),
         histogram("Class,Range (MPa),Count", [(1, 5, 900), (2, 15, 300), (3, 25, 60)]),
         histogram("Fra (MPa),Til (MPa),Count", [(0, 10, 900), (10, 20, 300), (20, 30, 60)]),
+        histogram("binmin_MPa,Count", [(0, 900), (10, 300), (20, 60)]),
+        histogram("stressampl_MPa,Count", [(2.5, 900), (7.5, 300), (12.5, 60)]),
+        histogram("Range (MPa),Count,Min (MPa),Max (MPa)", [(5, 900, 1, 6), (15, 300, 2, 17), (25, 60, 3, 28)]),
+        histogram("Range (MPa),Cycles,Allowable cycles", [(5, 900, 9e9), (15, 300, 3e8), (25, 60, 6e7)]),
+        histogram("Range (MPa),Cycles,Cycles per year", [(5, 900, 328_500), (15, 300, 109_500), (25, 60, 21_900)]),
+        histogram("Range (MPa),Cycles,Bin width", [(5, 900, 10), (15, 300, 10), (25, 60, 10)]),
+        histogram("Range (MPa),Web,North flange", [(5, 9, 900), (15, 3, 300), (25, 1, 60)]),
         histogram("Range (MPa),Half cycles", [(5, 1800), (15, 600), (25, 120)]),
         histogram("Range (MPa),Mean -10,Mean 10", [(5, 400, 500), (15, 100, 200), (25, 60, 0)]),
         histogram("Gauge,Range (MPa),Count", [("A", 5, 9), ("A", 15, 3), ("B", 5, 900), ("B", 15, 300), ("B", 25, 60)]),
@@ -281,3 +288,19 @@ def test_labviews_preambles_are_no_readings():
     segment = head + "".join(f"\t{n % 2 * 63}\t{n % 2 * 20}\n" for n in range(2001))
     found = measured(f"LabVIEW Measurement\t\nWriter_Version\t2\nReader_Version\t2\n{segment}{segment}")
     assert (list(found.gauges), found.result.rainflow.years) == (["A", "B"], pytest.approx(EVERY_TWO_MINUTES, rel=0.01))
+
+
+def test_ranges_that_step_by_one_are_no_row_numbers():
+    text = histogram("Stress range,Cycles,Cumulative fraction", [(1, 900, 0.7), (2, 300, 0.95), (3, 60, 1)])
+    found = measured(text, hours=24, unit="ksi")
+    assert found.result.rainflow.years == pytest.approx(life_of(units.KSI * np.arange(1, 4), [900, 300, 60]))
+
+
+def test_a_channel_that_does_not_move_with_the_gauges_is_no_doubt():
+    wind = np.random.default_rng(1).uniform(0, 360, 200).round()
+    rows = [(60 * n, n % 2 * 63, each) for n, each in enumerate(wind)]
+    assert topics(measured(to_csv([("Time (s)", "Stress (MPa)", "Wind direction"), *rows]))) == []
+
+
+def test_two_fields_past_24_could_be_hours_or_minutes():
+    assert topics(measured(stamped(lambda minute: f"{minute // 60}:{minute % 60:02}", range(1800)))) == ["time-unit"]

@@ -183,6 +183,7 @@ def test_a_column_that_only_mentions_stress_yields_to_the_maximum():
     ("text", "topics"),
     [
         ("Smax (MPa),Smin/Smax,Cycles\n200,0.1,50000\n100,0.1,900000\n", []),
+        ("Nominal max stress (MPa),R,Cycles\n200,0.1,50000\n100,0.1,900000\n", []),
         ("Smax (MPa),R,Cycles\n-20,10,50000\n-10,10,900000\n", []),
         ("Smax (MPa),R,Cycles\n200,10,50000\n100,10,900000\n", ["compression"]),
         ("Sa (MPa),Sm (MPa),Cycles\n90,100,50000\n45,120,900000\n", []),
