@@ -286,7 +286,7 @@ def _vintage_rows(sieve: Sieve, columns: Columns, kind: Kind, as_of: int | None)
     dates = [part for part in (role.VINTAGE, role.YEAR) if part in ROLES[kind]]
     columns.require(table, *(dates if wide else ROLES[kind][1:]))
     rows = pd.DataFrame({part.name: read_years(table, columns[part]).values for part in dates})
-    weigh_money(sieve, list(wide or [columns[role.AMOUNT]]), rows.notna().all(axis=1).to_numpy())
+    weigh_money(sieve, list(wide or [columns[role.AMOUNT]]), columns[dates[0]], rows.notna().all(axis=1).to_numpy())
     for part in dates:
         years = rows[part.name].to_numpy()
         sieve.reject(

@@ -1,15 +1,19 @@
 """What is at stake in each row of a table of amounts."""
 
+import re
+
 import numpy as np
 
 from spanlife.core.common import Bools, Floats
 from spanlife.core.remarks import Note
 from spanlife.core.tables.numbers import read_numbers
 from spanlife.core.tables.sieve import Sieve
-from spanlife.core.tables.words import says_none
+from spanlife.core.tables.words import is_cell_error, says_none, says_unknown
+
+_MOST_SUMS = 3000
 
 
-def weigh_money(sieve: Sieve, headers: list[str], is_dated: Bools) -> None:
+def weigh_money(sieve: Sieve, headers: list[str], date: str, is_dated: Bools) -> None:
     """Tell the sieve what each row holds, so that losing a large one is a doubt. Subtotals are no loss."""
     table, net = sieve.table, np.zeros(len(is_dated))
     for header in headers:
@@ -17,12 +21,27 @@ def weigh_money(sieve: Sieve, headers: list[str], is_dated: Bools) -> None:
         unreadable = np.isnan(amounts) & is_dated & ~table.map(header, says_none, bool)
         sieve.stakes += np.where(unreadable, np.inf, np.abs(np.nan_to_num(amounts)))
         net += np.nan_to_num(amounts)
-    sieve.reject(_subtotals(net, is_dated), Note("it is the sum of the rows above it"), headers[0])
+    if is_dated.all() or not is_dated.any():
+        return
+    is_label = ~is_dated & ~table.map(date, _means_a_date, bool)
+    groups = table.distinct(table.headers[0])[1] if table.headers[0] != date else np.zeros(len(net))
+    sums = _sums(net * is_dated, net * is_label, is_label | (np.diff(groups, prepend=-1) != 0))
+    sieve.reject(sums, Note("it is the sum of other rows"), headers[0])
+    is_footer = np.arange(len(net)) > np.flatnonzero(is_dated)[-1]
+    sieve.stakes[is_footer & is_label & table.map(date, bool, bool)] = 0  # such as "Less depreciation"
 
 
-def _subtotals(amounts: Floats, is_dated: Bools) -> Bools:
-    """Undated rows that hold, within rounding, the sum of the rows since the last undated one, or since the top."""
-    undated, found = np.flatnonzero(~is_dated), np.zeros(len(amounts), bool)
-    since_top, own = np.cumsum(amounts * is_dated)[undated], amounts[undated]
-    found[undated] = np.isclose(own, [since_top, np.diff(since_top, prepend=0)], 1e-4).any(axis=0) & (own != 0)
+def _means_a_date(cell: str) -> bool:
+    """Its row is plant, whatever sum it happens to equal."""
+    return says_unknown(cell) or is_cell_error(cell) or bool(re.search(r"^\d|(?i:prior|before|earlier|pre\b)", cell))
+
+
+def _sums(entries: Floats, labelled: Floats, starts: Bools) -> Bools:
+    """The labelled amounts that are, within rounding, the sum of the entries from one start to another."""
+    running = np.append(0, np.cumsum(entries))
+    totals, found = np.unique(running[np.append(starts, True)]), np.zeros(len(entries), bool)
+    for row in np.flatnonzero(labelled)[:_MOST_SUMS]:
+        room = 1e-5 * abs(labelled[row])
+        low, high = (np.searchsorted(totals, totals + labelled[row] + side * room) for side in (-1, 1))
+        found[row] = (high > low).any()
     return found

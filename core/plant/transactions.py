@@ -144,7 +144,8 @@ def read_kinds(sieve: Sieve, header: str) -> Ints:
         )
 
     for cell in unknown[:_MOST_ASKED]:
-        count = int(table.map(header, cell.__eq__, bool).sum())
+        if not (count := int((table.map(header, cell.__eq__, bool) & sieve.keep).sum())):
+            continue
         choices = (
             _means(table, cell, meaning, meaning.capitalize())
             for meaning in ("addition", "retirement", "transfer", "balance", "outlier", "ignore")

@@ -230,6 +230,8 @@ def balances_with(*rows):
     [
         ("Poles,#REF!,900", ["set-aside"]),
         ("Poles,2015,about 900", ["set-aside"]),
+        ("Poles,unknown,6225", ["set-aside"]),
+        ("Poles,Less depreciation,3000", []),
         ("Poles,#REF!,2", []),
         ("Poles,2015,", []),
     ],
