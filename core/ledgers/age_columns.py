@@ -98,7 +98,8 @@ def _two_ages(table: Table, columns: Columns) -> dict[str, str]:
         is_pair = words_in(start) == words_in(stop) or _START_WORDS & set(words_in(start))
         if (
             is_pair
-            and columns.get(role.TIME) in (None, start, stop)
+            and words_in(start)[0] == words_in(stop)[0]
+            and columns.get(role.TIME) in (None, start)
             and (_numbers(table, start) <= _numbers(table, stop)).all()
         ):
             return {"entry": start, "time": stop}
@@ -111,6 +112,7 @@ def ask_about_other_columns(sieve: Sieve, columns: Columns, ages: Floats, is_rem
     if not len(known):
         return
     _ask_about_two_ages(sieve, columns, is_removed)
+    _ask_about_repeats(sieve, columns)
     for header in columns.unused(table)[:30]:
         if not holds_numbers(table, header):
             continue
@@ -134,7 +136,7 @@ def _are_counts(header: str, values: Floats, ages: Floats, gone: Bools) -> bool:
     rows = len(np.unique(ages[gone])) + len(np.unique(ages[~gone]))
     if not ((values >= 1) & (values % 1 == 0)).all():
         return False
-    if _COUNT_WORDS & set(words_in(header)) and values.min() < 10:
+    if _COUNT_WORDS & set(words_in(header)) and (values == 1).mean() > 0.05:
         return True
     if values.max() <= 3 or rows < 0.7 * len(ages):
         return False
@@ -156,3 +158,16 @@ def _ask_about_two_ages(sieve: Sieve, columns: Columns, is_removed: Bools) -> No
             sieve.guess(text, "two-ages", choice)
     elif role.ENTRY in columns and "entry" not in chosen and not fit(table, role.ENTRY, columns[role.ENTRY]):
         sieve.note(f"{columns[role.ENTRY]!r} is never above {columns[role.TIME]!r}, and was read as the age at entry.")
+
+
+def _ask_about_repeats(sieve: Sieve, columns: Columns) -> None:
+    header = columns.get(role.ID)
+    if not header or role.ENTRY in columns or role.COUNT in columns:
+        return
+    ids = [cell for cell in sieve.table.text(header).to_pylist() if cell]
+    if 1 < len(set(ids)) < 0.9 * len(ids):
+        sieve.doubt(
+            f"The {len(ids):,} rows have only {len(set(ids)):,} ids in {header!r}, and each row was read as a life of "
+            "its own. If an asset's times add up over its repairs, give the time between them.",
+            "repeated-ids",
+        )

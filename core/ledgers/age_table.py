@@ -56,4 +56,6 @@ def read_age_table(table: Table, settings: RecordSettings) -> Records:
         raise InputError("The age table counts no assets.")
     hold_against_the_world(sieve, lifetimes.select(filled), bool(remaining[sieve.keep].any()), is_calendar=True)
     skipped, warnings = sieve.finish(columns.headers)
-    return Records("age table", table, columns, lifetimes.select(filled), origin[filled], skipped, warnings)
+    return Records(
+        "age table", table, columns, lifetimes.select(filled), origin[filled], skipped, warnings, settings=settings
+    )

@@ -5,13 +5,13 @@ import re
 import numpy as np
 
 from spanlife.core.common import Floats
-from spanlife.core.ledgers.statuses import Status, read_statuses, understood, years_or_none
+from spanlife.core.ledgers.statuses import Status, read_statuses, said_by, understood, years_or_none
 from spanlife.core.remarks import Doubt, Guess, Note
 from spanlife.core.tables import vocabulary as role
 from spanlife.core.tables.content import content, holds_numbers
 from spanlife.core.tables.roles import Columns, assign_roles, fit, rival_guess
 from spanlife.core.tables.table import Table
-from spanlife.core.tables.words import fold
+from spanlife.core.tables.words import fold, words_in
 
 LEDGER_ROLES = (role.BUILT, role.REMOVED, role.ID, role.STATUS, role.REASON, role.COST, role.COUNT)
 EDITION_ROLES = (role.REMOVED_BY, role.OBSERVED_FROM, role.OBSERVED_TO)
@@ -198,15 +198,27 @@ class _Finder:
             self.headers["removed"] = best
         if best in ranked or best in confirmed:
             rivals = [header for header in ranked[1:] if fits[header] > role.WEAK or fits[best] < 1]
-            rivals = [header for header in rivals if self._fill(header) > 0.2 * self._fill(best)]
+            rivals = [reading for header in rivals for reading in self._readings_with(best, header)]
             if rivals:
                 self.remarks.append(rival_guess(table, role.REMOVED, best, rivals))
-            self._ask_about_other_ends(best, [header for header in (*ranked, *unnamed) if header != best])
+            worded = [header for header in unnamed if Status.REMOVED in map(said_by, words_in(header))]
+            self._ask_about_other_ends(best, [header for header in (*ranked, *worded) if header != best])
             return
         if spare := sorted(unnamed, key=lambda header: -self._gap(built, header).mean())[:3]:
             text = f"No column is named as the year removed, but {' or '.join(map(repr, spare))} could be it."
             offers = (table.column_choice(f"{header!r} is the year removed", removed=header) for header in spare)
             self.remarks.append(Guess(text, "removed-column", *offers, slot=table.slot))
+
+    def _readings_with(self, taken: str, rival: str) -> list[str]:
+        """A second end, that only some of the removed have, takes the place of the first in their rows alone."""
+        if self._is_second_end(taken, rival):
+            return [f"{rival}+{taken}"]
+        both = [f"{taken}+{rival}"] * self._is_second_end(rival, taken)
+        return both + [rival] * (self._fill(rival) > 0.2 * self._fill(taken))
+
+    def _is_second_end(self, first: str, header: str) -> bool:
+        has_both = len(self._gap(first, header)) > 0.9 * np.isfinite(self._years(header)).sum()
+        return bool(has_both and self._fill(header) < 0.9 * self._fill(first) and self._follows(first, header))
 
     def _ask_about_other_ends(self, taken: str, others: list[str]) -> None:
         """Some registers have a column for each way to go. Those are filled on different rows."""
@@ -216,7 +228,6 @@ class _Finder:
             for header in others
             if 0 < self._fill(header) < 0.9 * is_free.mean()
             and is_free[np.isfinite(self._years(header))].mean() > max(0.9, (1 + is_free.mean()) / 2)
-            and (self._fill(header) * (1 - is_free.mean()) * len(is_free) > 3 or fit(self.table, role.REMOVED, header))
         ][:3]
         if ends:
             text = f"Only {taken!r} ends a life here, though other assets have a year in {', '.join(map(repr, ends))}."

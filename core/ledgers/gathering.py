@@ -13,7 +13,7 @@ from spanlife.core.common import InputError
 from spanlife.core.ledgers.columns import ledger_columns
 from spanlife.core.ledgers.removal_list import names_a_removal, with_removals
 from spanlife.core.ledgers.statuses import Status, read_statuses, said_by, years_or_none
-from spanlife.core.remarks import Note, prefixed
+from spanlife.core.remarks import Change, Note, prefixed
 from spanlife.core.tables import vocabulary as role
 from spanlife.core.tables.joining import (
     chosen_tables,
@@ -45,7 +45,7 @@ def gather_ledger(tables: Sequence[Table]) -> Table:
 
 
 def _with_listed_removals(tables: list[Table]) -> list[Table]:
-    """A lone register takes its removals from a lone list of ids and years, in another file or sheet."""
+    """A lone register takes its removals from lists of ids and years, in other files or sheets."""
 
     def is_list(headers: Sequence[str]) -> bool:
         return names_a_removal(headers) and not _has_a_start(headers)
@@ -53,11 +53,11 @@ def _with_listed_removals(tables: list[Table]) -> list[Table]:
     lists = [table for table in tables if is_list(table.headers)]
     registers = [table for table in tables if table not in lists]
     if len(tables) == 1:
-        lists, registers = (
-            lists or other_sheets(tables[0], is_list)[0],
-            registers or other_sheets(tables[0], _has_a_start)[0],
-        )
-    whole = with_removals(registers[0], lists[0]) if len(lists) == len(registers) == 1 else None
+        # The user's filter is on the register's columns, which a list lacks.
+        clear = [Change(f"file:{tables[0].slot}", ("where",), None)] * bool(tables[0].options.where)
+        lists = lists + other_sheets(tables[0].changed(clear), is_list)[0]
+        registers = registers or other_sheets(tables[0], _has_a_start)[0]
+    whole = with_removals(registers[0], lists) if lists and len(registers) == 1 else None
     return [whole] if whole else tables
 
 

@@ -91,9 +91,13 @@ def _check(
             setting("Exclude them", SECTION, "exclude_duplicates", True, "--exclude-duplicates"),
         )
     heaps, table = find_heaps(ledger.built[sieve.keep]), sieve.table
-    # A real batch has many different dates; a stand-in for "unknown" has one.
+    # A real batch has many different dates; a stand-in for "unknown" has few, or turns a century.
     dates = (table.text(columns[role.BUILT], table.positions[ledger.built == year]) for year in heaps)
-    heaps = {year: count for (year, count), own in zip(heaps.items(), dates, strict=True) if len(own.unique()) < 6}
+    heaps = {
+        year: count
+        for (year, count), own in zip(heaps.items(), dates, strict=True)
+        if len(own.unique()) <= 12 or year % 100 in (99, 0, 1)
+    }
     for year, count in heaps.items():
         if year not in settings.exclude_built:
             excluded = [*settings.exclude_built, year]

@@ -113,9 +113,7 @@ def _ask_about_unclear(sieve: Sieve, statuses: Statuses, unclear: Bools) -> None
         return
     values, says = statuses.values_in(unclear), statuses.of_row
     if np.isin(says, (Status.REMOVED, Status.NEVER_BUILT, Status.STANDING)).mean() < 0.05:
-        sieve.note(
-            f"The statuses say nothing that is understood ({', '.join(map(repr, values[:4]))}), and are not used."
-        )
+        sieve.note(f"Statuses such as {', '.join(map(repr, values[:4]))} are not understood, and are not used.")
     else:
         sieve.guess(
             f"The status of {plural(unclear.sum(), 'row')} is not understood ({', '.join(map(repr, values[:4]))}). "

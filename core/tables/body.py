@@ -19,6 +19,7 @@ _TOTAL_WORD = (
 )
 _ONLY_TOTAL = rf"(?i)^(?:{_TOTAL_WORD}|average|mean|平均|평균|mittelwert|durchschnitt|moyenne)[ :：.]*$"
 _WITH_TOTAL = rf"(?i)^(?:{_TOTAL_WORD})[ :：(（]|[ 　](?:{_TOTAL_WORD})[ :：]*$"
+_DATED = r"^(?:\d\d?[-/.]){0,2}(?:1[89]|20)\d\d(?:$|[-/年]|\.0$)"
 _UNDER = Note("a route under a bridge, not a bridge")
 
 
@@ -67,12 +68,12 @@ def _blank_or_total(columns: Collection[pa.ChunkedArray], positions: Ints) -> Bo
         worded = np.flatnonzero(~_ends_are_digits(text))
         suspects = worded[pc.match_substring_regex(own_rows(text, worded), f"{_ONLY_TOTAL}|{_WITH_TOTAL}").to_numpy()]
         if len(suspects):
-            # "Total Oil overpass" is a bridge: a longer label marks a total only in a row that is mostly empty.
-            fill = sum(
-                pc.not_equal(trim(other.take(positions[unsettled[suspects]])), "").to_numpy() for other in columns
-            )
+            # "Total Oil overpass" is a bridge: a longer label marks a total only in a mostly empty, undated row.
+            cells = [trim(other.take(positions[unsettled[suspects]])) for other in columns]
+            fill = sum(pc.not_equal(each, "").to_numpy() for each in cells)
+            years = sum(pc.match_substring_regex(each, _DATED).to_numpy() for each in cells)
             bare = pc.match_substring_regex(text.take(suspects), _ONLY_TOTAL).to_numpy()
-            drop[unsettled[suspects]] = bare | (2 * fill <= len(columns))
+            drop[unsettled[suspects]] = bare | ((2 * fill <= len(columns)) & ((years == 0) | (fill < 3)))
         if not len(unsettled := unsettled[~filled]):
             break
     return drop

@@ -1,5 +1,6 @@
 """What a column holds, whatever it is called."""
 
+import re
 from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
@@ -12,6 +13,7 @@ from spanlife.core.tables.words import says_none, says_unknown
 from spanlife.core.tables.years import Cell, is_plain_year, parse_years
 
 _MOST_TEXTS = 120
+_CODE = re.compile(r"[A-Za-z]\d+")
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,6 +64,8 @@ class Content:
         """Cells that are years or dates, and could hardly be anything else."""
         if not any(map(is_plain_year, list(self.cells)[:: len(self.cells) // 20 + 1])):
             return 0.0
+        if self.unique > 0.97 and len({text[:1] for text in self.cells}) == 1 and all(map(_CODE.fullmatch, self.cells)):
+            return 0.0  # M1, M2 and so on are ids, and no years of an era
         plain = [is_plain_year(text) for text in self._values]
         return self._share_of_dates(plain) if any(plain) else 0.0
 

@@ -71,10 +71,12 @@ def list_headers(table: Table, role: Role | None = None) -> str:
 
     offered = sorted(table.headers[:300], key=likelihood, reverse=True)[:_OFFERED]
     listed = "; ".join(f"{header[:40]!r} ({', '.join(some_values(table, header)) or 'empty'})" for header in offered)
-    return listed + (f"; and {len(table.headers) - _OFFERED} more" if len(table.headers) > _OFFERED else "")
+    listed += f"; and {len(table.headers) - _OFFERED} more" if len(table.headers) > _OFFERED else ""
+    others = ", ".join(repr(name) for name in table.layout.sheets[:6] if name != table.layout.sheet)
+    return f"{listed}. Those are in {table.title!r}, and the file also has {others}" if others else listed
 
 
-def column_named(table: Table, name: str) -> str | None:
+def column_named(table: Table, name: str, either: bool = False) -> str | None:
     """The header that the user means by `name`, which may also be a column's number, or several joined by +."""
     if name in table.cells:
         return name
@@ -84,11 +86,11 @@ def column_named(table: Table, name: str) -> str | None:
         if fold(name) and fold(name) in map(fold, (header, *table.aliases[header])):
             return header
     pieces = [column_named(table, piece.strip()) for piece in name.split("+")] if "+" in name else [None]
-    return None if None in pieces else table.combine([piece for piece in pieces if piece])
+    return None if None in pieces else table.combine([piece for piece in pieces if piece], either)
 
 
 def find_column(table: Table, name: str, role: Role | None = None) -> str:
-    if header := column_named(table, name):
+    if header := column_named(table, name, either=bool(role and role.holds == "years")):
         return header
     raise InputError(f"The table has no column named {name!r}. Its columns: {list_headers(table, role)}.")
 

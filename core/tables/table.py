@@ -18,6 +18,8 @@ from spanlife.core.tables.formats.deferred import DeferredColumns
 from spanlife.core.tables.words import narrow
 
 _PADDING = " \t\r\n\x00\xa0\u3000\u200b\ufeff"
+_EITHER = " or else "
+_NOTHING = r"(?i)^(?:[0\s./–—-]*|n/?a|none|null|8888|9999)$"
 BLANK_LABEL = "(blank)"
 _SAMPLE_BLOCKS, _BLOCK_ROWS = 60, 80
 Kept = TypeVar("Kept")
@@ -144,14 +146,20 @@ class Table:
         return found
 
     def column(self, header: str) -> pa.ChunkedArray:
-        found: pa.ChunkedArray = self.cells[header] if header in self.cells else self._kept["combined", header]
-        return found
+        if header in self.cells:
+            return self.cells[header]
+        joint = _EITHER if _EITHER in header else "+"
+        return self._combined(header, header.split(joint), joint)
 
-    def combine(self, headers: Sequence[str]) -> str:
-        """The header of a column that holds these side by side."""
-        name = "+".join(headers)
-        self.kept(("combined", name), lambda: _side_by_side([trim(self.cells[header]) for header in headers]))
+    def combine(self, headers: Sequence[str], either: bool = False) -> str:
+        """The header of a column that holds these side by side; or with `either`, the first that has a value."""
+        joint = _EITHER if either else "+"
+        self._combined(name := joint.join(headers), headers, joint)
         return name
+
+    def _combined(self, name: str, headers: Sequence[str], joint: str) -> pa.ChunkedArray:
+        join = _first_given if joint == _EITHER else _side_by_side
+        return self.kept(("combined", name), lambda: join([trim(self.cells[header]) for header in headers]))
 
     def text(self, header: str, positions: Ints | None = None) -> pa.Array:
         return trim(self.raw(header) if positions is None else self.column(header).take(positions)).combine_chunks()
@@ -248,6 +256,12 @@ def trim(column: pa.ChunkedArray) -> pa.ChunkedArray:
 def _side_by_side(columns: list[pa.ChunkedArray]) -> pa.ChunkedArray:
     """Blank where every part is."""
     return pc.replace_substring_regex(pc.binary_join_element_wise(*columns, "|"), r"^\|+$", "")
+
+
+def _first_given(columns: list[pa.ChunkedArray]) -> pa.ChunkedArray:
+    return pc.coalesce(
+        *(pc.if_else(pc.match_substring_regex(column, _NOTHING), None, column) for column in columns), ""
+    )
 
 
 def own_rows(column: pa.ChunkedArray, positions: Ints) -> pa.ChunkedArray:

@@ -100,8 +100,6 @@ def read_years(table: Table, header: str) -> Years:
 
     def read() -> Years:
         text = table.text(header)
-        if header not in table.cells:  # of several columns side by side, the first that is filled
-            text = pc.replace_substring_regex(text, r"^\|*([^|]*).*", r"\1")
         if len((encoded := text.dictionary_encode()).dictionary) > 2000:  # each date need not be parsed on its own
             encoded = pc.replace_substring_regex(text, _RECENT_DATE, r"\1\2").dictionary_encode()
         codes = encoded.indices.to_numpy()

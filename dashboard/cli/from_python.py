@@ -61,6 +61,7 @@ def answer(name: str, files: tuple[Any, ...], options: Mapping[str, Any]) -> dic
     def words(key: str, value: Any) -> Iterator[str]:
         if key not in actions:
             raise InputError(f"{name} has no option {key!r}. Its options: {', '.join(actions)}.")
+        value = list(value) if isinstance(value, np.ndarray | range) else value
         action, flag, is_list = actions[key], actions[key].option_strings[-1], isinstance(value, list | tuple)
         if isinstance(value, bool):
             yield from [flag] * value

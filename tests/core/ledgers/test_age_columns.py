@@ -61,3 +61,13 @@ def test_a_doubt_offers_the_right_reading(columns, topic, entry, count):
     (doubt,) = (doubt for doubt in read_records(source).doubts if doubt.topic == topic)
     found = read_records(source.changed(doubt.choices[0].changes))
     assert fit_weibull(found.lifetimes).curve.median() == fitted(Lifetimes.exact(AGE, FAILED, entry, count))
+
+
+def test_a_smaller_age_beside_a_named_life_is_not_taken_unasked():
+    found = records(text(**{"Time": AGE, "Result": WORDS, "Time to first repair": ENTRY}))
+    assert fit_weibull(found.lifetimes).curve.median() == fitted(Lifetimes.exact(AGE, FAILED))
+
+
+def test_several_rows_for_one_id_are_a_doubt():
+    found = records(text(id=[f"E{n // 3}" for n in range(120)], Time=AGE, Result=WORDS))
+    assert [doubt.topic for doubt in found.doubts] == ["repeated-ids"]

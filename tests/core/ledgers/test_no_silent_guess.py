@@ -1,54 +1,18 @@
 """Each fault of a real register, on invented values: the answer is right, or a doubt names the right one."""
 
-import io
 import json
 
 import numpy as np
-import openpyxl
 import pytest
 from scipy import optimize, stats
-from support.data import ledger_csv, records, table, to_csv, windowed_ledger
+from support.data import records, table, to_csv, windowed_ledger
+from support.registers import ASSETS, GONE, RIGHT, STANDING, book, median, settled
 
 from spanlife.core.common import InputError
 from spanlife.core.ledgers.editions import read_editions
 from spanlife.core.ledgers.kinds import read_records, records_from
 from spanlife.core.ledgers.records import RecordSettings
 from spanlife.core.life.fitting import fit_weibull
-from spanlife.core.remarks import changed
-
-BUILT, REMOVED = windowed_ledger(np.random.default_rng(5), 500)
-ASSETS = [
-    (f"B{n}", int(b), None if np.isnan(r) else int(r)) for n, (b, r) in enumerate(zip(BUILT, REMOVED, strict=True))
-]
-STANDING, GONE = [each for each in ASSETS if not each[2]], [each for each in ASSETS if each[2]]
-
-
-def median(found):
-    return round(fit_weibull(found.lifetimes).curve.median(), 4)
-
-
-RIGHT = median(records(ledger_csv(BUILT, REMOVED)))
-
-
-def settled(source, topic, choice=0):
-    """As read once the user has pressed that doubt's button."""
-    (doubt,) = (doubt for doubt in read_records(source).doubts if doubt.topic == topic)
-    changes = doubt.choices[choice].changes
-    found = read_records(source.changed(changes), changed(RecordSettings(), "ledger", changes))
-    assert topic not in [doubt.topic for doubt in found.doubts]
-    return found
-
-
-def book(hidden=(), **sheets):
-    workbook, file = openpyxl.Workbook(), io.BytesIO()
-    workbook.active.append(["About this file"])
-    for name, rows in sheets.items():
-        sheet = workbook.create_sheet(name)
-        sheet.sheet_state = "hidden" if name in hidden else "visible"
-        for row in rows:
-            sheet.append(row)
-    workbook.save(file)
-    return file.getvalue()
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -314,56 +278,3 @@ def test_a_year_removed_with_no_header_is_asked_about():
 def test_a_reading_in_which_assets_go_as_they_are_built_is_no_rival():
     rows = "".join(f"{n},{1950 + n},{1950 + n + (0 if n % 4 else 30)}\n" for n in range(40))
     assert not records("id,built,latest unit\n" + rows).doubts
-
-
-def test_a_column_for_each_way_to_go_is_a_doubt():
-    rows = [(name, built, gone if built % 2 else "", "" if built % 2 else gone) for name, built, gone in ASSETS]
-    assert median(settled(table(to_csv([("id", "built", "Demolished", "Replaced"), *rows])), "other-ends")) == RIGHT
-
-
-@pytest.mark.parametrize("header", ["In service since", "Handover"])
-def test_a_later_start_beside_the_year_of_construction_is_a_doubt(header):
-    rows = [(name, built - 6, built, gone) for name, built, gone in ASSETS]
-    source = table(to_csv([("id", "Construction year", header, "removed"), *rows]))
-    assert median(settled(source, "built-column")) == RIGHT
-
-
-def test_a_register_takes_its_removals_from_a_list_of_ids():
-    register = to_csv([("id", "built"), *(each[:2] for each in ASSETS)])
-
-    def with_list(*more):
-        listed = to_csv([("Year removed", "ID"), *((gone, name) for name, _, gone in GONE), *more])
-        return records_from([table(listed), table(register)], RecordSettings())
-
-    assert (median(with_list()), with_list().doubts) == (RIGHT, ())
-    assert [doubt.topic for doubt in with_list((2015, "X1")).doubts] == ["unmatched-removals"]
-
-
-def test_a_sheet_that_repeats_some_assets_is_no_rival():
-    header = ("id", "built", "removed")
-    found = read_records(table(book(All=[header, *ASSETS], Retired=[header, *GONE])))
-    assert (median(found), found.doubts) == (RIGHT, ())
-
-
-def test_dates_in_seconds_since_1970():
-    def seconds(year):
-        return np.datetime64(f"{year}-06-01", "s").astype(int) if year else ""
-
-    rows = [(name, seconds(built), seconds(gone)) for name, built, gone in ASSETS]
-    assert median(records(to_csv([("id", "built", "removed"), *rows]))) == RIGHT
-
-
-def test_two_survivors_do_not_make_a_list_of_failures_a_ledger():
-    rows = [(*each, "Collapsed") for each in 3 * GONE] + [(*each, "Open") for each in STANDING[:2]]
-    found = records(to_csv([("name", "built", "removed", "status"), *rows]))
-    assert "no-survivors" in [doubt.topic for doubt in found.doubts]
-
-
-def test_a_column_of_short_lives_is_still_offered():
-    rows = [(2000 + n % 15, 2000 + n % 15 + (n % 2, 1, 4, 7)[n % 4] if n % 5 else "") for n in range(200)]
-    assert [doubt.topic for doubt in records(to_csv([("built", "decay"), *rows])).doubts] == ["removed-column"]
-
-
-def test_open_records_that_end_on_many_days_of_the_last_year():
-    rows = [(name, built, gone or f"2025-03-{1 + built % 20:02}") for name, built, gone in ASSETS]
-    assert median(settled(table(to_csv([("id", "built", "removed"), *rows])), "last-year")) == RIGHT

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from support.data import to_csv, windowed_ledger
 
+from spanlife.assets import ASSETS
 from spanlife.dashboard.catalogue import ANALYSES
 from spanlife.dashboard.cli.main import main
 from spanlife.dashboard.report.contents import compile_report
@@ -74,3 +75,9 @@ def test_the_printed_schedule_writes_sums_in_full(tmp_path, capsys):
     (tmp_path / "terms.csv").write_text("account,curve\nPoles,45-R2\nWire,50-R3\n")
     assert main(["depreciation", str(tmp_path / "cost.csv"), "--terms", str(tmp_path / "terms.csv")]) == 0
     assert "1,234,567" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("name", ["examples/niigata-steel.csv", "templates/lifetimes.csv"])
+def test_the_chosen_family_leads_for_every_kind_of_life_data(name, capsys):
+    assert main(["survival", str(ASSETS / name), "--family", "lognormal"]) == 0
+    assert "by the Lognormal" in capsys.readouterr().out
