@@ -21,7 +21,7 @@ def test_from_uploaded_tests_to_a_life_in_years(user):
     rows = [f"{stress},{1e12 / stress**3 * factor:.0f}" for stress in (80, 120, 200) for factor in (0.5, 0.8, 1.25, 2)]
     user.open("fatigue")
     user.upload("Open a case file", "case.toml", CASE)
-    expect(user.headline).to_contain_text("unlimited on this curve")
+    expect(user.headline).to_contain_text("unlimited on EN1993-160")
     user.go_to("S-N-P builder")
     user.upload("Your fatigue tests", "tests.csv", "\n".join(["stress,cycles", *rows]))
     user.choose("Curve", "The censored lognormal fit")

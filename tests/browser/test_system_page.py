@@ -50,7 +50,7 @@ def test_a_standing_bridge_is_held_against_a_code_and_given_a_year_of_repair(use
     user.choose("Example", "A standing five-girder bridge")
     expect(user.headline).to_contain_text("Given what was observed")
     user.click("Does it meet the code?")
-    user.choose("Target", "4.2: JCSS, moderate consequences, safety at normal cost")
+    user.choose("Target", "4.2: JCSS, moderate, normal")
     expect(user.headline).to_contain_text("It meets the yearly target of 4.20 until year")
     user.tab("When to repair")
     user.sees("repair every member by year")
