@@ -1,8 +1,9 @@
 """Maximum-likelihood fits, with likelihood-ratio intervals on anything that a curve can tell."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Generic
 
 import numpy as np
@@ -55,13 +56,11 @@ class Fit(Generic[Curve_co]):
     def _spread_at(self, score: float) -> float:
         """Where the profile likelihood has dropped by score^2 / 2, or the bound if it never does."""
 
-        def excess(spread: float) -> float:
-            return self._surface.section(spread).peak - self.log_likelihood + score**2 / 2
+        def height(spread: float) -> float:
+            return self._surface.section(spread).peak
 
         bound = self._surface.spread_bounds[int(score > 0)]
-        if score == 0 or excess(bound) >= 0:
-            return bound if score else self._spread
-        return float(optimize.brentq(excess, self._spread, bound, xtol=1e-6))
+        return _where_dropped(height, self._spread, self.log_likelihood, score, bound)
 
     @cached_property
     def _edge(self) -> list[Curve_co]:
@@ -78,17 +77,29 @@ class Fit(Generic[Curve_co]):
 
 def _level_at(section: Section, score: float) -> float:
     """The level, on the side that the score's sign gives, where the log-likelihood has dropped by score^2 / 2."""
+    bound = section.best + math.copysign(1e4, score)
+    return _where_dropped(section.log_likelihood, section.best, section.peak, score, bound)
+
+
+def _where_dropped(height: Callable[[float], float], top: float, peak: float, score: float, bound: float) -> float:
+    """Between `top` and `bound`, where the height is score^2 / 2 below its peak; or the bound if it never is.
+
+    The root of the drop is nearly a straight line, so each step lands close.
+    """
     if abs(score) < 1e-4:
-        return section.best
-    floor = section.peak - score**2 / 2
-    step = float(score)
-    while section.log_likelihood(section.best + step) > floor:
-        if abs(step) > 1e4:
-            return section.best + step
-        step *= 2
-    return float(
-        optimize.brentq(lambda x: section.log_likelihood(x) - floor, section.best, section.best + step, xtol=1e-7)
-    )
+        return top
+
+    @cache
+    def share(reach: float) -> float:
+        return math.sqrt(2 * max(peak - height(top + math.copysign(reach, score)), 0)) / abs(score) if reach else 0.0
+
+    near, room = 0.0, abs(bound - top)
+    far = min(abs(score) / 50, room)
+    while share(far) < 1:
+        if far == room:
+            return bound
+        near, far = far, min(1.2 * far / max(share(far), 0.1), room)
+    return top + math.copysign(optimize.brentq(lambda reach: share(reach) - 1, near, far, xtol=1e-7), score)
 
 
 def _fit(surface: Surface[Curve_co]) -> Fit[Curve_co] | None:

@@ -4,8 +4,10 @@ ln L = sum of ln hazard(exact ages) - sum of [H(lower) - H(entry)] + sum of ln(1
 the last over removals known only to an interval.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple, Protocol, TypeVar
 
 import numpy as np
@@ -52,7 +54,7 @@ class Terms:
         with np.errstate(divide="ignore"):
             return cls(unit, survived, exact, np.log(vague.lower / unit), np.log(vague.upper / unit), vague.count)
 
-    @property
+    @cached_property
     def jacobian(self) -> float:
         """What turns a likelihood of log ages into one of ages in the user's unit."""
         return -float(self.exact.weight @ (self.exact.log_age + np.log(self.unit)))
@@ -85,11 +87,8 @@ class Section(NamedTuple):
 
     log_likelihood: Callable[[float], float]
     best: float
+    peak: float
     is_interior: bool = True
-
-    @property
-    def peak(self) -> float:
-        return self.log_likelihood(self.best)
 
 
 class Surface(Protocol[Curve_co]):
@@ -119,25 +118,30 @@ class WeibullSurface:
         log_step = shape * terms.upper + np.log1p(-np.exp(shape * (terms.lower - terms.upper)))
 
         def log_likelihood(level: float) -> float:
-            log_hazard = level + log_step
-            log_chance = np.where(
-                log_hazard < -30, log_hazard, np.log(-np.expm1(-np.exp(np.clip(log_hazard, -30, 30))))
-            )
-            return float(constant + exact * level - np.exp(np.minimum(level + log_exposure, 600)) + vague @ log_chance)
+            value = constant + exact * level - math.exp(min(level + log_exposure, 600))
+            if len(vague):
+                log_hazard = level + log_step
+                # Below -30 the chance equals the hazard, which would underflow.
+                held = np.maximum(log_hazard, -30)
+                value += vague @ (np.log(-np.expm1(-np.exp(np.minimum(held, 30)))) + (log_hazard - held))
+            return float(value)
 
-        def slope(level: float) -> float:
-            hazard = np.exp(np.clip(level + log_step, -30, 6))
-            return float(exact - np.exp(level + log_exposure) + vague @ (hazard / np.expm1(hazard)))
+        def removals(level: float) -> float:
+            """At the best level, these equal the hazard borne. They fall as the level rises."""
+            hazard = np.exp(np.minimum(np.maximum(level + log_step, -30), 6))
+            return float(exact + vague @ (hazard / np.expm1(hazard)))
 
-        highest = float(np.log(exact + vague.sum()) - log_exposure)
-        if slope(highest) >= 0 or not len(vague):
-            return Section(log_likelihood, highest)
-        lowest = min(highest, -float(log_step.max())) - 10
-        return Section(log_likelihood, optimize.brentq(slope, lowest, highest, xtol=1e-12))
+        def excess(level: float) -> float:
+            return math.log(removals(level)) - log_exposure - level
+
+        best = math.log(exact + vague.sum()) - log_exposure
+        if len(vague) and (gap := excess(best)) < -1e-12:
+            best = optimize.brentq(excess, best + gap - 1e-6, best, xtol=1e-12)
+        return Section(log_likelihood, best, log_likelihood(best))
 
     def curve(self, spread: float, level: float) -> Weibull:
-        shape = float(np.exp(spread))
-        return Weibull(shape, self.terms.unit * float(np.exp(np.clip(-level / shape, -400, 400))))
+        shape = math.exp(spread)
+        return Weibull(shape, self.terms.unit * math.exp(min(max(-level / shape, -400), 400)))
 
 
 @dataclass(frozen=True)
@@ -170,7 +174,7 @@ class LognormalSurface:
         finite = ages[np.isfinite(ages)]
         bounds = (-finite.max() - 8, -finite.min() + 8)
         best = maximise(log_likelihood, bounds)
-        return Section(log_likelihood, best, bounds[0] + 0.01 < best < bounds[1] - 0.01)
+        return Section(log_likelihood, best, log_likelihood(best), bounds[0] + 0.01 < best < bounds[1] - 0.01)
 
     def curve(self, spread: float, level: float) -> Lognormal:
         deviation = float(np.exp(spread))
