@@ -1,6 +1,7 @@
 """Finds where a table keeps its grades: in one column, in a column for each year or part, or as ticks."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from spanlife.core.condition.identity import asset_id, date_of_log
 from spanlife.core.condition.scales import US_PARTS, Known, is_blank, recognise
 from spanlife.core.ledgers.columns import ledger_columns
-from spanlife.core.remarks import Doubt
+from spanlife.core.remarks import Doubt, Guess
 from spanlife.core.tables import vocabulary as role
 from spanlife.core.tables.content import content
 from spanlife.core.tables.roles import Columns, assign_roles, fit, rival_guess
@@ -23,6 +24,9 @@ _YEAR = re.compile(
 )
 _TICKED = re.compile(r"(?:^|[^A-Za-z])(I{1,3}|IV|[A-E]|(?i:good|fair|poor))(?:등급)?\W*(?:\(.*\))?$")
 _RATED_PART = re.compile(f"(?:nbi|item)*(?:{US_PARTS})s?(?:cond(?:ition)?|rating|rtg|code|item|nbi)*")
+_PARTS_IN_FULL = [
+    part + word for part in ("deck", "superstructure", "substructure", "culvert") for word in ("condition", "rating")
+]
 _LONGEST_CYCLE = 25
 """The years within which every asset of an inventory has had its latest inspection."""
 
@@ -56,6 +60,30 @@ def _grades_in(table: Table, header: str) -> set[str]:
 def _holds_digits(table: Table, header: str) -> bool:
     grades = _grades_in(table, header)
     return 2 * sum(bool(re.match(r"\d(?![\d.,])", grade)) for grade in grades) > len(grades)
+
+
+def _names_a_part(header: str) -> bool:
+    """In full or cut short, as a shapefile cuts headers to ten letters."""
+    name = re.sub(r"\d", "", fold(header))
+    return bool(_RATED_PART.fullmatch(name)) or (
+        len(name) > 5 and any(full.startswith(name) for full in _PARTS_IN_FULL)
+    )
+
+
+def _other_parts(table: Table, taken: Sequence[str], spare: Sequence[str]) -> tuple[str, ...]:
+    """A bridge is as poor as its worst part, so columns that are rated like the taken ones may be parts too."""
+
+    def is_rated(header: str) -> bool:
+        counts = {text: count for text, count in content(table, header).cells.items() if not is_blank(text)}
+        usual = sum(counts.get(digit, 0) for digit in "45678")
+        return len(counts.keys() & set("5678")) > 2 and usual > 0.7 * sum(counts.values())
+
+    if len(taken) > 2 or not (others := [each for each in spare if each not in taken and is_rated(each)][:3]):
+        return ()
+    used, unused = (", ".join(map(repr, headers)) for headers in (taken, others))
+    text = f"The grade is taken from {used} alone, though {unused} may rate other parts."
+    choice = table.column_choice("Take the lowest of them all", grade="+".join([*taken, *others]))
+    return (Guess(text, "grade-parts", choice, slot=table.slot),)
 
 
 def _year_columns(table: Table) -> dict[str, int]:
@@ -132,17 +160,13 @@ def _one_column(table: Table, columns: Columns, named: str | None) -> GradeLayou
     spare = [header for header in table.headers[:300] if header not in columns.headers.values()]
     scales = {header: scale for header in spare if (scale := _scale_of(table, header))}
     scaled = sorted(scales, key=lambda header: -fit(table, role.GRADE, header))
-    parts = tuple(
-        header
-        for header in spare
-        if _RATED_PART.fullmatch(re.sub(r"\d", "", fold(header))) and _holds_digits(table, header)
-    )
+    parts = tuple(header for header in spare if _names_a_part(header) and _holds_digits(table, header))
     if (
         len(parts) > 1
         and "us" in map(scales.get, parts)
         and not any(fit(table, role.GRADE, header) for header in scaled if header not in parts)
     ):
-        return GradeLayout(columns, lowest_of=parts)
+        return GradeLayout(columns, lowest_of=parts, guesses=_other_parts(table, parts, spare))
 
     def is_letters(header: str) -> bool:
         return not fit(table, role.GRADE, header) and all(
@@ -162,6 +186,8 @@ def _one_column(table: Table, columns: Columns, named: str | None) -> GradeLayou
     earlier = _dated_alike(table, taken, columns[role.INSPECTED], rivals) if role.INSPECTED in columns else {}
     rivals = [header for header in rivals if header not in earlier]
     guesses = (rival_guess(table, role.GRADE, taken, rivals),) if rivals else ()
+    if scales.get(taken) == "us" and _names_a_part(taken):
+        return GradeLayout(columns, earlier=earlier, guesses=(*guesses, *_other_parts(table, [taken], spare)))
     return GradeLayout(columns, earlier=earlier, guesses=guesses)
 
 
@@ -169,6 +195,11 @@ def _layout(table: Table, columns: Columns) -> GradeLayout:
     chosen = table.options.columns
     if table.layout.is_nbi and "grade" not in chosen and "condition" in table.cells:
         columns.headers["grade"] = "condition"
+    if chosen.get("grade") and columns[role.GRADE] not in table.cells:
+        parts = tuple(columns[role.GRADE].split("+"))
+        are_rated = all(part in table.cells and _holds_digits(table, part) for part in parts)
+        if are_rated and any(_scale_of(table, part) == "us" for part in parts):  # elsewhere the lowest may be the best
+            return GradeLayout(columns, lowest_of=parts)
     if table.layout.is_nbi or chosen.get("grade"):
         return GradeLayout(columns)
     if by_year := _year_columns(table):

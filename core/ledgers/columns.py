@@ -5,7 +5,14 @@ import re
 import numpy as np
 
 from spanlife.core.common import Floats
-from spanlife.core.ledgers.statuses import Status, read_statuses, said_by, understood, years_or_none
+from spanlife.core.ledgers.statuses import (
+    Status,
+    read_statuses,
+    said_by,
+    share_of_dated_fates,
+    understood,
+    years_or_none,
+)
 from spanlife.core.remarks import Doubt, Guess, Note
 from spanlife.core.tables import vocabulary as role
 from spanlife.core.tables.content import content, holds_numbers
@@ -204,7 +211,13 @@ class _Finder:
             worded = [header for header in unnamed if Status.REMOVED in map(said_by, words_in(header))]
             self._ask_about_other_ends(best, [header for header in (*ranked, *worded) if header != best])
             return
-        if spare := sorted(unnamed, key=lambda header: -self._gap(built, header).mean())[:3]:
+        status = self.headers.get("status")
+        if status and "removed" not in self.headers and share_of_dated_fates(table, status) > 0.3:
+            self.headers["removed"] = status
+            return
+        varied = [header for header in fits if content(table, header).distinct > 8]
+        fates = [header for header in varied if share_of_dated_fates(table, header) > 0.2]
+        if spare := [*fates, *sorted(unnamed, key=lambda header: -self._gap(built, header).mean())][:3]:
             text = f"No column is named as the year removed, but {' or '.join(map(repr, spare))} could be it."
             offers = (table.column_choice(f"{header!r} is the year removed", removed=header) for header in spare)
             self.remarks.append(Guess(text, "removed-column", *offers, slot=table.slot))
@@ -221,14 +234,17 @@ class _Finder:
         return bool(has_both and self._fill(header) < 0.9 * self._fill(first) and self._follows(first, header))
 
     def _ask_about_other_ends(self, taken: str, others: list[str]) -> None:
-        """Some registers have a column for each way to go. Those are filled on different rows."""
+        """Some registers have a column for each way to go. Those are filled on different rows, or agree."""
         is_free = np.isnan(self._years(taken))
-        ends = [
-            header
-            for header in others
-            if 0 < self._fill(header) < 0.9 * is_free.mean()
-            and is_free[np.isfinite(self._years(header))].mean() > max(0.9, (1 + is_free.mean()) / 2)
-        ][:3]
+
+        def is_another_end(header: str) -> bool:
+            if not 0 < self._fill(header) < 0.9:
+                return False
+            alone, gap = is_free[np.isfinite(self._years(header))].mean(), self._gap(taken, header)
+            is_apart = self._fill(header) < 0.9 * is_free.mean() and alone > max(0.9, (1 + is_free.mean()) / 2)
+            return bool(is_apart or (alone > 0.1 and len(gap) and np.median(np.abs(gap)) <= 1))
+
+        ends = list(filter(is_another_end, others))[:3]
         if ends:
             text = f"Only {taken!r} ends a life here, though other assets have a year in {', '.join(map(repr, ends))}."
             choice = self.table.column_choice("Those are removals too", removed="+".join([taken, *ends]))

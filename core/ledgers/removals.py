@@ -6,7 +6,7 @@ import numpy as np
 
 from spanlife.core.common import Bools, Floats, plural
 from spanlife.core.ledgers import SECTION
-from spanlife.core.ledgers.statuses import Status, Statuses, given_meanings, meaning_choice, said_by
+from spanlife.core.ledgers.statuses import Status, Statuses, given_meanings, meaning_choice, said_by, year_in_fate
 from spanlife.core.remarks import Doubt, setting
 from spanlife.core.tables import vocabulary as role
 from spanlife.core.tables.flags import names_a_reason, read_ended
@@ -48,12 +48,15 @@ def removal_years(sieve: Sieve, header: str | None) -> tuple[Floats, np.ndarray]
         if text == _LOOK_UP_FAILED and counts[code] >= blanks and label_key(text) not in given:
             standing[code] = True
             sieve.note(f"In {header!r}, {text} is the usual way of saying that there is no removal, and was read so.")
-    if (kinds == Cell.UNREADABLE).any():
+    values = years.values
+    if (unread := kinds == Cell.UNREADABLE).any():
+        values = np.where(unread, table.map(header, year_in_fate), values)
+        kinds[unread & np.isfinite(values)] = Cell.YEAR
         says = read_ended(table, header, yes_means_ended=True)
         kinds[(kinds == Cell.UNREADABLE) & (says == 0)] = Cell.NONE
         kinds[(kinds == Cell.UNREADABLE) & (says == 1)] = Cell.UNKNOWN
     kinds[standing[codes]] = Cell.NONE
-    return np.where(kinds == Cell.YEAR, years.values, np.nan), kinds
+    return np.where(kinds == Cell.YEAR, values, np.nan), kinds
 
 
 def read_removals(

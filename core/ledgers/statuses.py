@@ -63,6 +63,18 @@ def said_by(text: str) -> Status:
     )
 
 
+def year_in_fate(text: str) -> float:
+    """Of a fate that is written with its year, as in "Demolished in 1987"; NaN for any other text."""
+    years = re.findall(r"(?<!\d)(?:1[7-9]|20)\d\d(?!\d)", text[:200])
+    return float(years[0]) if len(years) == 1 and said_by(text) == Status.REMOVED else np.nan
+
+
+def share_of_dated_fates(table: Table, header: str) -> float:
+    """Of the column's different texts."""
+    texts = list(content(table, header).cells)
+    return float(np.isfinite([year_in_fate(text) for text in texts[:: len(texts) // 50 + 1]] or [np.nan]).mean())
+
+
 def given_meanings(table: Table) -> dict[str, Status]:
     """The user's, by `label_key`."""
     for value, meaning in table.options.means.items():

@@ -150,13 +150,21 @@ def test_what_is_marked_as_removed_is_not_forecast_unless_it_has_a_successor():
     ("text", "counts"),
     [
         ("id,Deck,Superstructure,Substructure\nA,8,9,8\nB,8,4,6\nC,7,N,5\nD,9,8,3\n", [1, 1, 2]),
+        ("id,Deck_Condi,Superstruc,Substructu\nA,8,9,8\nB,8,4,6\nC,7,N,5\nD,9,8,3\n", [1, 1, 2]),
         ("built,condition,count\n1990,good,5\n1990,fair,2\n1960,poor,3\n", [5, 2, 3]),
         ("id,inspected,grade\nA,2020,good\nB,,fair\nC,2021,poor\n", [1, 1, 1]),
     ],
-    ids=["the lowest part", "counts", "a missing date"],
+    ids=["the lowest part", "headers cut short", "counts", "a missing date"],
 )
 def test_every_asset_of_an_inventory_is_counted_in_its_grade(text, counts):
     assert np.bincount(Stock.at(read(text), 2024).state).tolist() == counts
+
+
+def test_a_column_rated_like_the_deck_is_offered_as_another_part():
+    source = table("id,Deck rating,GRDR,lanes\nA,8,8,2\nB,8,4,2\nC,7,5,4\nD,6,7,1\nE,5,3,2\n")
+    (doubt,) = doubts_in(read_inspections({0: [source]}, ScaleSettings()).remarks)
+    found = read_inspections({0: [source.changed(doubt.choices[0].changes)]}, ScaleSettings())
+    assert (found.state.tolist(), doubts_in(found.remarks)) == ([0, 2, 1, 1, 2], [])
 
 
 def test_the_previous_grade_beside_the_present_one_is_a_history():

@@ -101,3 +101,18 @@ def test_an_owner_named_total_and_ids_like_era_years():
     rows = [("Total Energy", f"M{n + 1}", built, gone, *[""] * 6) for n, (_, built, gone) in enumerate(ASSETS[:40])]
     found = records(to_csv([("owner", "site", "built", "removed", *"abcdef"), *rows]))
     assert (found.lifetimes.assets, [text for text in found.remarks if "Other columns of years" in text]) == (40, [])
+
+
+def test_two_ends_that_agree_where_both_are_given_are_a_doubt():
+    rows = [(name, built, gone if built % 3 else "", gone if built % 3 != 1 else "") for name, built, gone in ASSETS]
+    assert median(settled(table(to_csv([("id", "built", "Demolished", "Retired"), *rows])), "other-ends")) == RIGHT
+
+
+def test_a_fate_written_with_its_year_dates_the_removal():
+    rows = [(name, built, f"Demolished in {gone}" if gone else "In service") for name, built, gone in ASSETS]
+    assert median(records(to_csv([("id", "built", "Status"), *rows]))) == RIGHT
+    told = [
+        (name, built, f"Demolished in {gone} for the {built % 90}th line" if gone else "")
+        for name, built, gone in ASSETS
+    ]
+    assert median(settled(table(to_csv([("id", "built", "Story"), *told])), "removed-column")) == RIGHT
