@@ -44,10 +44,6 @@ class Depreciation:
         """Weighted by cost."""
         return float(self.schedule["remaining_life"] @ self.schedule["cost"]) / self.total("cost")
 
-    @property
-    def composite_remaining_life(self) -> float:
-        return self.total("unrecovered") / self.total("accrual") if self.total("accrual") else np.nan
-
 
 def equal_life_rate(curve: SurvivalCurve, ages: Floats) -> Floats:
     """E[1/T | T > age], summed over thin slices of life; 1 / age past the curve's end."""

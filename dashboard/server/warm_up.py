@@ -1,5 +1,6 @@
 """Loads the numerical libraries while the first browser is still fetching the page."""
 
+import gc
 import importlib
 import threading
 
@@ -18,8 +19,14 @@ _WARM: set[str] = set()
 
 def _load() -> None:
     with _LOADING:
-        for name in _MODULES:
-            importlib.import_module(name)
+        # What is imported lives as long as the server, so the collector need never go through it.
+        gc.disable()
+        try:
+            for name in _MODULES:
+                importlib.import_module(name)
+            gc.freeze()
+        finally:
+            gc.enable()
 
 
 def start_warm_up() -> None:

@@ -1,5 +1,6 @@
 """Launch to first chart, and a changed setting to the redrawn chart, beside a bare Streamlit page."""
 
+import compileall
 import statistics
 import sys
 import time
@@ -58,6 +59,8 @@ def measure(browser, command, route, fold, label, values):
 
 def run():
     """A machine's speed drifts, so each page's runs alternate with the bare page's."""
+    for folder in ("core", "dashboard"):  # as pip does for a wheel, and has done for Streamlit
+        compileall.compile_dir(Path(__file__).parents[2] / folder, quiet=1)
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=CHROMIUM, args=CHROMIUM_FLAGS)
         for route, controls in PAGES.items():

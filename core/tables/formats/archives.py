@@ -18,15 +18,6 @@ _DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, Ru
 
 
 @contextmanager
-def open_zip(data: bytes, what: str = "The file") -> Iterator[zipfile.ZipFile]:
-    """Python stops reading a member at its declared size, so the declared sizes bound the memory."""
-    with browse_zip(data, what) as archive:
-        size = sum(member.file_size for member in archive.infolist())
-        limits.check_size(size, limits.UNPACKED_BYTES, f"{what}, once unpacked,")
-        yield archive
-
-
-@contextmanager
 def browse_zip(data: bytes, what: str = "The file") -> Iterator[zipfile.ZipFile]:
     """With no limit on the whole, so that a huge member does not block another. Read with `open_member`."""
     try:
