@@ -7,7 +7,8 @@ import streamlit as st
 
 from spanlife.core.common import InputError
 from spanlife.core.condition.layout import ROLES, find_layout
-from spanlife.core.tables.content import content, holds_numbers
+from spanlife.core.tables.content import content
+from spanlife.core.tables.roles import size_columns
 from spanlife.dashboard.analyses.condition import ANALYSIS
 from spanlife.dashboard.analyses.condition import analysis as condition
 from spanlife.dashboard.analyses.condition.findings import BUDGET
@@ -39,6 +40,8 @@ def scale_controls() -> None:
             placeholder="Such as 70 60",
             help="From the good end, with spaces between.",
         )
+        if len(form.get("scale.cuts", [])) == 1:
+            form.select("scale.good_end", "Good values are", {None: "Not said", "high": "High", "low": "Low"})
         list_control("scale.grades", "Or list the grades, the best first", "Such as 1, 2, 3, 4")
         if listed := form.get("scale.grades"):
             form.select("scale.poor", "Poor from", {None: "The last"} | {grade: grade for grade in listed[1:]})
@@ -85,22 +88,16 @@ if uploaded:
 found = grades.inspections(bench)
 with st.sidebar:
     table = found.tables[-1]
-    spare = [
-        header
-        for header in table.headers
-        if header not in (*find_layout(table).columns.headers.values(), *find_layout(table).by_year)
-    ]
+    used = [*find_layout(table).columns.headers.values(), *find_layout(table).by_year]
+    spare = [header for header in table.headers if header not in used]
     form.number("horizon", "Years ahead", min_value=1, max_value=100, step=5)
     if few := [header for header in sorted(spare, key=str.isupper) if 1 < content(table, header).distinct <= 30]:
         form.select("group", "Compare groups by", {None: "No groups"} | {header: header for header in few})
     if len(found.pairs) and form.number(
         "unit_cost", "Cost of a repair", min_value=1e-9, step=1000.0, placeholder="Count repairs"
     ):
-        form.select(
-            "size",
-            "For each",
-            {None: "Asset"} | {header: f"Unit of {header}" for header in spare if holds_numbers(table, header)},
-        )
+        sizes = {header: f"Unit of {header}" for header in size_columns(table, used)}
+        form.select("size", "For each", {None: "Asset"} | sizes)
     with st.expander("Years"):
         form.number("year", "Forecast from", condition.usual_year(bench, found), min_value=1000, max_value=2200, step=1)
         if len(found.pairs):

@@ -6,6 +6,7 @@ import streamlit as st
 
 from spanlife.core.life.family_fits import FAMILIES
 from spanlife.core.renewal.plan import LONGEST_HORIZON
+from spanlife.core.tables.roles import size_columns
 from spanlife.core.tables.vocabulary import COST
 from spanlife.dashboard.analyses.renewal import ANALYSIS
 from spanlife.dashboard.analyses.renewal import analysis as renewal
@@ -52,11 +53,9 @@ with st.sidebar:
     with st.expander("Costs", expanded=True):
         unset = "Cost column" if COST in records.columns else "None"
         if form.number("costs.unit_cost", "Unit cost", min_value=1e-9, step=100.0, placeholder=unset):
-            form.select(
-                "costs.size_column",
-                "For each",
-                {None: "Asset"} | {header: f"Unit of {header}" for header in records.table.headers},
-            )
+            used = [header for name, header in records.columns.headers.items() if name != COST.name]
+            sizes = {header: f"Unit of {header}" for header in size_columns(records.table, used)}
+            form.select("costs.size_column", "For each", {None: "Asset"} | sizes)
         form.number(
             "discount_rate",
             "Discount rate (%)",

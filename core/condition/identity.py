@@ -25,13 +25,29 @@ def _different(one: Ints, other: Ints) -> int:
     return len(np.unique(one * (other.max() + 1) + other))
 
 
-def date_of_log(table: Table, columns: Columns) -> str | None:
-    """Where an id repeats, the column of dates that tells its rows apart, whatever it is called."""
-    if role.ID not in columns or (ids := _codes(table, columns[role.ID])).max() > 0.8 * len(table):
-        return None
+def log_columns(table: Table, columns: Columns) -> dict[str, str]:
+    """The column of dates that tells a repeated id's rows apart, whatever it is called; and that id, if unnamed."""
     spare = [header for header in table.headers[:300] if header not in columns.headers.values()]
     dated = [header for header in spare if content(table, header).years > 0.7][:_MOST_CANDIDATES]
-    return next((header for header in dated if _different(ids, _codes(table, header)) > 0.9 * len(table)), None)
+    if role.ID in columns and (ids := _codes(table, columns[role.ID])).max() <= 0.8 * len(table):
+        apart = (header for header in dated if _different(ids, _codes(table, header)) > 0.9 * len(table))
+        return {"inspected": header} if (header := next(apart, None)) else {}
+    if "id" in table.options.columns:
+        return {}
+    repeating = [each for each in spare[:_MOST_CANDIDATES] if each not in dated and content(table, each).distinct > 8]
+    pairs = ({"id": each, "inspected": header} for each in repeating for header in dated)
+    return next((pair for pair in pairs if _is_a_log(table, *pair.values())), {})
+
+
+def _is_a_log(table: Table, id_header: str, date_header: str) -> bool:
+    """By chance, a repeated value often falls twice in one year. An asset is seldom inspected twice in one."""
+    ids, years = _codes(table, id_header), np.nan_to_num(years_or_none(table, date_header)).astype(int)
+    if ids.max() > 0.8 * len(table):
+        return False
+    seen, by_chance = (
+        len(table) - _different(ids, each) for each in (years, np.random.default_rng(0).permutation(years))
+    )
+    return by_chance >= 8 and seen < 0.15 * by_chance
 
 
 def asset_id(table: Table, columns: Columns) -> tuple[str | None, list[str]]:

@@ -94,7 +94,10 @@ def _left_out(
         if len(entries):
             example = f"{skipped[-1].value!r} in row {skipped[-1].row}"
             text = f"Left out: {plural(len(entries), 'grade')}, such as {example}. The cause: {cause}."
-            remarks.append(Doubt(text, cause.split()[1], slot=SLOT) if len(entries) > MATERIAL * of else text)
+            if isinstance(cause, Note):
+                remarks.append(Note(text))
+            else:
+                remarks.append(Doubt(text, cause.split()[1], slot=SLOT) if len(entries) > MATERIAL * of else text)
     return skipped, remarks
 
 
@@ -165,10 +168,12 @@ def _read(editions: Editions, settings: ScaleSettings, now: int) -> Inspections:
     same_date = np.append(False, (np.diff(asset[order]) == 0) & (np.diff(time[order]) == 0))[: len(order)]
     occasion = np.cumsum(~same_date)
     clashing = np.isin(occasion, occasion[same_date & (np.diff(state[order], prepend=0) != 0)])
+    # After a past year that the user has set, grades are left out on purpose.
+    too_late = (Note if now < datetime.date.today().year else str)(f"its inspection is dated after {now}")
     faults = {
         "the grade is outside the scale": np.flatnonzero(state == OUTSIDE),
         "the date cannot be read, or lies far from all others": np.flatnonzero(is_graded & np.isnan(time) & is_dated),
-        f"its inspection is dated after {now}": np.flatnonzero(is_graded & is_planned),
+        too_late: np.flatnonzero(is_graded & is_planned),
         "two different grades on one date": order[clashing],
     }
     titles = pd.Categorical([table.title if len(tables) > 1 else "" for table in tables])[listings["table"].to_numpy()]
@@ -194,8 +199,17 @@ def _on_the_scale(found: Inspections, scale: Scale, header: str, settings: Scale
     """The scale is held against the world, in which grades fall with time."""
     steps = np.sign(found.state[found.pairs + 1] - found.state[found.pairs])
     down, up = int((steps > 0).sum()), int((steps < 0).sum())
+    share = np.mean(found.state == len(found.states) - 1)
     remarks: list[str] = [Note(f"The grades are read as {scale.said}.")]
-    if scale.is_guess:
+    if scale.is_guess and settings.cuts:
+        if share > 0.4:  # otherwise the other reading makes most of the stock poor
+            ends = (
+                setting(f"{end.capitalize()} values are good", SECTION, "scale.good_end", end, f"--good-end {end}")
+                for end in ("high", "low")
+            )
+            text = f"One cut does not say which end of {header!r} is good. High values are taken as good."
+            remarks.append(Doubt(text, "order", *ends, slot=SLOT))
+    elif scale.is_guess:
         grades = [state.removesuffix(" or worse") for state in scale.states]
 
         def order(listed: list[str]) -> Choice:
@@ -223,7 +237,7 @@ def _on_the_scale(found: Inspections, scale: Scale, header: str, settings: Scale
                 slot=SLOT,
             )
         )
-    elif (share := np.mean(found.state == len(found.states) - 1)) > 0.6:
+    elif share > 0.6:
         remarks.append(
             Doubt(
                 f"{100 * share:.0f} % of the grades are poor. Is the scale read the right way round?",

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from spanlife.core.condition.identity import asset_id, date_of_log
+from spanlife.core.condition.identity import asset_id, log_columns
 from spanlife.core.condition.scales import US_PARTS, Known, is_blank, recognise
 from spanlife.core.ledgers.columns import ledger_columns
 from spanlife.core.remarks import Doubt, Guess
@@ -126,9 +126,9 @@ def _asset_columns(table: Table) -> tuple[Columns, list[str]]:
         headers["built"] = built
     if table.layout.is_nbi and "inspected" not in chosen:
         headers.pop("inspected", None)
-    if not (dated or "inspected" in chosen or table.layout.is_nbi) and (found := date_of_log(table, columns)):
-        headers["inspected"] = found
-    if "id" not in chosen:
+    of_log = {} if dated or "inspected" in chosen or table.layout.is_nbi else log_columns(table, columns)
+    headers.update(of_log)
+    if "id" not in chosen and "id" not in of_log:
         header, guesses = asset_id(table, columns)
         headers.update({"id": header} if header else {})
     if dated and not {"built", "inspected"} & set(chosen) and "built" not in headers and _is_year_built(table, columns):

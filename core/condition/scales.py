@@ -15,30 +15,46 @@ NOT_GRADED, OUTSIDE = -1, -2
 MOST_STATES = 10
 _FEW_NUMBERS = 11
 Known = Literal["words", "us", "japan", "korea"]
-# Each state, with the ways to write it. The last is poor.
-_KNOWN: dict[Known, dict[str, str]] = {
-    "words": {
-        "excellent": "excellent",
-        "very good": "verygood|sehrgut|tresbon",
-        "good": "g|good|gut|bon",
-        "satisfactory": "satisfactory|adequate|befriedigend",
-        "fair": "f|fair|moderate|average|mittel|ausreichend|moyen",
-        "poor": "p|(?:very)?(?:poor|bad)|serious|severe|critical|failed|failing|imminentfailure"
-        "|(?:sehr)?schlecht|nichtausreichend|ungenugend|(?:tres)?mauvais",
-    },
-    "japan": {
-        "I": "i|健全|i健全",
-        "II": "ii|(?:ii)?予防保全(?:段階)?",
-        "III or IV": "iii|iv|(?:iii|iv)?(?:早期|緊急)措置(?:段階)?",
-    },
-    "korea": {
-        "A": "a(?:등급)?|a?우수",
-        "B": "b(?:등급)?|b?양호",
-        "C": "c(?:등급)?|c?보통",
-        "D or E": "[de](?:등급)?|d?미흡|e?불량",
-    },
-    "us": {"good": "[789]", "fair": "[56]", "poor": "[0-4]"},
+End = Literal["high", "low"]
+
+
+class _Grade(NamedTuple):
+    name: str
+    written: str
+    state: str = ""
+    """Where it shares one with other grades."""
+
+
+# From the best. The last state is poor.
+_KNOWN: dict[Known, list[_Grade]] = {
+    "words": [
+        _Grade("excellent", "excellent"),
+        _Grade("very good", "verygood|sehrgut|tresbon"),
+        _Grade("good", "g|good|gut|bon"),
+        _Grade("satisfactory", "satisfactory|adequate|befriedigend"),
+        _Grade("fair", "f|fair|moderate|average|mittel|ausreichend|moyen"),
+        _Grade("poor", "p|poor|bad|schlecht|nichtausreichend|mauvais", "poor"),
+        _Grade("very poor", "very(?:poor|bad)|serious|severe|sehrschlecht|ungenugend|tresmauvais", "poor"),
+        _Grade("critical", "critical", "poor"),
+        _Grade("failing", "failing|imminentfailure", "poor"),
+        _Grade("failed", "failed", "poor"),
+    ],
+    "japan": [
+        _Grade("I", "i|健全|i健全"),
+        _Grade("II", "ii|(?:ii)?予防保全(?:段階)?"),
+        _Grade("III", "iii|(?:iii)?早期措置(?:段階)?", "III or IV"),
+        _Grade("IV", "iv|(?:iv)?緊急措置(?:段階)?", "III or IV"),
+    ],
+    "korea": [
+        _Grade("A", "a(?:등급)?|a?우수"),
+        _Grade("B", "b(?:등급)?|b?양호"),
+        _Grade("C", "c(?:등급)?|c?보통"),
+        _Grade("D", "d(?:등급)?|d?미흡", "D or E"),
+        _Grade("E", "e(?:등급)?|e?불량", "D or E"),
+    ],
+    "us": [_Grade(str(n), str(n), "good" if n > 6 else "fair" if n > 4 else "poor") for n in range(9, -1, -1)],
 }
+_SAID = {"words": "words", "us": "US ratings", "japan": "Japan's grades", "korea": "Korea's grades, A being the best"}
 US_PARTS = "deck|super(?:struct(?:ure)?)?|sub(?:struct(?:ure)?)?|culv(?:ert)?"
 """The parts of a bridge that US inspectors rate."""
 _LABELLED = re.compile(r"(\d)\W+(\D+)")
@@ -53,6 +69,8 @@ class ScaleSettings(Settings):
     """This grade and those past it. By default, the last."""
     cuts: tuple[float, ...] = Field((), max_length=MOST_STATES - 1)
     """Of an index, from the good end."""
+    good_end: End | None = None
+    """Of an index with one cut, whose order cannot show it."""
     ungraded: tuple[str, ...] = Field((), max_length=40)
     """Values that stand for "not inspected"."""
 
@@ -81,14 +99,16 @@ def is_blank(text: str) -> bool:
 
 
 def _on_known(name: Known, texts: Sequence[str], with_digits: bool = False) -> Ints:
-    def state(text: str) -> int:
+    """Each text's place among the scale's grades."""
+
+    def place(text: str) -> int:
         key = {"1": "i", "2": "ii", "3": "iii", "4": "iv"}.get(_key(text), _key(text)) if with_digits else _key(text)
         if labelled := _LABELLED.fullmatch(narrow(text)):  # such as "7 - Good"
             key = labelled[1] if name == "us" else fold(labelled[2])
-        found = (index for index, words in enumerate(_KNOWN[name].values()) if re.fullmatch(words, key))
+        found = (index for index, grade in enumerate(_KNOWN[name]) if re.fullmatch(grade.written, key))
         return NOT_GRADED if is_blank(text) else next(found, OUTSIDE)
 
-    return np.array([state(text) for text in texts], int)
+    return np.array([place(text) for text in texts], int)
 
 
 def recognise(texts: Sequence[str], counts: Ints, header: str) -> Known | None:
@@ -108,11 +128,11 @@ def recognise(texts: Sequence[str], counts: Ints, header: str) -> Known | None:
     return None
 
 
-def _cut(texts: Sequence[str], counts: Ints, cuts: Sequence[float]) -> Scale:
+def _cut(texts: Sequence[str], counts: Ints, cuts: Sequence[float], good_end: End | None) -> Scale:
     steps = np.diff(cuts)
     if not ((steps < 0).all() or (steps > 0).all()):
         raise InputError("The cuts must run from the good end to the poor one, such as 70, 60.")
-    values, falls = np.array([_number(text) for text in texts]), not (steps > 0).any()
+    values, falls = np.array([_number(text) for text in texts]), steps[0] < 0 if len(steps) else good_end != "low"
     codes = np.sum([values < cut if falls else values > cut for cut in cuts], axis=0)
     names = (
         ("good", "fair", "poor")
@@ -121,15 +141,19 @@ def _cut(texts: Sequence[str], counts: Ints, cuts: Sequence[float]) -> Scale:
         if len(cuts) == 1
         else (*(f"to {cut:g}" for cut in cuts), "poor")
     )
-    # An index of 0 is how registers write "not inspected", and 999 is beyond any scale that is cut below 100.
-    codes = np.where(
-        ~(values >= 0) | (values > (10 if max(cuts) < 10 else 100 if max(cuts) < 100 else np.inf)), OUTSIDE, codes
-    )
+    if falls:  # such an index is out of 10 or 100
+        is_beyond = values > (10 if max(cuts) < 10 else 100 if max(cuts) < 100 else np.inf)
+    else:  # a measure of damage has no top, but 999 is no measurement
+        is_nines = np.array([bool(re.fullmatch(r"9+(?:\.9+)?", f"{value:.10g}")) for value in values], bool)
+        is_beyond = values > np.where(is_nines, 5, 20) * max(cuts)
+    codes = np.where(~(values >= 0) | is_beyond, OUTSIDE, codes)
+    # An index of 0 is how registers write "not inspected".
     codes = np.where(
         np.array([is_blank(text) for text in texts]) | (values == 0) & (min(cuts) >= 10), NOT_GRADED, codes
     )
     said = f"an index, with poor {'below' if falls else 'above'} {cuts[-1]:g}"
-    return Scale(names, codes, said, has_rare_zero=0 < counts[(values == 0) & (codes >= 0)].sum() < 0.1 * counts.sum())
+    has_rare_zero = 0 < counts[(values == 0) & (codes >= 0)].sum() < 0.1 * counts.sum()
+    return Scale(names, codes, said, not (len(steps) or good_end), has_rare_zero)
 
 
 def _listed(texts: Sequence[str], grades: Sequence[str], poor: str | None) -> Scale:
@@ -150,34 +174,34 @@ def _listed(texts: Sequence[str], grades: Sequence[str], poor: str | None) -> Sc
     return Scale(states, np.array(codes, int), f"running from {grades[0]!r}, the best, to {grades[-1]!r}")
 
 
+def _known(name: Known, texts: Sequence[str], poor: str | None) -> Scale:
+    grades = _KNOWN[name]
+    states = [grade.state or grade.name for grade in grades]
+    usual = first_poor = states.index(states[-1])
+    if poor and (first_poor := int(_on_known(name, [poor], name == "japan")[0])) < 1:
+        raise InputError(f"{poor!r} is not a lower grade of this scale: {', '.join(grade.name for grade in grades)}.")
+    if first_poor != usual:
+        worst = grades[first_poor].name + " or worse" * (first_poor < len(grades) - 1)
+        states[usual:] = [grade.name for grade in grades[usual:]]
+        states[first_poor:] = [worst] * (len(grades) - first_poor)
+    places = _on_known(name, texts, name == "japan")
+    seen = sorted({*places[places >= 0].tolist(), first_poor})
+    # Owners use only some of the words, and a grade above the best that is seen says nothing.
+    used = list(dict.fromkeys([states[place] for place in seen] if name == "words" else states[seen[0] :]))
+    codes = np.array([used.index(states[place]) if place >= 0 else place for place in places], int)
+    cut = f", with {grades[first_poor].name} and worse as poor" * (name != "words" or first_poor != usual)
+    return Scale(tuple(used), codes, _SAID[name] + cut)
+
+
 def find_scale(texts: Sequence[str], counts: Ints, header: str, settings: ScaleSettings) -> Scale:
     if ungraded := set(map(_key, settings.ungraded)):
         texts = ["" if _key(text) in ungraded else text for text in texts]
     if settings.cuts:
-        return _cut(texts, counts, settings.cuts)
+        return _cut(texts, counts, settings.cuts, settings.good_end)
     if settings.grades:
         return _listed(texts, settings.grades, settings.poor)
     if name := settings.known or recognise(texts, counts, header):
-        codes, states = _on_known(name, texts, name == "japan"), list(_KNOWN[name])
-        if settings.poor:
-            if (last := _on_known(name, [settings.poor], name == "japan")[0]) < 1:
-                raise InputError(f"{settings.poor!r} is not a lower grade of this scale: {', '.join(states)}.")
-            codes, states = np.minimum(codes, last), states[: last + 1]
-        # Owners use only some of the words, and a grade above the best that is seen says nothing.
-        used = [
-            state
-            for state in range(len(states))
-            if state == len(states) - 1
-            or (state in codes if name == "words" else ((codes >= 0) & (codes <= state)).any())
-        ]
-        codes = np.where(codes >= 0, np.searchsorted(used, codes), codes)
-        said = {
-            "words": "words",
-            "us": "US ratings, with 4 and under poor",
-            "japan": "Japan's grades",
-            "korea": "Korea's grades, with A the best",
-        }[name]
-        return Scale(tuple(states[state] for state in used), codes, said)
+        return _known(name, texts, settings.poor)
     return _unknown(texts, header, settings.poor)
 
 

@@ -10,18 +10,14 @@ from spanlife.core.ledgers.records import Records
 from spanlife.core.risk.factors import column_then_and_now, offered_columns
 from spanlife.core.tables.numbers import read_numbers
 from spanlife.core.tables.sieve import Sieve
+from spanlife.core.tables.vocabulary import LATITUDE, LONGITUDE
 from spanlife.core.tables.words import fold
-
-_NAMES = (
-    r"lon|lng|long(?:itude|017)?|longitude.+|経度|경도|langengrad",
-    r"lat(?:itude|016)?|latitude.+|緯度|위도|breitengrad",
-)
 
 
 def coordinates(records: Records, derived: DerivedLedger | None) -> tuple[Floats, Floats] | None:
     """Longitude and latitude in degrees, for each lifetime; NaN where they are not on the globe."""
     found = []
-    for pattern, limit in zip(_NAMES, (180, 90), strict=True):
+    for pattern, limit in zip((LONGITUDE, LATITUDE), (180, 90), strict=True):
         if not (
             header := next(
                 (name for name in offered_columns(records, derived) if re.fullmatch(pattern, fold(name))), None

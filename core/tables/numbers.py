@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 
 import numpy as np
 import pyarrow as pa
@@ -162,6 +163,8 @@ def _decimal_mark(sieve: Sieve, header: str, text: pa.Array) -> str:
     decimal = "," if table.layout.delimiter == ";" else "."
     if decimal == "." and re.search("[$£¥₩]", doubtful):  # these currencies are written with a decimal point
         return decimal
+    if decimal not in doubtful and _groups_thousands(table.sample(header, 5000)):
+        return decimal
     if decimal == "," or "," in doubtful or re.search(r"\.000\b", doubtful):
         other, name = (".", "point") if decimal == "," else (",", "comma")
         sieve.guess(
@@ -171,3 +174,10 @@ def _decimal_mark(sieve: Sieve, header: str, text: pa.Array) -> str:
             table.choice(f"The decimal mark is a {name}", ("decimal",), other, f"--decimal {other}"),
         )
     return decimal
+
+
+def _groups_thousands(cells: Sequence[str]) -> bool:
+    """Hundreds stand unmarked beside many marked numbers, none of which has the fewer digits that decimals often do."""
+    different = set(cells)
+    hundreds = sum(bool(re.fullmatch(r"[1-9]\d\d", cell)) for cell in different)
+    return hundreds >= 3 and sum(bool(_EITHER.fullmatch(cell)) for cell in different) >= 30

@@ -1,6 +1,7 @@
 """Decides which column plays which role. A name proposes, the content votes, and the user overrules both."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 
 from spanlife.core.common import InputError
@@ -8,7 +9,7 @@ from spanlife.core.remarks import Guess
 from spanlife.core.tables.content import content
 from spanlife.core.tables.sieve import some_values
 from spanlife.core.tables.table import Table
-from spanlife.core.tables.vocabulary import ALL_ROLES, HINTED, Role
+from spanlife.core.tables.vocabulary import ALL_ROLES, HINTED, ID, LATITUDE, LONGITUDE, WEAK, Role
 from spanlife.core.tables.words import fold
 
 _OFFERED = 8
@@ -139,3 +140,14 @@ def fit(table: Table, role: Role, header: str) -> float:
         return named * (0.1 if held.is_empty else 1 if agrees else 0.01)
 
     return table.kept(("fit", role, header), score)
+
+
+def size_columns(table: Table, used: Collection[str]) -> list[str]:
+    """Those that could hold a length or an area: numbers that are no id, year or coordinate."""
+
+    def is_size(header: str) -> bool:
+        held, name = content(table, header), fold(header)
+        is_other = ID.match(header) > WEAK or re.fullmatch(f"{LONGITUDE}|{LATITUDE}", name)
+        return held.numbers > 0.8 and held.years < 0.9 and not is_other
+
+    return [header for header in table.headers if header not in used and is_size(header)]

@@ -13,6 +13,7 @@ _BRACKETED = re.compile(r"[(\[【<{][^)\]】>}]*[)\]】>}]")
 UNITS = (
     r"years?|yrs?|jahre?n?|ans|annees|年|년|yyyy|months?|days?|hours?|hrs?|h|s|secs?|seconds?|ms|km|m|m2|mm|cm|ft"
     r"|mpa|nmm2|ksi|psi|kgfmm2|kgmm2|kn|kg|t|tonnes?|kips?|lbs?|usd|eur|cad|gbp|jpy|krw|円|千円|원|pct|percent|units?"
+    r"|thousands?|millions?|000s?|[kmt](?:usd|eur)"
 )
 
 
@@ -99,6 +100,8 @@ _ENDS = (
     "|afmeld|nedlag|nedtag|riven|baja|cierre|dismis|fermet|likwid|撤去|廃|废|拆|退役|철거|폐|снос|вывод"
 )
 PART_OF_ID = re.compile("id$|^id|no$|nr$|num|code|key|ref|unit|block|name|番号|번호")
+LONGITUDE = r"lon|lng|long(?:itude|017)?|longitude.+|経度|경도|langengrad"
+LATITUDE = r"lat(?:itude|016)?|latitude.+|緯度|위도|breitengrad"
 
 ID = Role(
     "id",

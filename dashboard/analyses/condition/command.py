@@ -29,6 +29,7 @@ def add_options(parser: ArgumentParser) -> None:
         "--poor", metavar="GRADE", help="this grade and those past it (default: by the scale, or the last)"
     )
     parser.add_argument("--cuts", type=_listed, metavar="70,60", help="where to cut an index, from the good end")
+    parser.add_argument("--good-end", choices=("high", "low"), help="of an index with one cut")
     parser.add_argument("--ungraded", type=_listed, metavar="VALUE,...", help="what stands for “not inspected”")
     parser.add_argument("--scale", choices=("us", "japan", "korea", "words"), help="a known scale")
     parser.add_argument("--year", type=int, help="the forecast starts from it (default: the last inspection's)")
@@ -52,6 +53,7 @@ def fill(study: Study, arguments: Namespace) -> None:
         grades=arguments.grades,
         poor=arguments.poor,
         cuts=arguments.cuts,
+        good_end=arguments.good_end,
         known=arguments.scale,
         ungraded=arguments.ungraded,
     )

@@ -111,6 +111,47 @@ def test_bare_numbers_are_asked_about_and_an_index_needs_its_cuts():
         read(LONG.assign(grade=40 + np.arange(len(LONG)) % 60))
 
 
+@pytest.mark.parametrize(
+    ("header", "grades", "poor", "states"),
+    [
+        ("判定区分", "Ⅰ Ⅱ Ⅲ Ⅳ", "Ⅳ", [0, 1, 2, 3]),
+        ("등급", "A C D E", "E", [0, 2, 3, 4]),
+        ("grade", "good fair poor critical", "critical", [0, 1, 2, 3]),
+        ("grade", "good fair poor critical", "fair", [0, 1, 1, 1]),
+        ("deck rating", "8 6 5 3", "5", [0, 1, 2, 2]),
+        ("deck rating", "8 5 4 3", "3", [0, 1, 2, 3]),
+    ],
+)
+def test_poor_starts_at_the_named_grade_of_a_known_scale(header, grades, poor, states):
+    found = read(pd.DataFrame({"id": list("abcd"), header: grades.split()}), poor=poor)
+    assert (found.state.tolist(), len(found.states)) == (states, states[-1] + 1)
+
+
+def test_a_measure_of_damage_has_no_top_but_its_placeholder_is_listed():
+    found = read("id,grade\nA,1.2\nB,3\nC,11.5\nD,99.9\n", cuts=(2.5, 4))
+    assert (found.state.tolist(), [entry.value for entry in found.skipped]) == ([0, 1, 2], ["99.9"])
+
+
+def test_one_cut_that_makes_most_poor_asks_which_end_is_good():
+    text = "id,grade\nA,1.2\nB,2.1\nC,2.4\nD,3.6\n"
+    (doubt,) = doubts_in(read(text, cuts=(3,)).remarks)
+    assert doubt.choices[1].option == "--good-end low"
+    found = read(text, cuts=(3,), good_end="low")
+    assert (found.state.tolist(), doubts_in(found.remarks)) == ([0, 0, 0, 1], [])
+
+
+def test_a_log_is_known_by_its_content_and_a_list_is_not_taken_for_one():
+    assert len(read(LONG.set_axis(["Structure", "Visited", "grade"], axis=1)).assets) == 400
+    rng = np.random.default_rng(0)
+    listed = {"Road": [f"R{n}" for n in rng.integers(200, size=900)], "Painted": rng.integers(1950, 2020, 900)}
+    assert len(read(pd.DataFrame(listed).assign(grade=rng.choice(["good", "poor"], 900))).assets) == 900
+
+
+def test_grades_after_a_chosen_year_are_left_out_with_no_doubt():
+    found = read_inspections({0: [table(LONG.to_csv(index=False))]}, ScaleSettings(), year := int(np.median(YEARS)))
+    assert (len(found.time), doubts_in(found.remarks)) == ((year >= YEARS).sum(), [])
+
+
 def test_faulty_grades_are_listed_and_never_averaged_in():
     found = read(
         "id,year,bci\nA,2001,80\nA,2003,0\nA,2005,999\nB,2001,75\nB,2001,50\nB,2003,65\nB,2003,66\n", cuts=(70, 60)

@@ -3,6 +3,7 @@ import pytest
 from support.data import table, to_csv
 
 from spanlife.core.tables.numbers import read_numbers
+from spanlife.core.tables.roles import size_columns
 from spanlife.core.tables.sieve import Sieve
 from spanlife.core.tables.years import read_year, read_years
 
@@ -50,6 +51,17 @@ def numbers(cells, delimiter=",", **options):
 )
 def test_numbers(cells, values):
     assert numbers(cells) == (pytest.approx(values, nan_ok=True), [])
+
+
+def test_bare_hundreds_beside_many_marked_numbers_show_the_mark_to_group_thousands():
+    counts = list(range(700, 9000, 137))
+    assert numbers([f"{count:,}" for count in counts]) == (counts, [])
+    assert numbers([f"{count:,}" for count in counts[3:]])[1]
+
+
+def test_only_measures_are_offered_as_sizes():
+    found = table("id,built,Latitude,Length (m),road,repainted\n1,1970,43.2,12,A1,1999\n2,1980,43.4,30,B2,2004\n")
+    assert size_columns(found, ["built"]) == ["Length (m)"]
 
 
 def test_an_ambiguous_mark_is_never_settled_in_silence():
