@@ -12,7 +12,7 @@ from spanlife.core.common import InputError, plural
 from spanlife.core.ledgers.kinds import records_from
 from spanlife.core.ledgers.records import Records, RecordSettings, split_groups
 from spanlife.core.plant.history import Band, PlantHistory, roll_forward
-from spanlife.core.plant.money import weigh_money
+from spanlife.core.plant.money import money_unit, weigh_money
 from spanlife.core.plant.observed_table import ObservedTable
 from spanlife.core.plant.ready_table import life_rows, ready_table
 from spanlife.core.plant.simulated_record import YearlyTotals, yearly_totals
@@ -20,17 +20,18 @@ from spanlife.core.plant.transactions import (
     ADDITION,
     BALANCE,
     MEANING_NAMES,
+    OPENING,
     RETIREMENT,
     ask_about_running_totals,
     read_kinds,
     transaction_columns,
     transaction_kind,
 )
-from spanlife.core.remarks import Answer, Change, Note, weigh
+from spanlife.core.remarks import Answer, Change, Doubt, Note, weigh
 from spanlife.core.tables import vocabulary as role
 from spanlife.core.tables.joining import chosen_tables, one_table
 from spanlife.core.tables.numbers import read_numbers, require_numbers
-from spanlife.core.tables.roles import Columns, assign_roles, list_headers
+from spanlife.core.tables.roles import Columns, assign_roles, list_headers, size_columns
 from spanlife.core.tables.sieve import Sieve
 from spanlife.core.tables.table import BLANK_LABEL, Skipped, Table
 from spanlife.core.tables.words import says_none
@@ -80,6 +81,8 @@ class Accounts:
     warnings: tuple[str, ...]
     counts_units: bool = False
     """The balances are numbers of assets, for want of a cost."""
+    money: tuple[str | None, float] = (None, 1)
+    """Amounts stay in the file's unit, such as thousands."""
 
     def pick(self, name: str | None) -> Account:
         """The first account, if none is named."""
@@ -92,7 +95,7 @@ def guess_account_kind(table: Table) -> Kind:
     plant, life = (assign_roles(table, ROLES[kind]) for kind in ("plant ledger", "life table"))
     has_amounts = role.AMOUNT in plant or transaction_columns(table)
     wide = set(transaction_columns(table).values())
-    if (role.YEAR in plant) != (role.VINTAGE in plant) and ADDITION in wide and wide & {BALANCE, RETIREMENT}:
+    if (role.YEAR in plant) != (role.VINTAGE in plant) and ADDITION in wide and wide & {BALANCE, OPENING, RETIREMENT}:
         return "yearly totals"
     if (
         role.YEAR in plant
@@ -191,7 +194,9 @@ def _read(tables: Sequence[Table], kind: Kind | None, as_of: int | None) -> Acco
     if chosen == "balances" and not role.VINTAGE.match(columns[role.VINTAGE]):
         ask_about_running_totals(sieve, columns[role.AMOUNT], columns.unused(table))
     wide = _wide_columns(table, columns, chosen)
-    skipped, warnings = sieve.finish(columns.headers | {MEANING_NAMES[kind]: header for header, kind in wide.items()})
+    used = columns.headers | {MEANING_NAMES[kind]: header for header, kind in wide.items()}
+    units = {name: money_unit(table, header) for name, header in used.items() if name == "amount" or header in wide}
+    skipped, warnings = sieve.finish(used, {name: words for name, (words, _) in units.items()})
     rows = rows[sieve.keep[rows.index]].reset_index(drop=True)
     if rows.empty:
         raise InputError("The table holds no amounts.")
@@ -209,7 +214,8 @@ def _read(tables: Sequence[Table], kind: Kind | None, as_of: int | None) -> Acco
         return Account(name, given_table=ready_table(name, part.sort_values("age")))
 
     by_name = {name: account(name, part) for name, part in rows.groupby("account", observed=True)}
-    return Accounts(chosen, by_name, last_year, int(sieve.keep.sum()), skipped, warnings)
+    money = max(units.values(), key=lambda unit: unit[1], default=(None, 1))
+    return Accounts(chosen, by_name, last_year, int(sieve.keep.sum()), skipped, warnings, money=money)
 
 
 def _account_names(sieve: Sieve, columns: Columns) -> pd.Categorical:
@@ -254,6 +260,12 @@ def accounts_of(records: Records, group: str | None = None) -> Accounts:
         )
         if unpriced := int(np.isnan(value[ledger.standing_at(window.last)]).sum()):
             warnings.append(f"{unpriced:,} standing assets have no cost, and are left out of the balances.")
+    elif ledger and not lifetimes.removed:  # as a list of balances is, whose money has an unknown name
+        table = records.table
+        if "amount" not in table.options.columns and (spare := size_columns(table, records.columns.headers.values())):
+            choices = (table.column_choice(f"{header!r} is the cost", amount=header) for header in spare[:3])
+            text = f"No column is named as the cost, but {' or '.join(map(repr, spare[:3]))} could be it."
+            warnings.append(Doubt(text, "amount-column", *choices, slot=table.slot))
     for name, rows in groups.items():
         balances = None
         if ledger and window:
@@ -268,6 +280,7 @@ def accounts_of(records: Records, group: str | None = None) -> Accounts:
         records.skipped,
         tuple(warnings),
         cost is None,
+        money_unit(records.table, cost or ""),
     )
 
 

@@ -181,6 +181,7 @@ def roll_forward(rows: pd.DataFrame, last_year: int, name: str = "") -> PlantHis
     history = PlantHistory(vintages, years, exposed, retired, closing, sums, ())
     overdrawn = flows.retired + flows.sold - exposed - np.maximum(flows.moved, 0) > rounding[:, None]
     remarks = [*_unreconciled(history, flows, differences, overdrawn, name), *_gaps(history, flows, name)]
+    remarks += _balances_as_additions(history, flows, rounding, name)
     if count := int(brought.any(axis=1).sum()):
         start = years[brought.any(axis=0).argmax()]
         remarks.append(
@@ -229,6 +230,17 @@ def _unreconciled(
         yield Doubt(text, f"signs-{name}", slot=SLOT)
     elif reversals:
         yield Note(f"{plural(reversals, 'reversal')}: each counts at its own age, so the observed curve can rise.")
+
+
+def _balances_as_additions(history: PlantHistory, flows: _Flows, rounding: Floats, name: str) -> Iterator[str]:
+    """An addition that equals all that stood of its vintage is a balance under a mistaken code."""
+    doubling = (flows.added > rounding[:, None]) & (np.abs(history.closing - 2 * flows.added) <= rounding[:, None])
+    if (amount := flows.added[doubling].sum()) > 0.1 * flows.added.sum():
+        text = (
+            f"Additions of {amount:,.2f} equal what already stood of their vintages, and double it. Check that their "
+            "transaction is not a balance."
+        )
+        yield Doubt(text, f"doubled-{name}", slot=SLOT)
 
 
 def _gaps(history: PlantHistory, flows: _Flows, name: str) -> Iterator[str]:

@@ -8,9 +8,25 @@ from spanlife.core.common import Bools, Floats
 from spanlife.core.remarks import Note
 from spanlife.core.tables.numbers import read_numbers
 from spanlife.core.tables.sieve import Sieve
-from spanlife.core.tables.words import is_cell_error, says_none, says_unknown
+from spanlife.core.tables.table import Table
+from spanlife.core.tables.words import is_cell_error, narrow, says_none, says_unknown
 
 _MOST_SUMS = 3000
+_CURRENCY = r"(?:[$€£¥₩]|usd|eur|cad|aud|gbp|chf|sek|nok|dkk)"
+_MULTIPLES = {
+    "millions": (1e6, rf"million|\bmio\b|百万|백만|\bmm? ?{_CURRENCY}|{_CURRENCY} ?mm?\b"),
+    "ten thousands": (1e4, "万円|만원"),
+    "thousands": (
+        1e3,
+        rf"thousand|tausend|\btsd\b|millier|千円|천원|(?<!\d)1?,?000s?\b|\b[kt] ?{_CURRENCY}|{_CURRENCY} ?k\b",
+    ),
+}
+
+
+def money_unit(table: Table, header: str) -> tuple[str | None, float]:
+    """What a column counts its money in, as in "Cost ($000)": in words, and as a number."""
+    said = narrow(" ".join([header, *table.aliases.get(header, ())])).lower().replace("_", " ")
+    return next(((name, size) for name, (size, written) in _MULTIPLES.items() if re.search(written, said)), (None, 1))
 
 
 def weigh_money(sieve: Sieve, headers: list[str], date: str, is_dated: Bools) -> None:

@@ -60,7 +60,8 @@ def yearly_totals(rows: pd.DataFrame, name: str) -> YearlyTotals:
             f"The yearly totals of {name!r} need additions, over three years or more. If the rows have vintages, "
             "choose that column."
         )
-    stated, has_retirements = sums[entry.BALANCE].to_numpy(), bool(sums[entry.RETIREMENT].notna().any())
+    stated = sums[entry.BALANCE].fillna(sums[entry.OPENING].shift(-1)).to_numpy()  # a year closes as the next opens
+    has_retirements = bool(sums[entry.RETIREMENT].notna().any())
     opening, rolled, remarks = float(flow[entry.OPENING].iloc[0]), np.cumsum(placed - retired), list[str]()
     if len(known := np.flatnonzero(~np.isnan(stated))) and not opening:
         opening = max(float(stated[known[0]] - rolled[known[0]]), 0)

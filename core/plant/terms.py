@@ -1,17 +1,19 @@
 """The terms on which each account is depreciated, read from a table with a row for each."""
 
 import re
+from collections.abc import Sequence
 
 import numpy as np
 from pydantic import Field
 
 from spanlife.core.common import InputError, Settings
+from spanlife.core.plant.money import money_unit
 from spanlife.core.tables import vocabulary as role
 from spanlife.core.tables.content import content
 from spanlife.core.tables.numbers import read_number, read_numbers
 from spanlife.core.tables.roles import Columns, assign_roles
 from spanlife.core.tables.sieve import Sieve
-from spanlife.core.tables.table import Table
+from spanlife.core.tables.table import Table, label_key
 from spanlife.core.tables.words import fold, narrow, says_none
 from spanlife.core.tables.years import read_years
 
@@ -105,11 +107,30 @@ def _ask_about_spare(sieve: Sieve, columns: Columns) -> None:
         sieve.note(f"Not used from the terms: {', '.join(map(repr, spare[:8]))}.")
 
 
-def read_terms(table: Table) -> tuple[dict[str, AccountTerms], tuple[str, ...]]:
-    """By account, with the remarks. A cell that cannot be read is an error, since a default would pass for it."""
+def matching_names(listed: Sequence[str], accounts: Sequence[str]) -> dict[str, str]:
+    """For each account, its name in the list. A spreadsheet makes 364 of 364.00, and a filing adds a title to it."""
+
+    def number(name: str) -> float | None:
+        found = re.match(r"(\d+(?:\.\d+)?)(?:$|\W+[^\W\d])", label_key(name))
+        return float(found[1]) if found else None
+
+    by_key = {label_key(name): name for name in listed}
+    found = {name: by_key[label_key(name)] for name in accounts if label_key(name) in by_key}
+    theirs, ours = list(map(number, listed)), list(map(number, accounts))
+    for name, own in zip(accounts, ours, strict=True):
+        if own is not None and theirs.count(own) == ours.count(own) == 1:
+            found.setdefault(name, listed[theirs.index(own)])
+    return found
+
+
+def read_terms(table: Table, money: float = 1) -> tuple[dict[str, AccountTerms], tuple[str, ...]]:
+    """By account, with the remarks. A cell that cannot be read is an error, since a default would pass for it.
+
+    `money` is what the ledger counts in. A reserve that names another unit is converted to it.
+    """
     columns, sieve = terms_columns(table), Sieve(table)
     columns.require(table, role.ACCOUNT)
-    values, units = {}, {}
+    values, units = {}, dict[str, str | None]()
     for part in (*TERMS_ROLES[2:], *_SALVAGE_PARTS):
         if not (header := columns.get(part)):
             continue
@@ -121,6 +142,8 @@ def read_terms(table: Table) -> tuple[dict[str, AccountTerms], tuple[str, ...]]:
             raise InputError(
                 f"In row {faulty[0].row} of the terms, {header!r} is {faulty[0].value!r}, which cannot be read."
             )
+        if part is role.BOOK_RESERVE and (unit := money_unit(table, header))[0]:
+            column, units[part.name] = column * unit[1] / money, unit[0]
         values[part.name] = column
     if any(part in columns for part in _SALVAGE_PARTS):
         gross, removal = (np.abs(np.nan_to_num(values.pop(part.name, 0.0))) for part in _SALVAGE_PARTS)

@@ -160,6 +160,8 @@ def read_kinds(sieve: Sieve, header: str) -> Ints:
     for cell in [cell for cell, kind in found.items() if kind == OUTLIER and label_key(cell) not in given]:
         text = f"{cell!r} is taken off the books, but does not count towards the life."
         sieve.guess(text, f"code-{cell}", _means(table, cell, "retirement", "Count it as a retirement"))
+    if coded := [f"{cell!r} as {MEANING_NAMES[kind]}" for cell, kind in found.items() if label_key(cell) in given]:
+        sieve.note(f"The transactions were read as you said: {', '.join(coded[:20])}.")
     sieve.reject(kinds == UNKNOWN, Listed("the transaction is not understood"), header)
     sieve.reject(kinds == IGNORED, Note("the transaction does not change the plant's cost"), header)
     return kinds

@@ -13,9 +13,8 @@ from spanlife.core.plant.account_fit import IOWA, MIXTURE, SPLICED, STANDARD, WE
 from spanlife.core.plant.accounts import ONLY_ACCOUNT, Account, Accounts, read_accounts
 from spanlife.core.plant.depreciation import Depreciation, DepreciationTerms, Procedure, depreciate
 from spanlife.core.plant.schedule import world_doubts
-from spanlife.core.plant.terms import AccountTerms, read_terms
+from spanlife.core.plant.terms import AccountTerms, matching_names, read_terms
 from spanlife.core.remarks import Doubt, prefixed
-from spanlife.core.tables.table import label_key
 from spanlife.dashboard.inputs.curve.source import curve_set
 from spanlife.dashboard.inputs.plant import source as plant
 from spanlife.dashboard.study.ties import About, Sections
@@ -55,15 +54,15 @@ class Outcome:
     warnings: list[str] = field(default_factory=list)
 
 
-def _uploaded_terms(bench: Workbench, names: list[str]) -> tuple[dict[str, AccountTerms], list[str]]:
+def _uploaded_terms(bench: Workbench, names: list[str], money: float) -> tuple[dict[str, AccountTerms], list[str]]:
     if plant.TERMS not in bench.study.uploads:
         return {}, []
-    given, remarks = bench.call("terms", read_terms, bench.table(plant.TERMS))
-    by_key = {label_key(name): terms for name, terms in given.items()}
-    found = {name: by_key[label_key(name)] for name in names if label_key(name) in by_key}
+    given, remarks = bench.call("terms", read_terms, bench.table(plant.TERMS), money)
+    listed_as = matching_names(list(given), names)
+    found = {name: given[listed] for name, listed in listed_as.items()}
     if names == [ONLY_ACCOUNT] and len(given) == 1:
         return {ONLY_ACCOUNT: next(iter(given.values()))}, list(remarks)
-    strangers = [name for name in given if label_key(name) not in map(label_key, names)]
+    strangers = [name for name in given if name not in listed_as.values()]
     doubts = [
         Doubt(f"{text}: {', '.join(map(repr, lacking[:8]))}.", topic, slot=plant.TERMS)
         for text, topic, lacking in (
@@ -83,7 +82,8 @@ def _curve(bench: Workbench, name: str, text: str | None) -> tuple[SurvivalCurve
         return named, []
     fit = next((fit for fit in plant.all_fits(bench) if fit.account.name == name), None)
     if not (fit and (curve := fit.best(text or IOWA))):
-        raise InputError("Depreciation needs a curve, such as R3-50, since none can be fitted.")
+        where = f" The terms give none for {name!r}." * (plant.TERMS in bench.study.uploads)
+        raise InputError(f"Depreciation needs a curve, such as R3-50, since none can be fitted.{where}")
     return curve, fit.warnings
 
 
@@ -92,11 +92,16 @@ def _balances(accounts: list[Account], curve: SurvivalCurve, year: int) -> pd.Se
     return pd.concat(each).groupby(level=0).sum()
 
 
+def _given_balances(bench: Workbench, found: Accounts) -> Accounts | None:
+    if found.kind != "life table" or plant.BALANCES not in bench.study.uploads:
+        return None
+    return bench.call(plant.BALANCES, read_accounts, bench.table(plant.BALANCES), "balances")
+
+
 def _holdings(bench: Workbench, found: Accounts, options: Options, remarks: list[str]) -> dict[str, list[Account]]:
     """The accounts whose balances make each row of the schedule."""
     rows = {name: [account] for name, account in found.by_name.items()}
-    if found.kind == "life table" and plant.BALANCES in bench.study.uploads:
-        given = bench.call(plant.BALANCES, read_accounts, bench.table(plant.BALANCES), "balances")
+    if given := _given_balances(bench, found):
         remarks += prefixed("Balances", given.warnings)
         # One list of balances with no account belongs to the account in hand.
         alone = options.account if options.account in rows else next(iter(rows))
@@ -136,7 +141,10 @@ def run(bench: Workbench) -> Outcome:
                 slot=plant.SLOT,
             )
         )
-    uploaded, on_terms = _uploaded_terms(bench, list(found.by_name if options.only else rows))
+    unit, money = (_given_balances(bench, found) or found).money
+    if unit:
+        remarks.append(f"The amounts are in {unit}, as their header says. So is every sum here, the book reserve too.")
+    uploaded, on_terms = _uploaded_terms(bench, list(found.by_name if options.only else rows), money)
     outcome = Outcome(options, found, year, plant.described(bench))
     for number, (name, held) in enumerate(rows.items()):
         key = FIRST if number == 0 and name not in options.accounts and FIRST in options.accounts else name

@@ -38,7 +38,10 @@ def schedule_editor(sheet: Sheet) -> None:
         "Final", width=68, format="%d", step=1, help="For a single site: all that still stands retires in that year."
     )
     columns["Salvage (%)"] = NumberColumn("Salvage %", width=100, format="%g")
-    columns["Book reserve"] |= {"label": "Booked"}
+    columns["Book reserve"] |= {
+        "label": "Reserve",
+        "help": "As booked. Until you type it, the theoretical one stands in.",
+    }
     st.data_editor(
         sheet.frame,
         key=key,

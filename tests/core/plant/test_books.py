@@ -12,7 +12,7 @@ from spanlife.core.plant.account_fit import Bands, band_analysis, fit_account
 from spanlife.core.plant.accounts import accounts_from, read_accounts
 from spanlife.core.plant.depreciation import DepreciationTerms, depreciate
 from spanlife.core.plant.schedule import world_doubts
-from spanlife.core.plant.terms import read_terms
+from spanlife.core.plant.terms import matching_names, read_terms
 from spanlife.core.remarks import doubts_in
 from spanlife.core.tables.reader import read_table
 from spanlife.core.tables.table import ReadOptions
@@ -173,6 +173,50 @@ def yearly(headers):
 def test_yearly_totals_are_never_summed_as_vintages(headers):
     found = read_accounts(table(yearly(headers)))
     assert (found.kind, found.pick(None).totals.balances[-1]) == ("yearly totals", 1195)
+
+
+def test_each_years_opening_balance_closes_the_year_before():
+    found = read_accounts(table("Year,Beginning balance,Additions\n2000,0,100\n2001,95,100\n2002,180,50\n"))
+    assert found.pick(None).totals.balances[:2].tolist() == [95, 180]
+
+
+def test_balances_coded_as_additions_are_a_doubt():
+    def topics(meaning):
+        rows = "2015,2015,9,1000", "2015,2020,0,200", "2015,2024,8,800"
+        account = ledger(*rows, **{"9": "addition", "0": "retirement", "8": meaning}).pick(None)
+        return [doubt.topic for doubt in doubts_in(account.history.warnings)]
+
+    assert (topics("addition"), topics("balance")) == (["doubled-all"], [])
+
+
+@pytest.mark.parametrize(
+    ("written", "size"),
+    [
+        ("($000)", 1e3),
+        ("(k€)", 1e3),
+        ("(千円)", 1e3),
+        ("in thousands", 1e3),
+        ("($M)", 1e6),
+        ("($)", 1),
+        ("(2000 $)", 1),
+    ],
+)
+def test_a_reserve_is_brought_to_the_ledgers_unit_of_money(written, size):
+    assert read_accounts(table(f"vintage,cost {written}\n2000,5\n")).money[1] == size
+    terms = read_terms(table(f"account,curve,book reserve {written}\nPoles,45-R2,700\n"), 1e3)[0]
+    assert terms["Poles"].book_reserve == (700 if size == 1 else 0.7 * size)
+
+
+def test_balances_under_an_unknown_header_are_a_doubt_that_one_press_settles():
+    books = table("vintage,carried\n2000,500\n2001,700\n")
+    (doubt,) = doubts_in(read_accounts(books).warnings)
+    assert read_accounts(books.changed(doubt.choices[0].changes)).pick(None).balances(2001).sum() == 1200
+
+
+def test_accounts_match_by_their_number_unless_two_share_it():
+    listed = ["364", "370.1 Meters", "390", "Mains"]
+    found = matching_names(listed, ["364.00", "370.10", "390.0", "390.00", "MAINS"])
+    assert found == {"364.00": "364", "370.10": "370.1 Meters", "MAINS": "Mains"}
 
 
 def test_a_running_balance_beside_an_unknown_column_is_a_doubt_that_one_press_settles():
