@@ -129,7 +129,9 @@ def recognise(upload: Upload) -> Kind | None:
 
 def _into_fatigue_case(study: Study, kind: Kind, name: str) -> None:
     """The case's other source of stress is put by, as on the page."""
-    case = study.settings.setdefault(fatigue.SECTION, copy.deepcopy(fatigue.example()))
+    # The example's years served and growth say nothing of the user's structure.
+    start = {key: value for key, value in fatigue.example().items() if key != "service"}
+    case = study.settings.setdefault(fatigue.SECTION, copy.deepcopy(start))
     put_by = study.settings.setdefault(f"{fatigue.SECTION}-put-by", {})
     is_awaited = study.settings.get(fatigue.AWAITED, {}).pop(kind.slot, None)
     if kind is RECORD:

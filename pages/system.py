@@ -56,7 +56,7 @@ with st.sidebar:
         examples = {"three-members": "Three members", "five-girders": "A standing five-girder bridge"}
         form.select("example", "Example", examples, store=choose_example)
     system_case.system_control(case)
-    numbers_control(case, "years", "Years", help="With spaces between. The last one ends the charts.")
+    system_case.years_control(case)
     with st.expander("Loads"):
         system_case.load_controls(case)
     with st.expander("Does it meet the code?"):

@@ -93,7 +93,8 @@ def caveats(case: FatigueCase, result: FatigueResult, has_code_check: bool) -> l
     life, spec, service, notes = result.rainflow, case.curve, case.service, list[str]()
     largest = life.spectrum.exceeded_by(0)
     if not np.isfinite(life.years):
-        why = "the traffic dies away first" if life.yearly_damage else "no stress range reaches its cut-off"
+        why = f"no stress range reaches its cut-off, the largest being {largest:.3g} MPa"
+        why = "the traffic dies away first" if life.yearly_damage else why
         notes.append(f"The life is unlimited on this curve: {why if largest else 'the signal has no cycles'}.")
     if life.error and life.error > 0.02:
         notes.append(f"The sampling error is {100 * life.error:.0f} % of the damage. Simulate more vehicles.")

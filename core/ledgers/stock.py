@@ -73,6 +73,6 @@ def _costs(records: Records, rows: Ints, costs: Costs, warnings: list[str]) -> F
         return None
     if not known.all():
         warnings.append(
-            f"{header!r} is missing or zero for {plural((~known).sum(), 'asset')}, which get the mean of the others."
+            f"{header!r} is missing or zero for {plural((~known).sum(), 'asset')}. The others' mean is used."
         )
     return np.where(known, values, values[known].mean()) * (costs.unit_cost or 1)

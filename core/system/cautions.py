@@ -1,5 +1,6 @@
 """What a system case says that has no effect, is likely a slip of units, or leaves a question open."""
 
+import datetime
 from collections.abc import Iterator
 
 import numpy as np
@@ -109,3 +110,13 @@ def shared_decay_remark(apart: float, alike: float, year: float) -> str:
         setting("They decay alike", SECTION, "decay_correlation", 1.0, "decay_correlation = 1"),
         setting("Partly alike (0.5)", SECTION, "decay_correlation", 0.5, "decay_correlation = 0.5"),
     )
+
+
+def is_past(case: SystemCase, year: float) -> bool:
+    return bool(case.opened and case.opened + year < datetime.date.today().year)
+
+
+def past_plan_doubts(case: SystemCase) -> list[str]:
+    past = [str(int((case.opened or 0) + repair.year)) for repair in case.planned if is_past(case, repair.year)]
+    text = f"A repair is planned for {', '.join(past)}, which is past, and counts as done. If it was not, move it."
+    return [Doubt(text, "past-repair")] if past else []

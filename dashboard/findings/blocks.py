@@ -81,6 +81,8 @@ class Findings:
     """Describes the example, where the findings are not about the user's own data."""
     printed: Sequence[Section] = ()
     """The sections whose words and tables a command's summary prints too."""
+    has_answer: bool = True
+    """Without one, and with no doubt, it stays out of the report unless it is asked for."""
 
     @property
     def doubts(self) -> list[Doubt]:

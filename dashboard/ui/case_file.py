@@ -30,6 +30,7 @@ def case_controls(form: Form, model: type[Settings], on_open: Callable[[Study], 
         del state.study().settings[form.section]
         Form(OPENED).set(form.section, None)
         state.study().settings.pop(f"{form.section}-put-by", None)
+        state.take("taken for")
         state.renew_widgets()
 
     st.file_uploader(

@@ -36,7 +36,8 @@ def show(
     """
     with st.container():  # holds the place of progress notices
         findings = analysis.findings(state.bench())
-    state.study().settings.setdefault(RAN, {})[analysis.name] = findings.example is None
+    is_of_note = findings.has_answer or bool(findings.doubts)
+    state.study().settings.setdefault(RAN, {})[analysis.name] = findings.example is None and is_of_note
     _answer(findings)
     action()
     _draw(findings.lead(), "lead", editors)

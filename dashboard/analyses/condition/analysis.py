@@ -12,10 +12,11 @@ from pydantic import Field
 from spanlife.core.common import Bools, Floats, InputError, plural
 from spanlife.core.condition.by_age import ByAge
 from spanlife.core.condition.chain import Chain
-from spanlife.core.condition.forecast import BackTest, Stock, Upkeep, back_test, chain_of
-from spanlife.core.condition.inspections import SECTION, SLOT, Inspections
+from spanlife.core.condition.forecast import BackTest, Stock, Upkeep, chain_of
+from spanlife.core.condition.inspections import SECTION, Inspections
 from spanlife.core.ledgers.records import MOST_GROUPS
-from spanlife.core.remarks import Doubt, Note, setting
+from spanlife.core.remarks import Note
+from spanlife.dashboard.findings.phrases import number
 from spanlife.dashboard.inputs.ledger import grades
 from spanlife.dashboard.inputs.ledger import source as ledger
 from spanlife.dashboard.study.ties import About, Sections
@@ -91,11 +92,7 @@ class Outcome:
 
     @cached_property
     def back_test(self) -> BackTest | None:
-        """It tests the chosen years where they leave room for it, and otherwise all."""
-        if self.chain is None:
-            return None
-        test = self.bench.call("condition back-test", back_test, self.found, self.options.first_year)
-        return test or self.bench.call("whole back-test", back_test, self.found, None)
+        return grades.chain_test(self.bench) if self.chain else None
 
     def groups(self) -> dict[str, Bools]:
         return (
@@ -115,8 +112,7 @@ class Outcome:
         if not (known := sizes > 0).any():
             raise InputError(f"No asset has a number above zero in {options.size!r}.")
         lacking = (
-            f"{options.size!r} is missing or zero for {plural((~known).sum(), 'asset')}, which get the mean of the "
-            "others."
+            f"{options.size!r} is missing or zero for {plural((~known).sum(), 'asset')}. The others' mean is used."
         )
         return options.unit_cost * np.where(known, sizes, sizes[known].mean()), [lacking] * (not known.all())
 
@@ -134,37 +130,20 @@ class Outcome:
             raise InputError(f"The target's year must be from {self.stock.year + 1} to {self.stock.year + 200}.")
         return float(share), year, self.upkeep.budget_for(share, year - self.stock.year)
 
-    def _recent_chain(self, first: int) -> Chain | None:
-        return self.bench.call("recent chain", chain_of, self.found, first, self.options.last_year)
+    def _at_stake(self, chain: Chain) -> str:
+        share, year, _ = self.target
+        poor = self.stock.by_grade(chain.matrix(True), self.options.horizon)[-1, -1]
+        needed = Upkeep.of(chain, self.stock, self._costs()[0]).budget_for(share, year - self.stock.year)
+        unit = "" if self.options.unit_cost else " repairs"
+        return f", {poor:,.0f} poor by {self.years[-1]}, and {number(needed)}{unit} needed a year"
 
     def _on_histories(self, chain: Chain) -> list[str]:
-        remarks, test, last = list[str](), self.back_test, round(self.found.time.max())
-        if len(chain.never_left):
-            text = (
-                f"No asset ever left the grade {self.found.states[chain.never_left[0]]!r} for a worse one. If grades "
-                "are copied from year to year, the forecast is too hopeful."
-            )
-            remarks.append(Doubt(text, "never-left", slot=SLOT))
-        if test is None:
+        remarks = grades.on_the_chain(self.bench, chain, self._at_stake)
+        if self.back_test is None:
             remarks.append(
                 "There is no back-test: it needs pairs of inspections that end five years before the last. A "
                 "third edition would give one."
             )
-        elif test.missed:
-            text = (
-                f"The back-test missed: a fit up to {test.last_fitted} forecast {test.expected[-1]:,.0f} poor, "
-                "and there were "
-                f"{test.observed[-1]:,.0f}. Upkeep or grading has changed, and may change again."
-            )
-            recent = setting(
-                f"Fit on {last - 5}–{last} only", SECTION, "first_year", last - 5, f"--fit-on {last - 5}-{last}"
-            )
-            if not self.options.first_year and (other := self._recent_chain(last - 5)):
-                own, theirs = (
-                    self.stock.by_grade(each.matrix(True), self.options.horizon)[-1, -1] for each in (chain, other)
-                )
-                text += f" A fit on {last - 5}–{last} expects {theirs:,.0f} poor by {self.years[-1]}, not {own:,.0f}."
-            remarks.append(text if self.options.first_year else Doubt(text, "back-test", recent, slot=SLOT))
         if chain.pairs < 100:
             remarks.append(f"The fit rests on only {chain.pairs} pairs of inspections. Go by the intervals.")
         if stale := int((self.stock.since > 10).sum()):

@@ -142,7 +142,7 @@ def _times(outcome: Outcome) -> list[Block]:
 def _budget(outcome: Outcome) -> list[Block]:
     options, (share, year, needed) = outcome.options, outcome.target
     horizon = max(options.horizon, year - outcome.stock.year)
-    budgets = {"No repairs": 0.0, f"{_a_year(outcome, needed)} a year": needed}
+    budgets = {"No budget": 0.0, f"{_a_year(outcome, needed)} a year": needed}
     said = f"For {percent(share)} poor in {year}, plan on {_a_year(outcome, needed)} a year."
     if options.budget is not None:
         budgets[f"{_a_year(outcome, options.budget)} a year"] = options.budget
@@ -154,7 +154,7 @@ def _budget(outcome: Outcome) -> list[Block]:
     )
     caption = (
         "Each repair restores a poor asset to the best grade. The budget takes the place of all other upkeep, such "
-        "as that of fair assets."
+        f"as that of fair assets, from {outcome.stock.year} on."
     )
     return [
         said,

@@ -9,6 +9,8 @@ from spanlife.dashboard.analyses.fatigue import figures as draw
 from spanlife.dashboard.findings.blocks import Block, Chart, KeyFigure, Sheet
 from spanlife.dashboard.findings.phrases import number
 
+_NEGLIGIBLE = 1e-12
+
 
 def years_text(years: float) -> str:
     if not np.isfinite(years):
@@ -51,7 +53,8 @@ def verdict_figures(assessment: Assessment) -> list[KeyFigure]:
     if assessment.failure:
         year = assessment.case.service.design_life or float(assessment.failure.years[-1])
         chance = float(assessment.failure.probability(year)[0])
-        figures.append(KeyFigure("Chance of failure", f"{chance:.2g}", f"by year {year:g}", "With no inspection."))
+        said = "negligible" if chance < _NEGLIGIBLE else f"{chance:.2g}"
+        figures.append(KeyFigure("Chance of failure", said, f"by year {year:g}", "With no inspection."))
     if assessment.failure and uncertainty and (index := uncertainty.target_index) is not None:
         year = assessment.failure.year_reaching(index)
         meaning = "When the cumulative reliability index has fallen to the target."
@@ -69,6 +72,8 @@ def reliability_blocks(assessment: Assessment) -> list[Block]:
         return ["The chance of failure by year needs the scatter of the curve, of Miner's sum and of the stresses."]
     years, index = failure.years, uncertainty.target_index
     chances = failure.probability(years)
+    if chances[-1] < _NEGLIGIBLE:
+        return [f"The chance of fatigue failure stays below one in a million million up to year {years[-1]:g}."]
     indices = -special.ndtri(chances)
     frame = pd.DataFrame(
         {"Year": years, "Probability": chances, "Reliability index": np.where(np.isfinite(indices), indices, np.nan)}
@@ -83,7 +88,7 @@ def reliability_blocks(assessment: Assessment) -> list[Block]:
         Chart(
             "Reliability index",
             draw.index_over_time(years, indices, index),
-            "The index is −Φ⁻¹ of that chance. Higher is safer.",
+            "Higher is safer: 3 is a chance of 1 in 740, and 4 of 1 in 32,000.",
         ),
         Sheet("Failure by each year", frame, "", {"Probability": "%.2e", "Reliability index": "%.2f"}),
     ]

@@ -8,12 +8,12 @@ from pydantic import Field
 
 from spanlife.core.common import Progress, Settings
 from spanlife.core.ledgers.stock import Costs
-from spanlife.core.life.choice import CurveChoice, standing_cautions
+from spanlife.core.life.choice import CurveChoice
 from spanlife.core.life.distributions import SurvivalCurve
 from spanlife.core.renewal.back_test import BackTest, back_test
 from spanlife.core.renewal.plan import LONGEST_HORIZON, RenewalPlan, plan_renewal
 from spanlife.core.risk.analysis import Risks
-from spanlife.dashboard.inputs.curve.source import chosen_curve
+from spanlife.dashboard.inputs.curve.source import chosen_curve, on_the_curve
 from spanlife.dashboard.inputs.ledger import risks
 from spanlife.dashboard.inputs.ledger import source as ledger
 from spanlife.dashboard.study.ties import About, Sections
@@ -59,12 +59,11 @@ class Outcome:
         ]
         on_fit = [] if self.assumed or self.risks else ledger.doubts_on_fit(self.bench, ledger.SIMULATED)
         return [
-            *self.options.curve.placeholder_doubts(),
+            *on_the_curve(self.bench, self.options.curve, self.assumed),
             *(self.risks.remarks if self.risks else ()),
             *self.plan.warnings,
             *on_fit,
             *(year if guessed else []),
-            *standing_cautions(self.assumed),
             *self.plan.records.readings,
         ]
 

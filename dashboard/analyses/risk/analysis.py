@@ -13,7 +13,7 @@ from spanlife.core.ledgers.records import Records
 from spanlife.core.ledgers.stock import Costs, Stock, standing_stock
 from spanlife.core.life.cautions import FEW_REMOVALS
 from spanlife.core.life.distributions import SurvivalCurve
-from spanlife.core.life.family_fits import fit_family
+from spanlife.core.life.family_fits import FAMILIES, fit_family
 from spanlife.core.reasons.analysis import Reason, analyse_reasons
 from spanlife.core.risk.analysis import SECTION, Risks
 from spanlife.core.risk.back_test import RiskBackTest, back_test_risk
@@ -75,7 +75,12 @@ class Outcome:
         records, remarks = self.risks.records, list(self.risks.remarks)
         if records.lifetimes.removed < FEW_REMOVALS:
             remarks.append("The fit rests on under ten removals, so every chance is rough.")
-        if (records.settings.family or "weibull") != "weibull" or ledger.doubts_on_fit(self.bench, ledger.SIMULATED):
+        if (family := records.settings.family or "weibull") != "weibull":
+            remarks.append(
+                f"The risks rest on a Weibull, not on the {FAMILIES[family]} that you chose. Where that fits better, "
+                "trust their order more than their size."
+            )
+        elif ledger.doubts_on_fit(self.bench, ledger.SIMULATED):
             remarks.append(
                 "A Weibull fits these removals poorly, and the risks rest on one. Trust their order more than "
                 "their size."

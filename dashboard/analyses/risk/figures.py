@@ -54,8 +54,10 @@ def places(longitude: Floats, latitude: Floats, chance: Floats, names: Floats) -
     }
 
     def view(values: Floats) -> list[float]:
-        low, high = np.quantile(values[known], [0.005, 0.995])
-        return [low - 0.1 * (high - low), high + 0.1 * (high - low)]
+        inner = np.quantile(values[known], [0.1, 0.9])
+        near = values[known][np.abs(values[known] - inner.mean()) <= 2 * np.ptp(inner)]
+        low, high = near.min(), near.max()
+        return [low - 0.05 * (high - low), high + 0.05 * (high - low)]
 
     stretch = 1 / max(np.cos(np.radians(np.median(latitude[known]))), 0.1)
     y = style.axis("Latitude (degrees)", range=view(latitude), scaleanchor="x", scaleratio=stretch)

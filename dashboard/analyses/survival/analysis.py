@@ -7,11 +7,11 @@ from pydantic import Field
 
 from spanlife.core.common import Settings
 from spanlife.core.ledgers.editions import DerivedLedger
-from spanlife.core.life.choice import CurveChoice, standing_cautions
+from spanlife.core.life.choice import CurveChoice
 from spanlife.core.life.goodness import fit_doubts
 from spanlife.core.life.mixture import MixtureFit, fit_mixture
 from spanlife.core.survival.analysis import SurvivalResult, analyse_survival
-from spanlife.dashboard.inputs.curve.source import chosen_curve
+from spanlife.dashboard.inputs.curve.source import chosen_curve, on_the_curve
 from spanlife.dashboard.inputs.ledger import source as ledger
 from spanlife.dashboard.study.ties import About, Sections
 from spanlife.dashboard.study.workbench import Workbench
@@ -38,16 +38,15 @@ class Outcome:
     example: str | None
     section: str
     """Where the study keeps this ledger's settings."""
+    on_assumed: list[str]
 
     @property
     def warnings(self) -> list[str]:
         mixture = self.mixture.warnings if self.mixture else ()
         is_open = not (self.result.records.settings.family or self.result.overall.assumed)
         on_fit = fit_doubts(self.result.overall.fits, self.section) if is_open else []
-        assumed = self.result.overall.assumed
-        on_assumed = [*self.options.curve.placeholder_doubts(), *standing_cautions(assumed)] if assumed else []
         # Doubts on the reading come first, since settling them may end the doubt on the fit.
-        return [*self.result.warnings, *on_fit, *mixture, *on_assumed]
+        return [*self.result.warnings, *on_fit, *mixture, *self.on_assumed]
 
 
 def run(bench: Workbench) -> Outcome:
@@ -73,6 +72,7 @@ def run(bench: Workbench) -> Outcome:
         ledger.derived(bench),
         ledger.described(bench.study, options.example),
         ledger.section(bench.study, options.example),
+        on_the_curve(bench, options.curve, result.overall.assumed),
     )
 
 

@@ -63,6 +63,7 @@ def findings(outcome: Outcome) -> Findings:
         ],
         METHOD,
         outcome.example,
+        has_answer=bool(removals or cohort.assumed),
     )
 
 

@@ -1,5 +1,6 @@
 """What the reliability of a system rests on, in words."""
 
+from spanlife.core.common import plural
 from spanlife.core.system.case import Chlorides, Member
 from spanlife.core.system.curve import reliability_index
 from spanlife.dashboard.analyses.system.analysis import Outcome
@@ -13,7 +14,8 @@ def assumptions(outcome: Outcome) -> list[str]:
     index, more = reliability_index(options.target), len(case.members) - _MOST_DESCRIBED
     correlation = "as in the case's matrix" if isinstance(case.correlation, tuple) else f"{case.correlation or 0:g}"
     return those_that_apply(
-        f"The system is {case.system}, with {len(case.each_member)} members. Loads and strengths share one unit.",
+        f"The system is {case.system}, with {plural(len(case.each_member), 'member')}.",
+        "Loads and strengths share one unit.",
         case.adjacent > 1 and f"It fails once {case.adjacent} neighbouring members do.",
         f"The live load is {variable(load)}, at a yearly rate of {exact(load.rate)}.",
         load.growth and f"It grows {100 * load.growth:g} % a year.",

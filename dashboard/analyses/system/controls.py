@@ -1,5 +1,6 @@
 """The controls that edit a system case."""
 
+import datetime
 from typing import Any
 
 import streamlit as st
@@ -95,19 +96,38 @@ def observation_controls(form: Form) -> None:
     editors.table_editor("measured", list(form.get("measured", [])), columns, store_whole)
 
 
+def since_opening(form: Form, year: Any) -> Any:
+    """A typed year may be a calendar year. Anything else is left for the case's own validation."""
+    is_calendar = isinstance(year, float) and year > LATEST_YEAR
+    return year - form.get("opened", 0) if is_calendar else year
+
+
+def years_control(form: Form) -> None:
+    def store(text: str) -> None:
+        form.set("years", [since_opening(form, year) for year in editors.parse_numbers(text)])
+
+    state.labels()["years"] = "Years"
+    st.text_input(
+        "Years",
+        help="Since opening, with spaces between; or calendar years, once that is set. The last ends the charts.",
+        **form.bind("years", editors.numbers_text(form.get("years", [])), store),
+    )
+
+
 def repair_controls(form: Form) -> None:
     given = form.get("repair", [])
     repairs = [dict(repair) for repair in (given if isinstance(given, list) else [given])]
     names = [member.get("name", "") for member in form.get("members", []) for _ in range(count_of(member))]
-    labels = dict(enumerate(names[:MOST_MEMBERS], start=1))
+    labels, opened = dict(enumerate(names[:MOST_MEMBERS], start=1)), form.get("opened", 0)
     last = max((year for year in form.get("years", []) if not isinstance(year, str)), default=2)
 
     def bound(index: int, key: str, shown: Any) -> dict[str, Any]:
         def store(value: Any) -> None:
             if index == len(repairs):
-                after = max([form.get("survived", 0), *(repair["year"] for repair in repairs)])
+                age = min(datetime.date.today().year - opened, last - 1) if opened else 0
+                after = max([form.get("survived", 0), age, *(repair["year"] for repair in repairs)])
                 repairs.append({"year": (after + last) / 2})
-            repairs[index][key] = value
+            repairs[index][key] = since_opening(form, value) if key == "year" else value
             form.set("repair", [repair for repair in repairs if repair.get("members")] or None)
 
         return form.bind(f"repair.{index}.{key}", shown, store)
@@ -124,10 +144,10 @@ def repair_controls(form: Form) -> None:
             st.number_input(
                 f"In year{which}",
                 0.001,
-                float(LATEST_YEAR),
                 step=1.0,
                 format="%g",
-                **bound(index, "year", float(repair["year"])),
+                help="Since opening; or a calendar year, once the year of opening is set.",
+                **bound(index, "year", float(repair["year"] + opened)),
             )
             how = (
                 "A repair restores the member's own first strength; a replacement is a new member. Both restart the "

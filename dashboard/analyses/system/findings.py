@@ -1,12 +1,12 @@
 """The findings of system reliability."""
 
-import datetime
 from collections.abc import Mapping
 from functools import partial
 
 import numpy as np
 import pandas as pd
 
+from spanlife.core.system import cautions
 from spanlife.core.system.case import SystemCase
 from spanlife.core.system.curve import Basis, reliability_index
 from spanlife.core.system.estimate import Reliability
@@ -88,7 +88,7 @@ def _verdict(outcome: Outcome, repaired: bool = False) -> str:
     when = _year(case, int(year))
     if options.basis == "cumulative" and year - case.survived < CODE_PERIOD:
         return f" It does not meet {target}, which is reached already in {when}."
-    is_past = case.opened and case.opened + year < datetime.date.today().year
+    is_past = cautions.is_past(case, year)
     return f" It has not met {target} since {when}." if is_past else f" It meets {target} until {when}."
 
 
@@ -220,11 +220,18 @@ def _when_to_repair(outcome: Outcome) -> list[Block]:
     further = " The further repairs stay as planned." if len(case.planned) > 1 else ""
     if latest.keeps_target:
         said = f"To keep {target}, {repair.kind} {members} by {_year(case, repair.year)}.{further}"
+        if cautions.is_past(case, repair.year):
+            said += " That year is past. Enter the years that it has stood, under “What has been observed?”."
     else:
+        fails_as_new = not case.is_observed and outcome.reached(options.basis).value <= 1
+        advice = (
+            "It misses the target even as new, so it needs strengthening or less load."
+            if fails_as_new
+            else f"Plan a second repair{', or more members' * (members != 'every member')}; or strengthen it."
+        )
         said = (
             f"No year was found in which to {repair.kind} {members} and keep {target}. The best of those tried, "
-            f"{_year(case, repair.year)}, gives {_index(latest.tried[repair.year])}. Plan a second repair, or "
-            "more members."
+            f"{_year(case, repair.year)}, leaves a chance of {chance(latest.tried[repair.year])}. {advice}"
         )
     if len(latest.tried) < 3:
         return [said]
@@ -255,7 +262,7 @@ def _comparison(title: str, results: Mapping[str, Reliability], outcome: Outcome
     likeliest = sorted(list(results)[1:], key=lambda name: -results[name].cumulative.probability[-1])[:7]
     drawn = {name: result for index, (name, result) in enumerate(results.items()) if not index or name in likeliest}
     error = f"Sampled to an error of {100 * max(COMPARISON_COV, outcome.options.accuracy.cov):g} %."
-    cautions = [
+    of_each = [
         Caution(f"{name}: {text}")
         for name, result in drawn.items()
         if result is not outcome.result
@@ -264,7 +271,7 @@ def _comparison(title: str, results: Mapping[str, Reliability], outcome: Outcome
     return [
         Chart(title, draw.probability(drawn), caption),
         Sheet(f"{title}, in figures", frame, error, dict.fromkeys(frame.columns[1:], "%.1e")),
-        *cautions,
+        *of_each,
     ]
 
 

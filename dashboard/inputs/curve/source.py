@@ -1,6 +1,6 @@
 """The study's Iowa curves: ours, with any that the user uploaded."""
 
-from spanlife.core.life.choice import CurveChoice
+from spanlife.core.life.choice import CurveChoice, standing_cautions
 from spanlife.core.life.distributions import SurvivalCurve
 from spanlife.core.life.iowa import CurveSet, iowa_curves, with_curve_table
 from spanlife.dashboard.inputs.ledger import grades
@@ -21,3 +21,11 @@ def chosen_curve(bench: Workbench, page: str, choice: CurveChoice) -> SurvivalCu
         return grades.time_to_poor(bench)
     curves = curve_set(bench)[0] if choice.kind == "iowa" else None
     return bench.call(f"curve:{page}", CurveChoice.build, choice, curves)
+
+
+def on_the_curve(bench: Workbench, choice: CurveChoice, curve: SurvivalCurve | None) -> list[str]:
+    """The remarks that go wherever a chosen curve does."""
+    if curve is None:
+        return []
+    from_grades = grades.on_the_time_to_poor(bench) if choice.kind == "condition" else []
+    return [*choice.placeholder_doubts(), *from_grades, *standing_cautions(curve)]

@@ -1,14 +1,16 @@
 """The inspection grades in the study's ledger, and the chain that is fitted to them."""
 
+from collections.abc import Callable
 from typing import Annotated
 
 from pydantic import Field
 
-from spanlife.core.common import InputError, Settings
+from spanlife.core.common import InputError, Settings, three_figures
 from spanlife.core.condition.chain import Chain, TimeToPoor
-from spanlife.core.condition.forecast import chain_of
-from spanlife.core.condition.inspections import SECTION, Inspections, read_inspections
+from spanlife.core.condition.forecast import BackTest, back_test, chain_of
+from spanlife.core.condition.inspections import SECTION, SLOT, Inspections, read_inspections
 from spanlife.core.condition.scales import ScaleSettings
+from spanlife.core.remarks import Doubt, doubts_in, setting
 from spanlife.dashboard.inputs.ledger import source as ledger
 from spanlife.dashboard.study.ties import About
 from spanlife.dashboard.study.workbench import Workbench
@@ -49,3 +51,51 @@ def time_to_poor(bench: Workbench) -> TimeToPoor:
             "The time to poor needs your own ledger, with two or more inspections of its assets. See Condition."
         )
     return curve
+
+
+def chain_test(bench: Workbench) -> BackTest | None:
+    """It tests the chosen years where they leave room for it, and otherwise all."""
+    found = inspections(bench)
+    test = bench.call("condition back-test", back_test, found, _options(bench).first_year)
+    return test or bench.call("whole back-test", back_test, found, None)
+
+
+def _years_to_poor(fitted: Chain) -> str:
+    return f"{three_figures(fitted.years_in(slice(None)).value)} years from new to poor"
+
+
+def on_the_chain(bench: Workbench, fitted: Chain, outcome_of: Callable[[Chain], str] | None = None) -> list[str]:
+    """What could overturn the chain, for every page that builds on it. `outcome_of` adds what is at stake there."""
+    found, options, test, remarks = inspections(bench), _options(bench), chain_test(bench), list[str]()
+    if len(fitted.never_left):
+        text = (
+            f"No asset ever left the grade {found.states[fitted.never_left[0]]!r} for a worse one. If grades "
+            "are copied from year to year, the forecast is too hopeful."
+        )
+        remarks.append(Doubt(text, "never-left", slot=SLOT))
+    if test is None or not test.missed:
+        return remarks
+    text = (
+        f"The back-test missed: a fit up to {test.last_fitted} forecast {test.expected[-1]:,.0f} poor, and there were "
+        f"{test.observed[-1]:,.0f}. Upkeep or grading has changed, and may change again."
+    )
+    if options.first_year:
+        return [*remarks, text]
+    last = round(found.time.max())
+    other = bench.call("recent chain", chain_of, found, last - 5, options.last_year)
+    if other and not (len(other.never_left) or len(fitted.never_left)):
+        own, theirs = (_years_to_poor(each) + (outcome_of(each) if outcome_of else "") for each in (fitted, other))
+        text += f" As fitted: {own}. Fitted on {last - 5}–{last}: {theirs}."
+    recent = setting(f"Fit on {last - 5}–{last} only", SECTION, "first_year", last - 5, f"--fit-on {last - 5}-{last}")
+    return [*remarks, Doubt(text, "back-test", recent, slot=SLOT)]
+
+
+def on_the_time_to_poor(bench: Workbench) -> list[str]:
+    """For another page that takes it as its curve."""
+    found, fitted = inspections(bench), chain(bench)
+    poor = int((found.state[found.latest()] == len(found.states) - 1).sum())
+    limit = (
+        f"The time to poor goes by age alone, not by each asset's present grade: the {poor:,} that are poor already "
+        "do not count as due. Condition gives a budget and a ranking from the grades."
+    )
+    return [*doubts_in(found.remarks), *(on_the_chain(bench, fitted) if fitted else ()), limit]

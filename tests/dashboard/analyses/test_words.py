@@ -2,7 +2,9 @@
 
 import copy
 
+import numpy as np
 import pytest
+from support.grades import inspected, long_form
 
 from spanlife.dashboard.analyses.fatigue import analysis as fatigue
 from spanlife.dashboard.analyses.system import analysis as system
@@ -61,3 +63,19 @@ def test_a_curve_that_nobody_typed_is_a_doubt(name):
         return [doubt.topic for doubt in ANALYSES[name].findings(work).doubts]
 
     assert (topics(), topics(scale=60)) == (["placeholder"], [])
+
+
+@pytest.mark.parametrize(("opened", "topics"), [(1900, ["past-repair"]), (2900, [])])
+def test_a_repair_that_is_planned_for_the_past_is_a_doubt(opened, topics):
+    work = bench({system.SECTION: MEMBER | {"opened": opened, "repair": {"year": 40, "members": [1]}}})
+    assert [doubt.topic for doubt in ANALYSES["system"].findings(work).doubts] == topics
+
+
+@pytest.mark.parametrize("name", ["survival", "renewal"])
+def test_the_time_to_poor_takes_its_doubts_and_its_limit_to_other_pages(name):
+    years, grades = inspected(np.random.default_rng(0), 600, 6)
+    grades[years > 2024] = np.minimum(grades[years > 2024], 1)  # a drive on repairs
+    log = long_form(years - 20, grades).assign(built=1960).to_csv(index=False)
+    found = ANALYSES[name].findings(bench({name: {"curve": {"kind": "condition"}}}, ledger=log))
+    assert "back-test" in [doubt.topic for doubt in found.doubts]
+    assert any("by age alone" in warning for warning in found.warnings)
