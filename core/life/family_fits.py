@@ -26,7 +26,7 @@ FAMILIES: dict[Family, str] = {
     "weibull-plus-constant": "Weibull plus constant",
     "mixture": "Mixture of two Weibulls",
 }
-_STEP, _WIDEST = 1e-3, 3.0
+_STEP, _DIFFERENCE, _WIDEST = 1e-3, 1e-8, 3.0
 
 
 class Fitted(Protocol):
@@ -162,13 +162,17 @@ def fit_family(lifetimes: Lifetimes, family: Family, single: Fit[Weibull] | None
     make, start, height_of = found[0], np.log(found[1]), _log_likelihood(terms)
 
     def build(free: Floats) -> SurvivalCurve:
-        return make(*np.exp(np.clip(free, start - 30, start + 30)).tolist())
+        return make(*np.exp(np.minimum(np.maximum(free, start - 30), start + 30)).tolist())
 
     def height(free: Floats) -> float:
         return height_of(build(free))
 
-    best, size = start, lifetimes.removed
+    def loss(free: Floats) -> tuple[float, Floats]:
+        """With its slopes. SciPy's own differences cost more than the likelihood does."""
+        values = -np.array([height(free + step) for step in steps]) / size
+        return values[0], (values[1:] - values[0]) / _DIFFERENCE
+
+    best, size, steps = start, lifetimes.removed, _DIFFERENCE * np.eye(len(start) + 1, len(start), -1)
     if family != "mixture":
-        options = {"ftol": 1e-11, "gtol": 1e-7}
-        best = optimize.minimize(lambda free: -height(free) / size, start, method="L-BFGS-B", options=options).x
+        best = optimize.minimize(loss, start, jac=True, method="L-BFGS-B", options={"ftol": 1e-11, "gtol": 1e-7}).x
     return FamilyFit(build, height, best) if height(best) > -1e99 else None

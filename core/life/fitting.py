@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from functools import cache, cached_property
+from functools import cached_property
 from typing import Generic
 
 import numpy as np
@@ -89,9 +89,12 @@ def _where_dropped(height: Callable[[float], float], top: float, peak: float, sc
     if abs(score) < 1e-4:
         return top
 
-    @cache
+    known = {0.0: 0.0}
+
     def share(reach: float) -> float:
-        return math.sqrt(2 * max(peak - height(top + math.copysign(reach, score)), 0)) / abs(score) if reach else 0.0
+        if reach not in known:
+            known[reach] = math.sqrt(2 * max(peak - height(top + math.copysign(reach, score)), 0)) / abs(score)
+        return known[reach]
 
     near, room = 0.0, abs(bound - top)
     far = min(abs(score) / 50, room)

@@ -40,17 +40,18 @@ def _log_survival(x: Floats, log_age: Floats, density: bool = False) -> tuple[Fl
 
 
 def _loss(x: Floats, terms: Terms) -> tuple[float, Floats]:
-    survived, d_survived = _log_survival(x, terms.survived.log_age)
-    (at, d_at), (dense, d_dense) = (_log_survival(x, terms.exact.log_age, density) for density in (False, True))
-    (lower, d_lower), (upper, d_upper) = (_log_survival(x, ages) for ages in (terms.lower, terms.upper))
-    step = np.clip(lower - upper, 1e-100, 500)
-    value = (
-        survived @ terms.survived.weight
-        + (dense - at) @ terms.exact.weight
-        + np.log(-np.expm1(-step)) @ terms.interval_count
-    )
-    slope = d_survived @ terms.survived.weight + (d_dense - d_at) @ terms.exact.weight
-    return -float(value), -(slope + (d_lower - d_upper) / np.expm1(step) @ terms.interval_count)
+    groups = terms.survived.log_age, terms.exact.log_age, terms.lower, terms.upper
+    logs, slopes = _log_survival(x, np.concatenate(groups))
+    bounds = len(terms.lower)
+    seen = len(logs) - 2 * bounds
+    step = np.minimum(np.maximum(logs[seen : seen + bounds] - logs[seen + bounds :], 1e-100), 500)
+    weight, pull = np.concatenate([terms.survived.weight, -terms.exact.weight]), terms.interval_count / np.expm1(step)
+    value = logs[:seen] @ weight + np.log(-np.expm1(-step)) @ terms.interval_count
+    slope = slopes @ np.concatenate([weight, pull, -pull])
+    if len(terms.exact.weight):
+        logs, slopes = _log_survival(x, terms.exact.log_age, density=True)
+        value, slope = value + logs @ terms.exact.weight, slope + slopes @ terms.exact.weight
+    return -float(value), -slope
 
 
 def fit_mixture(
