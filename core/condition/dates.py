@@ -11,6 +11,8 @@ from spanlife.core.tables.years import read_years
 
 _YEAR_FIRST, _YEAR_LAST = r"^(\d{4})[-/.年 ]+(\d\d?)[-/.月 ]+(\d\d?)", r"^(\d\d?)[-/.](\d\d?)[-/.](\d{4})"
 _STRAY_SHARE, _STRAY_YEARS = 0.1, 15
+_EARLIEST = 1900
+"""Before it, four digits are a month and a year, or no date."""
 
 
 def read_times(table: Table, header: str, now: int) -> Floats:
@@ -22,6 +24,7 @@ def read_times(table: Table, header: str, now: int) -> Floats:
     years = read_years(
         replace(table, options=table.options.model_copy(update={"two_digit_from": century})), header
     ).values
+    years = np.where(years >= _EARLIEST, years, np.nan)
     texts, codes = table.distinct(header)
     if max(map(len, texts)) < 8:
         return years

@@ -107,12 +107,14 @@ def read_entries(sieve: Sieve, year: int, now: int) -> Entries:
         used["count"] = count
     if age := role.BUILT not in columns and assign_roles(table, [role.AGE]).get(role.AGE):
         used["age"] = age
+    if np.isfinite(gone := years_gone(table, listed_in, now)).any():
+        used |= {name: each for name, each in ledger_columns(table)[0].headers.items() if name in ("removed", "status")}
     listing = {
         "key": id_keys(distinct.dictionary).take(distinct.indices).to_pandas(),
         "id": ids.to_pandas(),
         "built": years_or_none(table, columns.get(role.BUILT)),
         "age": read_numbers(sieve, age) if age else np.nan,
-        "gone": years_gone(table, listed_in, now),
+        "gone": gone,
         "count": _counts(sieve, count) if count else 1,
     }
     return Entries(rows, times, texts, used["grade"], used, pd.DataFrame(listing))

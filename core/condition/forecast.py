@@ -131,10 +131,11 @@ class Upkeep:
 
     def budget_for(self, share: float, years: int) -> float:
         """The least level budget that leaves no more than this share poor after so many years."""
+        share = max(share, 1e-12)
         if self.share_poor(0, years)[-1] <= share:
             return 0.0
         return float(
             optimize.brentq(
-                lambda budget: self.share_poor(budget, years)[-1] - max(share, 1e-12), 0, self.start[1].sum(), rtol=1e-9
+                lambda budget: self.share_poor(budget, years)[-1] - share, 0, self.start[1].sum(), rtol=1e-9
             )
         )

@@ -202,7 +202,7 @@ def _on_the_scale(found: Inspections, scale: Scale, header: str, settings: Scale
     share = np.mean(found.state == len(found.states) - 1)
     remarks: list[str] = [Note(f"The grades are read as {scale.said}.")]
     if scale.is_guess and settings.cuts:
-        if share > 0.4:  # otherwise the other reading makes most of the stock poor
+        if share > 0.4 or up > 1.5 * down + 10:  # otherwise the stock is like any other
             ends = (
                 setting(f"{end.capitalize()} values are good", SECTION, "scale.good_end", end, f"--good-end {end}")
                 for end in ("high", "low")

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
+import pandas as pd
 
 from spanlife.core.condition.identity import asset_id, log_columns
 from spanlife.core.condition.scales import US_PARTS, Known, is_blank, recognise
@@ -12,6 +13,7 @@ from spanlife.core.ledgers.columns import ledger_columns
 from spanlife.core.remarks import Doubt, Guess
 from spanlife.core.tables import vocabulary as role
 from spanlife.core.tables.content import content
+from spanlife.core.tables.numbers import read_number
 from spanlife.core.tables.roles import Columns, assign_roles, fit, rival_guess
 from spanlife.core.tables.table import Table
 from spanlife.core.tables.words import TICKS, fold, narrow
@@ -76,7 +78,11 @@ def _other_parts(table: Table, taken: Sequence[str], spare: Sequence[str]) -> tu
     def is_rated(header: str) -> bool:
         counts = {text: count for text, count in content(table, header).cells.items() if not is_blank(text)}
         usual = sum(counts.get(digit, 0) for digit in "45678")
-        return len(counts.keys() & set("5678")) > 2 and usual > 0.7 * sum(counts.values())
+        if len(counts.keys() & set("5678")) < 3 or usual <= 0.7 * sum(counts.values()):
+            return False
+        # Parts age together, which a count of girders does not. A short list cannot show it.
+        pair = pd.DataFrame({each: table.thinned().map(each, read_number) for each in (taken[0], header)}).dropna()
+        return len(pair) < 30 or bool(pair.corr().iloc[0, 1] > 0.25)
 
     if len(taken) > 2 or not (others := [each for each in spare if each not in taken and is_rated(each)][:3]):
         return ()
@@ -184,7 +190,8 @@ def _one_column(table: Table, columns: Columns, named: str | None) -> GradeLayou
         text = f"{taken!r} is taken as the condition grade, by its letters alone."
         return GradeLayout(columns, guesses=(Doubt(text, "grade-column", slot=table.slot),))
     earlier = _dated_alike(table, taken, columns[role.INSPECTED], rivals) if role.INSPECTED in columns else {}
-    rivals = [header for header in rivals if header not in earlier]
+    is_overall = taken in scales and bool(fit(table, role.GRADE, taken)) and not _names_a_part(taken)
+    rivals = [header for header in rivals if header not in earlier and not (is_overall and _names_a_part(header))]
     guesses = (rival_guess(table, role.GRADE, taken, rivals),) if rivals else ()
     if scales.get(taken) == "us" and _names_a_part(taken):
         return GradeLayout(columns, earlier=earlier, guesses=(*guesses, *_other_parts(table, [taken], spare)))

@@ -33,8 +33,12 @@ _KNOWN: dict[Known, list[_Grade]] = {
         _Grade("good", "g|good|gut|bon"),
         _Grade("satisfactory", "satisfactory|adequate|befriedigend"),
         _Grade("fair", "f|fair|moderate|average|mittel|ausreichend|moyen"),
-        _Grade("poor", "p|poor|bad|schlecht|nichtausreichend|mauvais", "poor"),
-        _Grade("very poor", "very(?:poor|bad)|serious|severe|sehrschlecht|ungenugend|tresmauvais", "poor"),
+        _Grade("poor", "p|poor|schlecht|nichtausreichend|mauvais", "poor"),
+        _Grade("very poor", "verypoor|sehrschlecht|ungenugend|tresmauvais", "poor"),
+        _Grade("bad", "bad", "poor"),
+        _Grade("very bad", "verybad", "poor"),
+        _Grade("serious", "serious", "poor"),
+        _Grade("severe", "severe", "poor"),
         _Grade("critical", "critical", "poor"),
         _Grade("failing", "failing|imminentfailure", "poor"),
         _Grade("failed", "failed", "poor"),
@@ -144,12 +148,12 @@ def _cut(texts: Sequence[str], counts: Ints, cuts: Sequence[float], good_end: En
     if falls:  # such an index is out of 10 or 100
         is_beyond = values > (10 if max(cuts) < 10 else 100 if max(cuts) < 100 else np.inf)
     else:  # a measure of damage has no top, but 999 is no measurement
-        is_nines = np.array([bool(re.fullmatch(r"9+(?:\.9+)?", f"{value:.10g}")) for value in values], bool)
-        is_beyond = values > np.where(is_nines, 5, 20) * max(cuts)
+        is_nines = np.array([bool(re.fullmatch(r"99+(?:\.9+)?", f"{value:.10g}")) for value in values], bool)
+        is_beyond = values > np.where(is_nines, 5, 200) * max(cuts)
     codes = np.where(~(values >= 0) | is_beyond, OUTSIDE, codes)
     # An index of 0 is how registers write "not inspected".
     codes = np.where(
-        np.array([is_blank(text) for text in texts]) | (values == 0) & (min(cuts) >= 10), NOT_GRADED, codes
+        np.array([is_blank(text) for text in texts]) | (values == 0) & (falls and min(cuts) >= 10), NOT_GRADED, codes
     )
     said = f"an index, with poor {'below' if falls else 'above'} {cuts[-1]:g}"
     has_rare_zero = 0 < counts[(values == 0) & (codes >= 0)].sum() < 0.1 * counts.sum()

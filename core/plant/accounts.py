@@ -260,7 +260,7 @@ def accounts_of(records: Records, group: str | None = None) -> Accounts:
         )
         if unpriced := int(np.isnan(value[ledger.standing_at(window.last)]).sum()):
             warnings.append(f"{unpriced:,} standing assets have no cost, and are left out of the balances.")
-    elif ledger and not lifetimes.removed:  # as a list of balances is, whose money has an unknown name
+    elif ledger and not lifetimes.removed and role.ID not in records.columns:  # balances under an unknown name?
         table = records.table
         if "amount" not in table.options.columns and (spare := size_columns(table, records.columns.headers.values())):
             choices = (table.column_choice(f"{header!r} is the cost", amount=header) for header in spare[:3])

@@ -1,5 +1,6 @@
 """What is at stake in each row of a table of amounts."""
 
+import math
 import re
 
 import numpy as np
@@ -12,21 +13,28 @@ from spanlife.core.tables.table import Table
 from spanlife.core.tables.words import is_cell_error, narrow, says_none, says_unknown
 
 _MOST_SUMS = 3000
-_CURRENCY = r"(?:[$€£¥₩]|usd|eur|cad|aud|gbp|chf|sek|nok|dkk)"
+_CURRENCY = r"(?:[$€£¥₩円원]|usd|eur|cad|aud|gbp|chf|sek|nok|dkk)"
 _MULTIPLES = {
-    "millions": (1e6, rf"million|\bmio\b|百万|백만|\bmm? ?{_CURRENCY}|{_CURRENCY} ?mm?\b"),
-    "ten thousands": (1e4, "万円|만원"),
-    "thousands": (
-        1e3,
-        rf"thousand|tausend|\btsd\b|millier|千円|천원|(?<!\d)1?,?000s?\b|\b[kt] ?{_CURRENCY}|{_CURRENCY} ?k\b",
-    ),
+    1e6: rf"million|\bmio\b|\bmm? ?{_CURRENCY}|{_CURRENCY} ?mm?\b",
+    1e3: rf"thousand|tausend|\btsd\b|millier|(?<![\d,])000s?\b|\b[kt] ?{_CURRENCY}|{_CURRENCY} ?k\b",
 }
+_NUMERALS = {"百": 1e2, "백": 1e2, "千": 1e3, "천": 1e3, "万": 1e4, "만": 1e4, "億": 1e8, "억": 1e8}
 
 
 def money_unit(table: Table, header: str) -> tuple[str | None, float]:
     """What a column counts its money in, as in "Cost ($000)": in words, and as a number."""
     said = narrow(" ".join([header, *table.aliases.get(header, ())])).lower().replace("_", " ")
-    return next(((name, size) for name, (size, written) in _MULTIPLES.items() if re.search(written, said)), (None, 1))
+    if numerals := re.search(f"([{''.join(_NUMERALS)}]+)[円원]", said):
+        size = math.prod(_NUMERALS[each] for each in numerals[1])
+    elif written := re.search(r"(?<!\d)10{3,9}(?!\d)", said.replace(",", "")):
+        size = float(written[0])
+    else:
+        size = next((size for size, written_as in _MULTIPLES.items() if re.search(written_as, said)), 1)
+    return {1: None, 1e3: "thousands", 1e6: "millions"}.get(size, f"units of {size:,.0f}"), size
+
+
+def names_a_currency(header: str) -> bool:
+    return bool(re.search(rf"(?<![a-z]){_CURRENCY}(?![a-z])", narrow(header).lower()))
 
 
 def weigh_money(sieve: Sieve, headers: list[str], date: str, is_dated: Bools) -> None:

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 from pydantic import Field
 
-from spanlife.core.common import InputError, Settings
-from spanlife.core.plant.money import money_unit
+from spanlife.core.common import Floats, InputError, Settings
+from spanlife.core.plant.money import money_unit, names_a_currency
 from spanlife.core.tables import vocabulary as role
 from spanlife.core.tables.content import content
 from spanlife.core.tables.numbers import read_number, read_numbers
@@ -55,6 +55,18 @@ def _salvage(sieve: Sieve, header: str) -> tuple[np.ndarray, str]:
             f"{header!r} names no unit. By its size, it is read as {'percent' if in_percent else 'a share'} of cost."
         )
     return (bare / 100, "%") if in_percent else (bare, "share")
+
+
+def _in_the_ledgers_money(sieve: Sieve, header: str, amounts: Floats, money: float) -> tuple[Floats, str | None]:
+    words, size = money_unit(sieve.table, header)
+    if words or names_a_currency(header):
+        return amounts * size / money, words
+    if money != 1:
+        text = (
+            f"{header!r} names no unit, and is taken in the ledger's, of {money:,.0f}. If not, add ($) to the header."
+        )
+        sieve.doubt(text, "reserve-unit")
+    return amounts, None
 
 
 def terms_columns(table: Table) -> Columns:
@@ -114,12 +126,17 @@ def matching_names(listed: Sequence[str], accounts: Sequence[str]) -> dict[str, 
         found = re.match(r"(\d+(?:\.\d+)?)(?:$|\W+[^\W\d])", label_key(name))
         return float(found[1]) if found else None
 
+    def title(name: str) -> str:
+        return fold(name).lstrip("0123456789")
+
     by_key = {label_key(name): name for name in listed}
     found = {name: by_key[label_key(name)] for name in accounts if label_key(name) in by_key}
     theirs, ours = list(map(number, listed)), list(map(number, accounts))
     for name, own in zip(accounts, ours, strict=True):
         if own is not None and theirs.count(own) == ours.count(own) == 1:
-            found.setdefault(name, listed[theirs.index(own)])
+            other = listed[theirs.index(own)]
+            if len({title(name), title(other)} - {""}) < 2:
+                found.setdefault(name, other)
     return found
 
 
@@ -142,8 +159,8 @@ def read_terms(table: Table, money: float = 1) -> tuple[dict[str, AccountTerms],
             raise InputError(
                 f"In row {faulty[0].row} of the terms, {header!r} is {faulty[0].value!r}, which cannot be read."
             )
-        if part is role.BOOK_RESERVE and (unit := money_unit(table, header))[0]:
-            column, units[part.name] = column * unit[1] / money, unit[0]
+        if part is role.BOOK_RESERVE:
+            column, units[part.name] = _in_the_ledgers_money(sieve, header, column, money)
         values[part.name] = column
     if any(part in columns for part in _SALVAGE_PARTS):
         gross, removal = (np.abs(np.nan_to_num(values.pop(part.name, 0.0))) for part in _SALVAGE_PARTS)

@@ -163,7 +163,7 @@ def _decimal_mark(sieve: Sieve, header: str, text: pa.Array) -> str:
     decimal = "," if table.layout.delimiter == ";" else "."
     if decimal == "." and re.search("[$£¥₩]", doubtful):  # these currencies are written with a decimal point
         return decimal
-    if decimal not in doubtful and _groups_thousands(table.sample(header, 5000)):
+    if table.layout.delimiter == "," and "," in doubtful and _groups_thousands(table.sample(header, 5000)):
         return decimal
     if decimal == "," or "," in doubtful or re.search(r"\.000\b", doubtful):
         other, name = (".", "point") if decimal == "," else (",", "comma")
@@ -177,7 +177,8 @@ def _decimal_mark(sieve: Sieve, header: str, text: pa.Array) -> str:
 
 
 def _groups_thousands(cells: Sequence[str]) -> bool:
-    """Hundreds stand unmarked beside many marked numbers, none of which has the fewer digits that decimals often do."""
+    """Bare hundreds stand beside many marked numbers that carry on from them. As decimals, those would be far less."""
     different = set(cells)
     hundreds = sum(bool(re.fullmatch(r"[1-9]\d\d", cell)) for cell in different)
-    return hundreds >= 3 and sum(bool(_EITHER.fullmatch(cell)) for cell in different) >= 30
+    marked = [int(cell[:-4]) for cell in different if _EITHER.fullmatch(cell)]
+    return hundreds >= 3 and len(marked) >= 30 and float(np.quantile(marked, 0.25)) < 10

@@ -118,6 +118,7 @@ def test_bare_numbers_are_asked_about_and_an_index_needs_its_cuts():
         ("등급", "A C D E", "E", [0, 2, 3, 4]),
         ("grade", "good fair poor critical", "critical", [0, 1, 2, 3]),
         ("grade", "good fair poor critical", "fair", [0, 1, 1, 1]),
+        ("grade", "good fair poor bad", "bad", [0, 1, 2, 3]),
         ("deck rating", "8 6 5 3", "5", [0, 1, 2, 2]),
         ("deck rating", "8 5 4 3", "3", [0, 1, 2, 3]),
     ],
@@ -130,6 +131,19 @@ def test_poor_starts_at_the_named_grade_of_a_known_scale(header, grades, poor, s
 def test_a_measure_of_damage_has_no_top_but_its_placeholder_is_listed():
     found = read("id,grade\nA,1.2\nB,3\nC,11.5\nD,99.9\n", cuts=(2.5, 4))
     assert (found.state.tolist(), [entry.value for entry in found.skipped]) == ([0, 1, 2], ["99.9"])
+
+
+def test_no_damage_is_a_grade():
+    assert read("id,grade\nA,0\nB,0\nC,12\nD,54\n", cuts=(10, 25)).state.tolist() == [0, 0, 1, 2]
+
+
+def test_a_month_and_year_run_together_are_no_year():
+    assert np.isnan(read("id,inspected,grade\nA,0718,fair\nB,1119,good\nC,1218,poor\n").time).all()
+
+
+def test_a_stock_that_never_gets_poor_needs_no_budget():
+    found = read(long_form(YEARS, np.minimum(GRADES, 1)))
+    assert Upkeep.of(chain_of(found), Stock.at(found, 2030), np.ones(400)).budget_for(0, 20) < 1e-3
 
 
 def test_one_cut_that_makes_most_poor_asks_which_end_is_good():

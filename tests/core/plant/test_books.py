@@ -197,14 +197,21 @@ def test_balances_coded_as_additions_are_a_doubt():
         ("(千円)", 1e3),
         ("in thousands", 1e3),
         ("($M)", 1e6),
+        ("($10,000)", 1e4),
+        ("(천만원)", 1e7),
         ("($)", 1),
         ("(2000 $)", 1),
     ],
 )
 def test_a_reserve_is_brought_to_the_ledgers_unit_of_money(written, size):
-    assert read_accounts(table(f"vintage,cost {written}\n2000,5\n")).money[1] == size
-    terms = read_terms(table(f"account,curve,book reserve {written}\nPoles,45-R2,700\n"), 1e3)[0]
-    assert terms["Poles"].book_reserve == (700 if size == 1 else 0.7 * size)
+    assert read_accounts(table(f'vintage,"cost {written}"\n2000,5\n')).money[1] == size
+    terms = read_terms(table(f'account,curve,"book reserve {written}"\nPoles,45-R2,700\n'), 1e3)[0]
+    assert terms["Poles"].book_reserve == pytest.approx(0.7 * size)
+
+
+def test_a_reserve_with_no_unit_beside_a_ledger_in_thousands_is_a_doubt():
+    terms, remarks = read_terms(table("account,curve,book reserve\nPoles,45-R2,700\n"), 1e3)
+    assert (terms["Poles"].book_reserve, [doubt.topic for doubt in doubts_in(remarks)]) == (700, ["reserve-unit"])
 
 
 def test_balances_under_an_unknown_header_are_a_doubt_that_one_press_settles():
@@ -214,8 +221,8 @@ def test_balances_under_an_unknown_header_are_a_doubt_that_one_press_settles():
 
 
 def test_accounts_match_by_their_number_unless_two_share_it():
-    listed = ["364", "370.1 Meters", "390", "Mains"]
-    found = matching_names(listed, ["364.00", "370.10", "390.0", "390.00", "MAINS"])
+    listed = ["364", "370.1 Meters", "390", "Mains", "12 inch pipe"]
+    found = matching_names(listed, ["364.00", "370.10", "390.0", "390.00", "MAINS", "12 kV cable"])
     assert found == {"364.00": "364", "370.10": "370.1 Meters", "MAINS": "Mains"}
 
 

@@ -57,6 +57,7 @@ def test_bare_hundreds_beside_many_marked_numbers_show_the_mark_to_group_thousan
     counts = list(range(700, 9000, 137))
     assert numbers([f"{count:,}" for count in counts]) == (counts, [])
     assert numbers([f"{count:,}" for count in counts[3:]])[1]
+    assert numbers(["150", "200", "450", *(f"{100 + count % 800},{count % 900 + 100}" for count in counts)])[1]
 
 
 def test_only_measures_are_offered_as_sizes():
