@@ -60,6 +60,8 @@ def lifetime_columns(table: Table) -> Columns:
         headers |= _event_by_content(table, columns)
     if not {"entry", "lower", "upper"} & {*headers, *chosen} and "time" not in chosen:
         headers |= _two_ages(table, columns)
+    if not {"time", "lower"} & {*headers, *chosen}:
+        headers |= _time_by_content(table, columns)
     return columns
 
 
@@ -79,6 +81,17 @@ def _event_by_content(table: Table, columns: Columns) -> dict[str, str]:
         if (ended := flag_reader([], None)(re.sub(r"(?i)^(?:is|still)[ _]", "", header))) in (0, 1):
             return {"event" if ended else "censored": header}
     return {}
+
+
+def _time_by_content(table: Table, columns: Columns) -> dict[str, str]:
+    """In a narrow table with an event and no years, the one column of numbers that is left."""
+    event = columns.get(role.EVENT) or columns.get(role.CENSORED)
+    if not (event and _says(table, event, True)) or len(table.headers) > 6:
+        return {}
+    if any(content(table, header).years > 0.9 for header in table.headers):
+        return {}
+    spare = [header for header in columns.unused(table) if holds_numbers(table, header)]
+    return {"time": spare[0]} if len(spare) == 1 else {}
 
 
 def yes_or_no_column(table: Table, columns: Columns) -> str | None:
@@ -113,6 +126,14 @@ def ask_about_other_columns(sieve: Sieve, columns: Columns, ages: Floats, is_rem
         return
     _ask_about_two_ages(sieve, columns, is_removed)
     _ask_about_repeats(sieve, columns)
+    header = columns.get(role.TIME)
+    if (
+        header
+        and "time" not in table.options.columns
+        and not (role.TIME.match(header) or _AGE_WORDS & set(words_in(header)))
+    ):
+        text = f"No header names the age, so {header!r} was taken for it, by its content alone."
+        sieve.doubt(text, "time-by-content", table.column_choice(f"{header!r} is the age", time=header))
     for header in columns.unused(table)[:30]:
         if not holds_numbers(table, header):
             continue

@@ -13,7 +13,7 @@ from spanlife.core.common import InputError
 from spanlife.core.ledgers.columns import ledger_columns
 from spanlife.core.ledgers.removal_list import names_a_removal, with_removals
 from spanlife.core.ledgers.statuses import Status, read_statuses, said_by, years_or_none
-from spanlife.core.remarks import Change, Note, prefixed
+from spanlife.core.remarks import Change, Doubt, Note, prefixed
 from spanlife.core.tables import vocabulary as role
 from spanlife.core.tables.joining import (
     chosen_tables,
@@ -33,13 +33,14 @@ def gather_ledger(tables: Sequence[Table]) -> Table:
     """Where the user chose no sheet, one of the standing and one of the removed are joined unasked."""
     parts, remarks = list[Table](), list[str]()
     for table in _with_listed_removals(chosen := chosen_tables(tables)):
-        others, notes = other_sheets(table, _has_a_start)
-        notes = notes if table in chosen else []  # they would call the list of removals unread
-        sheets = [each for each in with_own_columns([table, *others]) if not others or _lists_assets(each)] or [table]
-        named = [each for each in sheets if _has_a_start(each.headers)]
+        # A list of removals that is part of the table already is neither another sheet nor unread.
+        others, notes = other_sheets(table, _names_an_end if table in chosen else _has_a_start)
+        notes, offered = notes if table in chosen else [], with_own_columns([table, *others])
+        sheets = [each for each in offered if not others or _lists_assets(each)] or [table]
+        named = [each for each in sheets if _names_an_end(each.headers)]
         read, said = _choose(named if len(sheets) > 1 and named else sheets)
         parts += read
-        remarks += [*notes, *said]
+        remarks += [*notes, *said, *_left_over(offered, named or sheets, read[0])]
     whole = _joined(parts) if len(parts) > 1 else parts[0]
     return replace(whole, warnings=(*whole.warnings, *remarks))
 
@@ -63,6 +64,25 @@ def _with_listed_removals(tables: list[Table]) -> list[Table]:
 
 def _has_a_start(headers: Sequence[str]) -> bool:
     return any(role.BUILT.match(header) or role.BUILT.hints_at(header) for header in headers)
+
+
+def _names_an_end(headers: Sequence[str]) -> bool:
+    """Either end of a life."""
+    return _has_a_start(headers) or names_a_removal(headers)
+
+
+def _left_over(offered: list[Table], weighed: list[Table], read: Table) -> list[str]:
+    """A sheet of removals that cannot be used is a doubt, unless the ledger has removals of its own."""
+    remarks = list[str]()
+    for sheet in offered if len(offered) > 1 else ():
+        if sheet in weighed or sheet.title == read.title:
+            continue
+        if names_a_removal(sheet.headers) and role.REMOVED not in ledger_columns(read)[0]:
+            text = f"{sheet.title!r} is not read: it lists removals, but no years built, nor ids of {read.title!r}."
+            remarks.append(Doubt(text, "unread-removals", slot=read.slot))
+        else:
+            remarks.append(Note(f"Not read, since no year built was found in it: {sheet.title!r}."))
+    return remarks
 
 
 def _lists_assets(table: Table) -> bool:

@@ -10,7 +10,7 @@ from spanlife.core.ledgers.calendar import Ledger
 from spanlife.core.ledgers.columns import ledger_columns
 from spanlife.core.ledgers.records import SECTION, Records, RecordSettings
 from spanlife.core.ledgers.rows import DataCheck, find_duplicates, find_heaps, read_ledger
-from spanlife.core.ledgers.window import ask_about_date, find_window
+from spanlife.core.ledgers.window import ask_about_date, ask_about_later_years, find_window
 from spanlife.core.ledgers.world import hold_against_the_world
 from spanlife.core.remarks import Note, setting
 from spanlife.core.tables import vocabulary as role
@@ -39,6 +39,8 @@ def read_register(table: Table, settings: RecordSettings) -> Records:
     if not settings.as_of and not settings.last_year and role.STATUS not in columns:
         ask_about_date(sieve, ledger.select(sieve.keep), bool(removals.unconfirmed_plans))
     window = find_window(ledger.select(sieve.keep), settings, sieve)
+    if not settings.last_year and header and role.OBSERVED_TO not in columns and not table.layout.is_nbi:
+        ask_about_later_years(sieve, columns, window, now)
     if (undated := undated & sieve.keep).any():
         ledger = replace(
             ledger,

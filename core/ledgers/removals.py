@@ -1,5 +1,6 @@
 """Decides for each row of a ledger whether, and when, its asset was removed."""
 
+import re
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +14,7 @@ from spanlife.core.tables.flags import names_a_reason, read_ended
 from spanlife.core.tables.roles import Columns
 from spanlife.core.tables.sieve import Lacking, Sieve
 from spanlife.core.tables.table import Skipped, label_key
-from spanlife.core.tables.words import is_cell_error
+from spanlife.core.tables.words import is_cell_error, says_unknown, words_in
 from spanlife.core.tables.years import Cell, is_null_date, read_years
 
 _LOOK_UP_FAILED = "#N/A"
@@ -56,7 +57,20 @@ def removal_years(sieve: Sieve, header: str | None) -> tuple[Floats, np.ndarray]
         kinds[(kinds == Cell.UNREADABLE) & (says == 0)] = Cell.NONE
         kinds[(kinds == Cell.UNREADABLE) & (says == 1)] = Cell.UNKNOWN
     kinds[standing[codes]] = Cell.NONE
+    for code in np.unique(codes[kinds == Cell.NONE]):
+        text = texts[code]
+        if given.get(label_key(text)) == Status.REMOVED:
+            kinds[codes == code] = Cell.UNKNOWN
+        elif label_key(text) not in given and re.search(r"\d{4}", text) and _explains_as_unknown(header, text):
+            choice = meaning_choice(table, "They were removed, in an unknown year", [text], "removed")
+            sieve.doubt(
+                f"In {header!r}, {text} was read as standing, but may mean unknown.", "placeholder-year", choice
+            )
     return np.where(kinds == Cell.YEAR, values, np.nan), kinds
+
+
+def _explains_as_unknown(header: str, placeholder: str) -> bool:
+    return placeholder in header and any(map(says_unknown, words_in(header)))
 
 
 def read_removals(

@@ -47,6 +47,9 @@ _STANDS = re.compile(
     "^(?:in|fully|still|currently)?(?:opera[tb]|service|use|activ|exist|stand|open|betrieb|online|produc|commissioned)"
     "|standby|reserve|mothball|供用|稼[働動]|運転|运行|운영|가동|ingebruik|idrift"
 )
+_BESIDE_A_DATE = re.compile(
+    r"(?i)in|on|im|en|ca?|年|년|(?:jan|feb|mar|apr|may|ju[nl]|aug|sep|oct|nov)\w*|dec(?:ember)?"
+)
 
 
 def said_by(text: str) -> Status:
@@ -64,9 +67,15 @@ def said_by(text: str) -> Status:
 
 
 def year_in_fate(text: str) -> float:
-    """Of a fate that is written with its year, as in "Demolished in 1987"; NaN for any other text."""
-    years = re.findall(r"(?<!\d)(?:1[7-9]|20)\d\d(?!\d)", text[:200])
-    return float(years[0]) if len(years) == 1 and said_by(text) == Status.REMOVED else np.nan
+    """Of a fate that is written with its year, as in "Demolished in 1987"; NaN for any other text.
+
+    One word alone must lead to the year: more may turn it round, as in "Saved from demolition in 2016".
+    """
+    before, *years = re.split(r"(?<!\d)((?:1[7-9]|20)\d\d)(?!\d)", text[:200])
+    if len(years) != 2:
+        return np.nan
+    words = [word for word in re.findall(r"[^\W\d]+", before or years[1]) if not _BESIDE_A_DATE.fullmatch(word)]
+    return float(years[0]) if len(words) == 1 and said_by(words[0]) == Status.REMOVED else np.nan
 
 
 def share_of_dated_fates(table: Table, header: str) -> float:
@@ -86,7 +95,7 @@ def given_meanings(table: Table) -> dict[str, Status]:
 def meanings_of(table: Table, header: str, texts: list[str]) -> Ints:
     """Under a header such as "Removed" or "Active", yes and no have a meaning too."""
     given, named = given_meanings(table), said_by(header)
-    ended = bool(role.REMOVED.match(header) or role.REMOVED.hints_at(header))
+    ended = bool(role.REMOVED.match(header)) or named == Status.REMOVED
     flag = flag_reader(texts, True if ended else False if named == Status.STANDING else None)
 
     def meaning(text: str) -> Status:

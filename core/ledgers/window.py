@@ -1,11 +1,18 @@
 """Chooses the observation window, and holds it against the years in which removals are recorded."""
 
+import re
+
 import numpy as np
 
 from spanlife.core.ledgers.calendar import Ledger, Window
 from spanlife.core.ledgers.records import SECTION, RecordSettings
 from spanlife.core.remarks import Change, Choice, setting
+from spanlife.core.tables import vocabulary as role
+from spanlife.core.tables.content import content
+from spanlife.core.tables.roles import Columns
 from spanlife.core.tables.sieve import Sieve
+from spanlife.core.tables.words import fold
+from spanlife.core.tables.years import read_years
 
 _MISSED = 7
 """Years with no removal are believable only while fewer than this many would be expected in them."""
@@ -30,7 +37,7 @@ def find_window(ledger: Ledger, settings: RecordSettings, sieve: Sieve) -> Windo
     return window
 
 
-def _narrower(label: str, window: Window, first: float | None = None, last: float | None = None) -> Choice:
+def _window_choice(label: str, window: Window, first: float | None = None, last: float | None = None) -> Choice:
     ends = {"first_year": first, "last_year": last}
     changes = tuple(Change(SECTION, (name,), int(year)) for name, year in ends.items() if year)
     return Choice(label, changes, f"--observed {first or window.first:.0f}-{last or window.last:.0f}")
@@ -43,10 +50,10 @@ def _ask_about_silence(sieve: Sieve, window: Window, removed: np.ndarray) -> Non
     too_long = "If records do not cover those years, the life comes out too long."
     if (first - window.first) * yearly > _MISSED:
         text = f"The window is {window}, but no removal is recorded before {first}. {too_long}"
-        sieve.guess(text, "window-start", _narrower(f"Start in {first}", window, first=first))
+        sieve.guess(text, "window-start", _window_choice(f"Start in {first}", window, first=first))
     if (window.last - last) * yearly > _MISSED:
         text = f"The window is {window}, but no removal is recorded after {last}. {too_long}"
-        sieve.guess(text, "window-end", _narrower(f"End in {last}", window, last=last))
+        sieve.guess(text, "window-end", _window_choice(f"End in {last}", window, last=last))
     gaps = np.diff(years[: len(years) // 4 + 1], prepend=years[0])
     if len(years) > 3 and gaps.max() * yearly > 10 and gaps.max() > 4:
         start = years[gaps.argmax()]
@@ -54,7 +61,7 @@ def _ask_about_silence(sieve: Sieve, window: Window, removed: np.ndarray) -> Non
             f"A few removals are dated long before the rest, which start in {start:.0f}. If complete records start "
             "then, so should the window."
         )
-        sieve.guess(text, "stray-removals", _narrower(f"Start in {start:.0f}", window, first=start))
+        sieve.guess(text, "stray-removals", _window_choice(f"Start in {start:.0f}", window, first=start))
 
 
 def ask_about_date(sieve: Sieve, ledger: Ledger, has_plans: bool) -> None:
@@ -69,3 +76,19 @@ def ask_about_date(sieve: Sieve, ledger: Ledger, has_plans: bool) -> None:
             "register-date",
             setting(f"The register is from {newest}", SECTION, "as_of", newest, f"--as-of {newest}"),
         )
+
+
+def ask_about_later_years(sieve: Sieve, columns: Columns, window: Window, now: int) -> None:
+    """Another column, such as the last inspection, may show that the register was kept after the window's end."""
+    sample, latest = sieve.table.thinned(), dict[str, int]()
+    for header in columns.unused(sieve.table)[:60]:
+        if content(sieve.table, header).years > 0.7 and not re.search(role.PLANS, fold(header)):
+            years = read_years(sample, header).values
+            if (years > window.last).mean() > 0.1 and not (years > now + 1).any():
+                latest[header] = min(int(np.nanquantile(years, 0.95)), now)
+    if (last := max(latest.values(), default=0)) > window.last:
+        text = (
+            f"The window ends in {window.last}, but {max(latest, key=latest.__getitem__)!r} runs to {last}. If "
+            "removals were recorded until then, so should the window."
+        )
+        sieve.guess(text, "later-years", _window_choice(f"End in {last}", window, last=last))

@@ -34,6 +34,11 @@ def fit_cautions(lifetimes: Lifetimes, fit: Fitted | None) -> list[str]:
             f"The life is an extrapolation: the oldest asset is aged {lifetimes.oldest:,.6g}, by when the curve has "
             f"removed only {100 * share:.2g} %. Trust it up to that age, not beyond."
         )
+    elif fit.curve.mean() > 2 * lifetimes.oldest:
+        cautions.append(
+            f"The mean life rests on the curve far beyond the oldest asset, aged {lifetimes.oldest:,.6g}. Go by the "
+            "age by which half are gone."
+        )
     youngest = float(lifetimes.entry.min())
     if (unseen := 1 - float(fit.curve.survival(youngest))) > 0.1:
         cautions.append(

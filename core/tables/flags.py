@@ -13,13 +13,13 @@ _ENDED = re.compile(
     r"removed|demolished|retired|replaced|decommissioned|disposed|scrapped|abandoned|dismantled|collapsed|destroyed"
     r"|fail(?:ed|ure)?|fractured?|broken?|dead|event|(?:撤去|廃止|除却|解体|廃棄|架替え?)(?:済み?)?|破断|破壊|故障"
     r"|(?:철거|폐기|폐지|멸실)(?:됨|완료)?|파단|고장|abgerissen|abgebrochen|r(?:u|ue)ckgebaut|stillgelegt|ersetzt|abbruch|bruch"
-    r"|ausgefallen|demolie?|deposee?|remplacee?|retiree?|detruite?|rupture|rompue?"
+    r"|ausgefallen|ausfall|demolie?|deposee?|remplacee?|retiree?|detruite?|rupture|rompue?"
 )
 _GOES_ON = re.compile(
     r"standing|active|existing|extant|in(?:service|use|operation)|open(?:totraffic)?|operational|operating|alive|running"
     r"|(?:right)?censored|right|suspen(?:ded|sion)|surviv(?:ed|ing|or)|runouts?|ro|unbroken|not(?:removed|demolished|failed)"
     r"|nofailure|現存|供用中?|使用中|存置|未撤去|未破断|非破壊|打ち?切り|(?:사용|공용|운영)중?|현존|미파단|inbetrieb|bestehend|bestand"
-    r"|aktiv|durchlaufer|enservice|existante?|acti(?:f|ve)|ouverte?|nonrompue?|censuree?"
+    r"|aktiv|zensiert|durchlaufer|enservice|existante?|acti(?:f|ve)|ouverte?|nonrompue?|censuree?"
 )
 _YES = re.compile(r"yes|y|true|x|ja|wahr|oui|vrai|はい|有り?|あり|예|유")
 _NO = re.compile(r"no|n|false|nein|falsch|non|faux|いいえ|無し?|なし|아니[오요]|무")

@@ -345,10 +345,12 @@ PERCENT_AGE = Role(
 )
 
 _MOST = (
-    "max(?:imum)?(?:nominal|applied)?stress|(?:stress|sigma|σ|^s)max|最大応力|최대응력|oberspannung|contraintemaximale"
+    "(?:max(?:imum)?|upper)(?:nominal|applied)?stress|(?:stress|sigma|σ|^s)max|^(?:σ|sigma)o(?![a-z]{4})"
+    "|最大応力|최대응력|oberspannung|contraintemaximale"
 )
 _LEAST = (
-    "min(?:imum)?(?:nominal|applied)?stress|(?:stress|sigma|σ|^s)min|最小応力|최소응력|unterspannung|contrainteminimale"
+    "(?:min(?:imum)?|lower)(?:nominal|applied)?stress|(?:stress|sigma|σ|^s)min"
+    "|最小応力|최소응력|unterspannung|contrainteminimale"
 )
 _LEAST_OVER_MOST = "min(?:imum)?(?:stress)?(?:s|σ|sigma)?max"
 MAXIMUM = Role("maximum", "Maximum stress", "max(?:imum)?", _MOST, _LEAST_OVER_MOST, holds="numbers")

@@ -51,6 +51,6 @@ def test_a_standing_bridge_is_held_against_a_code_and_given_a_year_of_repair(use
     expect(user.headline).to_contain_text("Given what was observed")
     user.click("Does it meet the code?")
     user.choose("Target", "4.2: JCSS, moderate, normal")
-    expect(user.headline).to_contain_text("It meets the yearly target of 4.20 until year")
+    expect(user.headline).to_contain_text("It meets the yearly target of 4.20 (JCSS")
     user.tab("When to repair")
     user.sees("repair every member by year")

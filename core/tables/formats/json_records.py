@@ -102,7 +102,9 @@ def _flattened(record: dict[str, Any]) -> dict[str, Any]:
     """A record's own values, with those of the objects in it."""
     if "properties" in record:
         return record
-    inner = {key: value for part in record.values() if isinstance(part, dict) for key, value in part.items()}
+    inner = {
+        key: value for part in record.values() if isinstance(part, dict) for key, value in _flattened(part).items()
+    }
     return {key: value for key, value in (inner | record).items() if not isinstance(value, dict | list)}
 
 

@@ -71,3 +71,10 @@ def test_a_smaller_age_beside_a_named_life_is_not_taken_unasked():
 def test_several_rows_for_one_id_are_a_doubt():
     found = records(text(id=[f"E{n // 3}" for n in range(120)], Time=AGE, Result=WORDS))
     assert [doubt.topic for doubt in found.doubts] == ["repeated-ids"]
+
+
+@pytest.mark.parametrize(("header", "topics"), [("State End Time", []), ("Miles", ["time-by-content"])])
+def test_the_one_column_of_numbers_beside_an_event_is_the_age(header, topics):
+    found = records(f"Qty,State,{header}\n1,F,310\n2,F,540\n1,F,620\n9,S,700\n")
+    assert (found.lifetimes.lower.tolist(), found.lifetimes.assets) == ([310, 540, 620, 700], 13)
+    assert [doubt.topic for doubt in found.doubts] == topics

@@ -116,3 +116,40 @@ def test_a_fate_written_with_its_year_dates_the_removal():
         for name, built, gone in ASSETS
     ]
     assert median(settled(table(to_csv([("id", "built", "Story"), *told])), "removed-column")) == RIGHT
+
+
+@pytest.mark.parametrize("remark", ["Saved from demolition in 2016", "Demolition proposed 2016"])
+def test_a_remark_that_only_speaks_of_removal_dates_none(remark):
+    fates = [f"Demolished {gone}" if gone else remark if built % 4 == 0 else "In use" for _, built, gone in ASSETS]
+    found = records(to_csv([("built", "Status"), *zip([built for _, built, _ in ASSETS], fates, strict=True)]))
+    assert found.lifetimes.removed == len(GONE)
+    assert "lost-removals" in [doubt.topic for doubt in found.doubts]
+
+
+@pytest.mark.parametrize("header", ["Weekend", "Bus stop", "Dead end"])
+def test_a_flag_that_only_hints_at_an_end_is_no_status(header):
+    found = records(to_csv([("id", "built", "removed", header), *((*each, each[1] % 2) for each in ASSETS)]))
+    assert (median(found), list(found.doubts)) == (RIGHT, [])
+
+
+def test_a_placeholder_that_the_header_calls_unknown_is_a_doubt():
+    source = table("id,built,Year removed (9999 if unknown)\nA,1960,\nB,1970,2001\nC,1965,9999\nD,1980,\n")
+    assert [entry.row for entry in settled(source, "placeholder-year").skipped] == [4]
+
+
+def test_later_years_in_another_column_offer_a_later_end_of_the_window():
+    end = int(max(gone for *_, gone in GONE)) - 8
+    rows = [
+        (name, built, gone if gone and gone <= end else "", end + 8) for name, built, gone in ASSETS if built <= end
+    ]
+    assert (
+        settled(table(to_csv([("id", "built", "removed", "inspected"), *rows])), "later-years").window.last == end + 8
+    )
+
+
+def test_a_sheet_of_removals_is_joined_or_doubted_whatever_its_year_built_is_called():
+    standing = [("id", "built"), *(each[:2] for each in STANDING)]
+    found = read_records(table(book(Stock=standing, Gone=[("id", "Anno", "removed"), *GONE])))
+    assert median(found) == RIGHT
+    found = read_records(table(book(Stock=standing, Gone=[("id", "removed"), *(each[::2] for each in GONE)])))
+    assert "unread-removals" in [doubt.topic for doubt in found.doubts]

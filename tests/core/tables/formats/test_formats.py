@@ -454,6 +454,7 @@ def test_damage_raises_nothing_but_an_input_error(make, seed):
     [
         '{"bridges": [{"id": "A", "built": 1960}, {"id": "B", "built": 1970}]}',
         '{"hits": {"hits": [{"_source": {"id": "A", "built": 1960}}, {"_source": {"id": "B", "built": 1970}}]}}',
+        '{"hits": [{"id": "A", "a": {"b": {"built": 1960}}}, {"id": "B", "a": {"b": {"built": 1970}}}]}',
         '{"wards": [{"bridges": [{"id": "A", "built": 1960}]}, {"bridges": [{"id": "B", "built": 1970}]}]}',
     ],
 )
