@@ -260,8 +260,8 @@ def accounts_of(records: Records, group: str | None = None) -> Accounts:
         )
         if unpriced := int(np.isnan(value[ledger.standing_at(window.last)]).sum()):
             warnings.append(f"{unpriced:,} standing assets have no cost, and are left out of the balances.")
-    elif ledger and not lifetimes.removed and role.ID not in records.columns:  # balances under an unknown name?
-        table = records.table
+    elif ledger and not lifetimes.removed and role.ID not in records.columns and len(records.table.headers) <= 4:
+        table = records.table  # so narrow a list may be of balances, under an unknown name
         if "amount" not in table.options.columns and (spare := size_columns(table, records.columns.headers.values())):
             choices = (table.column_choice(f"{header!r} is the cost", amount=header) for header in spare[:3])
             text = f"No column is named as the cost, but {' or '.join(map(repr, spare[:3]))} could be it."
