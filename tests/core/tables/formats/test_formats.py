@@ -2,29 +2,35 @@
 
 import contextlib
 import datetime
-import decimal
 import gzip
 import io
 import json
 import random
-import sqlite3
 import struct
-import zipfile
 
-import openpyxl
-import pyarrow as pa
-import pyarrow.parquet as pq
 import pytest
 import xlsxwriter
 import xlwt
 from support.data import table
+from support.files import (
+    DAY,
+    dbf,
+    geojson,
+    geopackage,
+    ods,
+    parquet,
+    unzipped,
+    with_sheet,
+    xls,
+    xlsb,
+    xlsx,
+    zipped,
+)
 
 from spanlife.core.common import InputError
 from spanlife.core.tables import limits
 from spanlife.core.tables.formats.grid import HEAD_ROWS, TextOptions
 from spanlife.core.tables.formats.sheets import list_sheets
-
-DAY = datetime.date(1970, 5, 1)
 
 
 def sheets(data, **options):
@@ -37,167 +43,6 @@ def cells(data, index=0, **options):
     assert sheet.head() == grid.head
     rows = zip(grid.rows, zip(*(column.to_pylist() for column in grid.cells.columns), strict=True), strict=True)
     return [list(row) for _, row in sorted(rows)]
-
-
-def saved(write):
-    file = io.BytesIO()
-    write(file)
-    return file.getvalue()
-
-
-def zipped(members):
-    file = io.BytesIO()
-    with zipfile.ZipFile(file, "w") as archive:
-        for name, data in members.items():
-            archive.writestr(zipfile.ZipInfo(name), data)
-    return file.getvalue()
-
-
-def unzipped(data):
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        return {name: archive.read(name) for name in archive.namelist()}
-
-
-def xlsx(rows=(), **far_cells):
-    book = openpyxl.Workbook()
-    book.active.title = "Mains"
-    for row in rows or [["a & <b>", 1970, 1.234, DAY, True], ["橋", "#REF!", "=1+1", None, -0.5]]:
-        book.active.append(row)
-    old = book.create_sheet("Old")
-    old.sheet_state = "hidden"
-    for place, value in ({"B2": "old"} | far_cells).items():
-        old[place] = value
-    return saved(book.save)
-
-
-def with_sheet(xml):
-    return zipped(unzipped(xlsx()) | {"xl/worksheets/sheet1.xml": xml})
-
-
-def xls(rows=()):
-    book = xlwt.Workbook()
-    sheet = book.add_sheet("Mains")
-    for top, row in enumerate(rows or [["a & <b>", 1970, 1.234, None, True], ["橋", None, xlwt.Formula("1+1")]]):
-        for left, value in enumerate(row):
-            if value is not None:
-                sheet.write(top, left, value)
-    if not rows:
-        sheet.write(0, 3, DAY, xlwt.easyxf(num_format_str="DD/MM/YYYY"))
-        sheet.row(1).set_cell_error(1, "#REF!")
-        sheet.write(1, 4, -0.5)
-    old = book.add_sheet("Old")
-    old.write(1, 1, "old")
-    old.visibility = 1
-    return saved(book.save)
-
-
-def ods(old_repeats=1):
-    def cell(attributes="", text=None):
-        return f"<table:table-cell {attributes}>{'' if text is None else f'<text:p>{text}</text:p>'}</table:table-cell>"
-
-    def row(*content, repeats=1):
-        return f'<table:table-row table:number-rows-repeated="{repeats}">{"".join(content)}</table:table-row>'
-
-    number, formula = 'office:value-type="float" office:value="{}"'.format, 'table:formula="of:=1+1"'
-    first = row(
-        cell(text="a<text:s/>&amp; &lt;b><office:annotation><text:p>aside</text:p></office:annotation>"),
-        cell(number(1970), "1,970"),
-        cell(number(1.234), "1.2"),
-        cell('office:date-value="1970-05-01"', "May"),
-        cell('office:boolean-value="true"'),
-    )
-    second = row(
-        cell(text="橋"),
-        cell(f'{formula} office:value-type="string" office:string-value="" calcext:value-type="error"', "#REF!"),
-        cell(formula),
-        cell(formula, ""),
-        cell(number(-0.5)),
-    )
-    old = row(cell(), cell(text="old"), repeats=old_repeats)
-    content = (
-        '<office:document-content><style:style style:name="h"><style:table-properties table:display="false"/>'
-        f'</style:style><table:table table:name="Mains">{first}{second}</table:table>'
-        f'<table:table table:name="Old" table:style-name="h">{row()}{old}'
-        "</table:table></office:document-content>"
-    )
-    return zipped({"mimetype": "application/vnd.oasis.opendocument.spreadsheet", "content.xml": content})
-
-
-def xlsb():
-    def record(kind, body=b""):
-        return bytes([kind] if kind < 128 else [kind & 127 | 128, kind >> 7]) + bytes([len(body)]) + body
-
-    def text(value):
-        return struct.pack("<I", len(value)) + value.encode("utf-16-le")
-
-    def cell(kind, column, body, style=0):
-        return record(kind, struct.pack("<II", column, style) + body)
-
-    def links(**targets):
-        each = '<Relationship Id="{0}" Type="x/{1}" Target="{0}.bin"/>'.format
-        return f"<Relationships>{''.join(each(*pair) for pair in targets.items())}</Relationships>"
-
-    first = cell(7, 0, bytes(4)) + cell(2, 1, struct.pack("<i", 1970 << 2 | 2)) + cell(5, 2, struct.pack("<d", 1.234))
-    first += cell(5, 3, struct.pack("<d", 25689), 1) + cell(4, 4, b"\1")
-    second = cell(6, 0, text("橋")) + cell(11, 1, b"\x17") + cell(3, 2, b"\x2a") + cell(8, 3, text(""))
-    second += record(16, struct.pack("<4xd", -0.5))
-    names = record(156, bytes(8) + text("a") + text("Mains")) + record(156, b"\1" + bytes(7) + text("b") + text("Old"))
-    return zipped(
-        {
-            "[Content_Types].xml": "",
-            "_rels/.rels": links(book="officeDocument"),
-            "_rels/book.bin.rels": links(a="worksheet", b="worksheet", c="sharedStrings", d="styles"),
-            "book.bin": names,
-            "a.bin": record(0, bytes(4)) + first + record(0, b"\1\0\0\0") + second + record(146),
-            "b.bin": record(0, b"\1\0\0\0") + cell(6, 1, text("old")) + record(146),
-            "c.bin": record(19, b"\0" + text("a & <b>")),
-            "d.bin": record(617) + record(47, bytes(4)) + record(47, b"\0\0\x0e\0"),
-        }
-    )
-
-
-def geojson(**properties):
-    shapes = [{"type": "Point", "coordinates": [8.5, 47]}, {"type": "LineString", "coordinates": [[0, 0], [1, 1]]}]
-    fields = [{"built": 1970.0, "laid": -86400000} | properties, {"built": None, "late": "é"}]
-    features = [{"type": "Feature", "geometry": g, "properties": p} for g, p in zip(shapes, fields, strict=True)]
-    return json.dumps({"type": "FeatureCollection", "crs": {"features": 1}, "features": features}).encode()
-
-
-def geopackage():
-    with contextlib.closing(sqlite3.connect(":memory:")) as database:
-        database.executescript("""
-            PRAGMA page_size = 512;
-            CREATE TABLE gpkg_contents (table_name, data_type);
-            INSERT INTO gpkg_contents VALUES ('a "b"', 'features'), ('seen', 'features'), ('map', 'tiles');
-            CREATE TABLE "a ""b""\" (fid INTEGER PRIMARY KEY, geom POINT, built REAL, note TEXT, twice AS (2 * fid));
-            INSERT INTO "a ""b""\" VALUES (1, x'00', 1970, 'é'), (2, x'00', NULL, NULL);
-            CREATE TABLE map (a);
-            CREATE VIEW seen AS SELECT 1;""")
-        return database.serialize()
-
-
-def dbf(name="Brücke", encoding="cp1252", language=0):
-    fields = [("NAME", "C", 12), ("BUILT", "N", 19), ("GONE", "D", 8), ("OPEN", "L", 1)]
-    rows = [(" ", name, "1970.000", "20010203", "T"), ("*", "x", "1", "", ""), (" ", "", "****", "00000000", "?")]
-    rows += [(" ", "b", "1.98000000000e+003", "", "n")]
-    data = struct.pack("<4BIHH17xB2x", 3, 99, 1, 1, len(rows), 33 + 32 * len(fields), 41, language)
-    data += b"".join(struct.pack("<11sc4xB15x", title.encode(), kind.encode(), size) for title, kind, size in fields)
-    sizes = [1, *(size for *_, size in fields)]
-    values = [value.encode(encoding).ljust(size) for row in rows for value, size in zip(row, sizes, strict=True)]
-    return data + b"\r" + b"".join(values)
-
-
-def parquet(columns=None, **options):
-    columns = columns or {
-        "name": ["é", None],
-        "built": [1970.0, float("nan")],
-        "day": [DAY, None],
-        "seen": [datetime.datetime(2001, 2, 3), datetime.datetime(2001, 2, 3, 4, 5)],
-        "cost": [decimal.Decimal("1.25"), decimal.Decimal("2.00")],
-        "geometry": [b"\0", b"\1"],
-        "parts": [[1], []],
-    }
-    return saved(lambda file: pq.write_table(pa.table(columns), file, **options))
 
 
 @pytest.mark.parametrize("make", [xlsx, xls, ods, xlsb])
