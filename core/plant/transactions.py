@@ -8,7 +8,7 @@ import numpy as np
 from spanlife.core.common import InputError, Ints, plural
 from spanlife.core.remarks import Choice, Note
 from spanlife.core.tables import vocabulary as role
-from spanlife.core.tables.content import content, holds_numbers
+from spanlife.core.tables.content import holds_amounts
 from spanlife.core.tables.numbers import read_numbers
 from spanlife.core.tables.roles import assign_roles
 from spanlife.core.tables.sieve import Listed, Sieve
@@ -81,14 +81,10 @@ def transaction_columns(table: Table) -> dict[str, int]:
     given = {value: MEANINGS.get(meaning, UNKNOWN) for value, meaning in table.options.means.items()}
     kinds = {header: given.get(header, transaction_kind(header.partition("(")[0])) for header in table.headers[:300]}
     if _lists_each_date_once(table):
-        for header in [header for header, kind in kinds.items() if kind == UNKNOWN and _holds_amounts(table, header)]:
+        for header in [header for header, kind in kinds.items() if kind == UNKNOWN and holds_amounts(table, header)]:
             kind = next((kind for kind, stems in _STEMS.items() if re.search(stems, fold(header))), UNKNOWN)
             kinds[header] = UNKNOWN if kind in kinds.values() or re.search(_DERIVED, fold(header)) else kind
     return {header: kind for header, kind in kinds.items() if kind not in (UNKNOWN, IGNORED)}
-
-
-def _holds_amounts(table: Table, header: str) -> bool:
-    return holds_numbers(table, header) and content(table, header).years < 0.9
 
 
 def _lists_each_date_once(table: Table) -> bool:
@@ -102,7 +98,7 @@ def ask_about_running_totals(sieve: Sieve, header: str, spare: list[str]) -> Non
     """What survives of each vintage goes up and down. A balance that climbs year after year is the account's."""
     table = sieve.table
     steps = np.diff(read_numbers(Sieve(table), header))
-    others = [other for other in spare if _holds_amounts(table, other)]
+    others = [other for other in spare if holds_amounts(table, other)]
     if len(steps) < 8 or not others or max((steps > 0).mean(), (steps < 0).mean()) < 0.85:
         return
     choices = []

@@ -84,3 +84,7 @@ def content(table: Table, header: str) -> Content:
 
 def holds_numbers(table: Table, header: str) -> bool:
     return content(table, header).numbers > 0.8
+
+
+def holds_amounts(table: Table, header: str) -> bool:
+    return holds_numbers(table, header) and content(table, header).years < 0.9

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from spanlife.core.common import InputError
 from spanlife.core.remarks import Guess
-from spanlife.core.tables.content import content
+from spanlife.core.tables.content import content, holds_amounts
 from spanlife.core.tables.sieve import some_values
 from spanlife.core.tables.table import Table
 from spanlife.core.tables.vocabulary import ALL_ROLES, HINTED, ID, LATITUDE, LONGITUDE, WEAK, Role
@@ -146,8 +146,7 @@ def size_columns(table: Table, used: Collection[str]) -> list[str]:
     """Those that could hold a length or an area: numbers that are no id, year or coordinate."""
 
     def is_size(header: str) -> bool:
-        held, name = content(table, header), fold(header)
-        is_other = ID.match(header) > WEAK or re.fullmatch(f"{LONGITUDE}|{LATITUDE}", name)
-        return held.numbers > 0.8 and held.years < 0.9 and not is_other
+        is_other = ID.match(header) > WEAK or re.fullmatch(f"{LONGITUDE}|{LATITUDE}", fold(header))
+        return holds_amounts(table, header) and not is_other
 
     return [header for header in table.headers if header not in used and is_size(header)]

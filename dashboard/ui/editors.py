@@ -77,11 +77,18 @@ def parse_numbers(text: str) -> list[Any]:
     ]
 
 
-def numbers_control(form: Form, path: str, label: str, only_numbers: bool = False, **extra: Any) -> None:
+def numbers_control(
+    form: Form,
+    path: str,
+    label: str,
+    only_numbers: bool = False,
+    convert: Callable[[Any], Any] = lambda value: value,
+    **extra: Any,
+) -> None:
     """In a tab, set `only_numbers`: an invalid setting would stop the page before the tab is drawn again."""
 
     def store(text: str) -> None:
-        values = parse_numbers(text)
+        values = [convert(value) for value in parse_numbers(text)]
         form.set(path, [value for value in values if isinstance(value, float)][:200] if only_numbers else values)
 
     state.labels()[path] = label

@@ -103,14 +103,12 @@ def since_opening(form: Form, year: Any) -> Any:
 
 
 def years_control(form: Form) -> None:
-    def store(text: str) -> None:
-        form.set("years", [since_opening(form, year) for year in editors.parse_numbers(text)])
-
-    state.labels()["years"] = "Years"
-    st.text_input(
+    editors.numbers_control(
+        form,
+        "years",
         "Years",
+        convert=lambda year: since_opening(form, year),
         help="Since opening, with spaces between; or calendar years, once that is set. The last ends the charts.",
-        **form.bind("years", editors.numbers_text(form.get("years", [])), store),
     )
 
 
