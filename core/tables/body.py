@@ -11,6 +11,7 @@ from spanlife.core.remarks import Note
 from spanlife.core.tables import nbi
 from spanlife.core.tables.formats.grid import Grid
 from spanlife.core.tables.headers import find_header
+from spanlife.core.tables.merged import Merged, unmerge
 from spanlife.core.tables.table import Layout, ReadOptions, Skipped, Table, own_rows, trim
 
 _TOTAL_WORD = (
@@ -23,10 +24,13 @@ _DATED = r"^(?:\d\d?[-/.]){0,2}(?:1[89]|20)\d\d(?:$|[-/年]|\.0$)"
 _UNDER = Note("a route under a bridge, not a bridge")
 
 
-def table_of(grid: Grid, header_row: int | None) -> Table:
+def table_of(grid: Grid, header_row: int | None, merged: Merged | None) -> Table:
     header = find_header(grid.head, grid.width, header_row, is_named=grid.is_typed)
     cells = grid.named(header.names)
     aliases = dict(zip(header.names, header.aliases, strict=True))
+    positions = np.argsort(grid.rows, kind="stable")[header.last_row :]
+    positions = positions[~_blank_or_total(cells.values(), positions)]
+    cells, merged_columns, merged = unmerge(cells, grid.merges, positions, merged)
     layout = Layout(
         header.row,
         grid.encoding,
@@ -34,10 +38,10 @@ def table_of(grid: Grid, header_row: int | None) -> Table:
         is_nbi=nbi.is_nbi(list(cells)),
         is_typed=grid.is_typed,
         preamble=tuple(map(tuple, grid.head[: max(header.row - 1, 0) or header.last_row * (not header.row)])),
+        merged_columns=merged_columns,
+        merged=merged,
     )
 
-    positions = np.argsort(grid.rows, kind="stable")[header.last_row :]
-    positions = positions[~_blank_or_total(cells.values(), positions)]
     rows = grid.rows[positions]
     skipped, warnings = _irregular_rows(grid, rows, header.names, layout.is_nbi)
     usable = ~np.isin(rows, [entry.row for entry in skipped])

@@ -18,6 +18,8 @@ PARQUET_CELLS = 100_000_000
 JSON_BYTES = 200 * MEGABYTE
 # A record is parsed whole, geometry and all, into objects some thirty times its size.
 JSON_RECORD_BYTES = 20 * MEGABYTE
+# HTML and Excel 2003's XML are parsed whole, in Python.
+MARKUP_BYTES = 100 * MEGABYTE
 TABLES = 1_000
 
 

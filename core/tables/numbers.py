@@ -159,21 +159,44 @@ def _decimal_mark(sieve: Sieve, header: str, text: pa.Array) -> str:
         for mark, count in _marks(pa.array(table.sample(other), pa.string()))[0].items():
             votes[mark] += count
     if bool(votes["."]) != bool(votes[","]):
-        return max(votes, key=votes.__getitem__)
+        decimal = max(votes, key=votes.__getitem__)
+        # Coordinates that a program wrote may stand beside costs that a person typed.
+        if decimal in doubtful and _looks_grouped(table, header, decimal):
+            _guess_mark(sieve, header, doubtful, decimal)
+        return decimal
     decimal = "," if table.layout.delimiter == ";" else "."
     if decimal == "." and re.search("[$£¥₩]", doubtful):  # these currencies are written with a decimal point
         return decimal
     if table.layout.delimiter == "," and "," in doubtful and _groups_thousands(table.sample(header, 5000)):
         return decimal
     if decimal == "," or "," in doubtful or re.search(r"\.000\b", doubtful):
-        other, name = (".", "point") if decimal == "," else (",", "comma")
-        sieve.guess(
-            f"In the column {header!r}, {doubtful!r} could be read in two ways and was taken as "
-            f"{read_number(doubtful, decimal):g}.",
-            "decimal-mark",
-            table.choice(f"The decimal mark is a {name}", ("decimal",), other, f"--decimal {other}"),
-        )
+        _guess_mark(sieve, header, doubtful, decimal)
     return decimal
+
+
+def _guess_mark(sieve: Sieve, header: str, doubtful: str, decimal: str) -> None:
+    other, name = (".", "point") if decimal == "," else (",", "comma")
+    sieve.guess(
+        f"In the column {header!r}, {doubtful!r} could be read in two ways and was taken as "
+        f"{read_number(doubtful, decimal):g}.",
+        "decimal-mark",
+        sieve.table.choice(f"The decimal mark is a {name}", ("decimal",), other, f"--decimal {other}"),
+    )
+
+
+def _looks_grouped(table: Table, header: str, mark: str) -> bool:
+    """No program pads some decimals with zeros and leaves others bare, and few pad a column of whole numbers alone."""
+
+    def digits(name: str) -> list[str]:
+        return [parts[0].lstrip("-") for cell in table.sample(name) if (parts := _split(cell))]
+
+    cells = digits(header)
+    marked = [cell for cell in cells if mark in cell]
+    if any(cell.endswith("0") for cell in marked) and any(cell.isdigit() and cell != "0" for cell in cells):
+        return True
+    others = ([cell for cell in digits(name) if mark in cell] for name in table.headers[:60] if name != header)
+    pads_others = any(len({len(cell.rpartition(mark)[2]) for cell in column}) == 1 for column in others)
+    return all(cell.endswith("00") for cell in marked) and not pads_others
 
 
 def _groups_thousands(cells: Sequence[str]) -> bool:

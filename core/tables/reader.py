@@ -11,6 +11,7 @@ from spanlife.core.tables.body import table_of
 from spanlife.core.tables.formats.grid import Sheet, TextOptions
 from spanlife.core.tables.formats.sheets import list_sheets
 from spanlife.core.tables.headers import find_header
+from spanlife.core.tables.merged import Merged
 from spanlife.core.tables.roles import find_column, list_headers
 from spanlife.core.tables.table import ReadOptions, Source, Table, label_key
 from spanlife.core.tables.vocabulary import role_names
@@ -31,13 +32,13 @@ class File:
         self._parsed_as: tuple[TextOptions, int | None] | None = None
         self._sheets: dict[str | None, Sheet] = {}
         self._visible: dict[str, tuple[str, ...]] = {}
-        self._tables: dict[str | None, Table] = {}
+        self._tables: dict[tuple[str | None, Merged | None], Table] = {}
 
     def read(self, options: ReadOptions, sheet: str | None = None) -> Table:
         """That sheet; or else the first one that the options name; or else the one most like a table."""
         self._open(options)
         named = [self._resolve(name) for name in ([sheet] if sheet else options.chosen_sheets)]
-        table = self._table(named[0]) if named else self._likeliest()
+        table = self._table(named[0], options.merged) if named else self._likeliest(options.merged)
         own = options.model_copy(
             update={"columns": options.columns | options.sheet_columns.get(table.layout.sheet or "", {})}
         )
@@ -72,13 +73,13 @@ class File:
 
         return sorted(self._sheets, key=rank, reverse=True)
 
-    def _likeliest(self) -> Table:
+    def _likeliest(self, merged: Merged | None) -> Table:
         """A sheet that cannot be read does not block another."""
         faults: dict[str | None, InputError] = {}
         ranked = self._ranked()
         for name in [name for name in ranked if not self._sheets[name].is_hidden][:5] or ranked[:1]:
             try:
-                table = self._table(name)
+                table = self._table(name, merged)
             except InputError as error:
                 faults[name] = error
                 continue
@@ -88,18 +89,18 @@ class File:
             return replace(table, warnings=(*table.warnings, *unread))
         raise next(iter(faults.values()))
 
-    def _table(self, name: str | None) -> Table:
-        if name not in self._tables:
+    def _table(self, name: str | None, merged: Merged | None) -> Table:
+        if (name, merged) not in self._tables:
             assert self._parsed_as is not None
-            table = table_of(self._sheets[name].load(), self._parsed_as[1])
+            table = table_of(self._sheets[name].load(), self._parsed_as[1], merged)
             names = tuple(each for each in self._sheets if each)
             hidden = ", ".join(
                 repr(each.name) for each in self._sheets.values() if each.is_hidden and each.name != name
             )
             notes = [Note(f"Hidden sheets are read only if chosen: {hidden}.")] if hidden else []
             layout = replace(table.layout, sheet=name, sheets=names)
-            self._tables[name] = replace(table, layout=layout, warnings=(*table.warnings, *notes))
-        return self._tables[name]
+            self._tables[name, merged] = replace(table, layout=layout, warnings=(*table.warnings, *notes))
+        return self._tables[name, merged]
 
 
 def unread_sheet(name: str, error: InputError, slot: str) -> Doubt:

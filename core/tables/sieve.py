@@ -99,7 +99,9 @@ class Sieve:
         """The rows set aside, and the remarks. `headers` and `units` are by role. Raises if no row is left."""
         self.refuse_if_empty()
         skipped = tuple(sorted(self._skipped, key=lambda entry: (entry.place, entry.row)))
-        remarks = [*self.warnings, *self._set_aside(skipped), *self._readings(headers, units or {})]
+        parts = self.table.parts or (Part(self.table, dict(headers)),)
+        merged = [_on_merged_cells(part) for part in parts if part.table.layout.merged_columns]
+        remarks = [*self.warnings, *merged, *self._set_aside(skipped), *self._readings(parts, units or {})]
         return skipped, tuple(dict.fromkeys(remarks))
 
     def _set_aside(self, skipped: tuple[Skipped, ...]) -> list[str]:
@@ -123,13 +125,27 @@ class Sieve:
                 remarks.append(Note(text) if level is Note else text)
         return remarks
 
-    def _readings(self, headers: Mapping[str, str], units: Mapping[str, str | None]) -> list[Reading]:
+    def _readings(self, parts: tuple[Part, ...], units: Mapping[str, str | None]) -> list[Reading]:
         files: dict[tuple[str, str], list[tuple[Part, int]]] = {}
-        parts = self.table.parts or (Part(self.table, dict(headers)),)
         for part, keep in zip(parts, np.split(self.keep, self._ends[:-1]), strict=True):
             if source := part.table.source:
                 files.setdefault((source.slot, source.name), []).append((part, int(keep.sum())))
         return [_reading(name, used, units) for (_, name), used in files.items()]
+
+
+def _on_merged_cells(part: Part) -> str:
+    table, layout = part.table, part.table.layout
+    read = {piece for header in part.headers.values() for piece in table.pieces(header)}
+    used = [name for name in layout.merged_columns if name in read]
+    is_repeated = layout.merged == "repeat"
+    text = (
+        f"Cells are merged down several rows in {', '.join(map(repr, used or layout.merged_columns[:5]))}. "
+        f"Each was read as holding for {'all its rows' if is_repeated else 'its first row alone'}."
+    )
+    if table.options.merged or not used:
+        return Note(text)
+    other, label = ("blank", "Only for its first row") if is_repeated else ("repeat", "For all its rows")
+    return Guess(text, "merged-cells", table.choice(label, ("merged",), other, f"--merged {other}"), slot=table.slot)
 
 
 def _commonest(entries: list[Skipped]) -> str:

@@ -15,6 +15,7 @@ from pydantic import Field
 from spanlife.core.common import Ints, Settings
 from spanlife.core.remarks import Change, Choice, changed
 from spanlife.core.tables.formats.deferred import DeferredColumns
+from spanlife.core.tables.merged import Merged
 from spanlife.core.tables.words import narrow
 
 _PADDING = " \t\r\n\x00\xa0\u3000\u200b\ufeff"
@@ -47,6 +48,8 @@ class ReadOptions(Settings):
     """What a status or a code stands for."""
     two_digit_from: int | None = Field(None, ge=1000, le=2200)
     """A year of two digits lies in the hundred years from this one. Otherwise its row is set aside."""
+    merged: Merged | None = None
+    """Whether a cell that is merged down several rows holds for each of them."""
 
     @property
     def chosen_sheets(self) -> tuple[str, ...]:
@@ -80,6 +83,8 @@ class Layout:
     is_typed: bool = False
     preamble: tuple[tuple[str, ...], ...] = ()
     """The rows above the header."""
+    merged_columns: tuple[str, ...] = ()
+    merged: Merged = "blank"
 
 
 @dataclass(frozen=True, eq=False)
@@ -148,8 +153,11 @@ class Table:
     def column(self, header: str) -> pa.ChunkedArray:
         if header in self.cells:
             return self.cells[header]
-        joint = _EITHER if _EITHER in header else "+"
-        return self._combined(header, header.split(joint), joint)
+        return self._combined(header, self.pieces(header), _EITHER if _EITHER in header else "+")
+
+    def pieces(self, header: str) -> list[str]:
+        """The file's own columns behind one that may be combined."""
+        return [header] if header in self.cells else header.split(_EITHER if _EITHER in header else "+")
 
     def combine(self, headers: Sequence[str], either: bool = False) -> str:
         """The header of a column that holds these side by side; or with `either`, the first that has a value."""

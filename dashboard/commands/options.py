@@ -63,6 +63,7 @@ def add_table_options(command: ArgumentParser) -> None:
     group.add_argument("--encoding", metavar="NAME")
     group.add_argument("--header-row", type=int, metavar="N", help="counted from 1; 0 for none")
     group.add_argument("--decimal", choices=(".", ","), metavar="MARK", help="a point or a comma")
+    group.add_argument("--merged", choices=("repeat", "blank"), help="the further rows of a cell merged downwards")
 
 
 def read_file(path: str | Path | Upload) -> Upload:
@@ -98,6 +99,7 @@ def put_table(
             encoding=arguments.encoding,
             header_row=arguments.header_row,
             decimal=arguments.decimal,
+            merged=arguments.merged,
             separator={"tab": "\t", "\\t": "\t", "space": " "}.get(arguments.separator, arguments.separator),
             columns=dict(arguments.column),
             where=where,

@@ -4,7 +4,7 @@ A few bytes can name a far corner, or point every cell at one long text. So size
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple
 
@@ -24,6 +24,8 @@ ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 3
 
 Cell = tuple[int, int, str | float, int]
 """Row and column from zero, the value, and what its number format shows."""
+Merge = tuple[int, int, int]
+"""A merged cell's first row, last row and first column, from zero."""
 
 
 class Cells(NamedTuple):
@@ -48,7 +50,8 @@ def in_batches(cells: Iterable[Cell], is_whole: bool, from_1904: bool = False) -
         yield Cells(np.array(rows), np.array(columns), text)
 
 
-def gather(batches: Iterable[Cells], name: str, is_whole: bool) -> Grid:
+def gather(batches: Iterable[Cells], name: str, is_whole: bool, merges: Sequence[Merge] = ()) -> Grid:
+    """`merges` is read last, so a reader may fill it as it goes."""
     pieces: defaultdict[int, list[tuple[Ints, pa.Array]]] = defaultdict(list)
     height = width = size = count = 0
     for rows, columns, text in batches:
@@ -73,7 +76,8 @@ def gather(batches: Iterable[Cells], name: str, is_whole: bool) -> Grid:
         raise InputError(f"The sheet {name!r} is empty: it has no rows.")
     cells = pa.table([_column(pieces.pop(index, []), height) for index in range(width)], names=column_keys(width))
     cells.validate(full=True)
-    return Grid(cells, np.arange(1, height + 1), first_rows(cells))
+    downwards = np.array([merge for merge in merges if 0 <= merge[0] < merge[1]], int).reshape(-1, 3)
+    return Grid(cells, np.arange(1, height + 1), first_rows(cells), merges=downwards)
 
 
 def _column(pieces: list[tuple[Ints, pa.Array]], height: int) -> pa.Array:

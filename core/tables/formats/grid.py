@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+import numpy as np
 import pyarrow as pa
 
 from spanlife.core.common import Ints
@@ -30,6 +31,8 @@ class Grid:
     """The format names its columns, in the first row, and its numbers have a decimal point."""
     deferred: Lines | None = None
     """If set, `cells` holds only some columns, under their indices, and these lines give the others."""
+    merges: Ints = field(default_factory=lambda: np.zeros((0, 3), int))
+    """For each cell that is merged downwards, its first row, last row and column, from zero."""
 
     @property
     def width(self) -> int:

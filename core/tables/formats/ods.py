@@ -10,7 +10,7 @@ from xml.parsers.expat import ExpatError
 from spanlife.core.tables import limits
 from spanlife.core.tables.formats.archives import browse_zip, open_member
 from spanlife.core.tables.formats.cell_text import NUMBER
-from spanlife.core.tables.formats.cells import NO_VALUE, UNKNOWN_ERROR, Cell, check_text, gather, in_batches
+from spanlife.core.tables.formats.cells import NO_VALUE, UNKNOWN_ERROR, Cell, Merge, check_text, gather, in_batches
 from spanlife.core.tables.formats.damage import DAMAGED_WORKBOOK, guarded_sheet
 from spanlife.core.tables.formats.grid import HEAD_ROWS, Grid, Sheet
 from spanlife.core.tables.formats.package import strict_parser
@@ -60,7 +60,8 @@ def _attributes(tag: bytes) -> dict[str, str]:
 def _read(data: bytes, start: int, name: str, is_whole: bool) -> Grid:
     with browse_zip(data, "The workbook") as archive, open_member(archive, CONTENT) as stream:
         stream.seek(start)
-        return gather(in_batches(_Table(is_whole).cells(stream), is_whole), name, is_whole)
+        table = _Table(is_whole)
+        return gather(in_batches(table.cells(stream), is_whole), name, is_whole, table.merges)
 
 
 class _Table:
@@ -71,6 +72,7 @@ class _Table:
         self._depth = self._aside = self._row = self._column = self._width = self._size = self._paragraphs = 0
         self._row_repeats = self._repeats = 1
         self._in_paragraph = False
+        self.merges: list[Merge] = []
         self._cell: dict[str, str] = {}
         self._pieces: list[str] = []
         self._filled: list[tuple[range, str | float]] = []
@@ -134,6 +136,8 @@ class _Table:
             start, self._column = self._column, self._column + self._repeats
             if (value := self._value()) != "":
                 self._width = max(self._width, self._column)
+                if 1 < (rows := int(self._cell.get("table:number-rows-spanned", 1))) < limits.ROWS:
+                    self.merges.append((self._row, self._row + rows - 1, start))
                 if start < limits.COLUMNS:
                     self._filled.append((range(start, min(self._column, limits.COLUMNS)), value))
         elif name == "table:table-row":

@@ -48,7 +48,6 @@ _SIGNATURES = [
 _MARKUP = [
     (r"<kml\b", "KML", EXPORT_LAYER),
     (r"opengis\.net/gml", "GML", EXPORT_LAYER),
-    (r"<!doctype html|<html|<table[\s>]", "HTML, whatever its name says", SAVE_AS_XLSX),
     (r"", "XML, whatever its name says", SAVE_AS_XLSX),
 ]
 
@@ -66,7 +65,13 @@ def refusal_of(start: bytes) -> NotReadError | None:
     for signature, kind, advice in _SIGNATURES:
         if re.match(signature, start, re.DOTALL):
             return refusal(kind, advice)
-    text = start[:4000].replace(b"\0", b"").decode("ascii", "ignore").lstrip().lower()
-    if re.match(r"<(\?xml|!doctype|!--|html|head>|body|table|kml|[\w:]+\s+xmlns)|<(\w+)>\s*<\w", text):
+    if text := markup_opening(start):
         return next(refusal(kind, advice) for pattern, kind, advice in _MARKUP if re.search(pattern, text))
     return None
+
+
+def markup_opening(start: bytes) -> str:
+    """In lower case. Empty unless the file is HTML or XML."""
+    text = start[:4000].replace(b"\0", b"").decode("ascii", "ignore").lstrip().lower()
+    tags = r"\?xml|!doctype|!--|html|head>|meta|style|div|body|table|kml|[\w:]+\s+xmlns"
+    return text if re.match(rf"<({tags})|<(\w+)>\s*<\w", text) else ""

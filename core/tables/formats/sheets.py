@@ -17,6 +17,7 @@ from spanlife.core.tables.formats.delimited import HEAD_BYTES, is_binary, read_t
 from spanlife.core.tables.formats.geopackage import SQLITE_MAGIC, geopackage_sheets
 from spanlife.core.tables.formats.grid import Grid, Sheet, TextOptions
 from spanlife.core.tables.formats.json_records import is_json, json_sheets
+from spanlife.core.tables.formats.markup import markup_reader
 from spanlife.core.tables.formats.parquet import PARQUET_MAGIC, parquet_sheets
 from spanlife.core.tables.formats.refusals import EXPORT_LAYER, NotReadError, refusal, refusal_of
 from spanlife.core.tables.formats.workbooks import is_document, workbook_sheets
@@ -51,6 +52,8 @@ def _sheets(data: bytes, options: TextOptions, depth: int, code_page: bytes = b"
         return parquet_sheets(data)
     if is_dbase(data):
         return dbase_sheets(data, options, code_page)
+    if read := markup_reader(data):
+        return read(data, options)
     if refused := refusal_of(data):
         raise refused
     if is_json(data):
@@ -73,8 +76,9 @@ def _packed_sheets(unpack: _Unpack, size: int, options: TextOptions, depth: int,
         return _sheets(unpack(count), options, depth + 1, code_page)
 
     start = unpack(HEAD_BYTES)
+    has_sheets = start.startswith(_CONTAINERS) or markup_reader(start)
     # How much the first rows need: Parquet keeps its index at the end, and other records can be long.
-    needed = None if start.startswith((*_CONTAINERS, PARQUET_MAGIC)) else HEAD_BYTES
+    needed = None if has_sheets or start.startswith(PARQUET_MAGIC) else HEAD_BYTES
     if is_json(start) or is_dbase(start):
         needed = limits.JSON_RECORD_BYTES
 
@@ -86,7 +90,7 @@ def _packed_sheets(unpack: _Unpack, size: int, options: TextOptions, depth: int,
             return inner(needed)[index].head()
         return []
 
-    listed = inner(None if start.startswith(_CONTAINERS) else HEAD_BYTES)
+    listed = inner(None if has_sheets else HEAD_BYTES)
     total = sum(sheet.size for sheet in listed) or 1
     return [
         Sheet(sheet.name, partial(load, index), partial(head, index), size * sheet.size // total, sheet.is_hidden)
@@ -131,6 +135,8 @@ def _zip_sheets(data: bytes, options: TextOptions, depth: int) -> list[Sheet]:
         _, name, reason = max(refusals, key=lambda each: each[0], default=(0, "", None))
         largest = f" Its largest member is {name!r}. {reason}" if reason else ""
         raise NotReadError(f"The zip file holds no CSV, text or spreadsheet file.{largest}")
+    # Beside a data file, a web page is its read-me.
+    found = {name: each for name, each in found.items() if not name.lower().endswith((".htm", ".html"))} or found
     if len(found) == 1:
         return next(iter(found.values()))
     return [

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from functools import partial
 from itertools import pairwise
-from struct import pack, unpack, unpack_from
+from struct import iter_unpack, pack, unpack, unpack_from
 
 from spanlife.core.common import InputError
 from spanlife.core.tables.formats.cell_text import NUMBER, style_kinds
-from spanlife.core.tables.formats.cells import ERRORS, NO_VALUE, UNKNOWN_ERROR, Cell, gather, in_batches
+from spanlife.core.tables.formats.cells import ERRORS, NO_VALUE, UNKNOWN_ERROR, Cell, Merge, gather, in_batches
 from spanlife.core.tables.formats.damage import DAMAGED_WORKBOOK, guarded_sheet
 from spanlife.core.tables.formats.grid import Grid, Sheet
 
@@ -15,7 +15,7 @@ from spanlife.core.tables.formats.grid import Grid, Sheet
 _BOF, _EOF, _FILE_PASS, _CODE_PAGE, _DATE_1904, _RECALC_ID = 0x809, 0x0A, 0x2F, 0x42, 0x22, 0x1C1
 _BOUND_SHEET, _FORMAT, _XF, _SST, _STRING = 0x85, 0x41E, 0xE0, 0xFC, 0x207
 _LABEL_SST, _NUMBER, _RK, _MUL_RK, _LABEL, _RICH_LABEL = 0xFD, 0x203, 0x27E, 0xBD, 0x204, 0xD6
-_BOOL_ERR, _FORMULA = 0x205, 0x06
+_BOOL_ERR, _FORMULA, _MERGE_CELLS = 0x205, 0x06, 0xE5
 _CONTINUE = b"\x3c\0"
 _CELLS = {_LABEL_SST, _NUMBER, _RK, _MUL_RK, _LABEL, _RICH_LABEL, _BOOL_ERR, _FORMULA}
 _CODE_PAGES = {367: "cp1252", 1200: "cp1252", 10000: "mac_roman", 32768: "mac_roman", 32769: "cp1252"}
@@ -118,7 +118,8 @@ class _Book:
         self._styles = dict(enumerate(style_kinds(formats, codes)))
 
     def read(self, start: int, name: str, is_whole: bool) -> Grid:
-        return gather(in_batches(self._cells(start), is_whole, self._from_1904), name, is_whole)
+        merges: list[Merge] = []
+        return gather(in_batches(self._cells(start, merges), is_whole, self._from_1904), name, is_whole, merges)
 
     def _text(self, parts: list[bytes], at: int, length_size: int = 2) -> str:
         reader = _Strings(parts, at)
@@ -131,7 +132,7 @@ class _Book:
         formulas = (parts[0] for kind, parts in _records(self._stream, start) if kind == _FORMULA)
         return self._was_calculated or any(body[6] != 3 or body[12:14] != b"\xff\xff" for body in formulas)
 
-    def _cells(self, start: int) -> Iterator[Cell]:
+    def _cells(self, start: int, merges: list[Merge]) -> Iterator[Cell]:
         strings: list[str] = []
         unread = _Strings(self._table, 8)
         awaited: tuple[int, int] | None = None
@@ -140,6 +141,8 @@ class _Book:
             if kind == _STRING and awaited:
                 yield *awaited, self._text(parts, 0), NUMBER
                 awaited = None
+            if kind == _MERGE_CELLS:
+                merges += iter_unpack("<3H2x", parts[0][2:])
             if kind not in _CELLS:
                 continue
             if awaited:

@@ -3,13 +3,14 @@
 import zipfile
 from collections.abc import Iterator
 from functools import partial
+from itertools import islice
 from struct import unpack_from
 from typing import NamedTuple
 
 from spanlife.core.tables import limits
 from spanlife.core.tables.formats.archives import browse_zip, open_member
 from spanlife.core.tables.formats.cell_text import NUMBER, style_kinds
-from spanlife.core.tables.formats.cells import Cell, gather, in_batches
+from spanlife.core.tables.formats.cells import Cell, Merge, gather, in_batches
 from spanlife.core.tables.formats.damage import DAMAGED_WORKBOOK, guarded_sheet
 from spanlife.core.tables.formats.grid import Grid, Sheet
 from spanlife.core.tables.formats.package import linked, links
@@ -17,7 +18,7 @@ from spanlife.core.tables.formats.xls import packed_number, truth_or_error
 
 # The records' numbers are those of Microsoft's specification.
 _SHEET, _PROPERTIES, _FORMAT, _XF, _BEGIN_CELL_XFS, _END_CELL_XFS, _SHARED_STRING = 156, 153, 44, 47, 617, 618, 19
-_ROW, _END_SHEET_DATA = 0, 146
+_ROW, _END_SHEET_DATA, _MERGE_CELL = 0, 146, 176
 _RK, _ERROR, _BOOL, _REAL, _STRING, _SHARED, _RICH = 2, 3, 4, 5, 6, 7, 62
 _FORMULAS = {8: _STRING, 9: _REAL, 10: _BOOL, 11: _ERROR}
 # A short cell is one of the first seven kinds without its column: it follows the cell before it.
@@ -103,15 +104,19 @@ def _styles(archive: zipfile.ZipFile, part: str | None) -> dict[int, int]:
 
 def _read(book: _Book, part: str, name: str, is_whole: bool) -> Grid:
     with browse_zip(book.data, "The workbook") as archive:
-        return gather(in_batches(_cells(book, archive, part, is_whole), is_whole, book.from_1904), name, is_whole)
+        merges: list[Merge] = []
+        cells = _cells(book, archive, part, is_whole, merges)
+        return gather(in_batches(cells, is_whole, book.from_1904), name, is_whole, merges)
 
 
-def _cells(book: _Book, archive: zipfile.ZipFile, part: str, is_whole: bool) -> Iterator[Cell]:
+def _cells(book: _Book, archive: zipfile.ZipFile, part: str, is_whole: bool, merges: list[Merge]) -> Iterator[Cell]:
     unread = (_text(body, 1) for kind, body in _records(archive, book.strings) if kind == _SHARED_STRING)
     strings: list[str] = []
     row, column = 0, -1
-    for kind, body in _records(archive, part, is_whole):
+    for kind, body in (records := _records(archive, part, is_whole)):
         if kind == _END_SHEET_DATA:
+            ranges = (unpack_from("<3I", body) for kind, body in records if kind == _MERGE_CELL)
+            merges += islice(ranges, limits.WORKBOOK_CELLS if is_whole else 0)
             return
         if kind == _ROW:
             row, column = unpack_from("<I", body)[0], -1

@@ -1,5 +1,6 @@
 """Reads xlsx and xlsm sheets, a few megabytes of XML at a time."""
 
+import re
 import zipfile
 from collections.abc import Iterator
 from functools import partial
@@ -13,13 +14,14 @@ from spanlife.core.common import Bools, Ints
 from spanlife.core.tables import limits
 from spanlife.core.tables.formats.archives import browse_zip, open_member
 from spanlife.core.tables.formats.cell_text import NUMBER, cell_numbers, style_kinds
-from spanlife.core.tables.formats.cells import NO_VALUE, UNKNOWN_ERROR, Cells, check_text, gather
+from spanlife.core.tables.formats.cells import NO_VALUE, UNKNOWN_ERROR, Cells, Merge, check_text, gather
 from spanlife.core.tables.formats.damage import DAMAGED_WORKBOOK, guarded_sheet
 from spanlife.core.tables.formats.grid import HEAD_ROWS, Grid, Sheet
 from spanlife.core.tables.formats.package import elements, linked, links
 from spanlife.core.tables.formats.xml_tags import Tags, tag_blocks
 
 _NUMERAL = r"^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$"
+_MERGE = re.compile(rb"""mergeCell\s+ref\s*=\s*["']([A-Z]{1,3})(\d{1,8}):[A-Z]{1,3}(\d{1,8})""")
 
 
 class _Book(NamedTuple):
@@ -64,7 +66,14 @@ def _styles(archive: zipfile.ZipFile, part: str | None) -> Ints:
 
 def _read(book: _Book, part: str, name: str, is_whole: bool) -> Grid:
     with browse_zip(book.data, "The workbook") as archive:
-        return gather(_batches(book, archive, part, is_whole), name, is_whole)
+        merges: list[Merge] = []
+        return gather(_batches(book, archive, part, is_whole, merges), name, is_whole, merges)
+
+
+def _add_merges(merges: list[Merge], block: bytes) -> None:
+    for letters, first, last in _MERGE.findall(block) if len(merges) < limits.WORKBOOK_CELLS else ():
+        column = sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
+        merges.append((int(first) - 1, int(last) - 1, column - 1))
 
 
 class _SharedStrings:
@@ -96,10 +105,10 @@ class _SharedStrings:
         return self._text.take(numbers)
 
 
-def _batches(book: _Book, archive: zipfile.ZipFile, part: str, is_whole: bool) -> Iterator[Cells]:
+def _batches(book: _Book, archive: zipfile.ZipFile, part: str, is_whole: bool, merges: list[Merge]) -> Iterator[Cells]:
     strings, last_row = _SharedStrings(archive, book.strings), 0
     with open_member(archive, part, is_whole) as stream:
-        for tags in tag_blocks(stream, b"sheetData", b"row"):
+        for tags in tag_blocks(stream, b"sheetData", b"row", partial(_add_merges, merges)):
             row_tags, cells = tags.named(b"row"), tags.named(b"c")
             if not len(row_tags):
                 continue

@@ -2,7 +2,7 @@
 
 import html
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import IO
 
 import numpy as np
@@ -17,8 +17,13 @@ _PADDING = b"<" + bytes(15)
 _ESCAPE = re.compile(r"&(#?\w+);|_x(00[0-9A-Fa-f]{2})_")
 
 
-def tag_blocks(stream: IO[bytes], parent: bytes, child: bytes) -> Iterator["Tags"]:
-    """The content of `parent`, in blocks of whole `child` elements. They start small, for those who stop early."""
+def tag_blocks(
+    stream: IO[bytes], parent: bytes, child: bytes, after: Callable[[bytes], None] = lambda block: None
+) -> Iterator["Tags"]:
+    """The content of `parent`, in blocks of whole `child` elements. They start small, for those who stop early.
+
+    `after` is given what follows `parent`, in blocks of whole tags.
+    """
     size = 1 << 16
     pending = stream.read(size)
     while not (opening := re.search(rb"<(\w+:|)" + parent + rb"(?:\s[^<>]*)?/?>", pending)):
@@ -39,8 +44,12 @@ def tag_blocks(stream: IO[bytes], parent: bytes, child: bytes) -> Iterator["Tags
         pending += more
     yield Tags(pending[:end], prefix)
     # The checksum is tested only at the end of a member.
-    while stream.read(size):
-        pass
+    pending = pending[end:]
+    while more := stream.read(size):
+        whole, _, rest = (pending + more).rpartition(b">")
+        after(whole)
+        pending = rest[-4096:]
+    after(pending)
 
 
 class Tags:

@@ -70,3 +70,18 @@ def test_an_ambiguous_mark_is_never_settled_in_silence():
     assert values == [1234, 2500]
     assert warnings[0].choices[0].option == "--decimal ."
     assert numbers(["1.234", "2.500"], ";", decimal=".") == ([1.234, 2.5], [])
+
+
+@pytest.mark.parametrize(
+    ("costs", "is_doubted"),
+    [
+        (["9.000", "850", "12.345"], True),
+        (["9.000", "12.500", "140.000"], True),
+        (["9.125", "850", "12.345"], False),
+        (["9.120", "85.000", "12.345"], False),
+    ],
+)
+def test_thousands_typed_beside_coordinates_are_not_taken_for_decimals_in_silence(costs, is_doubted):
+    sieve = Sieve(table(to_csv([("latitude", "cost"), *zip(["52.1234", "52.51", "51.98765"], costs, strict=True)])))
+    read_numbers(sieve, "cost")
+    assert [doubt.topic for doubt in sieve.warnings] == ["decimal-mark"] * is_doubted

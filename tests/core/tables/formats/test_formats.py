@@ -121,6 +121,50 @@ def test_a_shared_text_counts_once_for_every_cell(monkeypatch, data):
         sheets(data)[0].load()
 
 
+def html():
+    return (
+        '<meta charset="windows-1251"><table><tr><td>Menu<td><table><thead><tr><th colspan=2>a &amp; <b>b</b></th>'
+        "<th>мост<br>name</thead><tr><td>1970<sup>[3]</sup><td>&nbsp;<script>1</script><td>10<sup>6</sup>"
+        "</table></table>"
+    ).encode("cp1251")
+
+
+def old_xml():
+    def cell(kind, text, more=""):
+        return f'<Cell {more}><Data ss:Type="{kind}">{text}</Data><Comment><Data>aside</Data></Comment></Cell>'
+
+    first = cell("String", "a <B>&amp;</B> 橋", 'ss:MergeAcross="1"') + cell("Number", 1.234) + cell("Boolean", 1)
+    third = (
+        cell("Error", "#REF!") + '<Cell ss:Formula="=1"/>' + cell("DateTime", "1970-05-01T00:00:00.000", 'ss:Index="4"')
+    )
+    return (
+        '<?xml version="1.0" encoding="Shift_JIS"?><Workbook xmlns="urn:schemas-microsoft-com:office:spreadsheet">'
+        f'<Worksheet ss:Name="Mains"><Table><Row>{first}</Row><Row ss:Index="3">{third}</Row></Table></Worksheet>'
+        '<Worksheet ss:Name="Old"><WorksheetOptions><Visible>SheetHidden</Visible></WorksheetOptions></Worksheet>'
+        "</Workbook>"
+    ).encode("cp932")
+
+
+def test_each_table_of_an_html_export_is_a_sheet():
+    assert cells(html()) == [["Menu"]]
+    assert cells(html(), 1) == cells(gzip.compress(html()), 1) == [["a & b", "", "мост name"], ["1970[3]", "", "10^6"]]
+    assert len(sheets(zipped({"data.csv": "a\n1\n", "readme.html": html()}))) == 1
+
+
+def test_an_html_export_that_was_cut_short_is_refused():
+    with pytest.raises(InputError, match="rows may be missing"):
+        sheets(html()[:-20])
+
+
+def test_an_xml_workbook_gives_its_values_errors_and_hidden_sheets():
+    assert cells(old_xml(), encoding="cp932") == [
+        ["a & 橋", "", "1.2340", "True"],
+        ["", "", "", ""],
+        ["#REF!", "#FORMULA!", "", "1970-05-01"],
+    ]
+    assert [(sheet.name, sheet.is_hidden) for sheet in sheets(old_xml())] == [("Mains", False), ("Old", True)]
+
+
 def test_geojson_gives_properties_and_the_place_of_points():
     assert cells(geojson()) == [
         ["built", "laid", "longitude", "latitude", "late"],
@@ -213,7 +257,7 @@ def test_a_huge_member_does_not_block_another(monkeypatch):
         (zipped({"a.gdb/a00000001.gdbtable": "x", "a.gdb/gdb": "x"}), "geodatabase"),
         (b'<?xml version="1.0"?><kml>', "KML"),
         (zipped({"doc.kml": "<kml>"}), "KMZ"),
-        ("<html><table>".encode("utf-16"), "HTML"),
+        ("<html><p>Sign in".encode("utf-16"), "HTML with no table"),
         (zipped({"[Content_Types].xml": "", "word/document.xml": ""}), "Word"),
         (b"%PDF-1.7", "PDF"),
         (b"7z\xbc\xaf\x27\x1c", "7z"),
@@ -274,7 +318,7 @@ def bundle():
     return zipped({"a.dbf": dbf(), "a.cpg": "1252", "b.gz": gzip.compress(text(), mtime=0)})
 
 
-@pytest.mark.parametrize("make", [xlsx, xls, xlsb, ods, geojson, geopackage, dbf, parquet, text, bundle])
+@pytest.mark.parametrize("make", [xlsx, xls, xlsb, ods, html, old_xml, geojson, geopackage, dbf, parquet, text, bundle])
 @pytest.mark.parametrize("seed", range(2))
 def test_damage_raises_nothing_but_an_input_error(make, seed):
     pick, whole = random.Random(seed), make()
