@@ -3,13 +3,12 @@
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
 from spanlife.core.common import Bools, Floats
+from spanlife.core.tables.dates import into_year
 from spanlife.core.tables.table import Table
 from spanlife.core.tables.years import read_years
 
-_YEAR_FIRST, _YEAR_LAST = r"^(\d{4})[-/.年 ]+(\d\d?)[-/.月 ]+(\d\d?)", r"^(\d\d?)[-/.](\d\d?)[-/.](\d{4})"
 _STRAY_SHARE, _STRAY_YEARS = 0.1, 15
 _EARLIEST = 1900
 """Before it, four digits are a month and a year, or no date."""
@@ -25,15 +24,7 @@ def read_times(table: Table, header: str, now: int) -> Floats:
         replace(table, options=table.options.model_copy(update={"two_digit_from": century})), header
     ).values
     years = np.where(years >= _EARLIEST, years, np.nan)
-    texts, codes = table.distinct(header)
-    if max(map(len, texts)) < 8:
-        return years
-    cells = pd.Series(texts)
-    first, last = (cells.str.extract(form).astype(float).to_numpy() for form in (_YEAR_FIRST, _YEAR_LAST))
-    day_first, month_first = (last[:, 0] > 12).any(), (last[:, 1] > 12).any()
-    if day_first != month_first:
-        first = np.where(np.isnan(first), last[:, [2, 1, 0] if day_first else [2, 0, 1]], first)
-    return np.asarray(years + np.nan_to_num(((first[:, 1] - 1) * 30.44 + first[:, 2]) / 365.25 - 0.5)[codes])
+    return np.asarray(years + np.nan_to_num(into_year(table, header) - 0.5))
 
 
 def strays(times: Floats) -> Bools:

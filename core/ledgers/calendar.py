@@ -1,12 +1,14 @@
 """Calendar years to ages: the observation window and the half-year convention."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from spanlife.core.common import Bools, Floats, InputError
 from spanlife.core.life.lifetimes import Lifetimes
+
+DAY = 1 / 365.25
 
 
 class Window(NamedTuple):
@@ -31,9 +33,12 @@ class Ledger:
     """With `observed_to`, narrows the window for an asset that joined or left the register."""
     observed_to: Floats
     count: Floats
+    into_built: Floats | None = None
+    into_removed: Floats | None = None
+    """How far into their years those two dates lie, where lives are counted to the day."""
 
     def select(self, rows: Bools) -> "Ledger":
-        return Ledger(*(getattr(self, field.name)[rows] for field in fields(self)))
+        return Ledger(**{name: values[rows] for name, values in vars(self).items() if values is not None})
 
     def recorded_window(self) -> Window:
         """From the first recorded removal to the latest year in the file."""
@@ -55,6 +60,14 @@ class Ledger:
                 f"The window {window} cuts through the years between two editions, in which removals are not dated. "
                 "Start it the year after an edition, and end it in an edition's year."
             )
+        if self.into_built is not None and self.into_removed is not None:
+            start = self.built + np.nan_to_num(self.into_built, nan=0.5)
+            entry, exact = np.maximum(first - start, 0), self.removed + self.into_removed - start
+            is_exact = removed & np.isfinite(exact)
+            lower = np.where(is_exact, exact, np.where(removed, self.removed, last + 1) - start)
+            lower = np.maximum(lower, entry + DAY * is_exact)
+            upper = np.where(removed, np.maximum(self.removed_by + 1 - start, lower + DAY), np.inf)
+            return Lifetimes(entry, lower, np.where(is_exact, lower, upper), self.count)
         lower = np.where(
             removed, np.maximum(self.removed - self.built - 0.5, 0), np.maximum(last - self.built, 0) + 0.5
         )

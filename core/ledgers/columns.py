@@ -134,7 +134,9 @@ class _Finder:
             least_fill = 0.9 * self._fill(best)
             for other in options:
                 gap = self._gap(best, other)
-                is_later = len(gap) and (gap >= 0).mean() > 0.95 and 0 < gap.mean() < _LONGEST_BUILD
+                is_later = (
+                    len(gap) and (gap >= 0).mean() > 0.95 and (gap > 0).mean() > 0.25 and gap.mean() < _LONGEST_BUILD
+                )
                 if is_later and min(fits[other], 2) >= min(fits[best], 2) and self._fill(other) > least_fill:
                     best = other
         else:

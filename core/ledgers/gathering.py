@@ -3,6 +3,7 @@
 import datetime
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import PurePath
 
 import numpy as np
@@ -34,7 +35,7 @@ def gather_ledger(tables: Sequence[Table]) -> Table:
     parts, remarks = list[Table](), list[str]()
     for table in _with_listed_removals(chosen := chosen_tables(tables)):
         # A list of removals that is part of the table already is neither another sheet nor unread.
-        others, notes = other_sheets(table, _names_an_end if table in chosen else _has_a_start)
+        others, notes = other_sheets(table, partial(_could_belong, table) if table in chosen else _has_a_start)
         notes, offered = notes if table in chosen else [], with_own_columns([table, *others])
         sheets = [each for each in offered if not others or _lists_assets(each)] or [table]
         named = [each for each in sheets if _names_an_end(each.headers)]
@@ -69,6 +70,11 @@ def _has_a_start(headers: Sequence[str]) -> bool:
 def _names_an_end(headers: Sequence[str]) -> bool:
     """Either end of a life."""
     return _has_a_start(headers) or names_a_removal(headers)
+
+
+def _could_belong(table: Table, headers: Sequence[str]) -> bool:
+    """In any language, a sheet that has this table's year built is of its kind."""
+    return _names_an_end(headers) or ledger_columns(table)[0].get(role.BUILT) in headers
 
 
 def _left_over(offered: list[Table], weighed: list[Table], read: Table) -> list[str]:

@@ -41,6 +41,10 @@ class RecordSettings(Settings):
     """The register's own date. What it dates later is a plan."""
     undated_in_window: bool = False
     """A removal with no year fell somewhere within the window. Otherwise its row is set aside."""
+    exact_dates: bool = False
+    """Count lives to the day where the file has full dates, and not in calendar years."""
+    join_periods: bool = False
+    """A row that starts on the day when another with its id ends goes on with the same asset."""
     family: Family | None = None
     """The family of curves to fit. Unless chosen, it is the Weibull, and a misfit is a doubt."""
 

@@ -8,9 +8,10 @@ import numpy as np
 from spanlife.core.common import Bools, InputError, plural
 from spanlife.core.ledgers.calendar import Ledger
 from spanlife.core.ledgers.columns import ledger_columns
+from spanlife.core.ledgers.full_dates import with_full_dates
 from spanlife.core.ledgers.records import SECTION, Records, RecordSettings
 from spanlife.core.ledgers.rows import DataCheck, find_duplicates, find_heaps, read_ledger
-from spanlife.core.ledgers.window import ask_about_date, ask_about_later_years, find_window
+from spanlife.core.ledgers.window import ask_about_date, ask_about_end, find_window
 from spanlife.core.ledgers.world import hold_against_the_world
 from spanlife.core.remarks import Note, setting
 from spanlife.core.tables import vocabulary as role
@@ -31,16 +32,18 @@ def read_register(table: Table, settings: RecordSettings) -> Records:
     sieve.warnings += guesses
     now = settings.as_of or settings.this_year or datetime.date.today().year
     ledger, removals = read_ledger(sieve, columns, now)
+    ledger = with_full_dates(sieve, columns, ledger, settings)
     check = _check(sieve, columns, ledger, removals.planned, settings)
     undated = removals.undated & sieve.keep
+    newest = int(ledger.built[sieve.keep].max(initial=0))
     if not settings.undated_in_window or not np.isfinite(ledger.removed[sieve.keep]).any():
         _set_aside_undated(sieve, columns, undated, int(np.isfinite(ledger.removed[sieve.keep]).sum()))
     sieve.refuse_if_empty()
     if not settings.as_of and not settings.last_year and role.STATUS not in columns:
         ask_about_date(sieve, ledger.select(sieve.keep), bool(removals.unconfirmed_plans))
-    window = find_window(ledger.select(sieve.keep), settings, sieve)
+    window = find_window(ledger.select(sieve.keep), settings, sieve, newest)
     if not settings.last_year and header and role.OBSERVED_TO not in columns and not table.layout.is_nbi:
-        ask_about_later_years(sieve, columns, window, now)
+        ask_about_end(sieve, columns, ledger.select(sieve.keep), window, now)
     if (undated := undated & sieve.keep).any():
         ledger = replace(
             ledger,

@@ -16,11 +16,13 @@ from spanlife.core.tables.years import read_years
 
 _MISSED = 7
 """Years with no removal are believable only while fewer than this many would be expected in them."""
+_STALE_YEARS = 15
 
 
-def find_window(ledger: Ledger, settings: RecordSettings, sieve: Sieve) -> Window:
+def find_window(ledger: Ledger, settings: RecordSettings, sieve: Sieve, newest: int) -> Window:
+    """`newest` is the latest year built, also among the removals that are set aside for want of a year."""
     recorded = ledger.recorded_window()
-    last = settings.last_year or max(recorded.last, settings.first_year or 0)
+    last = settings.last_year or max(recorded.last, newest, settings.first_year or 0)
     window = Window(settings.first_year or min(recorded.first, last), last)
     if np.isnan(ledger.removed).all() or not np.isnan(ledger.observed_from).any():
         return window
@@ -78,8 +80,9 @@ def ask_about_date(sieve: Sieve, ledger: Ledger, has_plans: bool) -> None:
         )
 
 
-def ask_about_later_years(sieve: Sieve, columns: Columns, window: Window, now: int) -> None:
-    """Another column, such as the last inspection, may show that the register was kept after the window's end."""
+def ask_about_end(sieve: Sieve, columns: Columns, ledger: Ledger, window: Window, now: int) -> None:
+    """The register may have been kept after its last event. Another column, such as the last inspection, may show
+    that; or events may be so rare that the years since would pass without one."""
     sample, latest = sieve.table.thinned(), dict[str, int]()
     for header in columns.unused(sieve.table)[:60]:
         if content(sieve.table, header).years > 0.7 and not re.search(role.PLANS, fold(header)):
@@ -92,3 +95,11 @@ def ask_about_later_years(sieve: Sieve, columns: Columns, window: Window, now: i
             "removals were recorded until then, so should the window."
         )
         sieve.guess(text, "later-years", _window_choice(f"End in {last}", window, last=last))
+    elif now - window.last >= _STALE_YEARS and ledger.standing_at(window.last).any():
+        recent = sum((years > window.last - 2 * _STALE_YEARS).sum() for years in (ledger.built, ledger.removed))
+        if recent / (2 * _STALE_YEARS) * (now - window.last) <= _MISSED:
+            text = (
+                f"The window ends in {window.last}, but so little happens in this register that it may be far newer. "
+                "End the window in the year that it is from."
+            )
+            sieve.guess(text, "quiet-end", _window_choice(f"End in {now}", window, last=now))

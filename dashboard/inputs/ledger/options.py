@@ -37,6 +37,10 @@ def add_ledger_options(command: ArgumentParser) -> None:
     command.add_argument(
         "--undated-in-window", action="store_true", help="removals with no year fell within the window"
     )
+    command.add_argument("--exact-dates", action="store_true", help="count lives to the day, not in calendar years")
+    command.add_argument(
+        "--join-periods", action="store_true", help="a row that starts as one with its id ends is the same asset"
+    )
 
 
 def put_ledger_files(study: Study, arguments: Namespace) -> None:
@@ -62,5 +66,7 @@ def put_ledger(study: Study, arguments: Namespace) -> None:
         exclude_duplicates=arguments.exclude_duplicates,
         as_of=arguments.as_of,
         undated_in_window=arguments.undated_in_window,
+        exact_dates=arguments.exact_dates,
+        join_periods=arguments.join_periods,
         vanished_are_transfers=arguments.transferred,
     )

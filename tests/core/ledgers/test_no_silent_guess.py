@@ -278,3 +278,27 @@ def test_a_year_removed_with_no_header_is_asked_about():
 def test_a_reading_in_which_assets_go_as_they_are_built_is_no_rival():
     rows = "".join(f"{n},{1950 + n},{1950 + n + (0 if n % 4 else 30)}\n" for n in range(40))
     assert not records("id,built,latest unit\n" + rows).doubts
+
+
+def test_a_removal_with_no_year_still_shows_how_long_the_register_ran():
+    assert records("id,built,removed\nA,1950,1980\nB,1960,\nC,2000,unknown\n").window == (1980, 2000)
+
+
+@pytest.mark.parametrize(("copies", "is_doubted"), [(1, True), (30, False)])
+def test_a_register_in_which_little_happens_may_be_newer_than_its_last_event(copies, is_doubted):
+    rows = [(1850 + n, 1895 + 3 * n if n % 3 == 0 else "") for n in range(36)] * copies
+    found = records(to_csv([("built", "removed"), *rows]), this_year=2024)
+    options = [doubt.choices[0].option for doubt in found.doubts if doubt.topic == "quiet-end"]
+    assert options == ["--observed 1895-2024"] * is_doubted
+
+
+def test_a_column_that_is_later_in_a_few_rows_is_no_later_milestone():
+    rows = [(built, built + 9 * (n % 20 == 0), removed) for n, (_, built, removed) in enumerate(ASSETS)]
+    assert median(records(to_csv([("First year", "Daily first year", "removed"), *rows]))) == RIGHT
+
+
+def test_a_sheet_with_the_same_unknown_headers_is_not_of_another_kind():
+    header, columns = ("Nr", "Od", "Do"), {"built": "Od", "removed": "Do"}
+    longer = [(name, built - 15, removed) for name, built, removed in ASSETS[:300]]
+    found = read_records(table(book(A=[header, *ASSETS], B=[header, *longer]), columns=columns))
+    assert "sheets" in [doubt.topic for doubt in found.doubts]

@@ -1,0 +1,90 @@
+"""What a ledger's days and months say that its years do not."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from spanlife.core.common import Bools, Floats, Ints, plural
+from spanlife.core.ledgers.calendar import DAY, Ledger
+from spanlife.core.ledgers.records import SECTION, RecordSettings
+from spanlife.core.remarks import MATERIAL, Note, setting
+from spanlife.core.tables import vocabulary as role
+from spanlife.core.tables.dates import into_year
+from spanlife.core.tables.roles import Columns
+from spanlife.core.tables.sieve import Sieve
+from spanlife.core.tables.table import Table
+
+_FEWEST = 10
+_SHORT_YEARS = 3
+_SAME_DAY = 0.01
+"""Dates that spread less than this over the year are bare years in a date's form."""
+
+
+def with_full_dates(sieve: Sieve, columns: Columns, ledger: Ledger, settings: RecordSettings) -> Ledger:
+    """The ledger as the settings ask for it, and a guess wherever they leave open something that matters."""
+    gone = sieve.keep & np.isfinite(ledger.removed)
+    if not gone.any():
+        return ledger
+    table = sieve.table
+    end = _into_year(table, columns, role.REMOVED)
+    if not settings.exact_dates and np.isfinite(end[gone]).sum() < _FEWEST:
+        return ledger
+    start = _into_year(table, columns, role.BUILT)
+    key = columns.get(role.ID) or table.headers[0]
+    sequels = _sequels(table.distinct(key)[1], ledger.built + start, ledger.removed + end, sieve.keep)
+    if settings.join_periods:
+        ledger, start = _joined(sieve, ledger, start, sequels)
+    elif (count := int((sequels >= 0).sum())) > 0.3 * gone.sum() and np.nanstd(start) > _SAME_DAY:
+        sieve.guess(
+            f"In {plural(count, 'row')}, the day of removal starts another row with the same {key!r}. Each counts as "
+            "a replacement, but may only begin a new record of the same asset.",
+            "periods",
+            setting("They are periods of one asset", SECTION, "join_periods", True, "--join-periods"),
+        )
+    if settings.exact_dates:
+        return replace(ledger, into_built=start, into_removed=end)
+    if (dated := gone & sieve.keep & np.isfinite(start + end)).sum() >= _FEWEST:
+        _ask_about_days(sieve, (ledger.removed - ledger.built)[dated], (end - start)[dated])
+    return ledger
+
+
+def _into_year(table: Table, columns: Columns, which: role.Role) -> Floats:
+    """A joined table keeps only the years, so the days come from its parts."""
+
+    def of(own: Table, header: str | None) -> Floats:
+        return own.kept(("days", header), lambda: into_year(own, header)) if header else np.full(len(own), np.nan)
+
+    parts = table.parts or [(table, columns.headers)]
+    return np.concatenate([of(own, headers.get(which.name)) for own, headers in parts])
+
+
+def _ask_about_days(sieve: Sieve, whole_ages: Floats, rest: Floats) -> None:
+    """Days cancel out over many assets, unless they start in one season and end in another, or lives are short."""
+    usual, shift = float(np.median(whole_ages)), float(rest.mean())
+    if usual < _SHORT_YEARS or abs(shift) > MATERIAL / 2 * usual:
+        sieve.guess(
+            "Lives are counted in calendar years, though the file has full dates.",
+            "full-dates",
+            setting("Count lives to the day", SECTION, "exact_dates", True, "--exact-dates"),
+        )
+
+
+def _sequels(keys: Ints, starts: Floats, ends: Floats, usable: Bools) -> Ints:
+    """For each row, the one with its key that starts as it ends; or -1."""
+    rows = np.flatnonzero(usable & np.isfinite(starts))
+    rows = rows[np.lexsort((starts[rows], keys[rows]))]
+    before, after = rows[:-1], rows[1:]
+    follows = (keys[before] == keys[after]) & (np.abs(starts[after] - ends[before]) < 4 * DAY)
+    sequels = np.full(len(keys), -1)
+    sequels[before[follows]] = after[follows]
+    return sequels
+
+
+def _joined(sieve: Sieve, ledger: Ledger, start: Floats, sequels: Ints) -> tuple[Ledger, Floats]:
+    """The last row of each run stands for the asset, with the first one's start."""
+    first = np.arange(len(sequels))
+    first[sequels[sequels >= 0]] = np.flatnonzero(sequels >= 0)
+    while (first != first[first]).any():
+        first = first[first]
+    sieve.reject(sequels >= 0, Note("an earlier period of an asset that has a later row"))
+    return replace(ledger, built=ledger.built[first]), start[first]
