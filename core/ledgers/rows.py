@@ -95,7 +95,9 @@ def find_duplicates(sieve: Sieve, columns: Columns, ledger: Ledger) -> Bools:
     if role.ID not in columns:
         return np.zeros(len(sieve.table), bool)
     ids = sieve.table.text(columns[role.ID])
-    codes = pc.rank(ids, tiebreaker="dense").to_numpy().astype(np.intp)
+    codes = sieve.table.kept(
+        ("ranks", columns[role.ID]), lambda: pc.rank(ids, tiebreaker="dense").to_numpy().astype(np.int32)
+    )
     shared = np.flatnonzero(
         (np.bincount(codes)[codes] > 1) & sieve.keep & pc.not_equal(ids, "").to_numpy(zero_copy_only=False)
     )

@@ -8,7 +8,7 @@ from typing import Any, Literal, Protocol
 import numpy as np
 from scipy import optimize, special
 
-from spanlife.core.common import Z_95, Estimate, Floats
+from spanlife.core.common import Z_95, Estimate, Floats, Progress, no_progress
 from spanlife.core.life.composite import Mixture
 from spanlife.core.life.distributions import SurvivalCurve, Weibull
 from spanlife.core.life.families import Gompertz, LogLogistic, WeibullPlusConstant
@@ -125,7 +125,7 @@ def _log_likelihood(terms: Terms) -> Callable[[SurvivalCurve], float]:
 
 
 def _start(
-    family: Family, lifetimes: Lifetimes, single: Fit[Weibull]
+    family: Family, lifetimes: Lifetimes, single: Fit[Weibull], progress: Progress
 ) -> tuple[Callable[..., SurvivalCurve], list[float]] | None:
     shape, scale = float(np.clip(single.curve.shape, 0.3, 40)), single.curve.scale
     if family == "gompertz":
@@ -135,7 +135,7 @@ def _start(
         return LogLogistic, [1.3 * shape, single.curve.median()]
     if family == "weibull-plus-constant":
         return WeibullPlusConstant, [1.3 * shape, 1.05 * scale, 0.1 / scale]
-    if (found := fit_mixture(lifetimes, single).curve) is None:
+    if (found := fit_mixture(lifetimes, single, progress).curve) is None:
         return None
 
     def mixture(odds: float, *parts: float) -> Mixture:
@@ -150,14 +150,16 @@ def _start(
     ]
 
 
-def fit_family(lifetimes: Lifetimes, family: Family, single: Fit[Weibull] | None = None) -> Fitted | None:
+def fit_family(
+    lifetimes: Lifetimes, family: Family, single: Fit[Weibull] | None = None, progress: Progress = no_progress
+) -> Fitted | None:
     """None where there is no finite fit. `single` is the Weibull, if that has been fitted already."""
     if family == "lognormal":
-        return fit_lognormal(lifetimes)
+        return fit_lognormal(lifetimes, single.curve if single else None)
     single = single or fit_weibull(lifetimes)
     if family == "weibull" or single is None:
         return single
-    if not ((terms := Terms.of(lifetimes)) and (found := _start(family, lifetimes, single))):
+    if not ((terms := Terms.of(lifetimes)) and (found := _start(family, lifetimes, single, progress))):
         return None
     make, start, height_of = found[0], np.log(found[1]), _log_likelihood(terms)
 

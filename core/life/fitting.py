@@ -16,6 +16,7 @@ from spanlife.core.life.likelihood import Curve_co, LognormalSurface, Section, S
 
 _DROP_95 = Z_95**2 / 2
 _EDGE_SECTIONS = 33
+_PEAK_WIDTH = 0.005
 
 
 @dataclass(frozen=True)
@@ -126,10 +127,30 @@ def fit_weibull(lifetimes: Lifetimes) -> Fit[Weibull] | None:
     return _fit(WeibullSurface(terms)) if terms else None
 
 
-def fit_lognormal(lifetimes: Lifetimes) -> Fit[Lognormal] | None:
-    """None where the likelihood has no finite maximum."""
-    terms = Terms.of(lifetimes)
-    return _fit(LognormalSurface(terms)) if terms else None
+def fit_lognormal(lifetimes: Lifetimes, near: Weibull | None = None) -> Fit[Lognormal] | None:
+    """None where the likelihood has no finite maximum. The Weibull fit, if known, saves most of the search."""
+    if not (terms := Terms.of(lifetimes)):
+        return None
+    surface = LognormalSurface(terms)
+    return (near and _climb_from(near, surface, lifetimes.removed)) or _fit(surface)
+
+
+def _climb_from(near: Weibull, surface: LognormalSurface, removals: float) -> Fit[Lognormal] | None:
+    """None unless it ends on a plain peak."""
+    deviation = 1.3 / near.shape
+    start = math.log(deviation), math.log(surface.terms.unit / near.median()) / deviation
+    found = optimize.minimize(
+        lambda at: -surface.along(at[0])[0](at[1]) / removals,
+        start,
+        method="L-BFGS-B",
+        bounds=[surface.spread_bounds, (-1e4, 1e4)],
+        options={"ftol": 1e-14, "gtol": 1e-7},
+    )
+    spread = float(found.x[0])
+    below, section, above = (surface.section(spread + step) for step in (-_PEAK_WIDTH, 0, _PEAK_WIDTH))
+    rise, fall = section.peak - below.peak, section.peak - above.peak
+    is_peak = section.is_interior and min(rise, fall) > max(1e-5, 0.9 * max(rise, fall))
+    return Fit(surface.curve(spread, section.best), section.peak, surface, spread) if is_peak else None
 
 
 def fit_located_weibull(lifetimes: Lifetimes, plain: Fit[Weibull]) -> tuple[Weibull, float] | None:

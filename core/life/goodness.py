@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from spanlife.core.common import three_figures
+from spanlife.core.common import Progress, no_progress, three_figures
 from spanlife.core.life.distributions import SurvivalCurve, Weibull
 from spanlife.core.life.family_fits import FAMILIES, Family, Fitted, fit_family
 from spanlife.core.life.fitting import Fit
@@ -48,13 +48,15 @@ def _leaves_room(lifetimes: Lifetimes, curve: SurvivalCurve) -> bool:
     return bool(2 * special.kl_div(bands["observed"], bands["expected"].clip(lower=1e-9)).sum() > _MIXTURE_DEVIANCE)
 
 
-def fit_families(lifetimes: Lifetimes, single: Fit[Weibull] | None) -> dict[Family, Fitted]:
+def fit_families(
+    lifetimes: Lifetimes, single: Fit[Weibull] | None, progress: Progress = no_progress
+) -> dict[Family, Fitted]:
     if single is None:
         return {}
-    trial = fit_mixture(lifetimes, single, is_trial=True) if _leaves_room(lifetimes, single.curve) else None
+    trial = fit_mixture(lifetimes, single, progress, is_trial=True) if _leaves_room(lifetimes, single.curve) else None
     is_promising = trial is not None and trial.log_likelihood > single.log_likelihood + _MIXTURE_DEVIANCE / 4
     tried = [family for family in FAMILIES if family != "mixture" or is_promising]
-    return {family: fit for family in tried if (fit := fit_family(lifetimes, family, single))}
+    return {family: fit for family in tried if (fit := fit_family(lifetimes, family, single, progress))}
 
 
 def fit_doubts(fits: Mapping[Family, Fitted], section: str) -> list[str]:

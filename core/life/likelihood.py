@@ -51,8 +51,10 @@ class Terms:
         ends, starts = (_condense(ages, exposed.count, unit) for ages in (exposed.lower, exposed.entry))
         survived = Ages(np.append(ends.log_age, starts.log_age), np.append(ends.weight, -starts.weight))
         exact, vague = _condense(gone.lower, gone.count * is_exact, unit), gone.select(~is_exact)
+        spans, index = np.unique(vague.lower + 1j * vague.upper, return_inverse=True)  # alike but for their entry
+        counts = np.bincount(index, vague.count, len(spans))
         with np.errstate(divide="ignore"):
-            return cls(unit, survived, exact, np.log(vague.lower / unit), np.log(vague.upper / unit), vague.count)
+            return cls(unit, survived, exact, np.log(spans.real / unit), np.log(spans.imag / unit), counts)
 
     @cached_property
     def jacobian(self) -> float:
@@ -152,6 +154,12 @@ class LognormalSurface:
     spread_bounds: tuple[float, float] = (float(np.log(1e-3)), float(np.log(20)))
 
     def section(self, spread: float) -> Section:
+        log_likelihood, bounds = self.along(spread)
+        best = maximise(log_likelihood, bounds)
+        return Section(log_likelihood, best, log_likelihood(best), bounds[0] + 0.01 < best < bounds[1] - 0.01)
+
+    def along(self, spread: float) -> tuple[Callable[[float], float], tuple[float, float]]:
+        """The log-likelihood by level, and the levels between which its peak can lie."""
         terms, deviation = self.terms, float(np.exp(spread))
         ages = np.concatenate([terms.survived.log_age, terms.exact.log_age, terms.lower, terms.upper]) / deviation
         cuts = np.cumsum([len(terms.survived.log_age), len(terms.exact.log_age), len(terms.lower)])
@@ -172,9 +180,7 @@ class LognormalSurface:
             )
 
         finite = ages[np.isfinite(ages)]
-        bounds = (-finite.max() - 8, -finite.min() + 8)
-        best = maximise(log_likelihood, bounds)
-        return Section(log_likelihood, best, log_likelihood(best), bounds[0] + 0.01 < best < bounds[1] - 0.01)
+        return log_likelihood, (-finite.max() - 8, -finite.min() + 8)
 
     def curve(self, spread: float, level: float) -> Lognormal:
         deviation = float(np.exp(spread))

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from spanlife.core.common import Bools, Floats, InputError
+from spanlife.core.common import Bools, Floats, InputError, Progress, no_progress
 from spanlife.core.ledgers.records import Records, split_groups
 from spanlife.core.life.cautions import curve_cautions, fit_cautions
 from spanlife.core.life.distributions import SurvivalCurve, Weibull
@@ -37,8 +37,17 @@ class Cohort:
         return self.weibull and fit_family(self.lifetimes, self.family, self.weibull)
 
     @cached_property
+    def _fits(self) -> dict[Family, Fitted]:
+        return {}
+
+    def compare_families(self, progress: Progress = no_progress) -> dict[Family, Fitted]:
+        if self.fit and not self._fits:
+            self._fits.update(fit_families(self.lifetimes, self.weibull, progress) | {self.family: self.fit})
+        return self._fits
+
+    @property
     def fits(self) -> dict[Family, Fitted]:
-        return fit_families(self.lifetimes, self.weibull) | ({self.family: self.fit} if self.fit else {})
+        return self.compare_families()
 
     @cached_property
     def whole_curve(self) -> ObservedCurve:

@@ -162,8 +162,11 @@ def _shortened(cell: str) -> str:
 
 
 def some_values(table: Table, header: str) -> tuple[str, ...]:
-    filled = list(dict.fromkeys(_shortened(cell) for cell in table.sample(header, 5000) if cell))
-    return tuple(dict.fromkeys(filled[index] for index in (0, len(filled) // 2, -1))) if filled else ()
+    def pick() -> tuple[str, ...]:
+        filled = list(dict.fromkeys(_shortened(cell) for cell in table.sample(header, 5000) if cell))
+        return tuple(dict.fromkeys(filled[index] for index in (0, len(filled) // 2, -1))) if filled else ()
+
+    return table.kept(("some values", header), pick)
 
 
 def _reading(name: str, used: list[tuple[Part, int]], units: Mapping[str, str | None]) -> Reading:

@@ -16,6 +16,7 @@ _RUNS = max(int(number_from_environment("SPANLIFE_HEAVY_RUNS", os.cpu_count() or
 _PLACES, _READERS = threading.BoundedSemaphore(_RUNS), threading.BoundedSemaphore(_RUNS)
 _LONGEST_MINUTES = number_from_environment("SPANLIFE_JOB_MINUTES", 10)
 _QUIET_SECONDS, _QUICK_SECONDS, _LONGEST_PAUSE, _FLOOR_SECONDS = 0.4, 1.5, 1.0, 0.5
+_TURN_SECONDS = 0.15
 _quick_runs: set[int] = set()
 """The threads that are drawing a page, and are not in a long job."""
 
@@ -36,6 +37,15 @@ class _Floor:
                     self._changed.wait(left)
                 else:
                     self.leave(self._queue[0])
+
+    def take_turns(self) -> None:
+        """A run that has had its turn goes to the back of the queue."""
+        with self._changed:
+            me = threading.get_ident()
+            is_up = self._queue[:1] == [me] and time.monotonic() - self._since > _TURN_SECONDS
+            if is_up and len(self._queue) > 1:
+                self.leave(me)
+                self.take()
 
     def leave(self, thread: int) -> None:
         with self._changed:
@@ -70,6 +80,7 @@ def in_turn(label: str) -> Iterator[Progress]:
 
     def wait_for(places: threading.BoundedSemaphore) -> None:
         _quick_runs.discard(me)
+        _FLOOR.leave(me)
         while not places.acquire(timeout=_QUIET_SECONDS):
             notice.info("The server is busy with other people's long calculations. Yours goes on as soon as one ends.")
         held.append(places)
@@ -83,6 +94,7 @@ def in_turn(label: str) -> Iterator[Progress]:
             )
         if worked > _QUICK_SECONDS and not held:
             wait_for(_PLACES)
+        _FLOOR.take_turns()
         # Python runs one thread at a time, so a long job would slow every page beside it.
         until = time.monotonic() + _LONGEST_PAUSE
         while held and _quick_runs and time.monotonic() < until:

@@ -10,7 +10,7 @@ from spanlife.core.ledgers.editions import DerivedLedger
 from spanlife.core.life.choice import CurveChoice
 from spanlife.core.life.goodness import fit_doubts
 from spanlife.core.life.mixture import MixtureFit, fit_mixture
-from spanlife.core.survival.analysis import SurvivalResult, analyse_survival
+from spanlife.core.survival.analysis import Cohort, SurvivalResult, analyse_survival
 from spanlife.dashboard.inputs.curve.source import chosen_curve, on_the_curve
 from spanlife.dashboard.inputs.ledger import source as ledger
 from spanlife.dashboard.study.ties import About, Sections
@@ -60,6 +60,8 @@ def run(bench: Workbench) -> Outcome:
         options.start_age,
         chosen_curve(bench, "survival", options.curve),
     )
+    if not (records.settings.family or result.overall.assumed):
+        bench.call("families", Cohort.compare_families, result.overall, label=ledger.COMPARING)
     mixture = None
     if options.mixture:
         mixture = bench.call(

@@ -108,3 +108,16 @@ def test_a_location_is_found_only_where_there_is_one():
 def test_remaining_life_is_the_area_under_the_conditional_curve(curve, age):
     area = integrate.quad(lambda later: curve.survival_from(age, later), age, np.inf)[0]
     assert curve.remaining_life(age) == pytest.approx(area, rel=1e-4)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_lognormal_found_from_the_weibull_is_the_one_that_a_full_search_finds(seed):
+    rng = np.random.default_rng(seed)
+    life, seen = 40 * rng.weibull(rng.uniform(0.5, 8), 80), rng.uniform(20, 90, 80)
+    time = np.minimum(life, seen)
+    data = (
+        windowed(rng, 300) if seed % 2 else Lifetimes.exact(time, life < seen, time * rng.random(80) * (seed % 4 > 0))
+    )
+    quick, full = fit_lognormal(data, fit_weibull(data).curve), fit_lognormal(data)
+    assert quick.log_likelihood == pytest.approx(full.log_likelihood, abs=1e-6)
+    assert quick.curve.median() == pytest.approx(full.curve.median(), rel=1e-4)

@@ -69,3 +69,23 @@ def test_quick_runs_take_turns_unless_one_holds_the_floor_too_long(monkeypatch, 
         finished.append("first")
     other.join(60)
     assert finished == order
+
+
+def test_a_run_that_has_had_its_turn_lets_a_waiting_one_go_first(monkeypatch):
+    monkeypatch.setattr(heavy_work, "st", MagicMock())
+    monkeypatch.setattr(heavy_work, "_FLOOR_SECONDS", 600)
+    monkeypatch.setattr(heavy_work, "_TURN_SECONDS", -1)
+    finished = threading.Event()
+
+    def second():
+        with heavy_work.drawing():
+            finished.set()
+
+    with heavy_work.drawing(), heavy_work.in_turn("First") as progress:
+        threading.Thread(target=second, daemon=True).start()
+        assert not finished.wait(0.2)
+        for _ in range(600):
+            progress(0)
+            if finished.wait(0.1):
+                break
+        assert finished.is_set()
