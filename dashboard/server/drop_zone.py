@@ -1,5 +1,6 @@
 """The home page's place to drop any file, and the line that then says what it was taken for."""
 
+from contextlib import nullcontext
 from typing import TYPE_CHECKING
 
 import streamlit as st
@@ -50,7 +51,13 @@ def _place(waiting: list[tuple["Kind | None", Upload]], taken: list[tuple["Kind"
     del waiting[0]
     if answer != leave:
         if answer == "Replace":
-            front_door.take(study, kind, upload)
+            is_case = kind in (front_door.FATIGUE_CASE, front_door.SYSTEM_CASE)
+            with (
+                nullcontext()
+                if kind is front_door.STUDY
+                else state.earlier().noting(study, kind.slot if is_case else None)
+            ):
+                front_door.take(study, kind, upload)
         else:
             kind = front_door.join(study, kind, upload)
         taken.append((kind, upload.name))

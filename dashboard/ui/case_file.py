@@ -21,15 +21,17 @@ def case_controls(form: Form, model: type[Settings], on_open: Callable[[Study], 
     def take() -> None:
         if upload := state.take_upload(key):
             try:
-                open_case(state.study(), form.section, model, upload)
-                on_open(state.study())
+                with state.earlier().noting(state.study(), form.section):
+                    open_case(state.study(), form.section, model, upload)
+                    on_open(state.study())
             except InputError as error:
                 state.put("case error", f"The case was not opened. {error}")
 
     def reset() -> None:
-        del state.study().settings[form.section]
-        Form(OPENED).set(form.section, None)
-        state.study().settings.pop(f"{form.section}-put-by", None)
+        with state.earlier().noting(state.study(), form.section):
+            del state.study().settings[form.section]
+            Form(OPENED).set(form.section, None)
+            state.study().settings.pop(f"{form.section}-put-by", None)
         state.take("taken for")
         state.renew_widgets()
 
@@ -41,3 +43,5 @@ def case_controls(form: Form, model: type[Settings], on_open: Callable[[Study], 
     download("Save the case", lambda: write_case(form.values), f"{form.section}.toml", "case")
     if form.section in state.study().settings:
         st.button("Back to the example", on_click=reset, type="tertiary")
+    if state.earlier().has(state.study(), form.section):
+        st.button("Bring back the earlier case", on_click=state.bring_back, args=(form.section,), type="tertiary")

@@ -3,13 +3,14 @@
 import math
 import secrets
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from typing import Any
 
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from spanlife.dashboard.study.contents import Study, Upload
+from spanlife.dashboard.study.earlier import Earlier
 from spanlife.dashboard.study.memory import release_memory
 from spanlife.dashboard.study.workbench import Workbench
 from spanlife.dashboard.ui.heavy_work import in_turn
@@ -36,6 +37,16 @@ def forget_about(slot: str) -> None:
     st.session_state["forget"](study(), slot)
 
 
+def earlier() -> Earlier:
+    kept: Earlier = st.session_state.setdefault("earlier", Earlier())
+    return kept
+
+
+def bring_back(key: Hashable) -> None:
+    earlier().bring_back(study(), key)
+    renew_widgets()
+
+
 def replace_file(slot: str, upload: Upload | None) -> None:
     forget_about(slot)
     study().put(slot, upload)
@@ -60,6 +71,7 @@ def take_upload(key: str) -> Upload | None:
 
 def open_study(opened: Study) -> None:
     study().become(opened)
+    take("earlier")
     renew_widgets()
     release_memory()
 

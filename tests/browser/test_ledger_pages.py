@@ -114,3 +114,16 @@ def test_the_removed_can_come_in_a_second_file(user):
         to_csv([("Laid", "Abandoned"), *zip(BUILT[gone], REMOVED[gone], strict=True)]),
     )
     expect(user.headline).to_contain_text(median(LEDGER))
+
+
+def test_a_wrong_upload_does_not_cost_the_first_files_settings(user):
+    user.open("survival")
+    user.upload("Your ledger", "ledger.csv", LEDGER)
+    user.enter("First year", 2018)
+    user.upload("Your ledger", "wrong.csv", "built\n1970\n")
+    user.sees("No life can be estimated")
+    expect(user.page.get_by_text("Bring back its earlier settings")).to_have_count(0)
+    user.upload("Your ledger", "ledger.csv", LEDGER)
+    expect(user.headline).to_contain_text(median(LEDGER))
+    user.click("Bring back its earlier settings")
+    expect(user.headline).to_contain_text(median(LEDGER, first_year=2018))

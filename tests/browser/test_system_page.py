@@ -54,3 +54,14 @@ def test_a_standing_bridge_is_held_against_a_code_and_given_a_year_of_repair(use
     expect(user.headline).to_contain_text("It meets the yearly target of 4.20 (JCSS")
     user.tab("When to repair")
     user.sees("repair every member by year")
+
+
+def test_a_case_comes_back_after_a_slip_to_the_example(user):
+    user.open("system")
+    user.page.get_by_role("textbox", name="Years").fill("10,20,40")
+    user.page.keyboard.press("Enter")
+    user.sees("by year 40 is")
+    user.click("Back to the example")
+    user.sees("by year 75 is")
+    user.click("Bring back the earlier case")
+    user.sees("by year 40 is")

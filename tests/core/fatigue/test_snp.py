@@ -143,6 +143,7 @@ TESTS = [(stress, 2e6 * (80 / stress) ** 3 * scatter) for stress in (200, 160, 1
     [
         ("Max stress (MPa),R,Cycles", lambda stress: f"{2 * stress},0.5"),
         ("Smax (MPa),Smin (MPa),Cycles", lambda stress: f"{stress - 50},-50"),
+        ("Upper stress (MPa),Lower stress (MPa),Cycles", lambda stress: f"{stress + 20},20"),
         ("σmax (MPa at R = -1),Cycles", lambda stress: stress / 2),
         ("Δσ applied (MPa),Cycles", lambda stress: stress),
         ("Stress range (10 kPa),Cycles", lambda stress: stress * 100),

@@ -96,6 +96,7 @@ def test_a_later_start_rescues_a_curve_that_one_early_removal_empties():
         ("built\n1970\n1980\n", "No removals"),
         ("built,removed\n1970,2001\n1950,2005\n1980,2003\n", "no survivors"),
         ("time,event,count\n11,1,1\n26,1,1\n40,0,900\n", "extrapolation"),
+        ("time,event\n0.01,1\n0.2,1\n1,1\n3,1\n9,1\n40,0\n40,0\n40,0\n", "mean life rests on the curve far beyond"),
         ("time,event\n22,0\n64,1\n", "No finite Weibull"),
     ],
 )

@@ -85,3 +85,8 @@ def test_thousands_typed_beside_coordinates_are_not_taken_for_decimals_in_silenc
     sieve = Sieve(table(to_csv([("latitude", "cost"), *zip(["52.1234", "52.51", "51.98765"], costs, strict=True)])))
     read_numbers(sieve, "cost")
     assert [doubt.topic for doubt in sieve.warnings] == ["decimal-mark"] * is_doubted
+
+
+def test_a_run_of_nines_with_any_last_digit_is_no_spreadsheet_date():
+    found = read_years(table("removed\n" + "".join(f"{code}\n" for code in range(9990, 10_000))), "removed")
+    assert np.isnan(found.values).all()

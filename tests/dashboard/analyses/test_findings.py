@@ -2,11 +2,13 @@
 
 import re
 
+import numpy as np
 import pytest
 from plotly.graph_objects import Figure
 
 from spanlife.core.common import InputError
 from spanlife.dashboard.analyses.fatigue import analysis as fatigue
+from spanlife.dashboard.analyses.risk.figures import places
 from spanlife.dashboard.analyses.system import analysis as system
 from spanlife.dashboard.catalogue import ANALYSES
 from spanlife.dashboard.findings.blocks import Caution, Chart
@@ -163,3 +165,24 @@ def test_a_curve_that_ends_before_the_oldest_asset_says_why(rows, later_asset):
 
     assert "falls to 0 at age 12, with only 1 asset at risk" in caption(rows + later_asset)
     assert "falls to 0" not in caption(rows)
+
+
+def test_a_standing_bridge_is_answered_in_calendar_years():
+    case = system.example() | {"opened": 1970}
+    bench = Workbench(Study({}, {"system-case": case, "system": {"accuracy": {"cov": 0.05}}}))
+    findings = ANALYSES["system"].findings(bench)
+    assert "year 75 (2045)" in findings.headline
+
+
+def test_an_inventory_with_no_life_is_no_answer_for_the_report():
+    def has_answer(settings):
+        bench = Workbench(Study({"ledger": Upload("a.csv", b"built\n1970\n")}, {"survival": settings}))
+        return ANALYSES["survival"].findings(bench).has_answer
+
+    assert (has_answer({}), has_answer(ASSUMED)) == (False, True)
+
+
+def test_a_stray_coordinate_does_not_shrink_the_map():
+    longitude, latitude = np.append(np.linspace(-77, -76, 50), 0), np.append(np.linspace(39, 40, 50), 0)
+    layout = Figure(places(longitude, latitude, np.full(51, 0.1), np.full(51, "A")).to_dict()).layout
+    assert [*layout.xaxis.range, *layout.yaxis.range] == pytest.approx([-77, -76, 39, 40], abs=0.1)
