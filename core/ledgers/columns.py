@@ -7,6 +7,7 @@ import numpy as np
 from spanlife.core.common import Floats
 from spanlife.core.ledgers.statuses import (
     Status,
+    code_choices,
     read_statuses,
     said_by,
     share_of_dated_fates,
@@ -221,7 +222,9 @@ class _Finder:
         fates = [header for header in varied if share_of_dated_fates(table, header) > 0.2]
         if spare := [*fates, *sorted(unnamed, key=lambda header: -self._gap(built, header).mean())][:3]:
             text = f"No column is named as the year removed, but {' or '.join(map(repr, spare))} could be it."
-            offers = (table.column_choice(f"{header!r} is the year removed", removed=header) for header in spare)
+            offers = [table.column_choice(f"{header!r} is the year removed", removed=header) for header in spare]
+            if status and (dating := [header for header in unnamed if {*words_in(header)} & {*words_in(status)}]):
+                offers += code_choices(table, status, built, dating[0])
             self.remarks.append(Guess(text, "removed-column", *offers, slot=table.slot))
 
     def _readings_with(self, taken: str, rival: str) -> list[str]:

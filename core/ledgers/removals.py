@@ -8,7 +8,7 @@ import numpy as np
 from spanlife.core.common import Bools, Floats, plural
 from spanlife.core.ledgers import SECTION
 from spanlife.core.ledgers.statuses import Status, Statuses, given_meanings, meaning_choice, said_by, year_in_fate
-from spanlife.core.remarks import Doubt, setting
+from spanlife.core.remarks import MATERIAL, Doubt, setting
 from spanlife.core.tables import vocabulary as role
 from spanlife.core.tables.flags import names_a_reason, read_ended
 from spanlife.core.tables.roles import Columns
@@ -18,6 +18,8 @@ from spanlife.core.tables.words import is_cell_error, says_unknown, words_in
 from spanlife.core.tables.years import Cell, is_null_date, read_years
 
 _LOOK_UP_FAILED = "#N/A"
+_CODE = re.compile(r"-[19]+|7777|8888|999[0-8]")
+"""Beside a commoner way of saying "not removed", such a number says something else."""
 
 
 class Removals(NamedTuple):
@@ -59,13 +61,14 @@ def removal_years(sieve: Sieve, header: str | None) -> tuple[Floats, np.ndarray]
     kinds[standing[codes]] = Cell.NONE
     for code in np.unique(codes[kinds == Cell.NONE]):
         text = texts[code]
+        asked = f"In {header!r}, {text} was read as standing, but may mean unknown."
+        choice = meaning_choice(table, "They were removed, in an unknown year", [text], "removed")
         if given.get(label_key(text)) == Status.REMOVED:
             kinds[codes == code] = Cell.UNKNOWN
         elif label_key(text) not in given and re.search(r"\d{4}", text) and _explains_as_unknown(header, text):
-            choice = meaning_choice(table, "They were removed, in an unknown year", [text], "removed")
-            sieve.doubt(
-                f"In {header!r}, {text} was read as standing, but may mean unknown.", "placeholder-year", choice
-            )
+            sieve.doubt(asked, "placeholder-year", choice)
+        elif label_key(text) not in given and _CODE.fullmatch(text) and 2 * counts[code] < blanks:
+            sieve.guess(asked, "placeholder-year", choice)
     return np.where(kinds == Cell.YEAR, values, np.nan), kinds
 
 
@@ -118,6 +121,7 @@ def read_removals(
     overdue = contradicted & (years < (years[gone & (years <= now)].max(initial=0) or np.inf))
     _ask_about_past_plans(sieve, columns, overdue, years, later & ~stands & ~gone)
     happened = np.where(later | stands, np.nan, years)
+    _ask_about_latest(sieve, happened, gone & ~statuses.is_learnt)
     if header:
         _ask_about_last_year(sieve, header, happened, gone)
     return Removals(
@@ -143,13 +147,15 @@ def _ask_about_unclear(sieve: Sieve, statuses: Statuses, unclear: Bools) -> None
 
 def _ask_about_past_plans(sieve: Sieve, columns: Columns, contradicted: Bools, years: Floats, later: Bools) -> None:
     table, header = sieve.table, columns.get(role.REMOVED)
-    if contradicted.any():
-        sieve.guess(
-            f"In {plural(contradicted.sum(), 'row')} the status says standing, so the past year in {header!r} was "
-            "read as a plan.",
-            "dated-but-standing",
-            table.column_choice("Go by the years, not the status", status=""),
-        )
+    text = (
+        f"In {plural(contradicted.sum(), 'row')} the status says standing, so the past year in {header!r} was read as "
+        "a plan."
+    )
+    # Dropping the status changes other rows too, and a few plans must not be blamed for that.
+    if contradicted.sum() > MATERIAL / 2 * (np.isfinite(years) & sieve.keep).sum():
+        sieve.guess(text, "dated-but-standing", table.column_choice("Go by the years, not the status", status=""))
+    elif contradicted.any():
+        sieve.note(text)
     if role.STATUS not in columns and later.sum() > (np.isfinite(years) & sieve.keep & ~later).sum() > 0:
         sieve.guess(
             f"Most years in {header!r} lie ahead. If the whole column is a plan, its past years are no removals "
@@ -157,6 +163,20 @@ def _ask_about_past_plans(sieve: Sieve, columns: Columns, contradicted: Bools, y
             "column-of-plans",
             table.column_choice("The column is a plan", removed=""),
         )
+
+
+def _ask_about_latest(sieve: Sieve, years: Floats, confirmed: Bools) -> None:
+    """Removals after the last one that a status confirms in words may have been plans when the register was made."""
+    dated = sieve.keep & np.isfinite(years)
+    if 2 * (dated & confirmed).sum() > dated.sum():
+        last = int(years[dated & confirmed].max())
+        if beyond := int((dated & (years > last)).sum()):
+            sieve.guess(
+                f"No status confirms the {plural(beyond, 'removal')} dated after {last}. If the register is from "
+                f"{last}, they are plans.",
+                "register-date",
+                setting(f"The register is from {last}", SECTION, "as_of", last, f"--as-of {last}"),
+            )
 
 
 def _ask_about_last_year(sieve: Sieve, header: str, years: Floats, gone: Bools) -> None:

@@ -41,7 +41,8 @@ def read_ledger(sieve: Sieve, columns: Columns, now: int) -> tuple[Ledger, Remov
     sieve.reject(never, Note("planned or cancelled, so it never stood"), columns.get(role.STATUS))
     sieve.reject(built.values > now, Note("the year built is in the future"), header)
     unknown = np.isin(built.kinds, (Cell.NONE, Cell.UNKNOWN))
-    _ask_about_unknown_years(sieve, unknown, (years <= now) | (statuses.of_row == Status.REMOVED))
+    has_ended = (years <= now) & (statuses.of_row != Status.STANDING)
+    _ask_about_unknown_years(sieve, unknown, has_ended | (statuses.of_row == Status.REMOVED))
     sieve.reject(unknown, Lacking("the year built is unknown"), header)
     if short := int((sieve.keep & ((built.kinds == Cell.NO_CENTURY) | (kinds == Cell.NO_CENTURY))).sum()):
         first = now - 99

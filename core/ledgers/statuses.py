@@ -2,11 +2,11 @@
 
 import datetime
 import re
-import shlex
 from dataclasses import dataclass, field
 from enum import IntEnum
 
 import numpy as np
+import pandas as pd
 
 from spanlife.core.common import Bools, Floats, InputError, Ints
 from spanlife.core.remarks import Choice
@@ -31,6 +31,7 @@ class Status(IntEnum):
 
 MEANINGS = {"standing": Status.STANDING, "removed": Status.REMOVED, "never-built": Status.NEVER_BUILT}
 MOST_STATUSES = 60
+_MOST_CODES = 12
 
 _ENDED = re.compile(
     "remov|demoli|retire|decommis|dismantl|scrapp|abandon|dispos|destroy|collaps|shutdown|plugged|stilll?gelegt|abgebaut"
@@ -69,13 +70,16 @@ def said_by(text: str) -> Status:
 def year_in_fate(text: str) -> float:
     """Of a fate that is written with its year, as in "Demolished in 1987"; NaN for any other text.
 
-    One word alone must lead to the year: more may turn it round, as in "Saved from demolition in 2016".
+    One word must lead to the year, or two that end in a verb: more may turn it round, as in "Saved from demolition in
+    2016".
     """
     before, *years = re.split(r"(?<!\d)((?:1[7-9]|20)\d\d)(?!\d)", text[:200])
     if len(years) != 2:
         return np.nan
     words = [word for word in re.findall(r"[^\W\d]+", before or years[1]) if not _BESIDE_A_DATE.fullmatch(word)]
-    return float(years[0]) if len(words) == 1 and said_by(words[0]) == Status.REMOVED else np.nan
+    is_plain = len(words) == 1 or (len(words) == 2 and words[1].lower().endswith(("ed", "t")))
+    says = {said_by(" ".join(words)), said_by(words[-1])} if is_plain else set()
+    return float(years[0]) if says == {Status.REMOVED} else np.nan
 
 
 def share_of_dated_fates(table: Table, header: str) -> float:
@@ -127,6 +131,10 @@ class Statuses:
     learnt: dict[str, Status] = field(default_factory=dict)
     """Statuses whose words say nothing, but whose rows' years of removal do."""
 
+    @property
+    def is_learnt(self) -> Bools:
+        return np.array([text in self.learnt for text in self.texts], bool)[self.codes]
+
     def values_in(self, rows: Bools) -> list[str]:
         """The commonest first."""
         counts = np.bincount(self.codes[rows], minlength=len(self.texts))
@@ -142,6 +150,8 @@ def read_statuses(table: Table, header: str | None, built: Floats, removed: Floa
     meanings, rows = meanings_of(table, header, texts), np.bincount(codes)
     past, planned = (np.bincount(codes, dated) for dated in (removed <= now, removed > now))
     unclear = meanings == Status.UNCLEAR
+    if unclear.sum() > _MOST_CODES and np.isin(meanings, list(MEANINGS.values())).mean() < 0.1:
+        return Statuses(meanings[codes], texts, codes)  # some of so many, such as regions, would fit by chance
     # Only a status that sets its rows apart from the others says anything of removal.
     share = past / rows
     meanings[unclear & (share >= 0.6) & ((share > share.min() + 0.4) | (len(texts) == 1))] = Status.REMOVED
@@ -159,10 +169,29 @@ def read_statuses(table: Table, header: str | None, built: Floats, removed: Floa
 
 
 def meaning_choice(table: Table, label: str, values: list[str], meaning: str) -> Choice:
-    changes = [change for value in values for change in table.choice(label, ("means", value), meaning, "").changes]
-    return Choice(
-        label, tuple(changes), " ".join(f"--means {shlex.quote(f'{value}={meaning}')}" for value in values[:4])
-    )
+    choices = [table.meaning_choice(label, value, meaning) for value in values]
+    changes = tuple(change for choice in choices for change in choice.changes)
+    return Choice(label, changes, " ".join(choice.option for choice in choices[:20]))
+
+
+def code_choices(table: Table, status: str, built: str, header: str) -> list[Choice]:
+    """For a column that dates every status. The codes that come longest after building are likeliest to end a life."""
+    sample = table.thinned()
+    if understood(table, status) or not 1 < content(table, status).distinct <= _MOST_CODES:
+        return []
+    ages = pd.Series(years_or_none(sample, header) - years_or_none(sample, built))
+    by_code = ages.groupby(np.asarray(sample.labels(status))).sum().drop(BLANK_LABEL, errors="ignore")
+    choices = []
+    for code in by_code.nlargest(2).index:
+        label, rest = f"{code!r} means removed, in {header!r}", [other for other in by_code.index if other != code]
+        parts = (
+            table.column_choice(label, removed=header),
+            meaning_choice(table, label, [code], "removed"),
+            meaning_choice(table, label, rest, "standing"),
+        )
+        changes = tuple(change for part in parts for change in part.changes)
+        choices.append(Choice(label, changes, " ".join(part.option for part in parts)))
+    return choices
 
 
 def statuses_as_read(table: Table, columns: Columns, header: str) -> dict[str, str]:

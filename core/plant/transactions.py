@@ -1,7 +1,6 @@
 """What a plant ledger's transactions mean."""
 
 import re
-import shlex
 
 import numpy as np
 
@@ -104,16 +103,12 @@ def ask_about_running_totals(sieve: Sieve, header: str, spare: list[str]) -> Non
     choices = []
     for other in others[:3]:
         each = [
-            _means(table, name, meaning, f"{other!r} holds each year's additions")
+            table.meaning_choice(f"{other!r} holds each year's additions", name, meaning)
             for name, meaning in ((other, "addition"), (header, "balance"))
         ]
         choices.append(Choice(each[0].label, each[0].changes + each[1].changes, f"{each[0].option} {each[1].option}"))
     text = f"{header!r} is read as what survives of each vintage, and summed. It climbs as a running balance does."
     sieve.doubt(text, "running-balance", *choices)
-
-
-def _means(table: Table, cell: str, meaning: str, label: str) -> Choice:
-    return table.choice(label, ("means", cell), meaning, f"--means {shlex.quote(f'{cell}={meaning}')}")
 
 
 def kinds_as_read(table: Table, header: str) -> dict[str, int]:
@@ -143,7 +138,7 @@ def read_kinds(sieve: Sieve, header: str) -> Ints:
         if not (count := int((table.map(header, cell.__eq__, bool) & sieve.keep).sum())):
             continue
         choices = (
-            _means(table, cell, meaning, meaning.capitalize())
+            table.meaning_choice(meaning.capitalize(), cell, meaning)
             for meaning in ("addition", "retirement", "transfer", "balance", "outlier", "ignore")
         )
         sieve.doubt(
@@ -155,7 +150,7 @@ def read_kinds(sieve: Sieve, header: str) -> Ints:
         )
     for cell in [cell for cell, kind in found.items() if kind == OUTLIER and label_key(cell) not in given]:
         text = f"{cell!r} is taken off the books, but does not count towards the life."
-        sieve.guess(text, f"code-{cell}", _means(table, cell, "retirement", "Count it as a retirement"))
+        sieve.guess(text, f"code-{cell}", table.meaning_choice("Count it as a retirement", cell, "retirement"))
     if coded := [f"{cell!r} as {MEANING_NAMES[kind]}" for cell, kind in found.items() if label_key(cell) in given]:
         sieve.note(f"The transactions were read as you said: {', '.join(coded[:20])}.")
     sieve.reject(kinds == UNKNOWN, Listed("the transaction is not understood"), header)

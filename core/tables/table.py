@@ -243,6 +243,10 @@ class Table:
         slots = dict.fromkeys([part.table.slot for part in self.parts] or [self.slot])
         return Choice(label, tuple(Change(f"file:{slot}", path, value) for slot in slots), option)
 
+    def meaning_choice(self, label: str, value: str, meaning: str) -> Choice:
+        joint = "=" if value.startswith("-") else " "  # after a space, -99 would pass for another option
+        return self.choice(label, ("means", value), meaning, f"--means{joint}{shlex.quote(f'{value}={meaning}')}")
+
     def column_path(self, role: str) -> tuple[str, ...]:
         several = self.layout.sheet and len(self.layout.sheets) > 1
         return ("sheet_columns", str(self.layout.sheet), role) if several else ("columns", role)
