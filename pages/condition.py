@@ -52,6 +52,7 @@ def scale_controls() -> None:
                 {None: "Automatic", "us": "US, 9 to 0", "japan": "Japan, I to IV", "korea": "Korea, A to E"},
             )
         list_control("scale.ungraded", "“Not inspected” is written", "As a blank")
+        form.check("scale.lapsed_are_gone", "Assets whose inspections stopped have gone")
 
 
 def budget_controls() -> None:

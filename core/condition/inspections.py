@@ -132,6 +132,34 @@ def _with_departures(found: Inspections, now: int) -> Inspections:
     return replace(found, assets=found.assets.assign(gone=gone), remarks=(*found.remarks, *said))
 
 
+def _with_lapses(found: Inspections, are_gone: bool) -> Inspections:
+    """A log keeps the rows of assets that have gone, and often nothing marks them but that their rows stop."""
+    if len(found.tables) > 1 or not len(found.pairs):
+        return found
+    rows, patience = found.latest(), np.quantile(np.diff(found.time)[found.pairs], 0.99)
+    rows = rows[found.assets["gone"].isna().to_numpy()[found.asset[rows]]]
+    lapsed, is_poor = found.time[rows] < found.time.max() - patience - 0.5, found.state[rows] == len(found.states) - 1
+    if not lapsed.any() or lapsed.all():
+        return found
+    text = f"The inspections of {plural(lapsed.sum(), 'asset')} have stopped for longer than they do between rounds."
+    if are_gone:
+        gone = found.assets["gone"].copy()
+        gone.iloc[found.asset[rows[lapsed]]] = np.round(found.time[rows[lapsed]]) + 1
+        said = Note(f"{text} They are taken as gone.")
+        return replace(found, assets=found.assets.assign(gone=gone), remarks=(*found.remarks, said))
+    text += (
+        f" They are forecast with the rest. At their last inspection {is_poor.sum():,} of {len(rows):,} were poor; "
+        f"without them, {is_poor[~lapsed].sum():,} of {(~lapsed).sum():,}."
+    )
+    choice = setting("They have gone", SECTION, "scale.lapsed_are_gone", True, "--lapsed-are-gone")
+    # Assets that went are mostly worse than the rest; those that only await their turn are not.
+    expected = is_poor.mean() * lapsed.sum()
+    are_worse = is_poor[lapsed].sum() - expected > 3 * np.sqrt(expected * (1 - is_poor.mean()) * (1 - lapsed.mean()))
+    matters = are_worse and is_poor[lapsed].sum() > max(MATERIAL * is_poor.sum(), 3)
+    remark = Doubt(text, "lapsed", choice, slot=SLOT) if matters else text if lapsed.mean() > MATERIAL else Note(text)
+    return replace(found, remarks=(*found.remarks, remark))
+
+
 def _read(editions: Editions, settings: ScaleSettings, now: int) -> Inspections:
     years, remarks = sorted(editions), list[str]()
     tables = [one_table(editions[year], lambda table: find_layout(table).columns, role.GRADE) for year in years]
@@ -192,7 +220,7 @@ def _read(editions: Editions, settings: ScaleSettings, now: int) -> Inspections:
     assets = listings.drop(columns="key").groupby(owners).last()
     found = Inspections(scale.states, asset[order], time[order], state[order], assets, tuple(tables), tuple(skipped))
     found = replace(found, remarks=(*remarks, *_on_the_scale(found, scale, name, settings)))
-    return _with_departures(_one_for_each_counted(found), now)
+    return _with_lapses(_with_departures(_one_for_each_counted(found), now), settings.lapsed_are_gone)
 
 
 def _on_the_scale(found: Inspections, scale: Scale, header: str, settings: ScaleSettings) -> list[str]:

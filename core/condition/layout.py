@@ -180,7 +180,12 @@ def _one_column(table: Table, columns: Columns, named: str | None) -> GradeLayou
         )
 
     # Single letters may be anything, so they are no rival to a column that is a grade by name and by content.
-    scaled = [header for header in scaled if not (named in scales and is_letters(header))]
+    # Nor are they grades where few rows have one.
+    scaled = [
+        header
+        for header in scaled
+        if not (is_letters(header) and (named in scales or content(table, header).filled < 0.2))
+    ]
     offered = [*scaled[:1], *filter(None, [named]), *columns.rivals.get("grade", ()), *scaled[1:]]
     if not offered:
         return GradeLayout(columns)

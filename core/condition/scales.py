@@ -77,6 +77,8 @@ class ScaleSettings(Settings):
     """Of an index with one cut, whose order cannot show it."""
     ungraded: tuple[str, ...] = Field((), max_length=40)
     """Values that stand for "not inspected"."""
+    lapsed_are_gone: bool = False
+    """An asset whose inspections stopped long before the others' has left the register."""
 
 
 class Scale(NamedTuple):

@@ -77,14 +77,7 @@ class Workbench:
         filled = [each for slot in slots for each in self.study.slots(slot)]
         return {
             f"{slot} file": vars(self.table(slot).layout)
-            | {
-                "sheets": None,
-                "is_nbi": None,
-                "is_typed": None,
-                "preamble": None,
-                "merged": None,
-                "merged_columns": None,
-            }
+            | {"sheets": None, "is_nbi": None, "is_typed": None, "preamble": None}
             | self.study.settings.get(f"file:{slot}", {})
             for slot in filled
         }

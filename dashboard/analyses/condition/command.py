@@ -31,6 +31,7 @@ def add_options(parser: ArgumentParser) -> None:
     parser.add_argument("--cuts", type=_listed, metavar="70,60", help="where to cut an index, from the good end")
     parser.add_argument("--good-end", choices=("high", "low"), help="of an index with one cut")
     parser.add_argument("--ungraded", type=_listed, metavar="VALUE,...", help="what stands for “not inspected”")
+    parser.add_argument("--lapsed-are-gone", action="store_true", help="assets whose inspections stopped have gone")
     parser.add_argument("--scale", choices=("us", "japan", "korea", "words"), help="a known scale")
     parser.add_argument("--year", type=int, help="the forecast starts from it (default: the last inspection's)")
     parser.add_argument("--horizon", type=int, metavar="N", help="years ahead (default: 20)")
@@ -56,6 +57,7 @@ def fill(study: Study, arguments: Namespace) -> None:
         good_end=arguments.good_end,
         known=arguments.scale,
         ungraded=arguments.ungraded,
+        lapsed_are_gone=arguments.lapsed_are_gone,
     )
     study.settings["ledger"] = given(as_of=arguments.as_of)
     study.settings["condition"] = given(

@@ -268,3 +268,18 @@ def test_one_inspection_each_gives_back_the_share_poor_by_age():
     shape, log_scale = optimize.minimize(loss, [2, 5]).x
     assert (by_age.poor.curve.shape, by_age.poor.curve.scale) == pytest.approx((shape, np.exp(log_scale)), rel=1e-4)
     assert ages[by_age.rarity().argmin()] == ages[by_age.state == 1].min()
+
+
+def test_poor_assets_whose_inspections_stop_are_a_doubt_and_can_be_taken_as_gone():
+    rows = [(f"B{n}", year, "poor" if n < 10 else "good") for n in range(100) for year in range(2010, 2021)]
+    log = pd.DataFrame(rows, columns=["id", "inspected", "grade"])
+    log = log[~(log["id"].isin([f"B{n}" for n in range(8)]) & (log["inspected"] > 2015))]
+    assert [doubt.topic for doubt in doubts_in(read(log).remarks)] == ["lapsed"]
+    found = read(log, lapsed_are_gone=True)
+    assert (found.listed_in(2015).sum(), found.listed_in(2020).sum(), doubts_in(found.remarks)) == (100, 92, [])
+
+
+def test_letters_in_a_few_rows_are_not_the_grade():
+    rows = "".join(f"S{n},{'ABE'[n % 3] if n % 20 == 0 else ''},{1 + n % 30 / 10}\n" for n in range(200))
+    with pytest.raises(InputError, match="No column was recognised as a condition grade"):
+        read("id,aux,ride\n" + rows)
