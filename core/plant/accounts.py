@@ -145,12 +145,16 @@ def read_accounts(table: Table, kind: Kind | None = None) -> Accounts:
     return accounts_from([table], kind)
 
 
-def accounts_from(tables: Sequence[Table], kind: Kind | None = None, as_of: int | None = None) -> Accounts:
-    """Several files as one. Each guess is weighed by what its other reading gives."""
-    accounts = _read(tables, kind, as_of)
+def accounts_from(
+    tables: Sequence[Table], kind: Kind | None = None, as_of: int | None = None, assets: RecordSettings | None = None
+) -> Accounts:
+    """Several files as one. Each guess is weighed by what its other reading gives. `assets` is for an asset ledger."""
+    accounts = _read(tables, kind, as_of, assets)
 
     def answer(changes: Sequence[Change]) -> Answer:
-        return _answer(_read([table.changed(changes) for table in tables], kind, as_of) if changes else accounts)
+        return _answer(
+            _read([table.changed(changes) for table in tables], kind, as_of, assets) if changes else accounts
+        )
 
     return replace(accounts, warnings=weigh(accounts.warnings, answer))
 
@@ -172,12 +176,13 @@ def _answer(accounts: Accounts) -> Answer:
     return Answer(total, f"{counted}, costing {total:,.0f}", counted)
 
 
-def _read(tables: Sequence[Table], kind: Kind | None, as_of: int | None) -> Accounts:
+def _read(tables: Sequence[Table], kind: Kind | None, as_of: int | None, assets: RecordSettings | None) -> Accounts:
     table = tables[0]
     chosen = kind or guess_account_kind(chosen_tables(tables)[0])
     if chosen == "assets":
         try:
-            return accounts_of(records_from(tables, RecordSettings(as_of=as_of)))
+            settings = (assets or RecordSettings()).model_copy(update={"as_of": as_of} if as_of else {})
+            return accounts_of(records_from(tables, settings))
         except InputError:
             if kind:
                 raise

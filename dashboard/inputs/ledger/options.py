@@ -1,6 +1,7 @@
 """The ledger on the command line."""
 
 from argparse import ArgumentParser, Namespace
+from typing import Any
 
 from spanlife.core.common import InputError
 from spanlife.core.life.family_fits import FAMILIES
@@ -25,14 +26,19 @@ def add_ledger_files(command: ArgumentParser) -> None:
 def add_ledger_options(command: ArgumentParser) -> None:
     add_ledger_files(command)
     command.add_argument("--transferred", action="store_true", help="ids that vanish between editions were not removed")
+    command.add_argument("--kind", choices=("ledger", "age table", "lifetimes"))
+    command.add_argument("--family", choices=FAMILIES, help="the family of curves to fit (default: weibull)")
+    add_register_options(command)
+
+
+def add_register_options(command: ArgumentParser) -> None:
+    """Those that settle the doubts on a ledger of assets."""
     command.add_argument(
         "--observed", type=years, metavar="FIRST-LAST", help="the years in which every removal was recorded"
     )
-    command.add_argument("--kind", choices=("ledger", "age table", "lifetimes"))
     command.add_argument(
         "--exclude-built", type=int, action="append", default=[], metavar="YEAR", help="a year that stands for unknown"
     )
-    command.add_argument("--family", choices=FAMILIES, help="the family of curves to fit (default: weibull)")
     command.add_argument("--exclude-duplicates", action="store_true")
     command.add_argument(
         "--undated-in-window", action="store_true", help="removals with no year fell within the window"
@@ -54,19 +60,17 @@ def put_ledger_files(study: Study, arguments: Namespace) -> None:
         study.settings.setdefault("editions", {})[slot] = int(year) if year.isdecimal() and len(year) == 4 else None
 
 
+def register_settings(arguments: Namespace) -> dict[str, Any]:
+    first, last = arguments.observed or (None, None)
+    plain = ("exclude_built", "exclude_duplicates", "undated_in_window", "exact_dates", "join_periods")
+    return given(first_year=first, last_year=last, **{name: getattr(arguments, name) for name in plain})
+
+
 def put_ledger(study: Study, arguments: Namespace) -> None:
     put_ledger_files(study, arguments)
-    first, last = arguments.observed or (None, None)
-    study.settings["ledger"] = given(
+    study.settings["ledger"] = register_settings(arguments) | given(
         kind=arguments.kind,
         family=arguments.family,
-        first_year=first,
-        last_year=last,
-        exclude_built=arguments.exclude_built,
-        exclude_duplicates=arguments.exclude_duplicates,
         as_of=arguments.as_of,
-        undated_in_window=arguments.undated_in_window,
-        exact_dates=arguments.exact_dates,
-        join_periods=arguments.join_periods,
         vanished_are_transfers=arguments.transferred,
     )

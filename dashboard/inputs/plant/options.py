@@ -4,6 +4,7 @@ from argparse import ArgumentParser, Namespace
 
 from spanlife.dashboard.commands.options import add_table_options, given, put_table, years
 from spanlife.dashboard.inputs.curve.options import add_curve_table_option, put_curve_table
+from spanlife.dashboard.inputs.ledger.options import add_register_options, register_settings
 from spanlife.dashboard.study.contents import Study
 
 
@@ -19,6 +20,7 @@ def add_plant_options(parser: ArgumentParser) -> None:
     )
     parser.add_argument("--as-of", type=int, metavar="YEAR", help="the books' own date: later entries are plans")
     parser.add_argument("file", nargs="+", metavar="FILE")
+    add_register_options(parser)
     add_table_options(parser)
     add_curve_table_option(parser)
 
@@ -29,5 +31,5 @@ def put_plant(study: Study, arguments: Namespace) -> None:
     bands = dict(zip(("first_vintage", "last_vintage", "first_year", "last_year"), ends, strict=True))
     study.settings["curves"] = {
         "bands": given(**bands, cut_age=arguments.cut_age, cut_exposure=arguments.cut_exposure, rank=arguments.rank)
-    } | given(as_of=arguments.as_of)
+    } | given(as_of=arguments.as_of, assets=register_settings(arguments))
     put_curve_table(study, arguments)

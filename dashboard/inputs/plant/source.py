@@ -1,15 +1,20 @@
 """The plant accounts of a study: an upload, the asset ledger, or an example."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Annotated, Any, Literal
 
 import pandas as pd
 from pydantic import Field
 
 from spanlife.core.common import Settings
+from spanlife.core.ledgers.records import RecordSettings
 from spanlife.core.plant.account_fit import AccountFit, Bands, fit_accounts
 from spanlife.core.plant.accounts import Accounts, Kind, accounts_from, accounts_of
 from spanlife.core.plant.history import SLOT as SLOT
 from spanlife.core.plant.history import Reconciliation
+from spanlife.core.remarks import Change, Choice, Doubt
+from spanlife.core.tables.table import Table
 from spanlife.dashboard.findings import data_check
 from spanlife.dashboard.findings.blocks import Block, Sheet
 from spanlife.dashboard.inputs.curve.source import curve_set
@@ -35,6 +40,8 @@ class PlantOptions(Settings):
     kind: Annotated[Kind | None, ACCOUNTS] = None
     as_of: Annotated[int | None, ACCOUNTS] = Field(None, ge=1700, le=2200)
     """The books' own date: later entries are plans."""
+    assets: Annotated[RecordSettings, ACCOUNTS] = RecordSettings()
+    """How to read the plant file, where it is a ledger of assets."""
     group: Annotated[str | None, ACCOUNTS] = None
     """Splits the asset ledger into accounts."""
     bands: Annotated[Bands, ACCOUNTS] = Bands()
@@ -56,8 +63,26 @@ def accounts(bench: Workbench) -> Accounts:
     given = bench.study.settings.get(SECTION, {})
     if uses_ledger(bench):
         return bench.call("accounts", accounts_of, ledger.records(bench), given.get("group"))
-    own = PlantOptions.parse({name: given.get(name) for name in ("kind", "as_of")})
-    return bench.call("plant", accounts_from, bench.tables_or_example(SLOT, EXAMPLE), own.kind, own.as_of)
+    own = PlantOptions.parse({name: given[name] for name in ("kind", "as_of", "assets") if name in given})
+    return bench.call("plant", _own_accounts, bench.tables_or_example(SLOT, EXAMPLE), own)
+
+
+def _own_accounts(tables: Sequence[Table], own: PlantOptions) -> Accounts:
+    """The choices in a ledger's doubts name the ledger's section, which here is another file's."""
+
+    def moved(choice: Choice) -> Choice:
+        changes = (
+            Change(SECTION, ("assets", *each.path), each.value) if each.section == "ledger" else each
+            for each in choice.changes
+        )
+        return choice._replace(changes=tuple(changes))
+
+    found = accounts_from(tables, own.kind, own.as_of, own.assets)
+    remarks = (
+        Doubt(each, each.topic, *map(moved, each.choices), slot=each.slot) if isinstance(each, Doubt) else each
+        for each in found.warnings
+    )
+    return replace(found, warnings=tuple(remarks))
 
 
 def all_fits(bench: Workbench) -> tuple[AccountFit, ...]:

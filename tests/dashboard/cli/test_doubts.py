@@ -81,3 +81,17 @@ def test_the_printed_schedule_writes_sums_in_full(tmp_path, capsys):
 def test_the_chosen_family_leads_for_every_kind_of_life_data(name, capsys):
     assert main(["survival", str(ASSETS / name), "--family", "lognormal"]) == 0
     assert "by the Lognormal" in capsys.readouterr().out
+
+
+def test_a_doubt_on_an_asset_ledger_given_as_plant_can_be_settled_there(tmp_path, capsys):
+    rows = [(f"B{n}", built, removed) for n, (_, built, removed, _) in enumerate(ROWS)]
+    text = to_csv([("id", "built", "removed"), *rows, *[row for row in rows if row[2]] * 2])
+    bench = Workbench(Study({"plant": Upload("assets.csv", text.encode())}))
+    (doubt,) = (each for each in ANALYSES["curves"].findings(bench).doubts if each.topic == "duplicates")
+    settle(bench.study, doubt, doubt.choices[0])
+    settled = ANALYSES["curves"].findings(bench)
+    assert "duplicates" not in [each.topic for each in settled.doubts]
+    assert "ledger" not in bench.study.settings
+    (tmp_path / "assets.csv").write_text(text)
+    main(["curves", str(tmp_path / "assets.csv"), doubt.choices[0].option])
+    assert settled.headline in capsys.readouterr().out
