@@ -51,6 +51,11 @@ class Ledger:
         """Which assets are known to stand at the end of this year."""
         return (self.built <= year) & ~(self.removed <= year) & ~(self.observed_to < year)
 
+    def age_at(self, year: int | Floats) -> Floats:
+        """At the end of that year."""
+        into = 0.5 if self.into_built is None else np.nan_to_num(self.into_built, nan=0.5)
+        return np.asarray(year + 1 - self.built - into)
+
     def lifetimes(self, window: Window) -> Lifetimes:
         """Every asset must have been built by the window's end and not removed before its start."""
         first, last = np.fmax(self.observed_from, window.first), np.fmin(self.observed_to, window.last)

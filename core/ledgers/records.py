@@ -44,7 +44,7 @@ class RecordSettings(Settings):
     exact_dates: bool = False
     """Count lives to the day where the file has full dates, and not in calendar years."""
     join_periods: bool = False
-    """A row that starts on the day when another with its id ends goes on with the same asset."""
+    """A row that starts as another with its id ends goes on with the same asset."""
     family: Family | None = None
     """The family of curves to fit. Unless chosen, it is the Weibull, and a misfit is a doubt."""
 

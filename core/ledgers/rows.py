@@ -37,6 +37,11 @@ def read_ledger(sieve: Sieve, columns: Columns, now: int) -> tuple[Ledger, Remov
     table, header = sieve.table, columns[role.BUILT]
     built, (years, kinds) = read_years(table, header), removal_years(sieve, columns.get(role.REMOVED))
     statuses = read_statuses(table, columns.get(role.STATUS), built.values, years, now)
+    further = [
+        own.is_merged_above(headers.get("id")) & own.is_merged_above(headers.get("built"))
+        for own, headers in table.parts or [(table, columns.headers)]
+    ]
+    sieve.reject(np.concatenate(further), Note("merged with the row above, so it is the same asset"))
     never = statuses.of_row == Status.NEVER_BUILT
     sieve.reject(never, Note("planned or cancelled, so it never stood"), columns.get(role.STATUS))
     sieve.reject(built.values > now, Note("the year built is in the future"), header)

@@ -41,7 +41,7 @@ def standing_stock(records: Records, year: int, costs: Costs) -> Stock:
                 f"The stock at the end of {year} is not known: removals are on record only from {window.first}."
             )
         rows = np.flatnonzero(ledger.standing_at(min(year, window.last)))
-        age = year - ledger.built[rows] + 0.5
+        age = ledger.age_at(year)[rows]
         if year > window.last + 1:
             warnings.append(
                 f"The ledger ends in {window.last}. All that stood then is taken to stand at the end of {year}."

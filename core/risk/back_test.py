@@ -44,8 +44,8 @@ def _watched(risks: Risks, split: int | None) -> tuple[Bools, Floats, Floats, Bo
         tested = known_by(risks.records, start) & ledger.standing_at(start) & (end > start)
         return (
             tested,
-            np.maximum(start - ledger.built + 0.5, 0),
-            np.maximum(end - ledger.built + 0.5, 0),
+            np.maximum(ledger.age_at(start), 0),
+            np.maximum(ledger.age_at(end), 0),
             data.is_removed,
         )
     # With no calendar, each asset is tested over the same span from its entry, if its fate in that span is known.

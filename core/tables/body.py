@@ -11,7 +11,7 @@ from spanlife.core.remarks import Note
 from spanlife.core.tables import nbi
 from spanlife.core.tables.formats.grid import Grid
 from spanlife.core.tables.headers import find_header
-from spanlife.core.tables.merged import Merged, unmerge
+from spanlife.core.tables.merged import Merged, merged_sources
 from spanlife.core.tables.table import Layout, ReadOptions, Skipped, Table, own_rows, trim
 
 _TOTAL_WORD = (
@@ -30,7 +30,8 @@ def table_of(grid: Grid, header_row: int | None, merged: Merged | None) -> Table
     aliases = dict(zip(header.names, header.aliases, strict=True))
     positions = np.argsort(grid.rows, kind="stable")[header.last_row :]
     positions = positions[~_blank_or_total(cells.values(), positions)]
-    cells, merged_columns, merged = unmerge(cells, grid.merges, positions, merged)
+    if (sources := merged_sources(cells, grid.merges, positions)) and merged != "blank":
+        cells = {**cells, **{name: cells[name].take(source) for name, source in sources.items()}}
     layout = Layout(
         header.row,
         grid.encoding,
@@ -38,8 +39,6 @@ def table_of(grid: Grid, header_row: int | None, merged: Merged | None) -> Table
         is_nbi=nbi.is_nbi(list(cells)),
         is_typed=grid.is_typed,
         preamble=tuple(map(tuple, grid.head[: max(header.row - 1, 0) or header.last_row * (not header.row)])),
-        merged_columns=merged_columns,
-        merged=merged,
     )
 
     rows = grid.rows[positions]
@@ -58,7 +57,18 @@ def table_of(grid: Grid, header_row: int | None, merged: Merged | None) -> Table
         cause = f" that can be used (row {skipped[0].row}: {skipped[0].reason})" if skipped else " of data"
         raise InputError(f"The table has no rows{cause}.")
     notes = (*grid.warnings, *warnings)
-    return Table(cells, positions[usable], rows[usable], aliases, layout, ReadOptions(), tuple(skipped), damaged, notes)
+    return Table(
+        cells,
+        positions[usable],
+        rows[usable],
+        aliases,
+        layout,
+        ReadOptions(),
+        tuple(skipped),
+        damaged,
+        notes,
+        merged=sources,
+    )
 
 
 def _blank_or_total(columns: Collection[pa.ChunkedArray], positions: Ints) -> Bools:

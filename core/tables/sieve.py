@@ -14,6 +14,7 @@ from spanlife.core.tables.words import NO_STORED_VALUE
 
 _NO_VALUE = "a formula has no stored value"
 _MATERIAL_STAKE = 0.005
+_AMOUNTS = {"amount", "cost", "count"}
 
 
 class Lacking(Remark):
@@ -99,8 +100,9 @@ class Sieve:
         """The rows set aside, and the remarks. `headers` and `units` are by role. Raises if no row is left."""
         self.refuse_if_empty()
         skipped = tuple(sorted(self._skipped, key=lambda entry: (entry.place, entry.row)))
-        parts = self.table.parts or (Part(self.table, dict(headers)),)
-        merged = [_on_merged_cells(part) for part in parts if part.table.layout.merged_columns]
+        own = self.table.parts or (Part(self.table, dict(headers)),)
+        parts = list(zip(own, np.split(self.keep, self._ends[:-1]), strict=True))
+        merged = [_on_merged_cells(part, keep) for part, keep in parts if part.table.merged]
         remarks = [*self.warnings, *merged, *self._set_aside(skipped), *self._readings(parts, units or {})]
         return skipped, tuple(dict.fromkeys(remarks))
 
@@ -125,27 +127,29 @@ class Sieve:
                 remarks.append(Note(text) if level is Note else text)
         return remarks
 
-    def _readings(self, parts: tuple[Part, ...], units: Mapping[str, str | None]) -> list[Reading]:
+    def _readings(self, parts: list[tuple[Part, Bools]], units: Mapping[str, str | None]) -> list[Reading]:
         files: dict[tuple[str, str], list[tuple[Part, int]]] = {}
-        for part, keep in zip(parts, np.split(self.keep, self._ends[:-1]), strict=True):
+        for part, keep in parts:
             if source := part.table.source:
                 files.setdefault((source.slot, source.name), []).append((part, int(keep.sum())))
         return [_reading(name, used, units) for (_, name), used in files.items()]
 
 
-def _on_merged_cells(part: Part) -> str:
-    table, layout = part.table, part.table.layout
-    read = {piece for header in part.headers.values() for piece in table.pieces(header)}
-    used = [name for name in layout.merged_columns if name in read]
-    is_repeated = layout.merged == "repeat"
+def _on_merged_cells(part: Part, keep: Bools) -> str:
+    """Repeating a label is safe. Repeating an amount, or all that is read of a row, may count something twice."""
+    table = part.table
     text = (
-        f"Cells are merged down several rows in {', '.join(map(repr, used or layout.merged_columns[:5]))}. "
-        f"Each was read as holding for {'all its rows' if is_repeated else 'its first row alone'}."
+        f"Cells are merged down several rows in {', '.join(map(repr, list(table.merged)[:5]))}. Each was read as "
+        f"holding for {'its first row alone' if table.options.merged == 'blank' else 'all its rows'}."
     )
-    if table.options.merged or not used:
+    shared = {role: table.is_merged_above(header) for role, header in part.headers.items()}
+    own = [~shared[role] & table.map(header, bool, bool) for role, header in part.headers.items()]
+    adds_nothing = np.any([*shared.values()], axis=0) & ~np.any(own, axis=0)
+    twice = [adds_nothing, *(shared[role] for role in _AMOUNTS & {*shared})]
+    if table.options.merged or not any((rows & keep).any() for rows in twice):
         return Note(text)
-    other, label = ("blank", "Only for its first row") if is_repeated else ("repeat", "For all its rows")
-    return Guess(text, "merged-cells", table.choice(label, ("merged",), other, f"--merged {other}"), slot=table.slot)
+    choice = table.choice("Only for its first row", ("merged",), "blank", "--merged blank")
+    return Guess(text, "merged-cells", choice, slot=table.slot)
 
 
 def _commonest(entries: list[Skipped]) -> str:

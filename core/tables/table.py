@@ -12,7 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pydantic import Field
 
-from spanlife.core.common import Ints, Settings
+from spanlife.core.common import Bools, Ints, Settings
 from spanlife.core.remarks import Change, Choice, changed
 from spanlife.core.tables.formats.deferred import DeferredColumns
 from spanlife.core.tables.merged import Merged
@@ -83,8 +83,6 @@ class Layout:
     is_typed: bool = False
     preamble: tuple[tuple[str, ...], ...] = ()
     """The rows above the header."""
-    merged_columns: tuple[str, ...] = ()
-    merged: Merged = "blank"
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,6 +121,8 @@ class Table:
     warnings: tuple[str, ...] = ()
     filtered: Ints = field(default_factory=lambda: np.zeros(0, int))
     """The positions of rows that the user's filter leaves out."""
+    merged: dict[str, Ints] = field(default_factory=dict)
+    """By column with merged cells, the position from which each row has its value."""
     source: Source | None = None
     parts: tuple[Part, ...] = ()
     _kept: dict[Any, Any] = field(default_factory=dict, repr=False)
@@ -158,6 +158,13 @@ class Table:
     def pieces(self, header: str) -> list[str]:
         """The file's own columns behind one that may be combined."""
         return [header] if header in self.cells else header.split(_EITHER if _EITHER in header else "+")
+
+    def is_merged_above(self, header: str | None) -> Bools:
+        """Which rows share their cell with the row above."""
+        if not header or any(piece not in self.merged for piece in self.pieces(header)):
+            return np.zeros(len(self), bool)
+        shared = [self.merged[piece][self.positions] != self.positions for piece in self.pieces(header)]
+        return np.asarray(np.all(shared, axis=0))
 
     def combine(self, headers: Sequence[str], either: bool = False) -> str:
         """The header of a column that holds these side by side; or with `either`, the first that has a value."""

@@ -82,9 +82,8 @@ def _file_controls(form: Form, table: Table | None) -> None:
             "header_row", "Header row", rows | {row: str(row) for row in range(1, 101)}, store=change("header_row")
         )
         form.select("decimal", "Decimal mark", {None: _AUTOMATIC, ".": "Point: 1,234.5", ",": "Comma: 1.234,5"})
-        if layout and layout.merged_columns:
-            ways = {"repeat": "All its rows", "blank": "Its first row"}
-            form.select("merged", "A merged cell holds for", automatic("merged", ways[layout.merged].lower()) | ways)
+        if table and table.merged:
+            form.select("merged", "A merged cell holds for", {"repeat": "All its rows", "blank": "Its first row"})
 
 
 def _row_filter(form: Form, table: Table | None) -> None:

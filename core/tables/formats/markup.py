@@ -112,7 +112,7 @@ def markup_reader(start: bytes) -> Callable[[bytes, TextOptions], list[Sheet]] |
     text = markup_opening(start)
     if re.search(r"<(\w+:)?workbook\s[^>]*office:spreadsheet", text):
         return _xml_workbook_sheets
-    is_html = re.search(r"<!doctype html|<html", text) or re.match(r"<(head|meta|style|div|body|table)\b", text)
+    is_html = re.search(r"(?s)<!doctype html|<html|^<(head|meta|style|body)\b|<table[\s>].*<t[rdh][\s>]", text)
     return _html_sheets if is_html and not re.search(r"<kml\b|opengis\.net", text) else None
 
 

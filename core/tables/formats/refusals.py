@@ -73,5 +73,5 @@ def refusal_of(start: bytes) -> NotReadError | None:
 def markup_opening(start: bytes) -> str:
     """In lower case. Empty unless the file is HTML or XML."""
     text = start[:4000].replace(b"\0", b"").decode("ascii", "ignore").lstrip().lower()
-    tags = r"\?xml|!doctype|!--|html|head>|meta|style|div|body|table|kml|[\w:]+\s+xmlns"
-    return text if re.match(rf"<({tags})|<(\w+)>\s*<\w", text) else ""
+    tags = r"\?xml|!doctype|!--|html|head>|meta|style|body|table|kml|[\w:]+\s+xmlns"
+    return text if re.match(rf"(?s)<({tags})|<\w+>\s*<\w|<\w.*<table[\s>]", text) else ""

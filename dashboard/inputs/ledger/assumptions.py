@@ -15,7 +15,7 @@ def of_records(records: Records) -> list[str]:
         chosen.as_of and f"The register is from {chosen.as_of}, and later dates are plans.",
         chosen.undated_in_window and "Removals with no year fell within the window.",
         chosen.exact_dates and "Lives are counted to the day.",
-        chosen.join_periods and "A row that starts on the day when one with its id ends is the same asset.",
+        chosen.join_periods and "A row that starts as one with its id ends is the same asset.",
         chosen.vanished_are_transfers and "An id that vanishes between editions was transferred, and not removed.",
         chosen.exclude_duplicates and "Repeated ids are left out.",
         chosen.exclude_built and f"Assets built in {', '.join(map(str, chosen.exclude_built))} are left out.",

@@ -25,11 +25,6 @@ from spanlife.dashboard.ui.reading import column_controls, meaning_controls, rea
 from spanlife.dashboard.ui.uploads import further_files, uploader
 
 _KINDS = {"ledger": "One row an asset", "age table": "Age table", "lifetimes": "Exact lifetimes"}
-_SET_BY_DOUBTS = {
-    "undated_in_window": "Removals with no year fell within the window",
-    "exact_dates": "Count lives to the day",
-    "join_periods": "A row that starts as one with its id ends is the same asset",
-}
 _WINDOW_HELP = (
     "A ledger lists all that stands, but removals only for recent years. Each asset counts only at the ages that it "
     "passed through in these years. Too early a start makes the life come out too long."
@@ -135,9 +130,11 @@ def _reading_panel(slot: str, form: Form, example: str) -> None:
                     help=plans,
                     width=220,
                 )
-        for name, label in _SET_BY_DOUBTS.items():
-            if form.get(name):
-                form.check(name, label)
+        if form.get("undated_in_window"):
+            form.check("undated_in_window", "Removals with no year fell within the window")
+        if kind == "ledger" and slot == "ledger" and not is_edition:
+            form.check("exact_dates", "Count lives to the day, where there are dates")
+            form.check("join_periods", "A row that starts as one with its id ends is the same asset")
 
 
 def _as_one(table: Table, kind: Kind) -> Table:

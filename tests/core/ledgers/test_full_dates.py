@@ -94,3 +94,21 @@ def test_a_replacement_under_the_same_id_with_only_its_year_known_is_no_period()
     rows = [(name, f"{built}-01-01", removed and f"{removed}-01-01") for name, built, removed in ASSETS]
     rows += [(name, end, "") for name, _, end in rows if end]
     assert topics(records(to_csv([("id", "built", "removed"), *rows]))) == []
+
+
+def test_periods_in_bare_years_are_joined_when_asked_by_the_part_of_the_id_that_repeats():
+    rows = [(name, built, (built + (removed or 2024)) // 2) for name, built, removed in ASSETS]
+    rows += [(name, middle, removed) for (name, _, removed), (*_, middle) in zip(ASSETS, rows, strict=True)]
+    text = to_csv([("Record ID", "Asset ID", "built", "removed"), *((n, *row) for n, row in enumerate(rows))])
+    assert median(records(text, join_periods=True)) == RIGHT
+    assert any("may only begin a new record" in remark for remark in records(text).remarks)
+
+
+def test_joining_says_so_where_there_is_nothing_to_join():
+    found = records(to_csv([("id", "built", "removed"), *ASSETS]), join_periods=True)
+    assert any("No periods were joined" in remark for remark in found.remarks)
+
+
+def test_a_standing_assets_age_is_to_the_day_too():
+    ledger = records("id,built,removed\nA,2016-01-07,\nB,2016,\nC,2000-01-01,2024-05-05\n", exact_dates=True).ledger
+    assert ledger.age_at(2024)[:2] == pytest.approx([8.98, 8.5], abs=0.01)

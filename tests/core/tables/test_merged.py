@@ -88,11 +88,8 @@ def removals_merged_by_year():
 
 @pytest.mark.parametrize("write", [as_xlsx, as_xls, as_ods, as_html, as_xml])
 def test_a_year_of_removal_merged_over_several_assets_holds_for_each(write):
-    source = table(write(removals_merged_by_year()))
-    found = read_records(source)
-    assert median(found) == RIGHT
-    assert [doubt.topic for doubt in found.doubts] == ["merged-cells"]
-    assert settled(source, "merged-cells").lifetimes.removed == len({year for *_, year in GONE})
+    found = read_records(table(write(removals_merged_by_year())))
+    assert (median(found), found.doubts) == (RIGHT, ())
 
 
 def test_the_further_spans_of_a_bridge_are_no_further_bridges():
@@ -100,6 +97,20 @@ def test_the_further_spans_of_a_bridge_are_no_further_bridges():
     for asset in ASSETS:
         rows += [(*asset, 12), *[(SAME, SAME, SAME, 9)] * (2 if asset[2] else 0)]
     assert median(read_records(table(as_xlsx(rows)))) == RIGHT
+
+
+def test_rows_that_add_nothing_to_those_above_them_are_a_doubt_where_no_id_tells():
+    rows = [("built", "removed", "part")]
+    for _, built, removed in ASSETS:
+        rows += [(built, removed, "deck"), *[(SAME, SAME, "pier")] * (2 if removed else 0)]
+    source = table(as_xlsx(rows))
+    assert read_records(source).lifetimes.removed == 3 * len(GONE)
+    assert median(settled(source, "merged-cells")) == RIGHT
+
+
+def test_a_filter_keeps_every_row_under_a_merged_label():
+    rows = [("ward", "id", "built"), *((SAME if n % 4 else f"W{n // 4}", n, 1950 + n) for n in range(12))]
+    assert len(table(as_xlsx(rows), where={"ward": ["W1"]})) == 4
 
 
 def test_merged_headers_and_unused_columns_raise_no_doubt():

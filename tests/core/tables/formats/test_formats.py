@@ -151,6 +151,13 @@ def test_each_table_of_an_html_export_is_a_sheet():
     assert len(sheets(zipped({"data.csv": "a\n1\n", "readme.html": html()}))) == 1
 
 
+@pytest.mark.parametrize(
+    "opening", ["<h2>Bridges</h2>", "<font size=2><br>", "<!-- export -->", '<?xml version="1.0"?>']
+)
+def test_an_html_export_may_open_with_any_tag(opening):
+    assert cells(f"{opening}<table border=1><tr><td>a<td>b</table>".encode()) == [["a", "b"]]
+
+
 def test_an_html_export_that_was_cut_short_is_refused():
     with pytest.raises(InputError, match="rows may be missing"):
         sheets(html()[:-20])
