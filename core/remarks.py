@@ -39,6 +39,12 @@ def setting(label: str, section: str, path: str, value: Any, option: str = "") -
     return Choice(label, (Change(section, tuple(path.split(".")), value),), option)
 
 
+def together(label: str, choices: Sequence[Choice]) -> Choice:
+    """Several changes at one press."""
+    changes = tuple(change for choice in choices for change in choice.changes)
+    return Choice(label, changes, " ".join(choice.option for choice in choices))
+
+
 class Remark(str):
     def reworded(self, text: str) -> Self:
         other = str.__new__(type(self), text)

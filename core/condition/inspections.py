@@ -155,9 +155,11 @@ def _with_lapses(found: Inspections, are_gone: bool) -> Inspections:
     # Assets that went are mostly worse than the rest; those that only await their turn are not.
     expected = is_poor.mean() * lapsed.sum()
     are_worse = is_poor[lapsed].sum() - expected > 3 * np.sqrt(expected * (1 - is_poor.mean()) * (1 - lapsed.mean()))
-    matters = are_worse and is_poor[lapsed].sum() > max(MATERIAL * is_poor.sum(), 3)
-    remark = Doubt(text, "lapsed", choice, slot=SLOT) if matters else text if lapsed.mean() > MATERIAL else Note(text)
-    return replace(found, remarks=(*found.remarks, remark))
+    if are_worse and is_poor[lapsed].sum() > max(MATERIAL * is_poor.sum(), 3):
+        text = Doubt(text, "lapsed", choice, slot=SLOT)
+    elif lapsed.mean() <= MATERIAL:
+        text = Note(text)
+    return replace(found, remarks=(*found.remarks, text))
 
 
 def _read(editions: Editions, settings: ScaleSettings, now: int) -> Inspections:

@@ -51,10 +51,14 @@ class Ledger:
         """Which assets are known to stand at the end of this year."""
         return (self.built <= year) & ~(self.removed <= year) & ~(self.observed_to < year)
 
+    @property
+    def _start(self) -> Floats:
+        """A bare year stands for its middle."""
+        return np.asarray(self.built + (0.5 if self.into_built is None else np.nan_to_num(self.into_built, nan=0.5)))
+
     def age_at(self, year: int | Floats) -> Floats:
         """At the end of that year."""
-        into = 0.5 if self.into_built is None else np.nan_to_num(self.into_built, nan=0.5)
-        return np.asarray(year + 1 - self.built - into)
+        return np.asarray(year + 1 - self._start)
 
     def lifetimes(self, window: Window) -> Lifetimes:
         """Every asset must have been built by the window's end and not removed before its start."""
@@ -65,17 +69,21 @@ class Ledger:
                 f"The window {window} cuts through the years between two editions, in which removals are not dated. "
                 "Start it the year after an edition, and end it in an edition's year."
             )
-        if self.into_built is not None and self.into_removed is not None:
-            start = self.built + np.nan_to_num(self.into_built, nan=0.5)
-            entry, exact = np.maximum(first - start, 0), self.removed + self.into_removed - start
-            is_exact = removed & np.isfinite(exact)
-            lower = np.where(is_exact, exact, np.where(removed, self.removed, last + 1) - start)
-            lower = np.maximum(lower, entry + DAY * is_exact)
-            upper = np.where(removed, np.maximum(self.removed_by + 1 - start, lower + DAY), np.inf)
-            return Lifetimes(entry, lower, np.where(is_exact, lower, upper), self.count)
+        if self.into_removed is not None:
+            return self._to_the_day(first, last, removed, self.into_removed)
         lower = np.where(
             removed, np.maximum(self.removed - self.built - 0.5, 0), np.maximum(last - self.built, 0) + 0.5
         )
         upper = np.where(removed, self.removed_by - self.built + 0.5, np.inf)
         entry = np.clip(first - self.built - 0.5, 0, lower)
         return Lifetimes(entry, lower, upper, self.count, whole_years=True)
+
+    def _to_the_day(self, first: Floats, last: Floats, removed: Bools, into_removed: Floats) -> Lifetimes:
+        """A removal with a bare year falls anywhere within that year."""
+        start = self._start
+        entry, exact = np.maximum(first - start, 0), self.removed + into_removed - start
+        is_exact = removed & np.isfinite(exact)
+        lower = np.where(is_exact, exact, np.where(removed, self.removed, last + 1) - start)
+        lower = np.maximum(lower, entry + DAY * is_exact)
+        upper = np.where(removed, np.maximum(self.removed_by + 1 - start, lower + DAY), np.inf)
+        return Lifetimes(entry, lower, np.where(is_exact, lower, upper), self.count)

@@ -74,7 +74,7 @@ def _into_year(table: Table, columns: Columns, which: role.Role) -> Floats:
     def of(own: Table, header: str | None) -> Floats:
         return own.kept(("days", header), lambda: into_year(own, header)) if header else np.full(len(own), np.nan)
 
-    parts = table.parts or [(table, columns.headers)]
+    parts = table.parts_with(columns.headers)
     return np.concatenate([of(own, headers.get(which.name)) for own, headers in parts])
 
 

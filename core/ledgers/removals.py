@@ -8,7 +8,7 @@ import numpy as np
 from spanlife.core.common import Bools, Floats, plural
 from spanlife.core.ledgers import SECTION
 from spanlife.core.ledgers.statuses import Status, Statuses, given_meanings, meaning_choice, said_by, year_in_fate
-from spanlife.core.remarks import MATERIAL, Doubt, setting
+from spanlife.core.remarks import MATERIAL, Choice, Doubt, setting
 from spanlife.core.tables import vocabulary as role
 from spanlife.core.tables.flags import names_a_reason, read_ended
 from spanlife.core.tables.roles import Columns
@@ -165,6 +165,10 @@ def _ask_about_past_plans(sieve: Sieve, columns: Columns, contradicted: Bools, y
         )
 
 
+def register_from(year: int) -> Choice:
+    return setting(f"The register is from {year}", SECTION, "as_of", year, f"--as-of {year}")
+
+
 def _ask_about_latest(sieve: Sieve, years: Floats, confirmed: Bools) -> None:
     """Removals after the last one that a status confirms in words may have been plans when the register was made."""
     dated = sieve.keep & np.isfinite(years)
@@ -175,7 +179,7 @@ def _ask_about_latest(sieve: Sieve, years: Floats, confirmed: Bools) -> None:
                 f"No status confirms the {plural(beyond, 'removal')} dated after {last}. If the register is from "
                 f"{last}, they are plans.",
                 "register-date",
-                setting(f"The register is from {last}", SECTION, "as_of", last, f"--as-of {last}"),
+                register_from(last),
             )
 
 

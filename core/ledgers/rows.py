@@ -39,7 +39,7 @@ def read_ledger(sieve: Sieve, columns: Columns, now: int) -> tuple[Ledger, Remov
     statuses = read_statuses(table, columns.get(role.STATUS), built.values, years, now)
     further = [
         own.is_merged_above(headers.get("id")) & own.is_merged_above(headers.get("built"))
-        for own, headers in table.parts or [(table, columns.headers)]
+        for own, headers in table.parts_with(columns.headers)
     ]
     sieve.reject(np.concatenate(further), Note("merged with the row above, so it is the same asset"))
     never = statuses.of_row == Status.NEVER_BUILT

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from spanlife.core.common import Bools, Floats, InputError, Ints
-from spanlife.core.remarks import Choice
+from spanlife.core.remarks import Choice, together
 from spanlife.core.tables import vocabulary as role
 from spanlife.core.tables.content import content
 from spanlife.core.tables.flags import flag_reader
@@ -170,8 +170,7 @@ def read_statuses(table: Table, header: str | None, built: Floats, removed: Floa
 
 def meaning_choice(table: Table, label: str, values: list[str], meaning: str) -> Choice:
     choices = [table.meaning_choice(label, value, meaning) for value in values]
-    changes = tuple(change for choice in choices for change in choice.changes)
-    return Choice(label, changes, " ".join(choice.option for choice in choices[:20]))
+    return together(label, choices)._replace(option=" ".join(choice.option for choice in choices[:20]))
 
 
 def code_choices(table: Table, status: str, built: str, header: str) -> list[Choice]:
@@ -189,8 +188,7 @@ def code_choices(table: Table, status: str, built: str, header: str) -> list[Cho
             meaning_choice(table, label, [code], "removed"),
             meaning_choice(table, label, rest, "standing"),
         )
-        changes = tuple(change for part in parts for change in part.changes)
-        choices.append(Choice(label, changes, " ".join(part.option for part in parts)))
+        choices.append(together(label, parts))
     return choices
 
 

@@ -6,7 +6,8 @@ import numpy as np
 
 from spanlife.core.ledgers.calendar import Ledger, Window
 from spanlife.core.ledgers.records import SECTION, RecordSettings
-from spanlife.core.remarks import Change, Choice, setting
+from spanlife.core.ledgers.removals import register_from
+from spanlife.core.remarks import Change, Choice
 from spanlife.core.tables import vocabulary as role
 from spanlife.core.tables.content import content
 from spanlife.core.tables.roles import Columns
@@ -76,7 +77,7 @@ def ask_about_date(sieve: Sieve, ledger: Ledger, has_plans: bool) -> None:
             f"Building stops in {newest}, yet {beyond:,} removals are dated later. If the register is from {newest}, "
             "they are plans.",
             "register-date",
-            setting(f"The register is from {newest}", SECTION, "as_of", newest, f"--as-of {newest}"),
+            register_from(newest),
         )
 
 

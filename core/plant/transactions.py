@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from spanlife.core.common import InputError, Ints, plural
-from spanlife.core.remarks import Choice, Note
+from spanlife.core.remarks import Note, together
 from spanlife.core.tables import vocabulary as role
 from spanlife.core.tables.content import holds_amounts
 from spanlife.core.tables.numbers import read_numbers
@@ -106,7 +106,7 @@ def ask_about_running_totals(sieve: Sieve, header: str, spare: list[str]) -> Non
             table.meaning_choice(f"{other!r} holds each year's additions", name, meaning)
             for name, meaning in ((other, "addition"), (header, "balance"))
         ]
-        choices.append(Choice(each[0].label, each[0].changes + each[1].changes, f"{each[0].option} {each[1].option}"))
+        choices.append(together(each[0].label, each))
     text = f"{header!r} is read as what survives of each vintage, and summed. It climbs as a running balance does."
     sieve.doubt(text, "running-balance", *choices)
 

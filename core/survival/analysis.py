@@ -1,6 +1,6 @@
 """The survival analysis: life data in, curves, fits and warnings out."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -30,15 +30,12 @@ class Cohort:
     start_age: float
     assumed: SurvivalCurve | None
     family: Family = "weibull"
+    _fits: dict[Family, Fitted] = field(default_factory=dict, init=False, repr=False)
 
     @cached_property
     def fit(self) -> Fitted | None:
         """Of the chosen family."""
         return self.weibull and fit_family(self.lifetimes, self.family, self.weibull)
-
-    @cached_property
-    def _fits(self) -> dict[Family, Fitted]:
-        return {}
 
     def compare_families(self, progress: Progress = no_progress) -> dict[Family, Fitted]:
         if self.fit and not self._fits:

@@ -17,13 +17,14 @@ def merged_sources(cells: Mapping[str, pa.ChunkedArray], merges: Ints, body: Int
 
     `merges` has a first row, a last row and a column for each. `body` lists the rows of data.
     """
-    sources = {}
-    for index, name in enumerate(cells if len(merges) else ()):
-        first, last = merges[(merges[:, 2] == index) & (merges[:, 0] < len(cells[name])), :2].T
+    if not len(merges):
+        return {}
+    rows = np.arange(len(next(iter(cells.values()))))
+    is_body, sources = np.isin(rows, body), {}
+    for index, name in enumerate(cells):
+        first, last = merges[(merges[:, 2] == index) & (merges[:, 0] < len(rows)), :2].T
         if not len(first):
             continue
-        rows = np.arange(len(cells[name]))
-        is_body = np.isin(rows, body)
         kept = is_body[first] & pc.not_equal(cells[name], "").to_numpy()[first]
         reach = np.full(len(rows), -1)
         reach[first[kept]] = last[kept]

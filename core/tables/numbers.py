@@ -194,9 +194,10 @@ def _looks_grouped(table: Table, header: str, mark: str) -> bool:
     marked = [cell for cell in cells if mark in cell]
     if any(cell.endswith("0") for cell in marked) and any(cell.isdigit() and cell != "0" for cell in cells):
         return True
+    if not all(cell.endswith("00") for cell in marked):
+        return False
     others = ([cell for cell in digits(name) if mark in cell] for name in table.headers[:60] if name != header)
-    pads_others = any(len({len(cell.rpartition(mark)[2]) for cell in column}) == 1 for column in others)
-    return all(cell.endswith("00") for cell in marked) and not pads_others
+    return not any(len({len(cell.rpartition(mark)[2]) for cell in column}) == 1 for column in others)
 
 
 def _groups_thousands(cells: Sequence[str]) -> bool:

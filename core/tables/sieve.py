@@ -100,8 +100,7 @@ class Sieve:
         """The rows set aside, and the remarks. `headers` and `units` are by role. Raises if no row is left."""
         self.refuse_if_empty()
         skipped = tuple(sorted(self._skipped, key=lambda entry: (entry.place, entry.row)))
-        own = self.table.parts or (Part(self.table, dict(headers)),)
-        parts = list(zip(own, np.split(self.keep, self._ends[:-1]), strict=True))
+        parts = list(zip(self.table.parts_with(headers), np.split(self.keep, self._ends[:-1]), strict=True))
         merged = [_on_merged_cells(part, keep) for part, keep in parts if part.table.merged]
         remarks = [*self.warnings, *merged, *self._set_aside(skipped), *self._readings(parts, units or {})]
         return skipped, tuple(dict.fromkeys(remarks))

@@ -13,7 +13,7 @@ import pyarrow.compute as pc
 from pydantic import Field
 
 from spanlife.core.common import Bools, Ints, Settings
-from spanlife.core.remarks import Change, Choice, changed
+from spanlife.core.remarks import Change, Choice, changed, together
 from spanlife.core.tables.formats.deferred import DeferredColumns
 from spanlife.core.tables.merged import Merged
 from spanlife.core.tables.words import narrow
@@ -143,6 +143,10 @@ class Table:
         """What the user calls this table: its sheet, if the file has several, or else its file."""
         return (self.layout.sheet if len(self.layout.sheets) > 1 else self.source and self.source.name) or "the table"
 
+    def parts_with(self, headers: Mapping[str, str]) -> tuple[Part, ...]:
+        """The tables that this one was joined from; or else itself, with these headers for its roles."""
+        return self.parts or (Part(self, dict(headers)),)
+
     def kept(self, key: object, work: Callable[[], Kept]) -> Kept:
         """What follows from the cells alone is worked out once, however many readings are tried."""
         if key not in self._kept:
@@ -259,9 +263,11 @@ class Table:
         return ("sheet_columns", str(self.layout.sheet), role) if several else ("columns", role)
 
     def column_choice(self, label: str, **headers: str) -> Choice:
-        choices = [self.choice(label, self.column_path(role), header, "") for role, header in headers.items()]
-        option = " ".join(f"--column {shlex.quote(f'{role}={header}')}" for role, header in headers.items())
-        return Choice(label, tuple(change for choice in choices for change in choice.changes), option)
+        choices = [
+            self.choice(label, self.column_path(role), header, f"--column {shlex.quote(f'{role}={header}')}")
+            for role, header in headers.items()
+        ]
+        return together(label, choices)
 
 
 def label_key(text: str) -> str:

@@ -43,10 +43,13 @@ class Outcome:
     @property
     def warnings(self) -> list[str]:
         mixture = self.mixture.warnings if self.mixture else ()
-        is_open = not (self.result.records.settings.family or self.result.overall.assumed)
-        on_fit = fit_doubts(self.result.overall.fits, self.section) if is_open else []
+        on_fit = fit_doubts(self.result.overall.fits, self.section) if _family_is_open(self.result) else []
         # Doubts on the reading come first, since settling them may end the doubt on the fit.
         return [*self.result.warnings, *on_fit, *mixture, *self.on_assumed]
+
+
+def _family_is_open(result: SurvivalResult) -> bool:
+    return not (result.records.settings.family or result.overall.assumed)
 
 
 def run(bench: Workbench) -> Outcome:
@@ -60,7 +63,7 @@ def run(bench: Workbench) -> Outcome:
         options.start_age,
         chosen_curve(bench, "survival", options.curve),
     )
-    if not (records.settings.family or result.overall.assumed):
+    if _family_is_open(result):
         bench.call("families", Cohort.compare_families, result.overall, label=ledger.COMPARING)
     mixture = None
     if options.mixture:
