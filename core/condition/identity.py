@@ -9,6 +9,7 @@ from spanlife.core.ledgers.statuses import Status, read_statuses, years_or_none
 from spanlife.core.remarks import Guess
 from spanlife.core.tables import vocabulary as role
 from spanlife.core.tables.content import content
+from spanlife.core.tables.header_match import WEAK
 from spanlife.core.tables.roles import Columns, fit
 from spanlife.core.tables.table import Table
 from spanlife.core.tables.words import fold
@@ -102,7 +103,7 @@ def years_gone(table: Table, times: Floats, now: int) -> Floats:
     columns = ledger_columns(table)[0]
     header = columns.get(role.REMOVED)
     # A year of replacement is no end here: the asset goes on under its id.
-    years = years_or_none(table, header if header and fit(table, role.REMOVED, header) > role.WEAK else None)
+    years = years_or_none(table, header if header and fit(table, role.REMOVED, header) > WEAK else None)
     if role.STATUS not in columns:
         return years
     says = read_statuses(table, columns[role.STATUS], years_or_none(table, columns.get(role.BUILT)), years, now).of_row

@@ -13,6 +13,7 @@ from spanlife.core.ledgers.columns import ledger_columns
 from spanlife.core.remarks import Doubt, Guess
 from spanlife.core.tables import vocabulary as role
 from spanlife.core.tables.content import content
+from spanlife.core.tables.header_match import WEAK
 from spanlife.core.tables.numbers import read_number
 from spanlife.core.tables.roles import Columns, assign_roles, fit, rival_guess
 from spanlife.core.tables.table import Table
@@ -147,7 +148,7 @@ def _asset_columns(table: Table) -> tuple[Columns, list[str]]:
 
 def _is_year_built(table: Table, columns: Columns) -> bool:
     """Whether a bare "Year" beside each asset's one grade is spread too widely to date it."""
-    if role.INSPECTED not in columns or fit(table, role.INSPECTED, columns[role.INSPECTED]) > role.WEAK:
+    if role.INSPECTED not in columns or fit(table, role.INSPECTED, columns[role.INSPECTED]) > WEAK:
         return False
     if role.ID in columns and content(table, columns[role.ID]).unique < 0.97:
         return False

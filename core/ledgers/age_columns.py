@@ -9,6 +9,7 @@ from spanlife.core.common import Bools, Floats
 from spanlife.core.tables import vocabulary as role
 from spanlife.core.tables.content import content, holds_numbers
 from spanlife.core.tables.flags import flag_reader
+from spanlife.core.tables.header_match import WEAK
 from spanlife.core.tables.numbers import read_numbers
 from spanlife.core.tables.roles import Columns, assign_roles, fit
 from spanlife.core.tables.sieve import Sieve
@@ -41,7 +42,7 @@ def lifetime_columns(table: Table) -> Columns:
     headers = columns.headers
     if "entry" in headers and "time" not in chosen:
         # Beside an age at the start, the age at the stop ends the life, whatever other time is listed.
-        stops = [header for header in table.headers if fit(table, role.TIME, header) == role.WEAK]
+        stops = [header for header in table.headers if fit(table, role.TIME, header) == WEAK]
         if stops and (_numbers(table, stops[0]) >= _numbers(table, headers["entry"])).mean() > 0.9:
             headers["time"] = stops[0]
     if not ("lower" in headers and "upper" in headers) or ("time" in headers and "lower" not in chosen):
@@ -51,7 +52,7 @@ def lifetime_columns(table: Table) -> Columns:
     number = headers.get("id") if "count" not in headers and not {"id", "count"} & set(chosen) else None
     if (
         number
-        and role.ID.match(number) == role.WEAK
+        and role.ID.match(number) == WEAK
         and holds_numbers(table, number)
         and content(table, number).unique < 0.9
     ):

@@ -17,6 +17,7 @@ from spanlife.core.ledgers.statuses import (
 from spanlife.core.remarks import Doubt, Guess, Note
 from spanlife.core.tables import vocabulary as role
 from spanlife.core.tables.content import content, holds_numbers
+from spanlife.core.tables.header_match import WEAK
 from spanlife.core.tables.roles import Columns, assign_roles, fit, rival_guess
 from spanlife.core.tables.table import Table
 from spanlife.core.tables.words import fold, words_in
@@ -207,7 +208,7 @@ class _Finder:
         ):
             self.headers["removed"] = best
         if best in ranked or best in confirmed:
-            rivals = [header for header in ranked[1:] if fits[header] > role.WEAK or fits[best] < 1]
+            rivals = [header for header in ranked[1:] if fits[header] > WEAK or fits[best] < 1]
             rivals = [reading for header in rivals for reading in self._readings_with(best, header)]
             if rivals:
                 self.remarks.append(rival_guess(table, role.REMOVED, best, rivals))
@@ -288,5 +289,5 @@ class _Finder:
                 ):
                     self.headers["id"] = table.combine([header, other])
                     return
-            if role.ID.match(header) == role.WEAK:
+            if role.ID.match(header) == WEAK:
                 del self.headers["id"]

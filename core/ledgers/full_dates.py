@@ -4,21 +4,20 @@ from dataclasses import replace
 
 import numpy as np
 
-from spanlife.core.common import Bools, Floats, Ints, plural
-from spanlife.core.ledgers.calendar import DAY, Ledger
+from spanlife.core.common import Floats
+from spanlife.core.ledgers.calendar import Ledger
+from spanlife.core.ledgers.periods import with_periods
 from spanlife.core.ledgers.records import SECTION, RecordSettings
-from spanlife.core.remarks import MATERIAL, Note, setting
+from spanlife.core.remarks import MATERIAL, setting
 from spanlife.core.tables import vocabulary as role
-from spanlife.core.tables.content import content
 from spanlife.core.tables.dates import into_year
+from spanlife.core.tables.header_match import Role
 from spanlife.core.tables.roles import Columns
 from spanlife.core.tables.sieve import Sieve
 from spanlife.core.tables.table import Table
 
 _FEWEST = 10
 _SHORT_YEARS = 3
-_SAME_DAY = 0.01
-"""Dates that spread less than this over the year are bare years in a date's form."""
 
 
 def with_full_dates(sieve: Sieve, columns: Columns, ledger: Ledger, settings: RecordSettings) -> Ledger:
@@ -30,7 +29,7 @@ def with_full_dates(sieve: Sieve, columns: Columns, ledger: Ledger, settings: Re
     end = _into_year(table, columns, role.REMOVED)
     has_days = settings.exact_dates or np.isfinite(end[gone]).sum() >= _FEWEST
     start = _into_year(table, columns, role.BUILT) if has_days else np.full(len(table), np.nan)
-    ledger, start = _with_periods(sieve, columns, ledger, start, end, settings.join_periods)
+    ledger, start = with_periods(sieve, columns, ledger, start, end, settings.join_periods)
     if settings.exact_dates:
         return replace(ledger, into_built=start, into_removed=end)
     if (dated := gone & sieve.keep & np.isfinite(start + end)).sum() >= _FEWEST:
@@ -38,37 +37,7 @@ def with_full_dates(sieve: Sieve, columns: Columns, ledger: Ledger, settings: Re
     return ledger
 
 
-def _with_periods(
-    sieve: Sieve, columns: Columns, ledger: Ledger, start: Floats, end: Floats, join: bool
-) -> tuple[Ledger, Floats]:
-    """The asset may be named by one part of the id; in a table with no id, by its first column."""
-    table, has_days = sieve.table, bool(np.isfinite(start).any())
-    keys = table.pieces(columns[role.ID]) if role.ID in columns else table.headers[: int(join or has_days)]
-    found = {
-        key: _sequels(table.distinct(key)[1], ledger, start, end, sieve.keep)
-        for key in keys
-        if join or content(table, key).unique < 1
-    }
-    count, key = max(((int((sequels >= 0).sum()), key) for key, sequels in found.items()), default=(0, ""))
-    if join and count:
-        return _joined(sieve, ledger, start, found[key])
-    if join:
-        sieve.warnings.append("No periods were joined: no row starts as another with its id ends. Check the id.")
-    elif count > 0.3 * np.isfinite(ledger.removed[sieve.keep]).sum():
-        text = (
-            f"In {plural(count, 'row')}, the removal starts another row with the same {key!r}. Each counts as a "
-            "replacement, but may only begin a new record of the same asset."
-        )
-        # A successor in the same year is the usual thing; one on the same day is not.
-        if has_days and np.nanstd(start) > _SAME_DAY:
-            choice = setting("They are periods of one asset", SECTION, "join_periods", True, "--join-periods")
-            sieve.guess(text, "periods", choice)
-        else:
-            sieve.note(text)
-    return ledger, start
-
-
-def _into_year(table: Table, columns: Columns, which: role.Role) -> Floats:
+def _into_year(table: Table, columns: Columns, which: Role) -> Floats:
     """A joined table keeps only the years, so the days come from its parts."""
 
     def of(own: Table, header: str | None) -> Floats:
@@ -87,25 +56,3 @@ def _ask_about_days(sieve: Sieve, whole_ages: Floats, rest: Floats) -> None:
             "full-dates",
             setting("Count lives to the day", SECTION, "exact_dates", True, "--exact-dates"),
         )
-
-
-def _sequels(keys: Ints, ledger: Ledger, start: Floats, end: Floats, usable: Bools) -> Ints:
-    """For each row, the one with its key that starts as it ends; or -1. Without days, the same year will do."""
-    rows = np.flatnonzero(usable & (np.bincount(keys)[keys] > 1))
-    rows = rows[np.lexsort((ledger.removed[rows], start[rows], ledger.built[rows], keys[rows]))]
-    before, after = rows[:-1], rows[1:]
-    years, days = ledger.built[after] - ledger.removed[before], start[after] - end[before]
-    follows = (keys[before] == keys[after]) & np.where(np.isnan(days), years == 0, np.abs(years + days) < 4 * DAY)
-    sequels = np.full(len(keys), -1)
-    sequels[before[follows]] = after[follows]
-    return sequels
-
-
-def _joined(sieve: Sieve, ledger: Ledger, start: Floats, sequels: Ints) -> tuple[Ledger, Floats]:
-    """The last row of each run stands for the asset, with the first one's start."""
-    first = np.arange(len(sequels))
-    first[sequels[sequels >= 0]] = np.flatnonzero(sequels >= 0)
-    while (first != first[first]).any():
-        first = first[first]
-    sieve.reject(sequels >= 0, Note("an earlier period of an asset that has a later row"))
-    return replace(ledger, built=ledger.built[first]), start[first]

@@ -16,13 +16,14 @@ from spanlife.core.ledgers.world import weighed
 from spanlife.core.tables import vocabulary as role
 from spanlife.core.tables.content import content, holds_numbers
 from spanlife.core.tables.flags import read_ended
+from spanlife.core.tables.header_match import Role
 from spanlife.core.tables.joining import chosen_tables, one_table
 from spanlife.core.tables.numbers import read_numbers
 from spanlife.core.tables.roles import Columns, assign_roles, fit
 from spanlife.core.tables.sieve import Sieve
 from spanlife.core.tables.table import Table
 
-ROLES: dict[Kind, tuple[role.Role, ...]] = {
+ROLES: dict[Kind, tuple[Role, ...]] = {
     "ledger": LEDGER_ROLES,
     "age table": AGE_TABLE_ROLES,
     "lifetimes": LIFETIME_ROLES,

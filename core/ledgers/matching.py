@@ -11,6 +11,7 @@ from spanlife.core.ledgers.rows import id_keys
 from spanlife.core.remarks import Choice, Guess, Note
 from spanlife.core.tables import vocabulary as role
 from spanlife.core.tables.content import content
+from spanlife.core.tables.header_match import WEAK
 from spanlife.core.tables.roles import column_named, fit
 from spanlife.core.tables.table import Table
 from spanlife.core.tables.words import fold
@@ -43,9 +44,9 @@ def with_ids(tables: Sequence[Table]) -> tuple[list[Table], list[str]]:
     remarks: list[str] = [
         Note(f"The editions were matched on {best[0]!r}, which keeps {kept[best]:,} assets and their years.")
     ]
-    rivals = [
-        ids for ids in others if rank(ids)[1] and kept[ids] >= 0.9 * kept[best] and role.ID.match(ids[0]) > role.WEAK
-    ][:2]
+    rivals = [ids for ids in others if rank(ids)[1] and kept[ids] >= 0.9 * kept[best] and role.ID.match(ids[0]) > WEAK][
+        :2
+    ]
     if rivals:
         text = f"{best[0]!r} was taken as the asset's id, but {rivals[0][0]!r} could be too."
         remarks.append(Guess(text, "id-column", *(_choice(tables, ids) for ids in rivals), slot=tables[0].slot))
@@ -83,7 +84,7 @@ def _candidates(tables: Sequence[Table], named: list[str | None]) -> list[Ids]:
 
 def _counts_rows(tables: Sequence[Table], ids: Ids) -> bool:
     """Whether the column runs 1, 2, 3 ... without a gap in every edition, or is named as a row's number."""
-    if role.ID.match(ids[0]) == role.WEAK:
+    if role.ID.match(ids[0]) == WEAK:
         return True
     numbers = [
         pd.to_numeric(table.text(header).to_pandas(), errors="coerce")

@@ -11,6 +11,7 @@ from spanlife.core.ledgers.columns import ledger_columns
 from spanlife.core.remarks import Doubt, Note
 from spanlife.core.tables import vocabulary as role
 from spanlife.core.tables.content import content
+from spanlife.core.tables.header_match import WEAK
 from spanlife.core.tables.roles import assign_roles, column_named
 from spanlife.core.tables.table import Table, trim
 
@@ -30,7 +31,7 @@ def _key(register: Table, listed: Table) -> tuple[str, str] | None:
         if first and second and content(register, first).unique > 0.9
         if pc.any(pc.is_in(listed.text(second), trim(register.column(first)))).as_py()
     ]
-    return min(shared, key=lambda pair: (role.ID.match(pair[1]) == role.WEAK, pair[0] != own), default=None)
+    return min(shared, key=lambda pair: (role.ID.match(pair[1]) == WEAK, pair[0] != own), default=None)
 
 
 def with_removals(register: Table, lists: Sequence[Table]) -> Table | None:
@@ -54,7 +55,7 @@ def with_removals(register: Table, lists: Sequence[Table]) -> Table | None:
         for name, header in roles[0].items()
     }
     remarks: list[str] = [Note(f"{roles[0]['removed']!r} comes from {titles}, by the ids in {key!r}.")]
-    if weak := [header for pair in keys for header in pair if role.ID.match(header) == role.WEAK]:
+    if weak := [header for pair in keys for header in pair if role.ID.match(header) == WEAK]:
         text = (
             f"The removals are matched by {weak[0]!r}, which may only number each table's rows. Check that it is an id."
         )

@@ -29,6 +29,7 @@ from spanlife.core.plant.transactions import (
 )
 from spanlife.core.remarks import Answer, Change, Doubt, Note, weigh
 from spanlife.core.tables import vocabulary as role
+from spanlife.core.tables.header_match import WEAK, Role
 from spanlife.core.tables.joining import chosen_tables, one_table
 from spanlife.core.tables.numbers import read_numbers, require_numbers
 from spanlife.core.tables.roles import Columns, assign_roles, list_headers, size_columns
@@ -38,7 +39,7 @@ from spanlife.core.tables.words import says_none
 from spanlife.core.tables.years import read_years
 
 Kind = Literal["plant ledger", "life table", "balances", "yearly totals", "assets"]
-ROLES: dict[Kind, tuple[role.Role, ...]] = {
+ROLES: dict[Kind, tuple[Role, ...]] = {
     "plant ledger": (role.ACCOUNT, role.VINTAGE, role.YEAR, role.TRANSACTION, role.AMOUNT),
     "life table": (role.ACCOUNT, role.AGE, role.EXPOSURES, role.RETIREMENTS, role.SURVIVING),
     "balances": (role.ACCOUNT, role.VINTAGE, role.AMOUNT),
@@ -291,7 +292,7 @@ def accounts_of(records: Records, group: str | None = None) -> Accounts:
 
 def _cost_column(records: Records) -> str | None:
     amount = assign_roles(records.table, [role.AMOUNT]).get(role.AMOUNT)
-    is_money = amount and (role.AMOUNT.match(amount) > role.WEAK or "amount" in records.table.options.columns)
+    is_money = amount and (role.AMOUNT.match(amount) > WEAK or "amount" in records.table.options.columns)
     return amount if is_money else records.columns.get(role.COST)
 
 

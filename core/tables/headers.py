@@ -5,7 +5,8 @@ from collections import Counter
 from dataclasses import dataclass
 
 from spanlife.core.common import InputError
-from spanlife.core.tables.vocabulary import ALL_ROLES, BUILT, REMOVED, UNITS, role_names
+from spanlife.core.tables.header_match import UNITS
+from spanlife.core.tables.vocabulary import ALL_ROLES, BUILT, REMOVED, role_names
 from spanlife.core.tables.words import fold, is_cell_error, narrow, says_none, says_unknown
 from spanlife.core.tables.years import read_year
 

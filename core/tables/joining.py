@@ -10,10 +10,10 @@ import pyarrow as pa
 
 from spanlife.core.common import InputError
 from spanlife.core.remarks import Change, Choice, Guess, Note, prefixed
+from spanlife.core.tables.header_match import Role
 from spanlife.core.tables.reader import NoRowMatchesError, unread_sheet
 from spanlife.core.tables.roles import Columns, column_named, name_fit
 from spanlife.core.tables.table import Layout, Part, ReadOptions, Table
-from spanlife.core.tables.vocabulary import Role
 from spanlife.core.tables.words import fold
 
 ORIGIN = "Listed in"

@@ -7,9 +7,10 @@ from dataclasses import dataclass, field
 from spanlife.core.common import InputError
 from spanlife.core.remarks import Guess
 from spanlife.core.tables.content import content, holds_amounts
+from spanlife.core.tables.header_match import HINTED, WEAK, Role
 from spanlife.core.tables.sieve import some_values
 from spanlife.core.tables.table import Table
-from spanlife.core.tables.vocabulary import ALL_ROLES, HINTED, ID, LATITUDE, LONGITUDE, WEAK, Role
+from spanlife.core.tables.vocabulary import ALL_ROLES, ID, LATITUDE, LONGITUDE
 from spanlife.core.tables.words import fold
 
 _OFFERED = 8

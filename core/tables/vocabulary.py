@@ -4,62 +4,8 @@ Patterns match headers after `words.fold`: lower case, with no accents, spaces o
 """
 
 import re
-from dataclasses import dataclass
-from typing import Literal
 
-from spanlife.core.tables.words import fold, narrow
-
-_BRACKETED = re.compile(r"[(\[【<{][^)\]】>}]*[)\]】>}]")
-UNITS = (
-    r"years?|yrs?|jahre?n?|ans|annees|年|년|yyyy|months?|days?|hours?|hrs?|h|s|secs?|seconds?|ms|km|m|m2|mm|cm|ft"
-    r"|mpa|nmm2|ksi|psi|kgfmm2|kgmm2|kn|kg|t|tonnes?|kips?|lbs?|usd|eur|cad|gbp|jpy|krw|円|千円|원|pct|percent|units?"
-    r"|thousands?|millions?|000s?|[kmt](?:usd|eur)"
-)
-
-
-WEAK, HINTED = 0.5, 0.8
-
-
-@dataclass(frozen=True)
-class Role:
-    """The part that a column plays.
-
-    `exact` names it, `loose` may be part of its name, and `veto` rules it out. A `weak` name often means something
-    else, so any other fitting column comes first. A `hint` in a name counts only where the column holds years.
-    """
-
-    name: str
-    label: str
-    exact: str
-    loose: str = ""
-    veto: str = ""
-    weak: str = ""
-    hint: str = ""
-    holds: Literal["years", "numbers", "id", ""] = ""
-
-    def hints_at(self, header: str) -> bool:
-        whole = _forms(header)[0]
-        return bool(self.hint and re.search(self.hint, whole) and not (self.veto and re.search(self.veto, whole)))
-
-    def match(self, header: str) -> float:
-        """3 for the role's own name, 2 for another exact name, 1 for a loose one, WEAK, or 0 for none."""
-        return self._match(*_forms(header))
-
-    def _match(self, whole: str, bare: str) -> float:
-        if not whole or (self.veto and re.search(self.veto, whole)):
-            return 0
-        if bare == fold(self.name):
-            return 3
-        for score, names in ((WEAK, self.weak), (2, self.exact)):
-            if names and any(re.fullmatch(f"(?:{names})(?:in)?(?:{UNITS})?", form) for form in (whole, bare)):
-                return score
-        return int(bool(self.loose and re.search(self.loose, whole)))
-
-
-def _forms(header: str) -> tuple[str, str]:
-    header = header[:200]
-    return fold(header), fold(_BRACKETED.sub("", narrow(header)))
-
+from spanlife.core.tables.header_match import Role, header_forms
 
 _WHEN = "(?:year|yr|date)"
 _BUILT = (
@@ -434,5 +380,5 @@ def role_label(name: str) -> str:
 
 def role_names(cells: list[str]) -> int:
     """How many of these cells are the name of a column that some analysis knows."""
-    names = (_forms(cell) for cell in set(cells) if len(cell) < 80 and any(map(str.isalpha, cell)))
-    return sum(any(role._match(*name) for role in ALL_ROLES) for name in names)
+    names = (header_forms(cell) for cell in set(cells) if len(cell) < 80 and any(map(str.isalpha, cell)))
+    return sum(any(role.match_forms(*name) for role in ALL_ROLES) for name in names)

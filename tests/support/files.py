@@ -12,6 +12,7 @@ import zipfile
 import openpyxl
 import pyarrow as pa
 import pyarrow.parquet as pq
+import xlsxwriter
 import xlwt
 
 DAY = datetime.date(1970, 5, 1)
@@ -176,3 +177,36 @@ def parquet(columns=None, **options):
         "parts": [[1], []],
     }
     return saved(lambda file: pq.write_table(pa.table(columns), file, **options))
+
+
+def written(rows, **options):
+    file = io.BytesIO()
+    with xlsxwriter.Workbook(file, options) as book:
+        sheet = book.add_worksheet()
+        for top, row in enumerate(rows):
+            sheet.write_row(top, 0, row)
+    return file.getvalue()
+
+
+def html():
+    return (
+        '<meta charset="windows-1251"><table><tr><td>Menu<td><table><thead><tr><th colspan=2>a &amp; <b>b</b></th>'
+        "<th>мост<br>name</thead><tr><td>1970<sup>[3]</sup><td>&nbsp;<script>1</script><td>10<sup>6</sup>"
+        "</table></table>"
+    ).encode("cp1251")
+
+
+def old_xml():
+    def cell(kind, text, more=""):
+        return f'<Cell {more}><Data ss:Type="{kind}">{text}</Data><Comment><Data>aside</Data></Comment></Cell>'
+
+    first = cell("String", "a <B>&amp;</B> 橋", 'ss:MergeAcross="1"') + cell("Number", 1.234) + cell("Boolean", 1)
+    third = (
+        cell("Error", "#REF!") + '<Cell ss:Formula="=1"/>' + cell("DateTime", "1970-05-01T00:00:00.000", 'ss:Index="4"')
+    )
+    return (
+        '<?xml version="1.0" encoding="Shift_JIS"?><Workbook xmlns="urn:schemas-microsoft-com:office:spreadsheet">'
+        f'<Worksheet ss:Name="Mains"><Table><Row>{first}</Row><Row ss:Index="3">{third}</Row></Table></Worksheet>'
+        '<Worksheet ss:Name="Old"><WorksheetOptions><Visible>SheetHidden</Visible></WorksheetOptions></Worksheet>'
+        "</Workbook>"
+    ).encode("cp932")

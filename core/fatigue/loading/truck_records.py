@@ -14,6 +14,7 @@ from spanlife.core.fatigue.loading.signals import steps_in
 from spanlife.core.remarks import Note, prefixed
 from spanlife.core.tables import vocabulary as role
 from spanlife.core.tables.content import holds_numbers
+from spanlife.core.tables.header_match import UNITS
 from spanlife.core.tables.numbers import read_number, read_numbers, require_numbers
 from spanlife.core.tables.roles import Columns, assign_roles
 from spanlife.core.tables.sieve import Sieve
@@ -40,7 +41,7 @@ def _numbered(table: Table, names: str) -> list[str]:
     for header in table.headers:
         bare = re.sub(r"[(\[].*", "", narrow(header))
         number, name = re.search(r"\d\d?", bare), re.sub(r"\d", "", fold(bare))
-        if number and re.fullmatch(rf"(?:{names})(?:{role.UNITS})?", name):
+        if number and re.fullmatch(rf"(?:{names})(?:{UNITS})?", name):
             found[int(number[0])] = header
     return [found[number] for number in sorted(found)]
 
