@@ -195,6 +195,12 @@ def _read(tables: Sequence[Table], kind: Kind | None, as_of: int | None, assets:
     table = one_table(tables, partial(account_columns, kind=chosen), ROLES[chosen][1])
     columns, sieve = account_columns(table, chosen), Sieve(table)
     sieve.warnings += columns.guesses(table, *ROLES[chosen])
+    if assets and assets != RecordSettings():
+        text = (
+            f"Settings for a ledger of assets, such as its window, have no effect: this file is read as {chosen!r}. "
+            "To keep to some years, set the experience band."
+        )
+        sieve.doubt(text, "asset-settings")
     rows = life_rows(sieve, columns) if chosen == "life table" else _vintage_rows(sieve, columns, chosen, as_of)
     rows["account"] = _account_names(sieve, columns)[rows.index]
     if chosen == "balances" and not role.VINTAGE.match(columns[role.VINTAGE]):

@@ -95,3 +95,12 @@ def test_a_doubt_on_an_asset_ledger_given_as_plant_can_be_settled_there(tmp_path
     (tmp_path / "assets.csv").write_text(text)
     main(["curves", str(tmp_path / "assets.csv"), doubt.choices[0].option])
     assert settled.headline in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("options", [[], ["--observed", "2001-2002"]])
+def test_an_asset_ledgers_option_on_a_plant_ledger_is_not_dropped_in_silence(tmp_path, capsys, options):
+    (tmp_path / "plant.csv").write_text(
+        "vintage,year,transaction,amount\n2000,2000,addition,10\n2000,2003,retirement,1\n"
+    )
+    main(["curves", str(tmp_path / "plant.csv"), "--json", *options])
+    assert any("have no effect" in each for each in json.loads(capsys.readouterr().out)["doubts"]) == bool(options)
