@@ -53,26 +53,31 @@ def against_the_world(case: FatigueCase, result: FatigueResult) -> list[str]:
     life, loading = result.rainflow, result.loading
     largest, strength = life.spectrum.exceeded_by(1e-6), life.curve.stress_at()
     check = "Check the record's unit." if case.history else "Check the units of the loads and the section modulus."
-    doubts: list[str] = []
+    remarks: list[str] = []
     # A gauge whose unit is stated may truly be that quiet.
     quiet = 0.01 if loading.unit_is_named else np.inf if case.history and not loading.is_strain else 0.15
     if life.years > 1e4 and largest < quiet * strength:
         years = "unlimited" if life.years > 1e6 else f"{life.years:,.0f} years"
         text = f"The life is {years}, since the largest stress range is only {largest:.2g} MPa. {check}"
-        doubts.append(Doubt(text, "too-quiet", *_other_moduli(case), *_other_units(case, result)))
+        remarks.append(Doubt(text, "too-quiet", *_other_moduli(case), *_other_units(case, result)))
     elif life.spectrum.equivalent_range(life.curve.slope) > 500 or life.years < 0.02:
         text = (
             f"The largest stress range is {largest:,.3g} MPa and the life {life.years:.2g} years, unlike any bridge "
             f"that stands. {check}"
         )
-        doubts.append(Doubt(text, "too-loud"))
+        remarks.append(Doubt(text, "too-loud"))
+    elif 1e4 < life.years < np.inf:
+        remarks.append(
+            "A life of over 10,000 years says only that these stresses do no harm: the largest range is "
+            f"{largest:.2g} MPa. If you expected more, check the units, and that this is the most stressed place."
+        )
     if case.history and 0 < life.spectrum.total < 2:
         text = (
             f"The record has only {life.spectrum.total:.2g} cycles a day. Check its times, and the hours that it "
             "stands for."
         )
-        doubts.append(Doubt(text, "few-cycles", slot="history"))
-    return doubts
+        remarks.append(Doubt(text, "few-cycles", slot="history"))
+    return remarks
 
 
 def _other_units(case: FatigueCase, result: FatigueResult) -> list[Choice]:

@@ -273,6 +273,13 @@ def test_an_unlimited_life_doubts_a_unit_that_nobody_named():
     assert (doubts("Time (s),Stress"), doubts("Time (s),Stress (MPa)")) == (["too-quiet"], [])
 
 
+@pytest.mark.parametrize(("peak", "is_warned"), [(2, True), (20, False)])
+def test_a_life_of_ages_in_a_named_unit_is_a_warning(peak, is_warned):
+    found = measured(record("Time (s),Stress (MPa)", peak))
+    assert found.result.rainflow.years == pytest.approx(life_of([peak], [720]))
+    assert (topics(found), any("over 10,000 years" in text for text in found.warnings)) == ([], is_warned)
+
+
 def test_hours_of_one_value_are_a_doubt_with_their_cut():
     text = to_csv([("Time (s)", "Stress (MPa)"), *((60 * n, 0 if 50 <= n <= 250 else n % 2 * 63) for n in range(301))])
     assert topics(measured(text)) == ["dead"]
