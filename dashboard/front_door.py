@@ -35,7 +35,7 @@ from spanlife.dashboard.inputs.ledger import source as ledger_source
 from spanlife.dashboard.inputs.plant.source import BALANCES
 from spanlife.dashboard.study.cases import open_case
 from spanlife.dashboard.study.contents import Study, Upload
-from spanlife.dashboard.study.file import is_study, open_study
+from spanlife.dashboard.study.file import is_study
 
 
 class Kind(NamedTuple):
@@ -153,10 +153,8 @@ def _into_fatigue_case(study: Study, kind: Kind, name: str) -> None:
 
 
 def take(study: Study, kind: Kind, upload: Upload) -> None:
-    """In place of whatever the study had of this kind."""
-    if kind is STUDY:
-        study.become(open_study(upload.data))
-    elif kind in (FATIGUE_CASE, SYSTEM_CASE):
+    """A case or a table, in place of whatever the study had of this kind."""
+    if kind in (FATIGUE_CASE, SYSTEM_CASE):
         open_case(study, kind.slot, FatigueCase if kind is FATIGUE_CASE else SystemCase, upload)
         if kind is FATIGUE_CASE:
             fatigue.await_files(study)

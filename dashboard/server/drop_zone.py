@@ -1,6 +1,5 @@
 """The home page's place to drop any file, and the line that then says what it was taken for."""
 
-from contextlib import nullcontext
 from typing import TYPE_CHECKING
 
 import streamlit as st
@@ -34,6 +33,7 @@ def _ask(question: str, answers: list[str]) -> str | None:
 def _place(waiting: list[tuple["Kind | None", Upload]], taken: list[tuple["Kind", str]]) -> bool:
     """Takes the next file. Returns False where the user must answer first."""
     from spanlife.dashboard import front_door  # it loads every reader, which a first look at the page does not need
+    from spanlife.dashboard.study.file import open_study
 
     study, (kind, upload), leave = state.study(), waiting[0], "Leave it out"
     if kind is None:
@@ -50,13 +50,11 @@ def _place(waiting: list[tuple["Kind | None", Upload]], taken: list[tuple["Kind"
             return False
     del waiting[0]
     if answer != leave:
-        if answer == "Replace":
+        if kind is front_door.STUDY:
+            state.open_study(open_study(upload.data))
+        elif answer == "Replace":
             is_case = kind in (front_door.FATIGUE_CASE, front_door.SYSTEM_CASE)
-            with (
-                nullcontext()
-                if kind is front_door.STUDY
-                else state.earlier().noting(study, kind.slot if is_case else None)
-            ):
+            with state.earlier().noting(study, kind.slot if is_case else None):
                 front_door.take(study, kind, upload)
         else:
             kind = front_door.join(study, kind, upload)

@@ -27,3 +27,27 @@ def test_a_file_that_was_taken_for_the_wrong_thing_is_put_right(user):
     user.click("A set of fatigue tests")
     expect(user.page.locator("h1")).to_have_text("S-N-P builder")
     user.sees("data.csv is a set of fatigue tests")
+
+
+def test_a_dropped_study_is_not_offered_the_case_of_the_work_before(user):
+    def work_to(year):
+        user.go_to("System reliability")
+        user.page.get_by_role("textbox", name="Years").fill(f"10,20,{year}")
+        user.page.keyboard.press("Enter")
+        user.sees(f"by year {year} is")
+
+    user.open("")
+    work_to(30)
+    user.go_to("Study and report")
+    saved = user.download("Save the study")
+    work_to(40)
+    user.click("Back to the example")
+    work_to(50)
+    offer = user.page.get_by_role("button", name="Bring back the earlier case")
+    expect(offer).to_be_visible()
+    user.page.get_by_test_id("stHeader").get_by_role("link", name="Spanlife").click()  # a reload would end the offer
+    user.upload("Drop any file", "saved.zip", saved)
+    user.click("Replace")
+    user.go_to("System reliability")
+    user.sees("by year 30 is")
+    expect(offer).to_have_count(0)
