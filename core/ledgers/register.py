@@ -39,11 +39,12 @@ def read_register(table: Table, settings: RecordSettings) -> Records:
     if not settings.undated_in_window or not np.isfinite(ledger.removed[sieve.keep]).any():
         _set_aside_undated(sieve, columns, undated, int(np.isfinite(ledger.removed[sieve.keep]).sum()))
     sieve.refuse_if_empty()
+    usable = ledger.select(sieve.keep)
     if not settings.as_of and not settings.last_year and role.STATUS not in columns:
-        ask_about_date(sieve, ledger.select(sieve.keep), bool(removals.unconfirmed_plans))
-    window = find_window(ledger.select(sieve.keep), settings, sieve, newest)
+        ask_about_date(sieve, usable, bool(removals.unconfirmed_plans))
+    window = find_window(usable, settings, sieve, newest)
     if not settings.last_year and header and role.OBSERVED_TO not in columns and not table.layout.is_nbi:
-        ask_about_end(sieve, columns, ledger.select(sieve.keep), window, now)
+        ask_about_end(sieve, columns, usable, window, now)
     if (undated := undated & sieve.keep).any():
         ledger = replace(
             ledger,

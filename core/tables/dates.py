@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from spanlife.core.common import Floats
+from spanlife.core.tables.formats.cell_text import EXCEL_DAYS_TO_1970
 from spanlife.core.tables.table import Table
 from spanlife.core.tables.years import LATEST, read_years
 
@@ -21,7 +22,7 @@ def into_year(table: Table, header: str) -> Floats:
     written = _written(cells.str.replace(r"^(\d{4})([01]\d)([0-3]\d)$", r"\1-\2-\3", regex=True))[codes]
     numbers, years = pd.to_numeric(cells, errors="coerce").to_numpy(float)[codes], read_years(table, header).values
     # A count of days, milliseconds or seconds is whichever falls in the year that it was read as.
-    for days_from_1970 in (numbers - 25_569, numbers / 86_400_000, numbers / 86_400):
+    for days_from_1970 in (numbers - EXCEL_DAYS_TO_1970, numbers / 86_400_000, numbers / 86_400):
         share = 1970 + (days_from_1970 + 1) / 365.2425 - years
         written = np.where(
             np.isnan(written) & (np.abs(share - 0.5) < 0.51) & (np.abs(numbers) > LATEST), share, written

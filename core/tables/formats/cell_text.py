@@ -9,6 +9,7 @@ import pyarrow.compute as pc
 
 from spanlife.core.common import Floats, Ints
 
+EXCEL_DAYS_TO_1970 = 25_569
 NUMBER, DATE, DURATION = range(3)
 # Formats that a workbook does not spell out. From 27 to 36 and 50 to 58 are the East Asian dates.
 _BUILT_IN = dict.fromkeys([*range(14, 23), *range(27, 37), 45, 47, *range(50, 59)], DATE) | {46: DURATION}
@@ -55,7 +56,7 @@ def cell_numbers(values: Floats, shows: Ints, from_1904: bool) -> pa.Array:
     dated = timed & (shows == DATE) & (tame >= 1)
     if dated.any():
         # Excel counts a 29 February 1900 that never was.
-        days = tame[dated] + (1462 if from_1904 else tame[dated] < 60) - 25_569
+        days = tame[dated] + (1462 if from_1904 else tame[dated] < 60) - EXCEL_DAYS_TO_1970
         moments = pa.array((days * _DAY).round().astype(np.int64), pa.timestamp("ms"))
         text = pc.replace_with_mask(text, dated, time_text(moments))
     if (clocked := timed & ~dated).any():

@@ -8,6 +8,7 @@ import pandas as pd
 from pydantic import Field
 
 from spanlife.core.common import Settings
+from spanlife.core.ledgers import SECTION as LEDGER_SECTION
 from spanlife.core.ledgers.records import RecordSettings
 from spanlife.core.plant.account_fit import AccountFit, Bands, fit_accounts
 from spanlife.core.plant.accounts import Accounts, Kind, accounts_from, accounts_of
@@ -72,7 +73,7 @@ def _own_accounts(tables: Sequence[Table], own: PlantOptions) -> Accounts:
 
     def moved(choice: Choice) -> Choice:
         changes = (
-            Change(SECTION, ("assets", *each.path), each.value) if each.section == "ledger" else each
+            Change(SECTION, ("assets", *each.path), each.value) if each.section == LEDGER_SECTION else each
             for each in choice.changes
         )
         return choice._replace(changes=tuple(changes))
