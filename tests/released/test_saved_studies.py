@@ -1,5 +1,8 @@
 """A study saved with any release opens whole, and gives its numbers."""
 
+import re
+import shutil
+
 import pytest
 from support.data import FORMAT_1
 
@@ -9,6 +12,7 @@ from spanlife.dashboard.cli.main import main
 from spanlife.dashboard.study.contents import Study
 from spanlife.dashboard.study.file import open_study
 from spanlife.dashboard.study.migration import migrated
+from spanlife.dashboard.study.store import Store, digest
 from spanlife.dashboard.study.workbench import Workbench
 
 FORMAT_1_FINDINGS = {
@@ -56,3 +60,39 @@ def test_each_accounts_depreciation_terms_move_to_their_own_page():
     first, second = next(iter(outcome.results.values())), outcome.results["Meters"]
     assert (first.year, first.terms.net_salvage, first.curve.name[:7]) == (2020, -0.1, "Weibull")
     assert (second.curve.name, second.terms.net_salvage, second.terms.book_reserve) == ("S-0.5-20", -0.3, 9)
+
+
+FORMAT_2_NUMBERS = {
+    "survival": ["56.0", "52.1", "59.9"],
+    "reasons": ["47", "127", "53.7"],
+    "risk": ["269", "96.8", "2039"],
+    "condition": ["37", "269", "61", "129", "33.1", "3.58"],
+    "renewal": ["127", "108", "143", "4.08"],
+    "curves": ["L1", "18.4", "18.5"],
+    "depreciation": ["12,799,484", "500,232", "21.3"],
+    "snp": ["97.5", "590,000", "76.3"],
+    "fatigue": ["132", "0.758", "28.8"],
+    "system": ["1.43", "5.4", "2047"],
+}
+
+
+def missing_numbers(study, name, numbers):
+    findings = ANALYSES[name].findings(Workbench(study))
+    said = " ".join([findings.headline, *(f"{figure.value} {figure.detail}" for figure in findings.figures)])
+    return [number for number in numbers if not re.search(rf"(?<![\d.,]){re.escape(number)}(?![.,]?\d)", said)]
+
+
+@pytest.mark.parametrize(("name", "numbers"), FORMAT_2_NUMBERS.items())
+def test_a_study_in_format_2_opens_with_its_numbers(name, numbers):
+    assert missing_numbers(open_study(FORMAT_1.with_name("study-format-2.zip").read_bytes()), name, numbers) == []
+
+
+def test_a_store_of_version_0_2_keeps_its_draft_its_studies_and_its_links(tmp_path):
+    shutil.unpack_archive(FORMAT_1.with_name("store-0.2.zip"), tmp_path)
+    store, owner = Store(tmp_path), digest("owner")
+    (saved,) = store.studies(owner)
+    assert (saved.name, saved.link) == ("North district", "356ce5c5e60f61f7c1793db1a06c8c3ba86d34f827f21d91")
+    for study in (store.open(owner, saved.id), store.open_link(saved.link)):
+        assert set(study.uploads) == {"ledger", "plant", "terms", "tests", "history"}
+        assert missing_numbers(study, "survival", FORMAT_2_NUMBERS["survival"]) == []
+    assert missing_numbers(store.open(owner), "survival", ["54.2", "49.3", "58.8"]) == []

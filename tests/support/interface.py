@@ -1,4 +1,4 @@
-"""Describes what programs can rely on, in the form of tests/released/interface.json."""
+"""Describes what programs can rely on, in the form of tests/released/interface-VERSION.json."""
 
 import argparse
 import contextlib
