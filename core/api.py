@@ -5,21 +5,21 @@ Of the results, the attributes that docs/scripting.md names are public.
 
 from typing import Any
 
-from spanlife.core.case_files import read_case
 from spanlife.core.common import InputError
 from spanlife.core.fatigue.counting import rainflow
-from spanlife.core.ledgers.kinds import read_records
-from spanlife.core.ledgers.records import RecordSettings
 from spanlife.core.life.distributions import SurvivalCurve, Weibull
 from spanlife.core.life.fitting import fit_weibull
 from spanlife.core.life.iowa import find_curve, iowa_curves
 from spanlife.core.life.lifetimes import Lifetimes
+from spanlife.core.reading.case_files import read_case
+from spanlife.core.reading.ledgers.kinds import read_records
+from spanlife.core.reading.ledgers.records import RecordSettings
+from spanlife.core.reading.tables.reader import read_table
+from spanlife.core.reading.tables.table import ReadOptions
 from spanlife.core.renewal.plan import plan_renewal
 from spanlife.core.results import Result
 from spanlife.core.system.case import SystemCase
 from spanlife.core.system.estimate import Accuracy, estimate_reliability
-from spanlife.core.tables.reader import read_table
-from spanlife.core.tables.table import ReadOptions
 
 __all__ = [
     "Accuracy",

@@ -6,29 +6,29 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spanlife.core.case_files import read_case
 from spanlife.core.common import InputError
-from spanlife.core.condition.layout import find_layout
 from spanlife.core.fatigue.case import FatigueCase
-from spanlife.core.fatigue.loading.histogram import histogram_columns
 from spanlife.core.fatigue.loading.influence import LINE_ROLES
-from spanlife.core.fatigue.loading.signals import channel
-from spanlife.core.fatigue.loading.truck_records import lists_trucks
 from spanlife.core.fatigue.sn.specimens import specimen_columns
-from spanlife.core.ledgers.age_columns import lifetime_columns
-from spanlife.core.ledgers.columns import ledger_columns
-from spanlife.core.ledgers.kinds import guess_kind
-from spanlife.core.plant.accounts import guess_account_kind
-from spanlife.core.plant.terms import terms_columns
+from spanlife.core.reading.case_files import read_case
+from spanlife.core.reading.fatigue.histogram import histogram_columns
+from spanlife.core.reading.fatigue.signals import channel
+from spanlife.core.reading.fatigue.truck_records import lists_trucks
+from spanlife.core.reading.inspections.layout import find_layout
+from spanlife.core.reading.ledgers.age_columns import lifetime_columns
+from spanlife.core.reading.ledgers.columns import ledger_columns
+from spanlife.core.reading.ledgers.kinds import guess_kind
+from spanlife.core.reading.plant.accounts import guess_account_kind
+from spanlife.core.reading.plant.terms import terms_columns
+from spanlife.core.reading.tables import vocabulary as role
+from spanlife.core.reading.tables.content import holds_numbers
+from spanlife.core.reading.tables.numbers import read_numbers
+from spanlife.core.reading.tables.reader import read_table
+from spanlife.core.reading.tables.roles import assign_roles, fit
+from spanlife.core.reading.tables.sieve import Sieve
+from spanlife.core.reading.tables.table import Table
 from spanlife.core.remarks import doubts_in
 from spanlife.core.system.case import SystemCase
-from spanlife.core.tables import vocabulary as role
-from spanlife.core.tables.content import holds_numbers
-from spanlife.core.tables.numbers import read_numbers
-from spanlife.core.tables.reader import read_table
-from spanlife.core.tables.roles import assign_roles, fit
-from spanlife.core.tables.sieve import Sieve
-from spanlife.core.tables.table import Table
 from spanlife.dashboard.analyses.fatigue import analysis as fatigue
 from spanlife.dashboard.catalogue import forget_about
 from spanlife.dashboard.inputs.ledger import source as ledger_source

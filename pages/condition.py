@@ -6,9 +6,9 @@ import numpy as np
 import streamlit as st
 
 from spanlife.core.common import InputError
-from spanlife.core.condition.layout import ROLES, find_layout
-from spanlife.core.tables.content import content
-from spanlife.core.tables.roles import size_columns
+from spanlife.core.reading.inspections.layout import ROLES, find_layout
+from spanlife.core.reading.tables.content import content
+from spanlife.core.reading.tables.roles import size_columns
 from spanlife.dashboard.analyses.condition import ANALYSIS
 from spanlife.dashboard.analyses.condition import analysis as condition
 from spanlife.dashboard.analyses.condition.findings import BUDGET

@@ -4,8 +4,8 @@ from functools import partial
 
 import streamlit as st
 
-from spanlife.core.plant.accounts import ROLES, account_columns
-from spanlife.core.plant.terms import TERMS_ROLES, terms_columns
+from spanlife.core.reading.plant.accounts import ROLES, account_columns
+from spanlife.core.reading.plant.terms import TERMS_ROLES, terms_columns
 from spanlife.dashboard.analyses.depreciation import ANALYSIS
 from spanlife.dashboard.analyses.depreciation.analysis import Options
 from spanlife.dashboard.analyses.depreciation.controls import schedule_editor

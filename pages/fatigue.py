@@ -6,8 +6,8 @@ import streamlit as st
 
 from spanlife.core.fatigue.case import FatigueCase
 from spanlife.core.fatigue.loading.influence import LINE_ROLES, line_columns
-from spanlife.core.fatigue.loading.signals import HISTORY_ROLES, history_columns
-from spanlife.core.fatigue.loading.truck_records import TRUCK_ROLES, truck_columns
+from spanlife.core.reading.fatigue.signals import HISTORY_ROLES, history_columns
+from spanlife.core.reading.fatigue.truck_records import TRUCK_ROLES, truck_columns
 from spanlife.dashboard.analyses.fatigue import ANALYSIS
 from spanlife.dashboard.analyses.fatigue import analysis as fatigue
 from spanlife.dashboard.analyses.fatigue import controls as fatigue_case

@@ -3,8 +3,8 @@
 import streamlit as st
 from streamlit.column_config import NumberColumn, SelectboxColumn, TextColumn
 
+from spanlife.core.reading.ledgers.reasons import GROUPS, reason_columns
 from spanlife.core.reasons.analysis import usual_age_limits
-from spanlife.core.reasons.rows import GROUPS, reason_columns
 from spanlife.dashboard.analyses.reasons import ANALYSIS
 from spanlife.dashboard.analyses.reasons import analysis as reasons
 from spanlife.dashboard.analyses.reasons.findings import INFORMATION, LIVES

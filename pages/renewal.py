@@ -5,9 +5,9 @@ from functools import partial
 import streamlit as st
 
 from spanlife.core.life.family_fits import FAMILIES
+from spanlife.core.reading.tables.roles import size_columns
+from spanlife.core.reading.tables.vocabulary import COST
 from spanlife.core.renewal.plan import LONGEST_HORIZON
-from spanlife.core.tables.roles import size_columns
-from spanlife.core.tables.vocabulary import COST
 from spanlife.dashboard.analyses.renewal import ANALYSIS
 from spanlife.dashboard.analyses.renewal import analysis as renewal
 from spanlife.dashboard.analyses.renewal import findings as view

@@ -10,11 +10,17 @@ import pandas as pd
 import pyarrow as pa
 
 from spanlife.core.common import Bools, Floats, InputError, Ints, plural
-from spanlife.core.condition.dates import strays
-from spanlife.core.condition.entries import read_entries
-from spanlife.core.condition.layout import find_layout
-from spanlife.core.condition.scales import NOT_GRADED, OUTSIDE, Scale, ScaleSettings, find_scale
-from spanlife.core.ledgers.matching import with_ids
+from spanlife.core.reading.inspections.dates import strays
+from spanlife.core.reading.inspections.entries import read_entries
+from spanlife.core.reading.inspections.layout import find_layout
+from spanlife.core.reading.inspections.scales import NOT_GRADED, OUTSIDE, Scale, ScaleSettings, find_scale
+from spanlife.core.reading.ledgers.matching import with_ids
+from spanlife.core.reading.tables import vocabulary as role
+from spanlife.core.reading.tables.joining import one_table
+from spanlife.core.reading.tables.numbers import read_numbers
+from spanlife.core.reading.tables.roles import column_named, find_column
+from spanlife.core.reading.tables.sieve import Sieve
+from spanlife.core.reading.tables.table import Skipped, Table
 from spanlife.core.remarks import (
     MATERIAL,
     Answer,
@@ -26,12 +32,6 @@ from spanlife.core.remarks import (
     setting,
     weigh,
 )
-from spanlife.core.tables import vocabulary as role
-from spanlife.core.tables.joining import one_table
-from spanlife.core.tables.numbers import read_numbers
-from spanlife.core.tables.roles import column_named, find_column
-from spanlife.core.tables.sieve import Sieve
-from spanlife.core.tables.table import Skipped, Table
 
 SECTION, SLOT = "condition", "ledger"
 Editions = Mapping[int, Sequence[Table]]

@@ -10,12 +10,12 @@ from spanlife.core.fatigue.case import SECTION, FatigueCase
 from spanlife.core.fatigue.cautions import against_the_world, caveats, idle_keys
 from spanlife.core.fatigue.damage import FatigueResult
 from spanlife.core.fatigue.loading.daily import Loading, traffic_loading
-from spanlife.core.fatigue.loading.measured import measured_loadings, record_options
-from spanlife.core.fatigue.loading.record import read_record
 from spanlife.core.fatigue.reliability import FailureCurve, failure_curve
 from spanlife.core.fatigue.verdict import AashtoCheck, Verdict, aashto_check, verdict
+from spanlife.core.reading.fatigue.measured import measured_loadings, record_options
+from spanlife.core.reading.fatigue.record import read_record
+from spanlife.core.reading.tables.table import Table
 from spanlife.core.remarks import Answer, Change, changed, weigh
-from spanlife.core.tables.table import Table
 
 Files = Mapping[str, Iterable[Table]]
 """The tables of each file that the case names. Each can be walked more than once."""

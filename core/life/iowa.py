@@ -14,11 +14,11 @@ import pandas as pd
 from spanlife.assets import ASSETS
 from spanlife.core.common import Floats, InputError
 from spanlife.core.life.composite import StandardCurve
-from spanlife.core.tables import vocabulary as role
-from spanlife.core.tables.numbers import read_numbers, require_numbers
-from spanlife.core.tables.roles import assign_roles
-from spanlife.core.tables.sieve import Sieve
-from spanlife.core.tables.table import Table
+from spanlife.core.reading.tables import vocabulary as role
+from spanlife.core.reading.tables.numbers import read_numbers, require_numbers
+from spanlife.core.reading.tables.roles import assign_roles
+from spanlife.core.reading.tables.sieve import Sieve
+from spanlife.core.reading.tables.table import Table
 
 CurveSet = Mapping[str, StandardCurve]
 CURVE_TABLE_ROLES = (role.CURVE, role.PERCENT_AGE, role.SURVIVING)

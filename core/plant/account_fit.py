@@ -10,12 +10,12 @@ from pydantic import Field, model_validator
 from spanlife.core.common import Progress, Settings, no_progress
 from spanlife.core.life.distributions import SurvivalCurve
 from spanlife.core.life.iowa import CurveSet
-from spanlife.core.plant.accounts import Account, Accounts
 from spanlife.core.plant.least_squares import HartleyFit, fit_hartley, fit_spliced, fit_weighted_sum
 from spanlife.core.plant.observed_table import ObservedTable, Points
 from spanlife.core.plant.paper_curves import paper_curves
 from spanlife.core.plant.ranking import Criterion, Match, match, rank
 from spanlife.core.plant.simulated_record import Simulated, simulate
+from spanlife.core.reading.plant.accounts import Account, Accounts
 from spanlife.core.remarks import Doubt
 
 IOWA, STANDARD, OWN = "Iowa", "Standard Weibull", "Your own set"

@@ -10,7 +10,7 @@ import pandas as pd
 from spanlife.core.common import Bools, Floats, Ints, plural
 from spanlife.core.plant import transactions as entry
 from spanlife.core.plant.observed_table import ObservedTable
-from spanlife.core.plant.transactions import ADDITION, BALANCE, OPENING, RETIREMENT
+from spanlife.core.reading.plant.transactions import ADDITION, BALANCE, OPENING, RETIREMENT
 from spanlife.core.remarks import Doubt, Note, setting
 
 SLOT = "plant"

@@ -7,11 +7,11 @@ import pandas as pd
 
 from spanlife.core.common import InputError
 from spanlife.core.plant.observed_table import ObservedTable
-from spanlife.core.tables import vocabulary as role
-from spanlife.core.tables.numbers import numbers_or, read_number, read_numbers
-from spanlife.core.tables.roles import Columns
-from spanlife.core.tables.sieve import Sieve
-from spanlife.core.tables.words import says_none
+from spanlife.core.reading.tables import vocabulary as role
+from spanlife.core.reading.tables.numbers import numbers_or, read_number, read_numbers
+from spanlife.core.reading.tables.roles import Columns
+from spanlife.core.reading.tables.sieve import Sieve
+from spanlife.core.reading.tables.words import says_none
 
 
 def life_rows(sieve: Sieve, columns: Columns) -> pd.DataFrame:

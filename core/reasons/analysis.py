@@ -9,14 +9,14 @@ import numpy as np
 import pandas as pd
 
 from spanlife.core.common import Bools, Floats, plural
-from spanlife.core.ledgers.records import Records
 from spanlife.core.life.cautions import FEW_REMOVALS, curve_cautions
 from spanlife.core.life.distributions import Weibull
 from spanlife.core.life.fitting import Fit, fit_weibull
 from spanlife.core.life.lifetimes import Lifetimes
 from spanlife.core.life.observed import ObservedCurve, observe
+from spanlife.core.reading.ledgers.reasons import group_of, read_reasons
+from spanlife.core.reading.ledgers.records import Records
 from spanlife.core.reasons.information import Information
-from spanlife.core.reasons.rows import group_of, read_reasons
 from spanlife.core.remarks import Note
 
 

@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from spanlife.core.common import Floats, InputError, Progress, no_progress
-from spanlife.core.ledgers.calendar import Window
-from spanlife.core.ledgers.holdout import folds, known_by, part_of, split_year
-from spanlife.core.ledgers.records import Records
-from spanlife.core.ledgers.stock import Costs, standing_stock
+from spanlife.core.life.calendar import Window
 from spanlife.core.life.distributions import SurvivalCurve
+from spanlife.core.life.holdout import folds, known_by, part_of, split_year
+from spanlife.core.life.stock import Costs, standing_stock
+from spanlife.core.reading.ledgers.records import Records
 from spanlife.core.renewal.plan import Forecast, fitted_parts, forecast_of
 
 

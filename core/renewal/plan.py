@@ -9,12 +9,12 @@ import pandas as pd
 from scipy import special
 
 from spanlife.core.common import Bools, Estimate, Floats, InputError, Progress, no_progress, plural
-from spanlife.core.ledgers.records import Records, split_groups
-from spanlife.core.ledgers.register import as_known_in
-from spanlife.core.ledgers.stock import Costs, Stock, standing_stock
 from spanlife.core.life.cautions import fit_cautions
 from spanlife.core.life.distributions import SurvivalCurve
 from spanlife.core.life.family_fits import FAMILIES, fit_family
+from spanlife.core.life.stock import Costs, Stock, standing_stock
+from spanlife.core.reading.ledgers.records import Records, split_groups
+from spanlife.core.reading.ledgers.register import as_known_in
 from spanlife.core.renewal.process import AgeClasses, Moments, renewal_moments, sample_counts
 from spanlife.core.risk.analysis import Risks
 from spanlife.core.risk.model import RiskModel

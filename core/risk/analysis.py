@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 
 from spanlife.core.common import Floats, InputError, Progress, no_progress, plural
-from spanlife.core.ledgers.editions import DerivedLedger
-from spanlife.core.ledgers.records import Records
-from spanlife.core.ledgers.stock import Stock
 from spanlife.core.life.distributions import Weibull
+from spanlife.core.life.stock import Stock
+from spanlife.core.reading.ledgers.editions import DerivedLedger
+from spanlife.core.reading.ledgers.records import Records
 from spanlife.core.remarks import Doubt, Note, doubts_in, setting
 from spanlife.core.risk.factors import SLOT, Factor, read_factors
 from spanlife.core.risk.model import RiskModel, design, fit_risk

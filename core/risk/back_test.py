@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from spanlife.core.common import Bools, Floats, InputError, Progress, no_progress
-from spanlife.core.ledgers.calendar import Window
-from spanlife.core.ledgers.holdout import folds, known_by, part_of, split_year
+from spanlife.core.life.calendar import Window
+from spanlife.core.life.holdout import folds, known_by, part_of, split_year
 from spanlife.core.life.lifetimes import Lifetimes
 from spanlife.core.risk.analysis import Risks
 from spanlife.core.risk.model import fit_risk

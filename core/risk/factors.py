@@ -8,15 +8,15 @@ import pandas as pd
 import pyarrow as pa
 
 from spanlife.core.common import Floats, InputError, Ints, plural, round_step
-from spanlife.core.ledgers.editions import DerivedLedger
-from spanlife.core.ledgers.records import Records
 from spanlife.core.life.lifetimes import Lifetimes
+from spanlife.core.reading.ledgers.editions import DerivedLedger
+from spanlife.core.reading.ledgers.records import Records
+from spanlife.core.reading.tables.numbers import read_numbers
+from spanlife.core.reading.tables.roles import column_named, find_column
+from spanlife.core.reading.tables.sieve import Sieve
+from spanlife.core.reading.tables.table import BLANK_LABEL, Layout, ReadOptions, Table
+from spanlife.core.reading.tables.words import says_none, says_unknown
 from spanlife.core.remarks import MATERIAL, Doubt, Note, doubts_in
-from spanlife.core.tables.numbers import read_numbers
-from spanlife.core.tables.roles import column_named, find_column
-from spanlife.core.tables.sieve import Sieve
-from spanlife.core.tables.table import BLANK_LABEL, Layout, ReadOptions, Table
-from spanlife.core.tables.words import says_none, says_unknown
 
 MOST_FACTORS, MOST_LEVELS = 12, 40
 SLOT = "ledger"

@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 from spanlife.core.common import Bools, Floats, InputError, Progress, no_progress
-from spanlife.core.ledgers.records import Records, split_groups
 from spanlife.core.life.cautions import curve_cautions, fit_cautions
 from spanlife.core.life.distributions import SurvivalCurve, Weibull
 from spanlife.core.life.family_fits import FAMILIES, Family, Fitted, fit_family
@@ -16,6 +15,7 @@ from spanlife.core.life.goodness import fit_families
 from spanlife.core.life.life_table import life_table, table_ages
 from spanlife.core.life.lifetimes import Lifetimes
 from spanlife.core.life.observed import LogRank, ObservedCurve, log_rank, observe
+from spanlife.core.reading.ledgers.records import Records, split_groups
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,8 +9,8 @@ from typing import Any, NoReturn
 import numpy as np
 import pandas as pd
 
-from spanlife.core.case_files import write_case
 from spanlife.core.common import InputError
+from spanlife.core.reading.case_files import write_case
 from spanlife.dashboard.cli.arguments import COMMANDS, add_common_options
 from spanlife.dashboard.cli.commands import run
 from spanlife.dashboard.commands.options import years

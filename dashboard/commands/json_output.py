@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from spanlife.core.reading.tables.sieve import Reading
+from spanlife.core.reading.tables.table import Skipped
 from spanlife.core.remarks import Doubt, doubts_in
-from spanlife.core.tables.sieve import Reading
-from spanlife.core.tables.table import Skipped
 
 Json = dict[str, Any]
 

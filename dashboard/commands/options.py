@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from spanlife.core.common import InputError
-from spanlife.core.tables import limits
+from spanlife.core.reading import limits
 from spanlife.dashboard.study.contents import Study, Upload
 
 

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from spanlife.core.reading.tables.sieve import Reading
 from spanlife.core.remarks import Doubt, Note, doubts_in
-from spanlife.core.tables.sieve import Reading
 
 
 @dataclass(frozen=True)

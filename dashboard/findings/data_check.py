@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import pandas as pd
 
 from spanlife.core.common import plural
-from spanlife.core.tables.sieve import Reading
-from spanlife.core.tables.table import Skipped
-from spanlife.core.tables.vocabulary import role_label
+from spanlife.core.reading.tables.sieve import Reading
+from spanlife.core.reading.tables.table import Skipped
+from spanlife.core.reading.tables.vocabulary import role_label
 from spanlife.dashboard.findings.blocks import Block, Sheet
 
 TITLE = "Data check"

@@ -1,7 +1,7 @@
 """Puts a case file into a study."""
 
-from spanlife.core.case_files import read_case
 from spanlife.core.common import Settings
+from spanlife.core.reading.case_files import read_case
 from spanlife.dashboard.study.contents import OPENED, Study, Upload
 
 

@@ -15,8 +15,8 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from spanlife.core.common import InputError, Settings
-from spanlife.core.tables import limits
-from spanlife.core.tables.formats.archives import ZIP_MAGIC, browse_zip
+from spanlife.core.reading import limits
+from spanlife.core.reading.formats.archives import ZIP_MAGIC, browse_zip
 from spanlife.dashboard.findings import escape
 from spanlife.dashboard.study.contents import Study, Upload
 from spanlife.dashboard.study.migration import migrated

@@ -8,8 +8,8 @@ from typing import Any, TypeVar
 
 from spanlife.assets import ASSETS
 from spanlife.core.common import Progress, no_progress
-from spanlife.core.tables.reader import File, read_table
-from spanlife.core.tables.table import ReadOptions, Table
+from spanlife.core.reading.tables.reader import File, read_table
+from spanlife.core.reading.tables.table import ReadOptions, Table
 from spanlife.dashboard.findings.blocks import Findings
 from spanlife.dashboard.study.contents import Study
 from spanlife.dashboard.study.doubts import after_settling

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from spanlife.core.case_files import write_case
 from spanlife.core.common import InputError, Settings
+from spanlife.core.reading.case_files import write_case
 from spanlife.dashboard.findings import escape
 from spanlife.dashboard.study.cases import open_case
 from spanlife.dashboard.study.contents import OPENED, Study

@@ -7,10 +7,10 @@ from functools import partial
 import streamlit as st
 
 from spanlife.core.common import InputError, plural
-from spanlife.core.tables.formats.encodings import ENCODINGS
-from spanlife.core.tables.header_match import Role
-from spanlife.core.tables.roles import Columns, assign_roles, column_named
-from spanlife.core.tables.table import Table
+from spanlife.core.reading.formats.encodings import ENCODINGS
+from spanlife.core.reading.tables.header_match import Role
+from spanlife.core.reading.tables.roles import Columns, assign_roles, column_named
+from spanlife.core.reading.tables.table import Table
 from spanlife.dashboard.findings import escape
 from spanlife.dashboard.ui import state
 from spanlife.dashboard.ui.form import Form

@@ -15,7 +15,7 @@ from support.bundles import bundle_failure
 from support.systems import case, member, solve, variable
 
 from spanlife.assets import ASSETS
-from spanlife.core.case_files import read_case
+from spanlife.core.reading.case_files import read_case
 from spanlife.core.system.case import SystemCase
 from spanlife.core.system.estimate import Accuracy, estimate_reliability
 

@@ -14,8 +14,8 @@ from xlsxwriter.utility import xl_col_to_name
 ROWS, COLUMNS = 400_000, 30
 SCRIPT = """
 import json, pathlib, re, sys, time
-from spanlife.core.tables.formats.grid import TextOptions
-from spanlife.core.tables.formats.sheets import list_sheets
+from spanlife.core.reading.formats.grid import TextOptions
+from spanlife.core.reading.formats.sheets import list_sheets
 start = time.process_time()
 (sheet,) = list_sheets(pathlib.Path(sys.argv[1]).read_bytes(), TextOptions())
 assert sheet.head()[0][0] == "text 0"

@@ -25,7 +25,7 @@ def test_the_list_of_commands_loads_no_numerics():
 @pytest.mark.parametrize(
     ("command", "own", "foreign"),
     [
-        ("survival niigata-steel.csv", "spanlife.core.ledgers", {"numba", "spanlife.core.system"}),
+        ("survival niigata-steel.csv", "spanlife.core.reading.ledgers", {"numba", "spanlife.core.system"}),
         ("system three-members.toml --cov 0.1", "spanlife.core.system", {"numba", "spanlife.core.life"}),
     ],
 )

@@ -5,9 +5,9 @@ import io
 import numpy as np
 import openpyxl
 
-from spanlife.core.ledgers.kinds import read_records
-from spanlife.core.ledgers.records import RecordSettings
 from spanlife.core.life.fitting import fit_weibull
+from spanlife.core.reading.ledgers.kinds import read_records
+from spanlife.core.reading.ledgers.records import RecordSettings
 from spanlife.core.remarks import changed
 from support.data import ledger_csv, records, windowed_ledger
 

@@ -1,7 +1,7 @@
 """A file's sheets and cells, before any header is sought."""
 
-from spanlife.core.tables.formats.grid import TextOptions
-from spanlife.core.tables.formats.sheets import list_sheets
+from spanlife.core.reading.formats.grid import TextOptions
+from spanlife.core.reading.formats.sheets import list_sheets
 
 
 def sheets(data, **options):

@@ -10,10 +10,10 @@ from spanlife.core.fatigue.loading.analytic import analytic_peaks, why_not_analy
 from spanlife.core.fatigue.loading.fleet import described_fleet
 from spanlife.core.fatigue.loading.influence import LINE_ROLES, InfluenceLine, influence_line, line_columns
 from spanlife.core.fatigue.loading.simulation import Simulated, simulate
-from spanlife.core.fatigue.loading.truck_records import read_trucks, truck_columns
+from spanlife.core.reading.fatigue.truck_records import read_trucks, truck_columns
+from spanlife.core.reading.tables.joining import one_table
+from spanlife.core.reading.tables.table import Skipped, Table
 from spanlife.core.remarks import Note
-from spanlife.core.tables.joining import one_table
-from spanlife.core.tables.table import Skipped, Table
 
 _BOTH_SIGNS = (
     "The influence line has both signs. Peak counting would miss the swing between them and overstate the life, so no "

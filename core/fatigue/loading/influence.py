@@ -6,15 +6,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from spanlife.core.common import Floats, InputError
-from spanlife.core.fatigue import units
 from spanlife.core.fatigue.case import LineSpec, change_key
+from spanlife.core.reading.fatigue import units
+from spanlife.core.reading.tables import vocabulary as role
+from spanlife.core.reading.tables.numbers import require_numbers
+from spanlife.core.reading.tables.roles import Columns, assign_roles
+from spanlife.core.reading.tables.sieve import Sieve
+from spanlife.core.reading.tables.table import Table
+from spanlife.core.reading.tables.words import fold
 from spanlife.core.remarks import prefixed
-from spanlife.core.tables import vocabulary as role
-from spanlife.core.tables.numbers import require_numbers
-from spanlife.core.tables.roles import Columns, assign_roles
-from spanlife.core.tables.sieve import Sieve
-from spanlife.core.tables.table import Table
-from spanlife.core.tables.words import fold
 
 LINE_ROLES = (role.POSITION, role.ORDINATE)
 # With 100 pieces a span, a peak between corners is missed by about 1 part in 10,000.

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from spanlife.core.common import Floats
-from spanlife.core.fatigue.units import KSI
+from spanlife.core.reading.fatigue.units import KSI
 
 FISHER_COEFFICIENT = 0.0056
 

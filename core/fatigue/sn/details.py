@@ -18,11 +18,11 @@ from spanlife.core.fatigue.sn.specimens import (
     read_specimens,
     specimen_columns,
 )
+from spanlife.core.reading.tables import vocabulary as role
+from spanlife.core.reading.tables.joining import one_table
+from spanlife.core.reading.tables.table import Table
+from spanlife.core.reading.tables.words import fold
 from spanlife.core.remarks import MATERIAL, Answer, Change, Doubt, changed, setting, weigh
-from spanlife.core.tables import vocabulary as role
-from spanlife.core.tables.joining import one_table
-from spanlife.core.tables.table import Table
-from spanlife.core.tables.words import fold
 
 
 def specimens_from(tables: Sequence[Table], units: SpecimenUnits) -> Specimens:

@@ -10,16 +10,16 @@ import pandas as pd
 from pydantic import Field
 
 from spanlife.core.common import Bools, Floats, InputError, Settings
-from spanlife.core.fatigue import units
+from spanlife.core.reading.fatigue import units
+from spanlife.core.reading.tables import vocabulary as role
+from spanlife.core.reading.tables.content import content
+from spanlife.core.reading.tables.flags import read_ended, says_runout
+from spanlife.core.reading.tables.numbers import read_numbers, require_numbers
+from spanlife.core.reading.tables.roles import Columns, assign_roles
+from spanlife.core.reading.tables.sieve import Lacking, Sieve
+from spanlife.core.reading.tables.table import Skipped, Table
+from spanlife.core.reading.tables.words import fold, narrow
 from spanlife.core.remarks import Choice, setting
-from spanlife.core.tables import vocabulary as role
-from spanlife.core.tables.content import content
-from spanlife.core.tables.flags import read_ended, says_runout
-from spanlife.core.tables.numbers import read_numbers, require_numbers
-from spanlife.core.tables.roles import Columns, assign_roles
-from spanlife.core.tables.sieve import Lacking, Sieve
-from spanlife.core.tables.table import Skipped, Table
-from spanlife.core.tables.words import fold, narrow
 
 SPECIMEN_ROLES = (role.STRESS, role.CYCLES, role.RUNOUT, role.FAILED, role.MAXIMUM, role.MINIMUM, role.RATIO)
 SECTION = "test-units"

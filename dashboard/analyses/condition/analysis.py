@@ -14,7 +14,7 @@ from spanlife.core.condition.by_age import ByAge
 from spanlife.core.condition.chain import Chain
 from spanlife.core.condition.forecast import BackTest, Stock, Upkeep, chain_of
 from spanlife.core.condition.inspections import SECTION, Inspections
-from spanlife.core.ledgers.records import MOST_GROUPS
+from spanlife.core.reading.ledgers.records import MOST_GROUPS
 from spanlife.core.remarks import Note
 from spanlife.dashboard.findings.phrases import number
 from spanlife.dashboard.inputs.ledger import grades

@@ -9,8 +9,8 @@ from pydantic import Field
 from spanlife.core.life.choice import CurveChoice
 from spanlife.core.life.distributions import SurvivalCurve
 from spanlife.core.plant.account_fit import AccountFit, band_analysis, fit_account
-from spanlife.core.plant.accounts import Accounts
 from spanlife.core.plant.own_set import OwnCurve, own_set
+from spanlife.core.reading.plant.accounts import Accounts
 from spanlife.dashboard.inputs.curve.source import chosen_curve, curve_set
 from spanlife.dashboard.inputs.plant import source as plant
 from spanlife.dashboard.study.ties import Sections

@@ -9,10 +9,10 @@ import pandas as pd
 from spanlife.core.life.choice import standing_cautions
 from spanlife.core.life.composite import StandardCurve
 from spanlife.core.plant.account_fit import OWN, WEIBULL, AccountFit
-from spanlife.core.plant.accounts import ONLY_ACCOUNT
 from spanlife.core.plant.least_squares import best_graphical_weight, graphical_mixture
 from spanlife.core.plant.observed_table import ObservedTable
 from spanlife.core.plant.ranking import Criterion, Match, match, rank
+from spanlife.core.reading.plant.accounts import ONLY_ACCOUNT
 from spanlife.dashboard.analyses.curves import figures as draw
 from spanlife.dashboard.analyses.curves import set_findings
 from spanlife.dashboard.analyses.curves.analysis import Outcome

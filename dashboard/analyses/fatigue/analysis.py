@@ -8,14 +8,14 @@ from pathlib import PureWindowsPath
 from typing import Annotated, Any
 
 from spanlife.assets import ASSETS
-from spanlife.core.case_files import read_case
 from spanlife.core.common import InputError
 from spanlife.core.fatigue.assessment import Assessment, Counts, assess
 from spanlife.core.fatigue.case import SECTION as SECTION
 from spanlife.core.fatigue.case import FatigueCase
+from spanlife.core.reading.case_files import read_case
+from spanlife.core.reading.tables.reader import read_table
+from spanlife.core.reading.tables.table import ReadOptions, Table
 from spanlife.core.remarks import Doubt
-from spanlife.core.tables.reader import read_table
-from spanlife.core.tables.table import ReadOptions, Table
 from spanlife.dashboard.study.contents import OPENED, Study, Upload
 from spanlife.dashboard.study.ties import About, Sections
 from spanlife.dashboard.study.workbench import Workbench

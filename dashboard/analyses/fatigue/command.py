@@ -5,10 +5,10 @@ from pathlib import Path
 
 from scipy import special
 
-from spanlife.core.case_files import read_case
 from spanlife.core.common import InputError
 from spanlife.core.fatigue.assessment import Assessment
 from spanlife.core.fatigue.case import SECTION, FatigueCase
+from spanlife.core.reading.case_files import read_case
 from spanlife.core.remarks import Note
 from spanlife.dashboard.analyses.fatigue import ANALYSIS
 from spanlife.dashboard.analyses.fatigue.analysis import run

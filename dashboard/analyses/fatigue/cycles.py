@@ -3,8 +3,8 @@
 from argparse import ArgumentParser, Namespace
 
 from spanlife.core.common import plural
-from spanlife.core.fatigue.loading.measured import unit_of
-from spanlife.core.fatigue.loading.record import Gauge, Record, RecordOptions, read_record
+from spanlife.core.reading.fatigue.measured import unit_of
+from spanlife.core.reading.fatigue.record import Gauge, Record, RecordOptions, read_record
 from spanlife.core.remarks import Doubt, Note
 from spanlife.dashboard.analyses.fatigue.analysis import record_files
 from spanlife.dashboard.commands.json_output import Json, remarks, rows

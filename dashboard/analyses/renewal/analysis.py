@@ -7,9 +7,9 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from spanlife.core.common import Progress, Settings
-from spanlife.core.ledgers.stock import Costs
 from spanlife.core.life.choice import CurveChoice
 from spanlife.core.life.distributions import SurvivalCurve
+from spanlife.core.life.stock import Costs
 from spanlife.core.renewal.back_test import BackTest, back_test
 from spanlife.core.renewal.plan import LONGEST_HORIZON, RenewalPlan, plan_renewal
 from spanlife.core.risk.analysis import Risks

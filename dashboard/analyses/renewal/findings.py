@@ -5,9 +5,9 @@ from functools import partial
 import pandas as pd
 
 from spanlife.core.common import Estimate
-from spanlife.core.ledgers.register import as_known_in
+from spanlife.core.reading.ledgers.register import as_known_in
+from spanlife.core.reading.tables import vocabulary as role
 from spanlife.core.renewal.plan import Forecast, level_budget
-from spanlife.core.tables import vocabulary as role
 from spanlife.dashboard.analyses.renewal import figures as draw
 from spanlife.dashboard.analyses.renewal.analysis import Outcome
 from spanlife.dashboard.findings.blocks import Block, Caution, Chart, Findings, KeyFigure, Section, Sheet

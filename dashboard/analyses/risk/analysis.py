@@ -9,11 +9,11 @@ import pandas as pd
 from pydantic import Field
 
 from spanlife.core.common import Floats, InputError, Settings
-from spanlife.core.ledgers.records import Records
-from spanlife.core.ledgers.stock import Costs, Stock, standing_stock
 from spanlife.core.life.cautions import FEW_REMOVALS
 from spanlife.core.life.distributions import SurvivalCurve
 from spanlife.core.life.family_fits import FAMILIES, fit_family
+from spanlife.core.life.stock import Costs, Stock, standing_stock
+from spanlife.core.reading.ledgers.records import Records
 from spanlife.core.reasons.analysis import Reason, analyse_reasons
 from spanlife.core.risk.analysis import SECTION, Risks
 from spanlife.core.risk.back_test import RiskBackTest, back_test_risk

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from spanlife.core.common import Estimate, plural
+from spanlife.core.reading.ledgers.places import coordinates
 from spanlife.core.risk.model import Effect
-from spanlife.core.risk.places import coordinates
 from spanlife.dashboard.analyses.risk import figures as draw
 from spanlife.dashboard.analyses.risk.analysis import Outcome
 from spanlife.dashboard.findings.blocks import Block, Caution, Chart, Findings, KeyFigure, Section, Sheet

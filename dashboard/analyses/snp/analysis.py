@@ -14,8 +14,8 @@ from spanlife.core.fatigue.sn.curve import FISHER_COEFFICIENT
 from spanlife.core.fatigue.sn.details import several_details, specimens_from, split_details
 from spanlife.core.fatigue.sn.lines import LineModel
 from spanlife.core.fatigue.sn.specimens import Specimens, SpecimenUnits
-from spanlife.core.tables.reader import read_table
-from spanlife.core.tables.table import Table
+from spanlife.core.reading.tables.reader import read_table
+from spanlife.core.reading.tables.table import Table
 from spanlife.dashboard.study.ties import About, Sections
 from spanlife.dashboard.study.workbench import Workbench
 

@@ -6,10 +6,10 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from spanlife.core.common import Settings
-from spanlife.core.ledgers.editions import DerivedLedger
 from spanlife.core.life.choice import CurveChoice
 from spanlife.core.life.goodness import fit_doubts
 from spanlife.core.life.mixture import MixtureFit, fit_mixture
+from spanlife.core.reading.ledgers.editions import DerivedLedger
 from spanlife.core.survival.analysis import Cohort, SurvivalResult, analyse_survival
 from spanlife.dashboard.inputs.curve.source import chosen_curve, on_the_curve
 from spanlife.dashboard.inputs.ledger import source as ledger

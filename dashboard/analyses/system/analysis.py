@@ -9,8 +9,8 @@ from pydantic import Field, field_validator
 from scipy import special
 
 from spanlife.assets import ASSETS
-from spanlife.core.case_files import read_case
 from spanlife.core.common import Estimate, Progress, Settings
+from spanlife.core.reading.case_files import read_case
 from spanlife.core.remarks import Note, prefixed
 from spanlife.core.system import cautions
 from spanlife.core.system.case import SystemCase

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from spanlife.core.case_files import read_case
+from spanlife.core.reading.case_files import read_case
 from spanlife.core.system.curve import reliability_index
 from spanlife.core.system.estimate import Reliability
 from spanlife.dashboard.analyses.system import ANALYSIS

@@ -1,9 +1,9 @@
 """What an answer from a ledger rests on, in words."""
 
 from spanlife.core.common import plural
-from spanlife.core.ledgers.records import Records
 from spanlife.core.life.distributions import SurvivalCurve
 from spanlife.core.life.family_fits import FAMILIES
+from spanlife.core.reading.ledgers.records import Records
 from spanlife.dashboard.findings.phrases import those_that_apply
 
 

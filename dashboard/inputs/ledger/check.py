@@ -1,7 +1,7 @@
 """The tab that lists what was read from a ledger."""
 
-from spanlife.core.ledgers.editions import DerivedLedger
-from spanlife.core.ledgers.records import Records
+from spanlife.core.reading.ledgers.editions import DerivedLedger
+from spanlife.core.reading.ledgers.records import Records
 from spanlife.dashboard.findings.blocks import Block, Section, Sheet
 from spanlife.dashboard.findings.data_check import TITLE, listed_rows, row_blocks
 

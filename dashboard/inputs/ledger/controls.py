@@ -6,16 +6,16 @@ from functools import partial
 import streamlit as st
 
 from spanlife.core.common import InputError
-from spanlife.core.condition.layout import find_layout
-from spanlife.core.ledgers.gathering import gather_ledger
-from spanlife.core.ledgers.kinds import ROLES, columns_for, guess_kind
-from spanlife.core.ledgers.records import Kind, Records
-from spanlife.core.ledgers.statuses import MEANINGS, statuses_as_read
 from spanlife.core.life.family_fits import FAMILIES
-from spanlife.core.tables.joining import one_table
-from spanlife.core.tables.roles import Columns
-from spanlife.core.tables.table import Table
-from spanlife.core.tables.vocabulary import EVENT, STATUS
+from spanlife.core.reading.inspections.layout import find_layout
+from spanlife.core.reading.ledgers.gathering import gather_ledger
+from spanlife.core.reading.ledgers.kinds import ROLES, columns_for, guess_kind
+from spanlife.core.reading.ledgers.records import Kind, Records
+from spanlife.core.reading.ledgers.statuses import MEANINGS, statuses_as_read
+from spanlife.core.reading.tables.joining import one_table
+from spanlife.core.reading.tables.roles import Columns
+from spanlife.core.reading.tables.table import Table
+from spanlife.core.reading.tables.vocabulary import EVENT, STATUS
 from spanlife.dashboard.contract import page_path
 from spanlife.dashboard.findings import escape
 from spanlife.dashboard.inputs.ledger import source as ledger

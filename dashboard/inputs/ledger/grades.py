@@ -9,7 +9,7 @@ from spanlife.core.common import InputError, Settings, three_figures
 from spanlife.core.condition.chain import Chain, TimeToPoor
 from spanlife.core.condition.forecast import BackTest, back_test, chain_of
 from spanlife.core.condition.inspections import SECTION, SLOT, Inspections, read_inspections
-from spanlife.core.condition.scales import ScaleSettings
+from spanlife.core.reading.inspections.scales import ScaleSettings
 from spanlife.core.remarks import Doubt, doubts_in, setting
 from spanlife.dashboard.inputs.ledger import source as ledger
 from spanlife.dashboard.study.ties import About

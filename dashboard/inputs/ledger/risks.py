@@ -2,10 +2,10 @@
 
 import pandas as pd
 
-from spanlife.core.ledgers.records import Records
-from spanlife.core.ledgers.stock import Stock
+from spanlife.core.life.stock import Stock
+from spanlife.core.reading.ledgers.records import Records
+from spanlife.core.reading.tables import vocabulary as role
 from spanlife.core.risk.analysis import SECTION, Risks, analyse_risk
-from spanlife.core.tables import vocabulary as role
 from spanlife.dashboard.findings.blocks import Sheet
 from spanlife.dashboard.inputs.ledger import source as ledger
 from spanlife.dashboard.study.workbench import Workbench

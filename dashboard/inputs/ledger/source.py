@@ -5,11 +5,11 @@ import re
 from typing import Annotated, Any
 
 from spanlife.core.common import InputError, Progress, Settings
-from spanlife.core.ledgers.editions import DerivedLedger, read_editions
-from spanlife.core.ledgers.kinds import records_from
-from spanlife.core.ledgers.records import Records, RecordSettings
 from spanlife.core.life.fitting import fit_weibull
 from spanlife.core.life.goodness import fit_doubts, fit_families
+from spanlife.core.reading.ledgers.editions import DerivedLedger, read_editions
+from spanlife.core.reading.ledgers.kinds import records_from
+from spanlife.core.reading.ledgers.records import Records, RecordSettings
 from spanlife.dashboard.study.contents import Study, Upload
 from spanlife.dashboard.study.ties import About, Sections
 from spanlife.dashboard.study.workbench import Workbench

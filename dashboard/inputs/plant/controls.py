@@ -7,10 +7,10 @@ import streamlit as st
 
 from spanlife.core.common import InputError
 from spanlife.core.life.iowa import CURVE_TABLE_ROLES
-from spanlife.core.plant.accounts import ROLES, Accounts, Kind, account_columns, guess_account_kind
-from spanlife.core.plant.transactions import MEANING_NAMES, MEANINGS, kinds_as_read
-from spanlife.core.tables.table import Table
-from spanlife.core.tables.vocabulary import TRANSACTION
+from spanlife.core.reading.plant.accounts import ROLES, Accounts, Kind, account_columns, guess_account_kind
+from spanlife.core.reading.plant.transactions import MEANING_NAMES, MEANINGS, kinds_as_read
+from spanlife.core.reading.tables.table import Table
+from spanlife.core.reading.tables.vocabulary import TRANSACTION
 from spanlife.dashboard.inputs.curve import source as curve_table
 from spanlife.dashboard.inputs.ledger import source as ledger
 from spanlife.dashboard.inputs.ledger.controls import group_control, ledger_inputs

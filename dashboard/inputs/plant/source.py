@@ -8,14 +8,14 @@ import pandas as pd
 from pydantic import Field
 
 from spanlife.core.common import Settings
-from spanlife.core.ledgers import SECTION as LEDGER_SECTION
-from spanlife.core.ledgers.records import RecordSettings
 from spanlife.core.plant.account_fit import AccountFit, Bands, fit_accounts
-from spanlife.core.plant.accounts import Accounts, Kind, accounts_from, accounts_of
 from spanlife.core.plant.history import SLOT as SLOT
 from spanlife.core.plant.history import Reconciliation
+from spanlife.core.reading.ledgers import SECTION as LEDGER_SECTION
+from spanlife.core.reading.ledgers.records import RecordSettings
+from spanlife.core.reading.plant.accounts import Accounts, Kind, accounts_from, accounts_of
+from spanlife.core.reading.tables.table import Table
 from spanlife.core.remarks import Change, Choice, Doubt
-from spanlife.core.tables.table import Table
 from spanlife.dashboard.findings import data_check
 from spanlife.dashboard.findings.blocks import Block, Sheet
 from spanlife.dashboard.inputs.curve.source import curve_set

@@ -10,7 +10,7 @@ from spanlife.core.condition.by_age import ByAge
 from spanlife.core.condition.chain import Chain, fit_chain, generator, transitions
 from spanlife.core.condition.forecast import Stock, Upkeep, back_test, chain_of
 from spanlife.core.condition.inspections import read_inspections
-from spanlife.core.condition.scales import ScaleSettings
+from spanlife.core.reading.inspections.scales import ScaleSettings
 from spanlife.core.remarks import doubts_in
 
 YEARS, GRADES = inspected(np.random.default_rng(0), 400)

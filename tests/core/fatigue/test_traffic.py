@@ -8,7 +8,7 @@ from spanlife.core.fatigue.damage import FatigueResult
 from spanlife.core.fatigue.kernels import superpose
 from spanlife.core.fatigue.loading.daily import traffic_loading
 from spanlife.core.fatigue.loading.influence import beam_moments, influence_line
-from spanlife.core.fatigue.loading.truck_records import read_trucks
+from spanlife.core.reading.fatigue.truck_records import read_trucks
 
 SPAN = {"spans": [30], "section": 15, "section_modulus": 0.05}
 CURVE = {"slope": 3, "range_at_two_million": 80}

@@ -3,7 +3,7 @@ import pytest
 from scipy import integrate, optimize, stats
 from support.data import EXAMPLES, records, windowed_ledger
 
-from spanlife.core.ledgers.calendar import Ledger, Window
+from spanlife.core.life.calendar import Ledger, Window
 from spanlife.core.life.distributions import Lognormal, Weibull
 from spanlife.core.life.fitting import fit_located_weibull, fit_lognormal, fit_weibull
 from spanlife.core.life.lifetimes import Lifetimes

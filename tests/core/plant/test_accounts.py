@@ -12,12 +12,12 @@ from spanlife.core.life.lifetimes import Lifetimes
 from spanlife.core.life.mixture import fit_mixture
 from spanlife.core.plant import across_accounts
 from spanlife.core.plant.account_fit import Bands, fit_account, fit_accounts
-from spanlife.core.plant.accounts import read_accounts
 from spanlife.core.plant.depreciation import DepreciationTerms, depreciate, equal_life_rate
 from spanlife.core.plant.least_squares import fit_hartley, fit_spliced, fit_weighted_sum, graphical_mixture
 from spanlife.core.plant.observed_table import Points
 from spanlife.core.plant.own_set import own_set
 from spanlife.core.plant.ranking import rank
+from spanlife.core.reading.plant.accounts import read_accounts
 
 AGES = np.arange(0.5, 100)
 HEADER = "vintage,year,transaction,amount\n"

@@ -4,9 +4,9 @@ from scipy import stats
 from support.data import EXAMPLES, ledger_csv, records, windowed_ledger
 
 from spanlife.core.common import InputError
-from spanlife.core.ledgers.stock import Costs
 from spanlife.core.life.distributions import Weibull
 from spanlife.core.life.iowa import iowa_curves
+from spanlife.core.life.stock import Costs
 from spanlife.core.renewal.back_test import back_test
 from spanlife.core.renewal.plan import level_budget, plan_renewal
 

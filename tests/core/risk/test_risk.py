@@ -5,10 +5,10 @@ from scipy import integrate, optimize
 from support.data import records, table
 
 from spanlife.core.common import InputError
-from spanlife.core.ledgers.editions import read_editions
-from spanlife.core.ledgers.records import RecordSettings
-from spanlife.core.ledgers.stock import Costs, standing_stock
 from spanlife.core.life.distributions import Weibull
+from spanlife.core.life.stock import Costs, standing_stock
+from spanlife.core.reading.ledgers.editions import read_editions
+from spanlife.core.reading.ledgers.records import RecordSettings
 from spanlife.core.remarks import doubts_in
 from spanlife.core.renewal.back_test import back_test
 from spanlife.core.renewal.plan import plan_renewal

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from spanlife.core.common import InputError
-from spanlife.core.tables import limits
+from spanlife.core.reading import limits
 from spanlife.dashboard.analyses.fatigue import analysis as fatigue
 from spanlife.dashboard.catalogue import forget_about
 from spanlife.dashboard.findings.escape import csv_bytes

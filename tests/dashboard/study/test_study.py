@@ -7,7 +7,7 @@ import pytest
 from support.data import FORMAT_1
 
 from spanlife.core.common import InputError
-from spanlife.core.tables import limits
+from spanlife.core.reading import limits
 from spanlife.dashboard.report.contents import compile_report
 from spanlife.dashboard.study.contents import Study
 from spanlife.dashboard.study.file import open_study, save_study

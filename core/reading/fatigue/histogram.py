@@ -1,0 +1,215 @@
+"""Reads a histogram of stress or strain ranges, whose classes have mid-points or bounds."""
+
+import re
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from spanlife.core.common import Floats, InputError
+from spanlife.core.fatigue.case import change_key
+from spanlife.core.fatigue.counting import Spectrum
+from spanlife.core.reading.fatigue import units
+from spanlife.core.reading.fatigue.classes import class_columns, class_middles, holds_intervals, is_sized, side_named
+from spanlife.core.reading.fatigue.signals import Channel, channel, correlation, rises, steps_in
+from spanlife.core.reading.tables import vocabulary as role
+from spanlife.core.reading.tables.content import content, holds_numbers
+from spanlife.core.reading.tables.numbers import numbers_or, read_numbers
+from spanlife.core.reading.tables.roles import find_column
+from spanlife.core.reading.tables.sieve import Sieve
+from spanlife.core.reading.tables.table import BLANK_LABEL, Table
+from spanlife.core.reading.tables.words import fold, words_in
+
+_MOST_CLASSES = 100_000
+_GAUGE = "gauge|gage|sensor|channel|messstelle|jauge|測点|게이지"
+_ENDURANCE = re.compile("allow|permiss|failure|endur|ertragbar|zulassig|許容|^nf$")
+_PART_OF_ALL = re.compile(
+    r"(?:mon|tues?|wed(?:nes)?|thu(?:rs)?|fri|sat(?:ur)?|sun)(?:day)?|day|night|week(?:day|end)?|month|hour|lane"
+    r"|jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?|(?:sep(?:tem)?|octo?|nov(?:em)?|dec(?:em)?)(?:ber)?"
+)
+_CUMULATIVE = re.compile("cumul|exceed|summen|累積|누적")
+
+
+class HistogramColumns(NamedTuple):
+    classes: tuple[str, ...]
+    """One column, or those of the lower and the upper bound."""
+    counts: tuple[str, ...]
+    is_sure: bool
+    is_falling: bool
+    """The largest class is listed first."""
+
+
+def _upside_down(table: Table) -> Table:
+    return replace(table, positions=table.positions[::-1], rows=table.rows[::-1], _kept={})
+
+
+def _holds_counts(table: Table, header: str) -> bool:
+    values = read_numbers(Sieve(table), header)
+    return bool(np.isfinite(values).any() and (np.nan_to_num(values) >= 0).all())
+
+
+def histogram_columns(table: Table, kind: str | None) -> HistogramColumns | None:
+    """A record does not rise steadily beside a column of counts. None where this is a record."""
+    if kind == "record" or len(table) > _MOST_CLASSES or len(table.headers) < 2:
+        return _refuse_if(kind == "histogram")
+    headers = [
+        header for header in table.headers[:60] if not content(table, header).is_empty and not role.ID.match(header)
+    ]
+    is_timed = any(role.CLOCK.match(header) or units.named_unit(table, header, units.SECONDS) for header in headers[:1])
+    named = [
+        header
+        for header in headers
+        if (role.COUNT.match(header) or role.CYCLES.match(header)) and _holds_counts(table, header)
+    ]
+    rest = [header for header in headers if header not in named]
+    if not rest or (is_timed and side_named(rest[0]) != "lower" and kind is None):
+        return _refuse_if(kind == "histogram")
+    classes = class_columns(table, rest)
+    first = classes[0]
+    steps = steps_in(table, first)
+    if is_falling := len(steps) > 0 and bool((steps < 0).all()):
+        table = _upside_down(table)
+    before = rest[: rest.index(first)]
+    others = [header for header in rest if header not in classes and not (header in before and rises(table, header))]
+    # A column of counts that itself climbs row by row only numbers the readings.
+    counts = [header for header in named if not (rises(table, header) and not rises(table, first) and len(table) > 3)]
+    if counts or kind == "histogram" or (not holds_numbers(table, first) and holds_intervals(table, first)):
+        counts = counts or [header for header in others if _holds_counts(table, header)]
+        return HistogramColumns(classes, tuple(counts), True, is_falling) if counts else _refuse_if(kind == "histogram")
+    if (
+        len(table) > 2
+        and others
+        and rises(table, first)
+        and all(_holds_counts(table, header) and not channel(table, header).unit for header in others)
+    ):
+        if is_sized(table, first) or len(classes) > 1:
+            return HistogramColumns(classes, tuple(others), True, is_falling)
+        tail = read_numbers(Sieve(table), others[0])
+        if (
+            len(table) < 300
+            and (np.diff(tail[int(np.nanargmax(tail)) :]) <= 0).mean() > 0.8
+            and np.nanargmax(tail) < len(tail) / 2
+            and not channel(table, others[0]).measures
+        ):
+            return HistogramColumns(classes, tuple(others), False, is_falling)
+    return None
+
+
+def _refuse_if(wanted: bool) -> HistogramColumns | None:
+    if wanted:
+        raise InputError("A histogram needs a column of ranges, and one of counts that are not negative.")
+    return None
+
+
+def read_histogram(
+    table: Table, columns: HistogramColumns, chosen: str | None, classes_are: str | None, summed: bool | None
+) -> tuple[dict[Channel, Spectrum], Sieve, dict[str, str]]:
+    """A spectrum for each gauge, the sieve, and the columns by role."""
+    table = _upside_down(table) if columns.is_falling else table
+    by_gauge = None if summed else _gauge_column(table)
+    by_gauge = None if by_gauge in columns.counts else by_gauge
+    gauges = _gauge_names(table, by_gauge) if by_gauge else None
+    picked = find_column(table, chosen) if chosen and (gauges is None or chosen not in gauges.categories) else None
+    if picked and picked not in (*columns.classes, *columns.counts) and channel(table, picked).unit:
+        columns = columns._replace(classes=(picked,))
+    sieve, header = Sieve(table), columns.classes[0]
+    if not columns.is_sure:
+        text = (
+            f"{header!r} rises steadily beside what look like counts, so the table was read as a histogram of ranges."
+        )
+        sieve.doubt(
+            text,
+            "histogram",
+            change_key("It is a histogram", "history.kind", "histogram"),
+            change_key("It is a record over time", "history.kind", "record"),
+        )
+    middles = class_middles(sieve, columns.classes, classes_are)
+    sieve.reject(~(middles >= 0), "the class is negative or not a number", header)
+    if re.search("ampl(?!e|ing)|振幅|진폭", fold(header)):
+        middles = 2 * middles
+        sieve.note(f"{header!r} holds amplitudes, which were doubled to ranges.")
+    counted = [picked] if picked and picked not in columns.classes else list(columns.counts)
+    counted = _not_derived(counted)
+    counts = {name: numbers_or(0, sieve, name, "count") for name in counted}
+    counts = {name: _whole_cycles(sieve, name, values, gauges) for name, values in counts.items()}
+    if not picked:
+        _ask_about_spare(sieve, columns)
+    like = channel(table, columns.classes[-1])
+    like = like if like.unit else channel(table, header)
+    if len(counts) == 1 and gauges is not None:
+        names = [chosen] if chosen and not picked else gauges.categories
+        counts = {name: counts[counted[0]] * np.asarray(gauges == name) for name in names}
+    elif len(counts) == 1 or _are_parts_of_one(sieve, counted, summed):
+        counts = {like.name: np.sum(list(counts.values()), axis=0)}
+    spectra = {
+        like._replace(name=name): Spectrum(middles[sieve.keep], values[sieve.keep]).merged()
+        for name, values in counts.items()
+    }
+    roles = dict(zip(("classes", "upper bound"), columns.classes, strict=False))
+    roles |= {f"counts {number}" if number else "counts": name for number, name in enumerate(counted)}
+    return spectra, sieve, roles | ({"gauge": by_gauge} if by_gauge else {})
+
+
+def _gauge_column(table: Table) -> str | None:
+    """Where the gauges' histograms stand one below another."""
+    named = (header for header in table.headers[:60] if re.fullmatch(f"(?:{_GAUGE})(?:id|no|name)?", fold(header)))
+    return next((header for header in named if 1 < content(table, header).distinct <= len(table) / 2), None)
+
+
+def _gauge_names(table: Table, header: str) -> pd.Categorical:
+    """Merged cells name a gauge only in its first row."""
+    names = pd.Series(table.labels(header)).astype(str)
+    return pd.Categorical(names.mask(names == BLANK_LABEL).ffill().fillna(BLANK_LABEL))
+
+
+def _not_derived(names: list[str]) -> list[str]:
+    """A table for Miner's sum has more columns of cycles: the running total, the endurance N, the count for a year."""
+    own = [name for name in names if not (_CUMULATIVE.search(fold(name)) or _ENDURANCE.search(fold(name)))] or names
+    own = [name for name in own if name != "N"] or own
+    return [name for name in own if units.period_in(name) == units.period_in(own[0])]
+
+
+def _whole_cycles(sieve: Sieve, name: str, values: Floats, gauges: pd.Categorical | None) -> Floats:
+    if (multiple := units.multiple_in(name)) > 1:
+        values = values * multiple
+        sieve.note(f"{name!r} counts in units of {multiple:,} cycles.")
+    if re.search("halfcycle|reversal|halbzykl|demicycle", fold(name)):
+        values = values / 2
+        sieve.note(f"{name!r} counts half cycles.")
+    if re.search("%|percent|share|relative", name.lower()):
+        sieve.doubt(f"{name!r} holds shares, but was read as numbers of cycles. Multiply it by their total.", "shares")
+    if _CUMULATIVE.search(fold(name)):
+        for rows in [sieve.keep] if gauges is None else [sieve.keep & (gauges == each) for each in gauges.categories]:
+            steps = np.diff(values[rows])
+            if len(steps) and ((steps <= 0).all() or (steps >= 0).all()):
+                values[rows] = -np.diff(values[rows], append=0) if steps.sum() < 0 else np.diff(values[rows], prepend=0)
+                sieve.note(f"{name!r} is cumulative, and was turned into a count for each class.")
+    return values
+
+
+def _ask_about_spare(sieve: Sieve, columns: HistogramColumns) -> None:
+    """Whole numbers to the right of the counts, which go up and down with them, may be another gauge's."""
+    table = sieve.table
+    counts = np.nan_to_num(read_numbers(Sieve(table), columns.counts[0]))
+    for header in table.headers[table.headers.index(columns.counts[0]) : 60]:
+        is_derived = re.search(f"{_CUMULATIVE.pattern}|{_ENDURANCE.pattern}|^cum|total|mean|%", header.lower())
+        if header in (*columns.classes, *columns.counts) or is_derived or channel(table, header).unit:
+            continue
+        values = np.nan_to_num(read_numbers(Sieve(table), header))
+        if (values >= 0).all() and not (values % 1).any() and correlation(values, counts) > 0.5:
+            choice = change_key(f"Use {header!r}", "history.column", header)
+            sieve.guess(f"{header!r} is not used, though it could be a gauge's counts.", f"counts-{header}", choice)
+
+
+def _are_parts_of_one(sieve: Sieve, names: list[str], summed: bool | None) -> bool:
+    """Columns of counts are gauges, or else one gauge's days, lanes or mean stresses."""
+    if summed is not None:
+        return summed
+    if all(re.search("mean|mittel|平均", fold(name)) for name in names):
+        sieve.note("The columns are of mean stresses, and were added up.")
+        return True
+    if all(not words_in(name) or any(map(_PART_OF_ALL.fullmatch, words_in(name))) for name in names):
+        text = f"Each of the {len(names)} columns of counts was read as a gauge of its own."
+        sieve.guess(text, "summed", change_key("Add them up as one gauge's", "history.summed", True))
+    return False

@@ -1,0 +1,120 @@
+"""Turns a counted record into each gauge's cycles a day, in MPa."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from spanlife.core.common import InputError, plural
+from spanlife.core.fatigue.case import HistorySpec, change_key
+from spanlife.core.fatigue.counting import Spectrum
+from spanlife.core.fatigue.loading.daily import Loading, Sample
+from spanlife.core.reading.fatigue import units
+from spanlife.core.reading.fatigue.record import Gauge, Record, RecordOptions
+from spanlife.core.remarks import Doubt, Guess, Note
+
+_SLOT = "history"
+
+
+def record_options(spec: HistorySpec) -> RecordOptions:
+    return RecordOptions(**spec.model_dump(include=set(RecordOptions.model_fields)))
+
+
+def unit_of(gauge: Gauge) -> tuple[units.Unit, tuple[str, ...]]:
+    """The gauge's unit, and where the file names none, the others that it could be."""
+    if gauge.channel.unit:
+        return gauge.channel.unit, ()
+    largest = gauge.closed.exceeded_by(0)
+    others: tuple[str, ...]
+    if gauge.channel.measures == "stress":
+        name, others = "MPa", ()
+    elif gauge.channel.measures == "strain" or 0 < largest < 0.01:
+        name = "microstrain" if largest > 3 else "mm/m" if largest > 0.01 else "strain"
+        others = {"mm/m": ("%", "microstrain"), "microstrain": ("mm/m",) * (largest < 5), "strain": ()}[name]
+        others = others if gauge.channel.measures else ("MPa",)
+    else:
+        name, others = "MPa", ("microstrain", *["mm/m"] * (largest < 3))
+    return units.unit_called(name, units.SIGNAL), others
+
+
+def measured_loadings(spec: HistorySpec, record: Record) -> dict[str, Loading]:
+    """By the gauge's name."""
+    remarks: list[str] = []
+    loadings = {gauge.channel.name: _loading(spec, record, gauge, remarks) for gauge in record.gauges}
+    if record.gaps:
+        lost, kept = sum(end - start for start, end in record.gaps) / 3600, record.gauges[0].seconds / 3600
+        gaps = f"The record has {plural(len(record.gaps), 'gap')}, of {lost:,.4g} hours in all"
+        if not spec.hours:
+            advice = "If the logger only slept between vehicles, give the hours that the record stands for."
+            remarks.append(f"{gaps}, which do not count as service. {advice}")
+        elif spec.hours > kept:
+            remarks.append(f"{gaps}. Its readings cover {kept:,.4g} hours, and the case says {spec.hours:g}.")
+    if record.time_unit == "unnamed" and not spec.hours:
+        remarks += _unnamed_time(record)
+    if record.is_histogram and spec.hours and (stated := record.gauges[0].seconds / 3600) not in (0, spec.hours):
+        text = f"The case says {spec.hours:g} hours, which was used, but the histogram's header says {stated:g}."
+        remarks.append(Guess(text, "hours-clash", change_key("Go by the file", "history.hours", None), slot=_SLOT))
+    warnings = tuple(dict.fromkeys([*remarks, *record.warnings]))
+    return {name: replace(loading, warnings=warnings) for name, loading in loadings.items()}
+
+
+def _unnamed_time(record: Record) -> list[str]:
+    gauge = record.gauges[0]
+    text = "The times name no unit, and were read as seconds."
+    if gauge.seconds < 0.99 * (gauge.readings - 1):  # several readings a second, as loggers take them
+        return [Note(text)]
+    hours = float(f"{gauge.seconds / 3.6e6:.6g}")
+    return [Guess(text, "time-unit", change_key("They are milliseconds", "history.hours", hours), slot=_SLOT)]
+
+
+def _loading(spec: HistorySpec, record: Record, gauge: Gauge, remarks: list[str]) -> Loading:
+    if not record.is_histogram and gauge.readings < 2:
+        raise InputError("The history has only one value.")
+    unit, others = (units.unit_called(spec.unit, units.SIGNAL), ()) if spec.unit else unit_of(gauge)
+    if others and not any(isinstance(remark, Guess) for remark in remarks):
+        choices = (change_key(f"It is in {other}", "history.unit", other) for other in others)
+        remarks.append(
+            Guess(f"{gauge.channel.name!r} names no unit, and was read in {unit.name}.", "unit", *choices, slot=_SLOT)
+        )
+    if not (spec.unit or gauge.channel.unit) and (written := units.unknown_unit(gauge.channel.header)):
+        text = f"{written!r} is no unit that Spanlife knows, so {gauge.channel.name!r} was read in {unit.name}."
+        remarks.append(Doubt(f"{text} Set the unit.", "unknown-unit", slot=_SLOT))
+    if spec.unit and (named := gauge.channel.unit) and named != unit:
+        text = f"The case says {spec.unit}, which was used, but the file says {named.name}."
+        remarks.append(Doubt(text, "unit-clash", change_key("Go by the file", "history.unit", None), slot=_SLOT))
+    if not (hours := spec.hours or gauge.seconds / 3600):
+        lacks = "A histogram has no times" if record.is_histogram else "The history has no usable time column"
+        raise InputError(f"{lacks}. Give the hours of service that it stands for.")
+    is_strain = unit.base in units.STRAIN
+    size, modulus = (
+        unit.size * (spec.elastic_modulus if is_strain else 1),
+        f", with E = {spec.elastic_modulus:,.0f} MPa",
+    )
+    what = "histogram" if record.is_histogram else "record"
+    remarks.append(
+        Note(
+            f"The {what} is read in {unit.name}{modulus * is_strain}, as {hours:,.3g} hours of service that repeat "
+            "round the clock."
+        )
+    )
+    if hours < 23.9:
+        remarks.append("A record under a day misses the daily rhythm and rare heavy vehicles, so the life is rough.")
+    title, sample = "Time (s)" if record.time_unit else "Reading (number)", None
+    if not record.is_histogram:
+        sample = Sample(
+            gauge.opening[0], title, size * gauge.opening[1], hours / 24 * gauge.opening.shape[1] / gauge.readings
+        )
+    spectrum = Spectrum(size * gauge.closed.ranges, gauge.closed.counts * 24 / hours)
+    drawn = (
+        None if record.is_histogram else Sample(gauge.drawn[0], title, np.asarray(size * gauge.drawn[1]), hours / 24)
+    )
+    return Loading(
+        spectrum,
+        sample,
+        record.rows_used,
+        record.skipped,
+        (),
+        whole_record=drawn,
+        gaps=record.gaps,
+        unit_is_named=bool(spec.unit or gauge.channel.unit),
+        is_strain=is_strain,
+    )

@@ -1,0 +1,182 @@
+"""Finds the gauges in a logger's table, and reads their values."""
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow.compute as pc
+
+from spanlife.core.common import Floats, InputError, Ints, plural
+from spanlife.core.fatigue.case import change_key
+from spanlife.core.reading.fatigue import units
+from spanlife.core.reading.tables import vocabulary as role
+from spanlife.core.reading.tables.content import content
+from spanlife.core.reading.tables.numbers import read_numbers
+from spanlife.core.reading.tables.roles import Columns, assign_roles, find_column, list_headers
+from spanlife.core.reading.tables.sieve import Sieve
+from spanlife.core.reading.tables.table import Table
+from spanlife.core.reading.tables.words import fold
+from spanlife.core.remarks import Note
+
+HISTORY_ROLES = (role.STRESS, role.STRAIN, role.CLOCK)
+MOST_GAUGES = 200
+_FILLERS = (999, 7999, 9999, 32767, 32768, 99999, 999999)
+
+
+class Channel(NamedTuple):
+    header: str
+    name: str
+    """As the logger calls it, without a units row."""
+    unit: units.Unit | None
+    measures: str
+    """Stress or strain, by its name or the user's word; or empty."""
+
+
+def history_columns(table: Table) -> Columns:
+    """The time, and the gauge that the user chose, if any."""
+    columns, chosen = assign_roles(table, HISTORY_ROLES), table.options.columns
+    for name in {"stress", "strain"} - {name for name in chosen if chosen[name]}:
+        columns.headers.pop(name, None)
+    timed = [
+        header
+        for header in table.headers[:2]
+        if units.named_unit(table, header, units.SECONDS) and not channel(table, header).measures
+    ]
+    if (
+        timed
+        and "time" not in chosen
+        and timed[0] not in (columns.get(role.STRESS), columns.get(role.STRAIN))
+        and fold(timed[0]) != "s"
+    ):
+        columns.headers["time"] = timed[0]
+    if role.CLOCK not in columns and "time" not in chosen:
+        first = [header for header in table.headers[:3] if header not in columns.headers.values()]
+        stamps = [header for header in first if all(":" in cell for cell in table.sample(header, 5)[1:-1] or [""])]
+        rising = [
+            header for header in first[:1] if len(table.headers) > 1 and rises(table, header) and not _is_index(header)
+        ]
+        columns.headers.update({"time": found[0]} if (found := stamps or rising) else {})
+    return columns
+
+
+def steps_in(table: Table, header: str) -> Floats:
+    values = read_numbers(Sieve(table.thinned()), header)
+    return np.diff(values[np.isfinite(values)])
+
+
+def rises(table: Table, header: str) -> bool:
+    return len(steps := steps_in(table, header)) > 0 and bool((steps > 0).mean() > 0.99)
+
+
+def correlation(one: Floats, other: Floats) -> float:
+    """0 where either is constant."""
+    return float(np.corrcoef(one, other)[0, 1]) if len(one) > 1 and np.ptp(one) and np.ptp(other) else 0.0
+
+
+def _is_index(header: str) -> bool:
+    return bool(role.ID.match(header) or re.fullmatch("record|index|samples?|scan|row|n", fold(header)))
+
+
+def channel(table: Table, header: str, measures: str = "") -> Channel:
+    own = next((alias for alias in table.aliases.get(header, ())[1:] if header.startswith(f"{alias} (")), header)
+    named = (
+        "strain" if role.STRAIN.match(header) else "stress" if role.STRESS.match(header) and fold(header) != "s" else ""
+    )
+    return Channel(header, own, units.named_unit(table, header, units.SIGNAL), measures or named)
+
+
+def find_channels(sieve: Sieve, columns: Columns, chosen: str | None) -> list[Channel]:
+    """Every column of numbers is a gauge, or is accounted for."""
+    table = sieve.table
+    if picked := [channel(table, columns[part], part.name) for part in (role.STRESS, role.STRAIN) if part in columns]:
+        return picked[-1:]
+    if chosen:
+        return [channel(table, find_column(table, chosen, role.STRESS))]
+    numeric = [
+        header for header in columns.unused(table) if content(table, header).numbers > 0.5 and not _is_index(header)
+    ]
+    numeric = [
+        header
+        for header in numeric
+        if (not role.CLOCK.match(header) and content(table, header).years < 0.99) or len(table.headers) == 1
+    ]
+    found = [channel(table, header) for header in numeric]
+    known = [
+        each
+        for each in found
+        if each.measures
+        or (each.unit and not (each.unit.base == "%" and units.measures_something_else(table, each.header)))
+    ]
+    stems = {re.sub(r"\d", "", fold(each.name)) for each in known}
+    unknown = [
+        each
+        for each in found
+        if each not in known
+        and not units.measures_something_else(table, each.header)
+        and not (len(found) > 1 and len(table) > 2 and rises(table, each.header))
+        and not (len(found) > 1 and set(content(table, each.header).cells) == {"0", "1"})  # a trigger
+    ]
+    gauges = [
+        each
+        for each in found
+        if each in known or (each in unknown and (not known or re.sub(r"\d", "", fold(each.name)) in stems))
+    ]
+    if len(gauges) > 1 and not known:
+        sieve.doubt(
+            f"No column is named as a stress or a strain, so all {len(gauges)} were read as gauges. If some are "
+            "not, choose the gauge.",
+            "gauges",
+        )
+    if not gauges:
+        raise InputError(
+            "No column was recognised as a stress or a strain (role 'stress' or 'strain'). Choose it from: "
+            f"{list_headers(table, role.STRESS)}."
+        )
+    if len(gauges) > MOST_GAUGES:
+        raise InputError(f"The record has {len(gauges):,} gauges; the limit is {MOST_GAUGES}. Choose one.")
+    if len(table) > 20 and (rising := [each.header for each in gauges if rises(table, each.header)]):
+        sieve.doubt(f"{rising[0]!r} only ever rises, as a time does and no gauge. Choose the columns.", "rising-gauge")
+    if spare := [repr(each.header) for each in found if each not in gauges]:
+        sieve.note(f"Not read as gauges: {', '.join(spare[:8])}.")
+    _ask_about_spare(sieve, gauges, [each for each in unknown if each not in gauges])
+    names = [each.name for each in gauges]
+    return [each if names.count(each.name) == 1 else each._replace(name=each.header) for each in gauges]
+
+
+def _ask_about_spare(sieve: Sieve, gauges: list[Channel], spare: list[Channel]) -> None:
+    """A column that moves with the gauges, and more than any, would give the shortest life if it were one."""
+    if not spare:
+        return
+    sample = Sieve(sieve.table.thinned())
+    values = {each: np.diff(read_numbers(sample, each.header)) for each in (*gauges, *spare)}
+    steps = {each: np.nan_to_num(own) for each, own in values.items()}
+    alike = [each for each in spare if any(abs(correlation(steps[each], steps[gauge])) > 0.5 for gauge in gauges)]
+    if (widest := max([*gauges, *alike], key=lambda each: np.abs(steps[each]).sum())) not in gauges:
+        text = f"{widest.header!r} is not read as a gauge, though it swings more than those that are."
+        sieve.doubt(text, "spare-gauge", change_key(f"Use {widest.header!r}", "history.column", widest.header))
+
+
+def later_preambles(sieve: Sieve) -> Ints:
+    """LabVIEW repeats its header before each segment, with numbers under the gauges."""
+    if sieve.table.headers[0] != "X_Value":
+        return np.zeros(0, int)
+    in_words = pc.match_substring_regex(sieve.table.text("X_Value"), r"^[*\pL]").to_numpy(zero_copy_only=False)
+    sieve.reject(in_words, Note("it belongs to a segment's header"), "X_Value")
+    return np.flatnonzero(in_words)
+
+
+def read_signal(sieve: Sieve, header: str, is_alone: bool) -> Floats:
+    """NaN where a reading is lost. A lone gauge's lost rows are listed."""
+    values = read_numbers(sieve, header)
+    size = np.abs(values)
+    if np.fmax.reduce(size) >= min(_FILLERS):
+        # A logger writes -9999 or the like for a lost reading. Such a value counts only if it is near the others.
+        filler = np.isin(size, _FILLERS) | (size >= 1e30)
+        values[filler & (size > 3 * (size[~filler & np.isfinite(size)].max(initial=0) or np.inf))] = np.nan
+    if lost := int(np.isnan(values).sum()):
+        if is_alone and lost < 100_000:
+            sieve.reject(np.isnan(values), "the value is missing or not a number", header)
+        sieve.warnings.append(
+            f"{header!r} is joined across {plural(lost, 'missing value')}. A peak that fell there is lost."
+        )
+    return values

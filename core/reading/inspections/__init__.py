@@ -1,0 +1,1 @@
+"""From a table to each asset's grades over time."""

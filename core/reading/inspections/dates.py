@@ -1,0 +1,38 @@
+"""Reads when each inspection was made."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from spanlife.core.common import Bools, Floats
+from spanlife.core.reading.tables.dates import into_year
+from spanlife.core.reading.tables.table import Table
+from spanlife.core.reading.tables.years import read_years
+
+_STRAY_SHARE, _STRAY_YEARS = 0.1, 15
+_EARLIEST = 1900
+"""Before it, four digits are a month and a year, or no date."""
+
+
+def read_times(table: Table, header: str, now: int) -> Floats:
+    """In years, with a bare year standing for its middle. Dates whose order of day and month is open count as years.
+
+    No inspection is a century old, so a year of two digits is no guess here.
+    """
+    century = table.options.two_digit_from or now - 90
+    years = read_years(
+        replace(table, options=table.options.model_copy(update={"two_digit_from": century})), header
+    ).values
+    years = np.where(years >= _EARLIEST, years, np.nan)
+    return np.asarray(years + np.nan_to_num(into_year(table, header) - 0.5))
+
+
+def strays(times: Floats) -> Bools:
+    """A few dates that lie far before or after all the rest are placeholders, such as 1900 or 1970, or slips."""
+    years, counts = np.unique(np.round(times[np.isfinite(times)]), return_counts=True)
+    if len(years) < 2:
+        return np.zeros(len(times), bool)
+    before, is_gap = (np.cumsum(counts) / counts.sum())[:-1], np.diff(years) > _STRAY_YEARS
+    first = years[1:][is_gap & (before < _STRAY_SHARE)].max(initial=0)
+    last = years[:-1][is_gap & (before > 1 - _STRAY_SHARE)].min(initial=np.inf)
+    return np.asarray((np.round(times) < first) | (np.round(times) > last))

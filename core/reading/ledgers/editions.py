@@ -1,0 +1,192 @@
+"""Derives a ledger from dated editions of an inventory. An edition is the stock at the end of its year."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from spanlife.core.common import InputError, plural
+from spanlife.core.reading.ledgers.columns import ledger_columns
+from spanlife.core.reading.ledgers.gathering import gather_ledger
+from spanlife.core.reading.ledgers.matching import with_ids
+from spanlife.core.reading.ledgers.records import SECTION, Records, RecordSettings
+from spanlife.core.reading.ledgers.register import read_register
+from spanlife.core.reading.ledgers.rows import id_keys, read_ledger
+from spanlife.core.reading.ledgers.world import weighed
+from spanlife.core.reading.tables import vocabulary as role
+from spanlife.core.reading.tables.sieve import Listed, Sieve
+from spanlife.core.reading.tables.table import Layout, ReadOptions, Skipped, Table
+from spanlife.core.remarks import Guess, Note, prefixed, setting
+
+_MOST_COLUMNS, _ROW = 40, "\0row"
+_READ = (role.ID, role.BUILT, role.REMOVED, role.STATUS)
+_YEAR_COLUMNS = ("built", "removed", "removed_by", "observed_from", "observed_to")
+
+
+@dataclass(frozen=True, eq=False)
+class DerivedLedger:
+    frame: pd.DataFrame
+    """Reads back as an ordinary ledger."""
+    changes: pd.DataFrame
+    """Between each pair of editions: how many ids vanished, were replaced, and are new."""
+    table: Table
+    ids: dict[str, str]
+    """The column that each edition was matched on, by its slot."""
+    editions: tuple[Table, ...]
+    """The oldest first."""
+    places: pd.DataFrame
+    """For each row of the ledger: the `edition` that first listed it, its `row` there, and its row in the `latest`."""
+
+
+@dataclass(frozen=True, eq=False)
+class _Edition:
+    year: int
+    assets: pd.DataFrame
+    """The usable rows by id key: id, built and the other columns."""
+    listed: pd.Index
+    """Every key in the file. An asset whose row is unusable, or filtered out, has not vanished."""
+
+
+def derive_ledger(tables: Mapping[int, Table], vanished_are_transfers: bool = False) -> DerivedLedger:
+    """An id that vanishes was removed between two editions; one whose year built jumps past the older was replaced.
+
+    An asset is watched only from the first edition that lists it, since one that came and went before leaves no trace.
+    """
+    if len(tables) < 2:
+        raise InputError("Two or more editions, from different years, are needed to find removals.")
+    skipped: list[Skipped] = []
+    matched, warnings = with_ids([gather_ledger([tables[year]]) for year in sorted(tables)])
+    editions = [
+        _read_edition(year, table, skipped, warnings) for year, table in zip(sorted(tables), matched, strict=True)
+    ]
+    standing = editions[0].assets.assign(observed_from=editions[0].year + 1)
+    ended, changes = [], []
+    for step, (older, newer) in enumerate(pairwise(editions), start=1):
+        if older.listed.isin(newer.listed).mean() < 0.2:
+            raise InputError(
+                f"Few ids of the {older.year} edition are in the {newer.year} edition. "
+                "Check that both use the same ids, and that the right id columns are chosen."
+            )
+        vanished = np.logical_and.reduce([~standing.index.isin(later.listed) for later in editions[step:]])
+        rebuilt = newer.assets["built"].reindex(standing.index).to_numpy()
+        replaced = (rebuilt > older.year) & (rebuilt > standing["built"].to_numpy())
+        if vanished_are_transfers:
+            ended.append(standing[vanished].assign(observed_to=older.year, change="transferred"))
+        else:
+            ended.append(standing[vanished].assign(removed=older.year + 1, removed_by=newer.year, change="vanished"))
+        ended.append(standing[replaced].assign(removed=rebuilt[replaced], change="replaced"))
+        redated = int((~replaced & (np.abs(rebuilt - standing["built"].to_numpy()) > 0)).sum())
+        if redated > max(0.4 * np.isfinite(rebuilt).sum(), 10):
+            raise InputError(
+                f"{redated:,} ids have another year built in {newer.year} than in {older.year}, so they seem to name "
+                "different assets. Choose an id column that is not the row's number."
+            )
+        standing = standing[~vanished & ~replaced]
+        new = newer.assets[~newer.assets.index.isin(standing.index)].assign(observed_from=newer.year + 1)
+        standing = pd.concat([standing, new])
+        changes.append(
+            (older.year, newer.year, int(vanished.sum()), int(replaced.sum()), len(new) - int(replaced.sum()))
+        )
+        warnings += _describe(changes[-1], len(older.assets), redated, vanished_are_transfers)
+    frame = pd.concat([standing.assign(observed_to=editions[-1].year, change=""), *ended], ignore_index=True)
+    latest = editions[-1].assets[_ROW].reindex(standing.index).reset_index(drop=True).reindex(frame.index)
+    first = np.searchsorted(sorted(tables), frame["observed_from"] - 1)
+    places = pd.DataFrame({"edition": first, "row": frame.pop(_ROW), "latest": latest.fillna(-1)}).astype(int)
+    others = [name for name in frame if name not in ("id", *_YEAR_COLUMNS)]
+    frame = frame.reindex(columns=["id", *_YEAR_COLUMNS, *others]).astype(dict.fromkeys(_YEAR_COLUMNS, "Int64"))
+    counts = pd.DataFrame(changes, columns=["older", "newer", "vanished", "replaced", "new"])
+    ids = {table.slot: ledger_columns(table)[0][role.ID] for table in matched}
+    return DerivedLedger(frame, counts, _as_table(frame, skipped, warnings), ids, tuple(matched), places)
+
+
+def read_editions(tables: Mapping[int, Table], settings: RecordSettings) -> tuple[DerivedLedger, Records]:
+    """The ledger and its lifetimes, with each guess weighed."""
+    as_read: list[DerivedLedger] = []
+
+    def read(editions: Sequence[Table], chosen: RecordSettings) -> Records:
+        derived = derive_ledger(dict(zip(tables, editions, strict=True)), chosen.vanished_are_transfers)
+        as_read[:] = as_read or [derived]
+        return read_register(derived.table, chosen)
+
+    records = weighed(read, list(tables.values()), settings)
+    return as_read[0], records
+
+
+def _read_edition(year: int, table: Table, skipped: list[Skipped], warnings: list[str]) -> _Edition:
+    try:
+        columns, doubts = ledger_columns(table)
+        columns.require(table, role.ID, role.BUILT)
+        sieve = Sieve(table)
+        ledger, removals = read_ledger(sieve, columns, now=2200)
+        late = ledger.built > year
+        if late.mean() > 0.05:
+            raise InputError(f"{late.sum():,} of its assets were built after {year}. Check the edition's year.")
+        sieve.reject(late, Note("built after the edition's year"), columns[role.BUILT])
+        ids = table.text(columns[role.ID])
+        keys = pd.Index(id_keys(ids).to_numpy(zero_copy_only=False))
+        gone = (ledger.removed <= year) | removals.undated
+        sieve.reject(gone, Note("listed as already removed"), columns.get(role.REMOVED))
+        sieve.reject(np.asarray(keys == ""), "the id is missing")
+        repeated = np.zeros(len(keys), bool)
+        repeated[sieve.keep] = keys[sieve.keep].duplicated()
+        sieve.reject(repeated, "repeats an earlier row's id", columns[role.ID])
+        unusable, notes = sieve.finish({part.name: columns[part] for part in _READ if part in columns})
+    except InputError as error:
+        raise InputError(f"The {year} edition: {error}") from None
+    skipped += [entry._replace(place=f"{year} edition", cause=Listed(entry.cause)) for entry in unusable]
+    warnings += prefixed(f"The {year} edition", (*doubts, *notes))
+
+    taken = {
+        "id",
+        "change",
+        *_YEAR_COLUMNS,
+        columns[role.ID],
+        columns[role.BUILT],
+        columns.get(role.REMOVED),
+        columns.get(role.STATUS),
+    }
+    others = (
+        [header for header in table.headers if header not in taken][-_MOST_COLUMNS:] if table.layout.header_row else []
+    )
+    texts = {header: table.text(header).to_pandas() for header in others}
+    assets = pd.DataFrame(
+        {"id": ids.to_pandas(), "built": ledger.built, **texts, _ROW: np.arange(len(keys))}
+    ).set_index(keys)[sieve.keep]
+    unread = np.append(table.damaged, table.filtered)
+    damaged = id_keys(table.text(columns[role.ID], unread)).to_pylist() if len(unread) else []
+    return _Edition(year, assets, keys[~gone].append(pd.Index(damaged, dtype=keys.dtype)))
+
+
+def _describe(change: tuple[int, ...], stock: int, redated: int, transfers: bool) -> list[str]:
+    older, newer, vanished, replaced, _ = change
+    counted = "transferred" if transfers else "removed"
+    notes: list[str] = [
+        f"From {older} to {newer}: {plural(vanished, 'id')} vanished (counted as {counted}), {replaced:,} replaced."
+    ]
+    if not transfers and vanished > 0.04 * stock * (newer - older):
+        text = (
+            f"Over 4 % of the stock a year vanished from {older} to {newer}. Ids may have been renumbered or handed "
+            "over."
+        )
+        choice = setting("They were transferred", SECTION, "vanished_are_transfers", True, "--transferred")
+        notes.append(Guess(text, "vanished", choice, slot=SECTION))
+    if redated:
+        notes.append(
+            Note(f"The year built of {plural(redated, 'asset')} was corrected in {newer}; the older value is kept.")
+        )
+    return notes
+
+
+def _as_table(frame: pd.DataFrame, skipped: list[Skipped], warnings: list[str]) -> Table:
+    cells = {
+        name: pa.chunked_array([frame[name].astype("string").fillna("").to_numpy()], pa.string()) for name in frame
+    }
+    options = ReadOptions(columns={"status": "", "count": ""} | {name: name for name in ("id", *_YEAR_COLUMNS)})
+    positions = np.arange(len(frame))
+    aliases: dict[str, tuple[str, ...]] = {name: (name,) for name in cells}
+    return Table(
+        cells, positions, positions + 2, aliases, Layout(1), options, tuple(skipped), positions[:0], tuple(warnings)
+    )

@@ -1,0 +1,93 @@
+"""Tells the three kinds of life data apart, and reads a table as its kind."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+
+from spanlife.core.reading.ledgers.age_columns import LIFETIME_ROLES, lifetime_columns
+from spanlife.core.reading.ledgers.age_table import AGE_TABLE_ROLES, read_age_table
+from spanlife.core.reading.ledgers.ages import read_ages
+from spanlife.core.reading.ledgers.columns import LEDGER_ROLES, ledger_columns
+from spanlife.core.reading.ledgers.gathering import gather_ledger
+from spanlife.core.reading.ledgers.records import Kind, Records, RecordSettings
+from spanlife.core.reading.ledgers.register import read_register
+from spanlife.core.reading.ledgers.world import weighed
+from spanlife.core.reading.tables import vocabulary as role
+from spanlife.core.reading.tables.content import content, holds_numbers
+from spanlife.core.reading.tables.flags import read_ended
+from spanlife.core.reading.tables.header_match import Role
+from spanlife.core.reading.tables.joining import chosen_tables, one_table
+from spanlife.core.reading.tables.numbers import read_numbers
+from spanlife.core.reading.tables.roles import Columns, assign_roles, fit
+from spanlife.core.reading.tables.sieve import Sieve
+from spanlife.core.reading.tables.table import Table
+
+ROLES: dict[Kind, tuple[Role, ...]] = {
+    "ledger": LEDGER_ROLES,
+    "age table": AGE_TABLE_ROLES,
+    "lifetimes": LIFETIME_ROLES,
+}
+
+
+def guess_kind(table: Table) -> Kind:
+    """An inventory often has columns such as "Age" and "Status" too, so beside a year built the content decides."""
+    ledger, ages = (assign_roles(table, ROLES[kind]) for kind in ("ledger", "age table"))
+    if table.layout.is_nbi:
+        return "ledger"
+    exact = lifetime_columns(table)
+    if (
+        role.BUILT in ledger
+        and "built" not in table.options.columns
+        and fit(table, role.BUILT, ledger[role.BUILT]) < 0.2
+    ):
+        del ledger.headers["built"]  # named so, but it holds no years
+    if len(ages.headers) == 3 and (role.BUILT not in ledger or _lists_each_age(table, ages[role.AGE])):
+        return "age table"
+    if role.BUILT in ledger:
+        event = exact.get(role.EVENT) or exact.get(role.CENSORED)
+        if event and role.TIME in exact and role.REMOVED not in ledger and "built" not in table.options.columns:
+            return "lifetimes" if (read_ended(table, event, role.EVENT in exact) == 1).any() else "ledger"
+        return "ledger"
+    if role.AGE in ages and role.REMAINING in ages and ages[role.REMAINING] != exact.get(role.CENSORED):
+        return "age table"
+    if role.AGE in ages and len(table) > 10 and _lists_each_age(table, ages[role.AGE]) and role.COUNT not in exact:
+        counts = [header for header in table.headers[:20] if header != ages[role.AGE] and holds_numbers(table, header)]
+        if len(counts) > 1 and role.ENTRY not in exact and role.ID not in exact:
+            return "age table"
+    if (age := exact.get(role.TIME) or exact.get(role.LOWER)) is None:
+        return "ledger"
+    # A "Duration" that most rows lack is some property of a few assets, and no life.
+    is_sparse = content(table, age).filled < 0.5 and "time" not in table.options.columns
+    return "ledger" if is_sparse and role.BUILT in ledger_columns(table)[0] else "lifetimes"
+
+
+def _lists_each_age(table: Table, header: str) -> bool:
+    """A row for each age, and not for each asset."""
+    steps = np.abs(np.diff(read_numbers(Sieve(table), header)))
+    return bool((steps == 1).sum() >= 0.8 * len(steps))
+
+
+def columns_for(table: Table, kind: Kind) -> Columns:
+    if kind == "age table":
+        return assign_roles(table, AGE_TABLE_ROLES)
+    return ledger_columns(table)[0] if kind == "ledger" else lifetime_columns(table)
+
+
+def read_records(table: Table, settings: RecordSettings | None = None) -> Records:
+    """Life data from a ledger (one row an asset), an age table, or exact lifetimes."""
+    return records_from([table], settings or RecordSettings())
+
+
+def records_from(tables: Sequence[Table], settings: RecordSettings) -> Records:
+    """Several files as one. Each guess is weighed by the life that its other reading gives."""
+    return weighed(_read, tables, settings)
+
+
+def _read(tables: Sequence[Table], settings: RecordSettings) -> Records:
+    kind = settings.kind or guess_kind(chosen_tables(tables)[0])
+    if kind == "ledger":
+        return read_register(gather_ledger(tables), settings)
+    needed = AGE_TABLE_ROLES if kind == "age table" else (role.TIME,)
+    table = one_table(tables, partial(columns_for, kind=kind), *needed)
+    return (read_age_table if kind == "age table" else read_ages)(table, settings)

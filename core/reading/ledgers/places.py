@@ -1,0 +1,32 @@
+"""Where each asset stands, if the ledger says."""
+
+import re
+
+import numpy as np
+
+from spanlife.core.common import Floats
+from spanlife.core.reading.ledgers.editions import DerivedLedger
+from spanlife.core.reading.ledgers.records import Records
+from spanlife.core.reading.tables.numbers import read_numbers
+from spanlife.core.reading.tables.sieve import Sieve
+from spanlife.core.reading.tables.vocabulary import LATITUDE, LONGITUDE
+from spanlife.core.reading.tables.words import fold
+from spanlife.core.risk.factors import column_then_and_now, offered_columns
+
+
+def coordinates(records: Records, derived: DerivedLedger | None) -> tuple[Floats, Floats] | None:
+    """Longitude and latitude in degrees, for each lifetime; NaN where they are not on the globe."""
+    found = []
+    for pattern, limit in zip((LONGITUDE, LATITUDE), (180, 90), strict=True):
+        if not (
+            header := next(
+                (name for name in offered_columns(records, derived) if re.fullmatch(pattern, fold(name))), None
+            )
+        ):
+            return None
+        table = column_then_and_now(records, derived, header)
+        values = np.split(read_numbers(Sieve(table), header), 2)[1]
+        if header.upper() in ("LONG_017", "LAT_016"):  # degrees, minutes and hundredths of seconds, west and north
+            values = (values // 1e6 + values // 1e4 % 100 / 60 + values % 1e4 / 360_000) * (-1 if limit == 180 else 1)
+        found.append(np.where((np.abs(values) <= limit) & (values != 0), values, np.nan))
+    return (found[0], found[1]) if np.isfinite(found[0] + found[1]).mean() > 0.5 else None

@@ -1,0 +1,132 @@
+"""Reads a table with one row an asset, and checks it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from spanlife.core.common import Bools, Floats, InputError, Ints, plural
+from spanlife.core.life.calendar import Ledger
+from spanlife.core.reading.ledgers.columns import EDITION_ROLES
+from spanlife.core.reading.ledgers.removals import Removals, read_removals, removal_years
+from spanlife.core.reading.ledgers.statuses import Status, read_statuses, years_or_none
+from spanlife.core.reading.tables import vocabulary as role
+from spanlife.core.reading.tables.numbers import require_numbers
+from spanlife.core.reading.tables.roles import Columns
+from spanlife.core.reading.tables.sieve import Lacking, Sieve
+from spanlife.core.reading.tables.table import Skipped
+from spanlife.core.reading.tables.years import Cell, read_years
+from spanlife.core.remarks import Note
+
+_FILLER_YEARS = (1800, 1899, 1900, 1901)
+
+
+@dataclass(frozen=True)
+class DataCheck:
+    """What looks wrong but is kept until the user excludes it."""
+
+    flagged: tuple[Skipped, ...] = ()
+    duplicates: int = 0
+    heaped_years: tuple[int, ...] = ()
+
+
+def read_ledger(sieve: Sieve, columns: Columns, now: int) -> tuple[Ledger, Removals]:
+    """The years of every row, with unusable rows set aside in the sieve. What is dated after `now` is a plan."""
+    table, header = sieve.table, columns[role.BUILT]
+    built, (years, kinds) = read_years(table, header), removal_years(sieve, columns.get(role.REMOVED))
+    statuses = read_statuses(table, columns.get(role.STATUS), built.values, years, now)
+    further = [
+        own.is_merged_above(headers.get("id")) & own.is_merged_above(headers.get("built"))
+        for own, headers in table.parts_with(columns.headers)
+    ]
+    sieve.reject(np.concatenate(further), Note("merged with the row above, so it is the same asset"))
+    never = statuses.of_row == Status.NEVER_BUILT
+    sieve.reject(never, Note("planned or cancelled, so it never stood"), columns.get(role.STATUS))
+    sieve.reject(built.values > now, Note("the year built is in the future"), header)
+    unknown = np.isin(built.kinds, (Cell.NONE, Cell.UNKNOWN))
+    has_ended = (years <= now) & (statuses.of_row != Status.STANDING)
+    _ask_about_unknown_years(sieve, unknown, has_ended | (statuses.of_row == Status.REMOVED))
+    sieve.reject(unknown, Lacking("the year built is unknown"), header)
+    if short := int((sieve.keep & ((built.kinds == Cell.NO_CENTURY) | (kinds == Cell.NO_CENTURY))).sum()):
+        first = now - 99
+        choice = table.choice(f"They lie in {first}–{now}", ("two_digit_from",), first, f"--two-digit-from {first}")
+        if short == sieve.keep.sum():
+            raise InputError(
+                f"The years in {header!r} have no century or era. If they lie in {first}–{now}, set two-digit years "
+                f"to start in {first}."
+            )
+        sieve.guess(
+            f"In {plural(short, 'row')} a year has only two digits, so they are set aside.", "centuries", choice
+        )
+    sieve.reject(built.kinds == Cell.NO_CENTURY, Lacking("the year built has no century or era"), header)
+    sieve.reject(built.kinds == Cell.UNREADABLE, "the year built cannot be read", header)
+    removals = read_removals(sieve, columns, years, kinds, statuses, now)
+    removed = removals.year
+    sieve.reject(removed < built.values, "removed before it was built", columns.get(role.REMOVED))
+    by, start, end = (years_or_none(table, columns.get(extra)) for extra in EDITION_ROLES)
+    count = np.ones(len(table))
+    if role.COUNT in columns:
+        count = require_numbers(sieve, columns[role.COUNT], "the count", positive=True)
+    return Ledger(built.values, removed, np.where(by > removed, by, removed), start, end, count), removals
+
+
+def _ask_about_unknown_years(sieve: Sieve, unknown: Bools, gone: Bools) -> None:
+    """Rows with no year built do no harm, unless they are mostly of one fate."""
+    sides = [unknown[sieve.keep & fate] for fate in (gone, ~gone)]
+    if min(map(len, sides)) < 10:
+        return
+    of_removed, of_standing = (float(side.mean()) for side in sides)
+    if abs(of_removed - of_standing) > 0.2 * (1 - min(of_removed, of_standing)):
+        sieve.doubt(
+            f"The year built is unknown for {100 * of_removed:.0f} % of the removed assets and "
+            f"{100 * of_standing:.0f} % "
+            f"of the standing. Without them the life comes out too {'long' if of_removed > of_standing else 'short'}. "
+            "Fill in those years, or keep to a part of the file that has them.",
+            "unknown-years",
+        )
+
+
+def id_keys(ids: pa.Array) -> pa.Array:
+    """Ids without their padding: ` 1 -  032/` matches `1-32/`, and `17.0` matches `0017`."""
+    keys = pc.utf8_upper(ids if pc.all(pc.string_is_ascii(ids)).as_py() else pc.utf8_normalize(ids, "NFKC"))
+    for pattern, plain in ((r"\s+", ""), (r"^(\d+)\.0$", r"\1"), (r"(^|[^0-9.])0+([0-9])", r"\1\2")):
+        keys = pc.replace_substring_regex(keys, pattern, plain)
+    return keys
+
+
+def find_duplicates(sieve: Sieve, columns: Columns, ledger: Ledger) -> Bools:
+    """Later rows with an earlier row's id. A successor that reuses the id of a removed asset is not one."""
+    if role.ID not in columns:
+        return np.zeros(len(sieve.table), bool)
+    ids = sieve.table.text(columns[role.ID])
+    codes = sieve.table.kept(
+        ("ranks", columns[role.ID]), lambda: pc.rank(ids, tiebreaker="dense").to_numpy().astype(np.int32)
+    )
+    shared = np.flatnonzero(
+        (np.bincount(codes)[codes] > 1) & sieve.keep & pc.not_equal(ids, "").to_numpy(zero_copy_only=False)
+    )
+    shared = shared[np.argsort(np.isnan(ledger.removed[shared]), kind="stable")]  # the row that knows the removal stays
+    frame = pd.DataFrame({"id": codes[shared], "built": ledger.built[shared], "removed": ledger.removed[shared]})
+    repeated = np.zeros(len(codes), bool)
+    repeated[shared] = frame.duplicated(["id", "built"]) | frame.duplicated(["id", "removed"])
+    return repeated
+
+
+def find_heaps(built: Floats) -> dict[int, int]:
+    """Years with far more assets than their neighbours, as when one stands in for "unknown"."""
+    if not len(built):
+        return {}
+    years: Ints = built.astype(int)
+    counts = np.bincount(years, minlength=years.max() + 6)
+    heaps = {}
+    for year in np.flatnonzero(counts >= 5).tolist():
+        nearby = np.sort(np.delete(counts[year - 5 : year + 6], 5))
+        if year in _FILLER_YEARS:
+            heaped = counts[year] > 5 * (nearby[-3] + 1)
+        else:
+            heaped = counts[year] > max(4 * (nearby[-2] + 3), 0.02 * len(years)) and np.count_nonzero(counts) > 15
+        if heaped:
+            heaps[year] = int(counts[year])
+    return heaps

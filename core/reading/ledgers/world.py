@@ -1,0 +1,69 @@
+"""Holds lifetimes against what any real stock of assets is like, and against the other readings of their file."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from spanlife.core.common import InputError, three_figures
+from spanlife.core.life.fitting import fit_weibull
+from spanlife.core.life.lifetimes import Lifetimes
+from spanlife.core.reading.ledgers.records import SECTION, Records, RecordSettings
+from spanlife.core.reading.tables.sieve import Sieve
+from spanlife.core.reading.tables.table import Table
+from spanlife.core.remarks import Answer, Change, changed, doubts_in, weigh
+
+
+def hold_against_the_world(sieve: Sieve, lifetimes: Lifetimes, said_to_stand: bool, is_calendar: bool) -> None:
+    """`said_to_stand`: the file itself marks its survivors, so a few of them are no slip."""
+    standing = lifetimes.assets - lifetimes.removed
+    fewest = (0.03 if is_calendar else -1) if said_to_stand else 0.1
+    if lifetimes.removed and standing <= fewest * lifetimes.assets:
+        how_many = f"All but {standing:,.0f} of these assets were" if standing else "Every asset here was"
+        ages = lifetimes.select(lifetimes.is_removed).merged()
+        usual = np.quantile(ages.age, 0.5, weights=ages.count, method="inverted_cdf")
+        sieve.doubt(
+            f"{how_many} removed, at a median age of {three_figures(usual)}. If others still stand, add them: with no "
+            "survivors, the fitted life comes out short, often far too short.",
+            "no-survivors",
+        )
+    young = float(lifetimes.count[lifetimes.upper <= 1.5].sum())
+    if is_calendar and young >= max(0.3 * lifetimes.removed, 0.1 * lifetimes.assets, 3):
+        sieve.doubt(
+            f"{young:,.0f} assets were removed within about a year of being built. Check that the two columns are the "
+            "start and the end of service, and not of construction.",
+            "first-year",
+        )
+
+
+def answer_of(records: Records) -> Answer:
+    """The median life; or, where there is none, the age of the stock, on which a plan would rest."""
+    lifetimes = records.lifetimes.merged()
+    if fit := fit_weibull(lifetimes):
+        median = fit.curve.median()
+        return Answer(median, f"half are gone by {median:,.{1 if median < 1000 else 0}f} {records.unit}", "life")
+    age = float(lifetimes.age @ lifetimes.count / lifetimes.count.sum())
+    return Answer(age, f"no life, and a mean age of {age:,.1f} {records.unit}")
+
+
+def _is_unlike_any(records: Records) -> bool:
+    """As the end of construction is: nearly every asset has one, or nearly every one is early."""
+    topics, lifetimes = {doubt.topic for doubt in doubts_in(records.remarks)}, records.lifetimes
+    is_early = lifetimes.count[lifetimes.upper <= 1.5].sum() > 0.7 * lifetimes.removed
+    return "first-year" in topics and bool(is_early or "no-survivors" in topics)
+
+
+def weighed(
+    read: Callable[[Sequence[Table], RecordSettings], Records], tables: Sequence[Table], settings: RecordSettings
+) -> Records:
+    records = read(tables, settings)
+
+    def answer(changes: Sequence[Change]) -> Answer:
+        if not changes:
+            return answer_of(records)
+        other = read([table.changed(changes) for table in tables], changed(settings, SECTION, changes))
+        if _is_unlike_any(other) and not _is_unlike_any(records):
+            raise InputError("That reading is unlike any real stock of assets.")
+        return answer_of(other)
+
+    return replace(records, remarks=weigh(records.remarks, answer))

@@ -1,0 +1,1 @@
+"""From a table to plant accounts, depreciation terms or survivor curves."""

@@ -1,0 +1,334 @@
+"""Reads accounts from a plant ledger, a ready life table, a list of balances, or asset records."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from spanlife.core.common import InputError, plural
+from spanlife.core.plant.history import Band, PlantHistory, roll_forward
+from spanlife.core.plant.observed_table import ObservedTable
+from spanlife.core.plant.ready_table import life_rows, ready_table
+from spanlife.core.plant.simulated_record import YearlyTotals, yearly_totals
+from spanlife.core.reading.ledgers.kinds import records_from
+from spanlife.core.reading.ledgers.records import Records, RecordSettings, split_groups
+from spanlife.core.reading.plant.money import money_unit, weigh_money
+from spanlife.core.reading.plant.transactions import (
+    ADDITION,
+    BALANCE,
+    MEANING_NAMES,
+    OPENING,
+    RETIREMENT,
+    ask_about_running_totals,
+    read_kinds,
+    transaction_columns,
+    transaction_kind,
+)
+from spanlife.core.reading.tables import vocabulary as role
+from spanlife.core.reading.tables.header_match import WEAK, Role
+from spanlife.core.reading.tables.joining import chosen_tables, one_table
+from spanlife.core.reading.tables.numbers import read_numbers, require_numbers
+from spanlife.core.reading.tables.roles import Columns, assign_roles, list_headers, size_columns
+from spanlife.core.reading.tables.sieve import Sieve
+from spanlife.core.reading.tables.table import BLANK_LABEL, Skipped, Table
+from spanlife.core.reading.tables.words import says_none
+from spanlife.core.reading.tables.years import read_years
+from spanlife.core.remarks import Answer, Change, Doubt, Note, weigh
+
+Kind = Literal["plant ledger", "life table", "balances", "yearly totals", "assets"]
+ROLES: dict[Kind, tuple[Role, ...]] = {
+    "plant ledger": (role.ACCOUNT, role.VINTAGE, role.YEAR, role.TRANSACTION, role.AMOUNT),
+    "life table": (role.ACCOUNT, role.AGE, role.EXPOSURES, role.RETIREMENTS, role.SURVIVING),
+    "balances": (role.ACCOUNT, role.VINTAGE, role.AMOUNT),
+    "yearly totals": (role.ACCOUNT, role.YEAR, role.TRANSACTION, role.AMOUNT),
+    "assets": (role.BUILT, role.REMOVED, role.AMOUNT),
+}
+MOST_ACCOUNTS = 1000
+ONLY_ACCOUNT = "all"
+
+
+@dataclass(frozen=True, eq=False)
+class Account:
+    """Either a history, from which the rest follows, or whichever of a life table and balances the file gives."""
+
+    name: str
+    history: PlantHistory | None = None
+    given_table: ObservedTable | None = None
+    given_balances: pd.Series | None = None
+    totals: YearlyTotals | None = None
+
+    @property
+    def books(self) -> PlantHistory | YearlyTotals | None:
+        """What can be reconciled."""
+        return self.history or self.totals
+
+    def life_table(self, placement: Band = (None, None), experience: Band = (None, None)) -> ObservedTable | None:
+        return self.history.life_table(placement, experience) if self.history else self.given_table
+
+    def balances(self, year: int) -> pd.Series | None:
+        return self.history.balances(year) if self.history else self.given_balances
+
+
+@dataclass(frozen=True, eq=False)
+class Accounts:
+    kind: Kind
+    by_name: dict[str, Account]
+    last_year: int | None
+    rows_used: int
+    skipped: tuple[Skipped, ...]
+    warnings: tuple[str, ...]
+    counts_units: bool = False
+    """The balances are numbers of assets, for want of a cost."""
+    money: tuple[str | None, float] = (None, 1)
+    """Amounts stay in the file's unit, such as thousands."""
+
+    def pick(self, name: str | None) -> Account:
+        """The first account, if none is named."""
+        if name is not None and name not in self.by_name:
+            raise InputError(f"There is no account {name!r}. The accounts: {', '.join(list(self.by_name)[:20])}.")
+        return self.by_name[name or next(iter(self.by_name))]
+
+
+def guess_account_kind(table: Table) -> Kind:
+    plant, life = (assign_roles(table, ROLES[kind]) for kind in ("plant ledger", "life table"))
+    has_amounts = role.AMOUNT in plant or transaction_columns(table)
+    wide = set(transaction_columns(table).values())
+    if (role.YEAR in plant) != (role.VINTAGE in plant) and ADDITION in wide and wide & {BALANCE, OPENING, RETIREMENT}:
+        return "yearly totals"
+    if (
+        role.YEAR in plant
+        and role.VINTAGE not in plant
+        and role.TRANSACTION in plant
+        and role.AMOUNT in plant
+        and len(table.headers) <= len(plant.headers)
+    ):
+        return "yearly totals"
+    if role.YEAR in plant and (role.TRANSACTION in plant or (role.VINTAGE in plant and has_amounts)):
+        return "plant ledger"
+    ages = assign_roles(table, (role.AGE, role.REMAINING, role.DEMOLISHED))
+    if len(ages.headers) == 3 and not (read_numbers(Sieve(table), ages[role.AGE]) % 1 > 0).any():
+        return "assets"
+    if role.AGE in life and (role.EXPOSURES in life or role.SURVIVING in life):
+        return "life table"
+    is_ledger = role.REMOVED in assign_roles(table, [role.REMOVED])
+    dated = role.VINTAGE in plant or role.YEAR in plant
+    return "balances" if dated and role.AMOUNT in plant and not is_ledger else "assets"
+
+
+def account_columns(table: Table, kind: Kind) -> Columns:
+    columns = assign_roles(table, ROLES[kind])
+    if kind == "balances" and role.VINTAGE not in columns and (year := assign_roles(table, [role.YEAR]).get(role.YEAR)):
+        columns.headers["vintage"] = year
+    if (
+        kind == "yearly totals"
+        and role.YEAR not in columns
+        and (year := assign_roles(table, [role.VINTAGE]).get(role.VINTAGE))
+    ):
+        columns.headers["year"] = year
+    if (
+        kind in ("plant ledger", "yearly totals")
+        and role.TRANSACTION not in columns
+        and len(transaction_columns(table)) > 1
+    ):
+        columns.headers.pop("amount", None)
+        return columns
+    if kind == "plant ledger" and role.TRANSACTION not in columns and "transaction" not in table.options.columns:
+        for header in columns.unused(table)[:30]:
+            if np.mean([transaction_kind(cell) >= 0 for cell in table.sample(header, 50)]) > 0.8:
+                columns.headers["transaction"] = header
+    return columns
+
+
+def read_accounts(table: Table, kind: Kind | None = None) -> Accounts:
+    return accounts_from([table], kind)
+
+
+def accounts_from(
+    tables: Sequence[Table], kind: Kind | None = None, as_of: int | None = None, assets: RecordSettings | None = None
+) -> Accounts:
+    """Several files as one. Each guess is weighed by what its other reading gives. `assets` is for an asset ledger."""
+    accounts = _read(tables, kind, as_of, assets)
+
+    def answer(changes: Sequence[Change]) -> Answer:
+        return _answer(
+            _read([table.changed(changes) for table in tables], kind, as_of, assets) if changes else accounts
+        )
+
+    return replace(accounts, warnings=weigh(accounts.warnings, answer))
+
+
+def _answer(accounts: Accounts) -> Answer:
+    """The area under the observed curves, which is the life where they run to zero; or else the balance."""
+    each = accounts.by_name.values()
+    areas = [
+        float(points.surviving @ points.width)
+        for account in each
+        if (table := account.life_table()) and (points := table.points())
+    ]
+    counted = plural(len(each), "account")
+    if areas:
+        return Answer(
+            float(np.mean(areas)), f"{counted}, with an observed life of {np.mean(areas):,.1f} years", counted
+        )
+    total = sum(float(account.given_balances.sum()) for account in each if account.given_balances is not None)
+    return Answer(total, f"{counted}, costing {total:,.0f}", counted)
+
+
+def _read(tables: Sequence[Table], kind: Kind | None, as_of: int | None, assets: RecordSettings | None) -> Accounts:
+    table = tables[0]
+    chosen = kind or guess_account_kind(chosen_tables(tables)[0])
+    if chosen == "assets":
+        try:
+            settings = (assets or RecordSettings()).model_copy(update={"as_of": as_of} if as_of else {})
+            return accounts_of(records_from(tables, settings))
+        except InputError:
+            if kind:
+                raise
+            raise InputError(
+                "The columns fit no plant ledger (vintage, year, transaction, amount), life table (age, exposures, "
+                "retirements), list of balances (vintage, amount) or asset ledger. Choose them from: "
+                f"{list_headers(table)}."
+            ) from None
+    table = one_table(tables, partial(account_columns, kind=chosen), ROLES[chosen][1])
+    columns, sieve = account_columns(table, chosen), Sieve(table)
+    sieve.warnings += columns.guesses(table, *ROLES[chosen])
+    if assets and assets != RecordSettings():
+        text = (
+            f"Settings for a ledger of assets, such as its window, have no effect: this file is read as {chosen!r}. "
+            "To keep to some years, set the experience band."
+        )
+        sieve.doubt(text, "asset-settings")
+    rows = life_rows(sieve, columns) if chosen == "life table" else _vintage_rows(sieve, columns, chosen, as_of)
+    rows["account"] = _account_names(sieve, columns)[rows.index]
+    if chosen == "balances" and not role.VINTAGE.match(columns[role.VINTAGE]):
+        ask_about_running_totals(sieve, columns[role.AMOUNT], columns.unused(table))
+    wide = _wide_columns(table, columns, chosen)
+    used = columns.headers | {MEANING_NAMES[kind]: header for header, kind in wide.items()}
+    units = {name: money_unit(table, header) for name, header in used.items() if name == "amount" or header in wide}
+    skipped, warnings = sieve.finish(used, {name: words for name, (words, _) in units.items()})
+    rows = rows[sieve.keep[rows.index]].reset_index(drop=True)
+    if rows.empty:
+        raise InputError("The table holds no amounts.")
+    if rows["account"].nunique() > MOST_ACCOUNTS:
+        raise InputError(f"The file has {rows['account'].nunique():,} accounts; the limit is {MOST_ACCOUNTS:,}.")
+    last_year = int(rows["year"].max()) if "year" in rows else None
+
+    def account(name: str, part: pd.DataFrame) -> Account:
+        if chosen == "yearly totals":
+            return Account(name, totals=yearly_totals(part, name))
+        if last_year:
+            return Account(name, roll_forward(part, last_year, name))
+        if chosen == "balances":
+            return Account(name, given_balances=part.groupby(part["vintage"].astype(int))["amount"].sum())
+        return Account(name, given_table=ready_table(name, part.sort_values("age")))
+
+    by_name = {name: account(name, part) for name, part in rows.groupby("account", observed=True)}
+    money = max(units.values(), key=lambda unit: unit[1], default=(None, 1))
+    return Accounts(chosen, by_name, last_year, int(sieve.keep.sum()), skipped, warnings, money=money)
+
+
+def _account_names(sieve: Sieve, columns: Columns) -> pd.Categorical:
+    table = sieve.table
+    if role.ACCOUNT not in columns:
+        spare = [
+            header for header in columns.unused(table)[:30] if 1 < len(set(table.sample(header))) < len(table) / 10
+        ]
+        if "account" not in table.options.columns and (spare := [name for name in spare if transaction_kind(name) < 0]):
+            choice = table.column_choice(f"{spare[0]!r} names accounts", account=spare[0])
+            sieve.guess(
+                f"All rows are taken as one account, though {spare[0]!r} could name several.", "account-column", choice
+            )
+        return pd.Categorical([ONLY_ACCOUNT] * len(table))
+    names = pd.Series(table.labels(columns[role.ACCOUNT]))
+    blank = names == BLANK_LABEL
+    if blank.mean() > 0.5 and not blank[0]:  # as merged cells leave it
+        sieve.note("A row with no account is taken to belong to the account above it.")
+        names = names.mask(blank).ffill()
+    return pd.Categorical(names)
+
+
+def accounts_of(records: Records, group: str | None = None) -> Accounts:
+    """Asset records as accounts, one for each group.
+
+    Balances are in money where a cost is given. Life tables are in units, unless that cost is an original cost.
+    """
+    groups = split_groups(records, group) if group else {ONLY_ACCOUNT: np.ones(len(records.origin), bool)}
+    ledger, window, accounts, warnings = records.ledger, records.window, {}, list(records.remarks)
+    value, lifetimes, cost = records.lifetimes.count, records.lifetimes, _cost_column(records)
+    if ledger and window and cost:
+        value, doubts = records.numbers(cost)
+        warnings += doubts
+        if cost != records.columns.get(role.COST) and (value > 0).all():
+            lifetimes = replace(lifetimes, count=value)
+        warnings.append(
+            Note(
+                f"The life table counts {'assets' if lifetimes is records.lifetimes else 'money'}, and the balances "
+                "are in "
+                f"{cost!r}."
+            )
+        )
+        if unpriced := int(np.isnan(value[ledger.standing_at(window.last)]).sum()):
+            warnings.append(f"{unpriced:,} standing assets have no cost, and are left out of the balances.")
+    elif ledger and not lifetimes.removed and role.ID not in records.columns and len(records.table.headers) <= 4:
+        table = records.table  # so narrow a list may be of balances, under an unknown name
+        if "amount" not in table.options.columns and (spare := size_columns(table, records.columns.headers.values())):
+            choices = (table.column_choice(f"{header!r} is the cost", amount=header) for header in spare[:3])
+            text = f"No column is named as the cost, but {' or '.join(map(repr, spare[:3]))} could be it."
+            warnings.append(Doubt(text, "amount-column", *choices, slot=table.slot))
+    for name, rows in groups.items():
+        balances = None
+        if ledger and window:
+            standing = rows & ledger.standing_at(window.last)
+            balances = pd.Series(value[standing]).groupby(ledger.built[standing].astype(int)).sum()
+        accounts[name] = Account(name, None, ObservedTable.from_lifetimes(lifetimes.select(rows)), balances)
+    return Accounts(
+        "assets",
+        accounts,
+        window.last if window else None,
+        records.rows_used,
+        records.skipped,
+        tuple(warnings),
+        cost is None,
+        money_unit(records.table, cost or ""),
+    )
+
+
+def _cost_column(records: Records) -> str | None:
+    amount = assign_roles(records.table, [role.AMOUNT]).get(role.AMOUNT)
+    is_money = amount and (role.AMOUNT.match(amount) > WEAK or "amount" in records.table.options.columns)
+    return amount if is_money else records.columns.get(role.COST)
+
+
+def _wide_columns(table: Table, columns: Columns, kind: Kind) -> dict[str, int]:
+    return transaction_columns(table) if role.TRANSACTION in ROLES[kind] and role.TRANSACTION not in columns else {}
+
+
+def _vintage_rows(sieve: Sieve, columns: Columns, kind: Kind, as_of: int | None) -> pd.DataFrame:
+    table, wide = sieve.table, _wide_columns(sieve.table, columns, kind)
+    dates = [part for part in (role.VINTAGE, role.YEAR) if part in ROLES[kind]]
+    columns.require(table, *(dates if wide else ROLES[kind][1:]))
+    rows = pd.DataFrame({part.name: read_years(table, columns[part]).values for part in dates})
+    weigh_money(sieve, list(wide or [columns[role.AMOUNT]]), columns[dates[0]], rows.notna().all(axis=1).to_numpy())
+    for part in dates:
+        years = rows[part.name].to_numpy()
+        sieve.reject(
+            ~((years >= 1700) & (years <= 2100)), f"the {part.name} is missing or cannot be read", columns[part]
+        )
+        sieve.reject(years > (as_of or np.inf), Note(f"dated after {as_of}, so it is a plan"), columns[part])
+    if kind == "plant ledger":
+        sieve.reject((rows["year"] < rows["vintage"]).to_numpy(), "the year is before the vintage", columns[role.YEAR])
+    if wide:
+        return pd.concat([_entries(sieve, rows, header, entry) for header, entry in wide.items()])
+    rows["amount"] = require_numbers(sieve, columns[role.AMOUNT], "the amount")
+    if role.TRANSACTION in ROLES[kind]:
+        rows["kind"] = read_kinds(sieve, columns[role.TRANSACTION])
+    return rows
+
+
+def _entries(sieve: Sieve, dates: pd.DataFrame, header: str, kind: int) -> pd.DataFrame:
+    amounts, blank = read_numbers(sieve, header), sieve.table.map(header, says_none, bool)
+    sieve.reject(np.isnan(amounts) & ~blank, "an amount is not a number", header)
+    return dates.assign(amount=amounts, kind=kind)[~blank]

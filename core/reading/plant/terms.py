@@ -1,0 +1,186 @@
+"""The terms on which each account is depreciated, read from a table with a row for each."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+from pydantic import Field
+
+from spanlife.core.common import Floats, InputError, Settings
+from spanlife.core.reading.plant.money import money_unit, names_a_currency
+from spanlife.core.reading.tables import vocabulary as role
+from spanlife.core.reading.tables.content import content
+from spanlife.core.reading.tables.numbers import read_number, read_numbers
+from spanlife.core.reading.tables.roles import Columns, assign_roles
+from spanlife.core.reading.tables.sieve import Sieve
+from spanlife.core.reading.tables.table import Table, label_key
+from spanlife.core.reading.tables.words import fold, narrow, says_none
+from spanlife.core.reading.tables.years import read_years
+
+TERMS_ROLES = (role.ACCOUNT, role.CURVE, role.AVERAGE_LIFE, role.NET_SALVAGE, role.BOOK_RESERVE, role.FINAL_YEAR)
+_SALVAGE_PARTS = (role.GROSS_SALVAGE, role.REMOVAL_COST)
+_CURVE = re.compile(r"(?i)(?:[\d.]+[- ]*)?(?:[LSRO]-?[\d.]+|SQ(?:UARE)?)(?:[- ]+[\d.]+)?")
+_RESULTS = re.compile("cost|accru|rate|remaining|theor|calc|future|balance|plant|amount")
+"""A schedule's other columns, which are no terms."""
+
+
+class AccountTerms(Settings):
+    curve: str | None = Field(None, max_length=200)
+    """Such as `R3-55`, or the name of a fitted family. By default the closest Iowa curve."""
+    net_salvage: float = 0
+    book_reserve: float | None = None
+    final_year: int | None = None
+
+
+def _salvage(sieve: Sieve, header: str) -> tuple[np.ndarray, str]:
+    """As shares, with the unit that was read. Filings write a negative figure in brackets."""
+    table = sieve.table
+    bare = table.map(
+        header,
+        lambda cell: read_number(
+            re.sub(r"^\((.*)\)$", r"-\1", narrow(cell).replace("%", "").strip()).replace(",", ".")
+        ),
+    )
+    marked = re.search(r"(?i)%|percent|pct", " ".join([*table.aliases[header], header, *table.distinct(header)[0]]))
+    largest = np.nanmax(np.abs(bare), initial=0)
+    in_percent = bool(marked) or largest > 2
+    if not (marked or in_percent) and largest and not (np.nan_to_num(bare) % 1).any():
+        text = (
+            f"{header!r} names no unit, so {largest:g} is read as {100 * largest:g} % of cost. If it is in percent, "
+            "add % to the header."
+        )
+        sieve.doubt(text, "salvage-unit")
+    elif not marked and largest:
+        sieve.note(
+            f"{header!r} names no unit. By its size, it is read as {'percent' if in_percent else 'a share'} of cost."
+        )
+    return (bare / 100, "%") if in_percent else (bare, "share")
+
+
+def _in_the_ledgers_money(sieve: Sieve, header: str, amounts: Floats, money: float) -> tuple[Floats, str | None]:
+    words, size = money_unit(sieve.table, header)
+    if words or names_a_currency(header):
+        return amounts * size / money, words
+    if money != 1:
+        text = (
+            f"{header!r} names no unit, and is taken in the ledger's, of {money:,.0f}. If not, add ($) to the header."
+        )
+        sieve.doubt(text, "reserve-unit")
+    return amounts, None
+
+
+def terms_columns(table: Table) -> Columns:
+    """Curves are known by how they are written, whatever their column is called."""
+    columns = assign_roles(table, TERMS_ROLES)
+    if "curve" not in table.options.columns:
+        spare = [*filter(None, [columns.get(role.CURVE)]), *columns.unused(table)[:60]]
+        written = [
+            header
+            for header in spare
+            if np.mean([bool(_CURVE.fullmatch(cell)) for cell in table.sample(header) if cell] or [False]) > 0.5
+        ]
+        columns.headers.update({"curve": written[0]} if written else {})
+    # A salvage beside a cost of removal is not yet net of it.
+    parts, salvage = assign_roles(table, _SALVAGE_PARTS).headers, columns.get(role.NET_SALVAGE)
+    if (
+        salvage
+        and "removal_cost" in parts
+        and not re.search("net|^ns", fold(salvage))
+        and "net_salvage" not in table.options.columns
+    ):
+        parts.setdefault("gross_salvage", columns.headers.pop("net_salvage"))
+    columns.headers.update({} if role.NET_SALVAGE in columns else parts)
+    return columns
+
+
+def _ask_about_spare(sieve: Sieve, columns: Columns) -> None:
+    """A default would take the place of a term whose column is not recognised."""
+    table, spare = sieve.table, columns.unused(sieve.table)
+    has_salvage = any(part in columns for part in _SALVAGE_PARTS)
+    lacking = [
+        part
+        for part in TERMS_ROLES[3:]
+        if part not in columns
+        and part.name not in table.options.columns
+        and not (part is role.NET_SALVAGE and has_salvage)
+    ]
+    for header in [
+        header for header in spare if content(table, header).numbers > 0.5 and not _RESULTS.search(fold(header))
+    ][:4]:
+        if fitting := [part for part in lacking if (part is role.FINAL_YEAR) == (content(table, header).years > 0.7)]:
+            choices = (
+                table.column_choice(f"It is the {part.label.lower()}", **{part.name: header}) for part in fitting
+            )
+            text = (
+                f"{header!r} is not used, and the terms give no {' or '.join(part.label.lower() for part in fitting)}."
+            )
+            sieve.doubt(text, f"spare-{header}", *choices)
+    if spare:
+        sieve.note(f"Not used from the terms: {', '.join(map(repr, spare[:8]))}.")
+
+
+def matching_names(listed: Sequence[str], accounts: Sequence[str]) -> dict[str, str]:
+    """For each account, its name in the list. A spreadsheet makes 364 of 364.00, and a filing adds a title to it."""
+
+    def number(name: str) -> float | None:
+        found = re.match(r"(\d+(?:\.\d+)?)(?:$|\W+[^\W\d])", label_key(name))
+        return float(found[1]) if found else None
+
+    def title(name: str) -> str:
+        return fold(name).lstrip("0123456789")
+
+    by_key = {label_key(name): name for name in listed}
+    found = {name: by_key[label_key(name)] for name in accounts if label_key(name) in by_key}
+    theirs, ours = list(map(number, listed)), list(map(number, accounts))
+    for name, own in zip(accounts, ours, strict=True):
+        if own is not None and theirs.count(own) == ours.count(own) == 1:
+            other = listed[theirs.index(own)]
+            if len({title(name), title(other)} - {""}) < 2:
+                found.setdefault(name, other)
+    return found
+
+
+def read_terms(table: Table, money: float = 1) -> tuple[dict[str, AccountTerms], tuple[str, ...]]:
+    """By account, with the remarks. A cell that cannot be read is an error, since a default would pass for it.
+
+    `money` is what the ledger counts in. A reserve that names another unit is converted to it.
+    """
+    columns, sieve = terms_columns(table), Sieve(table)
+    columns.require(table, role.ACCOUNT)
+    values, units = {}, dict[str, str | None]()
+    for part in (*TERMS_ROLES[2:], *_SALVAGE_PARTS):
+        if not (header := columns.get(part)):
+            continue
+        if part is role.NET_SALVAGE or part in _SALVAGE_PARTS:
+            column, units[part.name] = _salvage(sieve, header)
+        else:
+            column = read_years(table, header).values if part is role.FINAL_YEAR else read_numbers(sieve, header)
+        if faulty := sieve.listed(np.isnan(column) & ~table.map(header, says_none, bool), "", header):
+            raise InputError(
+                f"In row {faulty[0].row} of the terms, {header!r} is {faulty[0].value!r}, which cannot be read."
+            )
+        if part is role.BOOK_RESERVE:
+            column, units[part.name] = _in_the_ledgers_money(sieve, header, column, money)
+        values[part.name] = column
+    if any(part in columns for part in _SALVAGE_PARTS):
+        gross, removal = (np.abs(np.nan_to_num(values.pop(part.name, 0.0))) for part in _SALVAGE_PARTS)
+        values["net_salvage"] = gross - removal
+        sieve.note("The net salvage is the gross salvage less the cost of removal.")
+    _ask_about_spare(sieve, columns)
+    names = table.text(columns[role.ACCOUNT]).to_pylist()
+    curves = table.text(columns[role.CURVE]).to_pylist() if role.CURVE in columns else [""] * len(names)
+    if "net_salvage" in values and (blank := [names[row] for row in np.flatnonzero(np.isnan(values["net_salvage"]))]):
+        sieve.warnings.append(f"The terms give no net salvage for {', '.join(map(repr, blank[:8]))}, so it is 0.")
+    terms = {}
+    for row, (name, curve) in enumerate(zip(names, curves, strict=True)):
+        if name in terms:
+            raise InputError(f"The terms list the account {name!r} twice.")
+        given = {key: float(column[row]) for key, column in values.items() if np.isfinite(column[row])}
+        if (life := given.pop("average_life", None)) and re.fullmatch(r"(?i)[LSRO]-?[\d.]+|SQ(UARE)?", curve):
+            curve = f"{curve}-{life:g}"
+        elif life and _CURVE.fullmatch(curve) and life not in map(float, re.findall(r"\d+\.?\d*", curve)):
+            sieve.doubt(
+                f"For {name!r} the curve is {curve}, which is used, but the average life is {life:g}.", f"life-{name}"
+            )
+        terms[name] = AccountTerms.parse(given | {"curve": curve or None})
+    return terms, sieve.finish(columns.headers, units)[1]

@@ -1,0 +1,158 @@
+"""What a plant ledger's transactions mean."""
+
+import re
+
+import numpy as np
+
+from spanlife.core.common import InputError, Ints, plural
+from spanlife.core.reading.tables import vocabulary as role
+from spanlife.core.reading.tables.content import holds_amounts
+from spanlife.core.reading.tables.numbers import read_numbers
+from spanlife.core.reading.tables.roles import assign_roles
+from spanlife.core.reading.tables.sieve import Listed, Sieve
+from spanlife.core.reading.tables.table import Table, label_key
+from spanlife.core.reading.tables.words import fold
+from spanlife.core.remarks import Note, together
+
+ADDITION, RETIREMENT, BALANCE, TRANSFER, TRANSFER_IN, TRANSFER_OUT, SALE, OPENING, OUTLIER, REVERSAL, IGNORED = range(
+    11
+)
+UNKNOWN = -1
+MEANINGS = {
+    "addition": ADDITION,
+    "retirement": RETIREMENT,
+    "balance": BALANCE,
+    "opening": OPENING,
+    "transfer": TRANSFER,
+    "transfer-in": TRANSFER_IN,
+    "transfer-out": TRANSFER_OUT,
+    "sale": SALE,
+    "outlier": OUTLIER,
+    "reversal": REVERSAL,
+    "ignore": IGNORED,
+}
+"""An outlier, like a sale, leaves the books but says nothing of life."""
+MEANING_NAMES = {kind: name for name, kind in MEANINGS.items()}
+_PLAIN = "(?:regular|normal|ordinary|routine|plant|gross)?"
+_WORDS = {
+    ADDITION: rf"{_PLAIN}add(?:itions?|ed)?{_PLAIN}|install(?:ed|ations?)|placements?"
+    r"|取得|増加|新設|취득|증가|zugange?|ajouts?|acquisitions?",
+    RETIREMENT: rf"{_PLAIN}retire(?:ments?|d)?{_PLAIN}|ret|disposals?|除却|廃棄|폐기|제각|처분|abgange?|retraits?"
+    r"|misehorsservice|miseaurebut",
+    BALANCE: r"(?:closing|ending)?bal(?:ances?)?|(?:期末)?残高|(?:기말)?잔액|(?:end)?bestand|saldo|solde",
+    OPENING: r"(?:opening|beginning)bal(?:ances?)?|opening|balance(?:brought)?forward|期首残高|기초잔액|anfangsbestand"
+    r"|soldeinitial",
+    TRANSFER: r"transfer(?:s|red|ts?)?|adjustments?|振替|대체|umbuchung(?:en)?",
+    TRANSFER_IN: r"transfer(?:s|red)?in|振替受入",
+    TRANSFER_OUT: r"transfer(?:s|red)?out|振替払出",
+    SALE: r"sales?|sold|売却|매각|verkaufe?|ventes?|cessions?",
+}
+_PHRASES = {
+    IGNORED: "salvage|costofremoval|removalcost",
+    REVERSAL: "revers.*retire|retire.*revers",
+    OUTLIER: "retire|除却|폐기|abgang",
+}
+_STEMS = {
+    OPENING: "opening|beginning|startof|^boy|期首|기초|anfang",
+    BALANCE: "balance|inservice|endofyear|yearend|^eoy|残高|잔액|bestand|solde",
+    TRANSFER: "transfer|adjust|振替|umbuch",
+    RETIREMENT: "retire|除却|폐기|abgang",
+    ADDITION: "addition|取得|취득|zugang",
+}
+_DERIVED = "ratio|rate|percent|cumul|average|simul|reserve|deprec|salvage|removal|累計|率"
+_MOST_ASKED = 6
+
+
+def transaction_kind(cell: str) -> int:
+    """By its word alone."""
+    return next((kind for kind, words in _WORDS.items() if re.fullmatch(words, fold(cell))), UNKNOWN)
+
+
+def _given(table: Table) -> dict[str, int]:
+    for value, meaning in table.options.means.items():
+        if meaning not in MEANINGS:
+            raise InputError(f"{value!r} cannot mean {meaning!r}. A transaction is one of: {', '.join(MEANINGS)}.")
+    return {label_key(value): MEANINGS[meaning] for value, meaning in table.options.means.items()}
+
+
+def transaction_columns(table: Table) -> dict[str, int]:
+    """In a wide ledger, each kind of transaction has a column of its own."""
+    given = {value: MEANINGS.get(meaning, UNKNOWN) for value, meaning in table.options.means.items()}
+    kinds = {header: given.get(header, transaction_kind(header.partition("(")[0])) for header in table.headers[:300]}
+    if _lists_each_date_once(table):
+        for header in [header for header, kind in kinds.items() if kind == UNKNOWN and holds_amounts(table, header)]:
+            kind = next((kind for kind, stems in _STEMS.items() if re.search(stems, fold(header))), UNKNOWN)
+            kinds[header] = UNKNOWN if kind in kinds.values() or re.search(_DERIVED, fold(header)) else kind
+    return {header: kind for header, kind in kinds.items() if kind not in (UNKNOWN, IGNORED)}
+
+
+def _lists_each_date_once(table: Table) -> bool:
+    """As books do, and a list of assets does not."""
+    keys = assign_roles(table, (role.ACCOUNT, role.VINTAGE, role.YEAR)).headers
+    rows = list(zip(*(table.sample(header, 5000) for header in keys.values()), strict=True))
+    return bool(keys.keys() - {"account"}) and len(set(rows)) == len(rows)
+
+
+def ask_about_running_totals(sieve: Sieve, header: str, spare: list[str]) -> None:
+    """What survives of each vintage goes up and down. A balance that climbs year after year is the account's."""
+    table = sieve.table
+    steps = np.diff(read_numbers(Sieve(table), header))
+    others = [other for other in spare if holds_amounts(table, other)]
+    if len(steps) < 8 or not others or max((steps > 0).mean(), (steps < 0).mean()) < 0.85:
+        return
+    choices = []
+    for other in others[:3]:
+        each = [
+            table.meaning_choice(f"{other!r} holds each year's additions", name, meaning)
+            for name, meaning in ((other, "addition"), (header, "balance"))
+        ]
+        choices.append(together(each[0].label, each))
+    text = f"{header!r} is read as what survives of each vintage, and summed. It climbs as a running balance does."
+    sieve.doubt(text, "running-balance", *choices)
+
+
+def kinds_as_read(table: Table, header: str) -> dict[str, int]:
+    """For each value in the column: the user's meaning, or its word's, or that of a word within it."""
+    given = _given(table)
+
+    def kind(cell: str) -> int:
+        if (found := given.get(label_key(cell), transaction_kind(cell))) != UNKNOWN:
+            return found
+        return next((kind for kind, words in _PHRASES.items() if re.search(words, fold(cell))), UNKNOWN)
+
+    return {cell: kind(cell) for cell in table.distinct(header)[0]}
+
+
+def read_kinds(sieve: Sieve, header: str) -> Ints:
+    """A value that is not understood is a doubt, however few its rows: one of them can hold most of the money."""
+    table, found, given = sieve.table, kinds_as_read(sieve.table, header), _given(sieve.table)
+    kinds = table.map(header, found.__getitem__, int)
+    unknown = [cell for cell, kind in found.items() if kind == UNKNOWN]
+    if len(unknown) == len(found):
+        raise InputError(
+            f"No transaction in {header!r} is understood: {', '.join(map(repr, unknown[:12]))}. Say what each means, "
+            f"on the page or as --means {unknown[0][:30]}=addition."
+        )
+
+    for cell in unknown[:_MOST_ASKED]:
+        if not (count := int((table.map(header, cell.__eq__, bool) & sieve.keep).sum())):
+            continue
+        choices = (
+            table.meaning_choice(meaning.capitalize(), cell, meaning)
+            for meaning in ("addition", "retirement", "transfer", "balance", "outlier", "ignore")
+        )
+        sieve.doubt(
+            f"The transaction {cell!r} is not understood, so its {plural(count, 'row')} are left out.".replace(
+                "1 row are", "1 row is"
+            ),
+            f"code-{cell}",
+            *choices,
+        )
+    for cell in [cell for cell, kind in found.items() if kind == OUTLIER and label_key(cell) not in given]:
+        text = f"{cell!r} is taken off the books, but does not count towards the life."
+        sieve.guess(text, f"code-{cell}", table.meaning_choice("Count it as a retirement", cell, "retirement"))
+    if coded := [f"{cell!r} as {MEANING_NAMES[kind]}" for cell, kind in found.items() if label_key(cell) in given]:
+        sieve.note(f"The transactions were read as you said: {', '.join(coded[:20])}.")
+    sieve.reject(kinds == UNKNOWN, Listed("the transaction is not understood"), header)
+    sieve.reject(kinds == IGNORED, Note("the transaction does not change the plant's cost"), header)
+    return kinds

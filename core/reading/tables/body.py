@@ -1,0 +1,121 @@
+"""Finds a table's body in a sheet: the rows under its header, less blank rows, totals and damaged ones."""
+
+from collections.abc import Collection
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from spanlife.core.common import Bools, InputError, Ints, plural
+from spanlife.core.reading.formats.grid import Grid
+from spanlife.core.reading.tables import nbi
+from spanlife.core.reading.tables.headers import find_header
+from spanlife.core.reading.tables.merged import Merged, merged_sources
+from spanlife.core.reading.tables.table import Layout, ReadOptions, Skipped, Table, own_rows, trim
+from spanlife.core.remarks import Note
+
+_TOTAL_WORD = (
+    r"(?:(?:grand|sub)[ -]?)?totals?|sum|(?:gesamt|zwischen)?summe|(?:ins)?gesamt|(?:sous-)?total|total général|totaux"
+    r"|somme|[合総小][ 　]*計|計|[합총소] *계|계"
+)
+_ONLY_TOTAL = rf"(?i)^(?:{_TOTAL_WORD}|average|mean|平均|평균|mittelwert|durchschnitt|moyenne)[ :：.]*$"
+_WITH_TOTAL = rf"(?i)^(?:{_TOTAL_WORD})[ :：(（]|[ 　](?:{_TOTAL_WORD})[ :：]*$"
+_DATED = r"^(?:\d\d?[-/.]){0,2}(?:1[89]|20)\d\d(?:$|[-/年]|\.0$)"
+_UNDER = Note("a route under a bridge, not a bridge")
+
+
+def table_of(grid: Grid, header_row: int | None, merged: Merged | None) -> Table:
+    header = find_header(grid.head, grid.width, header_row, is_named=grid.is_typed)
+    cells = grid.named(header.names)
+    aliases = dict(zip(header.names, header.aliases, strict=True))
+    positions = np.argsort(grid.rows, kind="stable")[header.last_row :]
+    positions = positions[~_blank_or_total(cells.values(), positions)]
+    if (sources := merged_sources(cells, grid.merges, positions)) and merged != "blank":
+        cells = {**cells, **{name: cells[name].take(source) for name, source in sources.items()}}
+    layout = Layout(
+        header.row,
+        grid.encoding,
+        grid.delimiter,
+        is_nbi=nbi.is_nbi(list(cells)),
+        is_typed=grid.is_typed,
+        preamble=tuple(map(tuple, grid.head[: max(header.row - 1, 0) or header.last_row * (not header.row)])),
+    )
+
+    rows = grid.rows[positions]
+    skipped, warnings = _irregular_rows(grid, rows, header.names, layout.is_nbi)
+    usable = ~np.isin(rows, [entry.row for entry in skipped])
+    damaged = positions[~usable]
+    if layout.is_nbi:
+        added = {name: column for name, column in nbi.named_columns(dict(cells)).items() if name not in cells}
+        cells = {**cells, **added}
+        aliases |= {name: (name,) for name in added}
+        if nbi.RECORD_TYPE in cells:
+            under = usable & pc.not_equal(trim(cells[nbi.RECORD_TYPE]), "1").to_numpy()[positions]
+            skipped += [Skipped(row, _UNDER) for row in rows[under].tolist()]
+            usable &= ~under
+    if not usable.any():
+        cause = f" that can be used (row {skipped[0].row}: {skipped[0].reason})" if skipped else " of data"
+        raise InputError(f"The table has no rows{cause}.")
+    notes = (*grid.warnings, *warnings)
+    return Table(
+        cells,
+        positions[usable],
+        rows[usable],
+        aliases,
+        layout,
+        ReadOptions(),
+        tuple(skipped),
+        damaged,
+        notes,
+        merged=sources,
+    )
+
+
+def _blank_or_total(columns: Collection[pa.ChunkedArray], positions: Ints) -> Bools:
+    """Each row is judged by its first filled cell, so later columns are read only for the few rows still open."""
+    drop = np.ones(len(positions), bool)
+    unsettled = np.arange(len(positions))
+    for column in columns:
+        text = trim(own_rows(column, positions[unsettled]))
+        filled = pc.not_equal(text, "").to_numpy()
+        drop[unsettled[filled]] = False
+        worded = np.flatnonzero(~_ends_are_digits(text))
+        suspects = worded[pc.match_substring_regex(own_rows(text, worded), f"{_ONLY_TOTAL}|{_WITH_TOTAL}").to_numpy()]
+        if len(suspects):
+            # "Total Oil overpass" is a bridge: a longer label marks a total only in a mostly empty, undated row.
+            cells = [trim(other.take(positions[unsettled[suspects]])) for other in columns]
+            fill = sum(pc.not_equal(each, "").to_numpy() for each in cells)
+            years = sum(pc.match_substring_regex(each, _DATED).to_numpy() for each in cells)
+            bare = pc.match_substring_regex(text.take(suspects), _ONLY_TOTAL).to_numpy()
+            drop[unsettled[suspects]] = bare | ((2 * fill <= len(columns)) & ((years == 0) | (fill < 3)))
+        if not len(unsettled := unsettled[~filled]):
+            break
+    return drop
+
+
+def _irregular_rows(grid: Grid, rows: Ints, names: tuple[str, ...], strict: bool) -> tuple[list[Skipped], list[str]]:
+    """Long rows are damaged. Short ones have usually lost only trailing blanks, unless the format is `strict`."""
+    width = len(names)
+    irregular = rows[np.isin(rows, list(grid.irregular))].tolist()
+    damaged = [row for row in irregular if strict or grid.irregular[row] > width]
+    skipped = [
+        Skipped(row, "damaged row", f"{grid.irregular[row]} cells where {width} are expected") for row in damaged
+    ]
+    short = [] if strict else [row for row in irregular if grid.irregular[row] < width]
+    if not short:
+        return skipped, []
+    return skipped, [
+        Note(
+            f"Shorter than the header: {plural(len(short), 'row')}, from row {short[0]}. The missing cells were "
+            "read as "
+            "blank."
+        )
+    ]
+
+
+def _ends_are_digits(text: pa.ChunkedArray) -> Bools:
+    """A quick way past the numbers, dates and numeric ids that most rows start with."""
+    raw = text.cast(pa.binary())
+    ends = (pc.binary_slice(raw, *cut) for cut in ((0, 1), (-1, 2**31 - 1)))
+    first, last = (pc.and_(pc.greater_equal(end, b"0"), pc.less_equal(end, b"9")).to_numpy() for end in ends)
+    return np.asarray(first & last)

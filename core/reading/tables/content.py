@@ -1,0 +1,90 @@
+"""What a column holds, whatever it is called."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from spanlife.core.reading.tables.numbers import is_number
+from spanlife.core.reading.tables.table import Table
+from spanlife.core.reading.tables.words import says_none, says_unknown
+from spanlife.core.reading.tables.years import Cell, is_plain_year, parse_years
+
+_MOST_TEXTS = 120
+_CODE = re.compile(r"[A-Za-z]\d+")
+
+
+@dataclass(frozen=True, eq=False)
+class Content:
+    """Judged on a sample. Shares are of the cells that hold a value."""
+
+    cells: Counter[str]
+
+    @cached_property
+    def _values(self) -> dict[str, int]:
+        texts = list(self.cells)
+        picked = texts[:: len(texts) // _MOST_TEXTS + 1]
+        return {text: self.cells[text] for text in picked if not says_none(text) and not says_unknown(text)}
+
+    @property
+    def is_empty(self) -> bool:
+        return not self._values
+
+    @property
+    def filled(self) -> float:
+        return 1 - self.cells[""] / self.cells.total()
+
+    @property
+    def distinct(self) -> int:
+        return len(self.cells)
+
+    @property
+    def unique(self) -> float:
+        """The share of rows that no earlier row equals. A blank is no value."""
+        return (len(self.cells) - ("" in self.cells)) / self.cells.total()
+
+    @cached_property
+    def numbers(self) -> float:
+        return sum(count for text, count in self._values.items() if is_number(text)) / max(
+            sum(self._values.values()), 1
+        )
+
+    @cached_property
+    def _kinds(self) -> np.ndarray:
+        return parse_years(list(self._values), np.array(list(self._values.values()), int))[1]
+
+    def _share_of_dates(self, fits: list[bool] | np.ndarray) -> float:
+        counts = np.array(list(self._values.values())) * (self._kinds != Cell.NONE)
+        return float(counts @ np.asarray(fits, float) / max(counts.sum(), 1))
+
+    @cached_property
+    def years(self) -> float:
+        """Cells that are years or dates, and could hardly be anything else."""
+        if not any(map(is_plain_year, list(self.cells)[:: len(self.cells) // 20 + 1])):
+            return 0.0
+        if self.unique > 0.97 and len({text[:1] for text in self.cells}) == 1 and all(map(_CODE.fullmatch, self.cells)):
+            return 0.0  # M1, M2 and so on are ids, and no years of an era
+        plain = [is_plain_year(text) for text in self._values]
+        return self._share_of_dates(plain) if any(plain) else 0.0
+
+    @property
+    def could_be_years(self) -> bool:
+        """Also spreadsheets' day numbers and years with no century, which only a header can confirm."""
+        if (self._kinds == Cell.NONE).all():
+            return True
+        is_flag = set(self._values) <= {"0", "1"}
+        return not is_flag and self._share_of_dates(np.isin(self._kinds, (Cell.YEAR, Cell.NO_CENTURY))) >= 0.3
+
+
+def content(table: Table, header: str) -> Content:
+    return table.kept(("content", header), lambda: Content(Counter(table.sample(header, 5000))))
+
+
+def holds_numbers(table: Table, header: str) -> bool:
+    return content(table, header).numbers > 0.8
+
+
+def holds_amounts(table: Table, header: str) -> bool:
+    return holds_numbers(table, header) and content(table, header).years < 0.9

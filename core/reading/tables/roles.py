@@ -1,0 +1,153 @@
+"""Decides which column plays which role. A name proposes, the content votes, and the user overrules both."""
+
+import re
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
+
+from spanlife.core.common import InputError
+from spanlife.core.reading.tables.content import content, holds_amounts
+from spanlife.core.reading.tables.header_match import HINTED, WEAK, Role
+from spanlife.core.reading.tables.sieve import some_values
+from spanlife.core.reading.tables.table import Table
+from spanlife.core.reading.tables.vocabulary import ALL_ROLES, ID, LATITUDE, LONGITUDE
+from spanlife.core.reading.tables.words import fold
+from spanlife.core.remarks import Guess
+
+_OFFERED = 8
+
+
+@dataclass(frozen=True)
+class Columns:
+    """The header that plays each role, by the role's name."""
+
+    headers: dict[str, str]
+    rivals: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    """Other columns that fit a role as well as the chosen one."""
+
+    def __contains__(self, role: Role) -> bool:
+        return role.name in self.headers
+
+    def __getitem__(self, role: Role) -> str:
+        return self.headers[role.name]
+
+    def get(self, role: Role) -> str | None:
+        return self.headers.get(role.name)
+
+    def require(self, table: Table, *roles: Role) -> None:
+        if missing := [role for role in roles if role not in self]:
+            wanted = " or ".join(f"{role.label.lower()} (role {role.name!r})" for role in missing)
+            raise InputError(
+                f"No column was recognised as {wanted}. Choose it from: {list_headers(table, missing[0])}."
+            )
+
+    def unused(self, table: Table) -> list[str]:
+        used = self.headers.values()
+        return [header for header in table.headers if header not in used and not content(table, header).is_empty]
+
+    def guesses(self, table: Table, *roles: Role) -> list[str]:
+        """A guess for each of these roles that another column could play."""
+        return [
+            rival_guess(table, role, self[role], rivals) for role in roles if (rivals := self.rivals.get(role.name))
+        ]
+
+
+def rival_guess(table: Table, role: Role, taken: str, rivals: Sequence[str]) -> Guess:
+    named = " or ".join(map(repr, rivals[:3]))
+    return Guess(
+        f"{taken!r} was taken as {role.label.lower()}, but {named} could be too.",
+        f"{role.name}-column",
+        *(table.column_choice(f"Use {rival!r}", **{role.name: rival}) for rival in rivals[:3]),
+        slot=table.slot,
+    )
+
+
+def list_headers(table: Table, role: Role | None = None) -> str:
+    """The columns likeliest to play the role first, each with a few of its values."""
+
+    def likelihood(header: str) -> tuple[float, float]:
+        held = content(table, header)
+        if held.is_empty or role is None:
+            return -held.is_empty, 0
+        share = {"years": held.years, "numbers": held.numbers, "id": held.unique, "": float(1 < held.distinct <= 30)}
+        return round(share[role.holds], 1), fit(table, role, header)
+
+    offered = sorted(table.headers[:300], key=likelihood, reverse=True)[:_OFFERED]
+    listed = "; ".join(f"{header[:40]!r} ({', '.join(some_values(table, header)) or 'empty'})" for header in offered)
+    listed += f"; and {len(table.headers) - _OFFERED} more" if len(table.headers) > _OFFERED else ""
+    others = ", ".join(repr(name) for name in table.layout.sheets[:6] if name != table.layout.sheet)
+    return f"{listed}. Those are in {table.title!r}, and the file also has {others}" if others else listed
+
+
+def column_named(table: Table, name: str, either: bool = False) -> str | None:
+    """The header that the user means by `name`, which may also be a column's number, or several joined by +."""
+    if name in table.cells:
+        return name
+    if name.isdecimal() and 1 <= int(name[:6]) <= len(table.headers):
+        return table.headers[int(name) - 1]
+    for header in table.headers:
+        if fold(name) and fold(name) in map(fold, (header, *table.aliases[header])):
+            return header
+    pieces = [column_named(table, piece.strip()) for piece in name.split("+")] if "+" in name else [None]
+    return None if None in pieces else table.combine([piece for piece in pieces if piece], either)
+
+
+def find_column(table: Table, name: str, role: Role | None = None) -> str:
+    if header := column_named(table, name, either=bool(role and role.holds == "years")):
+        return header
+    raise InputError(f"The table has no column named {name!r}. Its columns: {list_headers(table, role)}.")
+
+
+def assign_roles(table: Table, roles: Sequence[Role]) -> Columns:
+    """The user's choices first, then the best fits. A column plays one role at most."""
+    chosen = table.options.columns
+    if unknown := set(chosen) - {role.name for role in ALL_ROLES}:
+        raise InputError(
+            f"{min(unknown)!r} is not a column role. Roles here: {', '.join(role.name for role in roles)}."
+        )
+    headers = {role.name: find_column(table, chosen[role.name], role) for role in roles if chosen.get(role.name)}
+    fits = [
+        (score, role, header)
+        for role in roles
+        if role.name not in chosen
+        for header in table.headers
+        if (score := fit(table, role, header))
+    ]
+    rivals = {}
+    for score, role, header in sorted(fits, key=lambda fit: -fit[0]):
+        if role.name not in headers and header not in headers.values():
+            headers[role.name] = header
+            rivals[role.name] = [other for tie, same, other in fits if (tie, same) == (score, role)]
+    free = {name: tuple(other for other in others if other not in headers.values()) for name, others in rivals.items()}
+    return Columns(headers, free)
+
+
+def name_fit(role: Role, aliases: Sequence[str]) -> float:
+    """A column's own name outranks what the rows above and below call it."""
+    return max((role.match(alias) * (0.9 if index else 1) for index, alias in enumerate(aliases)), default=0)
+
+
+def fit(table: Table, role: Role, header: str) -> float:
+    """A column whose content contradicts its name comes after every other, so that the refusal can quote it."""
+
+    def score() -> float:
+        named = name_fit(role, table.aliases[header])
+        if not named:
+            hinted = role.hints_at(header) and content(table, header).years > 0.7
+            return HINTED if hinted else 0.0
+        if role.holds not in ("years", "numbers"):
+            return named
+        held = content(table, header)
+        agrees = held.could_be_years if role.holds == "years" else held.numbers > 0.3
+        return named * (0.1 if held.is_empty else 1 if agrees else 0.01)
+
+    return table.kept(("fit", role, header), score)
+
+
+def size_columns(table: Table, used: Collection[str]) -> list[str]:
+    """Those that could hold a length or an area: numbers that are no id, year or coordinate."""
+
+    def is_size(header: str) -> bool:
+        is_other = ID.match(header) > WEAK or re.fullmatch(f"{LONGITUDE}|{LATITUDE}", fold(header))
+        return holds_amounts(table, header) and not is_other
+
+    return [header for header in table.headers if header not in used and is_size(header)]

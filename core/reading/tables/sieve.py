@@ -1,0 +1,189 @@
+"""Keeps account of a table as it is read: the rows that cannot be used, the remarks, and how it was read."""
+
+from collections import Counter
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from spanlife.core.common import Bools, Floats, InputError, plural
+from spanlife.core.reading.tables.table import Part, Skipped, Table
+from spanlife.core.reading.tables.vocabulary import role_label
+from spanlife.core.reading.tables.words import NO_STORED_VALUE
+from spanlife.core.remarks import MATERIAL, Choice, Doubt, Guess, Note, Remark
+
+_NO_VALUE = "a formula has no stored value"
+_MATERIAL_STAKE = 0.005
+_AMOUNTS = {"amount", "cost", "count"}
+
+
+class Lacking(Remark):
+    """A cause of setting rows aside that is no fault of the reading: the file does not know."""
+
+
+class Listed(Remark):
+    """A cause that an earlier sieve has already remarked on."""
+
+
+class UsedColumn(NamedTuple):
+    role: str
+    column: str
+    unit: str | None
+    values: tuple[str, ...]
+    sheet: str | None
+
+
+class Reading(Note):
+    """How one file was read."""
+
+    file: str
+    sheets: tuple[str, ...]
+    rows: int
+    rows_used: int
+    columns: tuple[UsedColumn, ...]
+
+
+class Sieve:
+    """Each row is set aside under the first cause found.
+
+    The cause's own level says what that means: a `Note` is by design, `Lacking` is a warning, and any other cause is a
+    fault, which is a doubt once it takes more than a few rows, or a row with much at stake.
+    """
+
+    def __init__(self, table: Table) -> None:
+        self.table = table
+        self.keep: Bools = np.ones(len(table), bool)
+        self.warnings = list(table.warnings)
+        self.stakes: Floats = np.zeros(len(table))
+        """The money in each row, where rows differ in that; infinite where it cannot be read."""
+        self._faulty: Bools = np.zeros(len(table), bool)
+        self._skipped = list(table.skipped)
+        self._ends = np.cumsum([len(part.table) for part in table.parts])
+
+    def reject(self, faulty: Bools, cause: str, header: str | None = None) -> int:
+        """Set rows aside, quoting their cell in `header`. Returns how many were not set aside already."""
+        faulty = faulty & self.keep
+        self._skipped += self.listed(faulty, cause, header)
+        self.keep[faulty] = False
+        self._faulty[faulty] = not isinstance(cause, Remark)
+        return int(faulty.sum())
+
+    def listed(self, rows: Bools, cause: str, header: str | None = None) -> list[Skipped]:
+        table, indices = self.table, np.flatnonzero(rows)
+        if not len(indices):
+            return []
+        values = table.text(header, table.positions[indices]).to_pylist() if header else [""] * len(indices)
+        titles = np.array([part.table.title for part in table.parts] or [""], object)
+        places = titles[np.searchsorted(self._ends, indices, "right")]
+        return [
+            Skipped(row, _NO_VALUE if value == NO_STORED_VALUE else cause, value[:60], place)
+            for row, value, place in zip(table.rows[indices].tolist(), values, places, strict=True)
+        ]
+
+    def note(self, text: str) -> None:
+        self.warnings.append(Note(text))
+
+    def doubt(self, text: str, topic: str, *choices: Choice) -> None:
+        self.warnings.append(Doubt(text, topic, *choices, slot=self.table.slot))
+
+    def guess(self, text: str, topic: str, *choices: Choice) -> None:
+        self.warnings.append(Guess(text, topic, *choices, slot=self.table.slot))
+
+    def refuse_if_empty(self) -> None:
+        if not self.keep.any():
+            cause = _commonest(sorted(self._skipped))
+            raise InputError(f"No row can be used. The commonest cause: {cause}. Check the choice of columns.")
+
+    def finish(
+        self, headers: Mapping[str, str], units: Mapping[str, str | None] | None = None
+    ) -> tuple[tuple[Skipped, ...], tuple[str, ...]]:
+        """The rows set aside, and the remarks. `headers` and `units` are by role. Raises if no row is left."""
+        self.refuse_if_empty()
+        skipped = tuple(sorted(self._skipped, key=lambda entry: (entry.place, entry.row)))
+        parts = list(zip(self.table.parts_with(headers), np.split(self.keep, self._ends[:-1]), strict=True))
+        merged = [_on_merged_cells(part, keep) for part, keep in parts if part.table.merged]
+        remarks = [*self.warnings, *merged, *self._set_aside(skipped), *self._readings(parts, units or {})]
+        return skipped, tuple(dict.fromkeys(remarks))
+
+    def _set_aside(self, skipped: tuple[Skipped, ...]) -> list[str]:
+        by_level: dict[type, list[Skipped]] = {}
+        for entry in skipped:
+            by_level.setdefault(type(entry.cause), []).append(entry)
+        by_level.pop(Listed, None)
+        remarks: list[str] = []
+        for level, entries in by_level.items():
+            text = f"Set aside: {plural(len(entries), 'row')}. The commonest cause: {_commonest(entries)}."
+            if level is str and any(entry.cause == _NO_VALUE for entry in entries):
+                text += " Open the workbook in a spreadsheet and save it, so that its formulas get their values."
+                remarks.append(Doubt(text, "formulas", slot=self.table.slot))
+            elif level is str and (
+                len(entries) > MATERIAL * (len(entries) + self.keep.sum())
+                or self.stakes[self._faulty].sum() > _MATERIAL_STAKE * self.stakes[self.keep].sum()
+            ):
+                text += " Check the columns, or mend those rows: the answer rests on the others alone."
+                remarks.append(Doubt(text, "set-aside", slot=self.table.slot))
+            else:
+                remarks.append(Note(text) if level is Note else text)
+        return remarks
+
+    def _readings(self, parts: list[tuple[Part, Bools]], units: Mapping[str, str | None]) -> list[Reading]:
+        files: dict[tuple[str, str], list[tuple[Part, int]]] = {}
+        for part, keep in parts:
+            if source := part.table.source:
+                files.setdefault((source.slot, source.name), []).append((part, int(keep.sum())))
+        return [_reading(name, used, units) for (_, name), used in files.items()]
+
+
+def _on_merged_cells(part: Part, keep: Bools) -> str:
+    """Repeating a label is safe. Repeating an amount, or all that is read of a row, may count something twice."""
+    table = part.table
+    text = (
+        f"Cells are merged down several rows in {', '.join(map(repr, list(table.merged)[:5]))}. Each was read as "
+        f"holding for {'its first row alone' if table.options.merged == 'blank' else 'all its rows'}."
+    )
+    shared = {role: table.is_merged_above(header) for role, header in part.headers.items()}
+    own = [~shared[role] & table.map(header, bool, bool) for role, header in part.headers.items()]
+    adds_nothing = np.any([*shared.values()], axis=0) & ~np.any(own, axis=0)
+    twice = [adds_nothing, *(shared[role] for role in _AMOUNTS & {*shared})]
+    if table.options.merged or not any((rows & keep).any() for rows in twice):
+        return Note(text)
+    choice = table.choice("Only for its first row", ("merged",), "blank", "--merged blank")
+    return Guess(text, "merged-cells", choice, slot=table.slot)
+
+
+def _commonest(entries: list[Skipped]) -> str:
+    cause, count = Counter(entry.cause for entry in entries).most_common(1)[0]
+    example = next(entry for entry in entries if entry.cause == cause)
+    place = f" of {example.place!r}" if example.place else ""
+    quoted = f": {example.value!r}" if example.value else ""
+    return f"{cause} ({plural(count, 'row')}, such as row {example.row}{place}{quoted})"
+
+
+def _shortened(cell: str) -> str:
+    """The end of a long number may be its exponent."""
+    return " ".join((cell if len(cell) <= 24 else f"{cell[:18]}…{cell[-5:]}").split())
+
+
+def some_values(table: Table, header: str) -> tuple[str, ...]:
+    def pick() -> tuple[str, ...]:
+        filled = list(dict.fromkeys(_shortened(cell) for cell in table.sample(header, 5000) if cell))
+        return tuple(dict.fromkeys(filled[index] for index in (0, len(filled) // 2, -1))) if filled else ()
+
+    return table.kept(("some values", header), pick)
+
+
+def _reading(name: str, used: list[tuple[Part, int]], units: Mapping[str, str | None]) -> Reading:
+    columns = tuple(
+        UsedColumn(role, header, units.get(role), some_values(part.table, header), part.table.layout.sheet)
+        for part, _ in used
+        for role, header in part.headers.items()
+    )
+    sheets = tuple(part.table.layout.sheet for part, _ in used if part.table.layout.sheet)
+    rows = sum(len(part.table) + len(part.table.skipped) + len(part.table.filtered) for part, _ in used)
+    rows_used = sum(count for _, count in used)
+    place = (name or "The table") + (f" ({', '.join(sheets)})" if sheets else "")
+    roles = dict.fromkeys(f"{role_label(each.role).lower()} from {each.column!r}" for each in columns)
+    reading = Reading(f"{place}: {rows_used:,} of {plural(rows, 'row')} used; {', '.join(roles)}.")
+    reading.file, reading.sheets, reading.columns = name, sheets, columns
+    reading.rows, reading.rows_used = rows, rows_used
+    return reading
