@@ -80,3 +80,6 @@ def _describe(fault: Any) -> str:
         rule = "should be a number, with a point as its decimal mark"
     given = f" (given: {fault['input']!r:.40})" if isinstance(fault["input"], str | int | float) else ""
     return f"{field}: {rule}{given}." if field else f"{rule[0].upper()}{rule[1:]}."
+
+
+BLANK_LABEL = "(blank)"

@@ -143,3 +143,17 @@ def prefixed(prefix: str, remarks: Iterable[str]) -> list[str]:
 
 def doubts_in(remarks: Iterable[str]) -> list[Doubt]:
     return [remark for remark in remarks if isinstance(remark, Doubt)]
+
+
+class Skipped(NamedTuple):
+    """A row that was set aside, numbered as in the user's spreadsheet."""
+
+    row: int
+    cause: str
+    value: str = ""
+    place: str = ""
+    """The sheet or file, where the table was joined from several."""
+
+    @property
+    def reason(self) -> str:
+        return ": ".join(filter(None, (self.place, self.cause, self.value)))

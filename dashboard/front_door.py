@@ -8,11 +8,11 @@ import numpy as np
 
 from spanlife.core.common import InputError
 from spanlife.core.fatigue.case import FatigueCase
-from spanlife.core.fatigue.loading.influence import LINE_ROLES
-from spanlife.core.fatigue.sn.specimens import specimen_columns
 from spanlife.core.reading.case_files import read_case
 from spanlife.core.reading.fatigue.histogram import histogram_columns
+from spanlife.core.reading.fatigue.influence import LINE_ROLES
 from spanlife.core.reading.fatigue.signals import channel
+from spanlife.core.reading.fatigue.specimens import specimen_columns
 from spanlife.core.reading.fatigue.truck_records import lists_trucks
 from spanlife.core.reading.inspections.layout import find_layout
 from spanlife.core.reading.ledgers.age_columns import lifetime_columns

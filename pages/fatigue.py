@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 from spanlife.core.fatigue.case import FatigueCase
-from spanlife.core.fatigue.loading.influence import LINE_ROLES, line_columns
+from spanlife.core.reading.fatigue.influence import LINE_ROLES, line_columns
 from spanlife.core.reading.fatigue.signals import HISTORY_ROLES, history_columns
 from spanlife.core.reading.fatigue.truck_records import TRUCK_ROLES, truck_columns
 from spanlife.dashboard.analyses.fatigue import ANALYSIS

@@ -2,7 +2,8 @@
 
 import streamlit as st
 
-from spanlife.core.risk.factors import MOST_FACTORS, offered_columns
+from spanlife.core.reading.ledgers.factors import offered_columns
+from spanlife.core.risk.factors import MOST_FACTORS
 from spanlife.dashboard.analyses.risk import ANALYSIS
 from spanlife.dashboard.analyses.risk import analysis as risk
 from spanlife.dashboard.analyses.risk.findings import BEST_AGE, ONE_ASSET

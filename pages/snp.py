@@ -6,7 +6,7 @@ import streamlit as st
 from streamlit.column_config import CheckboxColumn, NumberColumn
 
 from spanlife.core.fatigue.design_codes import CATEGORIES
-from spanlife.core.fatigue.sn.specimens import SPECIMEN_ROLES, read_specimens, specimen_columns
+from spanlife.core.reading.fatigue.specimens import SPECIMEN_ROLES, read_specimens, specimen_columns
 from spanlife.dashboard.analyses.fatigue import analysis as fatigue
 from spanlife.dashboard.analyses.snp import ANALYSIS
 from spanlife.dashboard.analyses.snp import analysis as snp

@@ -8,8 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from spanlife.assets import ASSETS
-from spanlife.core.fatigue.sn.curve import SNCurve
-from spanlife.core.reading.fatigue.units import KSI
+from spanlife.core.fatigue.sn.curve import KSI, SNCurve
 
 _CODES = tomllib.loads((ASSETS / "tables" / "design-codes.toml").read_text(encoding="utf-8"))
 _EUROCODE, _AASHTO = _CODES["en1993"]["categories"], _CODES["aashto"]["categories"]

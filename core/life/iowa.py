@@ -5,7 +5,7 @@ could not be opened, and then tested. Each curve therefore carries its standing.
 """
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cache
 
 import numpy as np
@@ -14,14 +14,8 @@ import pandas as pd
 from spanlife.assets import ASSETS
 from spanlife.core.common import Floats, InputError
 from spanlife.core.life.composite import StandardCurve
-from spanlife.core.reading.tables import vocabulary as role
-from spanlife.core.reading.tables.numbers import read_numbers, require_numbers
-from spanlife.core.reading.tables.roles import assign_roles
-from spanlife.core.reading.tables.sieve import Sieve
-from spanlife.core.reading.tables.table import Table
 
 CurveSet = Mapping[str, StandardCurve]
-CURVE_TABLE_ROLES = (role.CURVE, role.PERCENT_AGE, role.SURVIVING)
 MISSING = ("L4", "O2", "O3", "O4")
 CHECKED = "matches published figures"
 EXACT = "exact by definition"
@@ -41,7 +35,6 @@ _HALVES = {
 }  # fmt: skip
 _STEP = 0.1
 _AGES = np.arange(4501) * _STEP
-_MOST_CURVES = 200
 
 
 @cache
@@ -105,35 +98,13 @@ def find_curve(curves: CurveSet, label: str) -> StandardCurve:
     raise InputError(f"There is no Iowa curve {label}. The curves: {', '.join(curves)}.")
 
 
-def with_curve_table(table: Table) -> tuple[CurveSet, tuple[str, ...]]:
-    """The Iowa curves with the user's added or in place of ours, and warnings.
-
-    The table has a row for each curve and age, or a column for each curve.
-    """
-    columns, sieve = assign_roles(table, CURVE_TABLE_ROLES), Sieve(table)
-    columns.require(table, role.PERCENT_AGE, *([role.SURVIVING] if role.CURVE in columns else []))
-    ages = require_numbers(sieve, columns[role.PERCENT_AGE], "the age", at_least=0)
-    if role.CURVE in columns:
-        values, labels = (
-            require_numbers(sieve, columns[role.SURVIVING], "percent surviving"),
-            table.labels(columns[role.CURVE]),
-        )
-        given = {label: np.where(labels == label, values, np.nan) for label in labels.categories[: _MOST_CURVES + 1]}
-    else:
-        given = {header: read_numbers(sieve, header) for header in table.headers if header != columns[role.PERCENT_AGE]}
-    known = {label: sieve.keep & ~np.isnan(values) for label, values in given.items()}
-    if not 0 < sum(rows.any() for rows in known.values()) <= _MOST_CURVES:
-        raise InputError(f"A curve table must hold between 1 and {_MOST_CURVES} curves.")
-    own = [
-        _own_curve(usual_label(label), ages[rows], given[label][rows], sieve.warnings)
-        for label, rows in known.items()
-        if rows.any()
-    ]
+def with_own_curves(own: Sequence[StandardCurve]) -> CurveSet:
+    """The half curves follow their new neighbours."""
     whole = {label: curve for label, curve in iowa_curves().items() if label not in _HALVES}
-    return _with_halves(whole | {curve.label: curve for curve in own}), sieve.finish(columns.headers)[1]
+    return _with_halves(whole | {curve.label: curve for curve in own})
 
 
-def _own_curve(label: str, ages: Floats, surviving: Floats, warnings: list[str]) -> StandardCurve:
+def own_curve(label: str, ages: Floats, surviving: Floats, warnings: list[str]) -> StandardCurve:
     order = np.argsort(ages)
     ages, surviving = ages[order], surviving[order] / (100 if surviving.max() > 1 else 1)
     if ages[0] > 0:

@@ -1,5 +1,6 @@
 """Every curve set and Weibull form, fitted to one account."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Self
@@ -10,12 +11,12 @@ from pydantic import Field, model_validator
 from spanlife.core.common import Progress, Settings, no_progress
 from spanlife.core.life.distributions import SurvivalCurve
 from spanlife.core.life.iowa import CurveSet
+from spanlife.core.plant.account import Account
 from spanlife.core.plant.least_squares import HartleyFit, fit_hartley, fit_spliced, fit_weighted_sum
 from spanlife.core.plant.observed_table import ObservedTable, Points
 from spanlife.core.plant.paper_curves import paper_curves
 from spanlife.core.plant.ranking import Criterion, Match, match, rank
 from spanlife.core.plant.simulated_record import Simulated, simulate
-from spanlife.core.reading.plant.accounts import Account, Accounts
 from spanlife.core.remarks import Doubt
 
 IOWA, STANDARD, OWN = "Iowa", "Standard Weibull", "Your own set"
@@ -154,11 +155,11 @@ def fit_account(account: Account, bands: Bands, iowa: CurveSet) -> AccountFit:
 
 
 def fit_accounts(
-    accounts: Accounts, bands: Bands, iowa: CurveSet, progress: Progress = no_progress
+    accounts: Sequence[Account], bands: Bands, iowa: CurveSet, progress: Progress = no_progress
 ) -> tuple[AccountFit, ...]:
     fits: list[AccountFit] = []
-    for account in accounts.by_name.values():
-        progress(len(fits) / len(accounts.by_name))
+    for account in accounts:
+        progress(len(fits) / len(accounts))
         fits.append(fit_account(account, bands, iowa))
     return tuple(fits)
 

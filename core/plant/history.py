@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from spanlife.core.common import Bools, Floats, Ints, plural
-from spanlife.core.plant import transactions as entry
+from spanlife.core.plant import entries as entry
+from spanlife.core.plant.entries import ADDITION, BALANCE, OPENING, RETIREMENT
 from spanlife.core.plant.observed_table import ObservedTable
-from spanlife.core.reading.plant.transactions import ADDITION, BALANCE, OPENING, RETIREMENT
 from spanlife.core.remarks import Doubt, Note, setting
 
 SLOT = "plant"

@@ -10,7 +10,7 @@ from spanlife.core.common import Floats, InputError, Ints
 from spanlife.core.life.composite import StandardCurve
 from spanlife.core.life.distributions import SurvivalCurve
 from spanlife.core.life.iowa import CurveSet
-from spanlife.core.plant import transactions as entry
+from spanlife.core.plant import entries as entry
 from spanlife.core.plant.history import SLOT, Reconciliation
 from spanlife.core.remarks import Doubt
 

@@ -10,12 +10,11 @@ import pandas as pd
 
 from spanlife.core.common import Bools, Floats, plural
 from spanlife.core.life.cautions import FEW_REMOVALS, curve_cautions
+from spanlife.core.life.data import LifeData
 from spanlife.core.life.distributions import Weibull
 from spanlife.core.life.fitting import Fit, fit_weibull
 from spanlife.core.life.lifetimes import Lifetimes
 from spanlife.core.life.observed import ObservedCurve, observe
-from spanlife.core.reading.ledgers.reasons import group_of, read_reasons
-from spanlife.core.reading.ledgers.records import Records
 from spanlife.core.reasons.information import Information
 from spanlife.core.remarks import Note
 
@@ -53,7 +52,7 @@ class Reason:
 
 @dataclass(frozen=True, eq=False)
 class ReasonsResult:
-    records: Records
+    data: LifeData
     reasons: tuple[Reason, ...]
     groups: tuple[Reason, ...]
     """A reason that fits no group stands as one of its own."""
@@ -61,11 +60,11 @@ class ReasonsResult:
 
     @cached_property
     def observed(self) -> ObservedCurve:
-        return observe(self.records.lifetimes)
+        return observe(self.data.lifetimes)
 
     @cached_property
     def all_removals(self) -> Reason:
-        return Reason("All reasons", self.records.lifetimes, self.records.lifetimes.is_removed)
+        return Reason("All reasons", self.data.lifetimes, self.data.lifetimes.is_removed)
 
     @cached_property
     def with_a_reason(self) -> Reason:
@@ -86,7 +85,7 @@ class ReasonsResult:
             )
         if rare := [reason.name for reason in self.groups if reason.count < FEW_REMOVALS]:
             notes.append(f"Under {FEW_REMOVALS} removals, too few to mean much: {', '.join(rare[:8])}.")
-        return [*notes, *curve_cautions(self.observed, with_iizukas=False), *self.records.remarks]
+        return [*notes, *curve_cautions(self.observed, with_iizukas=False)]
 
 
 def either(reasons: Sequence[Reason], name: str | None = None) -> Reason:
@@ -94,17 +93,15 @@ def either(reasons: Sequence[Reason], name: str | None = None) -> Reason:
     return Reason(name or " or ".join(reason.name for reason in reasons), reasons[0].lifetimes, rows)
 
 
-def analyse_reasons(
-    records: Records, headers: Sequence[str] = (), grouping: Mapping[str, str] | None = None
-) -> ReasonsResult:
-    """`headers` are the columns of reasons, if not those named so. `grouping` changes the paper's groups."""
-    reasons = tuple(Reason(name, records.lifetimes, rows) for name, rows in read_reasons(records, headers).items())
-    assigned = {reason.name: group_of(reason.name, grouping or {}) for reason in reasons}
+def analyse_reasons(data: LifeData, ended_for: Mapping[str, Bools], grouping: Mapping[str, str]) -> ReasonsResult:
+    """`ended_for` marks the lifetimes that ended for each reason. `grouping` gives each reason's group, or ""."""
+    reasons = tuple(Reason(name, data.lifetimes, rows) for name, rows in ended_for.items())
+    assigned = {reason.name: grouping.get(reason.name, "") for reason in reasons}
     members: dict[str, list[Reason]] = {}
     for reason in reasons:
         members.setdefault(assigned[reason.name] or reason.name, []).append(reason)
     groups = sorted((either(parts, name) for name, parts in members.items()), key=lambda group: -group.count)
-    return ReasonsResult(records, reasons, tuple(groups), assigned)
+    return ReasonsResult(data, reasons, tuple(groups), assigned)
 
 
 def overlaps(reasons: Sequence[Reason]) -> pd.Series:

@@ -10,11 +10,10 @@ from scipy import special
 
 from spanlife.core.common import Bools, Estimate, Floats, InputError, Progress, no_progress, plural
 from spanlife.core.life.cautions import fit_cautions
+from spanlife.core.life.data import LifeData
 from spanlife.core.life.distributions import SurvivalCurve
-from spanlife.core.life.family_fits import FAMILIES, fit_family
-from spanlife.core.life.stock import Costs, Stock, standing_stock
-from spanlife.core.reading.ledgers.records import Records, split_groups
-from spanlife.core.reading.ledgers.register import as_known_in
+from spanlife.core.life.family_fits import FAMILIES, Family, fit_family
+from spanlife.core.life.stock import Stock
 from spanlife.core.renewal.process import AgeClasses, Moments, renewal_moments, sample_counts
 from spanlife.core.risk.analysis import Risks
 from spanlife.core.risk.model import RiskModel
@@ -43,6 +42,14 @@ class _RiskClass(NamedTuple):
         return [model.curve(self.log_risk + shift[2:] @ self.terms, model.parameters + shift) for shift in shifts]
 
 
+class Basis(NamedTuple):
+    """What the lives follow: an assumed curve, or else a fit of this family, for each group if there are labels."""
+
+    assumed: SurvivalCurve | None = None
+    family: Family = "weibull"
+    labels: pd.Categorical | None = None
+
+
 class Part(NamedTuple):
     """The lifetimes that follow one curve. `fit` is None where the curve is assumed, and so taken as certain."""
 
@@ -69,7 +76,6 @@ class Forecast:
 
 @dataclass(frozen=True, eq=False)
 class RenewalPlan:
-    records: Records
     stock: Stock
     parts: tuple[Part, ...]
     counts: Forecast
@@ -118,18 +124,16 @@ def level_budget(spending: Floats, discount_rate: float) -> tuple[float, float]:
     return float(spending @ factors), float(spending @ factors / factors.sum())
 
 
-def fitted_parts(
-    watched: Records, planned: Records, group: str | None, assumed: SurvivalCurve | None, warnings: list[str]
-) -> tuple[Part, ...]:
+def fitted_parts(watched: LifeData, planned: LifeData, basis: Basis, warnings: list[str]) -> tuple[Part, ...]:
     """Curves fitted to the `watched` assets, for the `planned` ones, which may include some built since."""
     lifetimes, rest, parts = watched.lifetimes, np.ones(len(planned.origin), bool), []
-    groups, stock_groups = (split_groups(records, group) if group else {} for records in (watched, planned))
-    if assumed:
+    groups, stock_groups = watched.groups(basis.labels), planned.groups(basis.labels)
+    if basis.assumed:
         warnings.append(
             "The plan is only as good as its curve, which no removals test. The intervals take it as certain."
         )
-        return (Part("All", rest, assumed, None),)
-    family = watched.settings.family or "weibull"
+        return (Part("All", rest, basis.assumed, None),)
+    family = basis.family
     if (overall := fit_family(lifetimes, family)) is None:
         why = (
             f"No finite {FAMILIES[family]} fits these removals"
@@ -157,7 +161,7 @@ def _by_risk(risks: Risks, stock: Stock, usual: SurvivalCurve) -> tuple[Part, ..
     log_risk, parts = risks.log_risk(stock), list[Part]()
     classes = np.floor((log_risk - log_risk.min()) / max(np.ptp(log_risk) / _RISK_CLASSES, 0.2))
     for number in np.unique(classes):
-        own, members = classes == number, np.zeros(len(risks.records.origin), bool)
+        own, members = classes == number, np.zeros(len(risks.data.origin), bool)
         members[stock.rows[own]] = True
         level, some = float(np.log(np.exp(log_risk[own]).mean())), stock.rows[own][:5000]
         terms = np.concatenate([[], *(each.columns(each.latest[some]).mean(axis=1) for each in risks.model.factors)])
@@ -207,23 +211,20 @@ def forecast_of(
     return counts, Forecast(expected[1], *limits(means[:, 1], variances[:, 2], lump))
 
 
-def plan_renewal(
-    records: Records,
-    year: int,
+def renewal_plan(
+    watched: LifeData,
+    current: LifeData,
+    stock: Stock,
     horizon: int,
-    curve: SurvivalCurve | None = None,
-    group: str | None = None,
-    costs: Costs | None = None,
+    basis: Basis,
     progress: Progress = no_progress,
-    *,
     risks: Risks | None = None,
 ) -> RenewalPlan:
-    """From the stock at the end of `year`. With no `curve`, a Weibull is fitted, by `group` if that names a column."""
+    """Curves are fitted to the `watched` assets. `stock` is of the `current` ones, which may be known for longer."""
     if not 1 <= horizon <= LONGEST_HORIZON:
         raise InputError(f"The horizon must be from 1 to {LONGEST_HORIZON} years.")
-    current = records if risks else as_known_in(records, year)
-    stock, warnings = standing_stock(current, year, costs or Costs()), list[str]()
-    parts = fitted_parts(records, current, group, curve, warnings)
+    warnings: list[str] = []
+    parts = fitted_parts(watched, current, basis, warnings)
     if min(part.curve.median() for part in parts) < 1:
         raise InputError("On this curve half the assets go within a year, which is too fast for a yearly plan.")
     parts = _by_risk(risks, stock, parts[0].curve) if risks else parts
@@ -238,10 +239,9 @@ def plan_renewal(
         )
     counts, spending = forecast_of(stock, parts, horizon, True, progress)
     return RenewalPlan(
-        records,
         stock,
         parts,
         counts,
         None if stock.cost is None else spending,
-        (*warnings, *stock.warnings, *records.warnings),
+        (*warnings, *stock.warnings),
     )

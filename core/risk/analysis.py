@@ -9,12 +9,12 @@ import numpy as np
 import pandas as pd
 
 from spanlife.core.common import Floats, InputError, Progress, no_progress, plural
+from spanlife.core.life.data import LifeData
 from spanlife.core.life.distributions import Weibull
+from spanlife.core.life.holdout import edition_years
 from spanlife.core.life.stock import Stock
-from spanlife.core.reading.ledgers.editions import DerivedLedger
-from spanlife.core.reading.ledgers.records import Records
 from spanlife.core.remarks import Doubt, Note, doubts_in, setting
-from spanlife.core.risk.factors import SLOT, Factor, read_factors
+from spanlife.core.risk.factors import SLOT, Factor, FactorValues, make_factors
 from spanlife.core.risk.model import RiskModel, design, fit_risk
 
 SECTION = "risk"
@@ -25,8 +25,7 @@ _OPEN_ERROR = 5
 
 @dataclass(frozen=True, eq=False)
 class Risks:
-    records: Records
-    derived: DerivedLedger | None
+    data: LifeData
     model: RiskModel
     remarks: tuple[str, ...]
 
@@ -119,59 +118,58 @@ def _with_way_out(remark: str, headers: Sequence[str]) -> str:
 
 
 def analyse_risk(
-    records: Records,
-    derived: DerivedLedger | None,
-    headers: Sequence[str],
+    data: LifeData,
+    given: Sequence[FactorValues],
     as_levels: Sequence[str] = (),
     progress: Progress = no_progress,
 ) -> Risks:
-    data = records.lifetimes
-    if not data.removed:
+    lifetimes = data.lifetimes
+    headers = [values.name for values in given]
+    if not lifetimes.removed:
         raise InputError("The ledger records no removals, so no risk can be fitted. Add an older edition of it.")
-    factors, remarks = read_factors(records, derived, headers, as_levels)
+    factors, remarks = make_factors(data, given)
     for one, other, share in list(_alike(factors)):
         outcome = f"{other.name!r} is left out" if share > 0.9999 else "Their effects cannot be told apart"
         remarks.append(
             Doubt(f"{one.name!r} and {other.name!r} say the same. {outcome}.", f"alike-{other.name}", slot=SLOT)
         )
         factors = [each for each in factors if each is not other or share <= 0.9999]
-    if (terms := sum(len(factor.terms) for factor in factors)) * _REMOVALS_A_TERM > data.removed:
+    if (terms := sum(len(factor.terms) for factor in factors)) * _REMOVALS_A_TERM > lifetimes.removed:
         widest = max(factors, key=lambda factor: len(factor.terms))
         text = (
-            f"{plural(data.removed, 'removal')} cannot carry {plural(terms, 'effect')}: each needs about ten. "
+            f"{plural(lifetimes.removed, 'removal')} cannot carry {plural(terms, 'effect')}: each needs about ten. "
             f"{widest.name!r} has the most."
         )
         remarks.append(Doubt(text, f"too-many-{widest.name}", slot=SLOT))
     try:
-        model = fit_risk(data, factors, progress)
+        model = fit_risk(lifetimes, factors, progress)
     except InputError:
         topics = {doubt.topic for doubt in doubts_in(remarks)}
         if not (telling := [each for each in factors if f"tells-all-{each.name}" in topics]):
             raise
         factors = [each for each in factors if each not in telling]
-        model = fit_risk(data, factors, progress)
+        model = fit_risk(lifetimes, factors, progress)
         remarks += [f"{each.name!r} is left out, since no finite effect fits it." for each in telling]
     remarks += [doubt for doubt in _unsettled(model) if doubt.topic not in {each.topic for each in doubts_in(remarks)}]
     for factor in factors:
         if not factor.levels and len(np.unique(factor.first[:: len(factor.first) // 50_000 + 1])) <= _FEW_VALUES:
-            remarks += _codes_or_quantity(records, derived, model, factor, as_levels)
-    if derived and factors:
+            remarks += _codes_or_quantity(data, given[headers.index(factor.name)], model, factor, as_levels)
+    if edition_years(data) and factors:
         remarks.append(Note("Each factor is fitted on an asset's earliest value, and forecast from its latest."))
     if changed := [each.name for each in factors if each.levels and (each.first != each.latest).mean() > 0.1]:
         remarks.append(f"{changed[0]!r} changes with time, so it serves a short horizon only.")
-    return Risks(records, derived, model, tuple(_with_way_out(remark, headers) for remark in remarks))
+    return Risks(data, model, tuple(_with_way_out(remark, headers) for remark in remarks))
 
 
 def _codes_or_quantity(
-    records: Records, derived: DerivedLedger | None, model: RiskModel, factor: Factor, as_levels: Sequence[str]
+    data: LifeData, values: FactorValues, model: RiskModel, factor: Factor, as_levels: Sequence[str]
 ) -> list[str]:
     """A few whole numbers may be codes. The other reading is tried."""
     text = f"{factor.name!r} is taken as a quantity, not as codes."
     try:
-        coded = read_factors(records, derived, [factor.name], [factor.name])[0]
+        coded = make_factors(data, [values._replace(numbers=None)])[0]
         gain = (
-            model.aic
-            - fit_risk(records.lifetimes, [*(each for each in model.factors if each is not factor), *coded]).aic
+            model.aic - fit_risk(data.lifetimes, [*(each for each in model.factors if each is not factor), *coded]).aic
         )
     except InputError:
         return [Note(text)]

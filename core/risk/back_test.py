@@ -38,10 +38,10 @@ def _by_tenth(chance: Floats, count: Floats, *values: Floats) -> list[Floats]:
 
 def _watched(risks: Risks, split: int | None) -> tuple[Bools, Floats, Floats, Bools]:
     """Which assets are tested, the ages at which their test starts and ends, and whether they went in it."""
-    data, ledger, window = risks.records.lifetimes, risks.records.ledger, risks.records.window
+    data, ledger, window = risks.data.lifetimes, risks.data.ledger, risks.data.window
     if ledger and window:
         start, end = split or window.first - 1, np.fmin(ledger.observed_to, window.last)
-        tested = known_by(risks.records, start) & ledger.standing_at(start) & (end > start)
+        tested = known_by(risks.data, start) & ledger.standing_at(start) & (end > start)
         return (
             tested,
             np.maximum(ledger.age_at(start), 0),
@@ -56,19 +56,19 @@ def _watched(risks: Risks, split: int | None) -> tuple[Bools, Floats, Floats, Bo
 
 
 def back_test_risk(risks: Risks, progress: Progress = no_progress) -> RiskBackTest:
-    records, factors, split = risks.records, risks.model.factors, split_year(risks.records)
+    data, factors, split = risks.data, risks.model.factors, split_year(risks.data)
     tested, start, end, gone = _watched(risks, split)
     if not (gone & tested).any():
         raise InputError("The back-test has no removal to find.")
     trials: list[tuple[Bools, Lifetimes, Bools]]
-    if split and records.window:
-        seen = known_by(records, split)
-        trials = [(seen, part_of(records, seen, Window(records.window.first, split)).lifetimes, tested)]
-        basis = f"fitted on {records.window.first}–{split} and tested on {split + 1}–{records.window.last}"
+    if split and data.window:
+        seen = known_by(data, split)
+        trials = [(seen, part_of(data, seen, Window(data.window.first, split)).lifetimes, tested)]
+        basis = f"fitted on {data.window.first}–{split} and tested on {split + 1}–{data.window.last}"
     else:
         fold = folds(len(tested), _FOLDS)
         trials = [
-            (fold != each, records.lifetimes.select(fold != each), tested & (fold == each)) for each in range(_FOLDS)
+            (fold != each, data.lifetimes.select(fold != each), tested & (fold == each)) for each in range(_FOLDS)
         ]
         basis = "with each fifth of the assets ranked by a fit on the others"
     chance = np.zeros(len(tested))
@@ -77,7 +77,7 @@ def back_test_risk(risks: Risks, progress: Progress = no_progress) -> RiskBackTe
         model = fit_risk(lifetimes, [factor.select(np.flatnonzero(seen)) for factor in factors])
         log_risk = sum(model.log_risks([factor.first[rows] for factor in factors]), np.zeros(rows.sum()))
         chance[rows] = model.chance(log_risk, start[rows], end[rows])
-    count = records.lifetimes.count[tested]
+    count = data.lifetimes.count[tested]
     expected, observed = _by_tenth(chance[tested], count, chance[tested], gone[tested])
     by_age = _by_tenth(start[tested], count, gone[tested])[0]
     return RiskBackTest(

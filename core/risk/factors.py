@@ -1,26 +1,29 @@
-"""Reads the columns that may tell which assets go first."""
+"""The properties of an asset that may tell when it goes, as terms of the model."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 
-from spanlife.core.common import Floats, InputError, Ints, plural, round_step
+from spanlife.core.common import BLANK_LABEL, Floats, InputError, Ints, plural, round_step
+from spanlife.core.life.data import LifeData
 from spanlife.core.life.lifetimes import Lifetimes
-from spanlife.core.reading.ledgers.editions import DerivedLedger
-from spanlife.core.reading.ledgers.records import Records
-from spanlife.core.reading.tables.numbers import read_numbers
-from spanlife.core.reading.tables.roles import column_named, find_column
-from spanlife.core.reading.tables.sieve import Sieve
-from spanlife.core.reading.tables.table import BLANK_LABEL, Layout, ReadOptions, Table
-from spanlife.core.reading.tables.words import says_none, says_unknown
 from spanlife.core.remarks import MATERIAL, Doubt, Note, doubts_in
 
 MOST_FACTORS, MOST_LEVELS = 12, 40
 SLOT = "ledger"
-_NINES = 10.0 ** np.arange(2, 10) - 1
+
+
+class FactorValues(NamedTuple):
+    """A value for each lifetime as first known, and then one for each as last known."""
+
+    name: str
+    labels: Callable[[], pd.Categorical]
+    numbers: Floats | None = None
+    """None where the values are words or codes."""
+    remarks: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,40 +69,6 @@ class Factor:
         return replace(self, first=self.first[rows], latest=self.latest[rows])
 
 
-def offered_columns(records: Records, derived: DerivedLedger | None) -> list[str]:
-    table = derived.editions[-1] if derived else records.table
-    used = {header for name, header in records.columns.headers.items() if name != "cost"}
-    headers = [header for header in table.headers if header not in used]
-    return sorted(headers, key=str.isupper) if table.layout.is_nbi else headers
-
-
-def column_then_and_now(records: Records, derived: DerivedLedger | None, header: str) -> Table:
-    """One column, with a row for each lifetime as first known, and then again as last known."""
-    if derived is None:
-        table, name = records.table, find_column(records.table, header)
-        cells = table.text(name).take(np.tile(records.origin, 2))
-    else:
-        table, name = derived.editions[-1], find_column(derived.editions[-1], header)
-        texts = [
-            each.text(own) if (own := column_named(each, name)) else pa.repeat("", len(each))
-            for each in derived.editions
-        ]
-        starts, places = np.cumsum([0, *map(len, texts)]), derived.places.iloc[records.origin]
-        first = starts[places["edition"]] + places["row"].to_numpy()
-        cells = pa.concat_arrays(texts).take(
-            np.append(first, np.where(places["latest"] < 0, first, starts[-2] + places["latest"]))
-        )
-    rows, layout = np.arange(len(cells)), Layout(1, delimiter=table.layout.delimiter, is_typed=table.layout.is_typed)
-    return Table(
-        {name: pa.chunked_array([cells])},
-        rows,
-        rows + 1,
-        {name: (name,)},
-        layout,
-        ReadOptions(decimal=table.options.decimal),
-    )
-
-
 def _tells_all(name: str, codes: Ints, labels: Sequence[str], data: Lifetimes) -> list[str]:
     """A value that nearly only removed assets have was probably written when they went."""
     gone, standing = (
@@ -126,29 +95,19 @@ def _tells_all(name: str, codes: Ints, labels: Sequence[str], data: Lifetimes) -
     return [Doubt(text, f"tells-all-{name}", slot=SLOT)]
 
 
-def _stops_at_removal(factor: Factor, records: Records) -> list[str]:
+def _stops_at_removal(factor: Factor, life_data: LifeData) -> list[str]:
     """An age, or the year of the last inspection, runs on while an asset stands, and so records when it went."""
-    data = records.lifetimes
+    data, ledger = life_data.lifetimes, life_data.ledger
     rows = data.is_removed & np.isfinite(factor.first)
-    if records.ledger is None or rows.sum() < 20:
+    if ledger is None or rows.sum() < 20:
         return []
-    known = np.column_stack([np.ones(rows.sum()), records.ledger.built[rows] - records.ledger.built[rows].mean()])
+    known = np.column_stack([np.ones(rows.sum()), ledger.built[rows] - ledger.built[rows].mean()])
     both = np.column_stack([(factor.first[rows] - factor.centre) / factor.spread, data.age[rows]])
     own, age = (both - known @ np.linalg.lstsq(known, both)[0]).T
     if not abs(own @ age) > 0.8 * np.sqrt((own @ own + 1e-9) * (age @ age + 1e-9)):
         return []
     text = f"{factor.name!r} follows the year in which an asset went. If it stops changing then, it foretells nothing."
     return [Doubt(text, f"tells-all-{factor.name}", slot=SLOT)]
-
-
-def _without_placeholders(name: str, values: Floats, remarks: list[str]) -> Floats:
-    """A row of nines that lies far beyond every other value stands for unknown."""
-    size = np.abs(values)
-    nines = np.isin(size, _NINES)
-    far = nines & (size > 3 * (size[~nines & np.isfinite(size)].max(initial=0) or np.inf))
-    if far.any():
-        remarks.append(f"In {name!r}, {values[far][0]:.0f} lies far from every other value, and is read as unknown.")
-    return np.where(far, np.nan, values)
 
 
 def _by_level(name: str, labels: pd.Categorical, data: Lifetimes, remarks: list[str]) -> Factor:
@@ -207,46 +166,23 @@ def _by_number(name: str, values: Floats, data: Lifetimes, remarks: list[str]) -
     return Factor(name, first, latest, (), centre, spread, own_term)
 
 
-def read_factors(
-    records: Records, derived: DerivedLedger | None, headers: Sequence[str], as_levels: Sequence[str] = ()
-) -> tuple[list[Factor], list[str]]:
-    """A column of numbers is taken as a quantity, unless it is in `as_levels`."""
-    if len(headers) > MOST_FACTORS:
-        raise InputError(f"There are {len(headers)} factors; the limit is {MOST_FACTORS}.")
-    factors, remarks = [], list[str]()
-    for header in dict.fromkeys(headers):
-        table = column_then_and_now(records, derived, header)
-        name, sieve = table.headers[0], Sieve(table)
-        values, blank = (
-            read_numbers(sieve, name),
-            table.map(name, lambda cell: says_none(cell) or says_unknown(cell), bool),
-        )
-        first = np.split(values, 2)[0]
-        # A flag that no removed asset has would get an effect without end.
-        is_idle_flag = (
-            set(np.unique(first[records.lifetimes.is_removed])) in ({0}, {1}) and np.isin(first, (0, 1)).all()
-        )
-        if np.isfinite(first).sum() > 0.4 * (~blank).sum() and not ({header, name} & set(as_levels) or is_idle_flag):
-            factor = _by_number(name, _without_placeholders(name, values, remarks), records.lifetimes, remarks)
-            is_asked = any(doubt.topic == f"tells-all-{name}" for doubt in doubts_in(remarks))
-            remarks += [
-                *sieve.warnings,
-                *(_stops_at_removal(factor, records) if factor.spread and not is_asked else []),
-            ]
+def make_factors(data: LifeData, given: Sequence[FactorValues]) -> tuple[list[Factor], list[str]]:
+    """Those that can be fitted, and remarks on all."""
+    factors: list[Factor] = []
+    remarks: list[str] = []
+    for values in given:
+        name = values.name
+        remarks += values.remarks
+        if values.numbers is None:
+            factor = _by_level(name, values.labels(), data.lifetimes, remarks)
         else:
-            labels = table.labels(name)
-            unknown = [label for label in labels.categories if says_unknown(label)]
-            merged = pd.Categorical(labels.categories.where(~labels.categories.isin(unknown), BLANK_LABEL))
-            factor = _by_level(
-                name,
-                pd.Categorical.from_codes(merged.codes[labels.codes], merged.categories),
-                records.lifetimes,
-                remarks,
-            )
+            factor = _by_number(name, values.numbers, data.lifetimes, remarks)
+            is_doubted = any(doubt.topic == f"tells-all-{name}" for doubt in doubts_in(remarks))
+            if factor.spread and not is_doubted:
+                remarks += _stops_at_removal(factor, data)
         if factor.terms and factor.spread:
             factors.append(factor)
         else:
-            remarks.append(
-                Doubt(f"{name!r} is left out: the removed assets do not differ in it.", f"constant-{name}", slot=SLOT)
-            )
+            text = f"{name!r} is left out: the removed assets do not differ in it."
+            remarks.append(Doubt(text, f"constant-{name}", slot=SLOT))
     return factors, remarks

@@ -8,6 +8,7 @@ import pandas as pd
 
 from spanlife.core.common import Bools, Floats, InputError, Progress, no_progress
 from spanlife.core.life.cautions import curve_cautions, fit_cautions
+from spanlife.core.life.data import LifeData
 from spanlife.core.life.distributions import SurvivalCurve, Weibull
 from spanlife.core.life.family_fits import FAMILIES, Family, Fitted, fit_family
 from spanlife.core.life.fitting import Fit, fit_located_weibull, fit_weibull
@@ -15,7 +16,6 @@ from spanlife.core.life.goodness import fit_families
 from spanlife.core.life.life_table import life_table, table_ages
 from spanlife.core.life.lifetimes import Lifetimes
 from spanlife.core.life.observed import LogRank, ObservedCurve, log_rank, observe
-from spanlife.core.reading.ledgers.records import Records, split_groups
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,14 +92,10 @@ class Cohort:
 
 @dataclass(frozen=True, eq=False)
 class SurvivalResult:
-    records: Records
+    data: LifeData
     overall: Cohort
     groups: tuple[Cohort, ...]
     log_rank: LogRank | None
-
-    @property
-    def warnings(self) -> list[str]:
-        return [*self.overall.warnings, *self.records.remarks]
 
     @property
     def group_warnings(self) -> list[str]:
@@ -111,21 +107,25 @@ class SurvivalResult:
 
 
 def analyse_survival(
-    records: Records, group: str | None = None, start_age: float = 0, curve: SurvivalCurve | None = None
+    data: LifeData,
+    labels: pd.Categorical | None = None,
+    start_age: float = 0,
+    curve: SurvivalCurve | None = None,
+    family: Family = "weibull",
 ) -> SurvivalResult:
-    """`group` names a column to compare by. `start_age` moves only the observed curve. `curve` feeds the life table."""
+    """`labels` give groups to compare. `start_age` moves only the observed curve. `curve` feeds the life table."""
 
     def cohort(name: str, rows: Bools, family: Family = "weibull") -> Cohort:
-        lifetimes = records.lifetimes.select(rows).merged()
+        lifetimes = data.lifetimes.select(rows).merged()
         stock = pd.Series(dtype=float)
-        if records.ledger and records.window:
-            standing = records.ledger.select(rows & records.ledger.standing_at(records.window.last))
+        if data.ledger and data.window:
+            standing = data.ledger.select(rows & data.ledger.standing_at(data.window.last))
             stock = pd.Series(standing.count).groupby(standing.built.astype(int)).sum()
         return Cohort(name, lifetimes, stock, fit_weibull(lifetimes), start_age, curve, family)
 
-    overall = cohort("All", np.ones(len(records.origin), bool), records.settings.family or "weibull")
+    overall = cohort("All", np.ones(len(data.origin), bool), family)
     if overall.weibull and not overall.fit:
         raise InputError(f"The {FAMILIES[overall.family]} has no finite fit to these data. Choose another family.")
-    groups = tuple(cohort(name, rows) for name, rows in split_groups(records, group).items()) if group else ()
+    groups = tuple(cohort(name, rows) for name, rows in data.groups(labels).items())
     test = log_rank([observe(part.lifetimes, overall.whole_curve.age) for part in groups]) if len(groups) > 1 else None
-    return SurvivalResult(records, overall, groups, test)
+    return SurvivalResult(data, overall, groups, test)

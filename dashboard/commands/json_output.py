@@ -8,8 +8,7 @@ from typing import Any
 import numpy as np
 
 from spanlife.core.reading.tables.sieve import Reading
-from spanlife.core.reading.tables.table import Skipped
-from spanlife.core.remarks import Doubt, doubts_in
+from spanlife.core.remarks import Doubt, Skipped, doubts_in
 
 Json = dict[str, Any]
 

@@ -6,8 +6,8 @@ import pandas as pd
 
 from spanlife.core.common import plural
 from spanlife.core.reading.tables.sieve import Reading
-from spanlife.core.reading.tables.table import Skipped
 from spanlife.core.reading.tables.vocabulary import role_label
+from spanlife.core.remarks import Skipped
 from spanlife.dashboard.findings.blocks import Block, Sheet
 
 TITLE = "Data check"

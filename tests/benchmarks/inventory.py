@@ -20,7 +20,8 @@ peak = int(re.search(r"VmHWM:\\s*(\\d+)", pathlib.Path("/proc/self/status").read
 print(json.dumps([seconds, peak, int(rows), int(removed)]))
 """
 OURS = FRAME.format(
-    imports="from spanlife.core.life.fitting import fit_weibull\nfrom spanlife.core.reading.ledgers.kinds import read_records\n"
+    imports="from spanlife.core.life.fitting import fit_weibull\n"
+    "from spanlife.core.reading.ledgers.kinds import read_records\n"
     "from spanlife.core.reading.tables.reader import read_table",
     work="data = read_records(read_table(pathlib.Path(sys.argv[1]).read_bytes())).lifetimes\n"
     "assert abs(fit_weibull(data).curve.shape - 2.5) < 0.1\nrows, removed = data.assets, data.removed",

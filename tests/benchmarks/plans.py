@@ -9,8 +9,8 @@ from support.data import EXAMPLES, ledger_csv, records, table, windowed_ledger
 
 from spanlife.core.life.iowa import iowa_curves
 from spanlife.core.plant.account_fit import Bands, fit_account, fit_accounts
+from spanlife.core.reading.ledgers.renewal import plan_renewal
 from spanlife.core.reading.plant.accounts import read_accounts
-from spanlife.core.renewal.plan import plan_renewal
 
 
 def planning(size):

@@ -12,7 +12,7 @@ from pylife.stress.rainflow import FourPointDetector, LoopValueRecorder
 from spanlife.core.fatigue.case import LineSpec, SimulationSpec, Traffic
 from spanlife.core.fatigue.counting import rainflow
 from spanlife.core.fatigue.loading.fleet import described_fleet
-from spanlife.core.fatigue.loading.influence import influence_line
+from spanlife.core.fatigue.loading.influence import beam_line
 from spanlife.core.fatigue.loading.simulation import simulate
 
 POINTS = 5_000_000
@@ -43,7 +43,7 @@ def our_trucks(vehicles):
             "classes": [{"share": 1, "axles": AXLES, "gaps": GAPS}],
         }
     )
-    line = influence_line(LineSpec(spans=(30,), section=15, section_modulus=1e-3))
+    line = beam_line(LineSpec(spans=(30,), section=15, section_modulus=1e-3))
     spectrum = simulate(line, described_fleet(traffic), traffic, SimulationSpec(vehicles=vehicles)).rainflow.spectrum
     return spectrum.counts @ spectrum.ranges**3
 

@@ -3,6 +3,11 @@
 import numpy as np
 import pandas as pd
 
+from spanlife.core.condition.chain import fit_chain
+from spanlife.core.reading.inspections.read import read_inspections
+from spanlife.core.reading.inspections.scales import ScaleSettings
+from support.data import table
+
 RATES = np.array([[0, 1 / 12, 0], [0.01, 0, 1 / 25], [0.06, 0.02, 0]])
 
 
@@ -23,3 +28,17 @@ def inspected(rng, assets, visits=4, exact=False):
 def long_form(years, grades, names=("good", "fair", "poor")):
     ids = np.repeat([f"B{number}" for number in range(len(years))], years.shape[1])
     return pd.DataFrame({"id": ids, "inspected": years.ravel(), "grade": np.array(list(names))[grades.ravel()]})
+
+
+YEARS, GRADES = inspected(np.random.default_rng(0), 400)
+LONG = long_form(YEARS, GRADES)
+
+
+def read(frame, **scale):
+    return read_inspections(
+        {0: [table(frame if isinstance(frame, str) else frame.to_csv(index=False))]}, ScaleSettings(**scale)
+    )
+
+
+def fitted(years, grades):
+    return fit_chain(3, grades[:, :-1].ravel(), grades[:, 1:].ravel(), np.diff(years).ravel())

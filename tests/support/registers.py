@@ -9,6 +9,7 @@ from spanlife.core.life.fitting import fit_weibull
 from spanlife.core.reading.ledgers.kinds import read_records
 from spanlife.core.reading.ledgers.records import RecordSettings
 from spanlife.core.remarks import changed
+from spanlife.core.survival.analysis import analyse_survival
 from support.data import ledger_csv, records, windowed_ledger
 
 BUILT, REMOVED = windowed_ledger(np.random.default_rng(5), 500)
@@ -44,3 +45,15 @@ def book(hidden=(), **sheets):
             sheet.append(row)
     workbook.save(file)
     return file.getvalue()
+
+
+SMALL_BUILT, SMALL_REMOVED = windowed_ledger(np.random.default_rng(3), 300)
+SMALL_ASSETS = [
+    (int(built), None if np.isnan(gone) else int(gone)) for built, gone in zip(SMALL_BUILT, SMALL_REMOVED, strict=True)
+]
+SMALL_LEDGER = ledger_csv(SMALL_BUILT, SMALL_REMOVED)
+
+
+def fitted_life(text):
+    cohort = analyse_survival(records(text)).overall
+    return cohort.lifetimes.assets, cohort.stock.to_dict(), round(cohort.weibull.curve.scale, 4)

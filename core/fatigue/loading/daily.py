@@ -1,19 +1,15 @@
 """The stress cycles that a detail sees in a day, and how traffic gives them."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 
 from spanlife.core.common import Floats, Progress, no_progress
-from spanlife.core.fatigue.case import LineSpec, SimulationSpec, Traffic
+from spanlife.core.fatigue.case import SimulationSpec, Traffic
 from spanlife.core.fatigue.counting import Spectrum
 from spanlife.core.fatigue.loading.analytic import analytic_peaks, why_not_analytic
-from spanlife.core.fatigue.loading.fleet import described_fleet
-from spanlife.core.fatigue.loading.influence import LINE_ROLES, InfluenceLine, influence_line, line_columns
+from spanlife.core.fatigue.loading.fleet import Fleet
+from spanlife.core.fatigue.loading.influence import InfluenceLine
 from spanlife.core.fatigue.loading.simulation import Simulated, simulate
-from spanlife.core.reading.fatigue.truck_records import read_trucks, truck_columns
-from spanlife.core.reading.tables.joining import one_table
-from spanlife.core.reading.tables.table import Skipped, Table
-from spanlife.core.remarks import Note
+from spanlife.core.remarks import Note, Skipped
 
 _BOTH_SIGNS = (
     "The influence line has both signs. Peak counting would miss the swing between them and overstate the life, so no "
@@ -56,16 +52,8 @@ class Loading:
 
 
 def traffic_loading(
-    line_spec: LineSpec,
-    traffic: Traffic,
-    spec: SimulationSpec,
-    line_files: Iterable[Table] = (),
-    truck_files: Iterable[Table] = (),
-    progress: Progress = no_progress,
+    line: InfluenceLine, fleet: Fleet, traffic: Traffic, spec: SimulationSpec, progress: Progress = no_progress
 ) -> Loading:
-    lines, trucks = list(line_files), list(truck_files)
-    line = influence_line(line_spec, one_table(lines, line_columns, *LINE_ROLES) if lines else None)
-    fleet = read_trucks(one_table(trucks, truck_columns), traffic) if trucks else described_fleet(traffic)
     run, daily = simulate(line, fleet, traffic, spec, progress), traffic.vehicles_per_day
     note = why_not_analytic(line, fleet, traffic) if line.sign else _BOTH_SIGNS
     analytic = None if note else analytic_peaks(line, fleet, traffic).scaled(daily)
@@ -87,7 +75,7 @@ def traffic_loading(
     return Loading(
         run.rainflow.spectrum.scaled(daily),
         sample,
-        fleet.kinds if trucks else 0,
+        fleet.kinds if traffic.records else 0,
         fleet.skipped,
         tuple(warnings),
         is_unbounded=fleet.is_unbounded or not traffic.one_at_a_time,

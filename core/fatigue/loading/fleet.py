@@ -9,7 +9,7 @@ from scipy import special
 from spanlife.core.common import Bools, Floats, Ints
 from spanlife.core.fatigue.case import Traffic, VehicleClass, WeightBin
 from spanlife.core.fatigue.design_codes import TRAFFIC_MODELS
-from spanlife.core.reading.tables.table import Skipped
+from spanlife.core.remarks import Skipped
 from spanlife.core.variables import Variable
 
 FromScore = Callable[[Floats], Floats]

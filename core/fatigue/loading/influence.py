@@ -1,22 +1,12 @@
 """Influence lines, as straight pieces between corners."""
 
-import re
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from spanlife.core.common import Floats, InputError
-from spanlife.core.fatigue.case import LineSpec, change_key
-from spanlife.core.reading.fatigue import units
-from spanlife.core.reading.tables import vocabulary as role
-from spanlife.core.reading.tables.numbers import require_numbers
-from spanlife.core.reading.tables.roles import Columns, assign_roles
-from spanlife.core.reading.tables.sieve import Sieve
-from spanlife.core.reading.tables.table import Table
-from spanlife.core.reading.tables.words import fold
-from spanlife.core.remarks import prefixed
+from spanlife.core.fatigue.case import LineSpec
 
-LINE_ROLES = (role.POSITION, role.ORDINATE)
 # With 100 pieces a span, a peak between corners is missed by about 1 part in 10,000.
 _PIECES_A_SPAN = 100
 _MOST_POINTS = 5000
@@ -73,10 +63,8 @@ def beam_moments(spans: Floats, section: float, loads_at: Floats) -> Floats:
     )
 
 
-def influence_line(spec: LineSpec, table: Table | None = None) -> InfluenceLine:
+def beam_line(spec: LineSpec) -> InfluenceLine:
     to_stress = 1 / (1000 * spec.section_modulus) if spec.section_modulus else 1.0
-    if table is not None:
-        return _from_table(table, spec.section_modulus)
     assert spec.spans is not None
     assert spec.section is not None
     spans = np.array(spec.spans)
@@ -90,54 +78,8 @@ def influence_line(spec: LineSpec, table: Table | None = None) -> InfluenceLine:
     return InfluenceLine(corners, to_stress * beam_moments(spans, spec.section, corners))
 
 
-def line_columns(table: Table) -> Columns:
-    """Of two columns, the first is the position."""
-    columns = assign_roles(table, LINE_ROLES)
-    if len(table.headers) == 2 and not table.options.columns:
-        free = [header for header in table.headers if header not in columns.headers.values()]
-        columns.headers.update(zip([part.name for part in LINE_ROLES if part not in columns], free, strict=True))
-    return columns
-
-
-def _to_stress(sieve: Sieve, header: str, modulus: float | None) -> tuple[float, str]:
-    """The factor from the ordinates to MPa per kN, and their unit."""
-    table, drop = sieve.table, change_key("Leave out the modulus", "influence_line.section_modulus", None)
-    if stress := units.named_unit(table, header, units.STRESS):
-        load = units.unit_in(re.split(r"/|\bper\b", header)[-1], units.FORCE) or units.unit_called("kN", units.FORCE)
-        if modulus:
-            sieve.doubt(f"The section modulus has no effect, since {header!r} is a stress already.", "modulus", drop)
-        return stress.size / load.size, f"{stress.name}/{load.name}"
-    arm = units.unit_in(re.sub(r"(?i)(?<=kn|ip)(?=mm?\b|ft|in\b)", " ", header), units.LENGTH)
-    if modulus:
-        if not arm and role.STRESS.match(header):
-            sieve.guess(f"{header!r} was read as a moment, since a section modulus is given.", "modulus", drop)
-        return (arm.size if arm else 1) / (1000 * modulus), arm.name if arm else "m"
-    if arm or "moment" in fold(header):
-        sieve.doubt(
-            f"{header!r} looks like a moment, but with no section modulus it was read as MPa per kN.", "modulus"
-        )
-    else:
-        sieve.note("With no section modulus, the ordinates are read as MPa per kN.")
-    return 1.0, "MPa/kN"
-
-
-def _from_table(table: Table, modulus: float | None) -> InfluenceLine:
-    columns, sieve = line_columns(table), Sieve(table)
-    columns.require(table, *LINE_ROLES)
-    sieve.warnings += columns.guesses(table, *LINE_ROLES)
-    x, y = (require_numbers(sieve, columns[part], f"the {part.name}") for part in LINE_ROLES)
-    length = units.named_unit(table, columns[role.POSITION], units.LENGTH) or units.unit_called("m", units.LENGTH)
-    to_stress, unit = _to_stress(sieve, columns[role.ORDINATE], modulus)
-    if length.size != 1 and unit == "m" and not units.unit_in(columns[role.ORDINATE], units.LENGTH):
-        sieve.doubt(
-            f"The positions are in {length.name}, but the ordinates name no unit and were read in m. Name theirs in "
-            "the header.",
-            "ordinate-unit",
-        )
-    warnings = tuple(
-        prefixed("Influence line", sieve.finish(columns.headers, {"position": length.name, "ordinate": unit})[1])
-    )
-    x, y = x[sieve.keep] * length.size, y[sieve.keep]
+def line_through(x: Floats, y: Floats) -> InfluenceLine:
+    """From positions in m, and the stress in MPa that 1 kN gives at each."""
     if not 2 <= len(x) <= _MOST_POINTS or np.ptp(x) == 0 or not y.any():
         raise InputError(
             f"An influence line needs 2 to {_MOST_POINTS:,} points, at different positions and not all zero."
@@ -151,4 +93,4 @@ def _from_table(table: Table, modulus: float | None) -> InfluenceLine:
     x, y = x[distinct], y[distinct]
     # A jump, as in a shear line or at an end that is not zero, becomes a very steep piece.
     jumps = np.append(False, np.diff(x) == 0)
-    return InfluenceLine(x + np.cumsum(jumps) * _JUMP_WIDTH * np.ptp(x), to_stress * y, bool(jumps.any()), warnings)
+    return InfluenceLine(x + np.cumsum(jumps) * _JUMP_WIDTH * np.ptp(x), y, bool(jumps.any()))

@@ -7,8 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from spanlife.core.common import Floats
-from spanlife.core.reading.fatigue.units import KSI
 
+KSI = 6.894757293168361
+"""In MPa."""
 FISHER_COEFFICIENT = 0.0056
 
 

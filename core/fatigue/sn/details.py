@@ -1,58 +1,13 @@
-"""Reads tests with their guesses weighed, and tells whether they are of one detail or of several."""
+"""Tells whether tests are of one detail or of several."""
 
 import shlex
-from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 from scipy import special
 
-from spanlife.core.common import InputError
-from spanlife.core.fatigue.sn.lines import fit_censored, fit_least_squares
-from spanlife.core.fatigue.sn.specimens import (
-    MOST_DETAILS,
-    SECTION,
-    Specimens,
-    SpecimenUnits,
-    read_specimens,
-    specimen_columns,
-)
-from spanlife.core.reading.tables import vocabulary as role
-from spanlife.core.reading.tables.joining import one_table
-from spanlife.core.reading.tables.table import Table
-from spanlife.core.reading.tables.words import fold
-from spanlife.core.remarks import MATERIAL, Answer, Change, Doubt, changed, setting, weigh
-
-
-def specimens_from(tables: Sequence[Table], units: SpecimenUnits) -> Specimens:
-    def read(changes: Sequence[Change]) -> Specimens:
-        table = one_table([table.changed(changes) for table in tables], specimen_columns, role.CYCLES)
-        return read_specimens(table, changed(units, SECTION, changes))
-
-    specimens = read(())
-    return replace(specimens, warnings=weigh(specimens.warnings, lambda changes: _answer(read(changes))))
-
-
-def _answer(specimens: Specimens) -> Answer:
-    """Tests at one level fix no slope, so they are compared on that of welds."""
-    fixed = None if len(np.unique(specimens.failures[0])) > 1 else 3.0
-    line = fit_least_squares(specimens, fixed)
-    if line.scatter > 1e-6:
-        line = fit_censored(specimens, line, fixed is not None)
-    strength = line.curve(0.5).stress_at()
-    return Answer(strength, f"a median strength of {strength:,.3g} MPa at 2 million cycles")
-
-
-def split_details(specimens: Specimens, name: str) -> dict[str, Specimens]:
-    header = next((header for header in specimens.labels if header == name or fold(header) == fold(name)), None)
-    if header is None:
-        offered = ", ".join(map(repr, specimens.labels)) or "none"
-        raise InputError(
-            f"{name!r} is no column that sorts the tests into 2 to {MOST_DETAILS} groups. Those that do: {offered}."
-        )
-    labels = specimens.labels[header]
-    return {str(label): specimens.select(np.asarray(labels == label)) for label in labels.categories}
+from spanlife.core.fatigue.sn.specimens import Specimens
+from spanlife.core.remarks import MATERIAL, Doubt, setting
 
 
 def several_details(specimens: Specimens) -> list[str]:

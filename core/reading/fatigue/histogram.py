@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from spanlife.core.common import Floats, InputError
+from spanlife.core.common import BLANK_LABEL, Floats, InputError
 from spanlife.core.fatigue.case import change_key
 from spanlife.core.fatigue.counting import Spectrum
 from spanlife.core.reading.fatigue import units
@@ -18,7 +18,7 @@ from spanlife.core.reading.tables.content import content, holds_numbers
 from spanlife.core.reading.tables.numbers import numbers_or, read_numbers
 from spanlife.core.reading.tables.roles import find_column
 from spanlife.core.reading.tables.sieve import Sieve
-from spanlife.core.reading.tables.table import BLANK_LABEL, Table
+from spanlife.core.reading.tables.table import Table
 from spanlife.core.reading.tables.words import fold, words_in
 
 _MOST_CLASSES = 100_000

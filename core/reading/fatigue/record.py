@@ -16,8 +16,8 @@ from spanlife.core.reading.fatigue.signals import Channel, find_channels, histor
 from spanlife.core.reading.tables import vocabulary as role
 from spanlife.core.reading.tables.joining import chosen_tables, one_table
 from spanlife.core.reading.tables.sieve import Sieve
-from spanlife.core.reading.tables.table import Skipped, Table
-from spanlife.core.remarks import Guess, prefixed
+from spanlife.core.reading.tables.table import Table
+from spanlife.core.remarks import Guess, Skipped, prefixed
 
 _DRAWN_POINTS, _SAMPLE_POINTS, _MOST_LISTED = 3000, 200_000, 10_000
 

@@ -3,12 +3,12 @@
 import re
 from typing import Literal, NamedTuple
 
+from spanlife.core.fatigue.sn.curve import KSI
 from spanlife.core.reading.tables.numbers import typed_unit
 from spanlife.core.reading.tables.table import Table
 from spanlife.core.reading.tables.words import fold, narrow
 
 StressUnit = Literal["MPa", "ksi", "kgf/mm2"]
-KSI = 6.894757293168361
 _GRAVITY = 9.80665
 
 # name: (how it is written, its size)

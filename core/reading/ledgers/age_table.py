@@ -57,5 +57,12 @@ def read_age_table(table: Table, settings: RecordSettings) -> Records:
     hold_against_the_world(sieve, lifetimes.select(filled), bool(remaining[sieve.keep].any()), is_calendar=True)
     skipped, warnings = sieve.finish(columns.headers)
     return Records(
-        "age table", table, columns, lifetimes.select(filled), origin[filled], skipped, warnings, settings=settings
+        kind="age table",
+        table=table,
+        columns=columns,
+        lifetimes=lifetimes.select(filled),
+        origin=origin[filled],
+        skipped=skipped,
+        remarks=warnings,
+        settings=settings,
     )

@@ -61,7 +61,17 @@ def read_ages(table: Table, settings: RecordSettings) -> Records:
         )
     unit = age_unit(header)
     skipped, remarks = sieve.finish(columns.headers, {age.name: None if unit == "time units" else unit})
-    return Records("lifetimes", table, columns, lifetimes, origin, skipped, remarks, settings=settings)
+    return Records(
+        kind="lifetimes",
+        table=table,
+        columns=columns,
+        lifetimes=lifetimes,
+        origin=origin,
+        unit=unit,
+        skipped=skipped,
+        remarks=remarks,
+        settings=settings,
+    )
 
 
 def _intervals(sieve: Sieve, columns: Columns) -> tuple[Floats, Floats]:

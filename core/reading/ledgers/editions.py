@@ -18,8 +18,8 @@ from spanlife.core.reading.ledgers.rows import id_keys, read_ledger
 from spanlife.core.reading.ledgers.world import weighed
 from spanlife.core.reading.tables import vocabulary as role
 from spanlife.core.reading.tables.sieve import Listed, Sieve
-from spanlife.core.reading.tables.table import Layout, ReadOptions, Skipped, Table
-from spanlife.core.remarks import Guess, Note, prefixed, setting
+from spanlife.core.reading.tables.table import Layout, ReadOptions, Table
+from spanlife.core.remarks import Guess, Note, Skipped, prefixed, setting
 
 _MOST_COLUMNS, _ROW = 40, "\0row"
 _READ = (role.ID, role.BUILT, role.REMOVED, role.STATUS)

@@ -6,12 +6,12 @@ import numpy as np
 
 from spanlife.core.common import Floats
 from spanlife.core.reading.ledgers.editions import DerivedLedger
+from spanlife.core.reading.ledgers.factors import column_then_and_now, offered_columns
 from spanlife.core.reading.ledgers.records import Records
 from spanlife.core.reading.tables.numbers import read_numbers
 from spanlife.core.reading.tables.sieve import Sieve
 from spanlife.core.reading.tables.vocabulary import LATITUDE, LONGITUDE
 from spanlife.core.reading.tables.words import fold
-from spanlife.core.risk.factors import column_then_and_now, offered_columns
 
 
 def coordinates(records: Records, derived: DerivedLedger | None) -> tuple[Floats, Floats] | None:

@@ -15,6 +15,7 @@ from spanlife.core.reading.tables import vocabulary as role
 from spanlife.core.reading.tables.flags import names_a_reason, read_ended
 from spanlife.core.reading.tables.roles import find_column, list_headers
 from spanlife.core.reading.tables.words import fold, narrow, says_unknown
+from spanlife.core.reasons.analysis import ReasonsResult, analyse_reasons
 
 GROUPS = ("old age", "administrative", "social", "natural")
 MOST_REASONS = 200
@@ -85,3 +86,11 @@ def read_reasons(records: Records, headers: Sequence[str] = ()) -> dict[str, Boo
         rows = reasons[spellings[key].most_common(1)[0][0]] = np.zeros(len(removed), bool)
         rows[removed] = found[key]
     return reasons
+
+
+def reasons_in(
+    records: Records, headers: Sequence[str] = (), grouping: Mapping[str, str] | None = None
+) -> ReasonsResult:
+    """`headers` are the columns of reasons, if not those named so. `grouping` changes the paper's groups."""
+    ended_for = read_reasons(records, headers)
+    return analyse_reasons(records, ended_for, {name: group_of(name, grouping or {}) for name in ended_for})

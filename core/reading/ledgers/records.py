@@ -6,18 +6,16 @@ from typing import Literal, Self
 import pandas as pd
 from pydantic import Field, model_validator
 
-from spanlife.core.common import Bools, Floats, InputError, Ints, Settings
-from spanlife.core.life.calendar import Ledger, Window
+from spanlife.core.common import Floats, InputError, Settings
+from spanlife.core.life.data import LifeData
 from spanlife.core.life.family_fits import Family
-from spanlife.core.life.lifetimes import Lifetimes
 from spanlife.core.reading.ledgers import SECTION as SECTION
 from spanlife.core.reading.ledgers.rows import DataCheck
-from spanlife.core.reading.tables import vocabulary as role
 from spanlife.core.reading.tables.numbers import read_numbers
 from spanlife.core.reading.tables.roles import Columns, find_column
 from spanlife.core.reading.tables.sieve import Reading, Sieve
-from spanlife.core.reading.tables.table import Skipped, Table
-from spanlife.core.remarks import doubts_in
+from spanlife.core.reading.tables.table import Table
+from spanlife.core.remarks import Skipped, doubts_in
 
 MOST_GROUPS = 60
 Kind = Literal["ledger", "age table", "lifetimes"]
@@ -55,20 +53,15 @@ class RecordSettings(Settings):
         return self
 
 
-@dataclass(frozen=True, eq=False)
-class Records:
-    """Lifetimes, each tied to its row of the table."""
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Records(LifeData):
+    """Life data with the table that they came from, and what the reading had to say."""
 
     kind: Kind
     table: Table
     columns: Columns
-    lifetimes: Lifetimes
-    origin: Ints
-    """The table's row behind each lifetime."""
     skipped: tuple[Skipped, ...]
     remarks: tuple[str, ...]
-    ledger: Ledger | None = None
-    window: Window | None = None
     check: DataCheck = field(default_factory=DataCheck)
     settings: RecordSettings = field(default_factory=RecordSettings)
 
@@ -86,34 +79,29 @@ class Records:
         return tuple(doubts_in(self.remarks))
 
     @property
-    def unit(self) -> str:
-        """Calendar data are in years; exact ages are in whatever their header says, if it says."""
-        if self.kind != "lifetimes":
-            return "years"
-        return age_unit(self.columns.get(role.TIME) or self.columns[role.LOWER])
+    def family(self) -> Family:
+        return self.settings.family or "weibull"
 
     @property
     def rows_used(self) -> int:
         return len(self.table) + len(self.table.skipped) - len(self.skipped)
 
-    def labels(self, header: str) -> pd.Categorical:
-        return self.table.labels(find_column(self.table, header))[self.origin].remove_unused_categories()
+    def group_labels(self, header: str | None) -> pd.Categorical | None:
+        """Each row's value in the column that sorts the assets into groups."""
+        if not header:
+            return None
+        labels = self.table.labels(find_column(self.table, header))
+        count = len(labels[self.origin].unique())
+        if count > MOST_GROUPS:
+            raise InputError(f"{header!r} has {count:,} different values; groups are limited to {MOST_GROUPS}.")
+        return labels
 
     def numbers(self, header: str) -> tuple[Floats, list[str]]:
         """A column's number for each lifetime, and any doubts about its decimal mark."""
         sieve = Sieve(self.table)
-        return read_numbers(sieve, find_column(self.table, header))[self.origin], sieve.warnings[
-            len(self.table.warnings) :
-        ]
-
-
-def split_groups(records: Records, header: str) -> dict[str, Bools]:
-    labels = records.labels(header)
-    if len(labels.categories) > MOST_GROUPS:
-        raise InputError(
-            f"{header!r} has {len(labels.categories):,} different values; groups are limited to {MOST_GROUPS}."
-        )
-    return {name: labels.codes == code for code, name in enumerate(labels.categories)}
+        known_remarks = len(sieve.warnings)
+        values = read_numbers(sieve, find_column(self.table, header))
+        return values[self.origin], sieve.warnings[known_remarks:]
 
 
 def age_unit(header: str) -> str:

@@ -16,8 +16,8 @@ from spanlife.core.reading.ledgers.world import hold_against_the_world
 from spanlife.core.reading.tables import vocabulary as role
 from spanlife.core.reading.tables.roles import Columns, list_headers
 from spanlife.core.reading.tables.sieve import Lacking, Sieve
-from spanlife.core.reading.tables.table import Skipped, Table
-from spanlife.core.remarks import Note, setting
+from spanlife.core.reading.tables.table import Table
+from spanlife.core.remarks import Note, Skipped, setting
 
 
 def read_register(table: Table, settings: RecordSettings) -> Records:
@@ -59,7 +59,19 @@ def read_register(table: Table, settings: RecordSettings) -> Records:
     lifetimes = used.lifetimes(window)
     hold_against_the_world(sieve, lifetimes, removals.said_to_stand, is_calendar=True)
     skipped, remarks = sieve.finish(columns.headers)
-    return Records("ledger", table, columns, lifetimes, origin, skipped, remarks, used, window, check, settings)
+    return Records(
+        kind="ledger",
+        table=table,
+        columns=columns,
+        lifetimes=lifetimes,
+        origin=origin,
+        ledger=used,
+        window=window,
+        skipped=skipped,
+        remarks=remarks,
+        check=check,
+        settings=settings,
+    )
 
 
 def _set_aside_undated(sieve: Sieve, columns: Columns, undated: Bools, dated: int) -> None:

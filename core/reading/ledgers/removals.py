@@ -19,10 +19,10 @@ from spanlife.core.reading.tables import vocabulary as role
 from spanlife.core.reading.tables.flags import names_a_reason, read_ended
 from spanlife.core.reading.tables.roles import Columns
 from spanlife.core.reading.tables.sieve import Lacking, Sieve
-from spanlife.core.reading.tables.table import Skipped, label_key
+from spanlife.core.reading.tables.table import label_key
 from spanlife.core.reading.tables.words import is_cell_error, says_unknown, words_in
 from spanlife.core.reading.tables.years import Cell, is_null_date, read_years
-from spanlife.core.remarks import MATERIAL, Choice, Doubt, setting
+from spanlife.core.remarks import MATERIAL, Choice, Doubt, Skipped, setting
 
 _LOOK_UP_FAILED = "#N/A"
 _CODE = re.compile(r"-[19]+|7777|8888|999[0-8]")

@@ -16,9 +16,8 @@ from spanlife.core.reading.tables import vocabulary as role
 from spanlife.core.reading.tables.numbers import require_numbers
 from spanlife.core.reading.tables.roles import Columns
 from spanlife.core.reading.tables.sieve import Lacking, Sieve
-from spanlife.core.reading.tables.table import Skipped
 from spanlife.core.reading.tables.years import Cell, read_years
-from spanlife.core.remarks import Note
+from spanlife.core.remarks import Note, Skipped
 
 _FILLER_YEARS = (1800, 1899, 1900, 1901)
 

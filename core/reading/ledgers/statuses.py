@@ -8,12 +8,12 @@ from enum import IntEnum
 import numpy as np
 import pandas as pd
 
-from spanlife.core.common import Bools, Floats, InputError, Ints
+from spanlife.core.common import BLANK_LABEL, Bools, Floats, InputError, Ints
 from spanlife.core.reading.tables import vocabulary as role
 from spanlife.core.reading.tables.content import content
 from spanlife.core.reading.tables.flags import flag_reader
 from spanlife.core.reading.tables.roles import Columns
-from spanlife.core.reading.tables.table import BLANK_LABEL, Table, label_key
+from spanlife.core.reading.tables.table import Table, label_key
 from spanlife.core.reading.tables.words import fold, is_cell_error, says_none
 from spanlife.core.reading.tables.years import read_years
 from spanlife.core.remarks import Choice, together

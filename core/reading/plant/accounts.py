@@ -8,20 +8,19 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from spanlife.core.common import InputError, plural
-from spanlife.core.plant.history import Band, PlantHistory, roll_forward
+from spanlife.core.common import BLANK_LABEL, InputError, plural
+from spanlife.core.plant.account import Account
+from spanlife.core.plant.entries import ADDITION, BALANCE, OPENING, RETIREMENT
+from spanlife.core.plant.history import roll_forward
 from spanlife.core.plant.observed_table import ObservedTable
-from spanlife.core.plant.ready_table import life_rows, ready_table
-from spanlife.core.plant.simulated_record import YearlyTotals, yearly_totals
+from spanlife.core.plant.ready_table import ready_table
+from spanlife.core.plant.simulated_record import yearly_totals
 from spanlife.core.reading.ledgers.kinds import records_from
-from spanlife.core.reading.ledgers.records import Records, RecordSettings, split_groups
+from spanlife.core.reading.ledgers.records import Records, RecordSettings
+from spanlife.core.reading.plant.life_table import life_rows
 from spanlife.core.reading.plant.money import money_unit, weigh_money
 from spanlife.core.reading.plant.transactions import (
-    ADDITION,
-    BALANCE,
     MEANING_NAMES,
-    OPENING,
-    RETIREMENT,
     ask_about_running_totals,
     read_kinds,
     transaction_columns,
@@ -33,10 +32,10 @@ from spanlife.core.reading.tables.joining import chosen_tables, one_table
 from spanlife.core.reading.tables.numbers import read_numbers, require_numbers
 from spanlife.core.reading.tables.roles import Columns, assign_roles, list_headers, size_columns
 from spanlife.core.reading.tables.sieve import Sieve
-from spanlife.core.reading.tables.table import BLANK_LABEL, Skipped, Table
+from spanlife.core.reading.tables.table import Table
 from spanlife.core.reading.tables.words import says_none
 from spanlife.core.reading.tables.years import read_years
-from spanlife.core.remarks import Answer, Change, Doubt, Note, weigh
+from spanlife.core.remarks import Answer, Change, Doubt, Note, Skipped, weigh
 
 Kind = Literal["plant ledger", "life table", "balances", "yearly totals", "assets"]
 ROLES: dict[Kind, tuple[Role, ...]] = {
@@ -48,28 +47,6 @@ ROLES: dict[Kind, tuple[Role, ...]] = {
 }
 MOST_ACCOUNTS = 1000
 ONLY_ACCOUNT = "all"
-
-
-@dataclass(frozen=True, eq=False)
-class Account:
-    """Either a history, from which the rest follows, or whichever of a life table and balances the file gives."""
-
-    name: str
-    history: PlantHistory | None = None
-    given_table: ObservedTable | None = None
-    given_balances: pd.Series | None = None
-    totals: YearlyTotals | None = None
-
-    @property
-    def books(self) -> PlantHistory | YearlyTotals | None:
-        """What can be reconciled."""
-        return self.history or self.totals
-
-    def life_table(self, placement: Band = (None, None), experience: Band = (None, None)) -> ObservedTable | None:
-        return self.history.life_table(placement, experience) if self.history else self.given_table
-
-    def balances(self, year: int) -> pd.Series | None:
-        return self.history.balances(year) if self.history else self.given_balances
 
 
 @dataclass(frozen=True, eq=False)
@@ -255,7 +232,7 @@ def accounts_of(records: Records, group: str | None = None) -> Accounts:
 
     Balances are in money where a cost is given. Life tables are in units, unless that cost is an original cost.
     """
-    groups = split_groups(records, group) if group else {ONLY_ACCOUNT: np.ones(len(records.origin), bool)}
+    groups = records.groups(records.group_labels(group)) or {ONLY_ACCOUNT: np.ones(len(records.origin), bool)}
     ledger, window, accounts, warnings = records.ledger, records.window, {}, list(records.remarks)
     value, lifetimes, cost = records.lifetimes.count, records.lifetimes, _cost_column(records)
     if ledger and window and cost:

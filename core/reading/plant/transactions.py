@@ -5,6 +5,19 @@ import re
 import numpy as np
 
 from spanlife.core.common import InputError, Ints, plural
+from spanlife.core.plant.entries import (
+    ADDITION,
+    BALANCE,
+    IGNORED,
+    OPENING,
+    OUTLIER,
+    RETIREMENT,
+    REVERSAL,
+    SALE,
+    TRANSFER,
+    TRANSFER_IN,
+    TRANSFER_OUT,
+)
 from spanlife.core.reading.tables import vocabulary as role
 from spanlife.core.reading.tables.content import holds_amounts
 from spanlife.core.reading.tables.numbers import read_numbers
@@ -14,9 +27,6 @@ from spanlife.core.reading.tables.table import Table, label_key
 from spanlife.core.reading.tables.words import fold
 from spanlife.core.remarks import Note, together
 
-ADDITION, RETIREMENT, BALANCE, TRANSFER, TRANSFER_IN, TRANSFER_OUT, SALE, OPENING, OUTLIER, REVERSAL, IGNORED = range(
-    11
-)
 UNKNOWN = -1
 MEANINGS = {
     "addition": ADDITION,
@@ -31,7 +41,6 @@ MEANINGS = {
     "reversal": REVERSAL,
     "ignore": IGNORED,
 }
-"""An outlier, like a sale, leaves the books but says nothing of life."""
 MEANING_NAMES = {kind: name for name, kind in MEANINGS.items()}
 _PLAIN = "(?:regular|normal|ordinary|routine|plant|gross)?"
 _WORDS = {

@@ -11,8 +11,8 @@ from spanlife.core.reading.formats.grid import Grid
 from spanlife.core.reading.tables import nbi
 from spanlife.core.reading.tables.headers import find_header
 from spanlife.core.reading.tables.merged import Merged, merged_sources
-from spanlife.core.reading.tables.table import Layout, ReadOptions, Skipped, Table, own_rows, trim
-from spanlife.core.remarks import Note
+from spanlife.core.reading.tables.table import Layout, ReadOptions, Table, own_rows, trim
+from spanlife.core.remarks import Note, Skipped
 
 _TOTAL_WORD = (
     r"(?:(?:grand|sub)[ -]?)?totals?|sum|(?:gesamt|zwischen)?summe|(?:ins)?gesamt|(?:sous-)?total|total général|totaux"

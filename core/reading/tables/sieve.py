@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from spanlife.core.common import Bools, Floats, InputError, plural
-from spanlife.core.reading.tables.table import Part, Skipped, Table
+from spanlife.core.reading.tables.table import Part, Table
 from spanlife.core.reading.tables.vocabulary import role_label
 from spanlife.core.reading.tables.words import NO_STORED_VALUE
-from spanlife.core.remarks import MATERIAL, Choice, Doubt, Guess, Note, Remark
+from spanlife.core.remarks import MATERIAL, Choice, Doubt, Guess, Note, Remark, Skipped
 
 _NO_VALUE = "a formula has no stored value"
 _MATERIAL_STAKE = 0.005

@@ -12,16 +12,15 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pydantic import Field
 
-from spanlife.core.common import Bools, Ints, Settings
+from spanlife.core.common import BLANK_LABEL, Bools, Ints, Settings
 from spanlife.core.reading.formats.deferred import DeferredColumns
 from spanlife.core.reading.tables.merged import Merged
 from spanlife.core.reading.tables.words import narrow
-from spanlife.core.remarks import Change, Choice, changed, together
+from spanlife.core.remarks import Change, Choice, Skipped, changed, together
 
 _PADDING = " \t\r\n\x00\xa0\u3000\u200b\ufeff"
 _EITHER = " or else "
 _NOTHING = r"(?i)^(?:[0\s./–—-]*|n/?a|none|null|8888|9999)$"
-BLANK_LABEL = "(blank)"
 _SAMPLE_BLOCKS, _BLOCK_ROWS = 60, 80
 Kept = TypeVar("Kept")
 
@@ -54,20 +53,6 @@ class ReadOptions(Settings):
     @property
     def chosen_sheets(self) -> tuple[str, ...]:
         return self.sheets or ((self.sheet,) if self.sheet else ())
-
-
-class Skipped(NamedTuple):
-    """A row that was set aside, numbered as in the user's spreadsheet."""
-
-    row: int
-    cause: str
-    value: str = ""
-    place: str = ""
-    """The sheet or file, where the table was joined from several."""
-
-    @property
-    def reason(self) -> str:
-        return ": ".join(filter(None, (self.place, self.cause, self.value)))
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from spanlife.core.common import Bools, Floats, InputError, plural
 from spanlife.core.condition.by_age import ByAge
 from spanlife.core.condition.chain import Chain
 from spanlife.core.condition.forecast import BackTest, Stock, Upkeep, chain_of
-from spanlife.core.condition.inspections import SECTION, Inspections
+from spanlife.core.reading.inspections.read import SECTION, InspectionRecords
 from spanlife.core.reading.ledgers.records import MOST_GROUPS
 from spanlife.core.remarks import Note
 from spanlife.dashboard.findings.phrases import number
@@ -42,12 +42,12 @@ SECTIONS: Sections = {SECTION: Options, **ledger.SECTIONS}
 
 
 def _chains(
-    found: Inspections, groups: dict[str, Bools], first: int | None, last: int | None
+    found: InspectionRecords, groups: dict[str, Bools], first: int | None, last: int | None
 ) -> dict[str, Chain | None]:
     return {name: chain_of(found.of_assets(members), first, last) for name, members in groups.items()}
 
 
-def _groups(found: Inspections, header: str) -> dict[str, Bools]:
+def _groups(found: InspectionRecords, header: str) -> dict[str, Bools]:
     labels = found.column(header)
     if len(names := labels.value_counts().index) > MOST_GROUPS:
         raise InputError(f"{header!r} has {len(names):,} different values; groups are limited to {MOST_GROUPS}.")
@@ -58,7 +58,7 @@ def _groups(found: Inspections, header: str) -> dict[str, Bools]:
 class Outcome:
     bench: Workbench
     options: Options
-    found: Inspections
+    found: InspectionRecords
     chain: Chain | None
     """None where assets have one inspection each."""
     stock: Stock
@@ -106,7 +106,7 @@ class Outcome:
         options = self.options
         if not (options.unit_cost and options.size):
             return np.full(len(self.stock.assets), options.unit_cost or 1.0), []
-        sizes = self.bench.call("sizes", Inspections.column, self.found, options.size, True).to_numpy()[
+        sizes = self.bench.call("sizes", InspectionRecords.column, self.found, options.size, True).to_numpy()[
             self.stock.assets
         ]
         if not (known := sizes > 0).any():
@@ -182,7 +182,7 @@ class Outcome:
         return [*self.found.remarks, *own]
 
 
-def usual_year(bench: Workbench, found: Inspections) -> int:
+def usual_year(bench: Workbench, found: InspectionRecords) -> int:
     """Of the last inspection; or else of the newest asset, or of the file's name if that is later."""
     if np.isfinite(found.time).any():
         return round(float(np.nanmax(found.time)))

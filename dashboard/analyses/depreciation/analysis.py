@@ -9,10 +9,11 @@ from pydantic import Field
 from spanlife.core.common import InputError, Settings
 from spanlife.core.life.choice import CurveChoice
 from spanlife.core.life.distributions import SurvivalCurve
+from spanlife.core.plant.account import Account
 from spanlife.core.plant.account_fit import IOWA, MIXTURE, SPLICED, STANDARD, WEIBULL
 from spanlife.core.plant.depreciation import Depreciation, DepreciationTerms, Procedure, depreciate
 from spanlife.core.plant.schedule import world_doubts
-from spanlife.core.reading.plant.accounts import ONLY_ACCOUNT, Account, Accounts, read_accounts
+from spanlife.core.reading.plant.accounts import ONLY_ACCOUNT, Accounts, read_accounts
 from spanlife.core.reading.plant.terms import AccountTerms, matching_names, read_terms
 from spanlife.core.remarks import Doubt, prefixed
 from spanlife.dashboard.inputs.curve.source import curve_set

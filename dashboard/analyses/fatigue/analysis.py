@@ -9,10 +9,11 @@ from typing import Annotated, Any
 
 from spanlife.assets import ASSETS
 from spanlife.core.common import InputError
-from spanlife.core.fatigue.assessment import Assessment, Counts, assess
+from spanlife.core.fatigue.assessment import Assessment
 from spanlife.core.fatigue.case import SECTION as SECTION
 from spanlife.core.fatigue.case import FatigueCase
 from spanlife.core.reading.case_files import read_case
+from spanlife.core.reading.fatigue.case import Counts, assess_files
 from spanlife.core.reading.tables.reader import read_table
 from spanlife.core.reading.tables.table import ReadOptions, Table
 from spanlife.core.remarks import Doubt
@@ -113,7 +114,9 @@ def run(bench: Workbench) -> Outcome:
                 "Upload the one that it names."
             )
     files = {slot: record_files(bench) if slot == "history" else bench.tables(slot) for slot in case.files}
-    assessment = bench.call("fatigue", assess, case, files, bench.call("counts", Counts), label="Counting the cycles")
+    assessment = bench.call(
+        "fatigue", assess_files, case, files, bench.call("counts", Counts), label="Counting the cycles"
+    )
     is_own = SECTION in study.settings
     described = None if is_own else "An invented 30 m girder and its traffic, on a curve from simulated weld tests."
     from_file = study.settings.get(OPENED, {}).get(SECTION)

@@ -6,7 +6,9 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from spanlife.core.common import Settings
-from spanlife.core.reasons.analysis import Reason, ReasonsResult, analyse_reasons, either
+from spanlife.core.reading.ledgers.reasons import reasons_in
+from spanlife.core.reading.ledgers.records import Records
+from spanlife.core.reasons.analysis import Reason, ReasonsResult, either
 from spanlife.dashboard.inputs.ledger import source as ledger
 from spanlife.dashboard.study.ties import About, Sections
 from spanlife.dashboard.study.workbench import Workbench
@@ -27,9 +29,14 @@ SECTIONS: Sections = {"reasons": Annotated[Options, About("ledger")], **ledger.S
 @dataclass(frozen=True)
 class Outcome:
     bench: Workbench
+    records: Records
     result: ReasonsResult
     options: Options
     example: str | None
+
+    @property
+    def warnings(self) -> list[str]:
+        return [*self.result.warnings, *self.records.remarks]
 
     @property
     def shown(self) -> tuple[Reason, ...]:
@@ -44,10 +51,9 @@ class Outcome:
 
 def run(bench: Workbench) -> Outcome:
     options = bench.study.options("reasons", Options)
-    result = bench.call(
-        "reasons", analyse_reasons, ledger.records(bench, ledger.SIMULATED), options.columns, options.grouping
-    )
-    return Outcome(bench, result, options, ledger.described(bench.study, ledger.SIMULATED))
+    records = ledger.records(bench, ledger.SIMULATED)
+    result = bench.call("reasons", reasons_in, records, options.columns, options.grouping)
+    return Outcome(bench, records, result, options, ledger.described(bench.study, ledger.SIMULATED))
 
 
 def settings(bench: Workbench) -> dict[str, Any]:

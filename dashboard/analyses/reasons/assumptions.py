@@ -5,4 +5,4 @@ from spanlife.dashboard.inputs.ledger.assumptions import of_records
 
 
 def assumptions(outcome: Outcome) -> list[str]:
-    return [*of_records(outcome.result.records), "Each reason acts apart from the others."]
+    return [*of_records(outcome.records), "Each reason acts apart from the others."]

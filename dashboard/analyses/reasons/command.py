@@ -40,7 +40,7 @@ def as_json(bench: Workbench) -> Json:
     return {
         "reasons": [described(reason) | {"group": result.grouping[reason.name] or None} for reason in result.reasons],
         "groups": [described(group) for group in result.groups],
-    } | remarks(result.warnings, result.records.skipped)
+    } | remarks(outcome.warnings, outcome.records.skipped)
 
 
 def summary(bench: Workbench) -> list[Findings]:

@@ -27,7 +27,7 @@ _DRAWN = 8
 
 
 def findings(outcome: Outcome) -> Findings:
-    result, unit, top = outcome.result, outcome.result.records.unit, outcome.shown[0]
+    result, unit, top = outcome.result, outcome.records.unit, outcome.shown[0]
     explained = result.with_a_reason.count
     figures = [
         KeyFigure(reason.name, percent(reason.count / explained), f"mean age {number(reason.mean_age)}")
@@ -39,13 +39,13 @@ def findings(outcome: Outcome) -> Findings:
         Section(INFORMATION, partial(_information, outcome)),
         Section("Incidence", partial(_incidence, outcome)),
         Section(LIVES, partial(_lives, outcome)),
-        ledger_check(result.records, ledger.derived(outcome.bench)),
+        ledger_check(outcome.records, ledger.derived(outcome.bench)),
     ]
     return Findings(
         f"“{top.name}” is behind {top.count:,.0f} of the {explained:,.0f} removals with a reason, at a mean age of "
         f"{number(top.mean_age)} {unit}.",
         figures,
-        result.warnings,
+        outcome.warnings,
         lambda: [
             Chart(
                 "Cause and effect",
@@ -60,7 +60,7 @@ def findings(outcome: Outcome) -> Findings:
 
 
 def _shares(outcome: Outcome) -> list[Block]:
-    unit, explained = outcome.result.records.unit, outcome.result.with_a_reason.count
+    unit, explained = outcome.records.unit, outcome.result.with_a_reason.count
     rows = [(reason.name, reason.count, 100 * reason.count / explained, reason.mean_age) for reason in outcome.shown]
     frame = pd.DataFrame(rows, columns=["Reason", "Removals", "Share (%)", f"Mean age ({unit})"])
     caption = "These are the ages of the removals in the window. They depend on the stock's ages, and are not lives."
@@ -88,7 +88,7 @@ def _information(outcome: Outcome) -> list[Block]:
     source = (
         "Iizuka's Table 5, for steel bridges. Columns are its age classes, in years."
         if options.paper_matrix
-        else f"Removals by age class, in {outcome.result.records.unit}."
+        else f"Removals by age class, in {outcome.records.unit}."
     )
     return [
         f"Knowing the reason tells {found.mutual_information:.3f} bits about the age class; 0 would mean that reason "
@@ -105,7 +105,7 @@ def _information(outcome: Outcome) -> list[Block]:
 
 
 def _incidence(outcome: Outcome) -> list[Block]:
-    figure = draw.incidence(outcome.shown[:_DRAWN], outcome.result.observed, outcome.result.records.unit)
+    figure = draw.incidence(outcome.shown[:_DRAWN], outcome.result.observed, outcome.records.unit)
     return [
         Chart(
             "Cumulative incidence",
@@ -117,7 +117,7 @@ def _incidence(outcome: Outcome) -> list[Block]:
 
 
 def _lives(outcome: Outcome) -> list[Block]:
-    result, only, unit = outcome.result, outcome.only, outcome.result.records.unit
+    result, only, unit = outcome.result, outcome.only, outcome.records.unit
     rows = []
     for reason in outcome.shown:
         row = {"Reason": reason.name, "Removals": reason.count}
@@ -137,7 +137,7 @@ def _lives(outcome: Outcome) -> list[Block]:
     sheet = Sheet("A Weibull for each reason", pd.DataFrame(rows), "The life if that reason alone applied.")
     if not (only.weibull and (overall := result.all_removals.weibull)):
         return ["No finite Weibull fits the chosen reasons.", sheet, assumption]
-    median, oldest = only.weibull.interval(Weibull.median), result.records.lifetimes.oldest
+    median, oldest = only.weibull.interval(Weibull.median), outcome.records.lifetimes.oldest
     beyond = " That is beyond the oldest asset, and so an extrapolation." if median.value > oldest else ""
     return [
         f"If only “{only.name}” applied, half would be gone by {number(median.value)} {unit} (95 % interval "

@@ -9,9 +9,11 @@ from pydantic import Field
 from spanlife.core.common import Progress, Settings
 from spanlife.core.life.choice import CurveChoice
 from spanlife.core.life.distributions import SurvivalCurve
-from spanlife.core.life.stock import Costs
+from spanlife.core.reading.ledgers.costs import Costs
+from spanlife.core.reading.ledgers.records import Records
+from spanlife.core.reading.ledgers.renewal import plan_renewal
 from spanlife.core.renewal.back_test import BackTest, back_test
-from spanlife.core.renewal.plan import LONGEST_HORIZON, RenewalPlan, plan_renewal
+from spanlife.core.renewal.plan import LONGEST_HORIZON, Basis, RenewalPlan
 from spanlife.core.risk.analysis import Risks
 from spanlife.dashboard.inputs.curve.source import chosen_curve, on_the_curve
 from spanlife.dashboard.inputs.ledger import risks
@@ -40,6 +42,7 @@ SECTIONS: Sections = {"renewal": Options, **ledger.SECTIONS}
 @dataclass(frozen=True)
 class Outcome:
     bench: Workbench
+    records: Records
     plan: RenewalPlan
     options: Options
     assumed: SurvivalCurve | None
@@ -52,7 +55,7 @@ class Outcome:
 
     @property
     def warnings(self) -> list[str]:
-        guessed = self.options.year is None and self.example is None and self.plan.records.window
+        guessed = self.options.year is None and self.example is None and self.records.window
         year = [
             f"The stock is taken at the end of {self.plan.stock.year}, the latest year in the file. Set a later year "
             "if it is newer."
@@ -64,19 +67,25 @@ class Outcome:
             *self.plan.warnings,
             *on_fit,
             *(year if guessed else []),
-            *self.plan.records.readings,
+            *self.records.readings,
         ]
 
     def back_test(self) -> BackTest:
         return self.bench.call(
             "back-test",
-            back_test,
-            self.plan.records,
+            _back_test,
+            self.records,
             self.options.split,
             self.assumed,
             self.options.group,
             label="Back-testing",
         )
+
+
+def _back_test(
+    records: Records, split: int | None, curve: SurvivalCurve | None, group: str | None, progress: Progress
+) -> BackTest:
+    return back_test(records, Basis(curve, records.family, records.group_labels(group)), split, progress)
 
 
 def _plan(own: Risks | None, *inputs: Any, progress: Progress) -> RenewalPlan:
@@ -96,7 +105,7 @@ def run(bench: Workbench) -> Outcome:
         options.costs,
     )
     plan = bench.call("renewal", _plan, own, *inputs, label="Forecasting")
-    return Outcome(bench, plan, options, assumed, ledger.described(bench.study, ledger.SIMULATED), own)
+    return Outcome(bench, records, plan, options, assumed, ledger.described(bench.study, ledger.SIMULATED), own)
 
 
 def settings(bench: Workbench) -> dict[str, Any]:

@@ -56,7 +56,7 @@ def as_json(bench: Workbench) -> Json:
     if plan.spending:
         present, level = level_budget(plan.spending.expected[:-1], outcome.options.discount_rate)
         spending = by_year(plan.spending) | {"present_value": present, "level_budget": level}
-    return by_year(plan.counts) | {"spending": spending} | remarks(outcome.warnings, plan.records.skipped)
+    return by_year(plan.counts) | {"spending": spending} | remarks(outcome.warnings, outcome.records.skipped)
 
 
 def summary(bench: Workbench) -> list[Findings]:

@@ -69,10 +69,10 @@ def findings(outcome: Outcome) -> Findings:
         Section(RANKED, partial(_ranked, outcome)),
         *(
             [Section(BACK_TEST, partial(_back_test, outcome))]
-            if plan.records.ledger and plan.records.lifetimes.removed
+            if outcome.records.ledger and outcome.records.lifetimes.removed
             else []
         ),
-        ledger_check(plan.records, ledger.derived(outcome.bench)),
+        ledger_check(outcome.records, ledger.derived(outcome.bench)),
     ]
     return Findings(
         f"{basis} {_count(total)} replacements from {years[0]} to {years[-1]}; 90 % interval {total.low:,.0f} to "
@@ -118,7 +118,7 @@ def _plan(outcome: Outcome) -> list[Block]:
 def _cost_basis(outcome: Outcome) -> str:
     costs = outcome.options.costs
     if not costs.unit_cost:
-        return f"Costs are from the column {outcome.plan.records.columns[role.COST]!r}."
+        return f"Costs are from the column {outcome.records.columns[role.COST]!r}."
     each = f"unit of {costs.size_column!r}" if costs.size_column else "asset"
     return f"At {costs.unit_cost:,.10g} for each {each}. A unit cost takes the place of any cost column."
 
@@ -170,7 +170,7 @@ def _ranked(outcome: Outcome) -> list[Block]:
     return [
         *hint,
         ranking(
-            as_known_in(plan.records, plan.stock.year) if not outcome.risks else plan.records,
+            as_known_in(outcome.records, plan.stock.year) if not outcome.risks else outcome.records,
             plan.stock,
             outlook,
             within,

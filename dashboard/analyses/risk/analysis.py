@@ -12,9 +12,10 @@ from spanlife.core.common import Floats, InputError, Settings
 from spanlife.core.life.cautions import FEW_REMOVALS
 from spanlife.core.life.distributions import SurvivalCurve
 from spanlife.core.life.family_fits import FAMILIES, fit_family
-from spanlife.core.life.stock import Costs, Stock, standing_stock
+from spanlife.core.life.stock import Stock, standing_stock
+from spanlife.core.reading.ledgers.reasons import reasons_in
 from spanlife.core.reading.ledgers.records import Records
-from spanlife.core.reasons.analysis import Reason, analyse_reasons
+from spanlife.core.reasons.analysis import Reason
 from spanlife.core.risk.analysis import SECTION, Risks
 from spanlife.core.risk.back_test import RiskBackTest, back_test_risk
 from spanlife.core.risk.replacement import Replacement, best_replacement
@@ -43,7 +44,7 @@ SECTIONS: Sections = {SECTION: Options, **ledger.SECTIONS}
 
 def reasons_of(records: Records) -> dict[str, Reason]:
     try:
-        found = analyse_reasons(records, (), {})
+        found = reasons_in(records, (), {})
     except InputError:
         return {}
     return {reason.name: reason for reason in (*found.reasons, *found.groups)}
@@ -53,6 +54,7 @@ def reasons_of(records: Records) -> dict[str, Reason]:
 class Outcome:
     bench: Workbench
     options: Options
+    records: Records
     risks: Risks
     stock: Stock
     outlook: pd.DataFrame
@@ -72,7 +74,7 @@ class Outcome:
 
     @property
     def warnings(self) -> list[str]:
-        records, remarks = self.risks.records, list(self.risks.remarks)
+        records, remarks = self.records, list(self.risks.remarks)
         if records.lifetimes.removed < FEW_REMOVALS:
             remarks.append("The fit rests on under ten removals, so every chance is rough.")
         if (family := records.settings.family or "weibull") != "weibull":
@@ -95,7 +97,7 @@ class Outcome:
         return [*remarks, *self.stock.warnings, *records.remarks]
 
     def _failure_curve(self) -> SurvivalCurve:
-        records, name = self.risks.records, self.options.reason
+        records, name = self.records, self.options.reason
         if name and name not in (reasons := self.bench.call("risk reasons", reasons_of, records)):
             raise InputError(
                 f"No removal has the reason {name!r}. The reasons: {', '.join(list(reasons)[:20]) or 'none'}."
@@ -122,11 +124,10 @@ class Outcome:
 
 def run(bench: Workbench) -> Outcome:
     options, risks = bench.study.options(SECTION, Options), shared.risks(bench)
-    stock = bench.call(
-        "risk stock", standing_stock, risks.records, options.year or ledger.usual_year(bench, risks.records), Costs()
-    )
+    records = ledger.records(bench, ledger.SIMULATED)
+    stock = bench.call("risk stock", standing_stock, records, options.year or ledger.usual_year(bench, records))
     outlook = bench.call("outlook", Risks.outlook, risks, stock, options.horizon)
-    return Outcome(bench, options, risks, stock, outlook, ledger.described(bench.study, ledger.SIMULATED))
+    return Outcome(bench, options, records, risks, stock, outlook, ledger.described(bench.study, ledger.SIMULATED))
 
 
 def settings(bench: Workbench) -> dict[str, Any]:

@@ -9,7 +9,7 @@ def assumptions(outcome: Outcome) -> list[str]:
     options = outcome.options
     factors = ", ".join(repr(factor.name) for factor in outcome.risks.model.factors)
     return those_that_apply(
-        *of_records(outcome.risks.records),
+        *of_records(outcome.records),
         f"Lives follow a Weibull, whose risk at every age is multiplied by {factors}."
         if factors
         else "Lives follow a Weibull, and age alone sets the risk.",

@@ -46,7 +46,7 @@ def as_json(bench: Workbench) -> Json:
         }
         for effect in model.effects()
     ]
-    names = asset_names(outcome.risks.records, outlook["origin"])
+    names = asset_names(outcome.records, outlook["origin"])
     return {
         "shape": model.shape,
         "scale": model.curve().scale,
@@ -58,13 +58,13 @@ def as_json(bench: Workbench) -> Json:
         "back_test": None if isinstance(test, str) else {"basis": test.basis, "tenths": test.tenths.to_dict("records")},
         "best_age": best and best[0].best_age,
         "saving": best and best[0].saving,
-    } | remarks(outcome.warnings, outcome.risks.records.skipped)
+    } | remarks(outcome.warnings, outcome.records.skipped)
 
 
 def summary(bench: Workbench) -> list[Findings]:
     from spanlife.dashboard.analyses.risk.findings import effect_sentences, findings, replacement_sentences
 
     outcome = run(bench)
-    first = ranking(outcome.risks.records, outcome.stock, outcome.outlook[:10], outcome.options.horizon)
+    first = ranking(outcome.records, outcome.stock, outcome.outlook[:10], outcome.options.horizon)
     said = [*effect_sentences(outcome), *replacement_sentences(outcome)]
     return [replace(findings(outcome), printed=[Section("", lambda: [*said, first])])]

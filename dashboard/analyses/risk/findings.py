@@ -12,6 +12,7 @@ from spanlife.dashboard.analyses.risk import figures as draw
 from spanlife.dashboard.analyses.risk.analysis import Outcome
 from spanlife.dashboard.findings.blocks import Block, Caution, Chart, Findings, KeyFigure, Section, Sheet
 from spanlife.dashboard.findings.phrases import number, p_value, percent
+from spanlife.dashboard.inputs.ledger import source as ledger
 from spanlife.dashboard.inputs.ledger.check import ledger_check
 from spanlife.dashboard.inputs.ledger.risks import RANKED, asset_names, ranking
 
@@ -48,7 +49,7 @@ def findings(outcome: Outcome) -> Findings:
         *([Section("Factors", partial(_factors, outcome))] if outcome.risks.model.factors else []),
         Section(ONE_ASSET, partial(_one_asset, outcome)),
         Section(BEST_AGE, partial(_best_age, outcome), bool(outcome.options.failure_cost)),
-        ledger_check(outcome.risks.records, outcome.risks.derived),
+        ledger_check(outcome.records, ledger.derived(outcome.bench)),
     ]
     return Findings(
         f"Of {plural(count.sum(), 'standing asset')}, expect {number(outcome.expected)} to go by "
@@ -118,16 +119,16 @@ def _lead(outcome: Outcome) -> list[Block]:
 
 
 def _ranked(outcome: Outcome) -> list[Block]:
-    risks, test = outcome.risks, outcome.back_test
-    blocks: list[Block] = [ranking(risks.records, outcome.stock, outcome.outlook, outcome.options.horizon)]
+    test = outcome.back_test
+    blocks: list[Block] = [ranking(outcome.records, outcome.stock, outcome.outlook, outcome.options.horizon)]
     if not isinstance(test, str):
         caption = (
             f"Back-test, {test.basis}. A good ranking has most removals on the left, and bars that match the points."
         )
         blocks.append(Chart("Did the ranking find the removals?", draw.back_test(test.tenths), caption))
-    if places := outcome.bench.call("coordinates", coordinates, risks.records, risks.derived):
+    if places := outcome.bench.call("coordinates", coordinates, outcome.records, ledger.derived(outcome.bench)):
         rows = outcome.stock.rows[outcome.outlook.index]
-        names = asset_names(risks.records, outcome.outlook["origin"]).to_numpy(object)
+        names = asset_names(outcome.records, outcome.outlook["origin"]).to_numpy(object)
         figure = draw.places(places[0][rows], places[1][rows], outcome.outlook["chance"].to_numpy(), names)
         blocks.append(
             Chart(
@@ -169,7 +170,7 @@ def _factors(outcome: Outcome) -> list[Block]:
 def _one_asset(outcome: Outcome) -> list[Block]:
     model = outcome.risks.model
     curve, _, terms = outcome.risks.described(outcome.options.described)
-    ages = np.linspace(0, min(float(curve.quantile(0.99)), 2 * outcome.risks.records.lifetimes.oldest), 120)[1:]
+    ages = np.linspace(0, min(float(curve.quantile(0.99)), 2 * outcome.records.lifetimes.oldest), 120)[1:]
     slopes = np.column_stack([np.log(ages / model.unit), np.ones(len(ages)), np.tile(terms, (len(ages), 1))])
     error = np.sqrt(np.einsum("ij,jk,ik->i", slopes, model.covariance, slopes))
     said = (
@@ -177,7 +178,7 @@ def _one_asset(outcome: Outcome) -> list[Block]:
         f"{number(float(curve.quantile(0.1)))}."
     )
     beyond = [Caution("That is older than any asset in the ledger, so it is an extrapolation.")] * (
-        curve.median() > outcome.risks.records.lifetimes.oldest
+        curve.median() > outcome.records.lifetimes.oldest
     )
     return [said, *beyond, Chart("Its survival curve", draw.survival(ages, curve.cumulative_hazard(ages), error))]
 
@@ -213,7 +214,7 @@ def _best_age(outcome: Outcome) -> list[Block]:
     past = past[np.argsort((own - stock.age)[past], kind="stable")]
     frame = pd.DataFrame(
         {
-            "Asset": asset_names(outcome.risks.records, pd.Series(stock.origin[past])),
+            "Asset": asset_names(outcome.records, pd.Series(stock.origin[past])),
             "Age": stock.age[past],
             "Best age": own[past],
         }

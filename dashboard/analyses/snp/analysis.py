@@ -11,9 +11,10 @@ from spanlife.core.common import InputError, Progress, Settings
 from spanlife.core.fatigue.case import CurveSpec, Positive, Probability, Slope
 from spanlife.core.fatigue.sn.analysis import SnpResult, analyse_snp, probability_for
 from spanlife.core.fatigue.sn.curve import FISHER_COEFFICIENT
-from spanlife.core.fatigue.sn.details import several_details, specimens_from, split_details
+from spanlife.core.fatigue.sn.details import several_details
 from spanlife.core.fatigue.sn.lines import LineModel
-from spanlife.core.fatigue.sn.specimens import Specimens, SpecimenUnits
+from spanlife.core.fatigue.sn.specimens import Specimens
+from spanlife.core.reading.fatigue.specimens import SpecimenUnits, specimens_from, split_details
 from spanlife.core.reading.tables.reader import read_table
 from spanlife.core.reading.tables.table import Table
 from spanlife.dashboard.study.ties import About, Sections

@@ -7,9 +7,11 @@ from pydantic import Field
 
 from spanlife.core.common import Settings
 from spanlife.core.life.choice import CurveChoice
+from spanlife.core.life.distributions import SurvivalCurve
 from spanlife.core.life.goodness import fit_doubts
 from spanlife.core.life.mixture import MixtureFit, fit_mixture
 from spanlife.core.reading.ledgers.editions import DerivedLedger
+from spanlife.core.reading.ledgers.records import Records
 from spanlife.core.survival.analysis import Cohort, SurvivalResult, analyse_survival
 from spanlife.dashboard.inputs.curve.source import chosen_curve, on_the_curve
 from spanlife.dashboard.inputs.ledger import source as ledger
@@ -31,6 +33,7 @@ SECTIONS: Sections = {"survival": Options, **ledger.SECTIONS}
 
 @dataclass(frozen=True)
 class Outcome:
+    records: Records
     result: SurvivalResult
     mixture: MixtureFit | None
     options: Options
@@ -43,13 +46,19 @@ class Outcome:
     @property
     def warnings(self) -> list[str]:
         mixture = self.mixture.warnings if self.mixture else ()
-        on_fit = fit_doubts(self.result.overall.fits, self.section) if _family_is_open(self.result) else []
+        on_fit = (
+            fit_doubts(self.result.overall.fits, self.section) if _family_is_open(self.records, self.result) else []
+        )
         # Doubts on the reading come first, since settling them may end the doubt on the fit.
-        return [*self.result.warnings, *on_fit, *mixture, *self.on_assumed]
+        return [*self.result.overall.warnings, *self.records.remarks, *on_fit, *mixture, *self.on_assumed]
 
 
-def _family_is_open(result: SurvivalResult) -> bool:
-    return not (result.records.settings.family or result.overall.assumed)
+def _family_is_open(records: Records, result: SurvivalResult) -> bool:
+    return not (records.settings.family or result.overall.assumed)
+
+
+def _analysed(records: Records, group: str | None, start_age: float, curve: SurvivalCurve | None) -> SurvivalResult:
+    return analyse_survival(records, records.group_labels(group), start_age, curve, records.family)
 
 
 def run(bench: Workbench) -> Outcome:
@@ -57,13 +66,13 @@ def run(bench: Workbench) -> Outcome:
     records = ledger.records(bench, options.example)
     result = bench.call(
         "survival",
-        analyse_survival,
+        _analysed,
         records,
         options.group,
         options.start_age,
         chosen_curve(bench, "survival", options.curve),
     )
-    if _family_is_open(result):
+    if _family_is_open(records, result):
         bench.call("families", Cohort.compare_families, result.overall, label=ledger.COMPARING)
     mixture = None
     if options.mixture:
@@ -71,6 +80,7 @@ def run(bench: Workbench) -> Outcome:
             "mixture", fit_mixture, result.overall.lifetimes, result.overall.weibull, label="Fitting the mixture"
         )
     return Outcome(
+        records,
         result,
         mixture,
         options,

@@ -6,7 +6,7 @@ from spanlife.dashboard.inputs.ledger.assumptions import of_curve, of_records
 
 
 def assumptions(outcome: Outcome) -> list[str]:
-    records, options = outcome.result.records, outcome.options
+    records, options = outcome.records, outcome.options
     return those_that_apply(
         *of_records(records),
         *of_curve(records, outcome.result.overall.assumed),

@@ -83,7 +83,7 @@ def _family(name: str, fit: Fitted) -> Json:
 def as_json(bench: Workbench) -> Json:
     outcome = run(bench)
     result = outcome.result
-    window = result.records.window._asdict() if result.records.window else None
+    window = outcome.records.window._asdict() if outcome.records.window else None
     return (
         _cohort(result.overall, window)
         | {
@@ -99,7 +99,7 @@ def as_json(bench: Workbench) -> Json:
         }
         | {"mixture": _mixture(outcome.mixture)}
         | {"log_rank": result.log_rank._asdict() if result.log_rank else None}
-        | remarks([*outcome.warnings, *result.group_warnings], result.records.skipped)
+        | remarks([*outcome.warnings, *result.group_warnings], outcome.records.skipped)
     )
 
 

@@ -33,7 +33,7 @@ METHOD = (
 
 def findings(outcome: Outcome) -> Findings:
     result = outcome.result
-    cohort, unit = result.overall, result.records.unit
+    cohort, unit = result.overall, result.data.unit
     removals, curve = bool(cohort.lifetimes.removed), cohort.curve
     mixture = outcome.mixture.curve if outcome.mixture else None
     profile = partial(_profile, cohort, unit)
@@ -59,7 +59,7 @@ def findings(outcome: Outcome) -> Findings:
         partial(_lead, cohort, unit, mixture) if removals else profile,
         [
             *(Section(title, blocks, title == "Groups") for applies, title, blocks in sections if applies),
-            ledger_check(result.records, outcome.derived),
+            ledger_check(outcome.records, outcome.derived),
         ],
         METHOD,
         outcome.example,
@@ -83,8 +83,8 @@ def _headline(cohort: Cohort, unit: str) -> str:
 
 
 def _key_figures(result: SurvivalResult) -> list[KeyFigure]:
-    data, fit, unit = result.overall.lifetimes, result.overall.fit, result.records.unit
-    window = f" in {result.records.window}" if result.records.window and data.removed else ""
+    data, fit, unit = result.overall.lifetimes, result.overall.fit, result.data.unit
+    window = f" in {result.data.window}" if result.data.window and data.removed else ""
     counted = KeyFigure("Assets", f"{data.assets:,.0f}", f"{data.removed:,.0f} removed{window}")
     if fit is None:
         return [
@@ -235,7 +235,7 @@ def group_figures(result: SurvivalResult) -> list[KeyFigure]:
         data, life = group.lifetimes, "no life"
         if group.weibull:
             median = group.weibull.interval(Weibull.median)
-            life = f"half gone by {number(median.value)} {result.records.unit}, 95 %: {span(median)}"
+            life = f"half gone by {number(median.value)} {result.data.unit}, 95 %: {span(median)}"
         detail = (f"{data.removed:,.0f} of {data.assets:,.0f} removed", brief_caution(data, group.weibull))
         figures.append(KeyFigure(f"Group {group.name}", life, "; ".join(filter(None, detail))))
     if result.log_rank:
@@ -244,7 +244,7 @@ def group_figures(result: SurvivalResult) -> list[KeyFigure]:
 
 
 def _groups(result: SurvivalResult) -> list[Block]:
-    rows, unit = [], result.records.unit
+    rows, unit = [], result.data.unit
     by_size = sorted(result.groups, key=lambda group: -group.lifetimes.assets)
     for group in by_size:
         row: dict[str, Any] = {

@@ -2,7 +2,8 @@
 
 from spanlife.core.life.choice import CurveChoice, standing_cautions
 from spanlife.core.life.distributions import SurvivalCurve
-from spanlife.core.life.iowa import CurveSet, iowa_curves, with_curve_table
+from spanlife.core.life.iowa import CurveSet, iowa_curves
+from spanlife.core.reading.plant.curve_table import with_curve_table
 from spanlife.dashboard.inputs.ledger import grades
 from spanlife.dashboard.study.workbench import Workbench
 

@@ -8,7 +8,7 @@ from pydantic import Field
 from spanlife.core.common import InputError, Settings, three_figures
 from spanlife.core.condition.chain import Chain, TimeToPoor
 from spanlife.core.condition.forecast import BackTest, back_test, chain_of
-from spanlife.core.condition.inspections import SECTION, SLOT, Inspections, read_inspections
+from spanlife.core.reading.inspections.read import SECTION, SLOT, InspectionRecords, read_inspections
 from spanlife.core.reading.inspections.scales import ScaleSettings
 from spanlife.core.remarks import Doubt, doubts_in, setting
 from spanlife.dashboard.inputs.ledger import source as ledger
@@ -30,7 +30,7 @@ def _options(bench: Workbench) -> GradeOptions:
     return GradeOptions.parse({name: given[name] for name in GradeOptions.model_fields if name in given})
 
 
-def inspections(bench: Workbench) -> Inspections:
+def inspections(bench: Workbench) -> InspectionRecords:
     editions = {0: bench.tables_or_example("ledger", EXAMPLE)}
     if len(ledger.slots(bench.study)) > 1:
         editions = {year: (bench.table(slot),) for slot, year in ledger.edition_years(bench.study).items()}

@@ -1,8 +1,13 @@
 """The risks of the ledger's assets and their ranking, which the risk page and the renewal plan share."""
 
+from collections.abc import Sequence
+
 import pandas as pd
 
+from spanlife.core.common import Progress
 from spanlife.core.life.stock import Stock
+from spanlife.core.reading.ledgers.editions import DerivedLedger
+from spanlife.core.reading.ledgers.factors import read_factors
 from spanlife.core.reading.ledgers.records import Records
 from spanlife.core.reading.tables import vocabulary as role
 from spanlife.core.risk.analysis import SECTION, Risks, analyse_risk
@@ -19,10 +24,20 @@ def factors(bench: Workbench) -> tuple[str, ...]:
     )
 
 
+def _analysed(
+    records: Records,
+    derived: DerivedLedger | None,
+    headers: Sequence[str],
+    as_levels: Sequence[str],
+    progress: Progress,
+) -> Risks:
+    return analyse_risk(records, read_factors(records, derived, headers, as_levels), as_levels, progress)
+
+
 def risks(bench: Workbench) -> Risks:
     as_levels = tuple(bench.study.settings.get(SECTION, {}).get("as_levels", ()))
     arguments = ledger.records(bench, ledger.SIMULATED), ledger.derived(bench), factors(bench), as_levels
-    return bench.call("risks", analyse_risk, *arguments, label="Fitting the risks")
+    return bench.call("risks", _analysed, *arguments, label="Fitting the risks")
 
 
 def asset_names(records: Records, origin: pd.Series) -> pd.Series:

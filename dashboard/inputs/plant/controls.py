@@ -6,8 +6,8 @@ from functools import partial
 import streamlit as st
 
 from spanlife.core.common import InputError
-from spanlife.core.life.iowa import CURVE_TABLE_ROLES
 from spanlife.core.reading.plant.accounts import ROLES, Accounts, Kind, account_columns, guess_account_kind
+from spanlife.core.reading.plant.curve_table import CURVE_TABLE_ROLES
 from spanlife.core.reading.plant.transactions import MEANING_NAMES, MEANINGS, kinds_as_read
 from spanlife.core.reading.tables.table import Table
 from spanlife.core.reading.tables.vocabulary import TRANSACTION

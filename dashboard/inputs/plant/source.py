@@ -87,7 +87,7 @@ def _own_accounts(tables: Sequence[Table], own: PlantOptions) -> Accounts:
 
 
 def all_fits(bench: Workbench) -> tuple[AccountFit, ...]:
-    arguments = accounts(bench), options(bench).bands, curve_set(bench)[0]
+    arguments = tuple(accounts(bench).by_name.values()), options(bench).bands, curve_set(bench)[0]
     return bench.call("all accounts", fit_accounts, *arguments, label="Fitting every account")
 
 

@@ -4,10 +4,9 @@ from support.data import table
 
 from spanlife.core.common import InputError
 from spanlife.core.fatigue.case import FatigueCase, LineSpec
-from spanlife.core.fatigue.damage import FatigueResult
 from spanlife.core.fatigue.kernels import superpose
-from spanlife.core.fatigue.loading.daily import traffic_loading
-from spanlife.core.fatigue.loading.influence import beam_moments, influence_line
+from spanlife.core.fatigue.loading.influence import beam_line, beam_moments
+from spanlife.core.reading.fatigue.case import assess_files
 from spanlife.core.reading.fatigue.truck_records import read_trucks
 
 SPAN = {"spans": [30], "section": 15, "section_modulus": 0.05}
@@ -19,13 +18,8 @@ LOGNORMAL = {"distribution": "lognormal", "mean": 200, "cov": 0.4}
 def run(traffic, line=SPAN, curve=CURVE, vehicles=20_000, seed=1, tables=(), **service):
     parts = {"influence_line": line, "traffic": traffic, "curve": curve, "service": service}
     case = FatigueCase.parse(parts | {"simulation": {"vehicles": vehicles, "seed": seed}})
-    return FatigueResult(
-        traffic_loading(
-            case.influence_line, case.traffic, case.simulation, *([each] if each else [] for each in tables)
-        ),
-        case.curve,
-        case.service,
-    )
+    files = {slot: [each] for slot, each in zip(("influence-line", "trucks"), tables, strict=False) if each}
+    return assess_files(case, files).result
 
 
 def life_for(mean_cubed_weight):
@@ -34,9 +28,7 @@ def life_for(mean_cubed_weight):
 
 
 def test_influence_lines_of_two_spans():
-    support, middle = (
-        influence_line(LineSpec(spans=(30, 30), section=at, section_modulus=1e-3)).stress for at in (30, 15)
-    )
+    support, middle = (beam_line(LineSpec(spans=(30, 30), section=at, section_modulus=1e-3)).stress for at in (30, 15))
     assert (support.min(), middle.max(), middle.min()) == pytest.approx((-2.8867, 6.0938, -1.4434), abs=3e-4)
 
 
@@ -47,7 +39,7 @@ def test_three_spans_under_a_uniform_load_give_the_textbook_moments():
 
 
 def test_superposition_against_interpolation():
-    rng, line = np.random.default_rng(0), influence_line(LineSpec(spans=(20, 35), section=12.3, section_modulus=0.05))
+    rng, line = np.random.default_rng(0), beam_line(LineSpec(spans=(20, 35), section=12.3, section_modulus=0.05))
     starts, loads = np.sort(rng.uniform(0, 900, 60)), rng.uniform(50, 150, 60)
     travelled, stress = superpose(starts, loads, line.position, line.stress, line.slopes)
     assert stress == pytest.approx(np.interp(travelled[:, None] - starts, line.position, line.stress) @ loads, abs=1e-9)

@@ -8,7 +8,7 @@ from spanlife.core.life.family_fits import fit_family
 from spanlife.core.life.fitting import fit_weibull
 from spanlife.core.life.goodness import by_age_band, fit_doubts, fit_families
 from spanlife.core.life.lifetimes import Lifetimes
-from spanlife.core.renewal.plan import plan_renewal
+from spanlife.core.reading.ledgers.renewal import plan_renewal
 
 CURVES = {
     "gompertz": Gompertz(0.02, 15),

@@ -62,7 +62,7 @@ def test_ready_tables_of_both_kinds_agree_and_can_be_cut_off():
 
 def test_the_example_gives_back_the_curves_that_made_it():
     accounts = read_accounts(table((EXAMPLES / "simulated-plant.csv").read_bytes()))
-    fits = {fit.account.name: fit for fit in fit_accounts(accounts, Bands(), iowa_curves())}
+    fits = {fit.account.name: fit for fit in fit_accounts(list(accounts.by_name.values()), Bands(), iowa_curves())}
     for name, label, life in (("Mains", "R3", 48), ("Meters", "L1", 19), ("Vehicles", "L2", 11)):
         assert (fits[name].iowa[0].label, fits[name].iowa[0].average_life) == (label, pytest.approx(life, rel=0.03))
     assert "poorly fixed" in " ".join(fit_account(accounts.pick("Tanks"), Bands(), iowa_curves()).warnings)

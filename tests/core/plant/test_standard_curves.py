@@ -10,8 +10,9 @@ from spanlife.core.common import InputError
 from spanlife.core.life.choice import CurveChoice, standing_cautions
 from spanlife.core.life.composite import Mixture, Spliced
 from spanlife.core.life.distributions import Weibull
-from spanlife.core.life.iowa import frequencies, iowa_curves, with_curve_table
+from spanlife.core.life.iowa import frequencies, iowa_curves
 from spanlife.core.plant.paper_curves import paper_curves
+from spanlife.core.reading.plant.curve_table import with_curve_table
 
 # R3 from FortisBC's 2009 depreciation study; S3 from the US Bureau of Economic Analysis.
 CHECK_POINTS = pd.read_csv(Path(__file__).with_name("iowa-check-points.csv"))

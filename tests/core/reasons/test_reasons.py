@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 from support.data import records, to_csv
 
-from spanlife.core.reasons.analysis import analyse_reasons, either, information, overlaps
+from spanlife.core.reading.ledgers.reasons import reasons_in
+from spanlife.core.reasons.analysis import either, information, overlaps
 from spanlife.core.reasons.information import paper_information
 
 
@@ -30,12 +31,12 @@ def test_iizukas_table_5():
     ],
 )
 def test_several_reasons_in_a_cell_or_in_columns(text, headers):
-    result = analyse_reasons(records(text), headers)
+    result = reasons_in(records(text), headers)
     assert counts(result.reasons) == {"old": 3, "flood": 1, "ship impact": 1}
     assert counts(result.groups) == {"old age": 3, "natural": 1, "ship impact": 1}
     assert set(overlaps(result.groups).index) == {"old age", "old age + natural", "old age + ship impact"}
     assert information(result.groups, [20]).matrix.loc["old age"].tolist() == [1, 2]
-    assert counts(analyse_reasons(records(text), headers, {"ship impact": "natural"}).groups)["natural"] == 2
+    assert counts(reasons_in(records(text), headers, {"ship impact": "natural"}).groups)["natural"] == 2
 
 
 def test_competing_reasons_under_delayed_entry_give_back_their_laws():
@@ -43,7 +44,7 @@ def test_competing_reasons_under_delayed_entry_give_back_their_laws():
     lives, entry = rng.exponential([40, 120], (30_000, 2)), rng.uniform(-30, 50, 30_000).clip(0)
     time = np.minimum(lives.min(axis=1), 90)
     rows = zip(time.round(6), (time < 90) * 1, entry.round(6), np.array(["a", "b"])[lives.argmin(axis=1)], strict=True)
-    result = analyse_reasons(
+    result = reasons_in(
         records(to_csv([("time", "event", "entry", "reason"), *(row for row in rows if row[0] > row[2])]))
     )
     first, second = result.reasons

@@ -6,9 +6,10 @@ from support.data import EXAMPLES, ledger_csv, records, windowed_ledger
 from spanlife.core.common import InputError
 from spanlife.core.life.distributions import Weibull
 from spanlife.core.life.iowa import iowa_curves
-from spanlife.core.life.stock import Costs
+from spanlife.core.reading.ledgers.costs import Costs
+from spanlife.core.reading.ledgers.renewal import plan_renewal
 from spanlife.core.renewal.back_test import back_test
-from spanlife.core.renewal.plan import level_budget, plan_renewal
+from spanlife.core.renewal.plan import Basis, level_budget
 
 
 def inventory(built, cost=None):
@@ -59,7 +60,7 @@ def test_with_the_fits_uncertainty_back_tests_cover_about_90_percent():
     rng, covered = np.random.default_rng(1), []
     for _ in range(60):
         ledger = records(ledger_csv(*windowed_ledger(rng, 900, first=2005)), first_year=2005, last_year=2024)
-        test = back_test(ledger, 2007)
+        test = back_test(ledger, Basis(), 2007)
         covered.append(test.forecast.total.low <= test.actual.sum() <= test.forecast.total.high)
     assert np.mean(covered) == pytest.approx(0.9, abs=0.09)
 

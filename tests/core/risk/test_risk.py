@@ -6,12 +6,14 @@ from support.data import records, table
 
 from spanlife.core.common import InputError
 from spanlife.core.life.distributions import Weibull
-from spanlife.core.life.stock import Costs, standing_stock
+from spanlife.core.life.stock import standing_stock
 from spanlife.core.reading.ledgers.editions import read_editions
+from spanlife.core.reading.ledgers.factors import read_factors
 from spanlife.core.reading.ledgers.records import RecordSettings
+from spanlife.core.reading.ledgers.renewal import plan_renewal
 from spanlife.core.remarks import doubts_in
 from spanlife.core.renewal.back_test import back_test
-from spanlife.core.renewal.plan import plan_renewal
+from spanlife.core.renewal.plan import Basis
 from spanlife.core.risk.analysis import analyse_risk
 from spanlife.core.risk.back_test import back_test_risk
 from spanlife.core.risk.replacement import best_replacement
@@ -30,7 +32,11 @@ def simulated(seed=0, size=3000):
 
 
 def risks_of(frame, *factors):
-    return analyse_risk(records(frame.to_csv(index=False), first_year=2005, last_year=2024), None, factors)
+    return risks_in(records(frame.to_csv(index=False), first_year=2005, last_year=2024), factors)
+
+
+def risks_in(found, factors, derived=None):
+    return analyse_risk(found, read_factors(found, derived, factors))
 
 
 @pytest.mark.parametrize("exact", [False, True])
@@ -38,10 +44,10 @@ def test_the_fit_is_the_peak_of_the_likelihood_written_out(exact):
     frame = simulated()
     risks = risks_of(frame, "kind", "km")
     if exact:
-        data = risks.records.lifetimes
+        data = risks.data.lifetimes
         ages = frame[["kind", "km"]].assign(time=data.lower + 0.3, event=data.is_removed.astype(int), entry=data.entry)
-        risks = analyse_risk(records(ages.to_csv(index=False)), None, ["kind", "km"])
-    data = risks.records.lifetimes
+        risks = risks_in(records(ages.to_csv(index=False)), ["kind", "km"])
+    data = risks.data.lifetimes
 
     def loss(x):
         def spent(age):
@@ -77,9 +83,9 @@ def test_the_ranking_its_back_test_and_the_plan_agree():
     tenths = back_test_risk(risks).tenths
     assert tenths["observed"][0] > tenths["by_age"][0]
     assert tenths["expected"].sum() == pytest.approx(tenths["observed"].sum(), rel=0.1)
-    outlook = risks.outlook(standing_stock(risks.records, 2024, Costs()), 1)
+    outlook = risks.outlook(standing_stock(risks.data, 2024), 1)
     assert outlook["drivers"].iloc[0].startswith("age")
-    assert plan_renewal(risks.records, 2024, 1, risks=risks).counts.total.value == pytest.approx(
+    assert plan_renewal(risks.data, 2024, 1, risks=risks).counts.total.value == pytest.approx(
         outlook["chance"].sum(), rel=0.02
     )
 
@@ -144,11 +150,11 @@ def test_editions_fit_on_the_earliest_value_forecast_from_the_latest_and_are_bac
     derived, found = read_editions(
         {2010: table(edition(2010).to_csv(index=False)), 2024: table(newer.to_csv(index=False))}, RecordSettings()
     )
-    risks = analyse_risk(found, derived, ["kind"])
+    risks = risks_in(found, ["kind"], derived)
     assert 2.3 < risks.model.effects()[0].hazard_ratio.value < 3.6
-    assert np.ptp(risks.log_risk(standing_stock(found, 2024, Costs()))) == 0
+    assert np.ptp(risks.log_risk(standing_stock(found, 2024))) == 0
     assert back_test_risk(risks).removed == pytest.approx(found.lifetimes.removed)
-    test = back_test(found)
+    test = back_test(found, Basis())
     assert test.forecast.total.value == pytest.approx(test.actual.sum(), rel=0.15)
 
 

@@ -19,7 +19,7 @@ def test_iizukas_table_2_and_his_regression():
         [94.60, 83.53, 51.18, 31.04], abs=0.05
     )
     assert (result.overall.paper_fit.shape, result.overall.paper_fit.scale) == pytest.approx((1.532, 39.61), rel=3e-4)
-    assert "skips 4 of 20" in " ".join(result.warnings)
+    assert "skips 4 of 20" in " ".join(result.overall.warnings)
 
 
 def test_iizukas_table_4():
@@ -86,7 +86,7 @@ def test_an_age_table_over_several_years_has_a_lower_hazard():
 
 def test_a_later_start_rescues_a_curve_that_one_early_removal_empties():
     data = records("time,event,entry\n4,1,1\n48,1,30\n55,1,35\n65,0,35\n65,0,35\n")
-    assert "risk set is only 1 asset" in " ".join(analyse_survival(data).warnings)
+    assert "risk set is only 1 asset" in " ".join(analyse_survival(data).overall.warnings)
     assert analyse_survival(data, start_age=30).overall.observed.kaplan_meier == pytest.approx([0.75, 0.5])
 
 
@@ -101,4 +101,4 @@ def test_a_later_start_rescues_a_curve_that_one_early_removal_empties():
     ],
 )
 def test_weak_estimates_say_so(text, warning):
-    assert warning in " ".join(analyse_survival(records(text)).warnings)
+    assert warning in " ".join([*analyse_survival(records(text)).overall.warnings, *records(text).warnings])

@@ -118,7 +118,7 @@ def test_merged_headers_and_unused_columns_raise_no_doubt():
     rows += [(*asset, SAME if n % 50 else f"Ward {n // 50}") for n, asset in enumerate(ASSETS)]
     found = read_records(table(as_xlsx(rows)))
     assert (median(found), found.doubts) == (RIGHT, ())
-    assert len(found.labels("ward").categories) == -(-len(ASSETS) // 50)
+    assert len(found.groups(found.group_labels("ward"))) == -(-len(ASSETS) // 50)
 
 
 def test_a_binary_workbook_lists_its_merged_cells():

@@ -163,8 +163,11 @@ def test_the_national_bridge_inventory():
         "54,001A,1,'PECK'S RUN  ',1913,1,11,0\n54,002A,1,'RUN, UPPER',1950,3,02,1990\n"
         "54,002A,2,'ROAD',1950,3,02,0\n54,003A,1,'RUN',1999\n"
     )
-    assert (found.ledger.built.tolist(), list(found.labels("material"))) == ([1913, 1950], ["Concrete", "Steel"])
-    assert list(found.labels("design")) == ["Deck arch", "Stringer or girder"]
+    assert (found.ledger.built.tolist(), list(found.group_labels("material")[found.origin])) == (
+        [1913, 1950],
+        ["Concrete", "Steel"],
+    )
+    assert list(found.group_labels("design")[found.origin]) == ["Deck arch", "Stringer or girder"]
     assert [entry.row for entry in found.skipped] == [4, 5]
 
 

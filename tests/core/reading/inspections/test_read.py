@@ -1,56 +1,14 @@
 import numpy as np
 import pandas as pd
 import pytest
-from scipy import linalg, optimize
 from support.data import table
-from support.grades import RATES, inspected, long_form
+from support.grades import GRADES, LONG, YEARS, fitted, long_form, read
 
 from spanlife.core.common import InputError
-from spanlife.core.condition.by_age import ByAge
-from spanlife.core.condition.chain import Chain, fit_chain, generator, transitions
-from spanlife.core.condition.forecast import Stock, Upkeep, back_test, chain_of
-from spanlife.core.condition.inspections import read_inspections
+from spanlife.core.condition.forecast import Stock, chain_of
+from spanlife.core.reading.inspections.read import read_inspections
 from spanlife.core.reading.inspections.scales import ScaleSettings
 from spanlife.core.remarks import doubts_in
-
-YEARS, GRADES = inspected(np.random.default_rng(0), 400)
-LONG = long_form(YEARS, GRADES)
-
-
-def read(frame, **scale):
-    return read_inspections(
-        {0: [table(frame if isinstance(frame, str) else frame.to_csv(index=False))]}, ScaleSettings(**scale)
-    )
-
-
-def fitted(years, grades):
-    return fit_chain(3, grades[:, :-1].ravel(), grades[:, 1:].ravel(), np.diff(years).ravel())
-
-
-def test_the_fit_is_the_peak_of_the_product_of_matrix_exponentials():
-    def loss(log_rates):
-        each = linalg.expm(generator(np.exp(log_rates), 3) * np.arange(7)[:, None, None])
-        return -np.log(each[np.diff(YEARS), GRADES[:, :-1], GRADES[:, 1:]]).sum()
-
-    peak, chain = optimize.minimize(loss, np.full(5, -3.0)), fitted(YEARS, GRADES)
-    assert chain.log_likelihood == pytest.approx(-peak.fun, abs=1e-4)
-    assert chain.years_in(slice(None)).value == pytest.approx(np.exp(-peak.x[:2]).sum(), rel=1e-3)
-
-
-def test_equal_rates_give_the_gamma_distribution():
-    chain = Chain(3, np.log([0.1, 0.1, 0.02, 0.02, 0.02]), np.eye(5) / 100, 0, 0)
-    assert transitions(chain.matrix(False), np.array([20.0]))[0, 0, :2].sum() == pytest.approx(3 * np.exp(-2))
-    assert chain.curve().median() == pytest.approx(16.7835, rel=1e-4)
-
-
-@pytest.mark.parametrize("exact", [False, True])
-def test_the_intervals_cover_about_95_percent(exact):
-    rng, held = np.random.default_rng(1), []
-    for _ in range(100):
-        chain = fitted(*inspected(rng, 150, exact=exact))
-        estimates = [chain.years_in(states) for states in (slice(1), slice(1, 2), slice(None))]
-        held += [low <= true <= high for (_, low, high), true in zip(estimates, (12, 25, 37), strict=True)]
-    assert np.mean(held) == pytest.approx(0.95, abs=0.03)
 
 
 def by_year(header):
@@ -104,54 +62,8 @@ def test_one_history_in_the_shapes_that_owners_give_it(frame, scale):
     assert chain_of(found).log_likelihood == pytest.approx(fitted(YEARS, GRADES).log_likelihood, abs=0.2)
 
 
-def test_bare_numbers_are_asked_about_and_an_index_needs_its_cuts():
-    (doubt,) = doubts_in(read(long_form(YEARS, GRADES, "321")).remarks)
-    assert [choice.option for choice in doubt.choices] == ["--grades 1,2,3", "--grades 3,2,1"]
-    with pytest.raises(InputError, match="is an index, from 40 to 99"):
-        read(LONG.assign(grade=40 + np.arange(len(LONG)) % 60))
-
-
-@pytest.mark.parametrize(
-    ("header", "grades", "poor", "states"),
-    [
-        ("判定区分", "Ⅰ Ⅱ Ⅲ Ⅳ", "Ⅳ", [0, 1, 2, 3]),
-        ("등급", "A C D E", "E", [0, 2, 3, 4]),
-        ("grade", "good fair poor critical", "critical", [0, 1, 2, 3]),
-        ("grade", "good fair poor critical", "fair", [0, 1, 1, 1]),
-        ("grade", "good fair poor bad", "bad", [0, 1, 2, 3]),
-        ("deck rating", "8 6 5 3", "5", [0, 1, 2, 2]),
-        ("deck rating", "8 5 4 3", "3", [0, 1, 2, 3]),
-    ],
-)
-def test_poor_starts_at_the_named_grade_of_a_known_scale(header, grades, poor, states):
-    found = read(pd.DataFrame({"id": list("abcd"), header: grades.split()}), poor=poor)
-    assert (found.state.tolist(), len(found.states)) == (states, states[-1] + 1)
-
-
-def test_a_measure_of_damage_has_no_top_but_its_placeholder_is_listed():
-    found = read("id,grade\nA,1.2\nB,3\nC,11.5\nD,99.9\n", cuts=(2.5, 4))
-    assert (found.state.tolist(), [entry.value for entry in found.skipped]) == ([0, 1, 2], ["99.9"])
-
-
-def test_no_damage_is_a_grade():
-    assert read("id,grade\nA,0\nB,0\nC,12\nD,54\n", cuts=(10, 25)).state.tolist() == [0, 0, 1, 2]
-
-
 def test_a_month_and_year_run_together_are_no_year():
     assert np.isnan(read("id,inspected,grade\nA,0718,fair\nB,1119,good\nC,1218,poor\n").time).all()
-
-
-def test_a_stock_that_never_gets_poor_needs_no_budget():
-    found = read(long_form(YEARS, np.minimum(GRADES, 1)))
-    assert Upkeep.of(chain_of(found), Stock.at(found, 2030), np.ones(400)).budget_for(0, 20) < 1e-3
-
-
-def test_one_cut_that_makes_most_poor_asks_which_end_is_good():
-    text = "id,grade\nA,1.2\nB,2.1\nC,2.4\nD,3.6\n"
-    (doubt,) = doubts_in(read(text, cuts=(3,)).remarks)
-    assert doubt.choices[1].option == "--good-end low"
-    found = read(text, cuts=(3,), good_end="low")
-    assert (found.state.tolist(), doubts_in(found.remarks)) == ([0, 0, 0, 1], [])
 
 
 def test_a_log_is_known_by_its_content_and_a_list_is_not_taken_for_one():
@@ -179,13 +91,6 @@ def test_faulty_grades_are_listed_and_never_averaged_in():
 def test_placeholder_and_future_dates_are_listed():
     found = read(LONG.to_csv(index=False) + "B0,1900,poor\nB1,1970,poor\nB2,2042,poor\nB3,2099,poor\n")
     assert (found.time.min(), found.time.max(), len(found.skipped)) == (YEARS.min(), YEARS.max(), 4)
-
-
-def test_a_rare_zero_in_an_index_is_asked_about():
-    frame = long_form(YEARS, GRADES, "123").assign(grade=lambda rows: rows["grade"].mask(rows.index % 50 == 0, "0"))
-    (doubt,) = doubts_in(read(frame, cuts=(1.5, 2.5)).remarks)
-    assert doubt.choices[0].option == "--ungraded 0"
-    assert len(read(frame, cuts=(1.5, 2.5), ungraded=("0",)).state) == 0.98 * len(frame)
 
 
 def test_repeated_ids_with_no_dates_are_a_doubt():
@@ -233,41 +138,6 @@ def test_editions_are_dated_at_their_year_and_what_has_left_is_not_forecast():
 
     found = read_inspections({2010: edition(0, 400), 2015: edition(1, 390)}, ScaleSettings())
     assert (len(found.pairs), set(found.time), len(Stock.at(found, 2015).assets)) == (390, {2010, 2015}, 390)
-
-
-def test_the_back_test_passes_a_steady_stock_and_catches_a_drive_on_repairs():
-    years, grades = inspected(np.random.default_rng(2), 2000, 6)
-    assert not back_test(read(long_form(years, grades).query("inspected < 2022"))).missed
-    assert back_test(
-        read(long_form(years, np.where(years > 2016, grades % 2, grades)).query("inspected < 2022"))
-    ).missed
-
-
-def test_the_budget_against_assets_simulated_one_by_one():
-    rng, matrix = np.random.default_rng(3), np.triu(RATES)
-    chain = Chain(3, np.log([1 / 12, 1 / 25, 0.01, 0.06, 0.02]), np.eye(5), 0, 0)
-    state, costs = rng.choice(3, 40_000, p=[0.5, 0.4, 0.1]), rng.lognormal(0, 0.5, 40_000)
-    upkeep = Upkeep.of(chain, Stock(np.arange(len(state)), state, np.zeros(len(state)), 2024), costs)
-    budget, step = upkeep.budget_for(0.06, 15), linalg.expm(matrix - np.diag(matrix.sum(axis=1))).cumsum(axis=1)
-    for _ in range(15):
-        state = (rng.random((len(state), 1)) > step[state, :-1]).sum(axis=1)
-        poor = rng.permutation(np.flatnonzero(state == 2))
-        state[poor[costs[poor].cumsum() <= budget]] = 0
-    assert np.mean(state == 2) == pytest.approx(0.06, abs=0.005)
-
-
-def test_one_inspection_each_gives_back_the_share_poor_by_age():
-    rng = np.random.default_rng(4)
-    ages = rng.integers(0, 90, 20_000) + 0.5
-    by_age = ByAge(2, ages, (rng.random(len(ages)) < -np.expm1(-((ages / 150) ** 2))).astype(int))
-
-    def loss(x):
-        spent = (ages / np.exp(x[1])) ** x[0]
-        return -np.where(by_age.state, np.log(-np.expm1(-spent)), -spent).sum()
-
-    shape, log_scale = optimize.minimize(loss, [2, 5]).x
-    assert (by_age.poor.curve.shape, by_age.poor.curve.scale) == pytest.approx((shape, np.exp(log_scale)), rel=1e-4)
-    assert ages[by_age.rarity().argmin()] == ages[by_age.state == 1].min()
 
 
 def test_poor_assets_whose_inspections_stop_are_a_doubt_and_can_be_taken_as_gone():

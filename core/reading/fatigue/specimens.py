@@ -1,0 +1,263 @@
+"""Reads fatigue test results."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Literal
+
+import numpy as np
+from pydantic import Field
+
+from spanlife.core.common import Bools, Floats, InputError, Settings
+from spanlife.core.fatigue.sn.lines import fit_censored, fit_least_squares
+from spanlife.core.fatigue.sn.specimens import Specimens
+from spanlife.core.reading.fatigue import units
+from spanlife.core.reading.tables import vocabulary as role
+from spanlife.core.reading.tables.content import content
+from spanlife.core.reading.tables.flags import read_ended, says_runout
+from spanlife.core.reading.tables.joining import one_table
+from spanlife.core.reading.tables.numbers import read_numbers, require_numbers
+from spanlife.core.reading.tables.roles import Columns, assign_roles
+from spanlife.core.reading.tables.sieve import Lacking, Sieve
+from spanlife.core.reading.tables.table import Table
+from spanlife.core.reading.tables.words import fold, narrow
+from spanlife.core.remarks import Answer, Change, Choice, changed, setting, weigh
+
+SPECIMEN_ROLES = (role.STRESS, role.CYCLES, role.RUNOUT, role.FAILED, role.MAXIMUM, role.MINIMUM, role.RATIO)
+SECTION = "test-units"
+"""Where a study keeps its `SpecimenUnits`."""
+_CRACKED = re.compile("crack|fail|fractur|broke|riss|bruch|rompu|破断|파단")
+_RETESTED = re.compile("retest|reused?|previous|former|prior|再試験|hochgesetzt")
+MOST_TESTS = 5000
+_AMPLITUDE = "ampl|stressamp|alternating|ausschlag|振幅|진폭|(?:σ|^(?:stress)?(?:s|sigma))a(?:mpa|ksi|nmm2|kgf?mm2)?$"
+_MAXIMUM, _RANGE = "max|最大|최대|ober", "range|δ|delta|範囲|범위|schwing|etendue"
+MOST_DETAILS = 30
+_RUNOUT_MARK = r"^[>＞≥≧] *| *[+*→]$"
+
+
+class SpecimenUnits(Settings):
+    """What is left at None is taken from the headers."""
+
+    stress_unit: units.StressUnit | None = None
+    measure: Literal["range", "amplitude", "maximum"] | None = None
+    cycles_unit: Literal[1, 1000, 1_000_000] | None = None
+    ratio: float | None = Field(None, lt=1, ge=-100)
+    """R, for maximum stresses with no column of it."""
+    runout_at: float | None = Field(None, gt=0)
+    """A test that reached so many cycles ran out."""
+
+
+def read_specimens(table: Table, chosen: SpecimenUnits | None = None) -> Specimens:
+    chosen, columns, sieve = chosen or SpecimenUnits(), specimen_columns(table), Sieve(table)
+    stress_role = role.MAXIMUM if role.MAXIMUM in columns else role.STRESS
+    columns.require(table, stress_role, role.CYCLES)
+    if len(table) > MOST_TESTS:
+        raise InputError(f"The table has {len(table):,} tests; the limit is {MOST_TESTS:,}.")
+    sieve.warnings += columns.guesses(table, stress_role, role.CYCLES)
+    stress, unit, stress_read_as = _stress_ranges(sieve, columns, columns[stress_role], chosen)
+    cycles, cycles_read_as = _cycles(sieve, columns[role.CYCLES], chosen)
+    sieve.reject((stress > 1e12) | (stress < 1e-6) | (cycles > 1e15), "the stress or the cycles are out of range")
+    runout, keep = _runouts(sieve, columns, cycles, chosen), sieve.keep
+    if keep.any() and not 5 < (typical := float(np.median(stress[keep]))) < 4000:
+        sieve.doubt(
+            f"A typical stress range here is {typical:,.3g} MPa, unlike any test of a structure. Check the unit.",
+            "stress-size",
+        )
+    skipped, warnings = sieve.finish(columns.headers, {stress_role.name: unit})
+    few = [header for header in columns.unused(table)[:40] if 1 < content(table, header).distinct <= MOST_DETAILS]
+    labels = {
+        header: table.labels(header)[keep].remove_unused_categories()
+        for header in [*few, *filter(None, [columns.get(role.RATIO)])]
+    }
+    understood = f"{stress_read_as}, and {cycles_read_as}."
+    return Specimens(stress[keep], cycles[keep], runout[keep], understood, skipped, warnings, labels)
+
+
+def specimen_columns(table: Table) -> Columns:
+    """A range or an amplitude comes before a maximum. Run-outs may be noted in a column of any name."""
+    columns, chosen = assign_roles(table, SPECIMEN_ROLES), table.options.columns
+    if stress := columns.get(role.STRESS):
+        # "Stress group" has the word, but neither a measure nor a unit.
+        is_vague = role.STRESS.match(stress) < 2 and not re.search(f"{_RANGE}|{_AMPLITUDE}", fold(stress))
+        yields = (
+            role.MAXIMUM in columns
+            and is_vague
+            and not (chosen.get("stress") or units.named_unit(table, stress, units.STRESS))
+        )
+        columns.headers.pop("stress" if chosen.get("maximum") or yields else "maximum", None)
+    if role.MAXIMUM not in columns and not re.search(_MAXIMUM, fold(columns.get(role.STRESS) or "")):
+        columns.headers.pop("minimum", None)
+    if role.RUNOUT not in columns and role.FAILED not in columns and "runout" not in chosen:
+        for header in columns.unused(table)[:30]:
+            if table.map(header, says_runout, bool).any():
+                columns.headers["runout"] = header
+                break
+    return columns
+
+
+def _set(label: str, name: str, value: object, option: str) -> Choice:
+    return setting(label, SECTION, name, value, f"--{option} {value}")
+
+
+def _stress_ranges(sieve: Sieve, columns: Columns, header: str, chosen: SpecimenUnits) -> tuple[Floats, str, str]:
+    table, name = sieve.table, fold(header)
+    named = units.named_unit(table, header, units.STRESS)
+    unit = units.unit_called(chosen.stress_unit, units.STRESS) if chosen.stress_unit else named
+    if unit is None and (strange := units.unknown_unit(header)):
+        sieve.doubt(
+            f"The unit {strange!r} is not known, so {header!r} was read in MPa. Convert it if need be.", "stress-unit"
+        )
+    is_signed = role.MAXIMUM in columns and role.RATIO in columns
+    values, unit = (
+        require_numbers(sieve, header, "the stress", positive=not (role.MINIMUM in columns or is_signed)),
+        unit or units.unit_called("MPa", units.STRESS),
+    )
+    if not (named or chosen.stress_unit) and sieve.keep.any() and np.median(np.abs(values[sieve.keep])) < 50:
+        others = (_set(f"It is in {other}", "stress_unit", other, "stress-unit") for other in ("ksi", "kgf/mm2"))
+        sieve.guess(f"{header!r} names no unit, and is low for MPa, in which it was read.", "stress-unit", *others)
+    is_maximum = role.MAXIMUM in columns or re.search(_MAXIMUM, name)
+    measure = chosen.measure or ("maximum" if is_maximum else "amplitude" if re.search(_AMPLITUDE, name) else "range")
+    if measure == "maximum":
+        values = _from_maximum(sieve, columns, header, values, chosen)
+    elif measure == "range" and not chosen.measure and role.RATIO in columns and not re.search(_RANGE, name):
+        others = (_set(f"It is the {other}", "measure", other, "measure") for other in ("maximum", "amplitude"))
+        sieve.guess(
+            f"{header!r} was read as a range, though beside a ratio R it may be something else.", "measure", *others
+        )
+    read_as = f"{header!r} was read as a stress {measure} in {unit.name}"
+    if unit.size != 1 or measure != "range":
+        sieve.note(f"{read_as}. Every stress shown or asked for is a range in MPa.")
+    return values * unit.size * (2 if measure == "amplitude" else 1), unit.name, read_as
+
+
+def _from_maximum(sieve: Sieve, columns: Columns, header: str, maximum: Floats, chosen: SpecimenUnits) -> Floats:
+    stated = re.search(r"\bR ?= ?(-?\d*\.?\d+)", narrow(header))
+    if chosen.ratio is None and (other := columns.get(role.MINIMUM)):
+        ranges = maximum - require_numbers(sieve, other, "the minimum stress")
+    elif chosen.ratio is None and (other := columns.get(role.RATIO)):
+        ratio = require_numbers(sieve, other, "the ratio R")
+        ranges = maximum * (1 - ratio)
+        if (unsigned := (maximum > 0) & (ratio > 1)).any():
+            ranges[unsigned] = maximum[unsigned] * (1 - 1 / ratio[unsigned])
+            text = f"Where R is above 1, {header!r} is positive, and was read as the size of the greatest compression."
+            sieve.doubt(f"{text} If it is the least, make it negative.", "compression")
+    else:
+        if chosen.ratio is None and not stated:
+            others = (_set(f"R is {ratio:g}", "ratio", ratio, "ratio") for ratio in (0.1, 0.5, -1.0))
+            sieve.guess(
+                f"{header!r} is a maximum stress, which is the range only if the minimum was zero.", "ratio", *others
+            )
+        ranges = maximum * (1 - (chosen.ratio if chosen.ratio is not None else float(stated[1]) if stated else 0))
+    sieve.reject(~(ranges > 0), "the minimum stress is not below the maximum", header)
+    return ranges
+
+
+def _cycles(sieve: Sieve, header: str, chosen: SpecimenUnits) -> tuple[Floats, str]:
+    cycles, name = read_numbers(sieve, header, ignore=_RUNOUT_MARK), fold(header)
+    sieve.reject(~(cycles > 0), "the cycles are zero, negative or not a number", header)
+    if re.match("log|lg", name) and not (cycles > 15).any():
+        return 10**cycles, f"{header!r} as the logarithm of cycles"
+    multiple: int = chosen.cycles_unit or units.multiple_in(header)
+    if not chosen.cycles_unit and sieve.keep.any() and (typical := multiple * np.median(cycles[sieve.keep])) < 2000:
+        logarithms = " If it holds logarithms, name it log N." * bool(typical > 2 and np.nanmax(cycles) < 10)
+        sieve.guess(
+            f"A typical life here is only {typical:,.3g} cycles. {header!r} may be in thousands or millions."
+            f"{logarithms}",
+            "cycles-unit",
+            _set("It is in thousands", "cycles_unit", 1000, "cycles-unit"),
+            _set("It is in millions", "cycles_unit", 1_000_000, "cycles-unit"),
+        )
+    elif multiple == 1:
+        sieve.reject(cycles <= 1, Lacking("it broke in one cycle, as a static test does"), header)
+    return multiple * cycles, f"{header!r} as cycles" + f" × {multiple:,}" * (multiple > 1)
+
+
+def _notes_a_runout(cell: str) -> bool:
+    """A run-out that was tested again and then cracked is a failure."""
+    return says_runout(cell) and not _is_retest(cell)
+
+
+def _is_retest(cell: str) -> bool:
+    return bool(says_runout(cell) and _RETESTED.search(fold(cell)) and _CRACKED.search(fold(cell)))
+
+
+def _runouts(sieve: Sieve, columns: Columns, cycles: Floats, chosen: SpecimenUnits) -> Bools:
+    table = sieve.table
+    runout: Bools = table.map(columns[role.CYCLES], lambda cell: bool(re.search(_RUNOUT_MARK, cell)), bool)
+    runout |= cycles >= (chosen.runout_at or np.inf)
+    if header := columns.get(role.RUNOUT) or columns.get(role.FAILED):
+        failed = read_ended(table, header, role.RUNOUT not in columns, blank=1 if role.RUNOUT in columns else np.nan)
+        if table.map(header, says_runout, bool).any() and not role.RUNOUT.match(header):
+            # Among remarks, whatever else is written describes a failure.
+            noted, retested = (table.map(header, says, bool) for says in (_notes_a_runout, _is_retest))
+            failed = np.where(
+                noted, 0, np.nan_to_num(failed, nan=1) if role.RUNOUT in columns else np.where(retested, 1, failed)
+            )
+            if retested.any():
+                sieve.warnings.append(
+                    f"{retested.sum()} retested run-outs count as failures. Their first test may have changed them."
+                )
+        sieve.reject(np.isnan(failed), "it says neither failed nor run-out", header)
+        return np.asarray(runout | (failed == 0))
+    if not runout.any():
+        _ask_about_runouts(sieve, columns, cycles[sieve.keep])
+    return runout
+
+
+def _ask_about_runouts(sieve: Sieve, columns: Columns, cycles: Floats) -> None:
+    table, (counts, tests) = sieve.table, np.unique(cycles, return_counts=True)
+    is_round = np.array([float(f"{count:.2g}") == count for count in counts], bool)
+    heaped = (
+        is_round
+        & (tests > 1)
+        & (
+            (counts == counts.max(initial=0))
+            | ((tests > 2) & (counts >= 1e6) & (counts >= 0.2 * counts.max(initial=0)))
+        )
+    )
+    if heaped.any():
+        stop = float(counts[heaped][0])
+        sieve.doubt(
+            f"{tests[heaped][0]} tests end at exactly {stop:,.0f} cycles, and count as failures. They look like "
+            "run-outs.",
+            "runouts",
+            _set("They ran out", "runout_at", stop, "runout-at"),
+        )
+    elif flags := [
+        name for name in columns.unused(table) if set(table.sample(name)) in ({"0", "1"}, {"", "1"}, {"", "x"})
+    ]:
+        choices = (
+            table.column_choice(f"It marks {what}", **{part: flags[0]})
+            for part, what in (("runout", "run-outs"), ("failed", "failures"))
+        )
+        sieve.guess(f"Every test counts as a failure, though {flags[0]!r} could say otherwise.", "runouts", *choices)
+
+
+def specimens_from(tables: Sequence[Table], units: SpecimenUnits) -> Specimens:
+    def read(changes: Sequence[Change]) -> Specimens:
+        table = one_table([table.changed(changes) for table in tables], specimen_columns, role.CYCLES)
+        return read_specimens(table, changed(units, SECTION, changes))
+
+    specimens = read(())
+    return replace(specimens, warnings=weigh(specimens.warnings, lambda changes: _answer(read(changes))))
+
+
+def _answer(specimens: Specimens) -> Answer:
+    """Tests at one level fix no slope, so they are compared on that of welds."""
+    fixed = None if len(np.unique(specimens.failures[0])) > 1 else 3.0
+    line = fit_least_squares(specimens, fixed)
+    if line.scatter > 1e-6:
+        line = fit_censored(specimens, line, fixed is not None)
+    strength = line.curve(0.5).stress_at()
+    return Answer(strength, f"a median strength of {strength:,.3g} MPa at 2 million cycles")
+
+
+def split_details(specimens: Specimens, name: str) -> dict[str, Specimens]:
+    header = next((header for header in specimens.labels if header == name or fold(header) == fold(name)), None)
+    if header is None:
+        offered = ", ".join(map(repr, specimens.labels)) or "none"
+        raise InputError(
+            f"{name!r} is no column that sorts the tests into 2 to {MOST_DETAILS} groups. Those that do: {offered}."
+        )
+    labels = specimens.labels[header]
+    return {str(label): specimens.select(np.asarray(labels == label)) for label in labels.categories}
