@@ -63,12 +63,15 @@ class Settings(BaseModel):
         except ValidationError as error:
             # A list whose only entry is faulty is also reported as too short.
             found = [fault for fault in error.errors() if fault["type"] != "too_short"] or error.errors()
-            faults = [_describe(fault) for fault in found]
+            faults = [describe_fault(fault) for fault in found]
             raise InputError(" ".join(list(dict.fromkeys(faults))[:5])) from None
 
 
-def _describe(fault: Any) -> str:
-    field = "".join(f"[{step + 1}]" if isinstance(step, int) else f".{step}" for step in fault["loc"]).lstrip(".")
+def describe_fault(fault: Any, name: str = "") -> str:
+    """One of pydantic's errors, as a sentence. `name` stands in for its place."""
+    field = name or "".join(f"[{step + 1}]" if isinstance(step, int) else f".{step}" for step in fault["loc"]).lstrip(
+        "."
+    )
     if fault["type"] == "extra_forbidden":
         return f"{field} is not a known key; check its spelling."
     if fault["type"] == "missing":

@@ -134,7 +134,7 @@ def changed(settings: Model, section: str, changes: Sequence[Change]) -> Model:
 
 
 def prefixed(prefix: str, remarks: Iterable[str]) -> list[str]:
-    """Each keeps its level."""
+    """Each remark with this before it. A doubt stays a doubt, and a note a note."""
     return [
         remark.reworded(f"{prefix}: {remark}") if isinstance(remark, Remark) else f"{prefix}: {remark}"
         for remark in remarks

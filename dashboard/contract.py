@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, Literal, Protocol, TypeVar
 
 import spanlife.pages
 
 if TYPE_CHECKING:
+    from spanlife.dashboard.commands.flags import Flag, Given
     from spanlife.dashboard.findings.blocks import Findings
     from spanlife.dashboard.study.contents import Study
     from spanlife.dashboard.study.ties import Sections
@@ -31,10 +31,11 @@ class Steps(Generic[Outcome]):
 
 
 class CommandModule(Protocol):
-    def add_options(self, parser: ArgumentParser) -> None: ...
+    @property
+    def FLAGS(self) -> Sequence[Flag]: ...  # noqa: N802
 
-    def fill(self, study: Study, arguments: Namespace) -> None:
-        """Put the arguments where the page's controls would put them."""
+    def fill(self, study: Study, given: Given) -> None:
+        """Put in the files, and whatever takes more than a flag's declaration. The flags' own values are in."""
 
     def as_json(self, bench: Workbench) -> dict[str, Any]:
         """Its keys are a promise to users: add to them, never rename or drop one."""
@@ -47,6 +48,7 @@ class Command:
     name: str
     purpose: str
     load: Callable[[], CommandModule]
+    takes: Literal["files", "files or editions", "case", "case and files"] = "files"
 
 
 @dataclass(frozen=True)

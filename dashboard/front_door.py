@@ -4,30 +4,12 @@ import copy
 from contextlib import suppress
 from typing import NamedTuple
 
-import numpy as np
-
 from spanlife.core.common import InputError
 from spanlife.core.fatigue.case import FatigueCase
 from spanlife.core.reading.case_files import read_case
-from spanlife.core.reading.fatigue.histogram import histogram_columns
-from spanlife.core.reading.fatigue.influence import LINE_ROLES
-from spanlife.core.reading.fatigue.signals import channel
-from spanlife.core.reading.fatigue.specimens import specimen_columns
-from spanlife.core.reading.fatigue.truck_records import lists_trucks
-from spanlife.core.reading.inspections.layout import find_layout
-from spanlife.core.reading.ledgers.age_columns import lifetime_columns
-from spanlife.core.reading.ledgers.columns import ledger_columns
-from spanlife.core.reading.ledgers.kinds import guess_kind
 from spanlife.core.reading.plant.accounts import guess_account_kind
-from spanlife.core.reading.plant.terms import terms_columns
-from spanlife.core.reading.tables import vocabulary as role
-from spanlife.core.reading.tables.content import holds_numbers
-from spanlife.core.reading.tables.numbers import read_numbers
+from spanlife.core.reading.recognition import recognise_table
 from spanlife.core.reading.tables.reader import read_table
-from spanlife.core.reading.tables.roles import assign_roles, fit
-from spanlife.core.reading.tables.sieve import Sieve
-from spanlife.core.reading.tables.table import Table
-from spanlife.core.remarks import doubts_in
 from spanlife.core.system.case import SystemCase
 from spanlife.dashboard.analyses.fatigue import analysis as fatigue
 from spanlife.dashboard.catalogue import forget_about
@@ -60,60 +42,20 @@ TESTS = Kind("a set of fatigue tests", "tests", ("snp",))
 RECORD = Kind("a record or histogram of stress", "history", ("fatigue",))
 TRUCKS = Kind("a record of trucks", "trucks", ("fatigue",))
 LINE = Kind("an influence line", "influence-line", ("fatigue",))
+_BY_NAME = {
+    "graded ledger": GRADED_LEDGER,
+    "ledger": LEDGER,
+    "inventory": INVENTORY,
+    "inspections": INSPECTIONS,
+    "plant": PLANT,
+    "life table": LIFE_TABLE,
+    "terms": TERMS,
+    "tests": TESTS,
+    "record": RECORD,
+    "trucks": TRUCKS,
+    "influence line": LINE,
+}
 TABLES = (LEDGER, INSPECTIONS, PLANT, TERMS, TESTS, RECORD, TRUCKS, LINE)
-
-
-def _is_plant(table: Table, ledger: dict[str, str]) -> Kind | None:
-    kind = guess_account_kind(table)
-    # An inventory with a year and a cost for each asset would pass for a list of balances.
-    if kind == "assets" or table.layout.is_nbi or (kind == "balances" and ("id" in ledger or len(table.headers) > 4)):
-        return None
-    return LIFE_TABLE if kind == "life table" else PLANT
-
-
-def _is_fatigue(table: Table) -> Kind | None:
-    tests = specimen_columns(table)
-    has_stress = role.STRESS in tests or role.MAXIMUM in tests
-    if role.CYCLES in tests and has_stress:
-        # Tests repeat their stresses or mark their run-outs; a histogram has each class once, in even steps.
-        stress = table.sample(tests.get(role.STRESS) or tests[role.MAXIMUM])
-        steps = np.diff(read_numbers(Sieve(table), tests.get(role.STRESS) or tests[role.MAXIMUM]))
-        is_even = len(set(stress)) == len(stress) > 2 and not np.ptp(steps) > 1e-6 * np.abs(steps).max()
-        if role.RUNOUT in tests or role.FAILED in tests or not is_even:
-            return TESTS
-    if lists_trucks(table):
-        return TRUCKS
-    if len(assign_roles(table, LINE_ROLES).headers) == 2 or (
-        len(table.headers) == 2 and role.POSITION.match(table.headers[0])
-    ):
-        return LINE
-    measured = any(channel(table, header).unit or channel(table, header).measures for header in table.headers[:60])
-    return RECORD if measured or (guess_kind(table) == "ledger" and histogram_columns(table, None)) else None
-
-
-def _table_kind(table: Table) -> Kind | None:
-    ledger, terms, grades = ledger_columns(table)[0].headers, terms_columns(table), find_layout(table)
-    if role.ACCOUNT in terms and (role.CURVE in terms or role.NET_SALVAGE in terms):
-        return TERMS
-    if plant := _is_plant(table, ledger):
-        return plant
-    is_dated = "built" in ledger and ledger["built"] != grades.columns.get(role.INSPECTED)
-    # A logger's time stamps are years too, so only a column that is named as the year built rules out fatigue.
-    if not (is_dated and fit(table, role.BUILT, ledger["built"]) >= 1) and (found := _is_fatigue(table)):
-        return found
-    if guess_kind(table) == "age table" or (
-        guess_kind(table) == "lifetimes" and len(lifetime_columns(table).headers) > 1
-    ):
-        return LEDGER
-    if grades.has_grades and all(doubt.choices for doubt in doubts_in(grades.guesses)):  # not by its letters alone
-        return GRADED_LEDGER if is_dated and "removed" in ledger else INSPECTIONS
-    if is_dated:
-        return LEDGER if ledger.keys() & {"removed", "status"} else INVENTORY
-    return (
-        RECORD
-        if len(table) > 200 and all(holds_numbers(table, header) for header in table.headers[1:] or table.headers)
-        else None
-    )
 
 
 def recognise(upload: Upload) -> Kind | None:
@@ -124,7 +66,7 @@ def recognise(upload: Upload) -> Kind | None:
     with suppress(*(() if is_named else (InputError,))):
         if is_named or b"=" in upload.data[:2000]:
             return SYSTEM_CASE if read_case(upload.data).keys() & {"members", "system", "live_load"} else FATIGUE_CASE
-    return _table_kind(read_table(upload.data, name=upload.name))
+    return _BY_NAME.get(recognise_table(read_table(upload.data, name=upload.name)) or "")
 
 
 def _into_fatigue_case(study: Study, kind: Kind, name: str) -> None:

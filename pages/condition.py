@@ -22,54 +22,42 @@ from spanlife.dashboard.ui.page import heading, show
 from spanlife.dashboard.ui.reading import table_panel
 from spanlife.dashboard.ui.uploads import uploader
 
-bench, form = state.bench(), Form.of("condition", condition.Options)
+bench, form = state.bench(), Form("condition", condition.Options)
 
 
 def scale_controls() -> None:
-    def list_control(path: str, label: str, placeholder: str) -> None:
+    def list_control(path: str, placeholder: str) -> None:
         def store(text: str) -> None:
             form.set(path, [grade.strip() for grade in re.split("[,;、]", text) if grade.strip()])
 
-        st.text_input(label, placeholder=placeholder, **form.bind(path, ", ".join(form.get(path, [])), store))
+        st.text_input(
+            **form.described(path), placeholder=placeholder, **form.bind(path, ", ".join(form.get(path, [])), store)
+        )
 
     with st.container(horizontal=True):
         numbers_control(
             form,
             "scale.cuts",
-            "Cut an index at",
             placeholder="Such as 70 60",
-            help="From the good end, with spaces between.",
         )
         if len(form.get("scale.cuts", [])) == 1:
-            form.select("scale.good_end", "Good values are", {None: "Not said", "high": "High", "low": "Low"})
-        list_control("scale.grades", "Or list the grades, the best first", "Such as 1, 2, 3, 4")
+            form.select("scale.good_end")
+        list_control("scale.grades", "Such as 1, 2, 3, 4")
         if listed := form.get("scale.grades"):
-            form.select("scale.poor", "Poor from", {None: "The last"} | {grade: grade for grade in listed[1:]})
+            form.select("scale.poor", {None: "The last"} | {grade: grade for grade in listed[1:]})
         else:
-            form.select(
-                "scale.known",
-                "Or name the scale",
-                {None: "Automatic", "us": "US, 9 to 0", "japan": "Japan, I to IV", "korea": "Korea, A to E"},
-            )
-        list_control("scale.ungraded", "“Not inspected” is written", "As a blank")
-        form.check("scale.lapsed_are_gone", "Assets whose inspections stopped have gone")
+            form.select("scale.known")
+        list_control("scale.ungraded", "As a blank")
+        form.check("scale.lapsed_are_gone")
 
 
 def budget_controls() -> None:
     with st.container(horizontal=True):
-        form.number(
-            "target_share",
-            "Target share poor (%)",
-            scale=100,
-            min_value=0.0,
-            max_value=100.0,
-            step=1.0,
-            placeholder="Today's",
-        )
+        form.number("target_share")
         year = condition.run(bench).stock.year
-        form.number("target_year", "By", year + form.get("horizon"), min_value=year + 1, max_value=year + 200, step=1)
+        form.number("target_year", default=year + form.get("horizon"), min_value=year + 1, max_value=year + 200)
         unit = "Or try a yearly budget" if form.get("unit_cost") else "Or try this many repairs a year"
-        form.number("budget", unit, min_value=0.0, step=1.0)
+        form.number("budget", label=unit)
 
 
 heading(ANALYSIS)
@@ -91,16 +79,14 @@ with st.sidebar:
     table = found.tables[-1]
     used = [*find_layout(table).columns.headers.values(), *find_layout(table).by_year]
     spare = [header for header in table.headers if header not in used]
-    form.number("horizon", "Years ahead", min_value=1, max_value=100, step=5)
+    form.number("horizon")
     if few := [header for header in sorted(spare, key=str.isupper) if 1 < content(table, header).distinct <= 30]:
-        form.select("group", "Compare groups by", {None: "No groups"} | {header: header for header in few})
-    if len(found.pairs) and form.number(
-        "unit_cost", "Cost of a repair", min_value=1e-9, step=1000.0, placeholder="Count repairs"
-    ):
+        form.select("group", {None: "No groups"} | {header: header for header in few})
+    if len(found.pairs) and form.number("unit_cost"):
         sizes = {header: f"Unit of {header}" for header in size_columns(table, used)}
-        form.select("size", "For each", {None: "Asset"} | sizes)
+        form.select("size", {None: "Asset"} | sizes)
     with st.expander("Years"):
-        form.number("year", "Forecast from", condition.usual_year(bench, found), min_value=1000, max_value=2200, step=1)
+        form.number("year", default=condition.usual_year(bench, found))
         if len(found.pairs):
-            form.span("first_year", "last_year", "Fit on", round(np.nanmin(found.time)), round(np.nanmax(found.time)))
+            form.span("first_year", "last_year", round(np.nanmin(found.time)), round(np.nanmax(found.time)))
 show(ANALYSIS, {BUDGET: budget_controls})

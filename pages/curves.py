@@ -18,7 +18,7 @@ from spanlife.dashboard.ui import state
 from spanlife.dashboard.ui.form import Form
 from spanlife.dashboard.ui.page import heading, show
 
-bench, form = state.bench(), Form.of("curves", curves.Options)
+bench, form = state.bench(), Form("curves", curves.Options)
 
 
 def change_account(old: str, new: str) -> None:
@@ -29,23 +29,11 @@ def change_account(old: str, new: str) -> None:
 def band_controls(accounts: Accounts, name: str) -> None:
     with st.expander("Bands and cut-off"):
         if history := accounts.by_name[name].history:
-            for label, path, years in (
-                ("Placement band: vintages", "vintage", history.vintages),
-                ("Experience band: years", "year", history.years),
-            ):
-                form.span(f"bands.first_{path}", f"bands.last_{path}", label, int(years[0]), int(years[-1]))
-        form.number("bands.cut_age", "Fit up to age", min_value=0.5, step=1.0, placeholder="No limit")
-        thin = "The fit stops where exposure falls below this share of its peak."
-        form.number(
-            "bands.cut_exposure",
-            "Least exposure (% of peak)",
-            scale=100,
-            min_value=0.0,
-            max_value=99.0,
-            step=0.5,
-            help=thin,
-        )
-        form.select("bands.rank", "Rank by", {"area": "Least area (Oh)", "squares": "Least squares"})
+            for path, years in (("vintage", history.vintages), ("year", history.years)):
+                form.span(f"bands.first_{path}", f"bands.last_{path}", int(years[0]), int(years[-1]))
+        form.number("bands.cut_age")
+        form.number("bands.cut_exposure")
+        form.select("bands.rank")
 
 
 def weight_control() -> None:
@@ -56,8 +44,8 @@ def weight_control() -> None:
 
 def set_controls() -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        form.number("own_curves", "Curves in your own set", min_value=1, max_value=33, step=1, width=220)
-        form.check("paper_accounts", "Test Oh, Rhee and Kim's 25 accounts instead")
+        form.number("own_curves", width=220)
+        form.check("paper_accounts")
 
 
 heading(ANALYSIS)
@@ -65,20 +53,20 @@ accounts = plant_inputs()
 if form.get("account") not in accounts.by_name and form.get("account") is not None:
     form.set("account", None)
 with st.sidebar:
-    name: str = form.select("account", "Account", list(accounts.by_name), store=lambda new: change_account(name, new))
+    name: str = form.select("account", list(accounts.by_name), store=lambda new: change_account(name, new))
     if accounts.kind not in ("balances", "yearly totals"):
         band_controls(accounts, name)
         with st.expander("Draw other curves"):
-            form.multiselect("also", "At their best life", [STANDARD, MIXTURE, SPLICED, *iowa_curves()])
+            form.multiselect("also", [STANDARD, MIXTURE, SPLICED, *iowa_curves()])
             curve_control(form, "Try one by hand", "None")
 curve_table_inputs()
 show(
     ANALYSIS,
     {
         view.FORMS: weight_control,
-        view.TABLE: partial(form.number, "band_years", "Years in a band", min_value=1, max_value=50, step=1, width=220),
+        view.TABLE: partial(form.number, "band_years", width=220),
         view.ACROSS: set_controls,
-        view.GALLERY: partial(form.select, "gallery", "Family", view.GALLERIES, width=300),
+        view.GALLERY: partial(form.select, "gallery", options=view.GALLERIES, width=300),
     },
     partial(st.page_link, page_path("depreciation"), label=":primary[Go on to depreciation]"),
 )

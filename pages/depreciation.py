@@ -17,32 +17,24 @@ from spanlife.dashboard.ui.page import heading, show
 from spanlife.dashboard.ui.reading import table_panel
 from spanlife.dashboard.ui.uploads import uploader
 
-form = Form.of("depreciation", Options)
+form = Form("depreciation", Options)
 
 heading(ANALYSIS)
 accounts = plant_inputs()
 with st.sidebar:
     if accounts.kind == "life table":
         uploader(plant.BALANCES, "Balances by vintage", ("balances",))
-    form.number(
-        "year",
-        "Study year",
-        accounts.last_year,
-        min_value=1700,
-        max_value=2200,
-        step=1,
-        help="Plant is taken at the end of it.",
-    )
+    form.number("year", default=accounts.last_year)
     with st.expander("Terms from a file"):
         uploader(plant.TERMS, "A row for each account", ("depreciation-terms",))
     with st.expander("Procedure"):
-        form.select("procedure", "Procedure", {"average-life": "Average life", "equal-life-group": "Equal life group"})
-        form.number("least_life", "Least remaining life (years)", min_value=0.1, max_value=20.0, step=0.5)
+        form.select("procedure")
+        form.number("least_life")
 table_panel(plant.BALANCES, ROLES["balances"], find=partial(account_columns, kind="balances"))
 table_panel(plant.TERMS, TERMS_ROLES, find=terms_columns)
 curve_table_inputs()
 show(
     ANALYSIS,
-    {VINTAGES: partial(form.select, "account", "Account", list(accounts.by_name), width=300)},
+    {VINTAGES: partial(form.select, "account", options=list(accounts.by_name), width=300)},
     editors={SCHEDULE: schedule_editor},
 )

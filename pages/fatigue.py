@@ -19,7 +19,7 @@ from spanlife.dashboard.ui.form import Form
 from spanlife.dashboard.ui.page import heading, show
 from spanlife.dashboard.ui.reading import table_panel
 
-form = Form(fatigue.SECTION, example=fatigue.example())
+form = Form(fatigue.SECTION, FatigueCase, example=fatigue.example())
 
 heading(ANALYSIS)
 with st.sidebar:
@@ -36,15 +36,8 @@ with st.sidebar:
         fatigue_case.service_controls(form)
     if not measured:
         with st.expander("Simulation"):
-            form.number(
-                "simulation.vehicles",
-                "Vehicles to simulate",
-                min_value=1000,
-                max_value=10**9,
-                step=100_000,
-                placeholder="Automatic",
-            )
-            form.number("simulation.seed", "Seed", 1, min_value=0, step=1, help="The same seed gives the same result.")
+            form.number("simulation.vehicles")
+            form.number("simulation.seed")
 
 if not measured:
     traffic_tables(form)

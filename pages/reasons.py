@@ -15,7 +15,7 @@ from spanlife.dashboard.ui.editors import Rows, numbers_control, numbers_text, t
 from spanlife.dashboard.ui.form import Form
 from spanlife.dashboard.ui.page import heading, show
 
-bench, form = state.bench(), Form.of("reasons", reasons.Options)
+bench, form = state.bench(), Form("reasons", reasons.Options)
 
 
 def grouping_editor() -> None:
@@ -40,25 +40,20 @@ def grouping_editor() -> None:
 
 
 def information_controls() -> None:
-    if not form.check("paper_matrix", "Show Iizuka's Table 5 instead"):
+    if not form.check("paper_matrix"):
         usual = numbers_text(usual_age_limits(reasons.run(bench).result.with_a_reason.removals))
-        numbers_control(
-            form, "age_limits", "Ages at which a new class starts", placeholder=usual, width=320, only_numbers=True
-        )
+        numbers_control(form, "age_limits", placeholder=usual, width=320, only_numbers=True)
 
 
 def only_control() -> None:
     names = [reason.name for reason in reasons.run(bench).shown]
-    form.multiselect("only", "What if only these applied?", names, names[:1])
+    form.multiselect("only", names, names[:1])
 
 
 heading(ANALYSIS)
 records = ledger_inputs(ledger.SIMULATED)
 with st.sidebar:
-    several = (
-        "Several reasons can share a cell, with ; or , between them. Or choose several columns, of reasons or of ticks."
-    )
-    form.multiselect("columns", "Columns of reasons", records.table.headers, reason_columns(records), help=several)
-    form.select("by", "Show by", {"group": "Group of reasons", "reason": "Single reason"})
+    form.multiselect("columns", records.table.headers, reason_columns(records))
+    form.select("by")
 grouping_editor()
 show(ANALYSIS, {INFORMATION: information_controls, LIVES: only_control})

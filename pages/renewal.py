@@ -7,7 +7,6 @@ import streamlit as st
 from spanlife.core.life.family_fits import FAMILIES
 from spanlife.core.reading.tables.roles import size_columns
 from spanlife.core.reading.tables.vocabulary import COST
-from spanlife.core.renewal.plan import LONGEST_HORIZON
 from spanlife.dashboard.analyses.renewal import ANALYSIS
 from spanlife.dashboard.analyses.renewal import analysis as renewal
 from spanlife.dashboard.analyses.renewal import findings as view
@@ -20,11 +19,11 @@ from spanlife.dashboard.ui import state
 from spanlife.dashboard.ui.form import Form
 from spanlife.dashboard.ui.page import heading, show
 
-bench, form = state.bench(), Form.of("renewal", renewal.Options)
+bench, form = state.bench(), Form("renewal", renewal.Options)
 
 heading(ANALYSIS)
 records = ledger_inputs(ledger.SIMULATED)
-if not records.lifetimes.removed and form.get("curve.kind") == "fitted":
+if not records.lifetimes.removed and form.get("curve.kind", "fitted") == "fitted":
     st.info(
         "This inventory records no removals, so no curve can be fitted. Assume one, or add an older edition in the "
         "sidebar."
@@ -36,52 +35,30 @@ if not records.lifetimes.removed and form.get("curve.kind") == "fitted":
             st.button("Use the time to poor", on_click=form.set, args=("curve.kind", "condition"))
     st.stop()
 with st.sidebar:
-    if (
-        curve_control(form, "Survival curve", f"The fitted {FAMILIES[records.settings.family or 'weibull']}")
-        == "fitted"
-    ):
-        chosen = "Of the factors chosen on the page Risk by asset."
-        if not (
-            (risks.factors(bench) or form.get("by_risk"))
-            and form.check("by_risk", "Use each asset's own risk", help=chosen)
-        ):
-            group_control(form, records, "A curve for each")
-    form.number(
-        "year", "Stock at the end of", ledger.usual_year(bench, records), min_value=1000, max_value=2200, step=1
-    )
-    form.number("horizon", "Years ahead", min_value=1, max_value=LONGEST_HORIZON, step=10)
+    is_fitted = curve_control(form, "Survival curve", f"The fitted {FAMILIES[records.family]}") == "fitted"
+    has_factors = risks.factors(bench) or form.get("by_risk")
+    if is_fitted and not (has_factors and form.check("by_risk")):
+        group_control(form, records, "A curve for each")
+    form.number("year", default=ledger.usual_year(bench, records))
+    form.number("horizon")
     with st.expander("Costs", expanded=True):
         unset = "Cost column" if COST in records.columns else "None"
-        if form.number("costs.unit_cost", "Unit cost", min_value=1e-9, step=100.0, placeholder=unset):
+        if form.number("costs.unit_cost", placeholder=unset):
             used = [header for name, header in records.columns.headers.items() if name != COST.name]
             sizes = {header: f"Unit of {header}" for header in size_columns(records.table, used)}
-            form.select("costs.size_column", "For each", {None: "Asset"} | sizes)
-        form.number(
-            "discount_rate",
-            "Discount rate (%)",
-            scale=100,
-            min_value=-10.0,
-            max_value=50.0,
-            step=0.5,
-            help="Real: after inflation.",
-        )
+            form.select("costs.size_column", {None: "Asset"} | sizes)
+        form.number("discount_rate")
 
 
 def fixed_age_control() -> None:
-    form.number(
-        "fixed_age", "Replace at age", renewal.run(bench).fixed_age, min_value=1, max_value=1000, step=5, width=220
-    )
+    form.number("fixed_age", default=renewal.run(bench).fixed_age, width=220)
 
 
 show(
     ANALYSIS,
     {
         view.FIXED: fixed_age_control,
-        view.RANKED: partial(
-            form.number, "within", "Within how many years", min_value=1, max_value=LONGEST_HORIZON, step=1, width=220
-        ),
-        view.BACK_TEST: partial(
-            form.number, "split", "Last year to fit on", step=1, placeholder="Two thirds in", width=220
-        ),
+        view.RANKED: partial(form.number, "within", width=220),
+        view.BACK_TEST: partial(form.number, "split", width=220),
     },
 )

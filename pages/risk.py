@@ -15,7 +15,7 @@ from spanlife.dashboard.ui import state
 from spanlife.dashboard.ui.form import Form
 from spanlife.dashboard.ui.page import heading, show
 
-bench, form = state.bench(), Form.of("risk", risk.Options)
+bench, form = state.bench(), Form("risk", risk.Options)
 
 
 def asset_controls() -> None:
@@ -32,12 +32,10 @@ def asset_controls() -> None:
 
 def replacement_controls() -> None:
     with st.container(horizontal=True):
-        form.number(
-            "failure_cost", "A failure costs this many replacements", min_value=1.0, step=1.0, placeholder="Such as 3"
-        )
-        form.number("discount_rate", "Discount rate (%)", scale=100, min_value=0.0, max_value=50.0, step=0.5)
+        form.number("failure_cost")
+        form.number("discount_rate")
         if reasons := bench.call("risk reasons", risk.reasons_of, records):
-            form.select("reason", "The failures are", {None: "All removals"} | {name: name for name in reasons})
+            form.select("reason", {None: "All removals"} | {name: name for name in reasons})
 
 
 heading(ANALYSIS)
@@ -51,10 +49,8 @@ st.multiselect(
     **form.bind("factors", chosen),
 )
 with st.sidebar:
-    form.number("horizon", "Years ahead", min_value=1, max_value=100, step=5)
+    form.number("horizon")
     with st.expander("More settings"):
-        form.number(
-            "year", "Stock at the end of", ledger.usual_year(bench, records), min_value=1000, max_value=2200, step=1
-        )
-        form.multiselect("as_levels", "Factors whose numbers are codes", chosen)
+        form.number("year", default=ledger.usual_year(bench, records))
+        form.multiselect("as_levels", chosen)
 show(ANALYSIS, {ONE_ASSET: asset_controls, BEST_AGE: replacement_controls})

@@ -5,8 +5,9 @@ from functools import partial
 import streamlit as st
 from streamlit.column_config import CheckboxColumn, NumberColumn
 
+from spanlife.core.fatigue.case import FatigueCase
 from spanlife.core.fatigue.design_codes import CATEGORIES
-from spanlife.core.reading.fatigue.specimens import SPECIMEN_ROLES, read_specimens, specimen_columns
+from spanlife.core.reading.fatigue.specimens import SPECIMEN_ROLES, SpecimenUnits, read_specimens, specimen_columns
 from spanlife.dashboard.analyses.fatigue import analysis as fatigue
 from spanlife.dashboard.analyses.snp import ANALYSIS
 from spanlife.dashboard.analyses.snp import analysis as snp
@@ -21,7 +22,7 @@ from spanlife.dashboard.ui.page import heading, show
 from spanlife.dashboard.ui.reading import table_panel
 from spanlife.dashboard.ui.uploads import uploader
 
-bench, form, typed = state.bench(), Form.of("snp", snp.Options), Form(snp.TYPED)
+bench, form, typed = state.bench(), Form("snp", snp.Options), Form(snp.TYPED)
 
 
 def clear_typed() -> None:
@@ -46,18 +47,15 @@ def typed_tests() -> None:
 
 
 def unit_controls() -> None:
-    units, automatic = Form("test-units"), {None: "From the header"}
-    units.select("stress_unit", "Stress unit", automatic | {unit: unit for unit in ("MPa", "ksi", "kgf/mm2")})
+    units, automatic = Form("test-units", SpecimenUnits), {None: "From the header"}
+    units.select("stress_unit", automatic | {unit: unit for unit in ("MPa", "ksi", "kgf/mm2")})
     units.select(
         "measure",
-        "Stress is",
         automatic | {"range": "A range", "amplitude": "An amplitude (half the range)", "maximum": "A maximum"},
     )
-    units.number(
-        "ratio", "Stress ratio R, of maxima", min_value=-100.0, max_value=0.99, step=0.1, placeholder="From the file"
-    )
-    units.number("runout_at", "Tests ran out at (cycles)", min_value=1.0, step=1e6, placeholder="As marked")
-    units.select("cycles_unit", "Cycles are in", automatic | {1: "Ones", 1000: "Thousands", 1_000_000: "Millions"})
+    units.number("ratio")
+    units.number("runout_at")
+    units.select("cycles_unit", automatic | {1: "Ones", 1000: "Thousands", 1000000: "Millions"})
 
 
 def corrections() -> None:
@@ -67,9 +65,9 @@ def corrections() -> None:
 
 def overlays() -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        form.multiselect("overlays", "Design-code curves", CATEGORIES, max_selections=4)
-        form.number("typed_range", "Or a range at 2 million cycles (MPa)", min_value=0.1, max_value=1e6, step=1.0)
-        form.number("typed_slope", "With the slope", min_value=0.1, max_value=100.0, step=1.0)
+        form.multiselect("overlays", CATEGORIES, max_selections=4)
+        form.number("typed_range")
+        form.number("typed_slope")
 
 
 heading(ANALYSIS)
@@ -77,43 +75,20 @@ with st.sidebar:
     uploaded = uploader("tests", "Your fatigue tests", ("fatigue-tests",))
     with st.expander("Units"):
         unit_controls()
-    model = form.select("model", "Curve", {key: name[0].upper() + name[1:] for key, name in snp.MODELS.items()})
-    rule = "With n like details, P = 1 / n gives the average life of the first to crack."
-    details = form.number(
-        "like_details",
-        "Like details in the bridge",
-        min_value=1,
-        max_value=10**6,
-        step=1,
-        placeholder="Set P directly",
-        help=rule,
-    )
+    model = form.select("model", {key: name[0].upper() + name[1:] for key, name in snp.MODELS.items()})
+    details = form.number("like_details")
     if not details:
-        form.number(
-            "probability",
-            "Failure probability P (%)",
-            scale=100,
-            min_value=1e-4,
-            max_value=99.9,
-            step=1.0,
-            help="Survival is 100 % − P.",
-        )
+        form.number("probability")
     if model == "design":
-        form.number("confidence", "Confidence (%)", scale=100, min_value=50.0, max_value=99.9, step=5.0)
-    form.number(
-        "stress", "Read lives at (MPa)", min_value=0.1, max_value=1e6, step=10.0, placeholder="Middle of the tests"
-    )
-    form.number("slope", "Fix the slope at", min_value=0.1, max_value=100.0, step=0.5, placeholder="Free")
+        form.number("confidence")
+    form.number("stress")
+    form.number("slope")
 if uploaded:
     table_panel("tests", SPECIMEN_ROLES, partial(snp.specimens, bench), specimen_columns)
     if (labels := snp.specimens(bench).labels) or form.get("group"):
         with st.sidebar:
-            if (
-                group := form.select("group", "A curve for each", {None: "No groups"} | {name: name for name in labels})
-            ) in labels:
-                form.select(
-                    "detail", "Detail shown", {None: "The weakest"} | {name: name for name in labels[group].categories}
-                )
+            if (group := form.select("group", {None: "No groups"} | {name: name for name in labels})) in labels:
+                form.select("detail", {None: "The weakest"} | {name: name for name in labels[group].categories})
 else:
     typed_tests()
 
@@ -123,7 +98,7 @@ def send_curve() -> None:
     if "fan" in sent and sent != fatigue.example()["curve"] and sent != snp.run(bench).shown.curve_section():
         st.caption("Fatigue life is still on another curve than this one.")
     if st.button("Use this curve for fatigue life", type="primary"):
-        Form(fatigue.SECTION, example=fatigue.example()).set("curve", snp.run(bench).shown.curve_section())
+        Form(fatigue.SECTION, FatigueCase, example=fatigue.example()).set("curve", snp.run(bench).shown.curve_section())
         st.switch_page(page_path("fatigue"))
 
 

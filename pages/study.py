@@ -45,8 +45,10 @@ name = form.get("title") or "spanlife"
 st.subheader("Report", anchor=False)
 st.markdown("The analyses that you ran on your own data are ticked.")
 with st.container(horizontal=True):
-    chosen = [form.check(each.name, each.title, is_included(bench.study, each.name)) for each in ANALYSES.values()]
-form.check("full", "The full version, with every tab", help="Otherwise about two pages for each analysis.")
+    chosen = [
+        form.check(each.name, is_included(bench.study, each.name), label=each.title) for each in ANALYSES.values()
+    ]
+form.check("full", label="The full version, with every tab", help="Otherwise about two pages for each analysis.")
 if any(chosen):
     with st.container(horizontal=True):
         download(

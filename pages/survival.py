@@ -12,7 +12,7 @@ from spanlife.dashboard.ui import state
 from spanlife.dashboard.ui.form import Form
 from spanlife.dashboard.ui.page import heading, show
 
-form = Form.of("survival", survival.Options)
+form = Form("survival", survival.Options)
 
 
 def change_example(name: str) -> None:
@@ -21,7 +21,7 @@ def change_example(name: str) -> None:
 
 def asset_age_control() -> None:
     cohort = survival.run(state.bench()).result.overall
-    form.number("asset_age", "An asset now aged", default_asset_age(cohort), min_value=0.0, step=1.0, width=220)
+    form.number("asset_age", default=default_asset_age(cohort), width=220)
 
 
 heading(ANALYSIS)
@@ -29,18 +29,13 @@ records = ledger_inputs(form.get("example"))
 with st.sidebar:
     if not ledger.slots(state.study()):
         examples = {ledger.NIIGATA: "Niigata steel bridges", ledger.SIMULATED: "Simulated ledger, with groups"}
-        form.select("example", "Example", examples, store=change_example)
+        form.select("example", examples, store=change_example)
     group_control(form, records, "Compare groups by")
     with st.expander("Assume a curve", expanded=not records.lifetimes.removed):
         curve_control(form, "Curve for the life table")
     if records.lifetimes.removed:
         with st.expander("More settings"):
             family_control(form.get("example"))
-            form.check(
-                "mixture", "Also fit a mixture of two Weibulls", help="For a stock in which some assets go early."
-            )
-            later = (
-                "Use it when one removal among very few young assets pulls the observed curve down. Fits do not change."
-            )
-            form.number("start_age", "Start the observed curve at age", min_value=0.0, step=1.0, help=later)
+            form.check("mixture")
+            form.number("start_age")
 show(ANALYSIS, {LIFE_TABLE: asset_age_control})

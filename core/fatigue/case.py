@@ -2,13 +2,14 @@
 
 import json
 from itertools import pairwise
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
 from spanlife.core.common import Settings
 from spanlife.core.fatigue.design_codes import TRAFFIC_MODELS, code_curve
 from spanlife.core.fatigue.sn.curve import FISHER_COEFFICIENT
+from spanlife.core.options import option
 from spanlife.core.remarks import Choice, setting
 from spanlife.core.variables import Variable
 
@@ -35,13 +36,28 @@ def _positive_weight(weight: Variable | None) -> Variable | None:
 class LineSpec(Settings):
     """The bending moment at a section of a beam on simple supports, or an uploaded line."""
 
-    spans: tuple[Annotated[float, Field(ge=0.1, le=5000)], ...] | None = Field(None, min_length=1, max_length=20)
-    section: float | None = None
+    spans: tuple[Annotated[float, Field(ge=0.1, le=5000)], ...] | None = option(
+        None,
+        "Spans",
+        unit="m",
+        help="For a continuous beam, several with spaces between: 30 40 30.",
+        min_length=1,
+        max_length=20,
+    )
+    section: float | None = option(None, "Section, from the left end", unit="m")
     file: str | None = None
-    section_modulus: Positive | None = None
-    """In m3. An uploaded line without one is in MPa per kN."""
-    near_support: bool | None = None
-    """Of an uploaded line, for AASHTO: the detail lies within a tenth of the span of an interior support."""
+    section_modulus: Positive | None = option(
+        None,
+        "Section modulus",
+        unit="m³",
+        step=0.01,
+        help="Stress = moment / modulus. Leave it empty if an uploaded line is already in MPa per kN.",
+    )
+    near_support: bool | None = option(
+        None,
+        "The detail is near an interior support",
+        help="For AASHTO's check on an uploaded line: within a tenth of the span.",
+    )
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
@@ -106,21 +122,30 @@ class Lane(Settings):
 
 
 class Traffic(Settings):
-    vehicles_per_day: Positive
-    """Today, in all lanes together."""
-    speed: Positive | None = None
-    dynamic_factor: Positive = 1.0
-    load_factor: Positive = 1.0
+    vehicles_per_day: Positive = option(
+        ..., "Vehicles a day", step=100.0, help="Today, in all lanes. Count only the vehicles described below."
+    )
+    speed: Positive | None = option(None, "Speed", unit="km/h", step=5.0)
+    dynamic_factor: Positive = option(1.0, "Dynamic factor", step=0.05)
+    load_factor: Positive = option(1.0, "Load factor", step=0.05)
     one_at_a_time: bool = False
     weight: Variable | None = None
     classes: tuple[VehicleClass, ...] | None = Field(None, min_length=1, max_length=100)
     histogram: tuple[WeightBin, ...] | None = Field(None, min_length=1, max_length=200)
-    model: str | None = None
+    model: str | None = option(None, "Load model", help="FLM3 and FLM4 are those of EN 1991-2.")
     records: str | None = None
-    least_weight: NotNegative = 0.0
-    """Lighter records are left out, as cars."""
-    recorded_directions: bool = False
-    """The records' first direction comes from the left end, and the other from the right."""
+    least_weight: NotNegative = option(
+        0.0,
+        "Least weight",
+        unit="kN",
+        step=5.0,
+        help="Lighter records are left out as cars, and do not count among the vehicles a day.",
+    )
+    recorded_directions: bool = option(
+        False,
+        "Use the records' directions",
+        help="The records' first direction comes from the left end, and the other from the right.",
+    )
     lanes: tuple[Lane, ...] = Field((), max_length=12)
 
     _weight = field_validator("weight")(_positive_weight)
@@ -154,23 +179,36 @@ class HistorySpec(Settings):
 
     file: str
     """May hold * for several files, which are one record in the order of their names."""
-    column: str | None = None
-    """One gauge. By default each gets its own life."""
-    kind: Literal["record", "histogram"] | None = None
-    classes: Literal["middle", "lower", "upper"] | None = None
-    """What a histogram's one column of classes holds."""
-    summed: bool | None = None
-    """A histogram's columns of counts are parts of one gauge's."""
-    hours: Positive | None = None
+    column: str | None = option(None, "Life of", help="One gauge. By default each gets its own life.")
+    kind: Literal["record", "histogram"] | None = option(
+        None, "The file is", unset="Told by its content", names={"record": "A record", "histogram": "A histogram"}
+    )
+    classes: Literal["middle", "lower", "upper"] | None = option(
+        None, "The classes are", help="What a histogram's one column of classes holds."
+    )
+    summed: bool | None = option(
+        None, "Add up the columns of counts", help="A histogram's columns of counts are parts of one gauge's."
+    )
+    hours: Positive | None = option(None, "Hours of service that it stands for", unset="From its times")
     """How much service the record stands for. By default, the span of its time column less its gaps."""
-    unit: Literal["MPa", "ksi", "kgf/mm2", "microstrain", "mm/m", "%", "strain"] | None = None
-    elastic_modulus: Positive = 210_000
+    unit: Literal["MPa", "ksi", "kgf/mm2", "microstrain", "mm/m", "%", "strain"] | None = option(None, "Unit")
+    elastic_modulus: Positive = option(210_000, "Elastic modulus, for strain", unit="MPa", step=1000.0)
     cut: tuple[tuple[float, float], ...] = Field((), max_length=200)
     """Stretches to leave out, in seconds from the start, or in readings where there are no times."""
-    spike_limit: Positive | None = None
-    """Readings further than this from their gauge's median, in the file's unit, are left out."""
-    drift_readings: int | None = Field(None, ge=10)
-    """Drift is taken off as the median of each block of so many readings."""
+    spike_limit: Positive | None = option(
+        None,
+        "Leave out spikes beyond",
+        unset="None",
+        help="Readings further than this from their gauge's median, in the file's own unit, are left out.",
+    )
+    drift_readings: int | None = option(
+        None,
+        "Take off drift, by blocks of",
+        step=1000,
+        unset="None",
+        help="The median of each block of readings is taken off. A block must be far longer than a vehicle's passage.",
+        ge=10,
+    )
 
 
 Allowance = Annotated[tuple[tuple[Positive, float], ...], Field(max_length=80)]
@@ -184,20 +222,54 @@ class FanLine(Settings):
     allowance: Allowance = ()
 
 
-class CurveSpec(Settings):
-    category: str | None = None
+class Corrections(Settings):
+    """Konishi and Takemura's two corrections, which go with a curve from its tests to a fatigue case."""
+
+    minimum_stress_difference: float = option(
+        0,
+        "Minimum stress above the tests'",
+        unit="MPa",
+        step=10.0,
+        help="By how much dead load and residual stress in the bridge exceed the tests' minimum stress.",
+        ge=-5000,
+        le=5000,
+    )
+    minimum_stress_coefficient: float = option(
+        FISHER_COEFFICIENT, "Fall in log₁₀ of the life, for each ksi of it", step=0.0001, ge=0, le=0.1
+    )
+    corten_dolan: float | None = option(
+        None,
+        "Corten-Dolan factor",
+        step=0.01,
+        unset="None",
+        help="Small cycles do more harm after large ones. Konishi and Takemura multiply the slope by 0.8 to 0.92.",
+        ge=0.3,
+        le=1,
+    )
+
+
+def pivot_option() -> Any:
+    return option(None, "Corten-Dolan pivot", unit="MPa", step=10.0, unset="Largest range")
+
+
+class CurveSpec(Corrections):
+    category: str | None = option(None, "Category")
     slope: Slope | None = None
     range_at_two_million: Positive | None = None
-    knee_cycles: Annotated[float, Field(ge=1e3, le=1e12)] | None = None
-    second_slope: Slope = 5.0
-    cutoff: NotNegative = 0.0
+    knee_cycles: Annotated[float, Field(ge=1e3, le=1e12)] | None = option(
+        None, "Knee", unit="cycles", step=1000000.0, unset="None"
+    )
+    second_slope: Slope = option(5.0, "Slope past the knee")
+    cutoff: NotNegative = option(0.0, "No damage below", unit="MPa")
     allowance: Allowance = ()
-    partial_factor: Positive = 1.0
-    minimum_stress_difference: float = Field(0, ge=-5000, le=5000)
-    minimum_stress_coefficient: float = Field(FISHER_COEFFICIENT, ge=0, le=0.1)
-    corten_dolan: float | None = Field(None, ge=0.3, le=1)
-    corten_dolan_pivot: Positive | None = None
-    probability: Probability | None = None
+    partial_factor: Positive = option(
+        1.0,
+        "Partial factor on strength",
+        step=0.05,
+        help="Divides the strength. EN 1993-1-9: 1.00 or 1.15 for damage-tolerant design, 1.15 or 1.35 for safe life.",
+    )
+    corten_dolan_pivot: Positive | None = pivot_option()
+    probability: Probability | None = option(None, "The curve's failure probability", unit="%", unset="Not stated")
     """The failure probability that this curve stands for, if known."""
     fan: tuple[FanLine, ...] = Field((), max_length=50)
     """The same detail at other probabilities."""
@@ -228,30 +300,46 @@ class CurveSpec(Settings):
 
 
 class Service(Settings):
-    years_served: float = Field(0, ge=0, le=1000)
-    growth: float = Field(0, ge=-0.2, le=0.5)
-    """Of the traffic each year, as a share. It also holds for the years served, unless `past_growth` is given."""
-    past_growth: float | None = Field(None, ge=-0.2, le=0.5)
-    ceiling: float | None = Field(None, ge=1, le=1000)
+    years_served: float = option(0, "Years already served", ge=0, le=1000)
+    growth: float = option(
+        0,
+        "Traffic growth",
+        unit="% a year",
+        step=0.5,
+        help="Of the traffic each year, as a share. It also holds for the years served, unless `past_growth` is given.",
+        ge=-0.2,
+        le=0.5,
+    )
+    past_growth: float | None = option(
+        None, "Growth in the past", unit="% a year", unset="The same", step=0.5, ge=-0.2, le=0.5
+    )
+    ceiling: float | None = option(
+        None, "Up to", unit="times today's traffic", step=0.5, unset="No ceiling", ge=1, le=1000
+    )
     """The traffic grows to at most this multiple of today's."""
-    design_life: float | None = Field(None, gt=0, le=1000)
+    design_life: float | None = option(
+        None, "Design life", unit="years", step=10.0, unset="No verdict", flag="--design-life YEARS", gt=0, le=1000
+    )
     """In years from opening."""
 
 
 class Uncertainty(Settings):
-    log10_cycles: float = Field(0, ge=0, le=2)
-    """The standard deviation of log10 N."""
+    log10_cycles: float = option(
+        0, "Deviation of log₁₀ of the cycles", step=0.01, help="The standard deviation of log10 N.", ge=0, le=2
+    )
     miner_sum: Variable = Variable.fixed(1)
     stress: Variable = Variable.fixed(1)
     """A factor on every stress."""
-    target_index: float | None = Field(None, ge=-3, le=7)
+    target_index: float | None = option(None, "Target reliability index", step=0.1, unset="None", ge=-3, le=7)
 
     _above_zero = field_validator("miner_sum", "stress")(_positive_weight)
 
 
 class SimulationSpec(Settings):
-    vehicles: int | None = Field(None, ge=1000, le=1_000_000_000)
-    seed: int = Field(1, ge=0)
+    vehicles: int | None = option(
+        None, "Vehicles to simulate", step=100000, unset="Automatic", ge=1000, le=1_000_000_000
+    )
+    seed: int = option(1, "Seed", help="The same seed gives the same result.", flag="--seed N", ge=0)
 
 
 class FatigueCase(Settings):

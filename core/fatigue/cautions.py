@@ -49,7 +49,7 @@ def _is_written(case: FatigueCase, path: str) -> bool:
     return bool(getattr(part, key) != type(part).model_fields[key].default)
 
 
-def against_the_world(case: FatigueCase, result: FatigueResult) -> list[str]:
+def check_plausibility(case: FatigueCase, result: FatigueResult) -> list[str]:
     life, loading = result.rainflow, result.loading
     largest, strength = life.spectrum.exceeded_by(1e-6), life.curve.stress_at()
     check = "Check the record's unit." if case.history else "Check the units of the loads and the section modulus."

@@ -3,12 +3,13 @@
 import re
 from typing import Any, Literal, Self
 
-from pydantic import Field, model_serializer
+from pydantic import model_serializer
 
 from spanlife.core.common import InputError, Settings
 from spanlife.core.life.composite import StandardCurve
 from spanlife.core.life.distributions import SurvivalCurve, Weibull
 from spanlife.core.life.iowa import CHECKED, EXACT, UPLOADED, CurveSet, find_curve, iowa_curves
+from spanlife.core.options import option
 from spanlife.core.remarks import Doubt, Note
 
 TIME_TO_POOR = "the time from new to poor with no repairs, by inspections, and not a service life"
@@ -16,10 +17,14 @@ TIME_TO_POOR = "the time from new to poor with no repairs, by inspections, and n
 
 class CurveChoice(Settings):
     kind: Literal["fitted", "weibull", "iowa", "condition"] = "fitted"
-    shape: float = Field(2.1, ge=0.1, le=200)
-    scale: float = Field(39.5, ge=1e-6, le=1e15)
-    iowa: str = "R3"
-    average_life: float = Field(50, ge=1e-6, le=1e15)
+    shape: float = option(2.1, "Shape", step=0.1, help="Above 1, removal grows likelier with age.", ge=0.1, le=200)
+    scale: float = option(39.5, "Scale", unit="years", help="The age by which 63 % are removed.", ge=1e-6, le=1e15)
+    iowa: str = option(
+        "R3",
+        "Iowa curve",
+        help="L, S and R retire most before, at and after the average life. A higher number is a narrower spread.",
+    )
+    average_life: float = option(50, "Average life", unit="years", ge=1e-6, le=1e15)
 
     @classmethod
     def from_text(cls, text: str) -> Self:

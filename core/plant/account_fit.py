@@ -6,11 +6,12 @@ from functools import cached_property
 from typing import Self
 
 import pandas as pd
-from pydantic import Field, model_validator
+from pydantic import model_validator
 
 from spanlife.core.common import Progress, Settings, no_progress
 from spanlife.core.life.distributions import SurvivalCurve
 from spanlife.core.life.iowa import CurveSet
+from spanlife.core.options import option
 from spanlife.core.plant.account import Account
 from spanlife.core.plant.least_squares import HartleyFit, fit_hartley, fit_spliced, fit_weighted_sum
 from spanlife.core.plant.observed_table import ObservedTable, Points
@@ -27,14 +28,24 @@ _HIGH_STUB, _MOST_BANDS = 0.5, 15
 class Bands(Settings):
     """Which vintages (placement) and which years (experience) count, where the fit stops, and what ranks it."""
 
-    first_vintage: int | None = None
-    last_vintage: int | None = None
-    first_year: int | None = None
-    last_year: int | None = None
-    cut_age: float | None = Field(None, gt=0)
-    cut_exposure: float = Field(0, ge=0, lt=1)
-    """As a share of the largest exposure."""
-    rank: Criterion = "area"
+    first_vintage: int | None = option(None, "Placement band: vintages", flag="--placement FIRST-LAST")
+    last_vintage: int | None = option(None, "Last vintage", flag="--placement FIRST-LAST")
+    first_year: int | None = option(None, "Experience band: years", flag="--experience FIRST-LAST")
+    last_year: int | None = option(None, "Last year of experience", flag="--experience FIRST-LAST")
+    cut_age: float | None = option(None, "Fit up to age", unset="No limit", flag="--cut-age AGE", gt=0)
+    cut_exposure: float = option(
+        0,
+        "Least exposure",
+        unit="% of peak",
+        step=0.5,
+        help="The fit stops where exposure falls below this share of its peak.",
+        flag="--cut-exposure SHARE",
+        ge=0,
+        lt=1,
+    )
+    rank: Criterion = option(
+        "area", "Rank by", names={"area": "Least area (Oh)", "squares": "Least squares"}, flag="--rank"
+    )
 
     @model_validator(mode="after")
     def _ordered(self) -> Self:

@@ -30,7 +30,7 @@ def _with_rates(sums: pd.DataFrame) -> pd.DataFrame:
     return sums.assign(rate=sums["accrual"] / sums["cost"], composite_remaining_life=life)
 
 
-def world_doubts(result: Depreciation, name: str, key: str) -> Iterator[Doubt]:
+def plausibility_doubts(result: Depreciation, name: str, key: str) -> Iterator[Doubt]:
     """`key` is where the study keeps this account's terms."""
     salvage, book = result.terms.net_salvage, result.terms.book_reserve
     cost, theoretical = result.total("cost"), result.total("theoretical_reserve")

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, TypeAdapter, field_validator, model_validator
 
 from spanlife.core.common import Settings
+from spanlife.core.options import option
 from spanlife.core.variables import Variable
 
 MOST_MEMBERS, MOST_YEARS, MOST_REPAIRS, LATEST_YEAR = 200, 100, 12, 1000
@@ -16,9 +17,16 @@ _ZERO, _ONE = Variable.fixed(0), Variable.fixed(1)
 class LiveLoad(Variable):
     """The size of each event, and how many there are a year."""
 
-    rate: float = Field(1.0, gt=0, le=1e9)
-    growth: float = Field(0.0, ge=-0.5, le=1)
-    """The share by which the size grows each year, compounded from opening."""
+    rate: float = option(1.0, "Live loads a year", help="How often a load of that distribution comes.", gt=0, le=1e9)
+    growth: float = option(
+        0.0,
+        "Live load grows",
+        unit="% a year",
+        step=0.1,
+        help="The share by which the size grows each year, compounded from opening.",
+        ge=-0.5,
+        le=1,
+    )
 
 
 class Chlorides(Settings):
@@ -106,7 +114,7 @@ class Repair(Settings):
 class ProofLoad(Settings):
     """A load that the system carried, on top of its dead load."""
 
-    year: float = Field(ge=0, le=LATEST_YEAR)
+    year: float = option(..., "Proof load in year", ge=0, le=LATEST_YEAR)
     load: float = Field(gt=0, le=1e15)
 
 
@@ -120,23 +128,42 @@ class Measurement(Settings):
 
 
 class SystemCase(Settings):
-    system: Literal["fail-safe", "first-failure"]
-    years: tuple[Year, ...] = Field(min_length=1, max_length=MOST_YEARS)
+    system: Literal["fail-safe", "first-failure"] = option(..., "System")
+    years: tuple[Year, ...] = option(
+        ...,
+        "Years",
+        help="Since opening, with spaces between; or calendar years, once that is set. The last ends the charts.",
+        min_length=1,
+        max_length=MOST_YEARS,
+    )
     live_load: LiveLoad
     dead_load: Variable = _ZERO
     members: tuple[Member, ...] = Field(min_length=1, max_length=MOST_MEMBERS)
     correlation: float | tuple[tuple[float, ...], ...] = 0.0
     """Between the initial resistances themselves: one value for every pair, or a matrix."""
-    decay_correlation: float | None = Field(None, ge=0, le=1)
-    """Between the members' k1, and so for each quantity of their decay. Unstated, it is 0."""
-    adjacent: int = Field(1, ge=1, le=MOST_MEMBERS)
-    """In a first-failure system: how many neighbours one load must break."""
+    decay_correlation: float | None = option(
+        None,
+        "How alike do the members decay?",
+        step=0.1,
+        unset="0 to 1",
+        help="0: each decays in its own way. 1: all alike, as under the same salt and weather.",
+        ge=0,
+        le=1,
+    )
+    adjacent: int = option(
+        1,
+        "Neighbours that must go",
+        help="A repair restores the member's own first strength; a replacement is a new member. Both restart the"
+        " decay.",
+        ge=1,
+        le=MOST_MEMBERS,
+    )
     load_model: Variable = _ONE
     strength_model: Variable = _ONE
     repair: Repair | tuple[Repair, ...] | None = None
-    opened: int | None = Field(None, ge=1000, le=3000)
+    opened: int | None = option(None, "Opened in", unset="For calendar years", ge=1000, le=3000)
     """The calendar year of year 0."""
-    survived: float = Field(0.0, ge=0, le=LATEST_YEAR)
+    survived: float = option(0.0, "It has stood for", unit="years", ge=0, le=LATEST_YEAR)
     proof_load: ProofLoad | None = None
     measured: tuple[Measurement, ...] = Field((), max_length=MOST_MEMBERS)
 

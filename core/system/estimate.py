@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
-from pydantic import Field
 
 from spanlife.core.common import Floats, InputError, Progress, Settings, no_progress
+from spanlife.core.options import option
 from spanlife.core.system.adaptation import adapt
 from spanlife.core.system.case import SystemCase
 from spanlife.core.system.common_factor import CommonFactor
@@ -20,10 +20,18 @@ _SCORES_A_BATCH = 400_000
 
 
 class Accuracy(Settings):
-    cov: float = Field(0.01, ge=0.0005, le=0.3)
-    """The coefficient of variation to reach, for each year asked for."""
-    seed: int = Field(1, ge=0)
-    budget: int = Field(2_000_000, ge=10_000, le=MOST_SAMPLES)
+    cov: float = option(
+        0.01,
+        "Target error",
+        unit="%",
+        step=0.5,
+        flag="--cov SHARE",
+        help="The coefficient of variation to reach, for each year asked for.",
+        ge=0.0005,
+        le=0.3,
+    )
+    seed: int = option(1, "Seed", help="The same seed gives the same result.", flag="--seed N", ge=0)
+    budget: int = option(2_000_000, "Most samples", step=500000, flag="--budget N", ge=10_000, le=MOST_SAMPLES)
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,6 +7,7 @@ import numpy as np
 from pydantic import Field
 
 from spanlife.core.common import Floats, InputError, Progress, Settings, no_progress
+from spanlife.core.options import option
 from spanlife.core.system.estimate import Reliability
 from spanlife.core.system.time_grid import nodes_at
 
@@ -16,14 +17,29 @@ _LEAST_VARIANCE = 0.5
 
 
 class ReltsysSettings(Settings):
-    n_monte: int = Field(1000, ge=100, le=100_000)
-    n_adp: int = Field(10, ge=1, le=100)
-    start_mean: float = Field(0.8, ge=0.1, le=1.5)
-    """The starting density's mean resistance, as a share of the true mean."""
-    start_means: tuple[Annotated[float, Field(gt=0)], ...] = ()
-    """In its place: a mean for each member, in the case's unit."""
-    start_scatter: float = Field(1.2, ge=0.5, le=5)
-    """Its scatter, as a multiple of the true one."""
+    n_monte: int = option(1000, "Samples a round (n_monte)", step=500, flag="--round-size N", ge=100, le=100_000)
+    n_adp: int = option(
+        10,
+        "Adaptations (n_adp)",
+        flag="--adaptations N",
+        help="RELTSYS is run too, with this many adaptations.",
+        ge=1,
+        le=100,
+    )
+    start_mean: float = option(
+        0.8,
+        "Starting mean / true mean",
+        step=0.05,
+        help="The starting density's mean resistance, as a share of the true mean.",
+        ge=0.1,
+        le=1.5,
+    )
+    start_means: tuple[Annotated[float, Field(gt=0)], ...] = option(
+        (), "Or a starting mean for each member", flag="--start-means MEAN ...", help="In the unit of the strengths."
+    )
+    start_scatter: float = option(
+        1.2, "Scatter / true scatter", step=0.1, help="Its scatter, as a multiple of the true one.", ge=0.5, le=5
+    )
 
     @property
     def samples(self) -> int:

@@ -4,10 +4,10 @@ import argparse
 from importlib.metadata import version
 from typing import Any
 
-from spanlife.dashboard.catalogue import ANALYSES
+from spanlife.dashboard.catalogue import COMMANDS
 from spanlife.dashboard.contract import Command
 
-COMMANDS = {command.name: command for analysis in ANALYSES.values() for command in analysis.commands}
+_BY_SHAPE = {"switch": {"action": "store_true"}, "one": {}, "repeated": {"action": "append"}, "several": {"nargs": "+"}}
 
 
 class _CommandParser(argparse.ArgumentParser):
@@ -17,12 +17,28 @@ class _CommandParser(argparse.ArgumentParser):
 
     def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
         if self.waiting:
-            self.waiting.load().add_options(self)
+            _add_own_options(self, self.waiting)
             self.waiting = None
         return super().parse_known_args(args, namespace)
 
 
-def add_common_options(command: argparse.ArgumentParser) -> None:
+def _add_own_options(parser: argparse.ArgumentParser, command: Command) -> None:
+    """The parser only gathers words. Each flag checks its own value, as it does one that is given in Python."""
+    if command.takes.startswith("case"):
+        parser.add_argument("case", metavar="CASE.toml")
+    if command.takes == "case and files":
+        parser.add_argument("files", nargs="*", metavar="FILE", help="the record or the trucks, in place of the case's")
+    elif command.takes != "case":
+        count = "+" if command.takes == "files" else "*"
+        parser.add_argument("files", nargs=count, metavar="FILE", help="several are read as one")
+    for flag in command.load().FLAGS:
+        arguments: dict[str, Any] = {"help": flag.help.replace("%", "%%"), **_BY_SHAPE[flag.shape]}
+        if flag.shape != "switch":
+            arguments |= {"metavar": flag.metavar, "choices": [str(choice) for choice in flag.choices] or None}
+        parser.add_argument(flag.name, **arguments)
+
+
+def _add_common_options(command: argparse.ArgumentParser) -> None:
     command.add_argument("--json", action="store_true", help="print one JSON object")
     command.add_argument("--strict", action="store_true", help="exit with status 3 where a doubt is open")
     command.add_argument("--accept", action="append", default=[], metavar="DOUBT", help="keep that reading as it is")
@@ -43,7 +59,7 @@ def parser() -> argparse.ArgumentParser:
 
     def add(name: str, purpose: str) -> _CommandParser:
         added = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
-        add_common_options(added)
+        _add_common_options(added)
         return added
 
     for command in COMMANDS.values():

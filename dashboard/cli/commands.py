@@ -1,28 +1,26 @@
-"""Runs a command: its arguments go into a study, and the page's own analysis answers."""
+"""Prints a command's answer, as JSON or as a summary."""
 
+import json
 import shlex
 import textwrap
 from argparse import Namespace
 
 from spanlife.core.remarks import Doubt
-from spanlife.dashboard.commands.json_output import by_level, dumps
-from spanlife.dashboard.contract import CommandModule
+from spanlife.dashboard.commands.run import bench_for, content_of
+from spanlife.dashboard.contract import Command
 from spanlife.dashboard.findings import escape
 from spanlife.dashboard.findings.blocks import Findings, Sheet
-from spanlife.dashboard.study.doubts import accept, after_settling
-from spanlife.dashboard.study.workbench import Workbench
 
 
-def run(command: CommandModule, arguments: Namespace) -> tuple[str, bool]:
+def run(command: Command, arguments: Namespace) -> tuple[str, bool]:
     """What the command prints, and whether a doubt is open."""
-    bench = Workbench()
-    command.fill(bench.study, arguments)
-    accept(bench.study, arguments.accept)
+    files = [arguments.case] if "case" in arguments else []
+    bench = bench_for(command, files + getattr(arguments, "files", []), vars(arguments))
     if arguments.json:
-        content = command.as_json(bench)
-        content |= by_level(after_settling(bench.study, content["warnings"]))
-        return dumps(content), bool(content["doubts"])
-    answers, said = [bench.settled(findings) for findings in command.summary(bench)], set[str]()
+        content = content_of(command, bench)
+        return json.dumps(content, allow_nan=False), bool(content["doubts"])
+    answers = [bench.settled(findings) for findings in command.load().summary(bench)]
+    said: set[str] = set()
     return "\n\n".join(_summary(findings, said) for findings in answers), any(findings.doubts for findings in answers)
 
 
@@ -45,7 +43,7 @@ def doubt_lines(doubt: Doubt) -> list[str]:
 def _summary(findings: Findings, said: set[str]) -> str:
     """What several answers share is `said` once."""
     lines = [line for doubt in findings.doubts if doubt not in said for line in doubt_lines(doubt)]
-    lines.append("Provisional: " * bool(findings.doubts) + findings.headline)
+    lines.append(f"Provisional: {findings.headline}" if findings.doubts else findings.headline)
     lines += [
         f"  {figure.label}: {figure.value.strip()}" + (f" ({figure.detail})" if figure.detail else "")
         for figure in findings.figures

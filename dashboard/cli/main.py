@@ -5,7 +5,8 @@ import os
 import sys
 from collections.abc import Sequence
 
-from spanlife.dashboard.cli.arguments import COMMANDS, parser
+from spanlife.dashboard.catalogue import COMMANDS
+from spanlife.dashboard.cli.arguments import parser
 from spanlife.dashboard.findings import escape
 
 
@@ -34,7 +35,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         else:
             from spanlife.dashboard.cli.commands import run
 
-            printed, in_doubt = run(COMMANDS[arguments.command].load(), arguments)
+            printed, in_doubt = run(COMMANDS[arguments.command], arguments)
         print(printed)
         return 3 if in_doubt and arguments.strict else 0
     except InputError as error:

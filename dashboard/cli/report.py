@@ -6,8 +6,8 @@ from pathlib import Path
 from spanlife.core.common import InputError
 from spanlife.core.remarks import prefixed
 from spanlife.dashboard.cli.commands import doubt_lines
+from spanlife.dashboard.commands.files import read_file
 from spanlife.dashboard.commands.json_output import by_level, dumps
-from spanlife.dashboard.commands.options import read_file
 from spanlife.dashboard.findings import escape
 from spanlife.dashboard.report.contents import compile_report
 from spanlife.dashboard.report.html import report_html

@@ -7,28 +7,26 @@ from typing import Any
 
 import numpy as np
 
-from spanlife.core.reading.tables.sieve import Reading
-from spanlife.core.remarks import Doubt, Skipped, doubts_in
+from spanlife.core.reading.tables.row_log import Reading
+from spanlife.core.remarks import Doubt, Remark, Skipped, doubts_in
+from spanlife.dashboard.commands.values import plain
 
 Json = dict[str, Any]
 
 
 def dumps(content: Json) -> str:
-    return json.dumps(_plain(content), allow_nan=False)
+    return json.dumps(strict(content), allow_nan=False)
 
 
-def _plain(value: Any) -> Any:
+def strict(value: Any) -> Any:
     """Whole numbers as integers, and null for what has no finite value."""
     if isinstance(value, dict):
-        return {key: _plain(item) for key, item in value.items()}
+        return {key: strict(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
+        return [strict(item) for item in value]
     if isinstance(value, float | np.number):
-        number = float(value)
-        return (
-            None if not math.isfinite(number) else int(number) if number.is_integer() and abs(number) < 1e15 else number
-        )
-    return value
+        return plain(float(value)) if math.isfinite(value) else None
+    return str(value) if isinstance(value, Remark) else value
 
 
 def rows(**columns: Iterable[Any]) -> list[Json]:

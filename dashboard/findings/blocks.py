@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from spanlife.core.reading.tables.sieve import Reading
+from spanlife.core.reading.tables.row_log import Reading
 from spanlife.core.remarks import Doubt, Note, doubts_in
 
 

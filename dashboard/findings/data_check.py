@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from spanlife.core.common import plural
-from spanlife.core.reading.tables.sieve import Reading
+from spanlife.core.reading.tables.row_log import Reading
 from spanlife.core.reading.tables.vocabulary import role_label
 from spanlife.core.remarks import Skipped
 from spanlife.dashboard.findings.blocks import Block, Sheet

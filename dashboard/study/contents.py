@@ -5,9 +5,12 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import count, takewhile
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from spanlife.core.common import Settings
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 SETTLED = "settled"
 """The section that records the user's answers to doubts, by slot and topic."""
@@ -25,17 +28,30 @@ class Upload:
     def __init__(self, name: str, data: bytes | Callable[[], bytes]) -> None:
         self.name, self._data, self.serial = name, data, next(_SERIALS)
 
-    def __fspath__(self) -> str:
-        """So that it can stand where a command expects a path."""
-        return self.name
-
     @property
     def data(self) -> bytes:
         return self._data if isinstance(self._data, bytes) else self._data()
 
+    @property
+    def content(self) -> "bytes | pd.DataFrame":
+        """What the reader takes."""
+        return self.data
+
     @cached_property
     def checksum(self) -> str:
         return hashlib.sha256(self.data).hexdigest()
+
+
+class FrameUpload(Upload):
+    """A table that was given in Python. It has no bytes, and is never saved."""
+
+    def __init__(self, frame: "pd.DataFrame") -> None:
+        super().__init__("DataFrame", b"")
+        self._frame = frame
+
+    @property
+    def content(self) -> "pd.DataFrame":
+        return self._frame
 
 
 @dataclass

@@ -13,10 +13,15 @@ Sections = Mapping[str, Any]
 
 
 class About:
-    """The slots of the files that a setting speaks of. `when` can narrow that, by what else the study says."""
+    """The slots of the files that a setting speaks of. `when` can narrow that, by what else the study says.
 
-    def __init__(self, *slots: str, when: Callable[[Study, str], bool] = lambda study, slot: True) -> None:
-        self.slots, self.when = slots, when
+    On a whole section, `only` names the settings that it holds for, as where they are inherited.
+    """
+
+    def __init__(
+        self, *slots: str, when: Callable[[Study, str], bool] = lambda study, slot: True, only: tuple[str, ...] = ()
+    ) -> None:
+        self.slots, self.when, self.only = slots, when, only
 
 
 def forget_about(study: Study, slot: str, sections: Sections) -> None:
@@ -27,7 +32,9 @@ def forget_about(study: Study, slot: str, sections: Sections) -> None:
     whole, fields = [], []
     for name, annotation in sections.items():
         model, *marks = get_args(annotation) or (annotation,)
-        if is_tied(marks):
+        if is_tied(marks) and marks[0].only:
+            fields += [(name, key) for key in marks[0].only]
+        elif is_tied(marks):
             whole.append(name)
         fields += [(name, key) for key, field in getattr(model, "model_fields", {}).items() if is_tied(field.metadata)]
     for name, key in fields:

@@ -11,7 +11,7 @@ from spanlife.core.common import Progress, no_progress
 from spanlife.core.reading.tables.reader import File, read_table
 from spanlife.core.reading.tables.table import ReadOptions, Table
 from spanlife.dashboard.findings.blocks import Findings
-from spanlife.dashboard.study.contents import Study
+from spanlife.dashboard.study.contents import Study, Upload
 from spanlife.dashboard.study.doubts import after_settling
 
 Result = TypeVar("Result")
@@ -60,7 +60,7 @@ class Workbench:
     def table(self, slot: str) -> Table:
         options = self.study.options(f"file:{slot}", ReadOptions)
         upload = self.study.uploads[slot]
-        file = self.call(f"file:{slot}", File, upload.data, upload.name, slot)
+        file = self.call(f"file:{slot}", _opened, upload, slot)
         return self.call(
             f"table:{slot}",
             _read,
@@ -84,6 +84,10 @@ class Workbench:
 
     def tables_or_example(self, slot: str, example: str) -> tuple[Table, ...]:
         return self.tables(slot) or (example_table(example),)
+
+
+def _opened(upload: Upload, slot: str) -> File:
+    return File(upload.content, upload.name, slot)
 
 
 def _read(file: File, options: ReadOptions, progress: Progress) -> Table:

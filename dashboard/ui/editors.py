@@ -80,7 +80,6 @@ def parse_numbers(text: str) -> list[Any]:
 def numbers_control(
     form: Form,
     path: str,
-    label: str,
     only_numbers: bool = False,
     convert: Callable[[Any], Any] = lambda value: value,
     **extra: Any,
@@ -91,8 +90,7 @@ def numbers_control(
         values = [convert(value) for value in parse_numbers(text)]
         form.set(path, [value for value in values if isinstance(value, float)][:200] if only_numbers else values)
 
-    state.labels()[path] = label
-    st.text_input(label, **form.bind(path, numbers_text(form.get(path, [])), store), **extra)
+    st.text_input(**form.bind(path, numbers_text(form.get(path, [])), store), **form.described(path) | extra)
 
 
 def spread_out(variable: Any, default: float | None = None) -> dict[str, Any]:

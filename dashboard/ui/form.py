@@ -8,10 +8,15 @@ from typing import Any
 import streamlit as st
 
 from spanlife.core.common import Settings
+from spanlife.core.options import Declared, declaration, nested_settings
 from spanlife.dashboard.ui import state
 
 Path = str | tuple[str, ...]
 """Steps joined by dots; or a tuple of them, where a step is a user's text and may hold a dot."""
+_BOUNDS = {"ge": ("min_value", 0), "gt": ("min_value", 1e-9), "le": ("max_value", 0), "lt": ("max_value", -1e-9)}
+"""Streamlit's bounds include their ends, so an open one is moved a little inwards."""
+_LARGEST_BOUND = 2**53
+"""Browsers hold no larger whole number."""
 
 
 @dataclass(frozen=True)
@@ -19,21 +24,31 @@ class Form:
     """Controls for one section of the study. A path such as `curve.shape` reaches into nested settings."""
 
     section: str
-    defaults: Mapping[str, Any] = field(default_factory=dict)
+    model: type[Settings] | None = None
+    """It declares the options: a control takes its label, limits and default from there."""
     example: Mapping[str, Any] = field(default_factory=dict)
     """Stands for the section until the first edit, which starts from a copy of it."""
-
-    @classmethod
-    def of(cls, section: str, model: type[Settings]) -> "Form":
-        return cls(section, model().model_dump(mode="json"))
 
     @property
     def values(self) -> Mapping[str, Any]:
         return state.study().settings.get(self.section, self.example)
 
+    def _declared(self, path: Path) -> Declared | None:
+        return declaration(self.model, _steps(path)) if self.model else None
+
+    def described(self, path: Path) -> dict[str, Any]:
+        """The label and help of an option, as any Streamlit control takes them."""
+        if (declared := self._declared(path)) is None:
+            return {}
+        state.labels()[".".join(declared.path)] = declared.option.caption
+        return {"label": declared.option.caption, "help": declared.option.help or None}
+
     def get(self, path: Path, default: Any = None) -> Any:
-        found = (_look_up(source, path) for source in (self.values, self.defaults))
-        return next((value for value in found if value is not None), default)
+        """The stored value; or else the declared default; or else `default`."""
+        value = _look_up(self.values, path)
+        if value is None:
+            value = _default_of(self.model, _steps(path))
+        return default if value is None else value
 
     def set(self, path: Path, value: Any) -> None:
         """None clears the setting."""
@@ -67,43 +82,55 @@ class Form:
 
         return {"key": key, "on_change": on_change}
 
-    def number(self, path: str, label: str, default: float | None = None, scale: float = 1, **extra: Any) -> Any:
-        """Whole numbers if `step` is one. With `scale` 100, a share is shown in percent."""
-        whole, value = isinstance(extra.get("step"), int), self.get(path, default)
-        shown = None if value is None else int(value) if whole else float(f"{value * scale:.15g}")
-        for bound, beyond in (("min_value", min), ("max_value", max)):
-            if bound in extra and shown is not None:
-                extra[bound] = beyond(extra[bound], shown)
+    def number(self, path: str, default: float | None = None, **extra: Any) -> Any:
+        """`extra` goes to Streamlit, and overrules the declaration."""
+        declared, value = self._declared(path), self.get(path, default)
+        arguments = self.described(path) | (_number_arguments(declared) if declared else {}) | extra
+        scale = 100 if declared and declared.option.is_percent else 1
+        is_whole = isinstance(arguments["step"], int)
+        shown = None
+        if value is not None:
+            shown = int(value) if is_whole else float(f"{value * scale:.15g}")
+            # A stored value is shown even where it is out of bounds, so that it can be mended.
+            for bound, beyond in (("min_value", min), ("max_value", max)):
+                if bound in arguments:
+                    arguments[bound] = beyond(arguments[bound], shown)
 
         def store(entered: float | None) -> None:
-            self.set(path, entered if entered is None or whole else entered / scale)
+            self.set(path, entered if entered is None or is_whole else entered / scale)
 
-        state.labels()[path] = label
-        st.number_input(label, value=None, format="%d" if whole else "%g", **self.bind(path, shown, store), **extra)
+        st.number_input(value=None, format="%d" if is_whole else "%g", **self.bind(path, shown, store), **arguments)
         return value
 
+    def _choices(self, path: Path) -> Mapping[Any, str]:
+        declared = self._declared(path)
+        assert declared is not None
+        names = declared.option.names or {choice: str(choice) for choice in declared.choices}
+        return {None: declared.option.unset, **names} if declared.field.default is None else names
+
     def select(
-        self, path: Path, label: str, options: Sequence[Any] | Mapping[Any, str], default: Any = None, **extra: Any
+        self, path: Path, options: Sequence[Any] | Mapping[Any, str] | None = None, default: Any = None, **extra: Any
     ) -> Any:
         """With a mapping, its values are the labels. A stored value that is not on offer is shown all the same."""
+        options = self._choices(path) if options is None else options
         labels = dict(options) if isinstance(options, Mapping) else {option: str(option) for option in options}
         value = self.get(path, default)
-        if value not in labels:
-            value, labels = (next(iter(labels)), labels) if value is None else (value, {**labels, value: str(value)})
+        if value is None and None not in labels:
+            value = next(iter(labels))
+        labels.setdefault(value, str(value))
         values, names = list(labels), list(labels.values())
         store = extra.pop("store", lambda chosen: self.set(path, chosen))
         bound = self.bind(path, labels[value], lambda name: name in names and store(values[names.index(name)]))
-        st.selectbox(label, names, **bound, **extra)
+        st.selectbox(options=names, **bound, **self.described(path) | extra)
         return value
 
-    def multiselect(
-        self, path: Path, label: str, options: Sequence[Any], default: Sequence[Any] = (), **extra: Any
-    ) -> Any:
+    def multiselect(self, path: Path, options: Sequence[Any], default: Sequence[Any] = (), **extra: Any) -> Any:
         value = list(self.get(path) or default)
-        st.multiselect(label, list(dict.fromkeys([*options, *value])), **self.bind(path, value), **extra)
+        offered = list(dict.fromkeys([*options, *value]))
+        st.multiselect(options=offered, **self.bind(path, value), **self.described(path) | extra)
         return value
 
-    def span(self, first: str, last: str, label: str, low: int, high: int) -> None:
+    def span(self, first: str, last: str, low: int, high: int) -> None:
         """A slider for two settings. An end left at its limit stays unset, and so follows the data."""
 
         def store(ends: tuple[int, int]) -> None:
@@ -112,12 +139,32 @@ class Form:
 
         if low < high:
             shown = tuple(min(max(self.get(path, end), low), high) for path, end in ((first, low), (last, high)))
-            st.slider(label, low, high, format="%d", **self.bind(first, shown, store))
+            bound = self.bind(first, shown, store)
+            st.slider(min_value=low, max_value=high, format="%d", **bound, **self.described(first))
 
-    def check(self, path: str, label: str, default: bool = False, **extra: Any) -> bool:
+    def check(self, path: str, default: bool = False, **extra: Any) -> bool:
         value = bool(self.get(path, default))
-        st.checkbox(label, **self.bind(path, value), **extra)
+        st.checkbox(**self.bind(path, value), **self.described(path) | extra)
         return value
+
+
+def _number_arguments(declared: Declared) -> dict[str, Any]:
+    kind, option = declared.type, declared.option
+    arguments: dict[str, Any] = {"step": kind(option.step or 1), "placeholder": option.unset or None}
+    for rule, limit in declared.limits.items():
+        name, inwards = _BOUNDS[rule]
+        if abs(limit) < _LARGEST_BOUND:
+            arguments[name] = kind(limit * (100 if option.is_percent else 1) + inwards)
+    return arguments
+
+
+def _default_of(model: type[Settings] | None, steps: Sequence[str]) -> Any:
+    if model is None or (field := model.model_fields.get(steps[0])) is None:
+        return None
+    if len(steps) > 1:
+        return _default_of(nested_settings(field), steps[1:])
+    default = None if field.is_required() else field.get_default(call_default_factory=True)
+    return None if isinstance(default, Settings) else default
 
 
 def _look_up(node: Any, path: Path) -> Any:

@@ -10,7 +10,7 @@ from spanlife.core.common import InputError, plural
 from spanlife.core.reading.formats.encodings import ENCODINGS
 from spanlife.core.reading.tables.header_match import Role
 from spanlife.core.reading.tables.roles import Columns, assign_roles, column_named
-from spanlife.core.reading.tables.table import Table
+from spanlife.core.reading.tables.table import ReadOptions, Table
 from spanlife.dashboard.findings import escape
 from spanlife.dashboard.ui import state
 from spanlife.dashboard.ui.form import Form
@@ -32,7 +32,7 @@ def reading_panel(slot: str, check: Callable[[], object] = lambda: None) -> Iter
             faulty = True
             # The error itself stands where the answer would, which is below the whole fold.
             st.markdown(f":red-badge[Stopped] {escape.markdown(str(error).partition('. ')[0])}. Settle it below.")
-    name, form = bench.study.uploads[slot].name, Form(f"file:{slot}")
+    name, form = bench.study.uploads[slot].name, Form(f"file:{slot}", ReadOptions)
     if faulty:  # it then stays open, since the first correction is seldom the last
         state.put(f"faulty/{slot}", name)
     with st.expander(f"How {escape.markdown(name)} was read", expanded=state.get(f"faulty/{slot}") == name):
@@ -72,18 +72,14 @@ def _file_controls(form: Form, table: Table | None) -> None:
     with st.container(horizontal=True):
         if not layout or layout.encoding:
             found = layout and ENCODINGS.get(layout.encoding or "", layout.encoding)
-            form.select("encoding", "Encoding", automatic("encoding", found) | ENCODINGS, store=change("encoding"))
+            form.select("encoding", automatic("encoding", found) | ENCODINGS, store=change("encoding"))
             found = layout and _SEPARATORS.get(layout.delimiter or "")
-            form.select(
-                "separator", "Separator", automatic("separator", found) | _SEPARATORS, store=change("separator")
-            )
+            form.select("separator", automatic("separator", found) | _SEPARATORS, store=change("separator"))
         rows = automatic("header_row", layout and (layout.header_row or "none")) | {0: "No header"}
-        form.select(
-            "header_row", "Header row", rows | {row: str(row) for row in range(1, 101)}, store=change("header_row")
-        )
-        form.select("decimal", "Decimal mark", {None: _AUTOMATIC, ".": "Point: 1,234.5", ",": "Comma: 1.234,5"})
+        form.select("header_row", rows | {row: str(row) for row in range(1, 101)}, store=change("header_row"))
+        form.select("decimal", {None: _AUTOMATIC, ".": "Point: 1,234.5", ",": "Comma: 1.234,5"})
         if table and table.merged:
-            form.select("merged", "A merged cell holds for", {"repeat": "All its rows", "blank": "Its first row"})
+            form.select("merged")
 
 
 def _row_filter(form: Form, table: Table | None) -> None:
@@ -104,8 +100,8 @@ def _row_filter(form: Form, table: Table | None) -> None:
         )
         for name in where:
             if header := column_named(whole, name):
-                values = whole.kept(("values", header), partial(_commonest_values, whole, header))
-                form.multiselect(("where", name), f"{escape.markdown(name)} is", values, placeholder="Any value")
+                values = whole.cached(("values", header), partial(_commonest_values, whole, header))
+                form.multiselect(("where", name), values, label=f"{escape.markdown(name)} is", placeholder="Any value")
 
 
 def _commonest_values(table: Table, header: str) -> list[str]:
@@ -131,7 +127,7 @@ def column_controls(table: Table, roles: Sequence[Role], find: Callable[[Table],
                         role.label, list(dict.fromkeys([*table.headers, *pieces])), placeholder="(none)", **bound
                     )
                 else:
-                    form.select(path, role.label, options, default=taken)
+                    form.select(path, options, label=role.label, default=taken)
 
 
 def meaning_controls(table: Table, header: str, found: Mapping[str, str], meanings: Mapping[str, str]) -> None:
@@ -142,7 +138,7 @@ def meaning_controls(table: Table, header: str, found: Mapping[str, str], meanin
         for value, place in zip(values[start : start + 4], st.columns(4), strict=False):
             automatic = f"{_AUTOMATIC}: {found[value]}" if form.get(("means", value)) is None else _AUTOMATIC
             with place:
-                form.select(("means", value), escape.markdown(value[:40]), {None: automatic} | dict(meanings))
+                form.select(("means", value), {None: automatic} | dict(meanings), label=escape.markdown(value[:40]))
 
 
 def table_panel(

@@ -9,7 +9,7 @@ from support.data import EXAMPLES
 from support.fatigue import life_of
 
 from spanlife.core import api
-from spanlife.dashboard.cli.arguments import COMMANDS
+from spanlife.dashboard.catalogue import COMMANDS
 from spanlife.dashboard.cli.main import main
 
 CALLS = {
@@ -87,3 +87,28 @@ def test_a_series_of_stress_with_times_for_its_index():
     assert api.analyse("fatigue", case, stress)["life_years"]["rainflow"] == pytest.approx(life_of([63], [720]))
     with pytest.raises(api.InputError, match="pass it after the case"):
         api.analyse("fatigue", case | {"history": {"file": stress}})
+
+
+def test_a_frame_keeps_its_types_and_is_never_written_out(monkeypatch):
+    """As text, 1.125 beside 2.250 could be thousands."""
+    monkeypatch.setattr(pd.DataFrame, "to_csv", pytest.fail)
+    ages = np.round(np.random.default_rng(0).uniform(1, 9, 200), 3)
+    frame = pd.DataFrame({"time": ages, "event": ages < 7, "seen": pd.Timestamp("2024-05-01"), "note": [None, 1] * 100})
+    result = api.analyse("survival", frame, family="weibull")
+    direct = api.fit_weibull(api.Lifetimes.exact(ages, ages < 7)).curve
+    assert result["weibull"]["scale"] == pytest.approx(direct.scale, rel=1e-9)
+    assert all(type(text) is str for text in result.warnings)
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ({"horizon": 5000}, "--horizon: should be less than or equal to 300"),
+        ({"observed": "200"}, "not a span of years"),
+        ({"family": "normal"}, "--family: should be 'weibull'"),
+        ({"column": ["built"]}, "NAME=VALUE"),
+    ],
+)
+def test_a_value_is_held_to_its_declaration(options, words):
+    with pytest.raises(api.InputError, match=words):
+        api.analyse("renewal", EXAMPLES / "simulated-bridges.csv", **options)

@@ -7,7 +7,7 @@ from typing import Any
 from spanlife.core.common import Progress, no_progress, three_figures
 from spanlife.core.fatigue.assessment import Assessment, assess
 from spanlife.core.fatigue.case import SECTION, FatigueCase, LineSpec, SimulationSpec, Traffic
-from spanlife.core.fatigue.cautions import against_the_world, caveats, idle_keys
+from spanlife.core.fatigue.cautions import caveats, check_plausibility, idle_keys
 from spanlife.core.fatigue.loading.daily import Loading, traffic_loading
 from spanlife.core.fatigue.loading.fleet import described_fleet
 from spanlife.core.fatigue.loading.influence import beam_line
@@ -68,7 +68,7 @@ def assess_files(
     found = under(())
     result = found.result
     remarks = [
-        *against_the_world(case, result),
+        *check_plausibility(case, result),
         *idle_keys(case, result),
         *result.loading.warnings,
         *caveats(case, result, bool(found.aashto)),

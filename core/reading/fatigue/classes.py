@@ -10,7 +10,7 @@ from spanlife.core.fatigue.case import change_key
 from spanlife.core.reading.fatigue import units
 from spanlife.core.reading.fatigue.signals import channel, rises, steps_in
 from spanlife.core.reading.tables.numbers import read_number, read_numbers
-from spanlife.core.reading.tables.sieve import Sieve
+from spanlife.core.reading.tables.row_log import RowLog
 from spanlife.core.reading.tables.table import Table
 from spanlife.core.reading.tables.words import fold, narrow, words_in
 
@@ -24,6 +24,10 @@ _OF_A_CLASS = (
 )
 _BETWEEN = re.compile(r"[(\[]?([\d.,]*?) ?(?:-|–|~|to|bis|, |<=?|≤) ?([\d.,]+)[)\]]? ?\D*")
 _OPEN = re.compile(r"(?:>=?|≥|over|above) ?([\d.,]+)\D*|([\d.,]+) ?(?:\+|~|-|以上|and over)")
+# A few classes may be open or mistyped.
+_MOSTLY = 0.6
+# With more cells than this that are no numbers, the classes are written as intervals.
+_WORDED_SHARE = 0.4
 
 
 def side_named(header: str) -> str | None:
@@ -40,7 +44,7 @@ def is_sized(table: Table, header: str) -> bool:
 
 def class_columns(table: Table, headers: list[str]) -> tuple[str, ...]:
     """Two where each class ends as the next begins, or their names say so. Otherwise one."""
-    values = {header: read_numbers(Sieve(table), header) for header in headers[:5]}
+    values = {header: read_numbers(RowLog(table), header) for header in headers[:5]}
     for low, high in combinations(values, 2):
         if _are_bounds(values[low], values[high], (side_named(low), side_named(high)) == ("lower", "upper")):
             return low, high
@@ -58,24 +62,24 @@ def class_columns(table: Table, headers: list[str]) -> tuple[str, ...]:
 
 def _are_bounds(starts: Floats, ends: Floats, is_named: bool) -> bool:
     """Classes follow one another. The least and greatest stress of each cycle overlap."""
-    if len(starts) < 3 or (ends > starts).mean() < 0.6:
+    if len(starts) < 3 or (ends > starts).mean() < _MOSTLY:
         return is_named and len(starts) < 3
     follows = np.less_equal if is_named else np.equal
-    return bool(max(follows(ends[:-1], starts[1:]).mean(), follows(ends[1:], starts[:-1]).mean()) > 0.6)
+    return bool(max(follows(ends[:-1], starts[1:]).mean(), follows(ends[1:], starts[:-1]).mean()) > _MOSTLY)
 
 
 def holds_intervals(table: Table, header: str) -> bool:
-    return bool(np.mean([bool(_BETWEEN.fullmatch(narrow(cell))) for cell in table.sample(header, 30)]) > 0.6)
+    return bool(np.mean([bool(_BETWEEN.fullmatch(narrow(cell))) for cell in table.sample(header, 30)]) > _MOSTLY)
 
 
-def class_middles(sieve: Sieve, classes: tuple[str, ...], given_as: str | None) -> Floats:
+def class_middles(log: RowLog, classes: tuple[str, ...], given_as: str | None) -> Floats:
     """`given_as` is the user's word for what a lone column holds."""
-    table, header = sieve.table, classes[0]
-    values, side = read_numbers(sieve, header), given_as or side_named(header)
+    table, header = log.table, classes[0]
+    values, side = read_numbers(log, header), given_as or side_named(header)
     levels = np.unique(values[np.isfinite(values)])
     if len(classes) > 1:
-        low, high = np.nan_to_num(values), read_numbers(sieve, classes[1])
-    elif np.isnan(values).mean() > 0.4:
+        low, high = np.nan_to_num(values), read_numbers(log, classes[1])
+    elif np.isnan(values).mean() > _WORDED_SHARE:
         low, high = table.map(header, _bounds).T
     elif side == "upper" and len(levels) > 1:
         low, high = np.interp(values, levels, np.append(max(2 * levels[0] - levels[1], 0), levels[:-1])), values
@@ -87,13 +91,13 @@ def class_middles(sieve: Sieve, classes: tuple[str, ...], given_as: str | None) 
         # Middles start half a class above zero.
         if not side and len(levels) > 1 and (not levels[0] or (hinted and not np.isclose(3 * levels[0], levels[1]))):
             other = hinted[0] if levels[0] else "lower"
-            sieve.guess(text, "classes", change_key(f"They are {other} bounds", "history.classes", other))
+            log.guess(text, "classes", change_key(f"They are {other} bounds", "history.classes", other))
         else:
-            sieve.note(text)
+            log.note(text)
         return np.where(np.isnan(values), np.fmax.reduce(table.map(header, _bounds), axis=1), values)
-    sieve.note("Each class counts at the middle of its bounds.")
+    log.note("Each class counts at the middle of its bounds.")
     if (np.isnan(high) & np.isfinite(low)).any():
-        sieve.warnings.append(
+        log.warnings.append(
             "The top class has no upper bound and counts at its lower one, which understates its damage."
         )
     return np.where(np.isnan(high), low, (low + high) / 2)

@@ -10,17 +10,24 @@ from spanlife.core.common import Floats
 from spanlife.core.fatigue.case import change_key
 from spanlife.core.reading.fatigue import units
 from spanlife.core.reading.tables.numbers import read_number, read_numbers
-from spanlife.core.reading.tables.sieve import Sieve
+from spanlife.core.reading.tables.row_log import RowLog
 from spanlife.core.reading.tables.table import Table
 from spanlife.core.reading.tables.words import fold
 
 _DAY = 86_400
 _TIME_OF_DAY = r"(?P<h>\d{1,2}):(?P<m>\d\d)(?::(?P<s>\d\d(?:[.,]\d+)?))?(?P<half> ?[AaPp][Mm])?"
+# A logger's clock may be set back now and then, but not more often than this.
+_BACKWARD_SHARE = 0.01
+# In usual steps: what counts as a gap where steps are even, and where they are not.
+_EVEN_GAP = 5
+_UNEVEN_GAP = 30
+# Enough to know the usual step.
+_JUDGED_STEPS = 200_000
 
 
-def read_times(sieve: Sieve, header: str | None) -> tuple[Floats | None, str | None]:
+def read_times(log: RowLog, header: str | None) -> tuple[Floats | None, str | None]:
     """Seconds, and the unit that they were written in: `stamps`, or None if the file does not say."""
-    table = sieve.table
+    table = log.table
     if header is None or not any(re.search(r"^\W?\d|\d:\d", cell) for cell in table.sample(header, 50)):
         step = _step_in_preamble(table)
         return (step * np.arange(len(table)), "s") if step else (None, None)
@@ -30,13 +37,13 @@ def read_times(sieve: Sieve, header: str | None) -> tuple[Floats | None, str | N
         if any(re.fullmatch(r"(?:2[5-9]|[3-9]\d):\d\d", cell) for cell in table.sample(header)):
             hours = float(f"{np.nanmax(_minutes_and_seconds(table.text(header))) / 3600:.6g}")
             choice = change_key("They are minutes and seconds", "history.hours", hours)
-            sieve.guess(f"The times in {header!r} were read as hours and minutes.", "time-unit", choice)
+            log.guess(f"The times in {header!r} were read as hours and minutes.", "time-unit", choice)
     else:
         named = units.named_unit(table, header, units.SECONDS)
-        seconds, unit = read_numbers(sieve, header) * (named.size if named else 1), named.name if named else None
+        seconds, unit = read_numbers(log, header) * (named.size if named else 1), named.name if named else None
     steps = np.diff(seconds[np.isfinite(seconds)])
-    if np.isnan(seconds).mean() > 0.5 or (steps < 0).sum() > 0.01 * len(steps) or not (steps > 0).any():
-        sieve.warnings.append(
+    if np.isnan(seconds).mean() > 0.5 or (steps < 0).sum() > _BACKWARD_SHARE * len(steps) or not (steps > 0).any():
+        log.warnings.append(
             "The times do not rise. The values are counted in the file's order, and the times are not used."
         )
         return None, None
@@ -100,8 +107,8 @@ def _step_in_preamble(table: Table) -> float | None:
 
 def longest_step(seconds: Floats) -> float:
     """A longer step is a gap. A record of peaks alone has uneven steps, and is given more room."""
-    steps = np.diff(seconds[:200_000])
+    steps = np.diff(seconds[:_JUDGED_STEPS])
     if not (steps > 0).any():
         return np.inf
     low, usual, high = np.quantile(steps[steps > 0], [0.25, 0.5, 0.75])
-    return float(usual * (5 if high - low < 0.5 * usual else 30))
+    return float(usual * (_EVEN_GAP if high - low < 0.5 * usual else _UNEVEN_GAP))

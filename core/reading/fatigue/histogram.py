@@ -17,7 +17,7 @@ from spanlife.core.reading.tables import vocabulary as role
 from spanlife.core.reading.tables.content import content, holds_numbers
 from spanlife.core.reading.tables.numbers import numbers_or, read_numbers
 from spanlife.core.reading.tables.roles import find_column
-from spanlife.core.reading.tables.sieve import Sieve
+from spanlife.core.reading.tables.row_log import RowLog
 from spanlife.core.reading.tables.table import Table
 from spanlife.core.reading.tables.words import fold, words_in
 
@@ -29,6 +29,9 @@ _PART_OF_ALL = re.compile(
     r"|jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?|(?:sep(?:tem)?|octo?|nov(?:em)?|dec(?:em)?)(?:ber)?"
 )
 _CUMULATIVE = re.compile("cumul|exceed|summen|累積|누적")
+# With no name to go by, only a short table whose counts mostly fall is a histogram.
+_MOST_UNNAMED_CLASSES = 300
+_FALLING_SHARE = 0.8
 
 
 class HistogramColumns(NamedTuple):
@@ -41,11 +44,11 @@ class HistogramColumns(NamedTuple):
 
 
 def _upside_down(table: Table) -> Table:
-    return replace(table, positions=table.positions[::-1], rows=table.rows[::-1], _kept={})
+    return replace(table, positions=table.positions[::-1], rows=table.rows[::-1], _cache={})
 
 
 def _holds_counts(table: Table, header: str) -> bool:
-    values = read_numbers(Sieve(table), header)
+    values = read_numbers(RowLog(table), header)
     return bool(np.isfinite(values).any() and (np.nan_to_num(values) >= 0).all())
 
 
@@ -85,10 +88,10 @@ def histogram_columns(table: Table, kind: str | None) -> HistogramColumns | None
     ):
         if is_sized(table, first) or len(classes) > 1:
             return HistogramColumns(classes, tuple(others), True, is_falling)
-        tail = read_numbers(Sieve(table), others[0])
+        tail = read_numbers(RowLog(table), others[0])
         if (
-            len(table) < 300
-            and (np.diff(tail[int(np.nanargmax(tail)) :]) <= 0).mean() > 0.8
+            len(table) < _MOST_UNNAMED_CLASSES
+            and (np.diff(tail[int(np.nanargmax(tail)) :]) <= 0).mean() > _FALLING_SHARE
             and np.nanargmax(tail) < len(tail) / 2
             and not channel(table, others[0]).measures
         ):
@@ -104,8 +107,8 @@ def _refuse_if(wanted: bool) -> HistogramColumns | None:
 
 def read_histogram(
     table: Table, columns: HistogramColumns, chosen: str | None, classes_are: str | None, summed: bool | None
-) -> tuple[dict[Channel, Spectrum], Sieve, dict[str, str]]:
-    """A spectrum for each gauge, the sieve, and the columns by role."""
+) -> tuple[dict[Channel, Spectrum], RowLog, dict[str, str]]:
+    """A spectrum for each gauge, the row log, and the columns by role."""
     table = _upside_down(table) if columns.is_falling else table
     by_gauge = None if summed else _gauge_column(table)
     by_gauge = None if by_gauge in columns.counts else by_gauge
@@ -113,42 +116,42 @@ def read_histogram(
     picked = find_column(table, chosen) if chosen and (gauges is None or chosen not in gauges.categories) else None
     if picked and picked not in (*columns.classes, *columns.counts) and channel(table, picked).unit:
         columns = columns._replace(classes=(picked,))
-    sieve, header = Sieve(table), columns.classes[0]
+    log, header = RowLog(table), columns.classes[0]
     if not columns.is_sure:
         text = (
             f"{header!r} rises steadily beside what look like counts, so the table was read as a histogram of ranges."
         )
-        sieve.doubt(
+        log.doubt(
             text,
             "histogram",
             change_key("It is a histogram", "history.kind", "histogram"),
             change_key("It is a record over time", "history.kind", "record"),
         )
-    middles = class_middles(sieve, columns.classes, classes_are)
-    sieve.reject(~(middles >= 0), "the class is negative or not a number", header)
+    middles = class_middles(log, columns.classes, classes_are)
+    log.reject(~(middles >= 0), "the class is negative or not a number", header)
     if re.search("ampl(?!e|ing)|振幅|진폭", fold(header)):
         middles = 2 * middles
-        sieve.note(f"{header!r} holds amplitudes, which were doubled to ranges.")
+        log.note(f"{header!r} holds amplitudes, which were doubled to ranges.")
     counted = [picked] if picked and picked not in columns.classes else list(columns.counts)
     counted = _not_derived(counted)
-    counts = {name: numbers_or(0, sieve, name, "count") for name in counted}
-    counts = {name: _whole_cycles(sieve, name, values, gauges) for name, values in counts.items()}
+    counts = {name: numbers_or(0, log, name, "count") for name in counted}
+    counts = {name: _whole_cycles(log, name, values, gauges) for name, values in counts.items()}
     if not picked:
-        _ask_about_spare(sieve, columns)
+        _ask_about_spare(log, columns)
     like = channel(table, columns.classes[-1])
     like = like if like.unit else channel(table, header)
     if len(counts) == 1 and gauges is not None:
         names = [chosen] if chosen and not picked else gauges.categories
         counts = {name: counts[counted[0]] * np.asarray(gauges == name) for name in names}
-    elif len(counts) == 1 or _are_parts_of_one(sieve, counted, summed):
+    elif len(counts) == 1 or _are_parts_of_one(log, counted, summed):
         counts = {like.name: np.sum(list(counts.values()), axis=0)}
     spectra = {
-        like._replace(name=name): Spectrum(middles[sieve.keep], values[sieve.keep]).merged()
+        like._replace(name=name): Spectrum(middles[log.keep], values[log.keep]).merged()
         for name, values in counts.items()
     }
     roles = dict(zip(("classes", "upper bound"), columns.classes, strict=False))
     roles |= {f"counts {number}" if number else "counts": name for number, name in enumerate(counted)}
-    return spectra, sieve, roles | ({"gauge": by_gauge} if by_gauge else {})
+    return spectra, log, roles | ({"gauge": by_gauge} if by_gauge else {})
 
 
 def _gauge_column(table: Table) -> str | None:
@@ -170,46 +173,46 @@ def _not_derived(names: list[str]) -> list[str]:
     return [name for name in own if units.period_in(name) == units.period_in(own[0])]
 
 
-def _whole_cycles(sieve: Sieve, name: str, values: Floats, gauges: pd.Categorical | None) -> Floats:
+def _whole_cycles(log: RowLog, name: str, values: Floats, gauges: pd.Categorical | None) -> Floats:
     if (multiple := units.multiple_in(name)) > 1:
         values = values * multiple
-        sieve.note(f"{name!r} counts in units of {multiple:,} cycles.")
+        log.note(f"{name!r} counts in units of {multiple:,} cycles.")
     if re.search("halfcycle|reversal|halbzykl|demicycle", fold(name)):
         values = values / 2
-        sieve.note(f"{name!r} counts half cycles.")
+        log.note(f"{name!r} counts half cycles.")
     if re.search("%|percent|share|relative", name.lower()):
-        sieve.doubt(f"{name!r} holds shares, but was read as numbers of cycles. Multiply it by their total.", "shares")
+        log.doubt(f"{name!r} holds shares, but was read as numbers of cycles. Multiply it by their total.", "shares")
     if _CUMULATIVE.search(fold(name)):
-        for rows in [sieve.keep] if gauges is None else [sieve.keep & (gauges == each) for each in gauges.categories]:
+        for rows in [log.keep] if gauges is None else [log.keep & (gauges == each) for each in gauges.categories]:
             steps = np.diff(values[rows])
             if len(steps) and ((steps <= 0).all() or (steps >= 0).all()):
                 values[rows] = -np.diff(values[rows], append=0) if steps.sum() < 0 else np.diff(values[rows], prepend=0)
-                sieve.note(f"{name!r} is cumulative, and was turned into a count for each class.")
+                log.note(f"{name!r} is cumulative, and was turned into a count for each class.")
     return values
 
 
-def _ask_about_spare(sieve: Sieve, columns: HistogramColumns) -> None:
+def _ask_about_spare(log: RowLog, columns: HistogramColumns) -> None:
     """Whole numbers to the right of the counts, which go up and down with them, may be another gauge's."""
-    table = sieve.table
-    counts = np.nan_to_num(read_numbers(Sieve(table), columns.counts[0]))
+    table = log.table
+    counts = np.nan_to_num(read_numbers(RowLog(table), columns.counts[0]))
     for header in table.headers[table.headers.index(columns.counts[0]) : 60]:
         is_derived = re.search(f"{_CUMULATIVE.pattern}|{_ENDURANCE.pattern}|^cum|total|mean|%", header.lower())
         if header in (*columns.classes, *columns.counts) or is_derived or channel(table, header).unit:
             continue
-        values = np.nan_to_num(read_numbers(Sieve(table), header))
+        values = np.nan_to_num(read_numbers(RowLog(table), header))
         if (values >= 0).all() and not (values % 1).any() and correlation(values, counts) > 0.5:
             choice = change_key(f"Use {header!r}", "history.column", header)
-            sieve.guess(f"{header!r} is not used, though it could be a gauge's counts.", f"counts-{header}", choice)
+            log.guess(f"{header!r} is not used, though it could be a gauge's counts.", f"counts-{header}", choice)
 
 
-def _are_parts_of_one(sieve: Sieve, names: list[str], summed: bool | None) -> bool:
+def _are_parts_of_one(log: RowLog, names: list[str], summed: bool | None) -> bool:
     """Columns of counts are gauges, or else one gauge's days, lanes or mean stresses."""
     if summed is not None:
         return summed
     if all(re.search("mean|mittel|平均", fold(name)) for name in names):
-        sieve.note("The columns are of mean stresses, and were added up.")
+        log.note("The columns are of mean stresses, and were added up.")
         return True
     if all(not words_in(name) or any(map(_PART_OF_ALL.fullmatch, words_in(name))) for name in names):
         text = f"Each of the {len(names)} columns of counts was read as a gauge of its own."
-        sieve.guess(text, "summed", change_key("Add them up as one gauge's", "history.summed", True))
+        log.guess(text, "summed", change_key("Add them up as one gauge's", "history.summed", True))
     return False

@@ -9,7 +9,7 @@ from spanlife.core.reading.fatigue import units
 from spanlife.core.reading.tables import vocabulary as role
 from spanlife.core.reading.tables.numbers import require_numbers
 from spanlife.core.reading.tables.roles import Columns, assign_roles
-from spanlife.core.reading.tables.sieve import Sieve
+from spanlife.core.reading.tables.row_log import RowLog
 from spanlife.core.reading.tables.table import Table
 from spanlife.core.reading.tables.words import fold
 from spanlife.core.remarks import prefixed
@@ -26,43 +26,41 @@ def line_columns(table: Table) -> Columns:
     return columns
 
 
-def _to_stress(sieve: Sieve, header: str, modulus: float | None) -> tuple[float, str]:
+def _to_stress(log: RowLog, header: str, modulus: float | None) -> tuple[float, str]:
     """The factor from the ordinates to MPa per kN, and their unit."""
-    table, drop = sieve.table, change_key("Leave out the modulus", "influence_line.section_modulus", None)
+    table, drop = log.table, change_key("Leave out the modulus", "influence_line.section_modulus", None)
     if stress := units.named_unit(table, header, units.STRESS):
         load = units.unit_in(re.split(r"/|\bper\b", header)[-1], units.FORCE) or units.unit_called("kN", units.FORCE)
         if modulus:
-            sieve.doubt(f"The section modulus has no effect, since {header!r} is a stress already.", "modulus", drop)
+            log.doubt(f"The section modulus has no effect, since {header!r} is a stress already.", "modulus", drop)
         return stress.size / load.size, f"{stress.name}/{load.name}"
     arm = units.unit_in(re.sub(r"(?i)(?<=kn|ip)(?=mm?\b|ft|in\b)", " ", header), units.LENGTH)
     if modulus:
         if not arm and role.STRESS.match(header):
-            sieve.guess(f"{header!r} was read as a moment, since a section modulus is given.", "modulus", drop)
+            log.guess(f"{header!r} was read as a moment, since a section modulus is given.", "modulus", drop)
         return (arm.size if arm else 1) / (1000 * modulus), arm.name if arm else "m"
     if arm or "moment" in fold(header):
-        sieve.doubt(
-            f"{header!r} looks like a moment, but with no section modulus it was read as MPa per kN.", "modulus"
-        )
+        log.doubt(f"{header!r} looks like a moment, but with no section modulus it was read as MPa per kN.", "modulus")
     else:
-        sieve.note("With no section modulus, the ordinates are read as MPa per kN.")
+        log.note("With no section modulus, the ordinates are read as MPa per kN.")
     return 1.0, "MPa/kN"
 
 
 def read_line(table: Table, modulus: float | None) -> InfluenceLine:
-    columns, sieve = line_columns(table), Sieve(table)
+    columns, log = line_columns(table), RowLog(table)
     columns.require(table, *LINE_ROLES)
-    sieve.warnings += columns.guesses(table, *LINE_ROLES)
-    x, y = (require_numbers(sieve, columns[part], f"the {part.name}") for part in LINE_ROLES)
+    log.warnings += columns.guesses(table, *LINE_ROLES)
+    x, y = (require_numbers(log, columns[part], f"the {part.name}") for part in LINE_ROLES)
     length = units.named_unit(table, columns[role.POSITION], units.LENGTH) or units.unit_called("m", units.LENGTH)
-    to_stress, unit = _to_stress(sieve, columns[role.ORDINATE], modulus)
+    to_stress, unit = _to_stress(log, columns[role.ORDINATE], modulus)
     if length.size != 1 and unit == "m" and not units.unit_in(columns[role.ORDINATE], units.LENGTH):
-        sieve.doubt(
+        log.doubt(
             f"The positions are in {length.name}, but the ordinates name no unit and were read in m. Name theirs in "
             "the header.",
             "ordinate-unit",
         )
     warnings = tuple(
-        prefixed("Influence line", sieve.finish(columns.headers, {"position": length.name, "ordinate": unit})[1])
+        prefixed("Influence line", log.finish(columns.headers, {"position": length.name, "ordinate": unit})[1])
     )
-    line = line_through(x[sieve.keep] * length.size, y[sieve.keep] * to_stress)
+    line = line_through(x[log.keep] * length.size, y[log.keep] * to_stress)
     return replace(line, warnings=warnings)

@@ -13,6 +13,14 @@ from spanlife.core.reading.fatigue.record import Gauge, Record, RecordOptions
 from spanlife.core.remarks import Doubt, Guess, Note
 
 _SLOT = "history"
+# The mean step of a logger that reads several times a second.
+_UNDER_A_SECOND = 0.99
+# In hours, with room for a missing last reading.
+_A_DAY = 23.9
+# The largest ranges that steel in service could see, in each unit.
+_MOST_STRAIN, _MOST_MILLISTRAIN = 0.01, 3
+# A gauge that moves less than this is hardly in microstrain.
+_FEW_MICROSTRAIN = 5
 
 
 def record_options(spec: HistorySpec) -> RecordOptions:
@@ -24,16 +32,21 @@ def unit_of(gauge: Gauge) -> tuple[units.Unit, tuple[str, ...]]:
     if gauge.channel.unit:
         return gauge.channel.unit, ()
     largest = gauge.closed.exceeded_by(0)
-    others: tuple[str, ...]
-    if gauge.channel.measures == "stress":
-        name, others = "MPa", ()
-    elif gauge.channel.measures == "strain" or 0 < largest < 0.01:
-        name = "microstrain" if largest > 3 else "mm/m" if largest > 0.01 else "strain"
-        others = {"mm/m": ("%", "microstrain"), "microstrain": ("mm/m",) * (largest < 5), "strain": ()}[name]
-        others = others if gauge.channel.measures else ("MPa",)
-    else:
-        name, others = "MPa", ("microstrain", *["mm/m"] * (largest < 3))
-    return units.unit_called(name, units.SIGNAL), others
+    name, *others = _likely_units(gauge.channel.measures, largest)
+    return units.unit_called(name, units.SIGNAL), tuple(others)
+
+
+def _likely_units(measures: str, largest: float) -> list[str]:
+    """The likeliest first, by the largest range."""
+    if measures == "stress":
+        return ["MPa"]
+    if not measures:
+        if 0 < largest < _MOST_STRAIN:
+            return ["strain", "MPa"]
+        return ["MPa", "microstrain", "mm/m"] if largest < _MOST_MILLISTRAIN else ["MPa", "microstrain"]
+    if largest > _MOST_MILLISTRAIN:
+        return ["microstrain", "mm/m"] if largest < _FEW_MICROSTRAIN else ["microstrain"]
+    return ["mm/m", "%", "microstrain"] if largest > _MOST_STRAIN else ["strain"]
 
 
 def measured_loadings(spec: HistorySpec, record: Record) -> dict[str, Loading]:
@@ -60,7 +73,7 @@ def measured_loadings(spec: HistorySpec, record: Record) -> dict[str, Loading]:
 def _unnamed_time(record: Record) -> list[str]:
     gauge = record.gauges[0]
     text = "The times name no unit, and were read as seconds."
-    if gauge.seconds < 0.99 * (gauge.readings - 1):  # several readings a second, as loggers take them
+    if gauge.seconds < _UNDER_A_SECOND * (gauge.readings - 1):  # several readings a second, as loggers take them
         return [Note(text)]
     hours = float(f"{gauge.seconds / 3.6e6:.6g}")
     return [Guess(text, "time-unit", change_key("They are milliseconds", "history.hours", hours), slot=_SLOT)]
@@ -96,7 +109,7 @@ def _loading(spec: HistorySpec, record: Record, gauge: Gauge, remarks: list[str]
             "round the clock."
         )
     )
-    if hours < 23.9:
+    if hours < _A_DAY:
         remarks.append("A record under a day misses the daily rhythm and rare heavy vehicles, so the life is rough.")
     title, sample = "Time (s)" if record.time_unit else "Reading (number)", None
     if not record.is_histogram:

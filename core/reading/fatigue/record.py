@@ -9,17 +9,20 @@ from spanlife.core.common import Floats, InputError, Progress, Settings, no_prog
 from spanlife.core.fatigue.case import change_key
 from spanlife.core.fatigue.counting import RunningCount, Spectrum
 from spanlife.core.fatigue.loading.flaws import baseline, dead_stretch, spike_limit
+from spanlife.core.options import option
 from spanlife.core.reading.fatigue import units
 from spanlife.core.reading.fatigue.clock import longest_step, read_times
 from spanlife.core.reading.fatigue.histogram import histogram_columns, read_histogram
 from spanlife.core.reading.fatigue.signals import Channel, find_channels, history_columns, later_preambles, read_signal
 from spanlife.core.reading.tables import vocabulary as role
 from spanlife.core.reading.tables.joining import chosen_tables, one_table
-from spanlife.core.reading.tables.sieve import Sieve
+from spanlife.core.reading.tables.row_log import RowLog
 from spanlife.core.reading.tables.table import Table
 from spanlife.core.remarks import Guess, Skipped, prefixed
 
 _DRAWN_POINTS, _SAMPLE_POINTS, _MOST_LISTED = 3000, 200_000, 10_000
+# Later stamps carry a date, and not only a time of day.
+_DATED_SECONDS = 1e8
 
 
 class RecordOptions(Settings):
@@ -30,7 +33,12 @@ class RecordOptions(Settings):
     classes: str | None = None
     summed: bool | None = None
     cut: tuple[tuple[float, float], ...] = ()
-    spike_limit: float | None = None
+    spike_limit: float | None = option(
+        None,
+        "Leave out spikes",
+        flag="--spike-limit SIZE",
+        help="Readings further than this from the median are left out.",
+    )
     drift_readings: int | None = None
     most_ranges: int = 200_000
     """Beyond so many different ranges, close ones are counted together."""
@@ -72,7 +80,7 @@ class _Running:
         self.drawn: Floats = np.zeros((2, 0))
         self.opening: Floats = np.zeros((2, 0))
 
-    def add(self, sieve: Sieve, places: Floats, values: Floats, longest: float) -> None:
+    def add(self, log: RowLog, places: Floats, values: Floats, longest: float) -> None:
         options, usable = self.options, np.isfinite(values)
         for start, end in options.cut:
             usable &= ~((places >= start) & (places <= end))
@@ -85,18 +93,18 @@ class _Running:
         distance = np.abs(values - np.median(values[:: len(values) // 50_000 + 1]))
         if options.spike_limit:
             near = distance <= options.spike_limit
-            sieve.note(f"{self.channel.name!r}: {plural((~near).sum(), 'reading')} left out as spikes.")
+            log.note(f"{self.channel.name!r}: {plural((~near).sum(), 'reading')} left out as spikes.")
             places, values = places[near], values[near]
         elif limit := spike_limit(distance):
             text = f"{self.channel.name!r} has a lone reading far beyond all others, which looks like a spike."
-            sieve.guess(text, "spikes", change_key("Leave out such spikes", "history.spike_limit", limit))
+            log.guess(text, "spikes", change_key("Leave out such spikes", "history.spike_limit", limit))
         if not len(values):
             return
         if longest and (stretch := dead_stretch(places, values)):
             text = (
                 f"{self.channel.name!r} holds one value for {np.ptp(stretch) / 3600:,.3g} hours, as a dead gauge does."
             )
-            sieve.guess(text, "dead", change_key("Cut that out", "history.cut", [*options.cut, stretch]))
+            log.guess(text, "dead", change_key("Cut that out", "history.cut", [*options.cut, stretch]))
         steps = np.diff(places, prepend=self.last)
         self.seconds += float(steps[(steps > 0) & (steps <= longest)].sum())
         self.last, self.readings = places[-1], self.readings + len(values)
@@ -140,21 +148,21 @@ class _Reader:
         self.rows = 0
 
     def add(self, table: Table, progress: Progress) -> None:
-        sieve, columns = Sieve(table), history_columns(table)
-        channels = find_channels(sieve, columns, self.options.column)
+        log, columns = RowLog(table), history_columns(table)
+        channels = find_channels(log, columns, self.options.column)
         if self.running and set(self.running) != {each.name for each in channels}:
             raise InputError(f"{table.title!r} has other gauges than the file before it, so they are not one record.")
-        seconds, unit = read_times(sieve, columns.get(role.CLOCK))
-        places, longest = self._places(sieve, seconds, unit)
-        preambles = later_preambles(sieve)
+        seconds, unit = read_times(log, columns.get(role.CLOCK))
+        places, longest = self._places(log, seconds, unit)
+        preambles = later_preambles(log)
         for done, each in enumerate(channels):
             progress(done / len(channels))
             running = self.running.setdefault(each.name, _Running(each, self.options))
             if running.channel.unit != each.unit:
                 raise InputError(f"In {table.title!r}, {each.name!r} has another unit than in the file before it.")
-            values = read_signal(sieve, each.header, len(channels) == 1)
+            values = read_signal(log, each.header, len(channels) == 1)
             values[preambles] = np.nan
-            running.add(sieve, places, values, longest if seconds is not None else 0)
+            running.add(log, places, values, longest if seconds is not None else 0)
         names = {
             f"gauge {number}" if len(channels) > 1 else each.measures or "gauge": each
             for number, each in enumerate(channels, start=1)
@@ -162,7 +170,7 @@ class _Reader:
         headers = {name: each.header for name, each in names.items()} | {
             name: header for name, header in columns.headers.items() if name == "time"
         }
-        skipped, remarks = sieve.finish(
+        skipped, remarks = log.finish(
             headers, {name: each.unit and each.unit.name for name, each in names.items()} | {"time": unit}
         )
         is_first = self.rows == 0
@@ -183,16 +191,16 @@ class _Reader:
                 if plain not in self.remarks
             ]
         )
-        self.rows += int(sieve.keep.sum())
+        self.rows += int(log.keep.sum())
 
-    def _places(self, sieve: Sieve, seconds: Floats | None, unit: str | None) -> tuple[Floats, float]:
+    def _places(self, log: RowLog, seconds: Floats | None, unit: str | None) -> tuple[Floats, float]:
         """Seconds from the start of the first file, or else the readings' numbers."""
         if self.rows and (seconds is None) != (self.time_unit is None):
             raise InputError(
-                f"Of the record's files, some have usable times and some have none, such as {sieve.table.title!r}."
+                f"Of the record's files, some have usable times and some have none, such as {log.table.title!r}."
             )
         if seconds is None:
-            return self.rows + np.arange(len(sieve.table), dtype=float), np.inf
+            return self.rows + np.arange(len(log.table), dtype=float), np.inf
         self.time_unit, known = unit or "unnamed", np.isfinite(seconds)
         if not known.all():
             seconds = np.interp(np.arange(len(seconds)), np.flatnonzero(known), seconds[known])
@@ -200,8 +208,8 @@ class _Reader:
         if np.isnan(self.origin):
             self.origin = seconds[0]
         elif seconds[0] - self.origin < self.end:  # each file counts from its own start
-            if unit == "stamps" and seconds[0] > 1e8:
-                sieve.doubt(
+            if unit == "stamps" and seconds[0] > _DATED_SECONDS:
+                log.doubt(
                     "It starts before the file before it ends. Check their order, and that none is given twice.",
                     "order",
                 )
@@ -223,12 +231,12 @@ def read_record(files: Iterable[Table], options: RecordOptions, progress: Progre
             if (found := histogram_columns(table, options.kind)) is None:
                 reader.add(table, progress)
                 continue
-            spectra, sieve, headers = read_histogram(table, found, options.column, options.classes, options.summed)
+            spectra, log, headers = read_histogram(table, found, options.column, options.classes, options.summed)
             seconds = 3600 * (units.period_in(headers["counts"]) or 0)
             gauges = tuple(Gauge(channel, spectrum, spectrum, seconds) for channel, spectrum in spectra.items())
             unit = gauges[0].channel.unit
-            skipped, remarks = sieve.finish(headers, {"classes": unit and unit.name})
-            histograms.append(Record(gauges, True, None, (), int(sieve.keep.sum()), skipped, remarks))
+            skipped, remarks = log.finish(headers, {"classes": unit and unit.name})
+            histograms.append(Record(gauges, True, None, (), int(log.keep.sum()), skipped, remarks))
         del file, table  # or the next file would be read beside this one
     if histograms:
         if reader.rows:

@@ -13,7 +13,7 @@ from spanlife.core.reading.tables import vocabulary as role
 from spanlife.core.reading.tables.content import content
 from spanlife.core.reading.tables.numbers import read_numbers
 from spanlife.core.reading.tables.roles import Columns, assign_roles, find_column, list_headers
-from spanlife.core.reading.tables.sieve import Sieve
+from spanlife.core.reading.tables.row_log import RowLog
 from spanlife.core.reading.tables.table import Table
 from spanlife.core.reading.tables.words import fold
 from spanlife.core.remarks import Note
@@ -21,6 +21,14 @@ from spanlife.core.remarks import Note
 HISTORY_ROLES = (role.STRESS, role.STRAIN, role.CLOCK)
 MOST_GAUGES = 200
 _FILLERS = (999, 7999, 9999, 32767, 32768, 99999, 999999)
+# A rounded clock may repeat a value now and then.
+_ALWAYS = 0.99
+# A shorter record may rise throughout by chance.
+_FEWEST_TO_JUDGE = 20
+# What loggers write for a reading out of range.
+_OVERFLOW = 1e30
+# More lost rows than this would only fill the memory.
+_MOST_LISTED = 100_000
 
 
 class Channel(NamedTuple):
@@ -60,12 +68,12 @@ def history_columns(table: Table) -> Columns:
 
 
 def steps_in(table: Table, header: str) -> Floats:
-    values = read_numbers(Sieve(table.thinned()), header)
+    values = read_numbers(RowLog(table.thinned()), header)
     return np.diff(values[np.isfinite(values)])
 
 
 def rises(table: Table, header: str) -> bool:
-    return len(steps := steps_in(table, header)) > 0 and bool((steps > 0).mean() > 0.99)
+    return len(steps := steps_in(table, header)) > 0 and bool((steps > 0).mean() > _ALWAYS)
 
 
 def correlation(one: Floats, other: Floats) -> float:
@@ -79,15 +87,16 @@ def _is_index(header: str) -> bool:
 
 def channel(table: Table, header: str, measures: str = "") -> Channel:
     own = next((alias for alias in table.aliases.get(header, ())[1:] if header.startswith(f"{alias} (")), header)
-    named = (
-        "strain" if role.STRAIN.match(header) else "stress" if role.STRESS.match(header) and fold(header) != "s" else ""
-    )
-    return Channel(header, own, units.named_unit(table, header, units.SIGNAL), measures or named)
+    if not measures and role.STRAIN.match(header):
+        measures = "strain"
+    elif not measures and role.STRESS.match(header) and fold(header) != "s":
+        measures = "stress"
+    return Channel(header, own, units.named_unit(table, header, units.SIGNAL), measures)
 
 
-def find_channels(sieve: Sieve, columns: Columns, chosen: str | None) -> list[Channel]:
+def find_channels(log: RowLog, columns: Columns, chosen: str | None) -> list[Channel]:
     """Every column of numbers is a gauge, or is accounted for."""
-    table = sieve.table
+    table = log.table
     if picked := [channel(table, columns[part], part.name) for part in (role.STRESS, role.STRAIN) if part in columns]:
         return picked[-1:]
     if chosen:
@@ -98,7 +107,7 @@ def find_channels(sieve: Sieve, columns: Columns, chosen: str | None) -> list[Ch
     numeric = [
         header
         for header in numeric
-        if (not role.CLOCK.match(header) and content(table, header).years < 0.99) or len(table.headers) == 1
+        if (not role.CLOCK.match(header) and content(table, header).years < _ALWAYS) or len(table.headers) == 1
     ]
     found = [channel(table, header) for header in numeric]
     known = [
@@ -122,7 +131,7 @@ def find_channels(sieve: Sieve, columns: Columns, chosen: str | None) -> list[Ch
         if each in known or (each in unknown and (not known or re.sub(r"\d", "", fold(each.name)) in stems))
     ]
     if len(gauges) > 1 and not known:
-        sieve.doubt(
+        log.doubt(
             f"No column is named as a stress or a strain, so all {len(gauges)} were read as gauges. If some are "
             "not, choose the gauge.",
             "gauges",
@@ -134,49 +143,49 @@ def find_channels(sieve: Sieve, columns: Columns, chosen: str | None) -> list[Ch
         )
     if len(gauges) > MOST_GAUGES:
         raise InputError(f"The record has {len(gauges):,} gauges; the limit is {MOST_GAUGES}. Choose one.")
-    if len(table) > 20 and (rising := [each.header for each in gauges if rises(table, each.header)]):
-        sieve.doubt(f"{rising[0]!r} only ever rises, as a time does and no gauge. Choose the columns.", "rising-gauge")
+    if len(table) > _FEWEST_TO_JUDGE and (rising := [each.header for each in gauges if rises(table, each.header)]):
+        log.doubt(f"{rising[0]!r} only ever rises, as a time does and no gauge. Choose the columns.", "rising-gauge")
     if spare := [repr(each.header) for each in found if each not in gauges]:
-        sieve.note(f"Not read as gauges: {', '.join(spare[:8])}.")
-    _ask_about_spare(sieve, gauges, [each for each in unknown if each not in gauges])
+        log.note(f"Not read as gauges: {', '.join(spare[:8])}.")
+    _ask_about_spare(log, gauges, [each for each in unknown if each not in gauges])
     names = [each.name for each in gauges]
     return [each if names.count(each.name) == 1 else each._replace(name=each.header) for each in gauges]
 
 
-def _ask_about_spare(sieve: Sieve, gauges: list[Channel], spare: list[Channel]) -> None:
+def _ask_about_spare(log: RowLog, gauges: list[Channel], spare: list[Channel]) -> None:
     """A column that moves with the gauges, and more than any, would give the shortest life if it were one."""
     if not spare:
         return
-    sample = Sieve(sieve.table.thinned())
+    sample = RowLog(log.table.thinned())
     values = {each: np.diff(read_numbers(sample, each.header)) for each in (*gauges, *spare)}
     steps = {each: np.nan_to_num(own) for each, own in values.items()}
     alike = [each for each in spare if any(abs(correlation(steps[each], steps[gauge])) > 0.5 for gauge in gauges)]
     if (widest := max([*gauges, *alike], key=lambda each: np.abs(steps[each]).sum())) not in gauges:
         text = f"{widest.header!r} is not read as a gauge, though it swings more than those that are."
-        sieve.doubt(text, "spare-gauge", change_key(f"Use {widest.header!r}", "history.column", widest.header))
+        log.doubt(text, "spare-gauge", change_key(f"Use {widest.header!r}", "history.column", widest.header))
 
 
-def later_preambles(sieve: Sieve) -> Ints:
+def later_preambles(log: RowLog) -> Ints:
     """LabVIEW repeats its header before each segment, with numbers under the gauges."""
-    if sieve.table.headers[0] != "X_Value":
+    if log.table.headers[0] != "X_Value":
         return np.zeros(0, int)
-    in_words = pc.match_substring_regex(sieve.table.text("X_Value"), r"^[*\pL]").to_numpy(zero_copy_only=False)
-    sieve.reject(in_words, Note("it belongs to a segment's header"), "X_Value")
+    in_words = pc.match_substring_regex(log.table.text("X_Value"), r"^[*\pL]").to_numpy(zero_copy_only=False)
+    log.reject(in_words, Note("it belongs to a segment's header"), "X_Value")
     return np.flatnonzero(in_words)
 
 
-def read_signal(sieve: Sieve, header: str, is_alone: bool) -> Floats:
+def read_signal(log: RowLog, header: str, is_alone: bool) -> Floats:
     """NaN where a reading is lost. A lone gauge's lost rows are listed."""
-    values = read_numbers(sieve, header)
+    values = read_numbers(log, header)
     size = np.abs(values)
     if np.fmax.reduce(size) >= min(_FILLERS):
         # A logger writes -9999 or the like for a lost reading. Such a value counts only if it is near the others.
-        filler = np.isin(size, _FILLERS) | (size >= 1e30)
+        filler = np.isin(size, _FILLERS) | (size >= _OVERFLOW)
         values[filler & (size > 3 * (size[~filler & np.isfinite(size)].max(initial=0) or np.inf))] = np.nan
     if lost := int(np.isnan(values).sum()):
-        if is_alone and lost < 100_000:
-            sieve.reject(np.isnan(values), "the value is missing or not a number", header)
-        sieve.warnings.append(
+        if is_alone and lost < _MOST_LISTED:
+            log.reject(np.isnan(values), "the value is missing or not a number", header)
+        log.warnings.append(
             f"{header!r} is joined across {plural(lost, 'missing value')}. A peak that fell there is lost."
         )
     return values

@@ -6,11 +6,11 @@ from dataclasses import replace
 from typing import Literal
 
 import numpy as np
-from pydantic import Field
 
 from spanlife.core.common import Bools, Floats, InputError, Settings
 from spanlife.core.fatigue.sn.lines import fit_censored, fit_least_squares
 from spanlife.core.fatigue.sn.specimens import Specimens
+from spanlife.core.options import option
 from spanlife.core.reading.fatigue import units
 from spanlife.core.reading.tables import vocabulary as role
 from spanlife.core.reading.tables.content import content
@@ -18,7 +18,7 @@ from spanlife.core.reading.tables.flags import read_ended, says_runout
 from spanlife.core.reading.tables.joining import one_table
 from spanlife.core.reading.tables.numbers import read_numbers, require_numbers
 from spanlife.core.reading.tables.roles import Columns, assign_roles
-from spanlife.core.reading.tables.sieve import Lacking, Sieve
+from spanlife.core.reading.tables.row_log import Lacking, RowLog
 from spanlife.core.reading.tables.table import Table
 from spanlife.core.reading.tables.words import fold, narrow
 from spanlife.core.remarks import Answer, Change, Choice, changed, setting, weigh
@@ -33,37 +33,60 @@ _AMPLITUDE = "ampl|stressamp|alternating|ausschlag|振幅|진폭|(?:σ|^(?:stres
 _MAXIMUM, _RANGE = "max|最大|최대|ober", "range|δ|delta|範囲|범위|schwing|etendue"
 MOST_DETAILS = 30
 _RUNOUT_MARK = r"^[>＞≥≧] *| *[+*→]$"
+# Beyond these, a figure is a placeholder.
+_MOST_STRESS = 1e12
+_LEAST_STRESS = 1e-6
+_MOST_CYCLES = 1e15
+# In MPa: tests of structural details lie between these.
+_WEAKEST_TEST = 5
+_STRONGEST_TEST = 4000
+# Tests in ksi or kgf/mm2 lie below this.
+_LOW_FOR_MPA = 50
+# No test runs for 10^15 cycles.
+_LARGEST_LOG = 15
+# High-cycle tests last longer than this.
+_FEW_CYCLES = 2000
+# Laboratories stop tests at a million cycles or more, and not far below their longest.
+_EARLIEST_STOP = 1e6
+_STOP_SHARE = 0.2
 
 
 class SpecimenUnits(Settings):
     """What is left at None is taken from the headers."""
 
-    stress_unit: units.StressUnit | None = None
-    measure: Literal["range", "amplitude", "maximum"] | None = None
-    cycles_unit: Literal[1, 1000, 1_000_000] | None = None
-    ratio: float | None = Field(None, lt=1, ge=-100)
+    stress_unit: units.StressUnit | None = option(None, "Stress unit", flag="--stress-unit")
+    measure: Literal["range", "amplitude", "maximum"] | None = option(None, "Stress is", flag="--measure")
+    cycles_unit: Literal[1, 1000, 1_000_000] | None = option(None, "Cycles are in", flag="--cycles-unit")
+    ratio: float | None = option(
+        None, "Stress ratio R, of maxima", step=0.1, unset="From the file", flag="--ratio R", lt=1, ge=-100
+    )
     """R, for maximum stresses with no column of it."""
-    runout_at: float | None = Field(None, gt=0)
+    runout_at: float | None = option(
+        None, "Tests ran out at", unit="cycles", step=1000000.0, unset="As marked", flag="--runout-at CYCLES", gt=0
+    )
     """A test that reached so many cycles ran out."""
 
 
 def read_specimens(table: Table, chosen: SpecimenUnits | None = None) -> Specimens:
-    chosen, columns, sieve = chosen or SpecimenUnits(), specimen_columns(table), Sieve(table)
+    chosen, columns, log = chosen or SpecimenUnits(), specimen_columns(table), RowLog(table)
     stress_role = role.MAXIMUM if role.MAXIMUM in columns else role.STRESS
     columns.require(table, stress_role, role.CYCLES)
     if len(table) > MOST_TESTS:
         raise InputError(f"The table has {len(table):,} tests; the limit is {MOST_TESTS:,}.")
-    sieve.warnings += columns.guesses(table, stress_role, role.CYCLES)
-    stress, unit, stress_read_as = _stress_ranges(sieve, columns, columns[stress_role], chosen)
-    cycles, cycles_read_as = _cycles(sieve, columns[role.CYCLES], chosen)
-    sieve.reject((stress > 1e12) | (stress < 1e-6) | (cycles > 1e15), "the stress or the cycles are out of range")
-    runout, keep = _runouts(sieve, columns, cycles, chosen), sieve.keep
-    if keep.any() and not 5 < (typical := float(np.median(stress[keep]))) < 4000:
-        sieve.doubt(
+    log.warnings += columns.guesses(table, stress_role, role.CYCLES)
+    stress, unit, stress_read_as = _stress_ranges(log, columns, columns[stress_role], chosen)
+    cycles, cycles_read_as = _cycles(log, columns[role.CYCLES], chosen)
+    log.reject(
+        (stress > _MOST_STRESS) | (stress < _LEAST_STRESS) | (cycles > _MOST_CYCLES),
+        "the stress or the cycles are out of range",
+    )
+    runout, keep = _runouts(log, columns, cycles, chosen), log.keep
+    if keep.any() and not _WEAKEST_TEST < (typical := float(np.median(stress[keep]))) < _STRONGEST_TEST:
+        log.doubt(
             f"A typical stress range here is {typical:,.3g} MPa, unlike any test of a structure. Check the unit.",
             "stress-size",
         )
-    skipped, warnings = sieve.finish(columns.headers, {stress_role.name: unit})
+    skipped, warnings = log.finish(columns.headers, {stress_role.name: unit})
     few = [header for header in columns.unused(table)[:40] if 1 < content(table, header).distinct <= MOST_DETAILS]
     labels = {
         header: table.labels(header)[keep].remove_unused_categories()
@@ -99,68 +122,74 @@ def _set(label: str, name: str, value: object, option: str) -> Choice:
     return setting(label, SECTION, name, value, f"--{option} {value}")
 
 
-def _stress_ranges(sieve: Sieve, columns: Columns, header: str, chosen: SpecimenUnits) -> tuple[Floats, str, str]:
-    table, name = sieve.table, fold(header)
+def _measure_named(columns: Columns, name: str) -> str:
+    if role.MAXIMUM in columns or re.search(_MAXIMUM, name):
+        return "maximum"
+    return "amplitude" if re.search(_AMPLITUDE, name) else "range"
+
+
+def _stress_ranges(log: RowLog, columns: Columns, header: str, chosen: SpecimenUnits) -> tuple[Floats, str, str]:
+    table, name = log.table, fold(header)
     named = units.named_unit(table, header, units.STRESS)
     unit = units.unit_called(chosen.stress_unit, units.STRESS) if chosen.stress_unit else named
     if unit is None and (strange := units.unknown_unit(header)):
-        sieve.doubt(
+        log.doubt(
             f"The unit {strange!r} is not known, so {header!r} was read in MPa. Convert it if need be.", "stress-unit"
         )
     is_signed = role.MAXIMUM in columns and role.RATIO in columns
     values, unit = (
-        require_numbers(sieve, header, "the stress", positive=not (role.MINIMUM in columns or is_signed)),
+        require_numbers(log, header, "the stress", positive=not (role.MINIMUM in columns or is_signed)),
         unit or units.unit_called("MPa", units.STRESS),
     )
-    if not (named or chosen.stress_unit) and sieve.keep.any() and np.median(np.abs(values[sieve.keep])) < 50:
+    if not (named or chosen.stress_unit) and log.keep.any() and np.median(np.abs(values[log.keep])) < _LOW_FOR_MPA:
         others = (_set(f"It is in {other}", "stress_unit", other, "stress-unit") for other in ("ksi", "kgf/mm2"))
-        sieve.guess(f"{header!r} names no unit, and is low for MPa, in which it was read.", "stress-unit", *others)
-    is_maximum = role.MAXIMUM in columns or re.search(_MAXIMUM, name)
-    measure = chosen.measure or ("maximum" if is_maximum else "amplitude" if re.search(_AMPLITUDE, name) else "range")
+        log.guess(f"{header!r} names no unit, and is low for MPa, in which it was read.", "stress-unit", *others)
+    measure = chosen.measure or _measure_named(columns, name)
     if measure == "maximum":
-        values = _from_maximum(sieve, columns, header, values, chosen)
+        values = _from_maximum(log, columns, header, values, chosen)
     elif measure == "range" and not chosen.measure and role.RATIO in columns and not re.search(_RANGE, name):
         others = (_set(f"It is the {other}", "measure", other, "measure") for other in ("maximum", "amplitude"))
-        sieve.guess(
+        log.guess(
             f"{header!r} was read as a range, though beside a ratio R it may be something else.", "measure", *others
         )
     read_as = f"{header!r} was read as a stress {measure} in {unit.name}"
     if unit.size != 1 or measure != "range":
-        sieve.note(f"{read_as}. Every stress shown or asked for is a range in MPa.")
+        log.note(f"{read_as}. Every stress shown or asked for is a range in MPa.")
     return values * unit.size * (2 if measure == "amplitude" else 1), unit.name, read_as
 
 
-def _from_maximum(sieve: Sieve, columns: Columns, header: str, maximum: Floats, chosen: SpecimenUnits) -> Floats:
+def _from_maximum(log: RowLog, columns: Columns, header: str, maximum: Floats, chosen: SpecimenUnits) -> Floats:
     stated = re.search(r"\bR ?= ?(-?\d*\.?\d+)", narrow(header))
     if chosen.ratio is None and (other := columns.get(role.MINIMUM)):
-        ranges = maximum - require_numbers(sieve, other, "the minimum stress")
+        ranges = maximum - require_numbers(log, other, "the minimum stress")
     elif chosen.ratio is None and (other := columns.get(role.RATIO)):
-        ratio = require_numbers(sieve, other, "the ratio R")
+        ratio = require_numbers(log, other, "the ratio R")
         ranges = maximum * (1 - ratio)
         if (unsigned := (maximum > 0) & (ratio > 1)).any():
             ranges[unsigned] = maximum[unsigned] * (1 - 1 / ratio[unsigned])
             text = f"Where R is above 1, {header!r} is positive, and was read as the size of the greatest compression."
-            sieve.doubt(f"{text} If it is the least, make it negative.", "compression")
+            log.doubt(f"{text} If it is the least, make it negative.", "compression")
     else:
         if chosen.ratio is None and not stated:
             others = (_set(f"R is {ratio:g}", "ratio", ratio, "ratio") for ratio in (0.1, 0.5, -1.0))
-            sieve.guess(
+            log.guess(
                 f"{header!r} is a maximum stress, which is the range only if the minimum was zero.", "ratio", *others
             )
-        ranges = maximum * (1 - (chosen.ratio if chosen.ratio is not None else float(stated[1]) if stated else 0))
-    sieve.reject(~(ranges > 0), "the minimum stress is not below the maximum", header)
+        in_header = float(stated[1]) if stated else 0
+        ranges = maximum * (1 - (in_header if chosen.ratio is None else chosen.ratio))
+    log.reject(~(ranges > 0), "the minimum stress is not below the maximum", header)
     return ranges
 
 
-def _cycles(sieve: Sieve, header: str, chosen: SpecimenUnits) -> tuple[Floats, str]:
-    cycles, name = read_numbers(sieve, header, ignore=_RUNOUT_MARK), fold(header)
-    sieve.reject(~(cycles > 0), "the cycles are zero, negative or not a number", header)
-    if re.match("log|lg", name) and not (cycles > 15).any():
+def _cycles(log: RowLog, header: str, chosen: SpecimenUnits) -> tuple[Floats, str]:
+    cycles, name = read_numbers(log, header, ignore=_RUNOUT_MARK), fold(header)
+    log.reject(~(cycles > 0), "the cycles are zero, negative or not a number", header)
+    if re.match("log|lg", name) and not (cycles > _LARGEST_LOG).any():
         return 10**cycles, f"{header!r} as the logarithm of cycles"
     multiple: int = chosen.cycles_unit or units.multiple_in(header)
-    if not chosen.cycles_unit and sieve.keep.any() and (typical := multiple * np.median(cycles[sieve.keep])) < 2000:
-        logarithms = " If it holds logarithms, name it log N." * bool(typical > 2 and np.nanmax(cycles) < 10)
-        sieve.guess(
+    if not chosen.cycles_unit and log.keep.any() and (typical := multiple * np.median(cycles[log.keep])) < _FEW_CYCLES:
+        logarithms = " If it holds logarithms, name it log N." if typical > 2 and np.nanmax(cycles) < 10 else ""
+        log.guess(
             f"A typical life here is only {typical:,.3g} cycles. {header!r} may be in thousands or millions."
             f"{logarithms}",
             "cycles-unit",
@@ -168,8 +197,8 @@ def _cycles(sieve: Sieve, header: str, chosen: SpecimenUnits) -> tuple[Floats, s
             _set("It is in millions", "cycles_unit", 1_000_000, "cycles-unit"),
         )
     elif multiple == 1:
-        sieve.reject(cycles <= 1, Lacking("it broke in one cycle, as a static test does"), header)
-    return multiple * cycles, f"{header!r} as cycles" + f" × {multiple:,}" * (multiple > 1)
+        log.reject(cycles <= 1, Lacking("it broke in one cycle, as a static test does"), header)
+    return multiple * cycles, f"{header!r} as cycles" + (f" × {multiple:,}" if multiple > 1 else "")
 
 
 def _notes_a_runout(cell: str) -> bool:
@@ -181,8 +210,8 @@ def _is_retest(cell: str) -> bool:
     return bool(says_runout(cell) and _RETESTED.search(fold(cell)) and _CRACKED.search(fold(cell)))
 
 
-def _runouts(sieve: Sieve, columns: Columns, cycles: Floats, chosen: SpecimenUnits) -> Bools:
-    table = sieve.table
+def _runouts(log: RowLog, columns: Columns, cycles: Floats, chosen: SpecimenUnits) -> Bools:
+    table = log.table
     runout: Bools = table.map(columns[role.CYCLES], lambda cell: bool(re.search(_RUNOUT_MARK, cell)), bool)
     runout |= cycles >= (chosen.runout_at or np.inf)
     if header := columns.get(role.RUNOUT) or columns.get(role.FAILED):
@@ -194,30 +223,30 @@ def _runouts(sieve: Sieve, columns: Columns, cycles: Floats, chosen: SpecimenUni
                 noted, 0, np.nan_to_num(failed, nan=1) if role.RUNOUT in columns else np.where(retested, 1, failed)
             )
             if retested.any():
-                sieve.warnings.append(
+                log.warnings.append(
                     f"{retested.sum()} retested run-outs count as failures. Their first test may have changed them."
                 )
-        sieve.reject(np.isnan(failed), "it says neither failed nor run-out", header)
+        log.reject(np.isnan(failed), "it says neither failed nor run-out", header)
         return np.asarray(runout | (failed == 0))
     if not runout.any():
-        _ask_about_runouts(sieve, columns, cycles[sieve.keep])
+        _ask_about_runouts(log, columns, cycles[log.keep])
     return runout
 
 
-def _ask_about_runouts(sieve: Sieve, columns: Columns, cycles: Floats) -> None:
-    table, (counts, tests) = sieve.table, np.unique(cycles, return_counts=True)
+def _ask_about_runouts(log: RowLog, columns: Columns, cycles: Floats) -> None:
+    table, (counts, tests) = log.table, np.unique(cycles, return_counts=True)
     is_round = np.array([float(f"{count:.2g}") == count for count in counts], bool)
     heaped = (
         is_round
         & (tests > 1)
         & (
             (counts == counts.max(initial=0))
-            | ((tests > 2) & (counts >= 1e6) & (counts >= 0.2 * counts.max(initial=0)))
+            | ((tests > 2) & (counts >= _EARLIEST_STOP) & (counts >= _STOP_SHARE * counts.max(initial=0)))
         )
     )
     if heaped.any():
         stop = float(counts[heaped][0])
-        sieve.doubt(
+        log.doubt(
             f"{tests[heaped][0]} tests end at exactly {stop:,.0f} cycles, and count as failures. They look like "
             "run-outs.",
             "runouts",
@@ -230,7 +259,7 @@ def _ask_about_runouts(sieve: Sieve, columns: Columns, cycles: Floats) -> None:
             table.column_choice(f"It marks {what}", **{part: flags[0]})
             for part, what in (("runout", "run-outs"), ("failed", "failures"))
         )
-        sieve.guess(f"Every test counts as a failure, though {flags[0]!r} could say otherwise.", "runouts", *choices)
+        log.guess(f"Every test counts as a failure, though {flags[0]!r} could say otherwise.", "runouts", *choices)
 
 
 def specimens_from(tables: Sequence[Table], units: SpecimenUnits) -> Specimens:

@@ -16,7 +16,7 @@ from spanlife.core.reading.tables.content import holds_numbers
 from spanlife.core.reading.tables.header_match import UNITS
 from spanlife.core.reading.tables.numbers import read_number, read_numbers, require_numbers
 from spanlife.core.reading.tables.roles import Columns, assign_roles
-from spanlife.core.reading.tables.sieve import Sieve
+from spanlife.core.reading.tables.row_log import RowLog
 from spanlife.core.reading.tables.table import Table, label_key
 from spanlife.core.reading.tables.words import fold, narrow, says_none, words_in
 from spanlife.core.remarks import Note, prefixed
@@ -33,6 +33,12 @@ _MOST_AXLES, _MOST_CLASSES = 30, 300
 _OF_ONE_VEHICLE = "speed|veloc|axle|length|class|type|time|date|hour|min|sec|day|month|year|width|height|temp|id$"
 _OF_MANY = {"vehicles", "trucks", "lorries", "passes", "passages", "crossings", "per"}
 _HEAVIEST_AXLE, _HEAVIEST_TRUCK, _LONGEST_GAP = 500, 5000, 50
+# In m.
+_LONG_GAP = 11
+# Under this share, cars change nothing.
+_FEW_CARS = 0.02
+# The least typical load, in kN, that passes for trucks'.
+_LIGHT_AXLE, _LIGHT_GROSS, _LIGHTEST_NAMED = 20, 60, 3
 
 
 def _numbered(table: Table, names: str) -> list[str]:
@@ -46,11 +52,11 @@ def _numbered(table: Table, names: str) -> list[str]:
     return [found[number] for number in sorted(found)]
 
 
-def _matrix(sieve: Sieve, headers: list[str], listed: bool) -> Floats:
+def _matrix(log: RowLog, headers: list[str], listed: bool) -> Floats:
     """Trucks x axles: 0 where a truck has no such axle, NaN where a value cannot be read."""
-    table = sieve.table
+    table = log.table
     if not listed:
-        columns = [np.where(table.map(header, says_none, bool), 0, read_numbers(sieve, header)) for header in headers]
+        columns = [np.where(table.map(header, says_none, bool), 0, read_numbers(log, header)) for header in headers]
         return np.column_stack(columns) if columns else np.zeros((len(table), 0))
     lists = pc.split_pattern_regex(pc.utf8_trim(table.text(headers[0]), "[]"), r"[\s;|/]+|, ")
     words, truck = pc.list_flatten(lists).dictionary_encode(), pc.list_parent_indices(lists).to_numpy()
@@ -64,9 +70,9 @@ def _matrix(sieve: Sieve, headers: list[str], listed: bool) -> Floats:
 
 
 def _in_base_unit(
-    sieve: Sieve, header: str, values: Floats, known: units.Units, usual: tuple[float, float]
+    log: RowLog, header: str, values: Floats, known: units.Units, usual: tuple[float, float]
 ) -> tuple[Floats, str]:
-    base, named = next(iter(known)), units.named_unit(sieve.table, header, known)
+    base, named = next(iter(known)), units.named_unit(log.table, header, known)
     values, name = values * (named.size if named else 1), named.name if named else base
     typical = float(np.median(values[values > 0])) if (values > 0).any() else usual[0]
     if not usual[0] <= typical <= usual[1]:
@@ -75,14 +81,14 @@ def _in_base_unit(
             f"Name its unit in the header: {', '.join(known)}."
         )
     if not named:
-        sieve.note(f"{header!r} names no unit and was read in {base}, in which it is like trucks.")
+        log.note(f"{header!r} names no unit and was read in {base}, in which it is like trucks.")
     return values, name
 
 
 def _are_like_feet(gaps: Floats) -> bool:
     """Few axles are over 11 m apart."""
     given = gaps[gaps > 0]
-    return len(given) > 0 and bool(np.quantile(given, 0.9) > 11)
+    return len(given) > 0 and bool(np.quantile(given, 0.9) > _LONG_GAP)
 
 
 def truck_columns(table: Table) -> Columns:
@@ -101,7 +107,7 @@ def lists_trucks(table: Table) -> bool:
 
 
 def read_trucks(table: Table, traffic: Traffic | None = None) -> Fleet:
-    columns, sieve = truck_columns(table), Sieve(table)
+    columns, log = truck_columns(table), RowLog(table)
     load_headers, gap_headers = _numbered(table, _LOAD_NAMES), _numbered(table, _GAP_NAMES)
     listed = role.AXLE_LOADS in columns
     heaviest = _HEAVIEST_AXLE
@@ -111,28 +117,30 @@ def read_trucks(table: Table, traffic: Traffic | None = None) -> Fleet:
     elif len(load_headers) < 2:
         columns.require(table, role.GROSS if role.GROSS in columns else role.AXLE_LOADS)
         load_headers, gap_headers, heaviest = [columns[role.GROSS]], [], _HEAVIEST_TRUCK
-        sieve.warnings.append(
+        log.warnings.append(
             "No columns of axle loads were recognised, so each truck is one point load, which overstates stress on "
             "short spans."
         )
     # With no unit named, tonnes and kips must not pass for a light vehicle's kN.
-    lightest = 3 if units.named_unit(table, load_headers[0], units.FORCE) else 20 if gap_headers else 60
+    lightest = _LIGHT_AXLE if gap_headers else _LIGHT_GROSS
+    if units.named_unit(table, load_headers[0], units.FORCE):
+        lightest = _LIGHTEST_NAMED
     loads, load_unit = _in_base_unit(
-        sieve, load_headers[0], _matrix(sieve, load_headers, listed), units.FORCE, (lightest, heaviest)
+        log, load_headers[0], _matrix(log, load_headers, listed), units.FORCE, (lightest, heaviest)
     )
-    gaps, gap_unit = _matrix(sieve, gap_headers, listed), None
+    gaps, gap_unit = _matrix(log, gap_headers, listed), None
     if gap_headers:
-        gaps, gap_unit = _in_base_unit(sieve, gap_headers[0], gaps, units.LENGTH, (0.5, 15))
+        gaps, gap_unit = _in_base_unit(log, gap_headers[0], gaps, units.LENGTH, (0.5, 15))
         if not units.named_unit(table, gap_headers[0], units.LENGTH) and _are_like_feet(gaps):
             text = f"{gap_headers[0]!r} names no unit and was read in m, but these spacings are more like feet."
-            sieve.doubt(f"{text} Name the unit in the header.", "feet")
+            log.doubt(f"{text} Name the unit in the header.", "feet")
     axles = (loads > 0).sum(axis=1)
-    sieve.reject(
+    log.reject(
         ~((loads >= 0) & (loads <= heaviest)).all(axis=1) | (axles == 0),
         f"a load is unreadable, negative or above {heaviest} kN",
         load_headers[0],
     )
-    sieve.reject(
+    log.reject(
         np.asarray(~((gaps >= 0) & (gaps <= _LONGEST_GAP)).all(axis=1)),
         f"a spacing is unreadable, negative or above {_LONGEST_GAP} m",
     )
@@ -140,27 +148,23 @@ def read_trucks(table: Table, traffic: Traffic | None = None) -> Fleet:
         ((values > 0) == (np.arange(values.shape[1]) < count[:, None])).all(axis=1)
         for values, count in ((loads, axles), (gaps, axles - 1))
     ]
-    sieve.reject(
-        ~(in_order[0] & in_order[1]) | (axles - 1 > gaps.shape[1]), "there is not one spacing fewer than axles"
-    )
-    counts = require_numbers(sieve, columns[role.COUNT], "the count", at_least=0) if role.COUNT in columns else None
+    log.reject(~(in_order[0] & in_order[1]) | (axles - 1 > gaps.shape[1]), "there is not one spacing fewer than axles")
+    counts = require_numbers(log, columns[role.COUNT], "the count", at_least=0) if role.COUNT in columns else None
     if counts is not None:
-        sieve.reject(counts == 0, Note("counts no vehicles"))
+        log.reject(counts == 0, Note("counts no vehicles"))
     elif "count" not in table.options.columns and len(table) <= _MOST_CLASSES:
         _ask_about_counts(
-            sieve, [header for header in columns.unused(table) if header not in (*load_headers, *gap_headers)]
+            log, [header for header in columns.unused(table) if header not in (*load_headers, *gap_headers)]
         )
-    _leave_out_cars(sieve, loads.sum(axis=1), counts, traffic.least_weight if traffic else 0)
-    effects, reverse = _lanes(sieve, columns, traffic) if traffic else (None, None)
+    _leave_out_cars(log, loads.sum(axis=1), counts, traffic.least_weight if traffic else 0)
+    effects, reverse = _lanes(log, columns, traffic) if traffic else (None, None)
     headers = {"loads": load_headers[0]} | ({"spacings": gap_headers[0]} if gap_headers else {})
-    used_too = (
-        role.COUNT,
-        *[role.LANE] * (effects is not None),
-        *[role.DIRECTION] * bool(traffic and traffic.recorded_directions),
-    )
+    used_too = [role.COUNT] if effects is None else [role.COUNT, role.LANE]
+    if traffic and traffic.recorded_directions:
+        used_too.append(role.DIRECTION)
     headers |= {part.name: columns[part] for part in used_too if part in columns}
-    skipped, warnings = sieve.finish(headers, {"loads": load_unit, "spacings": gap_unit})
-    offsets, keep = np.zeros(loads.shape), sieve.keep
+    skipped, warnings = log.finish(headers, {"loads": load_unit, "spacings": gap_unit})
+    offsets, keep = np.zeros(loads.shape), log.keep
     offsets[:, 1 : gaps.shape[1] + 1] = np.cumsum(gaps, axis=1)[:, : loads.shape[1] - 1]
     used = (loads > 0) & keep[:, None]
     return Fleet(
@@ -175,9 +179,9 @@ def read_trucks(table: Table, traffic: Traffic | None = None) -> Fleet:
     )
 
 
-def _ask_about_counts(sieve: Sieve, spare: list[str]) -> None:
+def _ask_about_counts(log: RowLog, spare: list[str]) -> None:
     """A short table may list kinds of truck, with their numbers under any name."""
-    table = sieve.table
+    table = log.table
     for header in spare:
         if (
             holds_numbers(table, header)
@@ -185,38 +189,38 @@ def _ask_about_counts(sieve: Sieve, spare: list[str]) -> None:
             and (steps_in(table, header) != 1).any()
         ):
             choice = table.column_choice(f"{header!r} counts trucks", count=header)
-            sieve.guess(
+            log.guess(
                 f"Each row counts as one truck, though {header!r} could be a number of trucks.", "count-column", choice
             )
             return
 
 
-def _leave_out_cars(sieve: Sieve, gross: Floats, counts: Floats | None, least: float) -> None:
+def _leave_out_cars(log: RowLog, gross: Floats, counts: Floats | None, least: float) -> None:
     if least:
-        sieve.reject(gross < least, Note(f"lighter than {least:g} kN"))
-    elif sieve.keep.any():
-        share = np.average(gross[sieve.keep] < _LIGHTEST_TRUCK, weights=None if counts is None else counts[sieve.keep])
-        if 0.02 < share < 1:
-            sieve.guess(
+        log.reject(gross < least, Note(f"lighter than {least:g} kN"))
+    elif log.keep.any():
+        share = np.average(gross[log.keep] < _LIGHTEST_TRUCK, weights=None if counts is None else counts[log.keep])
+        if _FEW_CARS < share < 1:
+            log.guess(
                 f"{100 * share:.0f} % of the vehicles are as light as cars. They count among the vehicles a day.",
                 "cars",
                 change_key("The vehicles a day are trucks only", "traffic.least_weight", _LIGHTEST_TRUCK),
             )
 
 
-def _lanes(sieve: Sieve, columns: Columns, traffic: Traffic) -> tuple[Floats | None, Bools | None]:
+def _lanes(log: RowLog, columns: Columns, traffic: Traffic) -> tuple[Floats | None, Bools | None]:
     """Each truck's share of its effect and whether it comes from the right, where the case asks for the records'
     own."""
-    table, effects, reverse = sieve.table, None, None
+    table, effects, reverse = log.table, None, None
     if own := {label_key(lane.recorded_as): lane for lane in traffic.lanes if lane.recorded_as}:
         columns.require(table, role.LANE)
         lanes = table.map(columns[role.LANE], lambda cell: own.get(label_key(cell)), object)
-        sieve.reject(np.array([lane is None for lane in lanes]), "its lane is not in the case", columns[role.LANE])
+        log.reject(np.array([lane is None for lane in lanes]), "its lane is not in the case", columns[role.LANE])
         effects = np.array([lane.effect if lane else 0.0 for lane in lanes])
         reverse = np.array([bool(lane and lane.reverse) for lane in lanes])
     elif role.LANE in columns and len(names := table.labels(columns[role.LANE]).categories) > 1:
         how = "get a lane at random" if traffic.lanes else "all cross in one lane with their full effect"
-        sieve.note(
+        log.note(
             f"The trucks {how}. For their own lanes ({', '.join(names[:8])}), give each lane its name in the records."
         )
     if traffic.recorded_directions:
@@ -227,8 +231,8 @@ def _lanes(sieve: Sieve, columns: Columns, traffic: Traffic) -> tuple[Floats | N
                 f"{columns[role.DIRECTION]!r} has more than two directions: {', '.join(directions.categories[:6])}."
             )
         reverse = np.asarray(directions.codes == 1)
-        sieve.note(f"The direction {directions.categories[0]!r} comes from the left end.")
+        log.note(f"The direction {directions.categories[0]!r} comes from the left end.")
     elif reverse is None and role.DIRECTION in columns and len(table.labels(columns[role.DIRECTION]).categories) == 2:
         choice = change_key("Use the records' directions", "traffic.recorded_directions", True)
-        sieve.guess("The trucks go both ways, but are all sent from the left end.", "directions", choice)
+        log.guess("The trucks go both ways, but are all sent from the left end.", "directions", choice)
     return effects, reverse

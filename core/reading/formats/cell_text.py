@@ -68,3 +68,21 @@ def cell_numbers(values: Floats, shows: Ints, from_1904: bool) -> pa.Array:
 def _clock(milliseconds: int) -> str:
     seconds, rest = divmod(milliseconds, 1000)
     return f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}" + (f".{rest:03}" if rest else "")
+
+
+def typed_text(column: pa.Array) -> pa.Array:
+    kind = column.type
+    if pa.types.is_dictionary(kind):
+        return typed_text(column.dictionary).take(column.indices)
+    if pa.types.is_floating(kind):
+        column = column.cast(pa.float32()) if kind == pa.float16() else column
+        return float_text(pc.if_else(pc.is_nan(column), None, column))
+    if pa.types.is_timestamp(kind):
+        return time_text(pc.local_timestamp(column) if kind.tz else column)
+    if pa.types.is_boolean(kind):
+        return pc.if_else(column, "True", "False")
+    if pa.types.is_decimal(kind):
+        return pc.replace_substring_regex(column.cast(pa.string()), r"\.0+$|^(0)E-\d+$", r"\1")
+    if pa.types.is_duration(kind):  # a bare count would pass for years
+        return pc.binary_join_element_wise(column.cast(pa.int64()).cast(pa.string()), kind.unit, " ")
+    return column.cast(pa.string())

@@ -6,6 +6,7 @@ An analysis uses a handful of an inventory's hundred columns, and filling the re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import Protocol
 
 import numpy as np
 import pyarrow as pa
@@ -18,6 +19,18 @@ SMALLEST_BYTES, FEWEST_COLUMNS = 30 * limits.MEGABYTE, 20
 _MOST_PASSES, _SLICE_BYTES = 3, 16 * limits.MEGABYTE
 
 
+class ColumnSource(Protocol):
+    """Gives a table's columns as text, when they are asked for."""
+
+    @property
+    def width(self) -> int: ...
+    @property
+    def has_cheap_columns(self) -> bool: ...
+    def numbers(self, index: int) -> pa.ChunkedArray | None: ...
+    def columns(self, indices: Sequence[int]) -> dict[int, pa.ChunkedArray]: ...
+    def blocks(self, firsts: Iterable[int], size: int) -> pa.Table: ...
+
+
 @dataclass(frozen=True, eq=False)
 class Lines:
     """UTF-8 text in which every line is one row of `width` cells."""
@@ -27,12 +40,17 @@ class Lines:
     """Of each line, and then the end of the last."""
     delimiter: str
     width: int
+    has_cheap_columns = False
+
+    def numbers(self, index: int) -> None:
+        """Text has no types."""
 
     @classmethod
     def of(cls, data: bytes, delimiter: str, width: int) -> "Lines":
         whole, step = np.frombuffer(data, np.uint8), limits.MEGABYTE
         ends = [at + 1 + np.flatnonzero(whole[at : at + step] == 10) for at in range(0, len(data), step)]
-        return cls(data, np.concatenate([[0], *ends, [len(data)] * (data[-1] != 10)]).astype(int), delimiter, width)
+        unended = [] if data.endswith(b"\n") else [len(data)]
+        return cls(data, np.concatenate([[0], *ends, unended]).astype(int), delimiter, width)
 
     def _parse(self, data: bytes | memoryview, columns: Iterable[int]) -> pa.Table:
         names = [str(index) for index in range(self.width)]
@@ -61,18 +79,22 @@ class Lines:
 
 
 class DeferredColumns(Mapping[str, pa.ChunkedArray]):
-    """Each column that is missing costs a pass over the file, so after a few the rest are parsed at once."""
+    """In a text file each missing column costs a pass, so after a few the rest are parsed at once."""
 
-    def __init__(self, names: Sequence[str], lines: Lines, parsed: Mapping[int, pa.ChunkedArray]) -> None:
+    def __init__(self, names: Sequence[str], source: ColumnSource, parsed: Mapping[int, pa.ChunkedArray]) -> None:
         self._index = {name: index for index, name in enumerate(names)}
-        self._lines, self._parsed, self._passes = lines, dict(parsed), 0
+        self._source, self._parsed, self._passes = source, dict(parsed), 0
 
     def __getitem__(self, name: str) -> pa.ChunkedArray:
         if (index := self._index[name]) not in self._parsed:
             self._passes += 1
             rest = [other for other in self._index.values() if other not in self._parsed]
-            self._parsed |= self._lines.columns(rest if self._passes > _MOST_PASSES else [index])
+            takes_all = self._passes > _MOST_PASSES and not self._source.has_cheap_columns
+            self._parsed |= self._source.columns(rest if takes_all else [index])
         return self._parsed[index]
+
+    def numbers(self, name: str) -> pa.ChunkedArray | None:
+        return self._source.numbers(self._index[name])
 
     def __contains__(self, name: object) -> bool:
         return name in self._index
@@ -84,4 +106,4 @@ class DeferredColumns(Mapping[str, pa.ChunkedArray]):
         return len(self._index)
 
     def blocks(self, firsts: Iterable[int], size: int) -> pa.Table:
-        return self._lines.blocks(firsts, size)
+        return self._source.blocks(firsts, size)

@@ -29,11 +29,19 @@ _COMMA_NUMBER = re.compile(r"[-+]?\d+(,\d+)*([eE][-+]?\d+)?")
 
 _SPACED_NUMBERS = re.compile(r"(?:[-+.]*\d[\d.eE+-]* +)+[-+.]*\d[\d.eE+-]*")
 _GROUPED_NUMBER = re.compile(r"-?\d{1,3}( \d{3})+(\.\d+)?|\d{4}-\d\d-\d\d .*")
+# Text has almost no control characters.
+_MOST_CONTROLS = 0.05
+# Of the rows under a header.
+_MOSTLY_AS_WIDE = 0.8
+# Of the lines of a table with spaces between its cells.
+_MOSTLY_SPACED = 0.6
 
 
 def is_binary(data: bytes, options: TextOptions) -> bool:
     text = _opening(data, detect_encoding(data[:HEAD_BYTES], options.encoding)[0])
-    return len(re.findall(r"[\x00-\x08\x0e-\x19]", text.replace(options.separator or ",", ","))) > 0.05 * len(text)
+    return len(re.findall(r"[\x00-\x08\x0e-\x19]", text.replace(options.separator or ",", ","))) > _MOST_CONTROLS * len(
+        text
+    )
 
 
 def read_text(data: bytes, options: TextOptions) -> Grid:
@@ -125,7 +133,7 @@ def _table_under_preamble(rows: list[list[str]]) -> list[list[str]]:
     below = widths[start:]
     is_header = not any(re.fullmatch(r"[-+]?[\d.,]+", cell.strip()) for cell in rows[start][:4])
     is_wider = sum(above < width for above in widths[:start]) > start / 2
-    return rows[start:] if is_header and is_wider and below.count(width) >= 0.8 * len(below) else rows
+    return rows[start:] if is_header and is_wider and below.count(width) >= _MOSTLY_AS_WIDE * len(below) else rows
 
 
 def _usual_width(sample: list[list[str]]) -> int:
@@ -146,7 +154,7 @@ def _is_spaced(text: str) -> bool:
     """Columns of numbers with only spaces between, as data loggers write them. `1 975` is one number."""
     lines = [line.strip() for line in text.splitlines()[:HEAD_ROWS] if line.strip()]
     spaced = [line for line in lines if _SPACED_NUMBERS.fullmatch(line) and not _GROUPED_NUMBER.fullmatch(line)]
-    return "\t" not in text and len(spaced) > 0.6 * len(lines)
+    return "\t" not in text and len(spaced) > _MOSTLY_SPACED * len(lines)
 
 
 def _spaces_as_tabs(text: str) -> str:

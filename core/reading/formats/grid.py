@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 
 from spanlife.core.common import Ints
-from spanlife.core.reading.formats.deferred import DeferredColumns, Lines
+from spanlife.core.reading.formats.deferred import ColumnSource, DeferredColumns
 
 HEAD_ROWS = 100
 
@@ -29,8 +29,8 @@ class Grid:
     """Of a text file, where the user could choose another."""
     is_typed: bool = False
     """The format names its columns, in the first row, and its numbers have a decimal point."""
-    deferred: Lines | None = None
-    """If set, `cells` holds only some columns, under their indices, and these lines give the others."""
+    deferred: ColumnSource | None = None
+    """If set, `cells` holds only some columns, under their indices, and this gives the others."""
     merges: Ints = field(default_factory=lambda: np.zeros((0, 3), int))
     """For each cell that is merged downwards, its first row, last row and column, from zero."""
 

@@ -19,6 +19,8 @@ CONTENT = "content.xml"
 _LANDMARK = re.compile(rb"""<(table:table|style:style|style:table-properties)\s(?:[^<>"']|"[^<"]*"|'[^<']*')*+>""")
 _CELL_TAGS = ("table:table-cell", "table:covered-table-cell")
 _ASIDES = ("office:annotation", "draw:")
+# No spreadsheet nests its elements so far.
+_DEEPEST = 1000
 
 
 def ods_sheets(data: bytes, archive: zipfile.ZipFile) -> list[Sheet]:
@@ -95,7 +97,7 @@ class _Table:
 
     def _open(self, name: str, attributes: dict[str, str]) -> None:
         self._depth += 1
-        if self._depth > 1000:
+        if self._depth > _DEEPEST:
             raise ValueError("the elements nest too deeply")
         if self._aside or name.startswith(_ASIDES):
             self._aside += 1
@@ -104,7 +106,7 @@ class _Table:
             self._repeats = max(int(attributes.get("table:number-columns-repeated", 1)), 1)
         elif name == "text:p":
             self._in_paragraph = True
-            self._text("\n" * bool(self._paragraphs))
+            self._text("\n" if self._paragraphs else "")
             self._paragraphs += 1
         elif name == "table:table-row":
             self._column, self._filled = 0, []

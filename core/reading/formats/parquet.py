@@ -7,7 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from spanlife.core.reading import limits
-from spanlife.core.reading.formats.cell_text import float_text, time_text
+from spanlife.core.reading.formats.cell_text import typed_text
 from spanlife.core.reading.formats.damage import guarded_sheet
 from spanlife.core.reading.formats.grid import HEAD_ROWS, Grid, Sheet
 from spanlife.core.reading.formats.parquet_footer import row_groups
@@ -56,27 +56,9 @@ def _texts(batches: Iterator[pa.RecordBatch], is_whole: bool) -> Iterator[list[p
         batch.validate(full=True)
         for column in batch.columns:
             if pa.types.is_dictionary(column.type):
-                size += pc.sum(pc.binary_length(_text(column.dictionary)).take(column.indices)).as_py() or 0
+                size += pc.sum(pc.binary_length(typed_text(column.dictionary)).take(column.indices)).as_py() or 0
         check_text(size)
-        yield [_text(column).fill_null("") for column in batch.columns]
+        yield [typed_text(column).fill_null("") for column in batch.columns]
         height += len(batch)
         if not is_whole and height >= HEAD_ROWS - 1:
             return
-
-
-def _text(column: pa.Array) -> pa.Array:
-    kind = column.type
-    if pa.types.is_dictionary(kind):
-        return _text(column.dictionary).take(column.indices)
-    if pa.types.is_floating(kind):
-        column = column.cast(pa.float32()) if kind == pa.float16() else column
-        return float_text(pc.if_else(pc.is_nan(column), None, column))
-    if pa.types.is_timestamp(kind):
-        return time_text(pc.local_timestamp(column) if kind.tz else column)
-    if pa.types.is_boolean(kind):
-        return pc.if_else(column, "True", "False")
-    if pa.types.is_decimal(kind):
-        return pc.replace_substring_regex(column.cast(pa.string()), r"\.0+$|^(0)E-\d+$", r"\1")
-    if pa.types.is_duration(kind):  # a bare count would pass for years
-        return pc.binary_join_element_wise(column.cast(pa.int64()).cast(pa.string()), kind.unit, " ")
-    return column.cast(pa.string())

@@ -7,7 +7,7 @@ from spanlife.core.common import Floats, Ints
 from spanlife.core.reading.ledgers.columns import ledger_columns
 from spanlife.core.reading.ledgers.statuses import Status, read_statuses, years_or_none
 from spanlife.core.reading.tables import vocabulary as role
-from spanlife.core.reading.tables.content import content
+from spanlife.core.reading.tables.content import DATED, content
 from spanlife.core.reading.tables.header_match import WEAK
 from spanlife.core.reading.tables.roles import Columns, fit
 from spanlife.core.reading.tables.table import Table
@@ -15,6 +15,17 @@ from spanlife.core.reading.tables.words import fold
 from spanlife.core.remarks import Guess
 
 _MOST_CANDIDATES = 6
+# An id of a log has fewer different values than this share of the rows.
+_REPEATING = 0.8
+# With its date, it tells this share of the rows apart.
+_TELLS_APART = 0.9
+# A column with no more values than this is a category, and no id.
+_FEW_VALUES = 8
+# Chance must give this many repeats within a year, and the file far fewer, to show a log.
+_FEWEST_CLASHES = 8
+_FAR_FEWER = 0.15
+# A few assets are rebuilt, and so have two years built.
+_YEARS_AN_ASSET = 1.2
 
 
 def _codes(table: Table, header: str) -> Ints:
@@ -29,13 +40,15 @@ def _different(one: Ints, other: Ints) -> int:
 def log_columns(table: Table, columns: Columns) -> dict[str, str]:
     """The column of dates that tells a repeated id's rows apart, whatever it is called; and that id, if unnamed."""
     spare = [header for header in table.headers[:300] if header not in columns.headers.values()]
-    dated = [header for header in spare if content(table, header).years > 0.7][:_MOST_CANDIDATES]
-    if role.ID in columns and (ids := _codes(table, columns[role.ID])).max() <= 0.8 * len(table):
-        apart = (header for header in dated if _different(ids, _codes(table, header)) > 0.9 * len(table))
+    dated = [header for header in spare if content(table, header).years > DATED][:_MOST_CANDIDATES]
+    if role.ID in columns and (ids := _codes(table, columns[role.ID])).max() <= _REPEATING * len(table):
+        apart = (header for header in dated if _different(ids, _codes(table, header)) > _TELLS_APART * len(table))
         return {"inspected": header} if (header := next(apart, None)) else {}
     if "id" in table.options.columns:
         return {}
-    repeating = [each for each in spare[:_MOST_CANDIDATES] if each not in dated and content(table, each).distinct > 8]
+    repeating = [
+        each for each in spare[:_MOST_CANDIDATES] if each not in dated and content(table, each).distinct > _FEW_VALUES
+    ]
     pairs = ({"id": each, "inspected": header} for each in repeating for header in dated)
     return next((pair for pair in pairs if _is_a_log(table, *pair.values())), {})
 
@@ -43,12 +56,12 @@ def log_columns(table: Table, columns: Columns) -> dict[str, str]:
 def _is_a_log(table: Table, id_header: str, date_header: str) -> bool:
     """By chance, a repeated value often falls twice in one year. An asset is seldom inspected twice in one."""
     ids, years = _codes(table, id_header), np.nan_to_num(years_or_none(table, date_header)).astype(int)
-    if ids.max() > 0.8 * len(table):
+    if ids.max() > _REPEATING * len(table):
         return False
     seen, by_chance = (
         len(table) - _different(ids, each) for each in (years, np.random.default_rng(0).permutation(years))
     )
-    return by_chance >= 8 and seen < 0.15 * by_chance
+    return by_chance >= _FEWEST_CLASHES and seen < _FAR_FEWER * by_chance
 
 
 def asset_id(table: Table, columns: Columns) -> tuple[str | None, list[str]]:
@@ -62,7 +75,7 @@ def asset_id(table: Table, columns: Columns) -> tuple[str | None, list[str]]:
         header
         for header in table.headers[:300]
         if (header == columns.get(role.ID) or header not in columns.headers.values())
-        and content(table, header).years < 0.7
+        and content(table, header).years < DATED
     ]
     named = sorted(
         (header for header in spare if fit(table, role.ID, header) > 1), key=lambda header: -fit(table, role.ID, header)
@@ -79,12 +92,12 @@ def asset_id(table: Table, columns: Columns) -> tuple[str | None, list[str]]:
         codes = _codes(table, header)
         assets = int(codes.max())
         if header in named:
-            if assets < len(table) and _different(codes, dates) > 0.9 * len(table):
+            if assets < len(table) and _different(codes, dates) > _TELLS_APART * len(table):
                 return header, []
         elif (
-            assets < 0.8 * len(table)
-            and _different(codes, years if years.any() else dates) > 0.9 * len(table)
-            and (built is None or _different(codes, built) < 1.2 * assets)
+            assets < _REPEATING * len(table)
+            and _different(codes, years if years.any() else dates) > _TELLS_APART * len(table)
+            and (built is None or _different(codes, built) < _YEARS_AN_ASSET * assets)
         ):
             if listed and built is None and header not in pairs:
                 text = (

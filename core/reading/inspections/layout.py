@@ -11,7 +11,7 @@ from spanlife.core.reading.inspections.identity import asset_id, log_columns
 from spanlife.core.reading.inspections.scales import US_PARTS, Known, is_blank, recognise
 from spanlife.core.reading.ledgers.columns import ledger_columns
 from spanlife.core.reading.tables import vocabulary as role
-from spanlife.core.reading.tables.content import content
+from spanlife.core.reading.tables.content import UNIQUE, content
 from spanlife.core.reading.tables.header_match import WEAK
 from spanlife.core.reading.tables.numbers import read_number
 from spanlife.core.reading.tables.roles import Columns, assign_roles, fit, rival_guess
@@ -32,6 +32,15 @@ _PARTS_IN_FULL = [
 ]
 _LONGEST_CYCLE = 25
 """The years within which every asset of an inventory has had its latest inspection."""
+# Most US ratings lie from 4 to 8.
+_USUAL_SHARE = 0.7
+# Parts of one bridge age together, which so many rows can show.
+_FEWEST_PAIRS = 30
+_TOGETHER = 0.25
+# Single letters in fewer rows than this are no grades.
+_SPARSE = 0.2
+# A shorter start of a name could be any word's.
+_SHORTEST_CUT = 5
 
 
 @dataclass(frozen=True)
@@ -69,7 +78,7 @@ def _names_a_part(header: str) -> bool:
     """In full or cut short, as a shapefile cuts headers to ten letters."""
     name = re.sub(r"\d", "", fold(header))
     return bool(_RATED_PART.fullmatch(name)) or (
-        len(name) > 5 and any(full.startswith(name) for full in _PARTS_IN_FULL)
+        len(name) > _SHORTEST_CUT and any(full.startswith(name) for full in _PARTS_IN_FULL)
     )
 
 
@@ -79,11 +88,11 @@ def _other_parts(table: Table, taken: Sequence[str], spare: Sequence[str]) -> tu
     def is_rated(header: str) -> bool:
         counts = {text: count for text, count in content(table, header).cells.items() if not is_blank(text)}
         usual = sum(counts.get(digit, 0) for digit in "45678")
-        if len(counts.keys() & set("5678")) < 3 or usual <= 0.7 * sum(counts.values()):
+        if len(counts.keys() & set("5678")) < 3 or usual <= _USUAL_SHARE * sum(counts.values()):
             return False
         # Parts age together, which a count of girders does not. A short list cannot show it.
         pair = pd.DataFrame({each: table.thinned().map(each, read_number) for each in (taken[0], header)}).dropna()
-        return len(pair) < 30 or bool(pair.corr().iloc[0, 1] > 0.25)
+        return len(pair) < _FEWEST_PAIRS or bool(pair.corr().iloc[0, 1] > _TOGETHER)
 
     if len(taken) > 2 or not (others := [each for each in spare if each not in taken and is_rated(each)][:3]):
         return ()
@@ -150,7 +159,7 @@ def _is_year_built(table: Table, columns: Columns) -> bool:
     """Whether a bare "Year" beside each asset's one grade is spread too widely to date it."""
     if role.INSPECTED not in columns or fit(table, role.INSPECTED, columns[role.INSPECTED]) > WEAK:
         return False
-    if role.ID in columns and content(table, columns[role.ID]).unique < 0.97:
+    if role.ID in columns and content(table, columns[role.ID]).unique < UNIQUE:
         return False
     years = read_years(table.thinned(), columns[role.INSPECTED]).values
     return bool(np.isfinite(years).any() and np.ptp(np.nanquantile(years, [0.05, 0.95])) > _LONGEST_CYCLE)
@@ -185,7 +194,7 @@ def _one_column(table: Table, columns: Columns, named: str | None) -> GradeLayou
     scaled = [
         header
         for header in scaled
-        if not (is_letters(header) and (named in scales or content(table, header).filled < 0.2))
+        if not (is_letters(header) and (named in scales or content(table, header).filled < _SPARSE))
     ]
     offered = [*scaled[:1], *filter(None, [named]), *columns.rivals.get("grade", ()), *scaled[1:]]
     if not offered:
@@ -232,4 +241,4 @@ def find_layout(table: Table) -> GradeLayout:
             guesses += columns.guesses(table, role.INSPECTED)
         return replace(layout, guesses=(*layout.guesses, *guesses))
 
-    return table.kept(("grades", table.slot, *table.options.columns.items()), find)
+    return table.cached(("grades", table.slot, *table.options.columns.items()), find)

@@ -19,7 +19,7 @@ from spanlife.core.reading.tables import vocabulary as role
 from spanlife.core.reading.tables.joining import one_table
 from spanlife.core.reading.tables.numbers import read_numbers
 from spanlife.core.reading.tables.roles import column_named, find_column
-from spanlife.core.reading.tables.sieve import Sieve
+from spanlife.core.reading.tables.row_log import RowLog
 from spanlife.core.reading.tables.table import Table
 from spanlife.core.remarks import (
     MATERIAL,
@@ -37,6 +37,16 @@ from spanlife.core.remarks import (
 SECTION, SLOT = "condition", "ledger"
 Editions = Mapping[int, Sequence[Table]]
 """Each edition's files by its year; one ledger is under 0."""
+# Real stocks have fewer poor grades than this, and almost never more than the next.
+_SUSPECT_SHARE = 0.4
+_ABSURD_SHARE = 0.6
+# Grades fall more often than they rise. These allow for repairs and for chance.
+_MORE_RISES = 1.5
+_RISES_BY_CHANCE = 10
+_FAR_MORE_RISES = 2
+_MANY_RISES = 20
+# A wait beyond this share of the gaps between inspections is a lapse.
+_USUAL_GAPS = 0.99
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +63,7 @@ class InspectionRecords(Inspections):
         for number, table in enumerate(self.tables):
             rows = self.assets["row"][self.assets["table"] == number]
             if own := column_named(table, name):
-                values = read_numbers(Sieve(table), own) if as_numbers else np.asarray(table.labels(own))
+                values = read_numbers(RowLog(table), own) if as_numbers else np.asarray(table.labels(own))
                 pieces.append(pd.Series(values[rows], rows.index))
         return pd.concat(pieces).reindex(self.assets.index)
 
@@ -105,15 +115,17 @@ def _with_departures(found: InspectionRecords, now: int) -> InspectionRecords:
     last, rows = np.zeros(len(found.assets)), found.latest()
     last[found.asset[rows]] = np.nan_to_num(found.time[rows])
     gone = found.assets["gone"].where(lambda year: (year + 0.5 >= last) & (year <= now))
-    said = [Note(f"Marked as removed, and not forecast: {plural(gone.count(), 'asset')}.")] * bool(gone.count())
-    return replace(found, assets=found.assets.assign(gone=gone), remarks=(*found.remarks, *said))
+    if not gone.count():
+        return replace(found, assets=found.assets.assign(gone=gone))
+    note = Note(f"Marked as removed, and not forecast: {plural(gone.count(), 'asset')}.")
+    return replace(found, assets=found.assets.assign(gone=gone), remarks=(*found.remarks, note))
 
 
 def _with_lapses(found: InspectionRecords, are_gone: bool) -> InspectionRecords:
     """A log keeps the rows of assets that have gone, and often nothing marks them but that their rows stop."""
     if len(found.tables) > 1 or not len(found.pairs):
         return found
-    rows, patience = found.latest(), np.quantile(np.diff(found.time)[found.pairs], 0.99)
+    rows, patience = found.latest(), np.quantile(np.diff(found.time)[found.pairs], _USUAL_GAPS)
     rows = rows[found.assets["gone"].isna().to_numpy()[found.asset[rows]]]
     lapsed, is_poor = found.time[rows] < found.time.max() - patience - 0.5, found.state[rows] == len(found.states) - 1
     if not lapsed.any() or lapsed.all():
@@ -144,8 +156,8 @@ def _read(editions: Editions, settings: ScaleSettings, now: int) -> InspectionRe
     tables = [one_table(editions[year], lambda table: find_layout(table).columns, role.GRADE) for year in years]
     if len(tables) > 1:
         tables, remarks = with_ids(tables)
-    sieves, starts = [Sieve(table) for table in tables], np.cumsum([0, *map(len, tables)])
-    parts = [read_entries(sieve, year, now) for sieve, year in zip(sieves, years, strict=True)]
+    logs, starts = [RowLog(table) for table in tables], np.cumsum([0, *map(len, tables)])
+    parts = [read_entries(log, year, now) for log, year in zip(logs, years, strict=True)]
     listings = pd.concat(
         [part.listing.assign(table=number, row=part.listing.index) for number, part in enumerate(parts)],
         ignore_index=True,
@@ -168,7 +180,7 @@ def _read(editions: Editions, settings: ScaleSettings, now: int) -> InspectionRe
             remarks.append(Doubt(text, "undated", slot=SLOT) if repeats > MATERIAL * len(listings) else text)
     elif any("inspected" in part.used for part in parts):
         time = _usable_times(time, len(time) - owners.max() - 1 > MATERIAL * len(time))
-    asset, usable = owners[place], np.concatenate([sieve.keep for sieve in sieves])[place]
+    asset, usable = owners[place], np.concatenate([log.keep for log in logs])[place]
     is_graded, is_planned = state >= 0, time > now + 0.5
     order = np.flatnonzero(is_graded & usable & ~is_planned & (np.isfinite(time) | (not is_dated)))
     order = order[np.lexsort((state[order], time[order], asset[order]))]
@@ -191,9 +203,9 @@ def _read(editions: Editions, settings: ScaleSettings, now: int) -> InspectionRe
         raise InputError(f"No grade in {name!r} can be used, read as {scale.said}. Check the column and the scale.")
 
     graded = np.isin(np.arange(len(listings)), place[(state != NOT_GRADED)])
-    for sieve, part, year, own in zip(sieves, parts, years, np.split(graded, starts[1:-1]), strict=True):
-        sieve.reject(~own, Note("it has no grade"), part.name)
-        set_aside, of_table = sieve.finish(part.used)
+    for log, part, year, own in zip(logs, parts, years, np.split(graded, starts[1:-1]), strict=True):
+        log.reject(~own, Note("it has no grade"), part.name)
+        set_aside, of_table = log.finish(part.used)
         skipped += [entry._replace(place=f"{year} edition") for entry in set_aside] if year else set_aside
         remarks += prefixed(f"The {year} edition", of_table) if year else of_table
     assets = listings.drop(columns="key").groupby(owners).last()
@@ -211,7 +223,9 @@ def _on_the_scale(found: InspectionRecords, scale: Scale, header: str, settings:
     share = np.mean(found.state == len(found.states) - 1)
     remarks: list[str] = [Note(f"The grades are read as {scale.said}.")]
     if scale.is_guess and settings.cuts:
-        if share > 0.4 or up > 1.5 * down + 10:  # otherwise the stock is like any other
+        if (
+            share > _SUSPECT_SHARE or up > _MORE_RISES * down + _RISES_BY_CHANCE
+        ):  # otherwise the stock is like any other
             ends = (
                 setting(f"{end.capitalize()} values are good", SECTION, "scale.good_end", end, f"--good-end {end}")
                 for end in ("high", "low")
@@ -229,15 +243,15 @@ def _on_the_scale(found: InspectionRecords, scale: Scale, header: str, settings:
             )
 
         moves = f" Between inspections, {down:,} rose and {up:,} fell." if len(steps) else ""
-        us = [Choice("They are US ratings", (Change(SECTION, ("scale", "known"), "us"),), "--scale us")] * (
-            grades[-1] in "789"
-        )
+        choices = [order(grades), order(grades[::-1])]
+        if grades[-1] in "789":
+            choices.append(setting("They are US ratings", SECTION, "scale.known", "us", "--scale us"))
         text = (
             f"{header!r} does not say which end is good. {grades[0]} is taken as the best, and {grades[-1]} as "
             f"poor.{moves}"
         )
-        remarks.append(Doubt(text, "order", order(grades), order(grades[::-1]), *us, slot=SLOT))
-    elif up > 2 * down + 20 and (settings.cuts or settings.grades):
+        remarks.append(Doubt(text, "order", *choices, slot=SLOT))
+    elif up > _FAR_MORE_RISES * down + _MANY_RISES and (settings.cuts or settings.grades):
         remarks.append(
             Doubt(
                 f"Grades got better {up:,} times, and worse only {down:,} times. Is the scale's good end the "
@@ -246,7 +260,7 @@ def _on_the_scale(found: InspectionRecords, scale: Scale, header: str, settings:
                 slot=SLOT,
             )
         )
-    elif share > 0.6:
+    elif share > _ABSURD_SHARE:
         remarks.append(
             Doubt(
                 f"{100 * share:.0f} % of the grades are poor. Is the scale read the right way round?",

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 import numpy as np
-from pydantic import Field
 
 from spanlife.core.common import InputError, Ints, Settings
+from spanlife.core.options import option
 from spanlife.core.reading.tables.numbers import read_number
 from spanlife.core.reading.tables.words import fold, narrow, says_none, says_unknown
 
@@ -16,6 +16,15 @@ MOST_STATES = 10
 _FEW_NUMBERS = 11
 Known = Literal["words", "us", "japan", "korea"]
 End = Literal["high", "low"]
+# A column with more different texts is on no known scale.
+_MOST_TEXTS = 200
+# The share of grades that a scale must know.
+_ON_THE_SCALE = 0.7
+# A value under this share may be a placeholder.
+_RARE = 0.1
+# Of a scale of bare numbers.
+_HIGHEST_GRADE = 10
+_NAMES_OF_CUTS = {1: ("sound", "poor"), 2: ("good", "fair", "poor")}
 
 
 class _Grade(NamedTuple):
@@ -66,19 +75,48 @@ _NOT_INSPECTED = re.compile("n|not(?:inspected|rated|assessed)|未(?:点検|実�
 
 
 class ScaleSettings(Settings):
-    known: Known | None = None
-    grades: tuple[str, ...] = Field((), max_length=40)
+    known: Known | None = option(
+        None,
+        "Or name the scale",
+        unset="Automatic",
+        names={"us": "US, 9 to 0", "japan": "Japan, I to IV", "korea": "Korea, A to E"},
+        flag="--scale",
+    )
+    grades: tuple[str, ...] = option(
+        (),
+        "Or list the grades, the best first",
+        flag="--grades BEST,...,WORST",
+        unset="Such as 1, 2, 3, 4",
+        max_length=40,
+    )
     """From the best to the worst."""
-    poor: str | None = None
-    """This grade and those past it. By default, the last."""
-    cuts: tuple[float, ...] = Field((), max_length=MOST_STATES - 1)
-    """Of an index, from the good end."""
-    good_end: End | None = None
-    """Of an index with one cut, whose order cannot show it."""
-    ungraded: tuple[str, ...] = Field((), max_length=40)
+    poor: str | None = option(None, "Poor from", flag="--poor GRADE", help="This grade and those past it are poor.")
+    cuts: tuple[float, ...] = option(
+        (),
+        "Cut an index at",
+        flag="--cuts 70,60",
+        help="From the good end.",
+        unset="Such as 70 60",
+        max_length=MOST_STATES - 1,
+    )
+    good_end: End | None = option(
+        None,
+        "Good values are",
+        unset="Not said",
+        names={"high": "High", "low": "Low"},
+        flag="--good-end",
+        help="Of an index with one cut.",
+    )
+    ungraded: tuple[str, ...] = option(
+        (), "“Not inspected” is written", flag="--ungraded VALUE,...", unset="As a blank", max_length=40
+    )
     """Values that stand for "not inspected"."""
-    lapsed_are_gone: bool = False
-    """An asset whose inspections stopped long before the others' has left the register."""
+    lapsed_are_gone: bool = option(
+        False,
+        "Assets whose inspections stopped have gone",
+        flag="--lapsed-are-gone",
+        help="An asset whose inspections stopped long before the others' has left the register.",
+    )
 
 
 class Scale(NamedTuple):
@@ -119,17 +157,17 @@ def _on_known(name: Known, texts: Sequence[str], with_digits: bool = False) -> I
 
 def recognise(texts: Sequence[str], counts: Ints, header: str) -> Known | None:
     """Digits are on a known scale only where the header or their labels say which."""
-    folded = set(map(fold, texts)) if len(texts) < 200 else set()
-    is_part = re.search(f"(?:{US_PARTS})s?(?:cond|rat|rtg|$)", fold(header)) and folded & {
-        "8",
-        "9",
-    }  # New York rates the same parts from 1 to 7
-    hinted: list[Known] = ["us"] * bool(
-        re.search(r"cond0(58|59|60|62)|nbi", fold(header)) or is_part or "7good" in folded
-    )
-    for name in [*hinted, "words", "japan", "korea"] if len(texts) < 200 else ():
+    if len(texts) >= _MOST_TEXTS:
+        return None
+    folded = set(map(fold, texts))
+    # New York rates the same parts from 1 to 7.
+    is_part = re.search(f"(?:{US_PARTS})s?(?:cond|rat|rtg|$)", fold(header)) and folded & {"8", "9"}
+    scales: list[Known] = ["words", "japan", "korea"]
+    if re.search(r"cond0(58|59|60|62)|nbi", fold(header)) or is_part or "7good" in folded:
+        scales.insert(0, "us")
+    for name in scales:
         codes = _on_known(name, texts, name == "japan" and "判定" in header)
-        if counts[codes >= 0].sum() > 0.7 * counts[codes != NOT_GRADED].sum():
+        if counts[codes >= 0].sum() > _ON_THE_SCALE * counts[codes != NOT_GRADED].sum():
             return name
     return None
 
@@ -140,15 +178,9 @@ def _cut(texts: Sequence[str], counts: Ints, cuts: Sequence[float], good_end: En
         raise InputError("The cuts must run from the good end to the poor one, such as 70, 60.")
     values, falls = np.array([_number(text) for text in texts]), steps[0] < 0 if len(steps) else good_end != "low"
     codes = np.sum([values < cut if falls else values > cut for cut in cuts], axis=0)
-    names = (
-        ("good", "fair", "poor")
-        if len(cuts) == 2
-        else ("sound", "poor")
-        if len(cuts) == 1
-        else (*(f"to {cut:g}" for cut in cuts), "poor")
-    )
+    names = _NAMES_OF_CUTS.get(len(cuts), (*(f"to {cut:g}" for cut in cuts), "poor"))
     if falls:  # such an index is out of 10 or 100
-        is_beyond = values > (10 if max(cuts) < 10 else 100 if max(cuts) < 100 else np.inf)
+        is_beyond = values > next((top for top in (10, 100) if max(cuts) < top), np.inf)
     else:  # a measure of damage has no top, but 999 is no measurement
         is_nines = np.array([bool(re.fullmatch(r"99+(?:\.9+)?", f"{value:.10g}")) for value in values], bool)
         is_beyond = values > np.where(is_nines, 5, 200) * max(cuts)
@@ -158,8 +190,12 @@ def _cut(texts: Sequence[str], counts: Ints, cuts: Sequence[float], good_end: En
         np.array([is_blank(text) for text in texts]) | (values == 0) & (falls and min(cuts) >= 10), NOT_GRADED, codes
     )
     said = f"an index, with poor {'below' if falls else 'above'} {cuts[-1]:g}"
-    has_rare_zero = 0 < counts[(values == 0) & (codes >= 0)].sum() < 0.1 * counts.sum()
+    has_rare_zero = 0 < counts[(values == 0) & (codes >= 0)].sum() < _RARE * counts.sum()
     return Scale(names, codes, said, not (len(steps) or good_end), has_rare_zero)
+
+
+def _or_worse(grades: Sequence[str], place: int) -> str:
+    return f"{grades[place]} or worse" if place < len(grades) - 1 else grades[place]
 
 
 def _listed(texts: Sequence[str], grades: Sequence[str], poor: str | None) -> Scale:
@@ -172,11 +208,9 @@ def _listed(texts: Sequence[str], grades: Sequence[str], poor: str | None) -> Sc
     last = keys.index(_key(poor)) if poor else len(keys) - 1
     if last >= MOST_STATES:
         raise InputError(f"There may be {MOST_STATES} grades down to poor. Cut the scale at a few values.")
-    codes = [
-        min(keys.index(_key(text)), last) if _key(text) in keys else NOT_GRADED if is_blank(text) else OUTSIDE
-        for text in texts
-    ]
-    states = (*grades[:last], grades[last] + " or worse" * (last < len(grades) - 1))
+    places = {key: min(place, last) for place, key in enumerate(keys)}
+    codes = [places.get(_key(text), NOT_GRADED if is_blank(text) else OUTSIDE) for text in texts]
+    states = (*grades[:last], _or_worse(grades, last))
     return Scale(states, np.array(codes, int), f"running from {grades[0]!r}, the best, to {grades[-1]!r}")
 
 
@@ -187,7 +221,7 @@ def _known(name: Known, texts: Sequence[str], poor: str | None) -> Scale:
     if poor and (first_poor := int(_on_known(name, [poor], name == "japan")[0])) < 1:
         raise InputError(f"{poor!r} is not a lower grade of this scale: {', '.join(grade.name for grade in grades)}.")
     if first_poor != usual:
-        worst = grades[first_poor].name + " or worse" * (first_poor < len(grades) - 1)
+        worst = _or_worse([grade.name for grade in grades], first_poor)
         states[usual:] = [grade.name for grade in grades[usual:]]
         states[first_poor:] = [worst] * (len(grades) - first_poor)
     places = _on_known(name, texts, name == "japan")
@@ -195,7 +229,7 @@ def _known(name: Known, texts: Sequence[str], poor: str | None) -> Scale:
     # Owners use only some of the words, and a grade above the best that is seen says nothing.
     used = list(dict.fromkeys([states[place] for place in seen] if name == "words" else states[seen[0] :]))
     codes = np.array([used.index(states[place]) if place >= 0 else place for place in places], int)
-    cut = f", with {grades[first_poor].name} and worse as poor" * (name != "words" or first_poor != usual)
+    cut = f", with {grades[first_poor].name} and worse as poor" if name != "words" or first_poor != usual else ""
     return Scale(tuple(used), codes, _SAID[name] + cut)
 
 
@@ -215,7 +249,7 @@ def _unknown(texts: Sequence[str], header: str, poor: str | None) -> Scale:
     filled = [text for text in texts if not is_blank(text)]
     numbers = np.unique([value for text in filled if np.isfinite(value := _number(text))])
     # A far value, such as 99 beside 1 to 5, is a placeholder.
-    grades = [f"{value:g}" for value in numbers if abs(value) <= 10]
+    grades = [f"{value:g}" for value in numbers if abs(value) <= _HIGHEST_GRADE]
     if len(numbers) > _FEW_NUMBERS + 2 or (numbers % 1).any():
         raise InputError(
             f"{header!r} is an index, from {numbers[0]:g} to {numbers[-1]:g}. Say where to cut it into grades, "

@@ -7,12 +7,12 @@ import numpy as np
 
 from spanlife.core.common import Bools, Floats
 from spanlife.core.reading.tables import vocabulary as role
-from spanlife.core.reading.tables.content import content, holds_numbers
+from spanlife.core.reading.tables.content import MOSTLY, content, holds_numbers
 from spanlife.core.reading.tables.flags import flag_reader
 from spanlife.core.reading.tables.header_match import WEAK
 from spanlife.core.reading.tables.numbers import read_numbers
 from spanlife.core.reading.tables.roles import Columns, assign_roles, fit
-from spanlife.core.reading.tables.sieve import Sieve
+from spanlife.core.reading.tables.row_log import RowLog
 from spanlife.core.reading.tables.table import Table
 from spanlife.core.reading.tables.words import words_in
 
@@ -32,9 +32,21 @@ LIFETIME_ROLES = (
     role.COST,
 )
 
+# A flag has two meanings, in a few spellings.
+_MOST_FLAGS = 6
+# In a wider table, an unnamed column of numbers could be anything.
+_NARROW = 6
+# Entry ages matter where this share of them is above the youngest ages.
+_LATE_SHARE = 0.2
+# The share of ones that marks a column as counts: with a name for it, and without.
+_SOME_ONES = 0.05
+_MANY_ONES = 0.3
+# In a grouped table, each age and outcome stands about once.
+_GROUPED = 0.7
+
 
 def _numbers(table: Table, header: str) -> Floats:
-    return read_numbers(Sieve(table.thinned()), header)
+    return read_numbers(RowLog(table.thinned()), header)
 
 
 def lifetime_columns(table: Table) -> Columns:
@@ -43,7 +55,7 @@ def lifetime_columns(table: Table) -> Columns:
     if "entry" in headers and "time" not in chosen:
         # Beside an age at the start, the age at the stop ends the life, whatever other time is listed.
         stops = [header for header in table.headers if fit(table, role.TIME, header) == WEAK]
-        if stops and (_numbers(table, stops[0]) >= _numbers(table, headers["entry"])).mean() > 0.9:
+        if stops and (_numbers(table, stops[0]) >= _numbers(table, headers["entry"])).mean() > MOSTLY:
             headers["time"] = stops[0]
     if not ("lower" in headers and "upper" in headers) or ("time" in headers and "lower" not in chosen):
         headers.pop("lower", None), headers.pop("upper", None)
@@ -54,7 +66,7 @@ def lifetime_columns(table: Table) -> Columns:
         number
         and role.ID.match(number) == WEAK
         and holds_numbers(table, number)
-        and content(table, number).unique < 0.9
+        and content(table, number).unique < MOSTLY
     ):
         headers["count"] = headers.pop("id")  # a bare "number" that repeats is no id
     if not {"event", "censored"} & {*headers, *chosen}:
@@ -69,7 +81,7 @@ def lifetime_columns(table: Table) -> Columns:
 def _says(table: Table, header: str, yes_means_ended: bool | None) -> bool:
     """Whether the column tells the removed from the standing."""
     cells = list(content(table, header).cells)
-    return len(cells) <= 6 and set(map(flag_reader(cells, yes_means_ended), cells)) == {0, 1}
+    return len(cells) <= _MOST_FLAGS and set(map(flag_reader(cells, yes_means_ended), cells)) == {0, 1}
 
 
 def _event_by_content(table: Table, columns: Columns) -> dict[str, str]:
@@ -87,9 +99,9 @@ def _event_by_content(table: Table, columns: Columns) -> dict[str, str]:
 def _time_by_content(table: Table, columns: Columns) -> dict[str, str]:
     """In a narrow table with an event and no years, the one column of numbers that is left."""
     event = columns.get(role.EVENT) or columns.get(role.CENSORED)
-    if not (event and _says(table, event, True)) or len(table.headers) > 6:
+    if not (event and _says(table, event, True)) or len(table.headers) > _NARROW:
         return {}
-    if any(content(table, header).years > 0.9 for header in table.headers):
+    if any(content(table, header).years > MOSTLY for header in table.headers):
         return {}
     spare = [header for header in columns.unused(table) if holds_numbers(table, header)]
     return {"time": spare[0]} if len(spare) == 1 else {}
@@ -120,13 +132,13 @@ def _two_ages(table: Table, columns: Columns) -> dict[str, str]:
     return {}
 
 
-def ask_about_other_columns(sieve: Sieve, columns: Columns, ages: Floats, is_removed: Bools) -> None:
+def ask_about_other_columns(log: RowLog, columns: Columns, ages: Floats, is_removed: Bools) -> None:
     """Only a column that behaves like an entry age or a count is a rival; any other is a property of the asset."""
-    table, spare, known, gone = sieve.table, [], ages[sieve.keep], is_removed[sieve.keep]
+    table, spare, known, gone = log.table, [], ages[log.keep], is_removed[log.keep]
     if not len(known):
         return
-    _ask_about_two_ages(sieve, columns, is_removed)
-    _ask_about_repeats(sieve, columns)
+    _ask_about_two_ages(log, columns, is_removed)
+    _ask_about_repeats(log, columns)
     header = columns.get(role.TIME)
     if (
         header
@@ -134,23 +146,23 @@ def ask_about_other_columns(sieve: Sieve, columns: Columns, ages: Floats, is_rem
         and not (role.TIME.match(header) or _AGE_WORDS & set(words_in(header)))
     ):
         text = f"No header names the age, so {header!r} was taken for it, by its content alone."
-        sieve.doubt(text, "time-by-content", table.column_choice(f"{header!r} is the age", time=header))
+        log.doubt(text, "time-by-content", table.column_choice(f"{header!r} is the age", time=header))
     for header in columns.unused(table)[:30]:
         if not holds_numbers(table, header):
             continue
-        values = read_numbers(Sieve(table), header)[sieve.keep]
-        is_entry = ((values >= 0) & (values <= known)).all() and (values > np.quantile(known, 0.1)).mean() > 0.2
+        values = read_numbers(RowLog(table), header)[log.keep]
+        is_entry = ((values >= 0) & (values <= known)).all() and (values > np.quantile(known, 0.1)).mean() > _LATE_SHARE
         for part, fits in ((role.COUNT, _are_counts(header, values, known, gone)), (role.ENTRY, is_entry)):
             if fits and part not in columns and part.name not in table.options.columns:
                 choice = table.column_choice(f"It is the {part.label.lower()}", **{part.name: header})
-                sieve.guess(
+                log.guess(
                     f"Not used: {header!r}, which could be the {part.label.lower()}.", f"{part.name}-column", choice
                 )
                 break
         else:
             spare.append(header)
     if spare:
-        sieve.note(f"Not used: {', '.join(map(repr, spare[:6]))}.")
+        log.note(f"Not used: {', '.join(map(repr, spare[:6]))}.")
 
 
 def _are_counts(header: str, values: Floats, ages: Floats, gone: Bools) -> bool:
@@ -158,37 +170,37 @@ def _are_counts(header: str, values: Floats, ages: Floats, gone: Bools) -> bool:
     rows = len(np.unique(ages[gone])) + len(np.unique(ages[~gone]))
     if not ((values >= 1) & (values % 1 == 0)).all():
         return False
-    if _COUNT_WORDS & set(words_in(header)) and (values == 1).mean() > 0.05:
+    if _COUNT_WORDS & set(words_in(header)) and (values == 1).mean() > _SOME_ONES:
         return True
-    if values.max() <= 3 or rows < 0.7 * len(ages):
+    if values.max() <= 3 or rows < _GROUPED * len(ages):
         return False
     is_lopsided = 0 < gone.mean() < 1 and values[~gone].mean() > 2 * values[gone].mean()
-    is_paired = rows == len(ages) and len(np.unique(ages)) < 0.7 * len(ages)
+    is_paired = rows == len(ages) and len(np.unique(ages)) < _GROUPED * len(ages)
     is_numbering = bool((np.diff(values) == 1).all())
-    return bool(((values == 1).mean() > 0.3 or is_lopsided or is_paired) and not is_numbering)
+    return bool(((values == 1).mean() > _MANY_ONES or is_lopsided or is_paired) and not is_numbering)
 
 
-def _ask_about_two_ages(sieve: Sieve, columns: Columns, is_removed: Bools) -> None:
+def _ask_about_two_ages(log: RowLog, columns: Columns, is_removed: Bools) -> None:
     """Two ages bound a removal, or the watch. An asset that still stands has both only in the second case."""
-    table, chosen = sieve.table, sieve.table.options.columns
+    table, chosen = log.table, log.table.options.columns
     if role.LOWER in columns and not {"lower", "upper"} & set(chosen):
         start, stop = columns[role.LOWER], columns[role.UPPER]
-        spans = read_numbers(Sieve(table), stop) - read_numbers(Sieve(table), start)
+        spans = read_numbers(RowLog(table), stop) - read_numbers(RowLog(table), start)
         if (np.isfinite(spans) & (spans > 0) & ~is_removed).any():
             text = f"{start!r} and {stop!r} were read as bounds on a removal, yet assets that stand have both too."
             choice = table.column_choice("They are the start and stop of the watch", entry=start, time=stop)
-            sieve.guess(text, "two-ages", choice)
+            log.guess(text, "two-ages", choice)
     elif role.ENTRY in columns and "entry" not in chosen and not fit(table, role.ENTRY, columns[role.ENTRY]):
-        sieve.note(f"{columns[role.ENTRY]!r} is never above {columns[role.TIME]!r}, and was read as the age at entry.")
+        log.note(f"{columns[role.ENTRY]!r} is never above {columns[role.TIME]!r}, and was read as the age at entry.")
 
 
-def _ask_about_repeats(sieve: Sieve, columns: Columns) -> None:
+def _ask_about_repeats(log: RowLog, columns: Columns) -> None:
     header = columns.get(role.ID)
     if not header or role.ENTRY in columns or role.COUNT in columns:
         return
-    ids = [cell for cell in sieve.table.text(header).to_pylist() if cell]
-    if 1 < len(set(ids)) < 0.9 * len(ids):
-        sieve.doubt(
+    ids = [cell for cell in log.table.text(header).to_pylist() if cell]
+    if 1 < len(set(ids)) < MOSTLY * len(ids):
+        log.doubt(
             f"The {len(ids):,} rows have only {len(set(ids)):,} ids in {header!r}, and each row was read as a life of "
             "its own. If an asset's times add up over its repairs, give the time between them.",
             "repeated-ids",

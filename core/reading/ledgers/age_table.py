@@ -4,12 +4,12 @@ import numpy as np
 
 from spanlife.core.common import InputError
 from spanlife.core.life.lifetimes import Lifetimes
+from spanlife.core.reading.ledgers.plausibility import check_plausibility
 from spanlife.core.reading.ledgers.records import Records, RecordSettings
-from spanlife.core.reading.ledgers.world import hold_against_the_world
 from spanlife.core.reading.tables import vocabulary as role
 from spanlife.core.reading.tables.numbers import numbers_or, require_numbers
 from spanlife.core.reading.tables.roles import assign_roles
-from spanlife.core.reading.tables.sieve import Sieve
+from spanlife.core.reading.tables.row_log import RowLog
 from spanlife.core.reading.tables.table import Table
 
 AGE_TABLE_ROLES = (role.AGE, role.REMAINING, role.DEMOLISHED)
@@ -19,27 +19,23 @@ _OLDEST_WHOLE_AGE = 2000
 def read_age_table(table: Table, settings: RecordSettings) -> Records:
     columns = assign_roles(table, AGE_TABLE_ROLES)
     columns.require(table, *AGE_TABLE_ROLES)
-    sieve = Sieve(table)
-    age = require_numbers(sieve, columns[role.AGE], "the age", at_least=0)
-    sieve.reject(
-        (age % 1 != 0) | (age > _OLDEST_WHOLE_AGE), "the age is not a whole number of years", columns[role.AGE]
-    )
+    log = RowLog(table)
+    age = require_numbers(log, columns[role.AGE], "the age", at_least=0)
+    log.reject((age % 1 != 0) | (age > _OLDEST_WHOLE_AGE), "the age is not a whole number of years", columns[role.AGE])
     remaining, demolished = (
-        numbers_or(0, sieve, columns[part], part.label) for part in (role.REMAINING, role.DEMOLISHED)
+        numbers_or(0, log, columns[part], part.label) for part in (role.REMAINING, role.DEMOLISHED)
     )
     years = settings.years_covered
     if settings.first_year and settings.last_year:
         years = settings.last_year - settings.first_year + 1
-    steps = np.diff(np.unique(age[sieve.keep]))
+    steps = np.diff(np.unique(age[log.keep]))
     if len(steps) > 1 and steps.min() > 1:
-        sieve.warnings.append(
-            "The ages are several years apart, and each row is read as one single age, not as a class."
-        )
-    sieve.warnings += columns.guesses(table, *AGE_TABLE_ROLES)
-    sieve.refuse_if_empty()
+        log.warnings.append("The ages are several years apart, and each row is read as one single age, not as a class.")
+    log.warnings += columns.guesses(table, *AGE_TABLE_ROLES)
+    log.refuse_if_empty()
 
     # The year of a demolition is not given, so an equal part of it goes to each year covered.
-    rows = np.flatnonzero(sieve.keep)
+    rows = np.flatnonzero(log.keep)
     origin = np.tile(rows, years + 1)
     is_standing = np.arange(len(origin)) < len(rows)
     watched = np.repeat([years, *range(1, years + 1)], len(rows))
@@ -54,8 +50,8 @@ def read_age_table(table: Table, settings: RecordSettings) -> Records:
     filled = lifetimes.count > 0
     if not filled.any():
         raise InputError("The age table counts no assets.")
-    hold_against_the_world(sieve, lifetimes.select(filled), bool(remaining[sieve.keep].any()), is_calendar=True)
-    skipped, warnings = sieve.finish(columns.headers)
+    check_plausibility(log, lifetimes.select(filled), bool(remaining[log.keep].any()), is_calendar=True)
+    skipped, warnings = log.finish(columns.headers)
     return Records(
         kind="age table",
         table=table,

@@ -5,62 +5,68 @@ import numpy as np
 from spanlife.core.common import Floats, InputError
 from spanlife.core.life.lifetimes import Lifetimes
 from spanlife.core.reading.ledgers.age_columns import ask_about_other_columns, lifetime_columns, yes_or_no_column
+from spanlife.core.reading.ledgers.plausibility import check_plausibility
 from spanlife.core.reading.ledgers.records import Records, RecordSettings, age_unit
 from spanlife.core.reading.ledgers.statuses import Status, given_meanings, meaning_choice
-from spanlife.core.reading.ledgers.world import hold_against_the_world
 from spanlife.core.reading.tables import vocabulary as role
 from spanlife.core.reading.tables.content import holds_numbers
 from spanlife.core.reading.tables.flags import read_ended
 from spanlife.core.reading.tables.numbers import is_number, numbers_or, read_numbers, require_numbers
 from spanlife.core.reading.tables.roles import Columns, assign_roles
-from spanlife.core.reading.tables.sieve import Sieve
+from spanlife.core.reading.tables.row_log import RowLog
 from spanlife.core.reading.tables.table import Table, label_key
 from spanlife.core.reading.tables.words import fold, says_none
 
+# Beyond these, a fit would overflow.
+_OLDEST = 1e30
+_YOUNGEST = 1e-30
+# More different values than this are no codes.
+_MOST_CODES = 20
+
 
 def read_ages(table: Table, settings: RecordSettings) -> Records:
-    columns, sieve = lifetime_columns(table), Sieve(table)
+    columns, log = lifetime_columns(table), RowLog(table)
     age = role.LOWER if role.LOWER in columns else role.TIME
     columns.require(table, age)
     header = columns[age]
-    sieve.warnings += columns.guesses(table, role.TIME, role.EVENT)
+    log.warnings += columns.guesses(table, role.TIME, role.EVENT)
     if role.BUILT in assign_roles(table, [role.BUILT]) and role.ENTRY not in columns:
-        sieve.doubt(
+        log.doubt(
             f"With no year removed, {header!r} was read as each asset's age at removal or today, with no observation "
             "window. If only recent removals are listed, the life comes out too long: add the year removed.",
             "no-window",
         )
     if age == role.LOWER:
-        lower, upper = _intervals(sieve, columns)
+        lower, upper = _intervals(log, columns)
     else:
-        lower = require_numbers(sieve, header, "the age", at_least=0)
-        upper = np.where(_events(sieve, columns) == 1, lower, np.inf)
-    entry = numbers_or(0, sieve, columns[role.ENTRY], "entry age") if role.ENTRY in columns else np.zeros(len(table))
+        lower = require_numbers(log, header, "the age", at_least=0)
+        upper = np.where(_events(log, columns) == 1, lower, np.inf)
+    entry = numbers_or(0, log, columns[role.ENTRY], "entry age") if role.ENTRY in columns else np.zeros(len(table))
     count = np.ones(len(table))
     if role.COUNT in columns:
-        count = require_numbers(sieve, columns[role.COUNT], "the count", positive=True)
-    ask_about_other_columns(sieve, columns, lower, np.isfinite(upper))
-    if at_zero := sieve.reject(upper == 0, "removed at age zero", header):
-        sieve.doubt(
+        count = require_numbers(log, columns[role.COUNT], "the count", positive=True)
+    ask_about_other_columns(log, columns, lower, np.isfinite(upper))
+    if at_zero := log.reject(upper == 0, "removed at age zero", header):
+        log.doubt(
             f"{at_zero:,} removals at age zero are set aside, since no curve of wear allows them. If they lived a "
             "short while, give that age, or an interval such as 0 to 1.",
             "age-zero",
         )
-    sieve.reject((lower < entry) | (upper == entry), "the age is not above the entry age", header)
-    sieve.reject((lower > 1e30) | ((lower > 0) & (lower < 1e-30)), "the age is out of range", header)
+    log.reject((lower < entry) | (upper == entry), "the age is not above the entry age", header)
+    log.reject((lower > _OLDEST) | ((lower > 0) & (lower < _YOUNGEST)), "the age is out of range", header)
     if settings.first_year or settings.last_year:
-        sieve.note("The observation window does not apply to exact lifetimes; their entry ages stand in for it.")
-    sieve.refuse_if_empty()
-    origin = np.flatnonzero(sieve.keep)
+        log.note("The observation window does not apply to exact lifetimes; their entry ages stand in for it.")
+    log.refuse_if_empty()
+    origin = np.flatnonzero(log.keep)
     lifetimes = Lifetimes(entry, lower, upper, count).select(origin)
     is_marked = age == role.LOWER or role.EVENT in columns or role.CENSORED in columns
-    hold_against_the_world(sieve, lifetimes, is_marked, is_calendar=False)
+    check_plausibility(log, lifetimes, is_marked, is_calendar=False)
     if is_marked and lifetimes.removed == lifetimes.assets:
-        sieve.warnings.append(
+        log.warnings.append(
             "Every asset here was removed. If others still stand, add them, or the life comes out short."
         )
     unit = age_unit(header)
-    skipped, remarks = sieve.finish(columns.headers, {age.name: None if unit == "time units" else unit})
+    skipped, remarks = log.finish(columns.headers, {age.name: None if unit == "time units" else unit})
     return Records(
         kind="lifetimes",
         table=table,
@@ -74,59 +80,57 @@ def read_ages(table: Table, settings: RecordSettings) -> Records:
     )
 
 
-def _intervals(sieve: Sieve, columns: Columns) -> tuple[Floats, Floats]:
-    lower, header = numbers_or(0, sieve, columns[role.LOWER], "lower age"), columns[role.UPPER]
-    is_open = sieve.table.map(header, lambda cell: says_none(cell) or fold(cell) in ("inf", "infinity"), bool)
-    upper = np.where(is_open, np.inf, read_numbers(sieve, header))
-    sieve.reject(
-        is_open & ~sieve.table.map(columns[role.LOWER], is_number, bool), "no age is given", columns[role.LOWER]
-    )
-    sieve.reject(~(upper >= lower), "the upper age is below the lower, or not a number", header)
+def _intervals(log: RowLog, columns: Columns) -> tuple[Floats, Floats]:
+    lower, header = numbers_or(0, log, columns[role.LOWER], "lower age"), columns[role.UPPER]
+    is_open = log.table.map(header, lambda cell: says_none(cell) or fold(cell) in ("inf", "infinity"), bool)
+    upper = np.where(is_open, np.inf, read_numbers(log, header))
+    log.reject(is_open & ~log.table.map(columns[role.LOWER], is_number, bool), "no age is given", columns[role.LOWER])
+    log.reject(~(upper >= lower), "the upper age is below the lower, or not a number", header)
     if role.EVENT in columns or role.CENSORED in columns:
-        upper = np.where(_events(sieve, columns) == 1, upper, np.inf)
+        upper = np.where(_events(log, columns) == 1, upper, np.inf)
     if (np.isfinite(upper) & (upper > lower)).any():
-        sieve.note("The fits take each interval as it is. The observed curve puts a removal at its interval's middle.")
+        log.note("The fits take each interval as it is. The observed curve puts a removal at its interval's middle.")
     return lower, upper
 
 
-def _events(sieve: Sieve, columns: Columns) -> Floats:
-    table, header = sieve.table, columns.get(role.EVENT) or columns.get(role.CENSORED)
+def _events(log: RowLog, columns: Columns) -> Floats:
+    table, header = log.table, columns.get(role.EVENT) or columns.get(role.CENSORED)
     if header is None:
         flags = [header for header in columns.unused(table)[:30] if set(table.sample(header)) == {"0", "1"}]
         if flags and "event" not in table.options.columns:
             raise InputError(f"Does 1 in {flags[0]!r} mean removed? Choose it as the event or as standing, or none.")
         if (flag := yes_or_no_column(table, columns)) and "event" not in table.options.columns:
-            sieve.guess(
+            log.guess(
                 f"Every row counts as a removal, though {flag!r} could say which still stand.",
                 "event-column",
                 table.column_choice("Yes there means removed", event=flag),
                 table.column_choice("Yes there means standing", censored=flag),
             )
-        sieve.note("No event column was recognised, so every row counts as a removal.")
+        log.note("No event column was recognised, so every row counts as a removal.")
         return np.ones(len(table))
     given = {key: float(status == Status.REMOVED) for key, status in given_meanings(table).items()}
     said = table.map(header, lambda cell: given.get(label_key(cell), np.nan))
     if set(table.distinct(header)[0]) == {"1", "2"} and np.isnan(said).any():
         raise InputError(f"{header!r} is coded 1 and 2. Say which means removed, and which standing.")
     event = np.where(np.isnan(said), read_ended(table, header, yes_means_ended=role.EVENT in columns), said)
-    unclear = np.isnan(event) & sieve.keep
+    unclear = np.isnan(event) & log.keep
     values = [value for value in dict.fromkeys(table.text(header, table.positions[unclear]).to_pylist()) if value]
     if unclear.mean() > 0.5 and holds_numbers(table, header):
         raise InputError(
             f"{header!r} holds numbers such as {', '.join(values[:3])}, not 1 for removed and 0 for standing. If they "
             "are counts, give the removed and the standing a row each, with the columns lower, upper and count."
         )
-    if 0 < len(values) <= 20:
-        sieve.guess(
+    if 0 < len(values) <= _MOST_CODES:
+        log.guess(
             f"In {header!r}, {', '.join(map(repr, values[:4]))} says neither removed nor standing, and is set aside.",
             "events",
             meaning_choice(table, "They were removed", values, "removed"),
             meaning_choice(table, "They still stood", values, "standing"),
         )
-    sieve.reject(unclear, "the event says neither removed (1) nor standing (0)", header)
+    log.reject(unclear, "the event says neither removed (1) nor standing (0)", header)
     is_named_so = role.CENSORED.match(header) and "censored" not in table.options.columns
     if role.EVENT not in columns and is_named_so and holds_numbers(table, header):
-        sieve.guess(
+        log.guess(
             f"In {header!r}, 1 was read as still standing, but authors differ on that.",
             "censoring-code",
             table.column_choice("1 means removed", event=header, censored=""),

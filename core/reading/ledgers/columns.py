@@ -9,14 +9,14 @@ from spanlife.core.reading.ledgers.statuses import (
     Status,
     code_choices,
     read_statuses,
-    said_by,
     share_of_dated_fates,
+    status_in_words,
     understood,
     years_or_none,
 )
 from spanlife.core.reading.tables import vocabulary as role
-from spanlife.core.reading.tables.content import content, holds_numbers
-from spanlife.core.reading.tables.header_match import WEAK
+from spanlife.core.reading.tables.content import DATED, MOSTLY, UNIQUE, content, holds_numbers
+from spanlife.core.reading.tables.header_match import CREDIBLE, WEAK
 from spanlife.core.reading.tables.roles import Columns, assign_roles, fit, rival_guess
 from spanlife.core.reading.tables.table import Table
 from spanlife.core.reading.tables.words import fold, words_in
@@ -26,8 +26,22 @@ LEDGER_ROLES = (role.BUILT, role.REMOVED, role.ID, role.STATUS, role.REASON, rol
 EDITION_ROLES = (role.REMOVED_BY, role.OBSERVED_FROM, role.OBSERVED_TO)
 _MOST_COLUMNS = 300
 _LONGEST_BUILD = 15
-_CREDIBLE = 0.2
-"""Below this fit, the content contradicts the name."""
+# Of the rows, whose words must tell their fate for an unnamed column to be the status.
+_SPEAKING_SHARE = 0.3
+# A column that is filled less than this, beside another, is no rival to it.
+_SOME = 0.2
+# A few rows of any register are mistyped.
+_NEARLY_ALL = 0.95
+# A later milestone differs in at least this share of the rows.
+_OFTEN_LATER = 0.25
+# The share of rows in which two columns must agree, or both be filled.
+_AGREES = 0.8
+# Years that spread less than this, beside the years built, date the record and not the asset.
+_SPREAD = 0.3
+# Fates with their years have more different texts than this.
+_FEW_VALUES = 8
+# A second column of ends that adds fewer removals than this share is a copy.
+_SOMETIMES_ALONE = 0.1
 
 
 def ledger_columns(table: Table) -> tuple[Columns, list[str]]:
@@ -38,7 +52,7 @@ def ledger_columns(table: Table) -> tuple[Columns, list[str]]:
         return finder.headers, finder.remarks
 
     options = table.options
-    headers, remarks = table.kept(
+    headers, remarks = table.cached(
         ("ledger", table.slot, options.two_digit_from, *options.columns.items(), "", *options.means.items()), find
     )
     return Columns(dict(headers)), list(remarks)
@@ -55,7 +69,7 @@ class _Finder:
             }
             return
         candidates = table.headers[:_MOST_COLUMNS]
-        self.dated = [header for header in candidates if content(table, header).years > 0.7]
+        self.dated = [header for header in candidates if content(table, header).years > DATED]
         for step, name in (
             (self._status, "status"),
             (self._built, "built"),
@@ -106,7 +120,7 @@ class _Finder:
             shares = understood(table, header)
             tells = Status.REMOVED in shares or Status.NEVER_BUILT in shares
             is_named = max(fit(table, role.STATUS, header), role.REMOVED.match(header))
-            speaks = sum(shares.values()) > (0 if is_named else 0.3) and (is_named or len(shares) > 1)
+            speaks = sum(shares.values()) > (0 if is_named else _SPEAKING_SHARE) and (is_named or len(shares) > 1)
             return bool(speaks and tells), float(is_named), sum(shares.values())
 
         free = [header for header in self._free(table.headers[:_MOST_COLUMNS]) if header not in self.dated]
@@ -120,7 +134,7 @@ class _Finder:
     def _built(self) -> None:
         table, taken = self.table, self.headers.pop("built", None)
         fits = {header: fit(table, role.BUILT, header) for header in self._free(table.headers[:_MOST_COLUMNS])}
-        named = [header for header, score in fits.items() if score > _CREDIBLE]
+        named = [header for header, score in fits.items() if score > CREDIBLE]
         options = named or self._unexplained()
         best_fill = max(map(self._fill, options), default=0)
         options = [header for header in options if self._fill(header) >= 0.5 * best_fill]
@@ -131,13 +145,16 @@ class _Finder:
             self.headers |= {"built": taken} if taken else {}
             return
         if named:
-            best = max(options, key=lambda header: (min(fits[header], 2), self._fill(header) > 0.9 * best_fill))
+            best = max(options, key=lambda header: (min(fits[header], 2), self._fill(header) > MOSTLY * best_fill))
             # Of several milestones on the way into service, life starts at the last.
-            least_fill = 0.9 * self._fill(best)
+            least_fill = MOSTLY * self._fill(best)
             for other in options:
                 gap = self._gap(best, other)
                 is_later = (
-                    len(gap) and (gap >= 0).mean() > 0.95 and (gap > 0).mean() > 0.25 and gap.mean() < _LONGEST_BUILD
+                    len(gap)
+                    and (gap >= 0).mean() > _NEARLY_ALL
+                    and (gap > 0).mean() > _OFTEN_LATER
+                    and gap.mean() < _LONGEST_BUILD
                 )
                 if is_later and min(fits[other], 2) >= min(fits[best], 2) and self._fill(other) > least_fill:
                     best = other
@@ -153,7 +170,8 @@ class _Finder:
         options += [
             header
             for header in self._unexplained()
-            if self._fill(header) >= 0.8 * self._fill(best) and (fits[best] < 1 or self._is_a_milestone(best, header))
+            if self._fill(header) >= _AGREES * self._fill(best)
+            and (fits[best] < 1 or self._is_a_milestone(best, header))
         ]
         gone = self.headers.get("removed")
         rivals = [
@@ -161,10 +179,10 @@ class _Finder:
             for header in dict.fromkeys(options)
             if header != best
             and (
-                fits[header] > _CREDIBLE
+                fits[header] > CREDIBLE
                 or not self._gap(best, header).sum() > _LONGEST_BUILD * len(self._gap(best, header))
             )
-            and np.nanstd(self._years(header)) > 0.3 * np.nanstd(self._years(best))
+            and np.nanstd(self._years(header)) > _SPREAD * np.nanstd(self._years(best))
             and not (gone and len(self._gap(header, gone)) and not self._follows(header, gone))
         ]
         if rivals:
@@ -185,17 +203,17 @@ class _Finder:
             dated, gone = np.isfinite(self._years(header)), says == Status.REMOVED
             return float((dated & gone).sum() / max((dated | gone).sum(), 1))
 
-        named = [header for header, score in fits.items() if score > _CREDIBLE]
+        named = [header for header, score in fits.items() if score > CREDIBLE]
         named = [header for header in named if fits[header] >= 1 or self._follows(built, header, 0.7)]
         unnamed = [
             header
             for header in self._unexplained()
             if header not in named and self._follows(built, header) and self._gap(built, header).mean() >= 1
         ]
-        ranked = sorted(named, key=lambda header: (agreement(header) > 0.8, fits[header], self._fill(header)))[::-1]
-        confirmed = [header for header in unnamed if agreement(header) > 0.8]
+        ranked = sorted(named, key=lambda header: (agreement(header) > _AGREES, fits[header], self._fill(header)))[::-1]
+        confirmed = [header for header in unnamed if agreement(header) > _AGREES]
         if not (table.layout.header_row or ranked or confirmed or (says == Status.REMOVED).any()):
-            confirmed = [header for header in unnamed if self._fill(header) < 0.95][:1]
+            confirmed = [header for header in unnamed if self._fill(header) < _NEARLY_ALL][:1]
             for header in confirmed:
                 text = f"No header names the year removed, so {header!r} was taken for it, by its content alone."
                 choices = (
@@ -204,7 +222,7 @@ class _Finder:
                 )
                 self.remarks.append(Doubt(text, "removed-by-content", *choices, slot=table.slot))
         if best := next(
-            iter([*ranked, *confirmed]), taken if taken != built and fits.get(taken or "", 0) < _CREDIBLE else None
+            iter([*ranked, *confirmed]), taken if taken != built and fits.get(taken or "", 0) < CREDIBLE else None
         ):
             self.headers["removed"] = best
         if best in ranked or best in confirmed:
@@ -212,15 +230,15 @@ class _Finder:
             rivals = [reading for header in rivals for reading in self._readings_with(best, header)]
             if rivals:
                 self.remarks.append(rival_guess(table, role.REMOVED, best, rivals))
-            worded = [header for header in unnamed if Status.REMOVED in map(said_by, words_in(header))]
+            worded = [header for header in unnamed if Status.REMOVED in map(status_in_words, words_in(header))]
             self._ask_about_other_ends(best, [header for header in (*ranked, *worded) if header != best])
             return
         status = self.headers.get("status")
-        if status and "removed" not in self.headers and share_of_dated_fates(table, status) > 0.3:
+        if status and "removed" not in self.headers and share_of_dated_fates(table, status) > _SPEAKING_SHARE:
             self.headers["removed"] = status
             return
-        varied = [header for header in fits if content(table, header).distinct > 8]
-        fates = [header for header in varied if share_of_dated_fates(table, header) > 0.2]
+        varied = [header for header in fits if content(table, header).distinct > _FEW_VALUES]
+        fates = [header for header in varied if share_of_dated_fates(table, header) > _SOME]
         if spare := [*fates, *sorted(unnamed, key=lambda header: -self._gap(built, header).mean())][:3]:
             text = f"No column is named as the year removed, but {' or '.join(map(repr, spare))} could be it."
             offers = [table.column_choice(f"{header!r} is the year removed", removed=header) for header in spare]
@@ -232,23 +250,25 @@ class _Finder:
         """A second end, that only some of the removed have, takes the place of the first in their rows alone."""
         if self._is_second_end(taken, rival):
             return [f"{rival}+{taken}"]
-        both = [f"{taken}+{rival}"] * self._is_second_end(rival, taken)
-        return both + [rival] * (self._fill(rival) > 0.2 * self._fill(taken))
+        readings = [f"{taken}+{rival}"] if self._is_second_end(rival, taken) else []
+        if self._fill(rival) > _SOME * self._fill(taken):
+            readings.append(rival)
+        return readings
 
     def _is_second_end(self, first: str, header: str) -> bool:
-        has_both = len(self._gap(first, header)) > 0.9 * np.isfinite(self._years(header)).sum()
-        return bool(has_both and self._fill(header) < 0.9 * self._fill(first) and self._follows(first, header))
+        has_both = len(self._gap(first, header)) > MOSTLY * np.isfinite(self._years(header)).sum()
+        return bool(has_both and self._fill(header) < MOSTLY * self._fill(first) and self._follows(first, header))
 
     def _ask_about_other_ends(self, taken: str, others: list[str]) -> None:
         """Some registers have a column for each way to go. Those are filled on different rows, or agree."""
         is_free = np.isnan(self._years(taken))
 
         def is_another_end(header: str) -> bool:
-            if not 0 < self._fill(header) < 0.9:
+            if not 0 < self._fill(header) < MOSTLY:
                 return False
             alone, gap = is_free[np.isfinite(self._years(header))].mean(), self._gap(taken, header)
-            is_apart = self._fill(header) < 0.9 * is_free.mean() and alone > max(0.9, (1 + is_free.mean()) / 2)
-            return bool(is_apart or (alone > 0.1 and len(gap) and np.median(np.abs(gap)) <= 1))
+            is_apart = self._fill(header) < MOSTLY * is_free.mean() and alone > max(MOSTLY, (1 + is_free.mean()) / 2)
+            return bool(is_apart or (alone > _SOMETIMES_ALONE and len(gap) and np.median(np.abs(gap)) <= 1))
 
         ends = list(filter(is_another_end, others))[:3]
         if ends:
@@ -280,11 +300,11 @@ class _Finder:
             likely = [
                 name for name in free if name == table.headers[0] or role.PART_OF_ID.search(fold(name)) or "#" in name
             ]
-            if unique := [name for name in likely[:20] if content(table, name).unique > 0.97 and len(table) > 1]:
+            if unique := [name for name in likely[:20] if content(table, name).unique > UNIQUE and len(table) > 1]:
                 self.headers["id"] = max(unique, key=lambda name: content(table, name).unique)
-        elif content(table, header).unique < 0.9:
+        elif content(table, header).unique < MOSTLY:
             for other in [name for name in free if role.PART_OF_ID.search(fold(name))][:10]:
-                if len(set(zip(table.sample(header, 5000), table.sample(other, 5000), strict=True))) > 0.97 * len(
+                if len(set(zip(table.sample(header, 5000), table.sample(other, 5000), strict=True))) > UNIQUE * len(
                     self.sample
                 ):
                     self.headers["id"] = table.combine([header, other])

@@ -3,10 +3,10 @@
 from dataclasses import replace
 
 import numpy as np
-from pydantic import Field
 
 from spanlife.core.common import Settings, plural
 from spanlife.core.life.stock import Stock
+from spanlife.core.options import option
 from spanlife.core.reading.ledgers.records import Records
 from spanlife.core.reading.tables import vocabulary as role
 from spanlife.core.remarks import Note
@@ -15,8 +15,12 @@ from spanlife.core.remarks import Note
 class Costs(Settings):
     """A cost column; or a unit cost, times a size column if there is one."""
 
-    unit_cost: float | None = Field(None, gt=0, le=1e15)
-    size_column: str | None = None
+    unit_cost: float | None = option(
+        None, "Unit cost", step=100.0, flag="--unit-cost AMOUNT", help="In place of a cost column.", gt=0, le=1e15
+    )
+    size_column: str | None = option(
+        None, "For each", flag="--size HEADER", help="The column that the unit cost is multiplied by."
+    )
 
 
 _DEAREST = 1e18

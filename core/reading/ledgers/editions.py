@@ -12,18 +12,26 @@ from spanlife.core.common import InputError, plural
 from spanlife.core.reading.ledgers.columns import ledger_columns
 from spanlife.core.reading.ledgers.gathering import gather_ledger
 from spanlife.core.reading.ledgers.matching import with_ids
+from spanlife.core.reading.ledgers.plausibility import weighed
 from spanlife.core.reading.ledgers.records import SECTION, Records, RecordSettings
 from spanlife.core.reading.ledgers.register import read_register
 from spanlife.core.reading.ledgers.rows import id_keys, read_ledger
-from spanlife.core.reading.ledgers.world import weighed
 from spanlife.core.reading.tables import vocabulary as role
-from spanlife.core.reading.tables.sieve import Listed, Sieve
+from spanlife.core.reading.tables.row_log import Listed, RowLog
 from spanlife.core.reading.tables.table import Layout, ReadOptions, Table
 from spanlife.core.remarks import Guess, Note, Skipped, prefixed, setting
 
 _MOST_COLUMNS, _ROW = 40, "\0row"
 _READ = (role.ID, role.BUILT, role.REMOVED, role.STATUS)
 _YEAR_COLUMNS = ("built", "removed", "removed_by", "observed_from", "observed_to")
+# Two editions of one register share more of their ids than this.
+_FEWEST_SHARED = 0.2
+# Where more assets change their year built, the ids name other assets.
+_MOST_REDATED = 0.4
+# An edition may list a few assets that open just after its year.
+_MOST_LATE = 0.05
+# A year: no stock of structures goes faster.
+_FASTEST_LOSS = 0.04
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +73,7 @@ def derive_ledger(tables: Mapping[int, Table], vanished_are_transfers: bool = Fa
     standing = editions[0].assets.assign(observed_from=editions[0].year + 1)
     ended, changes = [], []
     for step, (older, newer) in enumerate(pairwise(editions), start=1):
-        if older.listed.isin(newer.listed).mean() < 0.2:
+        if older.listed.isin(newer.listed).mean() < _FEWEST_SHARED:
             raise InputError(
                 f"Few ids of the {older.year} edition are in the {newer.year} edition. "
                 "Check that both use the same ids, and that the right id columns are chosen."
@@ -79,7 +87,7 @@ def derive_ledger(tables: Mapping[int, Table], vanished_are_transfers: bool = Fa
             ended.append(standing[vanished].assign(removed=older.year + 1, removed_by=newer.year, change="vanished"))
         ended.append(standing[replaced].assign(removed=rebuilt[replaced], change="replaced"))
         redated = int((~replaced & (np.abs(rebuilt - standing["built"].to_numpy()) > 0)).sum())
-        if redated > max(0.4 * np.isfinite(rebuilt).sum(), 10):
+        if redated > max(_MOST_REDATED * np.isfinite(rebuilt).sum(), 10):
             raise InputError(
                 f"{redated:,} ids have another year built in {newer.year} than in {older.year}, so they seem to name "
                 "different assets. Choose an id column that is not the row's number."
@@ -119,21 +127,21 @@ def _read_edition(year: int, table: Table, skipped: list[Skipped], warnings: lis
     try:
         columns, doubts = ledger_columns(table)
         columns.require(table, role.ID, role.BUILT)
-        sieve = Sieve(table)
-        ledger, removals = read_ledger(sieve, columns, now=2200)
+        log = RowLog(table)
+        ledger, removals = read_ledger(log, columns, now=2200)
         late = ledger.built > year
-        if late.mean() > 0.05:
+        if late.mean() > _MOST_LATE:
             raise InputError(f"{late.sum():,} of its assets were built after {year}. Check the edition's year.")
-        sieve.reject(late, Note("built after the edition's year"), columns[role.BUILT])
+        log.reject(late, Note("built after the edition's year"), columns[role.BUILT])
         ids = table.text(columns[role.ID])
         keys = pd.Index(id_keys(ids).to_numpy(zero_copy_only=False))
         gone = (ledger.removed <= year) | removals.undated
-        sieve.reject(gone, Note("listed as already removed"), columns.get(role.REMOVED))
-        sieve.reject(np.asarray(keys == ""), "the id is missing")
+        log.reject(gone, Note("listed as already removed"), columns.get(role.REMOVED))
+        log.reject(np.asarray(keys == ""), "the id is missing")
         repeated = np.zeros(len(keys), bool)
-        repeated[sieve.keep] = keys[sieve.keep].duplicated()
-        sieve.reject(repeated, "repeats an earlier row's id", columns[role.ID])
-        unusable, notes = sieve.finish({part.name: columns[part] for part in _READ if part in columns})
+        repeated[log.keep] = keys[log.keep].duplicated()
+        log.reject(repeated, "repeats an earlier row's id", columns[role.ID])
+        unusable, notes = log.finish({part.name: columns[part] for part in _READ if part in columns})
     except InputError as error:
         raise InputError(f"The {year} edition: {error}") from None
     skipped += [entry._replace(place=f"{year} edition", cause=Listed(entry.cause)) for entry in unusable]
@@ -154,7 +162,7 @@ def _read_edition(year: int, table: Table, skipped: list[Skipped], warnings: lis
     texts = {header: table.text(header).to_pandas() for header in others}
     assets = pd.DataFrame(
         {"id": ids.to_pandas(), "built": ledger.built, **texts, _ROW: np.arange(len(keys))}
-    ).set_index(keys)[sieve.keep]
+    ).set_index(keys)[log.keep]
     unread = np.append(table.damaged, table.filtered)
     damaged = id_keys(table.text(columns[role.ID], unread)).to_pylist() if len(unread) else []
     return _Edition(year, assets, keys[~gone].append(pd.Index(damaged, dtype=keys.dtype)))
@@ -166,7 +174,7 @@ def _describe(change: tuple[int, ...], stock: int, redated: int, transfers: bool
     notes: list[str] = [
         f"From {older} to {newer}: {plural(vanished, 'id')} vanished (counted as {counted}), {replaced:,} replaced."
     ]
-    if not transfers and vanished > 0.04 * stock * (newer - older):
+    if not transfers and vanished > _FASTEST_LOSS * stock * (newer - older):
         text = (
             f"Over 4 % of the stock a year vanished from {older} to {newer}. Ids may have been renumbered or handed "
             "over."

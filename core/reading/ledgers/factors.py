@@ -11,7 +11,7 @@ from spanlife.core.reading.ledgers.editions import DerivedLedger
 from spanlife.core.reading.ledgers.records import Records
 from spanlife.core.reading.tables.numbers import read_numbers
 from spanlife.core.reading.tables.roles import column_named, find_column
-from spanlife.core.reading.tables.sieve import Sieve
+from spanlife.core.reading.tables.row_log import RowLog
 from spanlife.core.reading.tables.table import Layout, ReadOptions, Table
 from spanlife.core.reading.tables.words import says_none, says_unknown
 from spanlife.core.risk.factors import MOST_FACTORS, FactorValues
@@ -67,8 +67,8 @@ def _without_placeholders(name: str, values: Floats, remarks: list[str]) -> Floa
 
 def _read_column(records: Records, derived: DerivedLedger | None, header: str, as_levels: bool) -> FactorValues:
     table = column_then_and_now(records, derived, header)
-    name, sieve = table.headers[0], Sieve(table)
-    values = read_numbers(sieve, name)
+    name, log = table.headers[0], RowLog(table)
+    values = read_numbers(log, name)
     filled = ~table.map(name, lambda cell: says_none(cell) or says_unknown(cell), bool)
     first = np.split(values, 2)[0]
     # A flag that no removed asset has would get an effect without end.
@@ -82,8 +82,8 @@ def _read_column(records: Records, derived: DerivedLedger | None, header: str, a
 
     if as_levels or is_idle_flag or np.isfinite(first).sum() <= _NUMERIC_SHARE * filled.sum():
         return FactorValues(name, labels)
-    values = _without_placeholders(name, values, sieve.warnings)
-    return FactorValues(name, labels, values, tuple(sieve.warnings))
+    values = _without_placeholders(name, values, log.warnings)
+    return FactorValues(name, labels, values, tuple(log.warnings))
 
 
 def read_factors(

@@ -13,7 +13,7 @@ import pyarrow.compute as pc
 from spanlife.core.common import InputError
 from spanlife.core.reading.ledgers.columns import ledger_columns
 from spanlife.core.reading.ledgers.removal_list import names_a_removal, with_removals
-from spanlife.core.reading.ledgers.statuses import Status, read_statuses, said_by, years_or_none
+from spanlife.core.reading.ledgers.statuses import Status, read_statuses, status_in_words, years_or_none
 from spanlife.core.reading.tables import vocabulary as role
 from spanlife.core.reading.tables.joining import (
     chosen_tables,
@@ -26,8 +26,17 @@ from spanlife.core.reading.tables.joining import (
 from spanlife.core.reading.tables.roles import list_headers
 from spanlife.core.reading.tables.table import Part, Table
 from spanlife.core.reading.tables.words import fold
-from spanlife.core.reading.tables.years import Cell, read_years
+from spanlife.core.reading.tables.years import NULL_YEAR, Cell, read_years
 from spanlife.core.remarks import Change, Doubt, Note, prefixed
+
+# A sheet in which fewer assets have been built lists plans.
+_FEW_BUILT = 0.2
+# By the share that has gone, a sheet lists the standing, both, or the removed.
+_SOME_GONE = 0.3
+_ALL_GONE = 0.9
+_NONE_GONE = 0.02
+# Sheets of one register share this much of their headers.
+_LIKE_HEADERS = 0.6
 
 
 def gather_ledger(tables: Sequence[Table]) -> Table:
@@ -56,7 +65,7 @@ def _with_listed_removals(tables: list[Table]) -> list[Table]:
     registers = [table for table in tables if table not in lists]
     if len(tables) == 1:
         # The user's filter is on the register's columns, which a list lacks.
-        clear = [Change(f"file:{tables[0].slot}", ("where",), None)] * bool(tables[0].options.where)
+        clear = [Change(f"file:{tables[0].slot}", ("where",), None)] if tables[0].options.where else []
         lists = lists + other_sheets(tables[0].changed(clear), is_list)[0]
         registers = registers or other_sheets(tables[0], _has_a_start)[0]
     whole = with_removals(registers[0], lists) if lists and len(registers) == 1 else None
@@ -107,12 +116,14 @@ def _lists(table: Table) -> Status:
     dated, gone = (
         float((rows & stood).sum() / max(stood.sum(), 1)) for rows in (has_gone, has_gone | (says == Status.REMOVED))
     )
-    named = said_by(PurePath(table.title).stem if table.title != table.layout.sheet else table.title)
-    if stood.sum() < 0.2 * np.isfinite(built).sum() or (named == Status.NEVER_BUILT and gone < 0.3):
+    named = status_in_words(PurePath(table.title).stem if table.title != table.layout.sheet else table.title)
+    if stood.sum() < _FEW_BUILT * np.isfinite(built).sum() or (named == Status.NEVER_BUILT and gone < _SOME_GONE):
         return Status.NEVER_BUILT
-    if gone >= 0.9 or (named in (Status.REMOVED, Status.NEVER_BUILT) and (gone >= 0.3 or role.REMOVED not in columns)):
+    if gone >= _ALL_GONE or (
+        named in (Status.REMOVED, Status.NEVER_BUILT) and (gone >= _SOME_GONE or role.REMOVED not in columns)
+    ):
         return Status.REMOVED
-    return Status.STANDING if dated <= 0.02 and gone < 0.3 else Status.UNCLEAR
+    return Status.STANDING if dated <= _NONE_GONE and gone < _SOME_GONE else Status.UNCLEAR
 
 
 def _choose(sheets: list[Table]) -> tuple[list[Table], list[str]]:
@@ -163,7 +174,7 @@ def _repeats(part: Table, whole: Table) -> bool:
 
 def _has_like_columns(one: Table, other: Table) -> bool:
     names, others = ({fold(header) for header in table.headers} for table in (one, other))
-    return len(names & others) >= 0.6 * min(len(names), len(others))
+    return len(names & others) >= _LIKE_HEADERS * min(len(names), len(others))
 
 
 def _joined(tables: list[Table]) -> Table:
@@ -193,5 +204,5 @@ def _plain_years(table: Table, header: str) -> pa.ChunkedArray:
     """Each part may write its dates in its own way. Early ones stay as written, since they may be null dates."""
     years, cells = read_years(table, header), table.column(header)
     plain = np.zeros(len(cells), int)
-    plain[table.positions] = np.where((years.kinds == Cell.YEAR) & (years.values > 1900), years.values, 0)
+    plain[table.positions] = np.where((years.kinds == Cell.YEAR) & (years.values > NULL_YEAR), years.values, 0)
     return pc.if_else(plain > 0, pa.array(plain).cast(pa.string()), cells)

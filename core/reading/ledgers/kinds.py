@@ -10,17 +10,17 @@ from spanlife.core.reading.ledgers.age_table import AGE_TABLE_ROLES, read_age_ta
 from spanlife.core.reading.ledgers.ages import read_ages
 from spanlife.core.reading.ledgers.columns import LEDGER_ROLES, ledger_columns
 from spanlife.core.reading.ledgers.gathering import gather_ledger
+from spanlife.core.reading.ledgers.plausibility import weighed
 from spanlife.core.reading.ledgers.records import Kind, Records, RecordSettings
 from spanlife.core.reading.ledgers.register import read_register
-from spanlife.core.reading.ledgers.world import weighed
 from spanlife.core.reading.tables import vocabulary as role
 from spanlife.core.reading.tables.content import content, holds_numbers
 from spanlife.core.reading.tables.flags import read_ended
-from spanlife.core.reading.tables.header_match import Role
+from spanlife.core.reading.tables.header_match import CREDIBLE, Role
 from spanlife.core.reading.tables.joining import chosen_tables, one_table
 from spanlife.core.reading.tables.numbers import read_numbers
 from spanlife.core.reading.tables.roles import Columns, assign_roles, fit
-from spanlife.core.reading.tables.sieve import Sieve
+from spanlife.core.reading.tables.row_log import RowLog
 from spanlife.core.reading.tables.table import Table
 
 ROLES: dict[Kind, tuple[Role, ...]] = {
@@ -28,6 +28,9 @@ ROLES: dict[Kind, tuple[Role, ...]] = {
     "age table": AGE_TABLE_ROLES,
     "lifetimes": LIFETIME_ROLES,
 }
+# An age table has more rows than this, mostly a year apart.
+_FEWEST_AGES = 10
+_YEARLY_SHARE = 0.8
 
 
 def guess_kind(table: Table) -> Kind:
@@ -39,7 +42,7 @@ def guess_kind(table: Table) -> Kind:
     if (
         role.BUILT in ledger
         and "built" not in table.options.columns
-        and fit(table, role.BUILT, ledger[role.BUILT]) < 0.2
+        and fit(table, role.BUILT, ledger[role.BUILT]) < CREDIBLE
     ):
         del ledger.headers["built"]  # named so, but it holds no years
     if len(ages.headers) == 3 and (role.BUILT not in ledger or _lists_each_age(table, ages[role.AGE])):
@@ -51,7 +54,12 @@ def guess_kind(table: Table) -> Kind:
         return "ledger"
     if role.AGE in ages and role.REMAINING in ages and ages[role.REMAINING] != exact.get(role.CENSORED):
         return "age table"
-    if role.AGE in ages and len(table) > 10 and _lists_each_age(table, ages[role.AGE]) and role.COUNT not in exact:
+    if (
+        role.AGE in ages
+        and len(table) > _FEWEST_AGES
+        and _lists_each_age(table, ages[role.AGE])
+        and role.COUNT not in exact
+    ):
         counts = [header for header in table.headers[:20] if header != ages[role.AGE] and holds_numbers(table, header)]
         if len(counts) > 1 and role.ENTRY not in exact and role.ID not in exact:
             return "age table"
@@ -64,8 +72,8 @@ def guess_kind(table: Table) -> Kind:
 
 def _lists_each_age(table: Table, header: str) -> bool:
     """A row for each age, and not for each asset."""
-    steps = np.abs(np.diff(read_numbers(Sieve(table), header)))
-    return bool((steps == 1).sum() >= 0.8 * len(steps))
+    steps = np.abs(np.diff(read_numbers(RowLog(table), header)))
+    return bool((steps == 1).sum() >= _YEARLY_SHARE * len(steps))
 
 
 def columns_for(table: Table, kind: Kind) -> Columns:

@@ -9,7 +9,7 @@ import pandas as pd
 from spanlife.core.reading.ledgers.columns import ledger_columns
 from spanlife.core.reading.ledgers.rows import id_keys
 from spanlife.core.reading.tables import vocabulary as role
-from spanlife.core.reading.tables.content import content
+from spanlife.core.reading.tables.content import DATED, MOSTLY, content
 from spanlife.core.reading.tables.header_match import WEAK
 from spanlife.core.reading.tables.roles import column_named, fit
 from spanlife.core.reading.tables.table import Table
@@ -20,6 +20,10 @@ from spanlife.core.remarks import Choice, Guess, Note
 _MOST_CANDIDATES = 12
 Ids = tuple[str, ...]
 """A header for each edition."""
+# Of the assets that the best id keeps.
+_NEAR_TIE = 0.99
+# An id that repeats less than this needs no second column.
+_CLEAN_ID = 0.98
 
 
 def with_ids(tables: Sequence[Table]) -> tuple[list[Table], list[str]]:
@@ -37,16 +41,16 @@ def with_ids(tables: Sequence[Table]) -> tuple[list[Table], list[str]]:
     def rank(ids: Ids) -> tuple[bool, bool, float, int]:
         is_named = bool(role.PART_OF_ID.search(fold(ids[0])))
         # A row number can keep as many by luck, but never more, so it loses a near tie.
-        is_best = kept[ids] >= 0.99 * max(kept.values())
+        is_best = kept[ids] >= _NEAR_TIE * max(kept.values())
         return is_best, is_named and not _counts_rows(tables, ids), kept[ids], -candidates.index(ids)
 
     best, *others = sorted(candidates, key=rank, reverse=True)
     remarks: list[str] = [
         Note(f"The editions were matched on {best[0]!r}, which keeps {kept[best]:,} assets and their years.")
     ]
-    rivals = [ids for ids in others if rank(ids)[1] and kept[ids] >= 0.9 * kept[best] and role.ID.match(ids[0]) > WEAK][
-        :2
-    ]
+    rivals = [
+        ids for ids in others if rank(ids)[1] and kept[ids] >= MOSTLY * kept[best] and role.ID.match(ids[0]) > WEAK
+    ][:2]
     if rivals:
         text = f"{best[0]!r} was taken as the asset's id, but {rivals[0][0]!r} could be too."
         remarks.append(Guess(text, "id-column", *(_choice(tables, ids) for ids in rivals), slot=tables[0].slot))
@@ -67,19 +71,21 @@ def _candidates(tables: Sequence[Table], named: list[str | None]) -> list[Ids]:
     shared = [
         tuple(map(str, ids))
         for header in first.headers[:300]
-        if content(first, header).years < 0.7 and all(ids := [column_named(table, header) for table in tables])
+        if content(first, header).years < DATED and all(ids := [column_named(table, header) for table in tables])
     ]
     own = [tuple(map(str, named))] if all(named) else []
     shared.sort(key=lambda ids: (-fit(first, role.ID, ids[0]), not role.PART_OF_ID.search(fold(ids[0]))))
-    single = [ids for ids in dict.fromkeys([*own, *shared]) if content(first, ids[0]).unique > 0.9][:_MOST_CANDIDATES]
-    if any(not _counts_rows(tables, ids) and content(first, ids[0]).unique > 0.98 for ids in single):
+    single = [ids for ids in dict.fromkeys([*own, *shared]) if content(first, ids[0]).unique > MOSTLY][
+        :_MOST_CANDIDATES
+    ]
+    if any(not _counts_rows(tables, ids) and content(first, ids[0]).unique > _CLEAN_ID for ids in single):
         return single
     pieces = [ids for ids in shared if role.PART_OF_ID.search(fold(ids[0])) and ids not in single][:6]
     pairs = [
         tuple(table.combine(headers) for table, *headers in zip(tables, one, other, strict=True))
         for one, other in combinations(sorted(pieces, key=lambda ids: first.headers.index(ids[0])), 2)
     ]
-    return single + [ids for ids in pairs if content(first, ids[0]).unique > 0.98]
+    return single + [ids for ids in pairs if content(first, ids[0]).unique > _CLEAN_ID]
 
 
 def _counts_rows(tables: Sequence[Table], ids: Ids) -> bool:

@@ -10,30 +10,34 @@ from spanlife.core.reading.ledgers.records import SECTION
 from spanlife.core.reading.tables import vocabulary as role
 from spanlife.core.reading.tables.content import content
 from spanlife.core.reading.tables.roles import Columns
-from spanlife.core.reading.tables.sieve import Sieve
+from spanlife.core.reading.tables.row_log import RowLog
 from spanlife.core.remarks import Note, setting
 
 _SAME_DAY = 0.01
 """Dates that spread less than this over the year are bare years in a date's form."""
+# Of the removals: fewer successors than this are ordinary replacements.
+_MANY_SEQUELS = 0.3
+# A weekend may lie between two periods.
+_DAYS_APART = 4
 
 
 def with_periods(
-    sieve: Sieve, columns: Columns, ledger: Ledger, start: Floats, end: Floats, join: bool
+    log: RowLog, columns: Columns, ledger: Ledger, start: Floats, end: Floats, join: bool
 ) -> tuple[Ledger, Floats]:
     """The asset may be named by one part of the id; in a table with no id, by its first column."""
-    table, has_days = sieve.table, bool(np.isfinite(start).any())
+    table, has_days = log.table, bool(np.isfinite(start).any())
     keys = table.pieces(columns[role.ID]) if role.ID in columns else table.headers[: int(join or has_days)]
     found = {
-        key: _sequels(table.distinct(key)[1], ledger, start, end, sieve.keep)
+        key: _sequels(table.distinct(key)[1], ledger, start, end, log.keep)
         for key in keys
         if join or content(table, key).unique < 1
     }
     count, key = max(((int((sequels >= 0).sum()), key) for key, sequels in found.items()), default=(0, ""))
     if join and count:
-        return _joined(sieve, ledger, start, found[key])
+        return _joined(log, ledger, start, found[key])
     if join:
-        sieve.warnings.append("No periods were joined: no row starts as another with its id ends. Check the id.")
-    elif count > 0.3 * np.isfinite(ledger.removed[sieve.keep]).sum():
+        log.warnings.append("No periods were joined: no row starts as another with its id ends. Check the id.")
+    elif count > _MANY_SEQUELS * np.isfinite(ledger.removed[log.keep]).sum():
         text = (
             f"In {plural(count, 'row')}, the removal starts another row with the same {key!r}. Each counts as a "
             "replacement, but may only begin a new record of the same asset."
@@ -41,9 +45,9 @@ def with_periods(
         # A successor in the same year is the usual thing; one on the same day is not.
         if has_days and np.nanstd(start) > _SAME_DAY:
             choice = setting("They are periods of one asset", SECTION, "join_periods", True, "--join-periods")
-            sieve.guess(text, "periods", choice)
+            log.guess(text, "periods", choice)
         else:
-            sieve.note(text)
+            log.note(text)
     return ledger, start
 
 
@@ -53,17 +57,19 @@ def _sequels(keys: Ints, ledger: Ledger, start: Floats, end: Floats, usable: Boo
     rows = rows[np.lexsort((ledger.removed[rows], start[rows], ledger.built[rows], keys[rows]))]
     before, after = rows[:-1], rows[1:]
     years, days = ledger.built[after] - ledger.removed[before], start[after] - end[before]
-    follows = (keys[before] == keys[after]) & np.where(np.isnan(days), years == 0, np.abs(years + days) < 4 * DAY)
+    follows = (keys[before] == keys[after]) & np.where(
+        np.isnan(days), years == 0, np.abs(years + days) < _DAYS_APART * DAY
+    )
     sequels = np.full(len(keys), -1)
     sequels[before[follows]] = after[follows]
     return sequels
 
 
-def _joined(sieve: Sieve, ledger: Ledger, start: Floats, sequels: Ints) -> tuple[Ledger, Floats]:
+def _joined(log: RowLog, ledger: Ledger, start: Floats, sequels: Ints) -> tuple[Ledger, Floats]:
     """The last row of each run stands for the asset, with the first one's start."""
     first = np.arange(len(sequels))
     first[sequels[sequels >= 0]] = np.flatnonzero(sequels >= 0)
     while (first != first[first]).any():
         first = first[first]
-    sieve.reject(sequels >= 0, Note("an earlier period of an asset that has a later row"))
+    log.reject(sequels >= 0, Note("an earlier period of an asset that has a later row"))
     return replace(ledger, built=ledger.built[first]), start[first]

@@ -9,7 +9,7 @@ from spanlife.core.reading.ledgers.editions import DerivedLedger
 from spanlife.core.reading.ledgers.factors import column_then_and_now, offered_columns
 from spanlife.core.reading.ledgers.records import Records
 from spanlife.core.reading.tables.numbers import read_numbers
-from spanlife.core.reading.tables.sieve import Sieve
+from spanlife.core.reading.tables.row_log import RowLog
 from spanlife.core.reading.tables.vocabulary import LATITUDE, LONGITUDE
 from spanlife.core.reading.tables.words import fold
 
@@ -25,7 +25,7 @@ def coordinates(records: Records, derived: DerivedLedger | None) -> tuple[Floats
         ):
             return None
         table = column_then_and_now(records, derived, header)
-        values = np.split(read_numbers(Sieve(table), header), 2)[1]
+        values = np.split(read_numbers(RowLog(table), header), 2)[1]
         if header.upper() in ("LONG_017", "LAT_016"):  # degrees, minutes and hundredths of seconds, west and north
             values = (values // 1e6 + values // 1e4 % 100 / 60 + values % 1e4 / 360_000) * (-1 if limit == 180 else 1)
         found.append(np.where((np.abs(values) <= limit) & (values != 0), values, np.nan))

@@ -4,47 +4,92 @@ from dataclasses import dataclass, field
 from typing import Literal, Self
 
 import pandas as pd
-from pydantic import Field, model_validator
+from pydantic import model_validator
 
 from spanlife.core.common import Floats, InputError, Settings
 from spanlife.core.life.data import LifeData
 from spanlife.core.life.family_fits import Family
+from spanlife.core.options import option
 from spanlife.core.reading.ledgers import SECTION as SECTION
 from spanlife.core.reading.ledgers.rows import DataCheck
 from spanlife.core.reading.tables.numbers import read_numbers
 from spanlife.core.reading.tables.roles import Columns, find_column
-from spanlife.core.reading.tables.sieve import Reading, Sieve
+from spanlife.core.reading.tables.row_log import Reading, RowLog
 from spanlife.core.reading.tables.table import Table
 from spanlife.core.remarks import Skipped, doubts_in
 
 MOST_GROUPS = 60
+WINDOW_HELP = (
+    "A ledger lists all that stands, but removals only for recent years. Each asset counts only at the ages that it "
+    "passed through in these years. Too early a start makes the life come out too long."
+)
 Kind = Literal["ledger", "age table", "lifetimes"]
 
 
 class RecordSettings(Settings):
     """How to read a table as life data. What is left at None is worked out from the table."""
 
-    kind: Kind | None = None
-    first_year: int | None = Field(None, ge=1000, le=2200)
-    last_year: int | None = Field(None, ge=1000, le=2200)
-    years_covered: int = Field(1, ge=1, le=200)
-    """How many years of demolitions an age table holds."""
-    exclude_duplicates: bool = False
-    exclude_built: tuple[int, ...] = ()
-    vanished_are_transfers: bool = False
-    """Between editions: an id that vanishes has left the register, and was not removed."""
+    kind: Kind | None = option(None, "Kind of table", flag="--kind")
+    first_year: int | None = option(
+        None,
+        "First year",
+        flag="--observed FIRST-LAST",
+        help="The years in which every removal was recorded.",
+        ge=1000,
+        le=2200,
+    )
+    last_year: int | None = option(None, "Last year", flag="--observed FIRST-LAST", ge=1000, le=2200)
+    years_covered: int = option(
+        1,
+        "Years of demolitions in the table",
+        help=WINDOW_HELP,
+        ge=1,
+        le=200,
+    )
+    exclude_duplicates: bool = option(False, "Exclude duplicate ids", flag="--exclude-duplicates")
+    exclude_built: tuple[int, ...] = option(
+        (), "Exclude years built that stand for “unknown”", flag="--exclude-built YEAR"
+    )
+    vanished_are_transfers: bool = option(
+        False,
+        "Vanished ids were transferred or renumbered, not removed",
+        flag="--transferred",
+    )
     this_year: int | None = None
     """Later years are in the future. Fixed in a saved study, so that its numbers stay."""
-    as_of: int | None = Field(None, ge=1000, le=2200)
-    """The register's own date. What it dates later is a plan."""
-    undated_in_window: bool = False
-    """A removal with no year fell somewhere within the window. Otherwise its row is set aside."""
-    exact_dates: bool = False
-    """Count lives to the day where the file has full dates, and not in calendar years."""
-    join_periods: bool = False
-    """A row that starts as another with its id ends goes on with the same asset."""
-    family: Family | None = None
-    """The family of curves to fit. Unless chosen, it is the Weibull, and a misfit is a doubt."""
+    as_of: int | None = option(
+        None,
+        "The register is from",
+        unset="Today",
+        help="What the register dates later is a plan, and has not happened.",
+        flag="--as-of YEAR",
+        ge=1000,
+        le=2200,
+    )
+    undated_in_window: bool = option(
+        False,
+        "Removals with no year fell within the window",
+        flag="--undated-in-window",
+        help="Otherwise their rows are set aside.",
+    )
+    exact_dates: bool = option(
+        False,
+        "Count lives to the day, where there are dates",
+        flag="--exact-dates",
+        help="Otherwise they are counted in calendar years.",
+    )
+    join_periods: bool = option(
+        False,
+        "A row that starts as one with its id ends is the same asset",
+        flag="--join-periods",
+    )
+    family: Family | None = option(
+        None,
+        "Family of curves",
+        help="It drives the headline, the life table and the renewal plan.",
+        flag="--family",
+        unset="Weibull",
+    )
 
     @model_validator(mode="after")
     def _ordered(self) -> Self:
@@ -98,10 +143,10 @@ class Records(LifeData):
 
     def numbers(self, header: str) -> tuple[Floats, list[str]]:
         """A column's number for each lifetime, and any doubts about its decimal mark."""
-        sieve = Sieve(self.table)
-        known_remarks = len(sieve.warnings)
-        values = read_numbers(sieve, find_column(self.table, header))
-        return values[self.origin], sieve.warnings[known_remarks:]
+        log = RowLog(self.table)
+        known_remarks = len(log.warnings)
+        values = read_numbers(log, find_column(self.table, header))
+        return values[self.origin], log.warnings[known_remarks:]
 
 
 def age_unit(header: str) -> str:

@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 from spanlife.core.common import plural
 from spanlife.core.reading.ledgers.columns import ledger_columns
 from spanlife.core.reading.tables import vocabulary as role
-from spanlife.core.reading.tables.content import content
+from spanlife.core.reading.tables.content import MOSTLY, content
 from spanlife.core.reading.tables.header_match import WEAK
 from spanlife.core.reading.tables.roles import assign_roles, column_named
 from spanlife.core.reading.tables.table import Table, trim
@@ -28,7 +28,7 @@ def _key(register: Table, listed: Table) -> tuple[str, str] | None:
     shared = [
         (first, second)
         for first, second in [*pairs, (own, theirs)]
-        if first and second and content(register, first).unique > 0.9
+        if first and second and content(register, first).unique > MOSTLY
         if pc.any(pc.is_in(listed.text(second), trim(register.column(first)))).as_py()
     ]
     return min(shared, key=lambda pair: (role.ID.match(pair[1]) == WEAK, pair[0] != own), default=None)
@@ -71,5 +71,5 @@ def with_removals(register: Table, lists: Sequence[Table]) -> Table | None:
         cells={**register.cells, **cells},
         aliases=register.aliases | {header: (header,) for header in cells},
         warnings=(*register.warnings, *remarks),
-        _kept={},
+        _cache={},
     )

@@ -12,21 +12,27 @@ from spanlife.core.reading.ledgers.statuses import (
     Statuses,
     given_meanings,
     meaning_choice,
-    said_by,
+    status_in_words,
     year_in_fate,
 )
 from spanlife.core.reading.tables import vocabulary as role
 from spanlife.core.reading.tables.flags import names_a_reason, read_ended
 from spanlife.core.reading.tables.roles import Columns
-from spanlife.core.reading.tables.sieve import Lacking, Sieve
+from spanlife.core.reading.tables.row_log import Lacking, RowLog
 from spanlife.core.reading.tables.table import label_key
 from spanlife.core.reading.tables.words import is_cell_error, says_unknown, words_in
-from spanlife.core.reading.tables.years import Cell, is_null_date, read_years
+from spanlife.core.reading.tables.years import NULL_YEAR, Cell, is_null_date, read_years
 from spanlife.core.remarks import MATERIAL, Choice, Doubt, Skipped, setting
 
 _LOOK_UP_FAILED = "#N/A"
 _CODE = re.compile(r"-[19]+|7777|8888|999[0-8]")
 """Beside a commoner way of saying "not removed", such a number says something else."""
+# Where fewer statuses than this are understood, the column may be no status at all.
+_FEW_UNDERSTOOD = 0.05
+# Fewer may end in one year by chance.
+_FEWEST_IN_A_HEAP = 10
+# Losing this share of the removals could overturn the life.
+MANY_REMOVALS = 0.15
 
 
 class Removals(NamedTuple):
@@ -37,27 +43,27 @@ class Removals(NamedTuple):
     planned: list[Skipped]
     unconfirmed_plans: int
     """Plans that only their date tells from removals."""
-    said_to_stand: bool
+    marks_survivors: bool
 
 
-def removal_years(sieve: Sieve, header: str | None) -> tuple[Floats, np.ndarray]:
+def removal_years(log: RowLog, header: str | None) -> tuple[Floats, np.ndarray]:
     """Each row's year and the kind of its cell, with the ways of writing "not removed" read as none."""
-    table = sieve.table
+    table = log.table
     if header is None:
         return np.full(len(table), np.nan), np.full(len(table), Cell.NONE)
     years, given = read_years(table, header), given_meanings(table)
     texts, codes = table.distinct(header)
-    odd = np.unique(codes[(years.kinds != Cell.YEAR) | (years.values <= 1900)])
+    odd = np.unique(codes[(years.kinds != Cell.YEAR) | (years.values <= NULL_YEAR)])
     counts, blanks = np.bincount(codes), int((years.kinds == Cell.NONE).sum())
     kinds, standing = years.kinds.copy(), np.zeros(len(texts), bool)
     standing[:] = [given.get(label_key(text)) == Status.STANDING for text in texts] if given else False
     for code in odd:
         text = texts[code]
-        said = given.get(label_key(text), said_by(text) if any(map(str.isalpha, text)) else Status.UNCLEAR)
+        said = given.get(label_key(text), status_in_words(text) if any(map(str.isalpha, text)) else Status.UNCLEAR)
         standing[code] = said == Status.STANDING or is_null_date(text)
         if text == _LOOK_UP_FAILED and counts[code] >= blanks and label_key(text) not in given:
             standing[code] = True
-            sieve.note(f"In {header!r}, {text} is the usual way of saying that there is no removal, and was read so.")
+            log.note(f"In {header!r}, {text} is the usual way of saying that there is no removal, and was read so.")
     values = years.values
     if (unread := kinds == Cell.UNREADABLE).any():
         values = np.where(unread, table.map(header, year_in_fate), values)
@@ -73,9 +79,9 @@ def removal_years(sieve: Sieve, header: str | None) -> tuple[Floats, np.ndarray]
         if given.get(label_key(text)) == Status.REMOVED:
             kinds[codes == code] = Cell.UNKNOWN
         elif label_key(text) not in given and re.search(r"\d{4}", text) and _explains_as_unknown(header, text):
-            sieve.doubt(asked, "placeholder-year", choice)
+            log.doubt(asked, "placeholder-year", choice)
         elif label_key(text) not in given and _CODE.fullmatch(text) and 2 * counts[code] < blanks:
-            sieve.guess(asked, "placeholder-year", choice)
+            log.guess(asked, "placeholder-year", choice)
     return np.where(kinds == Cell.YEAR, values, np.nan), kinds
 
 
@@ -84,27 +90,29 @@ def _explains_as_unknown(header: str, placeholder: str) -> bool:
 
 
 def read_removals(
-    sieve: Sieve, columns: Columns, years: Floats, kinds: np.ndarray, statuses: Statuses, now: int
+    log: RowLog, columns: Columns, years: Floats, kinds: np.ndarray, statuses: Statuses, now: int
 ) -> Removals:
-    table, header, status = sieve.table, columns.get(role.REMOVED), columns.get(role.STATUS)
+    table, header, status = log.table, columns.get(role.REMOVED), columns.get(role.STATUS)
     says, dated = statuses.of_row, np.isfinite(years)
     stands, gone = says == Status.STANDING, says == Status.REMOVED
     if header:
-        before = int(sieve.keep.sum())
+        before = int(log.keep.sum())
         errors = table.map(header, is_cell_error, bool) if (kinds == Cell.UNREADABLE).any() else np.zeros_like(dated)
-        sieve.reject(errors & (kinds != Cell.NONE) & ~stands, "the year removed is an error cell", header)
-        sieve.reject((kinds == Cell.NO_CENTURY) & ~stands, Lacking("the year removed has no century or era"), header)
-        sieve.reject((kinds == Cell.UNREADABLE) & ~stands, "the year removed cannot be read", header)
-        if lost := before - int(sieve.keep.sum()):
+        log.reject(errors & (kinds != Cell.NONE) & ~stands, "the year removed is an error cell", header)
+        log.reject((kinds == Cell.NO_CENTURY) & ~stands, Lacking("the year removed has no century or era"), header)
+        log.reject((kinds == Cell.UNREADABLE) & ~stands, "the year removed cannot be read", header)
+        if lost := before - int(log.keep.sum()):
             text = (
                 f"In {plural(lost, 'row')} the year removed is of no use. If they are removals, the true life is "
                 "shorter than the estimate."
             )
-            sieve.warnings.append(Doubt(text, "lost-removals", slot=table.slot) if lost > 0.15 * dated.sum() else text)
-    sieve.reject((says == Status.HIDDEN) & ~dated, "the status is an error cell", status)
+            log.warnings.append(
+                Doubt(text, "lost-removals", slot=table.slot) if lost > MANY_REMOVALS * dated.sum() else text
+            )
+    log.reject((says == Status.HIDDEN) & ~dated, "the status is an error cell", status)
     listed = np.full(len(table), Status.BLANK)
     if role.LISTED_AS in columns:
-        listed = table.map(columns[role.LISTED_AS], said_by, int)
+        listed = table.map(columns[role.LISTED_AS], status_in_words, int)
     undated = ~dated & ~stands & (gone | (kinds == Cell.UNKNOWN) | (listed == Status.REMOVED))
     if header and (reason := columns.get(role.REASON)):
         # A reason betrays a removal, unless most standing assets have one and the column means something else.
@@ -116,55 +124,55 @@ def read_removals(
             f"{value!r} as {status.name.lower().replace('_', ' ')}"
             for value, status in list(statuses.learnt.items())[:8]
         )
-        sieve.note(f"Statuses were read by the years beside them: {named}.")
-    _ask_about_unclear(sieve, statuses, sieve.keep & (says == Status.UNCLEAR) & ~dated & ~undated)
+        log.note(f"Statuses were read by the years beside them: {named}.")
+    _ask_about_unclear(log, statuses, log.keep & (says == Status.UNCLEAR) & ~dated & ~undated)
 
-    later, contradicted = sieve.keep & (years > now), sieve.keep & stands & (years <= now)
-    planned = sieve.listed(later, "the removal is dated after the register; counted as standing", header)
-    planned += sieve.listed(contradicted, "the status says standing, so the removal is a plan", header)
+    later, contradicted = log.keep & (years > now), log.keep & stands & (years <= now)
+    planned = log.listed(later, "the removal is dated after the register; counted as standing", header)
+    planned += log.listed(contradicted, "the status says standing, so the removal is a plan", header)
     if later.any():
-        sieve.note(f"Removals dated after {now} ({later.sum():,}) are plans, and count as standing.")
+        log.note(f"Removals dated after {now} ({later.sum():,}) are plans, and count as standing.")
     # A plan dated after every removal that has happened only shows the register's age.
     overdue = contradicted & (years < (years[gone & (years <= now)].max(initial=0) or np.inf))
-    _ask_about_past_plans(sieve, columns, overdue, years, later & ~stands & ~gone)
+    _ask_about_past_plans(log, columns, overdue, years, later & ~stands & ~gone)
     happened = np.where(later | stands, np.nan, years)
-    _ask_about_latest(sieve, happened, gone & ~statuses.is_learnt)
+    _ask_about_latest(log, happened, gone & ~statuses.is_learnt)
     if header:
-        _ask_about_last_year(sieve, header, happened, gone)
+        _ask_about_last_year(log, header, happened, gone)
     return Removals(
-        happened, undated & sieve.keep, planned, int((later & ~stands).sum()), bool((stands & sieve.keep).any())
+        happened, undated & log.keep, planned, int((later & ~stands).sum()), bool((stands & log.keep).any())
     )
 
 
-def _ask_about_unclear(sieve: Sieve, statuses: Statuses, unclear: Bools) -> None:
+def _ask_about_unclear(log: RowLog, statuses: Statuses, unclear: Bools) -> None:
     if not unclear.any():
         return
     values, says = statuses.values_in(unclear), statuses.of_row
-    if np.isin(says, (Status.REMOVED, Status.NEVER_BUILT, Status.STANDING)).mean() < 0.05:
-        sieve.note(f"Statuses such as {', '.join(map(repr, values[:4]))} are not understood, and are not used.")
+    if np.isin(says, (Status.REMOVED, Status.NEVER_BUILT, Status.STANDING)).mean() < _FEW_UNDERSTOOD:
+        log.note(f"Statuses such as {', '.join(map(repr, values[:4]))} are not understood, and are not used.")
     else:
-        sieve.guess(
+        log.guess(
             f"The status of {plural(unclear.sum(), 'row')} is not understood ({', '.join(map(repr, values[:4]))}). "
             "With no year removed, they count as standing.",
             "statuses",
-            meaning_choice(sieve.table, "They never stood", values, "never-built"),
-            meaning_choice(sieve.table, "They were removed", values, "removed"),
+            meaning_choice(log.table, "They never stood", values, "never-built"),
+            meaning_choice(log.table, "They were removed", values, "removed"),
         )
 
 
-def _ask_about_past_plans(sieve: Sieve, columns: Columns, contradicted: Bools, years: Floats, later: Bools) -> None:
-    table, header = sieve.table, columns.get(role.REMOVED)
+def _ask_about_past_plans(log: RowLog, columns: Columns, contradicted: Bools, years: Floats, later: Bools) -> None:
+    table, header = log.table, columns.get(role.REMOVED)
     text = (
         f"In {plural(contradicted.sum(), 'row')} the status says standing, so the past year in {header!r} was read as "
         "a plan."
     )
     # Dropping the status changes other rows too, and a few plans must not be blamed for that.
-    if contradicted.sum() > MATERIAL / 2 * (np.isfinite(years) & sieve.keep).sum():
-        sieve.guess(text, "dated-but-standing", table.column_choice("Go by the years, not the status", status=""))
+    if contradicted.sum() > MATERIAL / 2 * (np.isfinite(years) & log.keep).sum():
+        log.guess(text, "dated-but-standing", table.column_choice("Go by the years, not the status", status=""))
     elif contradicted.any():
-        sieve.note(text)
-    if role.STATUS not in columns and later.sum() > (np.isfinite(years) & sieve.keep & ~later).sum() > 0:
-        sieve.guess(
+        log.note(text)
+    if role.STATUS not in columns and later.sum() > (np.isfinite(years) & log.keep & ~later).sum() > 0:
+        log.guess(
             f"Most years in {header!r} lie ahead. If the whole column is a plan, its past years are no removals "
             "either.",
             "column-of-plans",
@@ -176,13 +184,13 @@ def register_from(year: int) -> Choice:
     return setting(f"The register is from {year}", SECTION, "as_of", year, f"--as-of {year}")
 
 
-def _ask_about_latest(sieve: Sieve, years: Floats, confirmed: Bools) -> None:
+def _ask_about_latest(log: RowLog, years: Floats, confirmed: Bools) -> None:
     """Removals after the last one that a status confirms in words may have been plans when the register was made."""
-    dated = sieve.keep & np.isfinite(years)
+    dated = log.keep & np.isfinite(years)
     if 2 * (dated & confirmed).sum() > dated.sum():
         last = int(years[dated & confirmed].max())
         if beyond := int((dated & (years > last)).sum()):
-            sieve.guess(
+            log.guess(
                 f"No status confirms the {plural(beyond, 'removal')} dated after {last}. If the register is from "
                 f"{last}, they are plans.",
                 "register-date",
@@ -190,18 +198,18 @@ def _ask_about_latest(sieve: Sieve, years: Floats, confirmed: Bools) -> None:
             )
 
 
-def _ask_about_last_year(sieve: Sieve, header: str, years: Floats, gone: Bools) -> None:
+def _ask_about_last_year(log: RowLog, header: str, years: Floats, gone: Bools) -> None:
     """Some registers end every open record at their own date."""
-    dated = sieve.keep & np.isfinite(years)
+    dated = log.keep & np.isfinite(years)
     last = dated & (years == years[dated].max(initial=0))
     before = (dated & ~last & (years >= years[dated].max(initial=0) - 5)).sum() / 5
-    if last.sum() >= max(10, 5 * before, (sieve.keep & ~dated).sum()) and not (gone & last).any():
-        values = list(dict.fromkeys(sieve.table.text(header, sieve.table.positions[last]).to_pylist()))
+    if last.sum() >= max(_FEWEST_IN_A_HEAP, 5 * before, (log.keep & ~dated).sum()) and not (gone & last).any():
+        values = list(dict.fromkeys(log.table.text(header, log.table.positions[last]).to_pylist()))
         year = int(years[last][0])
         when = f"{values[0]}, the register's last date" if len(values) <= 3 else f"{year}, the register's last year"
         choice = (
-            meaning_choice(sieve.table, "They still stood", values, "standing")
+            meaning_choice(log.table, "They still stood", values, "standing")
             if len(values) <= 3
             else setting("They still stood", SECTION, "as_of", year - 1, f"--as-of {year - 1}")
         )
-        sieve.guess(f"{last.sum():,} assets end in {when}. That may mean that they still stood.", "last-year", choice)
+        log.guess(f"{last.sum():,} assets end in {when}. That may mean that they still stood.", "last-year", choice)

@@ -15,11 +15,15 @@ from spanlife.core.reading.ledgers.statuses import Status, read_statuses, years_
 from spanlife.core.reading.tables import vocabulary as role
 from spanlife.core.reading.tables.numbers import require_numbers
 from spanlife.core.reading.tables.roles import Columns
-from spanlife.core.reading.tables.sieve import Lacking, Sieve
+from spanlife.core.reading.tables.row_log import Lacking, RowLog
 from spanlife.core.reading.tables.years import Cell, read_years
 from spanlife.core.remarks import Note, Skipped
 
 _FILLER_YEARS = (1800, 1899, 1900, 1901)
+# Of each fate.
+_FEWEST_TO_COMPARE = 10
+# A smaller difference between the fates moves the life little.
+_LOPSIDED = 0.2
 
 
 @dataclass(frozen=True)
@@ -31,54 +35,52 @@ class DataCheck:
     heaped_years: tuple[int, ...] = ()
 
 
-def read_ledger(sieve: Sieve, columns: Columns, now: int) -> tuple[Ledger, Removals]:
-    """The years of every row, with unusable rows set aside in the sieve. What is dated after `now` is a plan."""
-    table, header = sieve.table, columns[role.BUILT]
-    built, (years, kinds) = read_years(table, header), removal_years(sieve, columns.get(role.REMOVED))
+def read_ledger(log: RowLog, columns: Columns, now: int) -> tuple[Ledger, Removals]:
+    """The years of every row, with unusable rows set aside in the row log. What is dated after `now` is a plan."""
+    table, header = log.table, columns[role.BUILT]
+    built, (years, kinds) = read_years(table, header), removal_years(log, columns.get(role.REMOVED))
     statuses = read_statuses(table, columns.get(role.STATUS), built.values, years, now)
     further = [
         own.is_merged_above(headers.get("id")) & own.is_merged_above(headers.get("built"))
         for own, headers in table.parts_with(columns.headers)
     ]
-    sieve.reject(np.concatenate(further), Note("merged with the row above, so it is the same asset"))
+    log.reject(np.concatenate(further), Note("merged with the row above, so it is the same asset"))
     never = statuses.of_row == Status.NEVER_BUILT
-    sieve.reject(never, Note("planned or cancelled, so it never stood"), columns.get(role.STATUS))
-    sieve.reject(built.values > now, Note("the year built is in the future"), header)
+    log.reject(never, Note("planned or cancelled, so it never stood"), columns.get(role.STATUS))
+    log.reject(built.values > now, Note("the year built is in the future"), header)
     unknown = np.isin(built.kinds, (Cell.NONE, Cell.UNKNOWN))
     has_ended = (years <= now) & (statuses.of_row != Status.STANDING)
-    _ask_about_unknown_years(sieve, unknown, has_ended | (statuses.of_row == Status.REMOVED))
-    sieve.reject(unknown, Lacking("the year built is unknown"), header)
-    if short := int((sieve.keep & ((built.kinds == Cell.NO_CENTURY) | (kinds == Cell.NO_CENTURY))).sum()):
+    _ask_about_unknown_years(log, unknown, has_ended | (statuses.of_row == Status.REMOVED))
+    log.reject(unknown, Lacking("the year built is unknown"), header)
+    if short := int((log.keep & ((built.kinds == Cell.NO_CENTURY) | (kinds == Cell.NO_CENTURY))).sum()):
         first = now - 99
         choice = table.choice(f"They lie in {first}–{now}", ("two_digit_from",), first, f"--two-digit-from {first}")
-        if short == sieve.keep.sum():
+        if short == log.keep.sum():
             raise InputError(
                 f"The years in {header!r} have no century or era. If they lie in {first}–{now}, set two-digit years "
                 f"to start in {first}."
             )
-        sieve.guess(
-            f"In {plural(short, 'row')} a year has only two digits, so they are set aside.", "centuries", choice
-        )
-    sieve.reject(built.kinds == Cell.NO_CENTURY, Lacking("the year built has no century or era"), header)
-    sieve.reject(built.kinds == Cell.UNREADABLE, "the year built cannot be read", header)
-    removals = read_removals(sieve, columns, years, kinds, statuses, now)
+        log.guess(f"In {plural(short, 'row')} a year has only two digits, so they are set aside.", "centuries", choice)
+    log.reject(built.kinds == Cell.NO_CENTURY, Lacking("the year built has no century or era"), header)
+    log.reject(built.kinds == Cell.UNREADABLE, "the year built cannot be read", header)
+    removals = read_removals(log, columns, years, kinds, statuses, now)
     removed = removals.year
-    sieve.reject(removed < built.values, "removed before it was built", columns.get(role.REMOVED))
+    log.reject(removed < built.values, "removed before it was built", columns.get(role.REMOVED))
     by, start, end = (years_or_none(table, columns.get(extra)) for extra in EDITION_ROLES)
     count = np.ones(len(table))
     if role.COUNT in columns:
-        count = require_numbers(sieve, columns[role.COUNT], "the count", positive=True)
+        count = require_numbers(log, columns[role.COUNT], "the count", positive=True)
     return Ledger(built.values, removed, np.where(by > removed, by, removed), start, end, count), removals
 
 
-def _ask_about_unknown_years(sieve: Sieve, unknown: Bools, gone: Bools) -> None:
+def _ask_about_unknown_years(log: RowLog, unknown: Bools, gone: Bools) -> None:
     """Rows with no year built do no harm, unless they are mostly of one fate."""
-    sides = [unknown[sieve.keep & fate] for fate in (gone, ~gone)]
-    if min(map(len, sides)) < 10:
+    sides = [unknown[log.keep & fate] for fate in (gone, ~gone)]
+    if min(map(len, sides)) < _FEWEST_TO_COMPARE:
         return
     of_removed, of_standing = (float(side.mean()) for side in sides)
-    if abs(of_removed - of_standing) > 0.2 * (1 - min(of_removed, of_standing)):
-        sieve.doubt(
+    if abs(of_removed - of_standing) > _LOPSIDED * (1 - min(of_removed, of_standing)):
+        log.doubt(
             f"The year built is unknown for {100 * of_removed:.0f} % of the removed assets and "
             f"{100 * of_standing:.0f} % "
             f"of the standing. Without them the life comes out too {'long' if of_removed > of_standing else 'short'}. "
@@ -95,16 +97,16 @@ def id_keys(ids: pa.Array) -> pa.Array:
     return keys
 
 
-def find_duplicates(sieve: Sieve, columns: Columns, ledger: Ledger) -> Bools:
+def find_duplicates(log: RowLog, columns: Columns, ledger: Ledger) -> Bools:
     """Later rows with an earlier row's id. A successor that reuses the id of a removed asset is not one."""
     if role.ID not in columns:
-        return np.zeros(len(sieve.table), bool)
-    ids = sieve.table.text(columns[role.ID])
-    codes = sieve.table.kept(
+        return np.zeros(len(log.table), bool)
+    ids = log.table.text(columns[role.ID])
+    codes = log.table.cached(
         ("ranks", columns[role.ID]), lambda: pc.rank(ids, tiebreaker="dense").to_numpy().astype(np.int32)
     )
     shared = np.flatnonzero(
-        (np.bincount(codes)[codes] > 1) & sieve.keep & pc.not_equal(ids, "").to_numpy(zero_copy_only=False)
+        (np.bincount(codes)[codes] > 1) & log.keep & pc.not_equal(ids, "").to_numpy(zero_copy_only=False)
     )
     shared = shared[np.argsort(np.isnan(ledger.removed[shared]), kind="stable")]  # the row that knows the removal stays
     frame = pd.DataFrame({"id": codes[shared], "built": ledger.built[shared], "removed": ledger.removed[shared]})

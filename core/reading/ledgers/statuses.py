@@ -18,6 +18,12 @@ from spanlife.core.reading.tables.words import fold, is_cell_error, says_none
 from spanlife.core.reading.tables.years import read_years
 from spanlife.core.remarks import Choice, together
 
+# Of many different values.
+_FEW_UNDERSTOOD = 0.1
+# A code means removed where this share of its rows has a past end, and far more than another's.
+_MOSTLY_DATED = 0.6
+_FAR_MORE = 0.4
+
 
 class Status(IntEnum):
     STANDING = 0
@@ -53,11 +59,13 @@ _BESIDE_A_DATE = re.compile(
 )
 
 
-def said_by(text: str) -> Status:
+def status_in_words(text: str) -> Status:
     """What the words alone say. "Closed" and "inactive" say nothing: such an asset may well stand."""
     word = fold(text)
     if _ENDED.search(word) and "construction" not in word:
-        return Status.UNCLEAR if _IN_PART.search(word) else Status.STANDING if _NOT_YET.search(word) else Status.REMOVED
+        if _IN_PART.search(word):
+            return Status.UNCLEAR
+        return Status.STANDING if _NOT_YET.search(word) else Status.REMOVED
     if _NEVER.search(word):
         return Status.NEVER_BUILT
     return (
@@ -78,7 +86,7 @@ def year_in_fate(text: str) -> float:
         return np.nan
     words = [word for word in re.findall(r"[^\W\d]+", before or years[1]) if not _BESIDE_A_DATE.fullmatch(word)]
     is_plain = len(words) == 1 or (len(words) == 2 and words[1].lower().endswith(("ed", "t")))
-    says = {said_by(" ".join(words)), said_by(words[-1])} if is_plain else set()
+    says = {status_in_words(" ".join(words)), status_in_words(words[-1])} if is_plain else set()
     return float(years[0]) if says == {Status.REMOVED} else np.nan
 
 
@@ -98,9 +106,9 @@ def given_meanings(table: Table) -> dict[str, Status]:
 
 def meanings_of(table: Table, header: str, texts: list[str]) -> Ints:
     """Under a header such as "Removed" or "Active", yes and no have a meaning too."""
-    given, named = given_meanings(table), said_by(header)
+    given, named = given_meanings(table), status_in_words(header)
     ended = bool(role.REMOVED.match(header)) or named == Status.REMOVED
-    flag = flag_reader(texts, True if ended else False if named == Status.STANDING else None)
+    flag = flag_reader(texts, ended if ended or named == Status.STANDING else None)
 
     def meaning(text: str) -> Status:
         if label_key(text) in given:
@@ -109,7 +117,7 @@ def meanings_of(table: Table, header: str, texts: list[str]) -> Ints:
             return Status.HIDDEN
         if not np.isnan(answer := flag(text)):
             return Status(int(answer))
-        return Status.BLANK if says_none(text) else said_by(text)
+        return Status.BLANK if says_none(text) else status_in_words(text)
 
     return np.array([meaning(text) for text in texts], np.int8)
 
@@ -150,11 +158,13 @@ def read_statuses(table: Table, header: str | None, built: Floats, removed: Floa
     meanings, rows = meanings_of(table, header, texts), np.bincount(codes)
     past, planned = (np.bincount(codes, dated) for dated in (removed <= now, removed > now))
     unclear = meanings == Status.UNCLEAR
-    if unclear.sum() > _MOST_CODES and np.isin(meanings, list(MEANINGS.values())).mean() < 0.1:
+    if unclear.sum() > _MOST_CODES and np.isin(meanings, list(MEANINGS.values())).mean() < _FEW_UNDERSTOOD:
         return Statuses(meanings[codes], texts, codes)  # some of so many, such as regions, would fit by chance
     # Only a status that sets its rows apart from the others says anything of removal.
     share = past / rows
-    meanings[unclear & (share >= 0.6) & ((share > share.min() + 0.4) | (len(texts) == 1))] = Status.REMOVED
+    meanings[unclear & (share >= _MOSTLY_DATED) & ((share > share.min() + _FAR_MORE) | (len(texts) == 1))] = (
+        Status.REMOVED
+    )
     confirmed = (meanings[codes] == Status.REMOVED) & (removed <= now)
     latest = removed[confirmed].max(initial=0)
     if 2 * confirmed.sum() > (removed <= latest).sum():

@@ -31,7 +31,7 @@ from spanlife.core.reading.tables.header_match import WEAK, Role
 from spanlife.core.reading.tables.joining import chosen_tables, one_table
 from spanlife.core.reading.tables.numbers import read_numbers, require_numbers
 from spanlife.core.reading.tables.roles import Columns, assign_roles, list_headers, size_columns
-from spanlife.core.reading.tables.sieve import Sieve
+from spanlife.core.reading.tables.row_log import RowLog
 from spanlife.core.reading.tables.table import Table
 from spanlife.core.reading.tables.words import says_none
 from spanlife.core.reading.tables.years import read_years
@@ -47,6 +47,15 @@ ROLES: dict[Kind, tuple[Role, ...]] = {
 }
 MOST_ACCOUNTS = 1000
 ONLY_ACCOUNT = "all"
+# Of an unnamed column's words, for it to hold the transactions.
+_MOSTLY_KNOWN = 0.8
+# An account has at least so many rows.
+_ROWS_AN_ACCOUNT = 10
+# So few columns may be a list of balances.
+_NARROW = 4
+# Of any books.
+_EARLIEST = 1700
+_LATEST = 2100
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,7 +95,7 @@ def guess_account_kind(table: Table) -> Kind:
     if role.YEAR in plant and (role.TRANSACTION in plant or (role.VINTAGE in plant and has_amounts)):
         return "plant ledger"
     ages = assign_roles(table, (role.AGE, role.REMAINING, role.DEMOLISHED))
-    if len(ages.headers) == 3 and not (read_numbers(Sieve(table), ages[role.AGE]) % 1 > 0).any():
+    if len(ages.headers) == 3 and not (read_numbers(RowLog(table), ages[role.AGE]) % 1 > 0).any():
         return "assets"
     if role.AGE in life and (role.EXPOSURES in life or role.SURVIVING in life):
         return "life table"
@@ -114,7 +123,7 @@ def account_columns(table: Table, kind: Kind) -> Columns:
         return columns
     if kind == "plant ledger" and role.TRANSACTION not in columns and "transaction" not in table.options.columns:
         for header in columns.unused(table)[:30]:
-            if np.mean([transaction_kind(cell) >= 0 for cell in table.sample(header, 50)]) > 0.8:
+            if np.mean([transaction_kind(cell) >= 0 for cell in table.sample(header, 50)]) > _MOSTLY_KNOWN:
                 columns.headers["transaction"] = header
     return columns
 
@@ -170,23 +179,23 @@ def _read(tables: Sequence[Table], kind: Kind | None, as_of: int | None, assets:
                 f"{list_headers(table)}."
             ) from None
     table = one_table(tables, partial(account_columns, kind=chosen), ROLES[chosen][1])
-    columns, sieve = account_columns(table, chosen), Sieve(table)
-    sieve.warnings += columns.guesses(table, *ROLES[chosen])
+    columns, log = account_columns(table, chosen), RowLog(table)
+    log.warnings += columns.guesses(table, *ROLES[chosen])
     if assets and assets != RecordSettings():
         text = (
             f"Settings for a ledger of assets, such as its window, have no effect: this file is read as {chosen!r}. "
             "To keep to some years, set the experience band."
         )
-        sieve.doubt(text, "asset-settings")
-    rows = life_rows(sieve, columns) if chosen == "life table" else _vintage_rows(sieve, columns, chosen, as_of)
-    rows["account"] = _account_names(sieve, columns)[rows.index]
+        log.doubt(text, "asset-settings")
+    rows = life_rows(log, columns) if chosen == "life table" else _vintage_rows(log, columns, chosen, as_of)
+    rows["account"] = _account_names(log, columns)[rows.index]
     if chosen == "balances" and not role.VINTAGE.match(columns[role.VINTAGE]):
-        ask_about_running_totals(sieve, columns[role.AMOUNT], columns.unused(table))
+        ask_about_running_totals(log, columns[role.AMOUNT], columns.unused(table))
     wide = _wide_columns(table, columns, chosen)
     used = columns.headers | {MEANING_NAMES[kind]: header for header, kind in wide.items()}
     units = {name: money_unit(table, header) for name, header in used.items() if name == "amount" or header in wide}
-    skipped, warnings = sieve.finish(used, {name: words for name, (words, _) in units.items()})
-    rows = rows[sieve.keep[rows.index]].reset_index(drop=True)
+    skipped, warnings = log.finish(used, {name: words for name, (words, _) in units.items()})
+    rows = rows[log.keep[rows.index]].reset_index(drop=True)
     if rows.empty:
         raise InputError("The table holds no amounts.")
     if rows["account"].nunique() > MOST_ACCOUNTS:
@@ -204,25 +213,27 @@ def _read(tables: Sequence[Table], kind: Kind | None, as_of: int | None, assets:
 
     by_name = {name: account(name, part) for name, part in rows.groupby("account", observed=True)}
     money = max(units.values(), key=lambda unit: unit[1], default=(None, 1))
-    return Accounts(chosen, by_name, last_year, int(sieve.keep.sum()), skipped, warnings, money=money)
+    return Accounts(chosen, by_name, last_year, int(log.keep.sum()), skipped, warnings, money=money)
 
 
-def _account_names(sieve: Sieve, columns: Columns) -> pd.Categorical:
-    table = sieve.table
+def _account_names(log: RowLog, columns: Columns) -> pd.Categorical:
+    table = log.table
     if role.ACCOUNT not in columns:
         spare = [
-            header for header in columns.unused(table)[:30] if 1 < len(set(table.sample(header))) < len(table) / 10
+            header
+            for header in columns.unused(table)[:30]
+            if 1 < len(set(table.sample(header))) < len(table) / _ROWS_AN_ACCOUNT
         ]
         if "account" not in table.options.columns and (spare := [name for name in spare if transaction_kind(name) < 0]):
             choice = table.column_choice(f"{spare[0]!r} names accounts", account=spare[0])
-            sieve.guess(
+            log.guess(
                 f"All rows are taken as one account, though {spare[0]!r} could name several.", "account-column", choice
             )
         return pd.Categorical([ONLY_ACCOUNT] * len(table))
     names = pd.Series(table.labels(columns[role.ACCOUNT]))
     blank = names == BLANK_LABEL
     if blank.mean() > 0.5 and not blank[0]:  # as merged cells leave it
-        sieve.note("A row with no account is taken to belong to the account above it.")
+        log.note("A row with no account is taken to belong to the account above it.")
         names = names.mask(blank).ffill()
     return pd.Categorical(names)
 
@@ -249,7 +260,7 @@ def accounts_of(records: Records, group: str | None = None) -> Accounts:
         )
         if unpriced := int(np.isnan(value[ledger.standing_at(window.last)]).sum()):
             warnings.append(f"{unpriced:,} standing assets have no cost, and are left out of the balances.")
-    elif ledger and not lifetimes.removed and role.ID not in records.columns and len(records.table.headers) <= 4:
+    elif ledger and not lifetimes.removed and role.ID not in records.columns and len(records.table.headers) <= _NARROW:
         table = records.table  # so narrow a list may be of balances, under an unknown name
         if "amount" not in table.options.columns and (spare := size_columns(table, records.columns.headers.values())):
             choices = (table.column_choice(f"{header!r} is the cost", amount=header) for header in spare[:3])
@@ -283,29 +294,29 @@ def _wide_columns(table: Table, columns: Columns, kind: Kind) -> dict[str, int]:
     return transaction_columns(table) if role.TRANSACTION in ROLES[kind] and role.TRANSACTION not in columns else {}
 
 
-def _vintage_rows(sieve: Sieve, columns: Columns, kind: Kind, as_of: int | None) -> pd.DataFrame:
-    table, wide = sieve.table, _wide_columns(sieve.table, columns, kind)
+def _vintage_rows(log: RowLog, columns: Columns, kind: Kind, as_of: int | None) -> pd.DataFrame:
+    table, wide = log.table, _wide_columns(log.table, columns, kind)
     dates = [part for part in (role.VINTAGE, role.YEAR) if part in ROLES[kind]]
     columns.require(table, *(dates if wide else ROLES[kind][1:]))
     rows = pd.DataFrame({part.name: read_years(table, columns[part]).values for part in dates})
-    weigh_money(sieve, list(wide or [columns[role.AMOUNT]]), columns[dates[0]], rows.notna().all(axis=1).to_numpy())
+    weigh_money(log, list(wide or [columns[role.AMOUNT]]), columns[dates[0]], rows.notna().all(axis=1).to_numpy())
     for part in dates:
         years = rows[part.name].to_numpy()
-        sieve.reject(
-            ~((years >= 1700) & (years <= 2100)), f"the {part.name} is missing or cannot be read", columns[part]
+        log.reject(
+            ~((years >= _EARLIEST) & (years <= _LATEST)), f"the {part.name} is missing or cannot be read", columns[part]
         )
-        sieve.reject(years > (as_of or np.inf), Note(f"dated after {as_of}, so it is a plan"), columns[part])
+        log.reject(years > (as_of or np.inf), Note(f"dated after {as_of}, so it is a plan"), columns[part])
     if kind == "plant ledger":
-        sieve.reject((rows["year"] < rows["vintage"]).to_numpy(), "the year is before the vintage", columns[role.YEAR])
+        log.reject((rows["year"] < rows["vintage"]).to_numpy(), "the year is before the vintage", columns[role.YEAR])
     if wide:
-        return pd.concat([_entries(sieve, rows, header, entry) for header, entry in wide.items()])
-    rows["amount"] = require_numbers(sieve, columns[role.AMOUNT], "the amount")
+        return pd.concat([_entries(log, rows, header, entry) for header, entry in wide.items()])
+    rows["amount"] = require_numbers(log, columns[role.AMOUNT], "the amount")
     if role.TRANSACTION in ROLES[kind]:
-        rows["kind"] = read_kinds(sieve, columns[role.TRANSACTION])
+        rows["kind"] = read_kinds(log, columns[role.TRANSACTION])
     return rows
 
 
-def _entries(sieve: Sieve, dates: pd.DataFrame, header: str, kind: int) -> pd.DataFrame:
-    amounts, blank = read_numbers(sieve, header), sieve.table.map(header, says_none, bool)
-    sieve.reject(np.isnan(amounts) & ~blank, "an amount is not a number", header)
+def _entries(log: RowLog, dates: pd.DataFrame, header: str, kind: int) -> pd.DataFrame:
+    amounts, blank = read_numbers(log, header), log.table.map(header, says_none, bool)
+    log.reject(np.isnan(amounts) & ~blank, "an amount is not a number", header)
     return dates.assign(amount=amounts, kind=kind)[~blank]

@@ -7,7 +7,7 @@ from spanlife.core.life.iowa import CurveSet, own_curve, usual_label, with_own_c
 from spanlife.core.reading.tables import vocabulary as role
 from spanlife.core.reading.tables.numbers import read_numbers, require_numbers
 from spanlife.core.reading.tables.roles import assign_roles
-from spanlife.core.reading.tables.sieve import Sieve
+from spanlife.core.reading.tables.row_log import RowLog
 from spanlife.core.reading.tables.table import Table
 
 CURVE_TABLE_ROLES = (role.CURVE, role.PERCENT_AGE, role.SURVIVING)
@@ -19,23 +19,23 @@ def with_curve_table(table: Table) -> tuple[CurveSet, tuple[str, ...]]:
 
     The table has a row for each curve and age, or a column for each curve.
     """
-    columns, sieve = assign_roles(table, CURVE_TABLE_ROLES), Sieve(table)
+    columns, log = assign_roles(table, CURVE_TABLE_ROLES), RowLog(table)
     columns.require(table, role.PERCENT_AGE, *([role.SURVIVING] if role.CURVE in columns else []))
-    ages = require_numbers(sieve, columns[role.PERCENT_AGE], "the age", at_least=0)
+    ages = require_numbers(log, columns[role.PERCENT_AGE], "the age", at_least=0)
     if role.CURVE in columns:
         values, labels = (
-            require_numbers(sieve, columns[role.SURVIVING], "percent surviving"),
+            require_numbers(log, columns[role.SURVIVING], "percent surviving"),
             table.labels(columns[role.CURVE]),
         )
         given = {label: np.where(labels == label, values, np.nan) for label in labels.categories[: _MOST_CURVES + 1]}
     else:
-        given = {header: read_numbers(sieve, header) for header in table.headers if header != columns[role.PERCENT_AGE]}
-    known = {label: sieve.keep & ~np.isnan(values) for label, values in given.items()}
+        given = {header: read_numbers(log, header) for header in table.headers if header != columns[role.PERCENT_AGE]}
+    known = {label: log.keep & ~np.isnan(values) for label, values in given.items()}
     if not 0 < sum(rows.any() for rows in known.values()) <= _MOST_CURVES:
         raise InputError(f"A curve table must hold between 1 and {_MOST_CURVES} curves.")
     own = [
-        own_curve(usual_label(label), ages[rows], given[label][rows], sieve.warnings)
+        own_curve(usual_label(label), ages[rows], given[label][rows], log.warnings)
         for label, rows in known.items()
         if rows.any()
     ]
-    return with_own_curves(own), sieve.finish(columns.headers)[1]
+    return with_own_curves(own), log.finish(columns.headers)[1]

@@ -8,34 +8,34 @@ import pandas as pd
 from spanlife.core.reading.tables import vocabulary as role
 from spanlife.core.reading.tables.numbers import numbers_or, read_number, read_numbers
 from spanlife.core.reading.tables.roles import Columns
-from spanlife.core.reading.tables.sieve import Sieve
+from spanlife.core.reading.tables.row_log import RowLog
 from spanlife.core.reading.tables.words import says_none
 
 
-def life_rows(sieve: Sieve, columns: Columns) -> pd.DataFrame:
-    table = sieve.table
+def life_rows(log: RowLog, columns: Columns) -> pd.DataFrame:
+    table = log.table
     has_rates = (role.EXPOSURES in columns and role.RETIREMENTS in columns) or role.SURVIVING not in columns
     columns.require(table, role.AGE, *((role.EXPOSURES, role.RETIREMENTS) if has_rates else ()))
-    age = read_numbers(sieve, columns[role.AGE])
+    age = read_numbers(log, columns[role.AGE])
     age = np.where(np.isnan(age), table.map(columns[role.AGE], _interval_start), age)
-    sieve.reject(~(age >= 0), "the age is negative or not a number", columns[role.AGE])
+    log.reject(~(age >= 0), "the age is negative or not a number", columns[role.AGE])
     if not has_rates:
         percent = table.map(columns[role.SURVIVING], lambda cell: read_number(cell.rstrip("% ").replace(",", ".")))
-        sieve.reject(
+        log.reject(
             ~((percent >= 0) & (percent <= 100)), "percent surviving is not between 0 and 100", columns[role.SURVIVING]
         )
         return pd.DataFrame({"age": age, "surviving": percent})
     # Filed tables end with a row that has only an age and a percent surviving.
-    exposures = numbers_or(0, sieve, columns[role.EXPOSURES], role.EXPOSURES.label, either_sign=True)
+    exposures = numbers_or(0, log, columns[role.EXPOSURES], role.EXPOSURES.label, either_sign=True)
     retirements, blank = (
-        read_numbers(sieve, columns[role.RETIREMENTS]),
+        read_numbers(log, columns[role.RETIREMENTS]),
         table.map(columns[role.RETIREMENTS], says_none, bool),
     )
-    sieve.reject(np.isnan(retirements) & ~blank, "the retirements are not a number", columns[role.RETIREMENTS])
+    log.reject(np.isnan(retirements) & ~blank, "the retirements are not a number", columns[role.RETIREMENTS])
     # One against the usual sign is a reversal.
     retirements = np.nan_to_num(retirements)
     retirements = -retirements if np.nansum(retirements) < 0 else retirements
-    sieve.reject(retirements > exposures, "the retirements are larger than the exposures", columns[role.RETIREMENTS])
+    log.reject(retirements > exposures, "the retirements are larger than the exposures", columns[role.RETIREMENTS])
     return pd.DataFrame({"age": age, "exposures": exposures, "retirements": retirements})
 
 

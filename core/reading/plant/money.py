@@ -7,7 +7,7 @@ import numpy as np
 
 from spanlife.core.common import Bools, Floats
 from spanlife.core.reading.tables.numbers import read_numbers
-from spanlife.core.reading.tables.sieve import Sieve
+from spanlife.core.reading.tables.row_log import RowLog
 from spanlife.core.reading.tables.table import Table
 from spanlife.core.reading.tables.words import is_cell_error, narrow, says_none, says_unknown
 from spanlife.core.remarks import Note
@@ -37,22 +37,22 @@ def names_a_currency(header: str) -> bool:
     return bool(re.search(rf"(?<![a-z]){_CURRENCY}(?![a-z])", narrow(header).lower()))
 
 
-def weigh_money(sieve: Sieve, headers: list[str], date: str, is_dated: Bools) -> None:
-    """Tell the sieve what each row holds, so that losing a large one is a doubt. Subtotals are no loss."""
-    table, net = sieve.table, np.zeros(len(is_dated))
+def weigh_money(log: RowLog, headers: list[str], date: str, is_dated: Bools) -> None:
+    """Tell the row log what each row holds, so that losing a large one is a doubt. Subtotals are no loss."""
+    table, net = log.table, np.zeros(len(is_dated))
     for header in headers:
-        amounts = read_numbers(Sieve(table), header)
+        amounts = read_numbers(RowLog(table), header)
         unreadable = np.isnan(amounts) & is_dated & ~table.map(header, says_none, bool)
-        sieve.stakes += np.where(unreadable, np.inf, np.abs(np.nan_to_num(amounts)))
+        log.stakes += np.where(unreadable, np.inf, np.abs(np.nan_to_num(amounts)))
         net += np.nan_to_num(amounts)
     if is_dated.all() or not is_dated.any():
         return
     is_label = ~is_dated & ~table.map(date, _means_a_date, bool)
     groups = table.distinct(table.headers[0])[1] if table.headers[0] != date else np.zeros(len(net))
     sums = _sums(net * is_dated, net * is_label, is_label | (np.diff(groups, prepend=-1) != 0))
-    sieve.reject(sums, Note("it is the sum of other rows"), headers[0])
+    log.reject(sums, Note("it is the sum of other rows"), headers[0])
     is_footer = np.arange(len(net)) > np.flatnonzero(is_dated)[-1]
-    sieve.stakes[is_footer & is_label & table.map(date, bool, bool)] = 0  # such as "Less depreciation"
+    log.stakes[is_footer & is_label & table.map(date, bool, bool)] = 0  # such as "Less depreciation"
 
 
 def _means_a_date(cell: str) -> bool:

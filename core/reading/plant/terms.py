@@ -4,15 +4,15 @@ import re
 from collections.abc import Sequence
 
 import numpy as np
-from pydantic import Field
 
 from spanlife.core.common import Floats, InputError, Settings
+from spanlife.core.options import option
 from spanlife.core.reading.plant.money import money_unit, names_a_currency
 from spanlife.core.reading.tables import vocabulary as role
-from spanlife.core.reading.tables.content import content
+from spanlife.core.reading.tables.content import DATED, content
 from spanlife.core.reading.tables.numbers import read_number, read_numbers
 from spanlife.core.reading.tables.roles import Columns, assign_roles
-from spanlife.core.reading.tables.sieve import Sieve
+from spanlife.core.reading.tables.row_log import RowLog
 from spanlife.core.reading.tables.table import Table, label_key
 from spanlife.core.reading.tables.words import fold, narrow, says_none
 from spanlife.core.reading.tables.years import read_years
@@ -22,19 +22,31 @@ _SALVAGE_PARTS = (role.GROSS_SALVAGE, role.REMOVAL_COST)
 _CURVE = re.compile(r"(?i)(?:[\d.]+[- ]*)?(?:[LSRO]-?[\d.]+|SQ(?:UARE)?)(?:[- ]+[\d.]+)?")
 _RESULTS = re.compile("cost|accru|rate|remaining|theor|calc|future|balance|plant|amount")
 """A schedule's other columns, which are no terms."""
+# A larger net salvage is in percent.
+_LARGEST_SHARE = 2
 
 
 class AccountTerms(Settings):
-    curve: str | None = Field(None, max_length=200)
-    """Such as `R3-55`, or the name of a fitted family. By default the closest Iowa curve."""
-    net_salvage: float = 0
-    book_reserve: float | None = None
-    final_year: int | None = None
+    curve: str | None = option(
+        None,
+        "Curve",
+        flag="--curve CURVE",
+        help="An Iowa curve and its average life (R3-75), or weibull:SHAPE,SCALE.",
+        unset="The closest Iowa curve",
+        max_length=200,
+    )
+    net_salvage: float = option(0, "Net salvage", flag="--net-salvage SHARE", help="As a share of cost, such as -0.1.")
+    book_reserve: float | None = option(
+        None, "Book reserve", flag="--book-reserve AMOUNT", unset="The theoretical reserve"
+    )
+    final_year: int | None = option(
+        None, "Final year", flag="--final-year YEAR", help="All that still stands retires in the middle of it."
+    )
 
 
-def _salvage(sieve: Sieve, header: str) -> tuple[np.ndarray, str]:
+def _salvage(log: RowLog, header: str) -> tuple[np.ndarray, str]:
     """As shares, with the unit that was read. Filings write a negative figure in brackets."""
-    table = sieve.table
+    table = log.table
     bare = table.map(
         header,
         lambda cell: read_number(
@@ -43,29 +55,29 @@ def _salvage(sieve: Sieve, header: str) -> tuple[np.ndarray, str]:
     )
     marked = re.search(r"(?i)%|percent|pct", " ".join([*table.aliases[header], header, *table.distinct(header)[0]]))
     largest = np.nanmax(np.abs(bare), initial=0)
-    in_percent = bool(marked) or largest > 2
+    in_percent = bool(marked) or largest > _LARGEST_SHARE
     if not (marked or in_percent) and largest and not (np.nan_to_num(bare) % 1).any():
         text = (
             f"{header!r} names no unit, so {largest:g} is read as {100 * largest:g} % of cost. If it is in percent, "
             "add % to the header."
         )
-        sieve.doubt(text, "salvage-unit")
+        log.doubt(text, "salvage-unit")
     elif not marked and largest:
-        sieve.note(
+        log.note(
             f"{header!r} names no unit. By its size, it is read as {'percent' if in_percent else 'a share'} of cost."
         )
     return (bare / 100, "%") if in_percent else (bare, "share")
 
 
-def _in_the_ledgers_money(sieve: Sieve, header: str, amounts: Floats, money: float) -> tuple[Floats, str | None]:
-    words, size = money_unit(sieve.table, header)
+def _in_the_ledgers_money(log: RowLog, header: str, amounts: Floats, money: float) -> tuple[Floats, str | None]:
+    words, size = money_unit(log.table, header)
     if words or names_a_currency(header):
         return amounts * size / money, words
     if money != 1:
         text = (
             f"{header!r} names no unit, and is taken in the ledger's, of {money:,.0f}. If not, add ($) to the header."
         )
-        sieve.doubt(text, "reserve-unit")
+        log.doubt(text, "reserve-unit")
     return amounts, None
 
 
@@ -93,9 +105,9 @@ def terms_columns(table: Table) -> Columns:
     return columns
 
 
-def _ask_about_spare(sieve: Sieve, columns: Columns) -> None:
+def _ask_about_spare(log: RowLog, columns: Columns) -> None:
     """A default would take the place of a term whose column is not recognised."""
-    table, spare = sieve.table, columns.unused(sieve.table)
+    table, spare = log.table, columns.unused(log.table)
     has_salvage = any(part in columns for part in _SALVAGE_PARTS)
     lacking = [
         part
@@ -107,16 +119,16 @@ def _ask_about_spare(sieve: Sieve, columns: Columns) -> None:
     for header in [
         header for header in spare if content(table, header).numbers > 0.5 and not _RESULTS.search(fold(header))
     ][:4]:
-        if fitting := [part for part in lacking if (part is role.FINAL_YEAR) == (content(table, header).years > 0.7)]:
+        if fitting := [part for part in lacking if (part is role.FINAL_YEAR) == (content(table, header).years > DATED)]:
             choices = (
                 table.column_choice(f"It is the {part.label.lower()}", **{part.name: header}) for part in fitting
             )
             text = (
                 f"{header!r} is not used, and the terms give no {' or '.join(part.label.lower() for part in fitting)}."
             )
-            sieve.doubt(text, f"spare-{header}", *choices)
+            log.doubt(text, f"spare-{header}", *choices)
     if spare:
-        sieve.note(f"Not used from the terms: {', '.join(map(repr, spare[:8]))}.")
+        log.note(f"Not used from the terms: {', '.join(map(repr, spare[:8]))}.")
 
 
 def matching_names(listed: Sequence[str], accounts: Sequence[str]) -> dict[str, str]:
@@ -145,32 +157,32 @@ def read_terms(table: Table, money: float = 1) -> tuple[dict[str, AccountTerms],
 
     `money` is what the ledger counts in. A reserve that names another unit is converted to it.
     """
-    columns, sieve = terms_columns(table), Sieve(table)
+    columns, log = terms_columns(table), RowLog(table)
     columns.require(table, role.ACCOUNT)
     values, units = {}, dict[str, str | None]()
     for part in (*TERMS_ROLES[2:], *_SALVAGE_PARTS):
         if not (header := columns.get(part)):
             continue
         if part is role.NET_SALVAGE or part in _SALVAGE_PARTS:
-            column, units[part.name] = _salvage(sieve, header)
+            column, units[part.name] = _salvage(log, header)
         else:
-            column = read_years(table, header).values if part is role.FINAL_YEAR else read_numbers(sieve, header)
-        if faulty := sieve.listed(np.isnan(column) & ~table.map(header, says_none, bool), "", header):
+            column = read_years(table, header).values if part is role.FINAL_YEAR else read_numbers(log, header)
+        if faulty := log.listed(np.isnan(column) & ~table.map(header, says_none, bool), "", header):
             raise InputError(
                 f"In row {faulty[0].row} of the terms, {header!r} is {faulty[0].value!r}, which cannot be read."
             )
         if part is role.BOOK_RESERVE:
-            column, units[part.name] = _in_the_ledgers_money(sieve, header, column, money)
+            column, units[part.name] = _in_the_ledgers_money(log, header, column, money)
         values[part.name] = column
     if any(part in columns for part in _SALVAGE_PARTS):
         gross, removal = (np.abs(np.nan_to_num(values.pop(part.name, 0.0))) for part in _SALVAGE_PARTS)
         values["net_salvage"] = gross - removal
-        sieve.note("The net salvage is the gross salvage less the cost of removal.")
-    _ask_about_spare(sieve, columns)
+        log.note("The net salvage is the gross salvage less the cost of removal.")
+    _ask_about_spare(log, columns)
     names = table.text(columns[role.ACCOUNT]).to_pylist()
     curves = table.text(columns[role.CURVE]).to_pylist() if role.CURVE in columns else [""] * len(names)
     if "net_salvage" in values and (blank := [names[row] for row in np.flatnonzero(np.isnan(values["net_salvage"]))]):
-        sieve.warnings.append(f"The terms give no net salvage for {', '.join(map(repr, blank[:8]))}, so it is 0.")
+        log.warnings.append(f"The terms give no net salvage for {', '.join(map(repr, blank[:8]))}, so it is 0.")
     terms = {}
     for row, (name, curve) in enumerate(zip(names, curves, strict=True)):
         if name in terms:
@@ -179,8 +191,8 @@ def read_terms(table: Table, money: float = 1) -> tuple[dict[str, AccountTerms],
         if (life := given.pop("average_life", None)) and re.fullmatch(r"(?i)[LSRO]-?[\d.]+|SQ(UARE)?", curve):
             curve = f"{curve}-{life:g}"
         elif life and _CURVE.fullmatch(curve) and life not in map(float, re.findall(r"\d+\.?\d*", curve)):
-            sieve.doubt(
+            log.doubt(
                 f"For {name!r} the curve is {curve}, which is used, but the average life is {life:g}.", f"life-{name}"
             )
         terms[name] = AccountTerms.parse(given | {"curve": curve or None})
-    return terms, sieve.finish(columns.headers, units)[1]
+    return terms, log.finish(columns.headers, units)[1]

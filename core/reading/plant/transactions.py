@@ -22,7 +22,7 @@ from spanlife.core.reading.tables import vocabulary as role
 from spanlife.core.reading.tables.content import holds_amounts
 from spanlife.core.reading.tables.numbers import read_numbers
 from spanlife.core.reading.tables.roles import assign_roles
-from spanlife.core.reading.tables.sieve import Listed, Sieve
+from spanlife.core.reading.tables.row_log import Listed, RowLog
 from spanlife.core.reading.tables.table import Table, label_key
 from spanlife.core.reading.tables.words import fold
 from spanlife.core.remarks import Note, together
@@ -70,6 +70,10 @@ _STEMS = {
 }
 _DERIVED = "ratio|rate|percent|cumul|average|simul|reserve|deprec|salvage|removal|累計|率"
 _MOST_ASKED = 6
+# Fewer balances may climb by chance.
+_FEWEST_STEPS = 8
+# Of the steps of a running balance.
+_STEADILY = 0.85
 
 
 def transaction_kind(cell: str) -> int:
@@ -102,12 +106,12 @@ def _lists_each_date_once(table: Table) -> bool:
     return bool(keys.keys() - {"account"}) and len(set(rows)) == len(rows)
 
 
-def ask_about_running_totals(sieve: Sieve, header: str, spare: list[str]) -> None:
+def ask_about_running_totals(log: RowLog, header: str, spare: list[str]) -> None:
     """What survives of each vintage goes up and down. A balance that climbs year after year is the account's."""
-    table = sieve.table
-    steps = np.diff(read_numbers(Sieve(table), header))
+    table = log.table
+    steps = np.diff(read_numbers(RowLog(table), header))
     others = [other for other in spare if holds_amounts(table, other)]
-    if len(steps) < 8 or not others or max((steps > 0).mean(), (steps < 0).mean()) < 0.85:
+    if len(steps) < _FEWEST_STEPS or not others or max((steps > 0).mean(), (steps < 0).mean()) < _STEADILY:
         return
     choices = []
     for other in others[:3]:
@@ -117,7 +121,7 @@ def ask_about_running_totals(sieve: Sieve, header: str, spare: list[str]) -> Non
         ]
         choices.append(together(each[0].label, each))
     text = f"{header!r} is read as what survives of each vintage, and summed. It climbs as a running balance does."
-    sieve.doubt(text, "running-balance", *choices)
+    log.doubt(text, "running-balance", *choices)
 
 
 def kinds_as_read(table: Table, header: str) -> dict[str, int]:
@@ -132,9 +136,9 @@ def kinds_as_read(table: Table, header: str) -> dict[str, int]:
     return {cell: kind(cell) for cell in table.distinct(header)[0]}
 
 
-def read_kinds(sieve: Sieve, header: str) -> Ints:
+def read_kinds(log: RowLog, header: str) -> Ints:
     """A value that is not understood is a doubt, however few its rows: one of them can hold most of the money."""
-    table, found, given = sieve.table, kinds_as_read(sieve.table, header), _given(sieve.table)
+    table, found, given = log.table, kinds_as_read(log.table, header), _given(log.table)
     kinds = table.map(header, found.__getitem__, int)
     unknown = [cell for cell, kind in found.items() if kind == UNKNOWN]
     if len(unknown) == len(found):
@@ -144,13 +148,13 @@ def read_kinds(sieve: Sieve, header: str) -> Ints:
         )
 
     for cell in unknown[:_MOST_ASKED]:
-        if not (count := int((table.map(header, cell.__eq__, bool) & sieve.keep).sum())):
+        if not (count := int((table.map(header, cell.__eq__, bool) & log.keep).sum())):
             continue
         choices = (
             table.meaning_choice(meaning.capitalize(), cell, meaning)
             for meaning in ("addition", "retirement", "transfer", "balance", "outlier", "ignore")
         )
-        sieve.doubt(
+        log.doubt(
             f"The transaction {cell!r} is not understood, so its {plural(count, 'row')} are left out.".replace(
                 "1 row are", "1 row is"
             ),
@@ -159,9 +163,9 @@ def read_kinds(sieve: Sieve, header: str) -> Ints:
         )
     for cell in [cell for cell, kind in found.items() if kind == OUTLIER and label_key(cell) not in given]:
         text = f"{cell!r} is taken off the books, but does not count towards the life."
-        sieve.guess(text, f"code-{cell}", table.meaning_choice("Count it as a retirement", cell, "retirement"))
+        log.guess(text, f"code-{cell}", table.meaning_choice("Count it as a retirement", cell, "retirement"))
     if coded := [f"{cell!r} as {MEANING_NAMES[kind]}" for cell, kind in found.items() if label_key(cell) in given]:
-        sieve.note(f"The transactions were read as you said: {', '.join(coded[:20])}.")
-    sieve.reject(kinds == UNKNOWN, Listed("the transaction is not understood"), header)
-    sieve.reject(kinds == IGNORED, Note("the transaction does not change the plant's cost"), header)
+        log.note(f"The transactions were read as you said: {', '.join(coded[:20])}.")
+    log.reject(kinds == UNKNOWN, Listed("the transaction is not understood"), header)
+    log.reject(kinds == IGNORED, Note("the transaction does not change the plant's cost"), header)
     return kinds

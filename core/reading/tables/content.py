@@ -14,6 +14,16 @@ from spanlife.core.reading.tables.years import Cell, is_plain_year, parse_years
 
 _MOST_TEXTS = 120
 _CODE = re.compile(r"[A-Za-z]\d+")
+# Under a header that names years, so few readable ones will do.
+_SOME_YEARS = 0.3
+# The rest may be notes and placeholders.
+_MOSTLY_NUMBERS = 0.8
+# Shares of a column's cells. Every real file has a few blanks, slips and repeats.
+MOSTLY = 0.9
+# With more than this share of years, it is a column of dates.
+DATED = 0.7
+# With more than this share of different values, it can be an id.
+UNIQUE = 0.97
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +74,11 @@ class Content:
         """Cells that are years or dates, and could hardly be anything else."""
         if not any(map(is_plain_year, list(self.cells)[:: len(self.cells) // 20 + 1])):
             return 0.0
-        if self.unique > 0.97 and len({text[:1] for text in self.cells}) == 1 and all(map(_CODE.fullmatch, self.cells)):
+        if (
+            self.unique > UNIQUE
+            and len({text[:1] for text in self.cells}) == 1
+            and all(map(_CODE.fullmatch, self.cells))
+        ):
             return 0.0  # M1, M2 and so on are ids, and no years of an era
         plain = [is_plain_year(text) for text in self._values]
         return self._share_of_dates(plain) if any(plain) else 0.0
@@ -75,16 +89,16 @@ class Content:
         if (self._kinds == Cell.NONE).all():
             return True
         is_flag = set(self._values) <= {"0", "1"}
-        return not is_flag and self._share_of_dates(np.isin(self._kinds, (Cell.YEAR, Cell.NO_CENTURY))) >= 0.3
+        return not is_flag and self._share_of_dates(np.isin(self._kinds, (Cell.YEAR, Cell.NO_CENTURY))) >= _SOME_YEARS
 
 
 def content(table: Table, header: str) -> Content:
-    return table.kept(("content", header), lambda: Content(Counter(table.sample(header, 5000))))
+    return table.cached(("content", header), lambda: Content(Counter(table.sample(header, 5000))))
 
 
 def holds_numbers(table: Table, header: str) -> bool:
-    return content(table, header).numbers > 0.8
+    return content(table, header).numbers > _MOSTLY_NUMBERS
 
 
 def holds_amounts(table: Table, header: str) -> bool:
-    return holds_numbers(table, header) and content(table, header).years < 0.9
+    return holds_numbers(table, header) and content(table, header).years < MOSTLY

@@ -62,7 +62,7 @@ def flag_reader(texts: Iterable[str], yes_means_ended: bool | None, blank: float
         if narrow(cell) in ("", "-"):
             return blank
         number = ticks.get(cell.lower(), read_number(cell.replace(",", ".")))
-        answer = 1 if _YES.fullmatch(word) else 0 if _NO.fullmatch(word) else number
+        answer = bool(_YES.fullmatch(word)) if _YES.fullmatch(word) or _NO.fullmatch(word) else number
         return float(answer == yes_means_ended) if answer in (0, 1) and yes_means_ended is not None else math.nan
 
     return read

@@ -14,7 +14,13 @@ UNITS = (
 )
 
 
-WEAK, HINTED = 0.5, 0.8
+# How well a header fits a role, beside 1 to 3 for its names.
+WEAK = 0.5
+"""A name that often means something else."""
+HINTED = 0.8
+"""A word of the right sense, above a column of years."""
+CREDIBLE = 0.2
+"""Below this, the content contradicts the name."""
 
 
 @dataclass(frozen=True)

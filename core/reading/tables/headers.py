@@ -15,6 +15,8 @@ _UNIT = re.compile(
     rf"{UNITS}|西暦|和暦|年度|text|date|no|number|count|cycles|回|microstrains?|[μu][εe]|[μum]mm|mm|mvv|m?v|volts?|hz|(?:deg)?[cf]|ts|rn|smp|avg|"
 )
 _DATA_RUN = 6
+# The rest of a column may be notes and placeholders.
+_MOSTLY_VALUES = 0.8
 
 
 @dataclass(frozen=True)
@@ -105,7 +107,7 @@ def _says_something(cell: str) -> bool:
 
 def _mostly_values(cells: tuple[str, ...]) -> bool:
     filled = [cell for cell in cells if _says_something(cell)]
-    return sum(map(_is_value, filled)) > 0.8 * len(filled)
+    return sum(map(_is_value, filled)) > _MOSTLY_VALUES * len(filled)
 
 
 def _counts_years(row: list[str]) -> bool:

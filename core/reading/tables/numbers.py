@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from spanlife.core.common import Floats
-from spanlife.core.reading.tables.sieve import Sieve
+from spanlife.core.reading.tables.row_log import RowLog
 from spanlife.core.reading.tables.table import Table
 from spanlife.core.reading.tables.words import fold, narrow, says_none
 
@@ -29,18 +29,24 @@ _UNIT = re.compile(
     r"|usd|eur|cad|gbp|jpy|krw|円|원|pcs|units?|橋|개"
 )
 
+# Fewer marked numbers cannot show how they carry on from the bare ones.
+_FEWEST_MARKED = 30
 
-def read_numbers(sieve: Sieve, header: str, ignore: str = "") -> Floats:
-    """A column's numbers, NaN where a cell holds none. Doubts about the decimal mark go to the sieve.
+
+def read_numbers(log: RowLog, header: str, ignore: str = "") -> Floats:
+    """A column's numbers, NaN where a cell holds none. Doubts about the decimal mark go to the row log.
 
     `ignore` is a pattern for marks beside the numbers.
     """
-    if not ignore and (quick := _plain_column(sieve, header)) is not None:
+    if (typed := log.table.typed_numbers(header)) is not None:
+        values = np.array(typed.to_numpy(zero_copy_only=False), float)
+        return np.where(np.isfinite(values), values, np.nan)
+    if not ignore and (quick := _plain_column(log, header)) is not None:
         return quick
-    text = sieve.table.text(header)
+    text = log.table.text(header)
     if ignore:
         text = pc.replace_substring_regex(text, ignore, "")
-    decimal = _decimal_mark(sieve, header, text)
+    decimal = _decimal_mark(log, header, text)
     usual = text if decimal == "." else pc.replace_substring(pc.replace_substring(text, ".", "?"), ",", ".")
     plain = pc.match_substring_regex(usual, _PLAIN)
     values = np.array(pc.cast(pc.if_else(plain, usual, None), pa.float64()).to_numpy(zero_copy_only=False))
@@ -57,10 +63,10 @@ def read_numbers(sieve: Sieve, header: str, ignore: str = "") -> Floats:
     return values
 
 
-def _plain_column(sieve: Sieve, header: str) -> Floats | None:
+def _plain_column(log: RowLog, header: str) -> Floats | None:
     """A long column of nothing but plain numbers needs no patterns."""
-    table = sieve.table
-    if len(table) < _LONG or _decimal_mark(sieve, header, pa.array(table.sample(header, 5000), pa.string())) != ".":
+    table = log.table
+    if len(table) < _LONG or _decimal_mark(log, header, pa.array(table.sample(header, 5000), pa.string())) != ".":
         return None
     text = table.raw(header)
     try:
@@ -71,29 +77,27 @@ def _plain_column(sieve: Sieve, header: str) -> Floats | None:
     return values
 
 
-def require_numbers(
-    sieve: Sieve, header: str, what: str, at_least: float = -math.inf, positive: bool = False
-) -> Floats:
+def require_numbers(log: RowLog, header: str, what: str, at_least: float = -math.inf, positive: bool = False) -> Floats:
     """A column's numbers, with the rows that have none, or one too small, set aside."""
-    values = read_numbers(sieve, header)
-    sieve.reject(np.isnan(values), f"{what} is missing or not a number", header)
-    sieve.reject(values < at_least, f"{what} is negative" if at_least == 0 else f"{what} is below {at_least:g}", header)
-    sieve.reject((values <= 0) & positive, f"{what} is zero or negative", header)
+    values = read_numbers(log, header)
+    log.reject(np.isnan(values), f"{what} is missing or not a number", header)
+    log.reject(values < at_least, f"{what} is negative" if at_least == 0 else f"{what} is below {at_least:g}", header)
+    log.reject((values <= 0) & positive, f"{what} is zero or negative", header)
     return values
 
 
-def numbers_or(default: float, sieve: Sieve, header: str, label: str, either_sign: bool = False) -> Floats:
+def numbers_or(default: float, log: RowLog, header: str, label: str, either_sign: bool = False) -> Floats:
     """Numbers that are not negative, where a blank has an obvious meaning."""
-    values = read_numbers(sieve, header)
+    values = read_numbers(log, header)
     if either_sign and not (values > 0).any():  # books may write a whole column negative
         values = np.abs(values)
     if np.isnan(values).any():
         blank = np.flatnonzero(np.isnan(values))
-        cells = sieve.table.text(header, sieve.table.positions[blank]).to_pylist()
+        cells = log.table.text(header, log.table.positions[blank]).to_pylist()
         values[blank] = [
             default if says_none(cell) and not cell.isalpha() and "/" not in cell else np.nan for cell in cells
         ]
-    sieve.reject(~(values >= 0), f"the {label.lower()} is negative or not a number", header)
+    log.reject(~(values >= 0), f"the {label.lower()} is negative or not a number", header)
     return values
 
 
@@ -146,8 +150,8 @@ def _marks(text: pa.Array) -> tuple[dict[str, int], str | None]:
     return votes, doubtful
 
 
-def _decimal_mark(sieve: Sieve, header: str, text: pa.Array) -> str:
-    table = sieve.table
+def _decimal_mark(log: RowLog, header: str, text: pa.Array) -> str:
+    table = log.table
     if table.options.decimal:
         return table.options.decimal
     votes, doubtful = _marks(text)
@@ -162,7 +166,7 @@ def _decimal_mark(sieve: Sieve, header: str, text: pa.Array) -> str:
         decimal = max(votes, key=votes.__getitem__)
         # Coordinates that a program wrote may stand beside costs that a person typed.
         if decimal in doubtful and _looks_grouped(table, header, decimal):
-            _guess_mark(sieve, header, doubtful, decimal)
+            _guess_mark(log, header, doubtful, decimal)
         return decimal
     decimal = "," if table.layout.delimiter == ";" else "."
     if decimal == "." and re.search("[$£¥₩]", doubtful):  # these currencies are written with a decimal point
@@ -170,17 +174,17 @@ def _decimal_mark(sieve: Sieve, header: str, text: pa.Array) -> str:
     if table.layout.delimiter == "," and "," in doubtful and _groups_thousands(table.sample(header, 5000)):
         return decimal
     if decimal == "," or "," in doubtful or re.search(r"\.000\b", doubtful):
-        _guess_mark(sieve, header, doubtful, decimal)
+        _guess_mark(log, header, doubtful, decimal)
     return decimal
 
 
-def _guess_mark(sieve: Sieve, header: str, doubtful: str, decimal: str) -> None:
+def _guess_mark(log: RowLog, header: str, doubtful: str, decimal: str) -> None:
     other, name = (".", "point") if decimal == "," else (",", "comma")
-    sieve.guess(
+    log.guess(
         f"In the column {header!r}, {doubtful!r} could be read in two ways and was taken as "
         f"{read_number(doubtful, decimal):g}.",
         "decimal-mark",
-        sieve.table.choice(f"The decimal mark is a {name}", ("decimal",), other, f"--decimal {other}"),
+        log.table.choice(f"The decimal mark is a {name}", ("decimal",), other, f"--decimal {other}"),
     )
 
 
@@ -205,4 +209,4 @@ def _groups_thousands(cells: Sequence[str]) -> bool:
     different = set(cells)
     hundreds = sum(bool(re.fullmatch(r"[1-9]\d\d", cell)) for cell in different)
     marked = [int(cell[:-4]) for cell in different if _EITHER.fullmatch(cell)]
-    return hundreds >= 3 and len(marked) >= 30 and float(np.quantile(marked, 0.25)) < 10
+    return hundreds >= 3 and len(marked) >= _FEWEST_MARKED and float(np.quantile(marked, 0.25)) < 10

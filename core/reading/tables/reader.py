@@ -4,8 +4,10 @@ import re
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from spanlife.core.common import InputError, plural
+from spanlife.core.reading.formats.frames import frame_sheets
 from spanlife.core.reading.formats.grid import Sheet, TextOptions
 from spanlife.core.reading.formats.sheets import list_sheets
 from spanlife.core.reading.tables.body import table_of
@@ -27,7 +29,7 @@ def read_table(data: bytes, options: ReadOptions | None = None, *, name: str = "
 class File:
     """An opened file. Each sheet is parsed once, whatever is then chosen among its columns and rows."""
 
-    def __init__(self, data: bytes, name: str = "", slot: str = "") -> None:
+    def __init__(self, data: bytes | pd.DataFrame, name: str = "", slot: str = "") -> None:
         self._data, self._name, self._slot = data, name, slot
         self._parsed_as: tuple[TextOptions, int | None] | None = None
         self._sheets: dict[str | None, Sheet] = {}
@@ -48,7 +50,8 @@ class File:
     def _open(self, options: ReadOptions) -> None:
         text = TextOptions(options.encoding, options.decimal, options.separator)
         if self._parsed_as != (text, options.header_row):
-            self._sheets = {sheet.name: sheet for sheet in list_sheets(self._data, text)}
+            sheets = list_sheets(self._data, text) if isinstance(self._data, bytes) else frame_sheets(self._data)
+            self._sheets = {sheet.name: sheet for sheet in sheets}
             self._parsed_as, self._tables, self._visible = (text, options.header_row), {}, {}
             if len(self._sheets) > 1:
                 shown = [sheet for sheet in self._sheets.values() if not sheet.is_hidden]
@@ -140,10 +143,10 @@ def _filtered(table: Table, options: ReadOptions, source: Source) -> Table:
         said = "; ".join(f"{name!r} is {' or '.join(values)}" for name, values in where)
         note = Note(f"Only rows where {said}: {keep.sum():,} of {plural(len(table), 'row')}.")
         rows = {"positions": table.positions[keep], "rows": table.rows[keep], "filtered": table.positions[~keep]}
-        return replace(table, **rows, warnings=(*table.warnings, note), _kept={})  # type: ignore[arg-type]
+        return replace(table, **rows, warnings=(*table.warnings, note), _cache={})  # type: ignore[arg-type]
 
     # One filter is kept, so that trying many does not fill the memory.
-    latest: dict[object, Table] = table.kept("filtered", dict)
+    latest: dict[object, Table] = table.cached("filtered", dict)
     if where and where not in latest:
         latest.clear()
         latest[where] = cut()

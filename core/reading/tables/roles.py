@@ -5,15 +5,21 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 
 from spanlife.core.common import InputError
-from spanlife.core.reading.tables.content import content, holds_amounts
+from spanlife.core.reading.tables.content import DATED, content, holds_amounts
 from spanlife.core.reading.tables.header_match import HINTED, WEAK, Role
-from spanlife.core.reading.tables.sieve import some_values
+from spanlife.core.reading.tables.row_log import some_values
 from spanlife.core.reading.tables.table import Table
 from spanlife.core.reading.tables.vocabulary import ALL_ROLES, ID, LATITUDE, LONGITUDE
 from spanlife.core.reading.tables.words import fold
 from spanlife.core.remarks import Guess
 
 _OFFERED = 8
+# Under a header that names a quantity, so few readable numbers will do.
+_SOME_NUMBERS = 0.3
+# Of a column that may hold grades or statuses.
+_MOST_CATEGORIES = 30
+# What is left of a name's fit. Both put the column after every one that holds what it should.
+_IF_EMPTY, _IF_CONTRADICTED = 0.1, 0.01
 
 
 @dataclass(frozen=True)
@@ -68,7 +74,12 @@ def list_headers(table: Table, role: Role | None = None) -> str:
         held = content(table, header)
         if held.is_empty or role is None:
             return -held.is_empty, 0
-        share = {"years": held.years, "numbers": held.numbers, "id": held.unique, "": float(1 < held.distinct <= 30)}
+        share = {
+            "years": held.years,
+            "numbers": held.numbers,
+            "id": held.unique,
+            "": float(1 < held.distinct <= _MOST_CATEGORIES),
+        }
         return round(share[role.holds], 1), fit(table, role, header)
 
     offered = sorted(table.headers[:300], key=likelihood, reverse=True)[:_OFFERED]
@@ -132,15 +143,17 @@ def fit(table: Table, role: Role, header: str) -> float:
     def score() -> float:
         named = name_fit(role, table.aliases[header])
         if not named:
-            hinted = role.hints_at(header) and content(table, header).years > 0.7
+            hinted = role.hints_at(header) and content(table, header).years > DATED
             return HINTED if hinted else 0.0
         if role.holds not in ("years", "numbers"):
             return named
         held = content(table, header)
-        agrees = held.could_be_years if role.holds == "years" else held.numbers > 0.3
-        return named * (0.1 if held.is_empty else 1 if agrees else 0.01)
+        agrees = held.could_be_years if role.holds == "years" else held.numbers > _SOME_NUMBERS
+        if held.is_empty:
+            return named * _IF_EMPTY
+        return named if agrees else named * _IF_CONTRADICTED
 
-    return table.kept(("fit", role, header), score)
+    return table.cached(("fit", role, header), score)
 
 
 def size_columns(table: Table, used: Collection[str]) -> list[str]:

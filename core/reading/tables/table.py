@@ -4,16 +4,18 @@ import shlex
 import unicodedata
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal, NamedTuple, TypeVar
+from typing import Annotated, Any, Literal, NamedTuple, TypeVar
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
 from spanlife.core.common import BLANK_LABEL, Bools, Ints, Settings
+from spanlife.core.options import option
 from spanlife.core.reading.formats.deferred import DeferredColumns
+from spanlife.core.reading.formats.frames import frame_text
 from spanlife.core.reading.tables.merged import Merged
 from spanlife.core.reading.tables.words import narrow
 from spanlife.core.remarks import Change, Choice, Skipped, changed, together
@@ -25,30 +27,54 @@ _SAMPLE_BLOCKS, _BLOCK_ROWS = 60, 80
 Kept = TypeVar("Kept")
 
 
+def _separator_called(name: object) -> object:
+    return {"tab": "\t", "\\t": "\t", "space": " "}.get(name, name) if isinstance(name, str) else name
+
+
+Separator = Annotated[str, Field(min_length=1, max_length=1), BeforeValidator(_separator_called)]
+
+
 class ReadOptions(Settings):
     """The user's corrections to what the reader works out by itself."""
 
     sheet: str | None = None
     """A workbook's sheet, a zip's file or a layer."""
-    encoding: str | None = None
-    header_row: int | None = Field(None, ge=0)
-    """Counted from 1; 0 says that there is none."""
-    decimal: Literal[".", ","] | None = None
-    columns: dict[str, str] = Field(default_factory=dict)
-    """The header for each role; an empty header says that no column plays it."""
-    sheets: tuple[str, ...] = ()
-    """Several, to be read as one table, in place of `sheet`."""
+    encoding: str | None = option(None, "Encoding", flag="--encoding NAME")
+    header_row: int | None = option(
+        None, "Header row", flag="--header-row N", help="Counted from 1. 0 says that there is none.", ge=0
+    )
+    decimal: Literal[".", ","] | None = option(None, "Decimal mark", flag="--decimal MARK")
+    columns: dict[str, str] = option(
+        dict,
+        "Columns",
+        flag="--column ROLE=HEADER",
+        help="A column's role, by its header or its number. A+B joins two, and an empty header means none.",
+    )
+    sheets: tuple[str, ...] = option(
+        (), "Sheets", flag="--sheet NAME", help="A sheet, a layer or a file in a zip. Several are read as one table."
+    )
     sheet_columns: dict[str, dict[str, str]] = Field(default_factory=dict)
     """`columns`, for one sheet only."""
-    separator: str | None = Field(None, min_length=1, max_length=1)
-    where: dict[str, tuple[str, ...]] = Field(default_factory=dict)
-    """A row is kept if it has one of the values under each of these headers."""
-    means: dict[str, str] = Field(default_factory=dict)
-    """What a status or a code stands for."""
-    two_digit_from: int | None = Field(None, ge=1000, le=2200)
+    separator: Separator | None = option(
+        None, "Separator", flag="--separator MARK", help="One character, tab or space."
+    )
+    where: dict[str, tuple[str, ...]] = option(
+        dict, "Keep only some rows", flag="--where HEADER=VALUE", help="Values of one header are alternatives."
+    )
+    means: dict[str, str] = option(
+        dict, "Meanings", flag="--means VALUE=MEANING", help="What a status or a code stands for, such as RE=removed."
+    )
+    two_digit_from: int | None = option(
+        None, "Two-digit years start in", flag="--two-digit-from YEAR", unset="Set them aside", ge=1000, le=2200
+    )
     """A year of two digits lies in the hundred years from this one. Otherwise its row is set aside."""
-    merged: Merged | None = None
-    """Whether a cell that is merged down several rows holds for each of them."""
+    merged: Merged | None = option(
+        None,
+        "A merged cell holds for",
+        names={"repeat": "All its rows", "blank": "Its first row"},
+        flag="--merged",
+        help="Whether a cell that is merged down several rows holds for each of them.",
+    )
 
     @property
     def chosen_sheets(self) -> tuple[str, ...]:
@@ -110,7 +136,7 @@ class Table:
     """By column with merged cells, the position from which each row has its value."""
     source: Source | None = None
     parts: tuple[Part, ...] = ()
-    _kept: dict[Any, Any] = field(default_factory=dict, repr=False)
+    _cache: dict[Any, Any] = field(default_factory=dict, repr=False)
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -121,7 +147,9 @@ class Table:
 
     @property
     def slot(self) -> str:
-        return self.parts[0].table.slot if self.parts else self.source.slot if self.source else ""
+        if self.parts:
+            return self.parts[0].table.slot
+        return self.source.slot if self.source else ""
 
     @property
     def title(self) -> str:
@@ -132,11 +160,11 @@ class Table:
         """The tables that this one was joined from; or else itself, with these headers for its roles."""
         return self.parts or (Part(self, dict(headers)),)
 
-    def kept(self, key: object, work: Callable[[], Kept]) -> Kept:
+    def cached(self, key: object, work: Callable[[], Kept]) -> Kept:
         """What follows from the cells alone is worked out once, however many readings are tried."""
-        if key not in self._kept:
-            self._kept[key] = work()
-        found: Kept = self._kept[key]
+        if key not in self._cache:
+            self._cache[key] = work()
+        found: Kept = self._cache[key]
         return found
 
     def column(self, header: str) -> pa.ChunkedArray:
@@ -163,20 +191,30 @@ class Table:
 
     def _combined(self, name: str, headers: Sequence[str], joint: str) -> pa.ChunkedArray:
         join = _first_given if joint == _EITHER else _side_by_side
-        return self.kept(("combined", name), lambda: join([trim(self.cells[header]) for header in headers]))
+        return self.cached(("combined", name), lambda: join([trim(self.cells[header]) for header in headers]))
 
     def text(self, header: str, positions: Ints | None = None) -> pa.Array:
+        if (numbers := self.typed_numbers(header, positions)) is not None:
+            return frame_text(numbers)
         return trim(self.raw(header) if positions is None else self.column(header).take(positions)).combine_chunks()
 
     def raw(self, header: str) -> pa.ChunkedArray:
         """The table's own rows, untrimmed, and not copied where they follow one another."""
         return own_rows(self.column(header), self.positions)
 
+    def typed_numbers(self, header: str, positions: Ints | None = None) -> pa.Array | None:
+        """A DataFrame's column of numbers, as it is. None for any other column."""
+        if not (isinstance(self.cells, DeferredColumns) and header in self.cells):
+            return None
+        values = self.cells.numbers(header)
+        rows = self.positions if positions is None else positions
+        return None if values is None else own_rows(values, rows).combine_chunks()
+
     def thinned(self) -> "Table":
         """A few thousand rows from all down the table, for judging what a column holds."""
         if len(self) <= _SAMPLE_BLOCKS * _BLOCK_ROWS:
             return self
-        return replace(self.kept("thinned", self._thin), options=self.options)
+        return replace(self.cached("thinned", self._thin), options=self.options)
 
     def _thin(self) -> "Table":
         # Whole blocks, since picking single rows from a large file would touch all of it.
@@ -202,6 +240,9 @@ class Table:
 
     def distinct(self, header: str) -> tuple[list[str], Ints]:
         """A column's different texts and each row's index into them, so that each text is parsed once."""
+        if (numbers := self.typed_numbers(header)) is not None:
+            encoded = numbers.dictionary_encode(null_encoding="encode")
+            return frame_text(encoded.dictionary).to_pylist(), encoded.indices.to_numpy()
         encoded = self.text(header).dictionary_encode()
         return encoded.dictionary.to_pylist(), encoded.indices.to_numpy()
 

@@ -13,6 +13,8 @@ from spanlife.core.reading.tables.table import Table
 from spanlife.core.reading.tables.words import TICKS, is_cell_error, narrow, says_none, says_unknown
 
 EARLIEST, LATEST = 1000, 2200
+_MOST_PARSED = 2000
+"""Beyond so many different texts, plain dates are cut to their years first, which is quicker than parsing each."""
 
 # Each era's year zero and its length.
 _ERAS = {
@@ -51,6 +53,16 @@ _ZERO_OR_NINES = re.compile(
     r"[0\W]+|7777|8888|-(?:1|9+)|999\d|9[,. ]?999(?:\D.*)?|9{5,8}|[29]9991231|2999(?:\D.*)?|.*\D[29]999|1899-12-3[01].*"
 )
 _TWO_DIGITS = re.compile(r"(?:\w{1,4}[-/. ]){0,2}'?\d{1,2}(?:年度?|년)?")
+# So many day numbers or epoch counts, or this share beside the plain years, are no slips.
+_FEWEST_COUNTS = 8
+_COUNTS_SHARE = 0.2
+# A spreadsheet's day number in 2105.
+_LAST_SERIAL = 75_000
+# Other numbers often fall outside these years.
+_EARLIEST_PLAIN = 1700
+_LATEST_PLAIN = 2100
+# Spreadsheets write this year, or an earlier one, for no date at all.
+NULL_YEAR = 1900
 
 
 class Cell(IntEnum):
@@ -95,22 +107,27 @@ def read_year(cell: str) -> int | None:
     return year if EARLIEST <= year <= LATEST else None
 
 
+def _distinct_dates(table: Table, header: str) -> tuple[list[str], Ints]:
+    if table.typed_numbers(header) is not None:
+        return table.distinct(header)
+    text = table.text(header)
+    if len((encoded := text.dictionary_encode()).dictionary) > _MOST_PARSED:
+        encoded = pc.replace_substring_regex(text, _RECENT_DATE, r"\1\2").dictionary_encode()
+    return encoded.dictionary.to_pylist(), encoded.indices.to_numpy()
+
+
 def read_years(table: Table, header: str) -> Years:
     first = table.options.two_digit_from or 0
 
     def read() -> Years:
-        text = table.text(header)
-        if len((encoded := text.dictionary_encode()).dictionary) > 2000:  # each date need not be parsed on its own
-            encoded = pc.replace_substring_regex(text, _RECENT_DATE, r"\1\2").dictionary_encode()
-        codes = encoded.indices.to_numpy()
-        texts = encoded.dictionary.to_pylist()
+        texts, codes = _distinct_dates(table, header)
         years, kinds = parse_years(texts, np.bincount(codes))
         for index in np.flatnonzero(kinds == Cell.NO_CENTURY) if first else ():
             digits = int(re.findall(r"\d+", narrow(texts[index]))[-1])
             years[index], kinds[index] = first + (digits - first) % 100, Cell.YEAR
         return Years(years[codes], kinds[codes])
 
-    return table.kept(("years", header, first), read)
+    return table.cached(("years", header, first), read)
 
 
 def parse_years(texts: list[str], counts: Ints) -> tuple[Floats, Ints]:
@@ -124,7 +141,7 @@ def parse_years(texts: list[str], counts: Ints) -> tuple[Floats, Ints]:
         ]
         found = np.array([year is not None for year in others], bool)
         # Alone among plain years, 19755 is a slip of the hand and no Excel date.
-        if found.sum() >= 8 or counts[found].sum() > 0.2 * known:
+        if found.sum() >= _FEWEST_COUNTS or counts[found].sum() > _COUNTS_SHARE * known:
             years = [year or other for year, other in zip(years, others, strict=True)]
     kinds = [Cell.YEAR if year else _kind(text) for text, year in zip(texts, years, strict=True)]
     return np.array(years, float), np.array(kinds, np.int8)
@@ -135,7 +152,7 @@ def is_plain_year(text: str) -> bool:
     if len(text) < 4 and text.isascii() and not text[:1].isalpha():
         return False
     in_minutes = bool(_EPOCH.fullmatch(text)) and abs(float(text)) > 1e10 and float(text) % 60_000 == 0
-    return 1700 <= (read_year(text) or (in_minutes and _epoch_year(text)) or 0) <= 2100
+    return _EARLIEST_PLAIN <= (read_year(text) or (in_minutes and _epoch_year(text)) or 0) <= _LATEST_PLAIN
 
 
 def is_null_date(text: str) -> bool:
@@ -159,7 +176,7 @@ def _kind(text: str) -> Cell:
 
 def _serial_year(text: str) -> int | None:
     """Of a spreadsheet's day number."""
-    if not (_SERIAL.fullmatch(text) and LATEST < float(text) < 75_000):
+    if not (_SERIAL.fullmatch(text) and LATEST < float(text) < _LAST_SERIAL):
         return None
     return (datetime.date(1899, 12, 30) + datetime.timedelta(float(text))).year
 
@@ -178,7 +195,7 @@ def _epoch_year(text: str) -> int | None:
 def _are_seconds(texts: list[str]) -> bool:
     """As milliseconds, they would all lie within weeks of 1970."""
     sizes = [abs(float(text)) for text in texts[:200] if _EPOCH.fullmatch(text)]
-    return len(sizes) >= 8 and 1e8 < max(sizes) < 6e9 and all(size % 60 == 0 for size in sizes)
+    return len(sizes) >= _FEWEST_COUNTS and 1e8 < max(sizes) < 6e9 and all(size % 60 == 0 for size in sizes)
 
 
 def _seconds_year(text: str) -> int | None:

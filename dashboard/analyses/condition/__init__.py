@@ -26,6 +26,6 @@ ANALYSIS = Analysis(
     "Budgets",
     "How many will be in poor condition, and what does it cost to hold the line?",
     _steps,
-    (Command("condition", "Forecasts and budgets from inspection grades.", _command),),
+    (Command("condition", "Forecasts and budgets from inspection grades.", _command, "files or editions"),),
     ("ledger", "editions"),
 )

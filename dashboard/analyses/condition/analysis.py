@@ -7,12 +7,12 @@ from functools import cached_property
 from typing import Annotated, Any
 
 import numpy as np
-from pydantic import Field
 
 from spanlife.core.common import Bools, Floats, InputError, plural
 from spanlife.core.condition.by_age import ByAge
 from spanlife.core.condition.chain import Chain
 from spanlife.core.condition.forecast import BackTest, Stock, Upkeep, chain_of
+from spanlife.core.options import option
 from spanlife.core.reading.inspections.read import SECTION, InspectionRecords
 from spanlife.core.reading.ledgers.records import MOST_GROUPS
 from spanlife.core.remarks import Note
@@ -26,16 +26,34 @@ _LEDGER = About("ledger")
 
 
 class Options(grades.GradeOptions):
-    year: Annotated[int | None, About("ledger", ledger.EDITIONS)] = Field(None, ge=1000, le=2200)
-    horizon: int = Field(20, ge=1, le=100)
-    group: Annotated[str | None, _LEDGER] = None
-    unit_cost: Annotated[float | None, _LEDGER] = Field(None, gt=0, le=1e15)
-    """Of restoring one asset, or one unit of its size. Without it, a budget is a number of repairs."""
-    size: Annotated[str | None, _LEDGER] = None
-    budget: Annotated[float | None, _LEDGER] = Field(None, ge=0)
-    target_share: Annotated[float | None, _LEDGER] = Field(None, ge=0, le=1)
+    year: Annotated[int | None, About("ledger", ledger.EDITIONS)] = option(
+        None, "Forecast from", flag="--year YEAR", unset="The last inspection's", ge=1000, le=2200
+    )
+    horizon: int = option(20, "Years ahead", step=5, flag="--horizon N", ge=1, le=100)
+    group: Annotated[str | None, _LEDGER] = option(None, "Compare groups by", flag="--group HEADER")
+    unit_cost: Annotated[float | None, _LEDGER] = option(
+        None,
+        "Cost of a repair",
+        step=1000.0,
+        unset="Count repairs",
+        flag="--unit-cost AMOUNT",
+        help="Of restoring one poor asset, or one unit of its size.",
+        gt=0,
+        le=1e15,
+    )
+    size: Annotated[str | None, _LEDGER] = option(
+        None, "For each", flag="--size HEADER", help="The column that the unit cost is multiplied by."
+    )
+    budget: Annotated[float | None, _LEDGER] = option(
+        None, "Yearly budget", flag="--budget AMOUNT", help="With no unit cost, a number of repairs.", ge=0
+    )
+    target_share: Annotated[float | None, _LEDGER] = option(
+        None, "Target share poor", unit="%", unset="Today's", flag="--target-share SHARE", ge=0, le=1
+    )
     """By default, today's share."""
-    target_year: Annotated[int | None, _LEDGER] = None
+    target_year: Annotated[int | None, _LEDGER] = option(
+        None, "By", flag="--target-year YEAR", help="The year by which the target is to be met."
+    )
 
 
 SECTIONS: Sections = {SECTION: Options, **ledger.SECTIONS}

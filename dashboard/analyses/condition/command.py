@@ -1,68 +1,30 @@
 """`spanlife condition`."""
 
-from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 
 import numpy as np
 
 from spanlife.core.common import InputError
 from spanlife.core.condition.chain import Chain
+from spanlife.core.reading.ledgers.records import RecordSettings
 from spanlife.dashboard.analyses.condition import ANALYSIS
-from spanlife.dashboard.analyses.condition.analysis import Outcome, run
+from spanlife.dashboard.analyses.condition.analysis import Options, Outcome, run
 from spanlife.dashboard.analyses.condition.ranking import likeliest_poor, worst_for_age
+from spanlife.dashboard.commands.files import READING
+from spanlife.dashboard.commands.flags import Given, flags_of
 from spanlife.dashboard.commands.json_output import Json, remarks, rows
-from spanlife.dashboard.commands.options import given, years
 from spanlife.dashboard.findings.blocks import Findings
-from spanlife.dashboard.inputs.ledger.options import add_ledger_files, put_ledger_files
+from spanlife.dashboard.inputs.ledger.options import EDITION, put_ledger
 from spanlife.dashboard.study.contents import Study
 from spanlife.dashboard.study.workbench import Workbench
 
-
-def _listed(text: str) -> list[str]:
-    return [part.strip() for part in text.split(",")]
+FLAGS = [*flags_of(Options, "condition"), EDITION, *flags_of(RecordSettings, "ledger", "--as-of"), *READING]
 
 
-def add_options(parser: ArgumentParser) -> None:
-    add_ledger_files(parser)
-    parser.add_argument("--grades", type=_listed, metavar="BEST,...,WORST")
-    parser.add_argument(
-        "--poor", metavar="GRADE", help="this grade and those past it (default: by the scale, or the last)"
-    )
-    parser.add_argument("--cuts", type=_listed, metavar="70,60", help="where to cut an index, from the good end")
-    parser.add_argument("--good-end", choices=("high", "low"), help="of an index with one cut")
-    parser.add_argument("--ungraded", type=_listed, metavar="VALUE,...", help="what stands for “not inspected”")
-    parser.add_argument("--lapsed-are-gone", action="store_true", help="assets whose inspections stopped have gone")
-    parser.add_argument("--scale", choices=("us", "japan", "korea", "words"), help="a known scale")
-    parser.add_argument("--year", type=int, help="the forecast starts from it (default: the last inspection's)")
-    parser.add_argument("--horizon", type=int, metavar="N", help="years ahead (default: 20)")
-    parser.add_argument("--fit-on", type=years, metavar="FIRST-LAST", help="the years whose inspections are fitted")
-    parser.add_argument("--group", metavar="HEADER", help="compare the groups in this column")
-    parser.add_argument("--unit-cost", type=float, metavar="AMOUNT", help="of restoring one poor asset")
-    parser.add_argument("--size", metavar="HEADER", help="the column that the unit cost is multiplied by")
-    parser.add_argument("--budget", type=float, metavar="AMOUNT", help="a year; with no unit cost, a number of repairs")
-    parser.add_argument("--target-share", type=float, metavar="SHARE", help="poor, such as 0.05 (default: today's)")
-    parser.add_argument("--target-year", type=int, metavar="YEAR")
-
-
-def fill(study: Study, arguments: Namespace) -> None:
-    put_ledger_files(study, arguments)
-    if arguments.size and not arguments.unit_cost:
+def fill(study: Study, given: Given) -> None:
+    if "size" in given and "unit_cost" not in given:
         raise InputError("--size needs --unit-cost.")
-    first, last = arguments.fit_on or (None, None)
-    plain = ("year", "horizon", "group", "unit_cost", "size", "budget", "target_share", "target_year")
-    scale = given(
-        grades=arguments.grades,
-        poor=arguments.poor,
-        cuts=arguments.cuts,
-        good_end=arguments.good_end,
-        known=arguments.scale,
-        ungraded=arguments.ungraded,
-        lapsed_are_gone=arguments.lapsed_are_gone,
-    )
-    study.settings["ledger"] = given(as_of=arguments.as_of)
-    study.settings["condition"] = given(
-        scale=scale, first_year=first, last_year=last, **{name: getattr(arguments, name) for name in plain}
-    )
+    put_ledger(study, given)
 
 
 def _to_poor(chain: Chain | None) -> Json | None:

@@ -8,6 +8,7 @@ from pydantic import Field
 
 from spanlife.core.life.choice import CurveChoice
 from spanlife.core.life.distributions import SurvivalCurve
+from spanlife.core.options import option
 from spanlife.core.plant.account_fit import AccountFit, band_analysis, fit_account
 from spanlife.core.plant.own_set import OwnCurve, own_set
 from spanlife.core.reading.plant.accounts import Accounts
@@ -18,16 +19,22 @@ from spanlife.dashboard.study.workbench import Workbench
 
 
 class Options(plant.PlantOptions):
-    account: Annotated[str | None, plant.ACCOUNTS] = None
+    account: Annotated[str | None, plant.ACCOUNTS] = option(None, "Account")
     curve: Annotated[CurveChoice, plant.ACCOUNTS] = CurveChoice()
     """One that the user tries by hand."""
-    also: tuple[str, ...] = ()
-    """Further families and Iowa curves to draw."""
-    band_years: int = Field(10, ge=1, le=50)
+    also: tuple[str, ...] = option((), "At their best life", help="Further families and Iowa curves to draw.")
+    band_years: int = option(
+        10,
+        "Years in a band",
+        flag="--bands YEARS",
+        help="Rolling and shrinking bands of this width are fitted too.",
+        ge=1,
+        le=50,
+    )
     weight: Annotated[float | None, plant.ACCOUNTS] = Field(None, gt=0, lt=1)
-    own_curves: int = Field(3, ge=1, le=33)
-    paper_accounts: bool = False
-    gallery: str = "R"
+    own_curves: int = option(3, "Curves in your own set", ge=1, le=33)
+    paper_accounts: bool = option(False, "Test Oh, Rhee and Kim's 25 accounts instead")
+    gallery: str = option("R", "Family")
 
 
 SECTIONS: Sections = {**plant.SECTIONS, plant.SECTION: Options, "curves-put-by": Annotated[dict, plant.ACCOUNTS]}

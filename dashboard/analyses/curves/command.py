@@ -1,6 +1,5 @@
 """`spanlife curves`."""
 
-from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 from functools import partial
 
@@ -11,12 +10,12 @@ from spanlife.core.plant.account_fit import AccountFit
 from spanlife.core.plant.ranking import Match
 from spanlife.core.plant.simulated_record import Simulated
 from spanlife.core.remarks import prefixed
-from spanlife.dashboard.analyses.curves.analysis import run
+from spanlife.dashboard.analyses.curves.analysis import Options, run
+from spanlife.dashboard.commands.flags import Given, flags_of
 from spanlife.dashboard.commands.json_output import Json, remarks, rows
-from spanlife.dashboard.commands.options import given
 from spanlife.dashboard.findings.blocks import Findings, Section
 from spanlife.dashboard.inputs.curve.options import weibull_json
-from spanlife.dashboard.inputs.plant.options import add_plant_options, put_plant
+from spanlife.dashboard.inputs.plant.options import PLANT_FLAGS, put_plant
 from spanlife.dashboard.inputs.plant.source import reconciliation
 from spanlife.dashboard.study.contents import Study
 from spanlife.dashboard.study.workbench import Workbench
@@ -24,14 +23,11 @@ from spanlife.dashboard.study.workbench import Workbench
 _RUNNERS_UP = 5
 
 
-def add_options(parser: ArgumentParser) -> None:
-    parser.add_argument("--bands", type=int, metavar="YEARS", help="also fit rolling and shrinking bands of this width")
-    add_plant_options(parser)
+FLAGS = [*flags_of(Options, "curves", "--bands"), *PLANT_FLAGS]
 
 
-def fill(study: Study, arguments: Namespace) -> None:
-    put_plant(study, arguments)
-    study.settings["curves"] |= given(band_years=arguments.bands)
+def fill(study: Study, given: Given) -> None:
+    put_plant(study, given)
 
 
 def _match(found: Match) -> Json:

@@ -9,10 +9,11 @@ from pydantic import Field
 from spanlife.core.common import InputError, Settings
 from spanlife.core.life.choice import CurveChoice
 from spanlife.core.life.distributions import SurvivalCurve
+from spanlife.core.options import option
 from spanlife.core.plant.account import Account
 from spanlife.core.plant.account_fit import IOWA, MIXTURE, SPLICED, STANDARD, WEIBULL
 from spanlife.core.plant.depreciation import Depreciation, DepreciationTerms, Procedure, depreciate
-from spanlife.core.plant.schedule import world_doubts
+from spanlife.core.plant.schedule import plausibility_doubts
 from spanlife.core.reading.plant.accounts import ONLY_ACCOUNT, Accounts, read_accounts
 from spanlife.core.reading.plant.terms import AccountTerms, matching_names, read_terms
 from spanlife.core.remarks import Doubt, prefixed
@@ -27,16 +28,30 @@ FIRST = ""
 
 
 class Options(Settings):
-    year: Annotated[int | None, plant.ACCOUNTS] = Field(None, ge=1700, le=2200)
-    procedure: Procedure = "average-life"
-    least_life: float = Field(1, gt=0, le=20)
+    year: Annotated[int | None, plant.ACCOUNTS] = option(
+        None,
+        "Study year",
+        help="Plant is taken at the end of it.",
+        flag="--year YEAR",
+        unset="The ledger's last year",
+        ge=1700,
+        le=2200,
+    )
+    procedure: Procedure = option(
+        "average-life",
+        "Procedure",
+        names={"average-life": "Average life", "equal-life-group": "Equal life group"},
+        flag="--procedure",
+    )
+    least_life: float = option(
+        1, "Least remaining life", unit="years", step=0.5, flag="--least-life YEARS", gt=0, le=20
+    )
     accounts: Annotated[dict[str, AccountTerms], plant.ACCOUNTS, About(plant.TERMS)] = Field(default_factory=dict)
     """What is set here overrules the uploaded terms."""
-    only: Annotated[str | None, plant.ACCOUNTS] = None
+    only: Annotated[str | None, plant.ACCOUNTS] = option(None, "One account alone", flag="--account NAME")
     pooled: Annotated[bool, plant.ACCOUNTS] = False
     """All accounts as one."""
-    account: Annotated[str | None, plant.ACCOUNTS] = None
-    """The one that is shown by vintage."""
+    account: Annotated[str | None, plant.ACCOUNTS] = option(None, "Account", help="The one that is shown by vintage.")
 
 
 SECTIONS: Sections = {**plant.SECTIONS, "depreciation": Options}
@@ -164,7 +179,7 @@ def run(bench: Workbench) -> Outcome:
                 for remark in each.books.warnings
                 if not getattr(remark, "choices", ())
             ]
-            said = [*world_doubts(result, name, key), *on_fit, *on_books, *result.warnings]
+            said = [*plausibility_doubts(result, name, key), *on_fit, *on_books, *result.warnings]
         except InputError as error:
             outcome.faults[name] = str(error)
             said = [Doubt(f"Left out of the totals. {error}", f"left-out-{name}", slot=plant.SLOT)] * (len(rows) > 1)

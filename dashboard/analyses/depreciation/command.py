@@ -1,63 +1,44 @@
 """`spanlife depreciation`."""
 
-from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 
 from spanlife.core.common import InputError
 from spanlife.core.plant.schedule import schedule, totals
+from spanlife.core.reading.plant.terms import AccountTerms
 from spanlife.core.remarks import doubts_in
-from spanlife.dashboard.analyses.depreciation.analysis import FIRST, Outcome, run
+from spanlife.dashboard.analyses.depreciation.analysis import FIRST, Options, Outcome, run
+from spanlife.dashboard.commands.files import file_flag
+from spanlife.dashboard.commands.flags import Given, flags_of, settings_from
 from spanlife.dashboard.commands.json_output import Json, remarks
-from spanlife.dashboard.commands.options import given, read_file
 from spanlife.dashboard.findings.blocks import Findings, Section
-from spanlife.dashboard.inputs.curve.options import CURVE_HELP
 from spanlife.dashboard.inputs.plant import source as plant
-from spanlife.dashboard.inputs.plant.options import add_plant_options, put_plant
+from spanlife.dashboard.inputs.plant.options import PLANT_FLAGS, put_plant
 from spanlife.dashboard.study.contents import Study
 from spanlife.dashboard.study.workbench import Workbench
 
-
-def add_options(parser: ArgumentParser) -> None:
-    terms = parser.add_mutually_exclusive_group()
-    terms.add_argument("--curve", help=f"{CURVE_HELP} (default: each account's closest Iowa curve)")
-    terms.add_argument("--terms", metavar="FILE", help="a row an account: curve, net salvage, book reserve, final year")
-    parser.add_argument("--year", type=int, help="plant is taken at the end of it (default: the ledger's last)")
-    parser.add_argument("--account", metavar="NAME", help="(default: with --curve, all together)")
-    parser.add_argument("--procedure", choices=("average-life", "equal-life-group"))
-    parser.add_argument("--net-salvage", type=float, metavar="SHARE", help="of cost, such as -0.1")
-    parser.add_argument("--book-reserve", type=float, metavar="AMOUNT")
-    parser.add_argument(
-        "--final-year", type=int, metavar="YEAR", help="all that still stands retires in the middle of it"
-    )
-    parser.add_argument("--least-life", type=float, metavar="YEARS", help="the floor on remaining life (default: 1)")
-    parser.add_argument("--balances", metavar="FILE", help="the cost by vintage, where FILE is a life table")
-    add_plant_options(parser)
+_OF_ONE_ACCOUNT = flags_of(AccountTerms, "")
+FLAGS = [
+    *_OF_ONE_ACCOUNT,
+    *flags_of(Options, "depreciation"),
+    file_flag("--terms", "A row for each account: curve, net salvage, book reserve and final year."),
+    file_flag("--balances", "The cost by vintage, where FILE is a life table."),
+    *PLANT_FLAGS,
+]
 
 
-def fill(study: Study, arguments: Namespace) -> None:
-    put_plant(study, arguments)
-    for slot, path in ((plant.TERMS, arguments.terms), (plant.BALANCES, arguments.balances)):
-        if path:
-            study.put(slot, read_file(path))
-    own = given(
-        curve=arguments.curve,
-        net_salvage=arguments.net_salvage,
-        book_reserve=arguments.book_reserve,
-        final_year=arguments.final_year,
-    )
-    if own and not (arguments.curve or arguments.account):
+def fill(study: Study, given: Given) -> None:
+    own = settings_from(_OF_ONE_ACCOUNT, given)
+    if "curve" in given and "terms" in given:
+        raise InputError("Give either --curve or --terms.")
+    if own and "curve" not in given and "account" not in given:
         raise InputError(
             "Net salvage, book reserve and final year belong to one account: add --account or --curve, or put "
             "them in the terms."
         )
-    study.settings["depreciation"] = given(
-        year=arguments.year,
-        procedure=arguments.procedure,
-        least_life=arguments.least_life,
-        only=arguments.account,
-        pooled=bool(arguments.curve),
-        accounts={FIRST: own},
-    )
+    put_plant(study, given)
+    study.put(plant.TERMS, given.get("terms"))
+    study.put(plant.BALANCES, given.get("balances"))
+    study.settings["depreciation"] |= {"pooled": "curve" in given, "accounts": {FIRST: own}}
 
 
 def _answered(bench: Workbench) -> Outcome:

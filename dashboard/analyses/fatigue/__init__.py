@@ -33,7 +33,7 @@ ANALYSIS = Analysis(
     "How many years does a detail last under this traffic?",
     _steps,
     (
-        Command("fatigue", "Fatigue life of a case.", _command),
+        Command("fatigue", "Fatigue life of a case.", _command, "case and files"),
         Command("cycles", "Rainflow count of a stress or strain history.", _cycles),
     ),
     ("history", "trucks", "influence-line"),

@@ -14,7 +14,7 @@ from spanlife.core.fatigue.case import SECTION as SECTION
 from spanlife.core.fatigue.case import FatigueCase
 from spanlife.core.reading.case_files import read_case
 from spanlife.core.reading.fatigue.case import Counts, assess_files
-from spanlife.core.reading.tables.reader import read_table
+from spanlife.core.reading.tables.reader import File
 from spanlife.core.reading.tables.table import ReadOptions, Table
 from spanlife.core.remarks import Doubt
 from spanlife.dashboard.study.contents import OPENED, Study, Upload
@@ -78,7 +78,7 @@ class _OneByOne:
     files: tuple[tuple[str, Upload, ReadOptions], ...]
 
     def __iter__(self) -> Iterator[Table]:
-        return (read_table(upload.data, options, name=upload.name, slot=slot) for slot, upload, options in self.files)
+        return (File(upload.content, upload.name, slot).read(options) for slot, upload, options in self.files)
 
 
 def _is_named(upload: Upload, path: str) -> bool:

@@ -1,6 +1,6 @@
 """`spanlife fatigue`."""
 
-from argparse import ArgumentParser, Namespace
+from collections.abc import Mapping
 from pathlib import Path
 
 from scipy import special
@@ -8,23 +8,18 @@ from scipy import special
 from spanlife.core.common import InputError
 from spanlife.core.fatigue.assessment import Assessment
 from spanlife.core.fatigue.case import SECTION, FatigueCase
-from spanlife.core.reading.case_files import read_case
 from spanlife.core.remarks import Note
 from spanlife.dashboard.analyses.fatigue import ANALYSIS
 from spanlife.dashboard.analyses.fatigue.analysis import run
+from spanlife.dashboard.commands.files import CASE, FILES, READING, case_from, put_table, read_file
+from spanlife.dashboard.commands.flags import Given, flags_of, settings_from
 from spanlife.dashboard.commands.json_output import Json, remarks, rows
-from spanlife.dashboard.commands.options import add_table_options, given, put_table, read_file
 from spanlife.dashboard.findings.blocks import Findings
 from spanlife.dashboard.study.contents import OPENED, Study
 from spanlife.dashboard.study.workbench import Workbench
 
-
-def add_options(parser: ArgumentParser) -> None:
-    parser.add_argument("case", metavar="CASE.toml")
-    parser.add_argument("files", nargs="*", metavar="FILE", help="the record or the trucks, in place of the case's own")
-    parser.add_argument("--seed", type=int, metavar="N")
-    parser.add_argument("--design-life", type=float, metavar="YEARS", help="pass or fail at this life")
-    add_table_options(parser)
+_OF_THE_CASE = flags_of(FatigueCase, "")
+FLAGS = [*_OF_THE_CASE, *READING]
 
 
 def _named(folder: Path, name: str) -> list[Path]:
@@ -36,25 +31,19 @@ def _named(folder: Path, name: str) -> list[Path]:
     raise InputError(f"No file matches {str(path)!r}.")
 
 
-def fill(study: Study, arguments: Namespace) -> None:
-    case = study.settings[SECTION] = read_case(read_file(arguments.case).data)
-    study.settings[OPENED] = {SECTION: Path(arguments.case).name}
+def fill(study: Study, given: Given) -> None:
+    path = Path("case" if isinstance(given[CASE], Mapping) else given[CASE])
+    case = case_from(given[CASE])
     files = FatigueCase.parse(case).files
-    if arguments.files and not files.keys() - {"influence-line"}:
+    study.settings[SECTION] = settings_from(_OF_THE_CASE, given, case)
+    study.settings[OPENED] = {SECTION: path.name}
+    if given[FILES] and not files.keys() - {"influence-line"}:
         raise InputError("The case has neither a history nor truck records, so it takes no FILE.")
     for slot, name in files.items():
         if slot == "influence-line":
-            study.put(slot, read_file(_named(Path(arguments.case).parent, name)[0]))
+            study.put(slot, read_file(_named(path.parent, name)[0]))
         else:
-            put_table(
-                study,
-                slot,
-                arguments.files or _named(Path(arguments.case).parent, name),
-                arguments,
-                one_by_one=slot == "history",
-            )
-    case.setdefault("simulation", {}).update(given(seed=arguments.seed))
-    case.setdefault("service", {}).update(given(design_life=arguments.design_life))
+            put_table(study, slot, given[FILES] or _named(path.parent, name), given, one_by_one=slot == "history")
 
 
 def _checks(assessment: Assessment) -> Json:

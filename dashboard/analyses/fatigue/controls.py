@@ -36,7 +36,7 @@ def choose(form: Form, parent: str, label: str, choices: Choices, also_own: tupl
     current = next((name for name in choices if form.get(f"{parent}.{name}") is not None), None)
     return str(
         form.select(
-            f"{parent}.choice", label, {name: text for name, (text, _) in choices.items()}, current, store=store
+            f"{parent}.choice", {name: text for name, (text, _) in choices.items()}, current, label=label, store=store
         )
     )
 
@@ -68,31 +68,16 @@ def source_control(form: Form) -> bool:
         )
 
     labels = {False: "Traffic over a bridge", True: "A measured record or histogram"}
-    return bool(form.select("source", "Stress comes from", labels, form.get("history") is not None, store=store))
+    return bool(form.select("source", labels, form.get("history") is not None, label="Stress comes from", store=store))
 
 
 def service_controls(form: Form) -> None:
-    form.number(
-        "service.design_life",
-        "Design life (years)",
-        min_value=1.0,
-        max_value=1000.0,
-        step=10.0,
-        placeholder="No verdict",
-    )
-    served = form.number("service.years_served", "Years already served", 0.0, min_value=0.0, max_value=1000.0, step=1.0)
-    growth: dict[str, Any] = {"scale": 100, "min_value": -20.0, "max_value": 50.0, "step": 0.5}
-    if form.number("service.growth", "Traffic growth (% a year)", 0.0, **growth) > 0 or form.get("service.ceiling"):
-        form.number(
-            "service.ceiling",
-            "Up to (times today's traffic)",
-            min_value=1.0,
-            max_value=1000.0,
-            step=0.5,
-            placeholder="No ceiling",
-        )
+    form.number("service.design_life")
+    served = form.number("service.years_served")
+    if form.number("service.growth") > 0 or form.get("service.ceiling"):
+        form.number("service.ceiling")
     if served or form.get("service.past_growth") is not None:
-        form.number("service.past_growth", "Growth in the past (% a year)", placeholder="The same", **growth)
+        form.number("service.past_growth")
 
 
 def uncertainty_controls(form: Form) -> None:
@@ -108,25 +93,9 @@ def uncertainty_controls(form: Form) -> None:
     if form.get("uncertainty") is None:
         return
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        form.number(
-            "uncertainty.log10_cycles", "Deviation of log₁₀ of the cycles", 0.0, min_value=0.0, max_value=2.0, step=0.01
-        )
-        form.number(
-            "curve.probability",
-            "The curve's failure probability (%)",
-            scale=100,
-            min_value=1e-4,
-            max_value=99.9,
-            placeholder="Not stated",
-        )
-        form.number(
-            "uncertainty.target_index",
-            "Target reliability index",
-            min_value=-3.0,
-            max_value=7.0,
-            step=0.1,
-            placeholder="None",
-        )
+        form.number("uncertainty.log10_cycles")
+        form.number("curve.probability")
+        form.number("uncertainty.target_index")
     for path, label in (("miner_sum", "Miner's sum at failure"), ("stress", "Factor on the stresses")):
         with st.container(horizontal=True, vertical_alignment="bottom"):
             editors.variable_control(form, f"uncertainty.{path}", label, 1.0)
@@ -145,13 +114,12 @@ def curve_controls(form: Form) -> None:
 
     of_a_typed_curve = ("fan", "probability", "allowance", "knee_cycles", "second_slope", "cutoff")
     if choose(form, "curve", "Curve", _CURVES, of_a_typed_curve) == "category":
-        form.select("curve.category", "Category", CATEGORIES)
+        form.select("curve.category", CATEGORIES)
     else:
         retyped("slope", "Slope")
         retyped("range_at_two_million", "Range at 2 million cycles (MPa)")
-        if form.number("curve.knee_cycles", "Knee (cycles)", step=1e6, placeholder="None"):
-            form.number("curve.second_slope", "Slope past the knee", 5.0, step=1.0)
-        form.number("curve.cutoff", "No damage below (MPa)", 0.0, min_value=0.0, step=1.0)
-    factors = "Divides the strength. EN 1993-1-9: 1.00 or 1.15 for damage-tolerant design, 1.15 or 1.35 for safe life."
-    form.number("curve.partial_factor", "Partial factor on strength", 1.0, step=0.05, help=factors)
+        if form.number("curve.knee_cycles"):
+            form.number("curve.second_slope")
+        form.number("curve.cutoff")
+    form.number("curve.partial_factor")
     correction_controls(form, "curve.", "curve.corten_dolan_pivot")

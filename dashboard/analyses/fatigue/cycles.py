@@ -1,14 +1,13 @@
 """`spanlife cycles`: the rainflow count of a history, in its own unit."""
 
-from argparse import ArgumentParser, Namespace
-
 from spanlife.core.common import plural
 from spanlife.core.reading.fatigue.measured import unit_of
 from spanlife.core.reading.fatigue.record import Gauge, Record, RecordOptions, read_record
 from spanlife.core.remarks import Doubt, Note
 from spanlife.dashboard.analyses.fatigue.analysis import record_files
+from spanlife.dashboard.commands.files import FILES, READING, put_table
+from spanlife.dashboard.commands.flags import Given, flags_of
 from spanlife.dashboard.commands.json_output import Json, remarks, rows
-from spanlife.dashboard.commands.options import add_table_options, put_table
 from spanlife.dashboard.findings.blocks import Findings, KeyFigure
 from spanlife.dashboard.study.contents import Study
 from spanlife.dashboard.study.workbench import Workbench
@@ -16,18 +15,13 @@ from spanlife.dashboard.study.workbench import Workbench
 _LISTED, _MOST_RANGES = 10, 5_000_000
 
 
-def add_options(parser: ArgumentParser) -> None:
-    parser.add_argument("file", nargs="+", metavar="FILE", help="several are one record, in order")
-    parser.add_argument("--spike-limit", type=float, metavar="SIZE", help="leave out readings further from the median")
-    add_table_options(parser)
+FLAGS = [*flags_of(RecordOptions, "cycles"), *READING]
 
 
-def fill(study: Study, arguments: Namespace) -> None:
-    put_table(study, "history", arguments.file, arguments, one_by_one=True)
-    study.settings["cycles"] = {
-        "spike_limit": arguments.spike_limit,
-        "most_ranges": _MOST_RANGES if len(arguments.file) == 1 else 200_000,
-    }
+def fill(study: Study, given: Given) -> None:
+    put_table(study, "history", given[FILES], given, one_by_one=True)
+    if len(given[FILES]) == 1:
+        study.settings["cycles"]["most_ranges"] = _MOST_RANGES
 
 
 def _count(bench: Workbench) -> tuple[Record, list[Gauge], list[str]]:

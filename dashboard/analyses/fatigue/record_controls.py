@@ -17,24 +17,18 @@ def history_controls(form: Form) -> None:
     case_upload(
         form, "history", "Your record or histogram", ("stress-history", "range-histogram"), "history.file", stale
     )
-    form.number(
-        "history.hours", "Hours of service that it stands for", min_value=1e-6, step=1.0, placeholder="From its times"
-    )
+    form.number("history.hours")
     with st.expander("Unit, and further files"):
         named = ("MPa", "ksi", "kgf/mm2", "microstrain", "mm/m", "%", "strain")
-        form.select("history.unit", "Unit", {None: "From the file"} | {unit: unit for unit in named})
-        form.number("history.elastic_modulus", "Elastic modulus, for strain (MPa)", 210_000, min_value=1.0, step=1000.0)
-        form.select(
-            "history.kind",
-            "The file is",
-            {None: "Told by its content", "record": "A record", "histogram": "A histogram"},
-        )
+        form.select("history.unit", {None: "From the file"} | {unit: unit for unit in named})
+        form.number("history.elastic_modulus")
+        form.select("history.kind")
         # Only a settled doubt or a case file sets these, and here they can be undone.
         if form.get("history.classes"):
             sides = {None: "Told by the header", "middle": "Middles", "lower": "Lower bounds", "upper": "Upper bounds"}
-            form.select("history.classes", "The classes are", sides)
+            form.select("history.classes", sides)
         if form.get("history.summed") is not None:
-            form.check("history.summed", "Add up the columns of counts")
+            form.check("history.summed")
         if "history" in state.study().uploads:
             further_files("history", "The record's next file")
 
@@ -47,22 +41,10 @@ def record_controls(form: Form) -> None:
         if len(gauges) > 1 and is_drawn:
             Form("fatigue-view").select("gauge", "Gauge to draw", gauges)
         if len(gauges) > 1 or form.get("history.column"):
-            form.select("history.column", "Life of", {None: "Every gauge"} | {name: name for name in gauges})
+            form.select("history.column", {None: "Every gauge"} | {name: name for name in gauges})
         if is_drawn:
-            far = "Readings further than this from their gauge's median, in the file's own unit, are left out."
-            form.number("history.spike_limit", "Leave out spikes beyond", min_value=1e-9, placeholder="None", help=far)
-            slow = (
-                "The median of each block of readings is taken off. A block must be far longer than a vehicle's "
-                "passage."
-            )
-            form.number(
-                "history.drift_readings",
-                "Take off drift, by blocks of",
-                min_value=10,
-                step=1000,
-                placeholder="None",
-                help=slow,
-            )
+            form.number("history.spike_limit")
+            form.number("history.drift_readings")
     if is_drawn:
         with st.expander("Cut out stretches", expanded=bool(form.get("history.cut"))):
             editors.table_editor(

@@ -32,36 +32,27 @@ def line_controls(form: Form) -> None:
         stale = (near,) * ("influence-line" in state.study().uploads)
         case_upload(form, "influence-line", "Your influence line", ("influence-line",), "influence_line.file", stale)
         if form.get(near) is not None:
-            form.check(near, "The detail is near an interior support")
+            form.check(near)
     else:
         editors.numbers_control(
             form,
             "influence_line.spans",
-            "Spans (m)",
-            help="For a continuous beam, several with spaces between: 30 40 30.",
         )
-        form.number("influence_line.section", "Section, from the left end (m)", step=1.0)
-    per_load = "Stress = moment / modulus. Leave it empty if an uploaded line is already in MPa per kN."
-    form.number("influence_line.section_modulus", "Section modulus (m³)", step=0.01, help=per_load)
+        form.number("influence_line.section")
+    form.number("influence_line.section_modulus")
 
 
 def traffic_controls(form: Form) -> None:
-    form.number(
-        "traffic.vehicles_per_day",
-        "Vehicles a day",
-        step=100.0,
-        help="Today, in all lanes. Count only the vehicles described below.",
-    )
+    form.number("traffic.vehicles_per_day")
     kind = choose(form, "traffic", "Vehicles", _VEHICLES, ("least_weight", "recorded_directions"))
     if kind == "weight":
         editors.variable_control(form, "traffic.weight", "Weight (kN)")
     elif kind == "model":
-        form.select("traffic.model", "Load model", list(TRAFFIC_MODELS), help="FLM3 and FLM4 are those of EN 1991-2.")
+        form.select("traffic.model", list(TRAFFIC_MODELS))
     elif kind == "records":
         case_upload(form, "trucks", "Your truck records", ("truck-records",), "traffic.records")
-        cars = "Lighter records are left out as cars, and do not count among the vehicles a day."
-        form.number("traffic.least_weight", "Least weight (kN)", 0.0, min_value=0.0, step=5.0, help=cars)
-        form.check("traffic.recorded_directions", "Use the records' directions")
+        form.number("traffic.least_weight")
+        form.check("traffic.recorded_directions")
 
     def one_at_a_time(wanted: bool) -> None:
         form.swap(
@@ -76,9 +67,9 @@ def traffic_controls(form: Form) -> None:
         **form.bind("traffic.one_at_a_time", bool(form.get("traffic.one_at_a_time")), one_at_a_time),
     )
     if not form.get("traffic.one_at_a_time"):
-        form.number("traffic.speed", "Speed (km/h)", step=5.0)
-    form.number("traffic.dynamic_factor", "Dynamic factor", 1.0, step=0.05)
-    form.number("traffic.load_factor", "Load factor", 1.0, step=0.05)
+        form.number("traffic.speed")
+    form.number("traffic.dynamic_factor")
+    form.number("traffic.load_factor")
 
 
 def traffic_tables(form: Form) -> None:

@@ -26,6 +26,6 @@ ANALYSIS = Analysis(
     "Service life",
     "Why are our assets removed, and at what ages?",
     _steps,
-    (Command("reasons", "Why assets are removed, with a Weibull for each reason.", _command),),
+    (Command("reasons", "Why assets are removed, with a Weibull for each reason.", _command, "files or editions"),),
     ("ledger", "editions"),
 )

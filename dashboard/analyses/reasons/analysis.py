@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from spanlife.core.common import Settings
+from spanlife.core.options import option
 from spanlife.core.reading.ledgers.reasons import reasons_in
 from spanlife.core.reading.ledgers.records import Records
 from spanlife.core.reasons.analysis import Reason, ReasonsResult, either
@@ -15,12 +16,20 @@ from spanlife.dashboard.study.workbench import Workbench
 
 
 class Options(Settings):
-    columns: tuple[str, ...] = ()
+    columns: tuple[str, ...] = option(
+        (),
+        "Columns of reasons",
+        flag="--reasons-in HEADER",
+        help="Several reasons can share a cell, with ; or , between them. Or choose several columns, of reasons "
+        "or of ticks.",
+    )
     grouping: dict[str, str] = Field(default_factory=dict)
-    by: Literal["group", "reason"] = "group"
-    age_limits: tuple[float, ...] = Field((), max_length=30)
-    paper_matrix: bool = False
-    only: tuple[str, ...] = ()
+    by: Literal["group", "reason"] = option(
+        "group", "Show by", names={"group": "Group of reasons", "reason": "Single reason"}
+    )
+    age_limits: tuple[float, ...] = option((), "Ages at which a new class starts", max_length=30)
+    paper_matrix: bool = option(False, "Show Iizuka's Table 5 instead")
+    only: tuple[str, ...] = option((), "What if only these applied?")
 
 
 SECTIONS: Sections = {"reasons": Annotated[Options, About("ledger")], **ledger.SECTIONS}

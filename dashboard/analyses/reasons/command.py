@@ -1,28 +1,21 @@
 """`spanlife reasons`."""
 
-from argparse import ArgumentParser, Namespace
-
 from spanlife.core.reasons.analysis import Reason
 from spanlife.dashboard.analyses.reasons import ANALYSIS
-from spanlife.dashboard.analyses.reasons.analysis import run
+from spanlife.dashboard.analyses.reasons.analysis import Options, run
+from spanlife.dashboard.commands.flags import Given, flags_of
 from spanlife.dashboard.commands.json_output import Json, remarks
 from spanlife.dashboard.findings.blocks import Findings
 from spanlife.dashboard.inputs.curve.options import fit_json
-from spanlife.dashboard.inputs.ledger.options import add_ledger_options, put_ledger
+from spanlife.dashboard.inputs.ledger.options import LEDGER_FLAGS, put_ledger
 from spanlife.dashboard.study.contents import Study
 from spanlife.dashboard.study.workbench import Workbench
 
-
-def add_options(parser: ArgumentParser) -> None:
-    add_ledger_options(parser)
-    parser.add_argument(
-        "--reasons-in", action="append", default=[], metavar="HEADER", help="one of several columns of reasons"
-    )
+FLAGS = [*flags_of(Options, "reasons"), *LEDGER_FLAGS]
 
 
-def fill(study: Study, arguments: Namespace) -> None:
-    put_ledger(study, arguments)
-    study.settings["reasons"] = {"columns": arguments.reasons_in}
+def fill(study: Study, given: Given) -> None:
+    put_ledger(study, given)
 
 
 def as_json(bench: Workbench) -> Json:

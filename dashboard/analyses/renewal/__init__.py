@@ -26,6 +26,6 @@ ANALYSIS = Analysis(
     "Budgets",
     "How many must be replaced each year, and at what cost?",
     _steps,
-    (Command("renewal", "Expected replacements in each future year.", _command),),
+    (Command("renewal", "Expected replacements in each future year.", _command, "files or editions"),),
     ("ledger", "editions"),
 )

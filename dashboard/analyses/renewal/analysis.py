@@ -4,11 +4,10 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Annotated, Any
 
-from pydantic import Field
-
 from spanlife.core.common import Progress, Settings
 from spanlife.core.life.choice import CurveChoice
 from spanlife.core.life.distributions import SurvivalCurve
+from spanlife.core.options import option
 from spanlife.core.reading.ledgers.costs import Costs
 from spanlife.core.reading.ledgers.records import Records
 from spanlife.core.reading.ledgers.renewal import plan_renewal
@@ -23,17 +22,37 @@ from spanlife.dashboard.study.workbench import Workbench
 
 
 class Options(Settings):
-    year: Annotated[int | None, About("ledger")] = Field(None, ge=1000, le=2200)
-    horizon: int = Field(50, ge=1, le=LONGEST_HORIZON)
-    curve: Annotated[CurveChoice, About("ledger", "editions")] = CurveChoice()
-    group: Annotated[str | None, About("ledger")] = None
+    year: Annotated[int | None, About("ledger")] = option(
+        None, "Stock at the end of", flag="--year YEAR", unset="The ledger's last year", ge=1000, le=2200
+    )
+    horizon: int = option(50, "Years ahead", step=10, flag="--horizon N", ge=1, le=LONGEST_HORIZON)
+    curve: Annotated[CurveChoice, About("ledger", "editions")] = option(
+        CurveChoice(),
+        "Survival curve",
+        flag="--curve CURVE",
+        help="An Iowa curve and its average life (R3-75), or weibull:SHAPE,SCALE.",
+        unset="The fitted one",
+    )
+    group: Annotated[str | None, About("ledger")] = option(
+        None, "A curve for each", flag="--group HEADER", unset="No groups"
+    )
     costs: Annotated[Costs, About("ledger")] = Costs()
-    discount_rate: float = Field(0.02, ge=-0.1, le=0.5)
-    fixed_age: Annotated[int | None, About("ledger")] = Field(None, ge=1, le=1000)
-    within: int = Field(10, ge=1, le=LONGEST_HORIZON)
-    by_risk: Annotated[bool, About("ledger")] = False
-    """Each standing asset follows its own risk, by the factors of the risk page."""
-    split: Annotated[int | None, About("ledger")] = None
+    discount_rate: float = option(
+        0.02,
+        "Discount rate",
+        unit="%",
+        step=0.5,
+        help="Real: after inflation.",
+        flag="--discount-rate SHARE",
+        ge=-0.1,
+        le=0.5,
+    )
+    fixed_age: Annotated[int | None, About("ledger")] = option(None, "Replace at age", step=5, ge=1, le=1000)
+    within: int = option(10, "Within how many years", ge=1, le=LONGEST_HORIZON)
+    by_risk: Annotated[bool, About("ledger")] = option(
+        False, "Use each asset's own risk", help="Of the factors chosen on the page Risk by asset."
+    )
+    split: Annotated[int | None, About("ledger")] = option(None, "Last year to fit on", unset="Two thirds in")
 
 
 SECTIONS: Sections = {"renewal": Options, **ledger.SECTIONS}

@@ -26,6 +26,6 @@ ANALYSIS = Analysis(
     "Service life",
     "Which assets will go first, and when should we replace them?",
     _steps,
-    (Command("risk", "Effects of factors, ranked assets and the best age to replace.", _command),),
+    (Command("risk", "Effects of factors, ranked assets and the best age to replace.", _command, "files or editions"),),
     ("ledger", "editions"),
 )

@@ -8,11 +8,12 @@ import numpy as np
 import pandas as pd
 from pydantic import Field
 
-from spanlife.core.common import Floats, InputError, Settings
+from spanlife.core.common import Floats, InputError
 from spanlife.core.life.cautions import FEW_REMOVALS
 from spanlife.core.life.distributions import SurvivalCurve
 from spanlife.core.life.family_fits import FAMILIES, fit_family
 from spanlife.core.life.stock import Stock, standing_stock
+from spanlife.core.options import option
 from spanlife.core.reading.ledgers.reasons import reasons_in
 from spanlife.core.reading.ledgers.records import Records
 from spanlife.core.reasons.analysis import Reason
@@ -25,17 +26,20 @@ from spanlife.dashboard.study.ties import About, Sections
 from spanlife.dashboard.study.workbench import Workbench
 
 
-class Options(Settings):
-    factors: Annotated[tuple[str, ...], About("ledger")] = ()
-    as_levels: Annotated[tuple[str, ...], About("ledger")] = ()
-    """Factors whose numbers are codes."""
-    year: Annotated[int | None, About("ledger", "editions")] = Field(None, ge=1000, le=2200)
-    horizon: int = Field(10, ge=1, le=100)
+class Options(shared.FactorOptions):
+    year: Annotated[int | None, About("ledger", "editions")] = option(
+        None, "Stock at the end of", flag="--year YEAR", unset="The ledger's last year", ge=1000, le=2200
+    )
+    horizon: int = option(10, "Years ahead", step=5, flag="--horizon N", ge=1, le=100)
     described: Annotated[dict[str, str | float], About("ledger")] = Field(default_factory=dict)
-    failure_cost: Annotated[float | None, About("ledger")] = Field(None, ge=1, le=1e6)
+    failure_cost: Annotated[float | None, About("ledger")] = option(
+        None, "A failure costs this many replacements", unset="Such as 3", flag="--failure-cost RATIO", ge=1, le=1e6
+    )
     """As a multiple of a planned replacement's."""
-    discount_rate: float = Field(0.02, ge=0, le=0.5)
-    reason: Annotated[str | None, About("ledger")] = None
+    discount_rate: float = option(0.02, "Discount rate", unit="%", step=0.5, flag="--discount-rate SHARE", ge=0, le=0.5)
+    reason: Annotated[str | None, About("ledger")] = option(
+        None, "The failures are", flag="--reason NAME", unset="All removals"
+    )
     """The reason for removal that is a failure. By default, all are."""
 
 

@@ -1,37 +1,23 @@
 """`spanlife risk`."""
 
-from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 
-from spanlife.dashboard.analyses.risk.analysis import run
+from spanlife.dashboard.analyses.risk.analysis import Options, run
+from spanlife.dashboard.commands.flags import Given, flags_of
 from spanlife.dashboard.commands.json_output import Json, remarks, rows
-from spanlife.dashboard.commands.options import given
 from spanlife.dashboard.findings.blocks import Findings, Section
-from spanlife.dashboard.inputs.ledger.options import add_ledger_options, put_ledger
+from spanlife.dashboard.inputs.ledger.options import LEDGER_FLAGS, put_ledger
 from spanlife.dashboard.inputs.ledger.risks import asset_names, ranking
 from spanlife.dashboard.study.contents import Study
 from spanlife.dashboard.study.workbench import Workbench
 
-
-def add_options(parser: ArgumentParser) -> None:
-    add_ledger_options(parser)
-    parser.add_argument("--factor", action="append", default=[], metavar="HEADER", help="may be repeated")
-    parser.add_argument(
-        "--levels", action="append", default=[], metavar="HEADER", help="a factor whose numbers are codes"
-    )
-    parser.add_argument("--year", type=int, help="the stock is taken at the end of it (default: the ledger's last)")
-    parser.add_argument("--horizon", type=int, metavar="N", help="years ahead (default: 10)")
-    parser.add_argument("--failure-cost", type=float, metavar="RATIO", help="over that of a planned replacement")
-    parser.add_argument("--discount-rate", type=float, metavar="SHARE", help="(default: 0.02)")
-    parser.add_argument("--reason", metavar="NAME", help="the reason for removal that is a failure (default: all)")
+FLAGS = [*flags_of(Options, "risk"), *LEDGER_FLAGS]
 
 
-def fill(study: Study, arguments: Namespace) -> None:
-    put_ledger(study, arguments)
-    own = {name: getattr(arguments, name) for name in ("year", "horizon", "failure_cost", "discount_rate", "reason")}
-    study.settings["risk"] = given(
-        factors=list(dict.fromkeys(arguments.factor + arguments.levels)), as_levels=arguments.levels, **own
-    )
+def fill(study: Study, given: Given) -> None:
+    put_ledger(study, given)
+    # A column that is named as coded is a factor too.
+    study.settings["risk"]["factors"] = list(dict.fromkeys([*given.get("factor", []), *given.get("levels", [])]))
 
 
 def as_json(bench: Workbench) -> Json:

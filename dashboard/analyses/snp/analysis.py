@@ -5,15 +5,14 @@ from dataclasses import dataclass, field, replace
 from typing import Annotated, Any, Literal
 
 import pandas as pd
-from pydantic import Field
 
-from spanlife.core.common import InputError, Progress, Settings
-from spanlife.core.fatigue.case import CurveSpec, Positive, Probability, Slope
+from spanlife.core.common import InputError, Progress
+from spanlife.core.fatigue.case import Corrections, CurveSpec, Positive, Probability, Slope, pivot_option
 from spanlife.core.fatigue.sn.analysis import SnpResult, analyse_snp, probability_for
-from spanlife.core.fatigue.sn.curve import FISHER_COEFFICIENT
 from spanlife.core.fatigue.sn.details import several_details
 from spanlife.core.fatigue.sn.lines import LineModel
 from spanlife.core.fatigue.sn.specimens import Specimens
+from spanlife.core.options import option
 from spanlife.core.reading.fatigue.specimens import SpecimenUnits, specimens_from, split_details
 from spanlife.core.reading.tables.reader import read_table
 from spanlife.core.reading.tables.table import Table
@@ -30,27 +29,44 @@ MODELS = {
 _FAN = (0.001, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9)
 
 
-class Options(Settings):
-    slope: Annotated[Slope | None, About("tests")] = None
-    model: Literal["konishi", "censored", "design"] = "design"
-    group: Annotated[str | None, About("tests")] = None
-    """The column that tells the details apart."""
-    detail: Annotated[str | None, About("tests")] = None
-    """The one that is shown. By default, the weakest."""
-    probability: float = Field(0.05, ge=1e-6, le=0.999)
-    like_details: int | None = Field(None, ge=1, le=1_000_000)
-    confidence: Probability = 0.75
-    stress: Annotated[Positive | None, About("tests")] = None
-    minimum_stress_difference: Annotated[float, About("tests")] = Field(0, ge=-5000, le=5000)
-    minimum_stress_coefficient: float = Field(FISHER_COEFFICIENT, ge=0, le=0.1)
-    corten_dolan: float | None = Field(None, ge=0.3, le=1)
-    pivot: Annotated[Positive | None, About("tests")] = None
-    overlays: tuple[str, ...] = ()
-    typed_slope: Slope = 3.0
-    typed_range: Positive | None = None
+class Options(Corrections):
+    slope: Annotated[Slope | None, About("tests")] = option(
+        None, "Fix the slope at", step=0.5, unset="Free", flag="--slope SLOPE"
+    )
+    model: Literal["konishi", "censored", "design"] = option("design", "Curve")
+    group: Annotated[str | None, About("tests")] = option(
+        None, "A curve for each", flag="--group HEADER", help="The column that tells the details apart."
+    )
+    detail: Annotated[str | None, About("tests")] = option(
+        None, "Detail shown", help="The one that is shown. By default, the weakest."
+    )
+    probability: float = option(
+        0.05, "Failure probability P", unit="%", help="Survival is 100 % − P.", ge=1e-6, le=0.999
+    )
+    like_details: int | None = option(
+        None,
+        "Like details in the bridge",
+        unset="Set P directly",
+        help="With n like details, P = 1 / n gives the average life of the first to crack.",
+        ge=1,
+        le=1_000_000,
+    )
+    confidence: Probability = option(
+        0.75, "Confidence", unit="%", step=5.0, flag="--confidence SHARE", help="Of the design curve."
+    )
+    stress: Annotated[Positive | None, About("tests")] = option(
+        None, "Read lives at", unit="MPa", step=10.0, unset="Middle of the tests", flag="--stress S"
+    )
+    pivot: Annotated[Positive | None, About("tests")] = pivot_option()
+    overlays: tuple[str, ...] = option((), "Design-code curves")
+    typed_slope: Slope = option(3.0, "With the slope")
+    typed_range: Positive | None = option(None, "Or a range at 2 million cycles", unit="MPa")
 
 
-SECTIONS: Sections = {"snp": Options, "test-units": Annotated[SpecimenUnits, About("tests")]}
+SECTIONS: Sections = {
+    "snp": Annotated[Options, About("tests", only=("minimum_stress_difference",))],
+    "test-units": Annotated[SpecimenUnits, About("tests")],
+}
 
 
 @dataclass(frozen=True)

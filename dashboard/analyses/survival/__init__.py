@@ -26,6 +26,6 @@ ANALYSIS = Analysis(
     "Service life",
     "How long do our assets last, going by our own ledger?",
     _steps,
-    (Command("survival", "Survival curve, Weibull fit and life table from a ledger.", _command),),
+    (Command("survival", "Survival curve, Weibull fit and life table from a ledger.", _command, "files or editions"),),
     ("ledger", "editions"),
 )

@@ -3,13 +3,12 @@
 from dataclasses import dataclass
 from typing import Annotated, Any, Literal
 
-from pydantic import Field
-
 from spanlife.core.common import Settings
 from spanlife.core.life.choice import CurveChoice
 from spanlife.core.life.distributions import SurvivalCurve
 from spanlife.core.life.goodness import fit_doubts
 from spanlife.core.life.mixture import MixtureFit, fit_mixture
+from spanlife.core.options import option
 from spanlife.core.reading.ledgers.editions import DerivedLedger
 from spanlife.core.reading.ledgers.records import Records
 from spanlife.core.survival.analysis import Cohort, SurvivalResult, analyse_survival
@@ -20,12 +19,27 @@ from spanlife.dashboard.study.workbench import Workbench
 
 
 class Options(Settings):
-    example: Literal["niigata-steel.csv", "simulated-bridges.csv"] = "niigata-steel.csv"
-    group: Annotated[str | None, About("ledger")] = None
-    start_age: Annotated[float, About("ledger")] = Field(0, ge=0)
-    curve: Annotated[CurveChoice, About("ledger", "editions")] = CurveChoice()
-    mixture: bool = False
-    asset_age: Annotated[float | None, About("ledger")] = Field(None, ge=0)
+    example: Literal["niigata-steel.csv", "simulated-bridges.csv"] = option("niigata-steel.csv", "Example")
+    group: Annotated[str | None, About("ledger")] = option(
+        None, "Compare groups by", flag="--group HEADER", unset="No groups"
+    )
+    start_age: Annotated[float, About("ledger")] = option(
+        0,
+        "Start the observed curve at age",
+        help="Use it when one removal among very few young assets pulls the observed curve down. Fits do not change.",
+        flag="--start-age AGE",
+        ge=0,
+    )
+    curve: Annotated[CurveChoice, About("ledger", "editions")] = option(
+        CurveChoice(),
+        "Curve for the life table",
+        flag="--curve CURVE",
+        help="An Iowa curve and its average life (R3-75), or weibull:SHAPE,SCALE.",
+    )
+    mixture: bool = option(
+        False, "Also fit a mixture of two Weibulls", help="For a stock in which some assets go early.", flag="--mixture"
+    )
+    asset_age: Annotated[float | None, About("ledger")] = option(None, "An asset now aged", ge=0)
 
 
 SECTIONS: Sections = {"survival": Options, **ledger.SECTIONS}

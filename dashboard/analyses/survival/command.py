@@ -1,47 +1,31 @@
 """`spanlife survival`."""
 
-from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 
 from spanlife.core.life.family_fits import Fitted
 from spanlife.core.life.goodness import by_age_band
 from spanlife.core.life.mixture import MixtureFit
 from spanlife.core.survival.analysis import Cohort
-from spanlife.dashboard.analyses.survival.analysis import run
+from spanlife.dashboard.analyses.survival.analysis import Options, run
+from spanlife.dashboard.commands.flags import Given, flags_of
 from spanlife.dashboard.commands.json_output import Json, remarks, rows
-from spanlife.dashboard.commands.options import given
 from spanlife.dashboard.findings.blocks import Findings
 from spanlife.dashboard.inputs.curve.options import (
-    CURVE_HELP,
-    add_curve_table_option,
-    curve_setting,
+    CURVE_TABLE,
     fit_json,
     put_curve_table,
     weibull_json,
 )
-from spanlife.dashboard.inputs.ledger.options import add_ledger_options, put_ledger
+from spanlife.dashboard.inputs.ledger.options import LEDGER_FLAGS, put_ledger
 from spanlife.dashboard.study.contents import Study
 from spanlife.dashboard.study.workbench import Workbench
 
-
-def add_options(parser: ArgumentParser) -> None:
-    add_ledger_options(parser)
-    parser.add_argument("--group", metavar="HEADER", help="compare the groups in this column")
-    parser.add_argument("--curve", help=f"the life table's curve: {CURVE_HELP}")
-    parser.add_argument("--start-age", type=float, metavar="AGE", help="start the observed curve here")
-    parser.add_argument("--mixture", action="store_true", help="also fit a mixture of two Weibulls")
-    add_curve_table_option(parser)
+FLAGS = [*flags_of(Options, "survival"), *LEDGER_FLAGS, CURVE_TABLE]
 
 
-def fill(study: Study, arguments: Namespace) -> None:
-    put_ledger(study, arguments)
-    study.settings["survival"] = given(
-        group=arguments.group,
-        curve=curve_setting(arguments.curve),
-        start_age=arguments.start_age,
-        mixture=arguments.mixture,
-    )
-    put_curve_table(study, arguments)
+def fill(study: Study, given: Given) -> None:
+    put_ledger(study, given)
+    put_curve_table(study, given)
 
 
 def _mixture(fit: MixtureFit | None) -> Json | None:

@@ -26,5 +26,5 @@ ANALYSIS = Analysis(
     "Structures",
     "How likely is a deteriorating structure to fail, and by when?",
     _steps,
-    (Command("system", "Failure probability of a deteriorating system.", _command),),
+    (Command("system", "Failure probability of a deteriorating system.", _command, "case"),),
 )

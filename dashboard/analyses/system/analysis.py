@@ -5,11 +5,12 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any, Literal, cast
 
-from pydantic import Field, field_validator
+from pydantic import field_validator
 from scipy import special
 
 from spanlife.assets import ASSETS
 from spanlife.core.common import Estimate, Progress, Settings
+from spanlife.core.options import option
 from spanlife.core.reading.case_files import read_case
 from spanlife.core.remarks import Note, prefixed
 from spanlife.core.system import cautions
@@ -49,16 +50,17 @@ def code_targets() -> dict[str, tuple[Basis, float]]:
 
 
 class Options(Settings):
-    example: Literal["three-members", "five-girders"] = "three-members"
+    example: Literal["three-members", "five-girders"] = option("three-members", "Example")
     accuracy: Accuracy = Accuracy()
-    target_index: float = Field(3.0, ge=-3, le=9)
-    target_probability: float | None = Field(None, gt=0, lt=1)
+    target_index: float = option(3.0, "Target reliability index", step=0.1, flag="--target INDEX", ge=-3, le=9)
+    target_probability: float | None = option(None, "Target probability", unset="Use an index", step=0.0001, gt=0, lt=1)
     """If given, it stands in for the index."""
-    target_basis: Basis = "cumulative"
-    target_code: str | None = None
-    """If given, it stands in for all three."""
+    target_basis: Basis = option(
+        "cumulative", "It holds", names={"cumulative": "Over the whole period", "yearly": "In each year"}
+    )
+    target_code: str | None = option(None, "Target", help="If given, it stands in for all three.")
     paper: ReltsysSettings = ReltsysSettings()
-    paper_years: tuple[float, ...] = ()
+    paper_years: tuple[float, ...] = option((), "Years to compare")
 
     @field_validator("target_code")
     @classmethod

@@ -1,17 +1,18 @@
 """`spanlife system`."""
 
-from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 
 import numpy as np
 
-from spanlife.core.reading.case_files import read_case
+from spanlife.core.common import Settings
+from spanlife.core.options import option
 from spanlife.core.system.curve import reliability_index
 from spanlife.core.system.estimate import Reliability
 from spanlife.dashboard.analyses.system import ANALYSIS
-from spanlife.dashboard.analyses.system.analysis import ADAPTATIONS, MEMBERS, REPAIR, Outcome, run
+from spanlife.dashboard.analyses.system.analysis import ADAPTATIONS, MEMBERS, REPAIR, Options, Outcome, run
+from spanlife.dashboard.commands.files import CASE, case_from
+from spanlife.dashboard.commands.flags import Given, flags_of, settings_from
 from spanlife.dashboard.commands.json_output import Json, rows
-from spanlife.dashboard.commands.options import given, read_file
 from spanlife.dashboard.findings.blocks import Findings
 from spanlife.dashboard.study.contents import Study
 from spanlife.dashboard.study.workbench import Workbench
@@ -19,35 +20,27 @@ from spanlife.dashboard.study.workbench import Workbench
 _EXTRAS = "system-extras"
 
 
-def add_options(parser: ArgumentParser) -> None:
-    parser.add_argument("case", metavar="CASE.toml")
-    parser.add_argument("--cov", type=float, help="the coefficient of variation to reach (default: 0.01)")
-    parser.add_argument("--seed", type=int, metavar="N")
-    parser.add_argument("--budget", type=int, metavar="N", help="the most samples (default: 2,000,000)")
-    parser.add_argument("--target", type=float, metavar="INDEX", help="a reliability index, to find when it is reached")
-    parser.add_argument("--yearly", action="store_true", help="the target is a yearly one")
-    parser.add_argument("--latest-repair", action="store_true", help="the latest year of repair that keeps the target")
-    parser.add_argument("--members", action="store_true", help="each member's own reliability")
-    parser.add_argument("--adaptations", type=int, metavar="N", help="also run RELTSYS, with this many adaptations")
-    parser.add_argument("--round-size", type=int, metavar="N", help="its samples a round (default: 1,000)")
-    parser.add_argument(
-        "--start-means", type=float, nargs="+", metavar="MEAN", help="its starting mean for each member"
-    )
+class _Extras(Settings):
+    """On the page, these are the tabs that the user opens."""
+
+    yearly: bool = option(False, "The target is a yearly one", flag="--yearly")
+    latest_repair: bool = option(False, "Find the latest year of repair that keeps the target", flag="--latest-repair")
+    members: bool = option(False, "Give each member's own reliability", flag="--members")
 
 
-def fill(study: Study, arguments: Namespace) -> None:
-    study.settings["system-case"] = read_case(read_file(arguments.case).data)
-    study.settings["system"] = given(
-        accuracy=given(cov=arguments.cov, seed=arguments.seed, budget=arguments.budget),
-        target_index=arguments.target,
-        target_basis="yearly" if arguments.yearly else None,
-        paper=given(n_adp=arguments.adaptations, n_monte=arguments.round_size, start_means=arguments.start_means),
-    )
+FLAGS = [*flags_of(Options, "system"), *flags_of(_Extras, "")]
+
+
+def fill(study: Study, given: Given) -> None:
+    study.settings["system-case"] = case_from(given[CASE])
+    options, extras = study.settings["system"], _Extras.parse(settings_from(flags_of(_Extras, ""), given))
+    if extras.yearly:
+        options["target_basis"] = "yearly"
     study.settings[_EXTRAS] = {
-        "target": arguments.target is not None or arguments.latest_repair,
-        REPAIR: arguments.latest_repair,
-        MEMBERS: arguments.members,
-        ADAPTATIONS: bool(study.settings["system"]["paper"]),
+        "target": "target" in given or extras.latest_repair,
+        REPAIR: extras.latest_repair,
+        MEMBERS: extras.members,
+        ADAPTATIONS: "paper" in options,
     }
 
 

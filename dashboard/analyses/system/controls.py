@@ -31,21 +31,18 @@ def system_control(form: Form) -> None:
         state.renew_widgets()
 
     labels = {"fail-safe": "Fail-safe: members share load", "first-failure": "First failure: weakest link"}
-    if form.select("system", "System", labels, store=store) == "first-failure":
-        how = "The system fails when one load breaks this many neighbours, in the order listed."
-        form.number("adjacent", "Neighbours that must go", 1, min_value=1, max_value=MOST_MEMBERS, step=1, help=how)
+    if form.select("system", labels, store=store) == "first-failure":
+        form.number("adjacent")
 
 
 def load_controls(form: Form) -> None:
     editors.variable_control(form, "live_load", "Live load")
-    form.number(
-        "live_load.rate", "Live loads a year", 1.0, step=1.0, help="How often a load of that distribution comes."
-    )
+    form.number("live_load.rate")
     editors.variable_control(form, "dead_load", "Dead load", 0.0)
 
 
 def uncertainty_controls(form: Form) -> None:
-    form.number("live_load.growth", "Live load grows (% a year)", 0.0, scale=100, step=0.1)
+    form.number("live_load.growth")
     editors.variable_control(form, "load_model", "Load model factor", 1.0)
     editors.variable_control(form, "strength_model", "Strength model factor", 1.0)
     st.caption("Each factor is drawn once a life. The JCSS suggests scatters of about 0.10 and 0.05 (unverified).")
@@ -60,14 +57,13 @@ def target_controls(options: Form, case: Form) -> None:
     codes = {None: "My own target"} | {
         name: f"{index:g}: {_short(name)}" for name, (_, index) in code_targets().items()
     }
-    if code := options.select("target_code", "Target", codes):
+    if code := options.select("target_code", codes):
         st.caption(f"{code}: a {code_targets()[code][0]} index. In EN 1990, RC1 to RC3 are low to high consequences.")
     else:
-        options.select("target_basis", "It holds", {"cumulative": "Over the whole period", "yearly": "In each year"})
-        bounds = {"min_value": 1e-19, "max_value": 0.999, "step": 1e-4}
-        if not options.number("target_probability", "Target probability", placeholder="Use an index", **bounds):
-            options.number("target_index", "Target reliability index", min_value=-3.0, max_value=9.0, step=0.1)
-    case.number("opened", "Opened in", min_value=1000, max_value=3000, step=1, placeholder="For calendar years")
+        options.select("target_basis")
+        if not options.number("target_probability"):
+            options.number("target_index")
+    case.number("opened")
 
 
 def observation_controls(form: Form) -> None:
@@ -76,12 +72,12 @@ def observation_controls(form: Form) -> None:
         form.set("proof_load", {"year": year, "load": load} if load else None)
 
     with st.container(horizontal=True):
-        form.number("survived", "It has stood for (years)", 0.0, min_value=0.0, max_value=float(LATEST_YEAR), step=1.0)
+        form.number("survived")
         load = form.get("proof_load.load")
         bound = form.bind("proof_load.load", load and float(load), store)
         st.number_input("Proof load passed", 0.0, value=None, format="%g", help="On top of the dead load.", **bound)
         if load:
-            form.number("proof_load.year", "Proof load in year", min_value=0.0, max_value=float(LATEST_YEAR), step=1.0)
+            form.number("proof_load.year")
     st.caption("Measured losses. A row counts once all four of its cells are filled.")
     columns = {
         "member": NumberColumn("Member", step=1, help="Counted from 1."),
@@ -106,9 +102,7 @@ def years_control(form: Form) -> None:
     editors.numbers_control(
         form,
         "years",
-        "Years",
         convert=lambda year: since_opening(form, year),
-        help="Since opening, with spaces between; or calendar years, once that is set. The last ends the charts.",
     )
 
 
@@ -147,14 +141,11 @@ def repair_controls(form: Form) -> None:
                 help="Since opening; or a calendar year, once the year of opening is set.",
                 **bound(index, "year", float(repair["year"] + opened)),
             )
-            how = (
-                "A repair restores the member's own first strength; a replacement is a new member. Both restart the "
-                "decay."
-            )
             st.selectbox(
                 f"How{which}",
                 ("repair", "replace"),
                 format_func=str.capitalize,
-                help=how,
+                help="A repair restores the member's own first strength; a replacement is a new member. Both restart "
+                "the decay.",
                 **bound(index, "kind", repair.get("kind", "repair")),
             )

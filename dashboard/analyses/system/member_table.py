@@ -111,16 +111,7 @@ def members_editor(form: Form) -> None:
     )
     rows = [_as_row(member) for member in form.get("members", [])]
     if size_of(form) > 1 and any(row[f"{name} cov"] for row in rows for name in [*_VARIABLES, *_CHLORIDES][1:]):
-        how = "0: each decays in its own way. 1: all alike, as under the same salt and weather."
-        form.number(
-            "decay_correlation",
-            "How alike do the members decay?",
-            min_value=0.0,
-            max_value=1.0,
-            step=0.1,
-            placeholder="0 to 1",
-            help=how,
-        )
+        form.number("decay_correlation")
 
 
 def correlation_control(form: Form) -> None:

@@ -1,30 +1,18 @@
 """Curves on the command line, and in its JSON."""
 
-from argparse import ArgumentParser, Namespace
-from typing import Any
-
-from spanlife.core.life.choice import CurveChoice
 from spanlife.core.life.distributions import Weibull
 from spanlife.core.life.fitting import Fit
+from spanlife.dashboard.commands.files import file_flag
+from spanlife.dashboard.commands.flags import Given
 from spanlife.dashboard.commands.json_output import Json
-from spanlife.dashboard.commands.options import read_file
 from spanlife.dashboard.inputs.curve.source import SLOT
 from spanlife.dashboard.study.contents import Study
 
-CURVE_HELP = "an Iowa curve and its average life (R3-75), or weibull:SHAPE,SCALE"
+CURVE_TABLE = file_flag("--curve-table", "Your own Iowa curves.")
 
 
-def add_curve_table_option(command: ArgumentParser) -> None:
-    command.add_argument("--curve-table", metavar="FILE", help="your own Iowa curves")
-
-
-def put_curve_table(study: Study, arguments: Namespace) -> None:
-    if arguments.curve_table:
-        study.put(SLOT, read_file(arguments.curve_table))
-
-
-def curve_setting(text: str | None) -> dict[str, Any] | None:
-    return CurveChoice.from_text(text).model_dump() if text else None
+def put_curve_table(study: Study, given: Given) -> None:
+    study.put(SLOT, given.get("curve_table"))
 
 
 def weibull_json(curve: Weibull | None) -> Json | None:

@@ -10,11 +10,11 @@ from spanlife.core.life.family_fits import FAMILIES
 from spanlife.core.reading.inspections.layout import find_layout
 from spanlife.core.reading.ledgers.gathering import gather_ledger
 from spanlife.core.reading.ledgers.kinds import ROLES, columns_for, guess_kind
-from spanlife.core.reading.ledgers.records import Kind, Records
+from spanlife.core.reading.ledgers.records import WINDOW_HELP, Kind, Records, RecordSettings
 from spanlife.core.reading.ledgers.statuses import MEANINGS, statuses_as_read
 from spanlife.core.reading.tables.joining import one_table
 from spanlife.core.reading.tables.roles import Columns
-from spanlife.core.reading.tables.table import Table
+from spanlife.core.reading.tables.table import ReadOptions, Table
 from spanlife.core.reading.tables.vocabulary import EVENT, STATUS
 from spanlife.dashboard.contract import page_path
 from spanlife.dashboard.findings import escape
@@ -25,10 +25,6 @@ from spanlife.dashboard.ui.reading import column_controls, meaning_controls, rea
 from spanlife.dashboard.ui.uploads import further_files, uploader
 
 _KINDS = {"ledger": "One row an asset", "age table": "Age table", "lifetimes": "Exact lifetimes"}
-_WINDOW_HELP = (
-    "A ledger lists all that stands, but removals only for recent years. Each asset counts only at the ages that it "
-    "passed through in these years. Too early a start makes the life come out too long."
-)
 _MOST_EDITIONS = 12
 
 
@@ -37,7 +33,7 @@ def ledger_inputs(example: str) -> Records:
     bench = state.bench()
     with st.sidebar:
         uploaded = uploader("ledger", "Your ledger", ("ledger", "age-table", "lifetimes"), on_new_ledger)
-    form = Form(ledger.section(bench.study, example))
+    form = Form(ledger.section(bench.study, example), RecordSettings)
     for slot in dict.fromkeys([*bench.study.slots("ledger"), *ledger.slots(bench.study)]):
         _reading_panel(slot, form, example)
     records = None
@@ -64,10 +60,8 @@ def _lead_to_condition() -> None:
 
 
 def family_control(example: str) -> None:
-    form = Form(ledger.section(state.study(), example))
-    form.select(
-        "family", "Family of curves", FAMILIES, help="It drives the headline, the life table and the renewal plan."
-    )
+    form = Form(ledger.section(state.study(), example), RecordSettings)
+    form.select("family", FAMILIES)
 
 
 def groupable_columns(records: Records) -> list[str]:
@@ -80,7 +74,7 @@ def group_control(form: Form, records: Records, label: str) -> None:
     if records.table.layout.is_nbi:
         columns = sorted(columns, key=str.isupper)
     if columns or form.get("group"):
-        form.select("group", label, {None: "No groups"} | {header: header for header in columns})
+        form.select("group", {None: "No groups"} | {header: header for header in columns}, label=label)
 
 
 def _reading_panel(slot: str, form: Form, example: str) -> None:
@@ -93,11 +87,7 @@ def _reading_panel(slot: str, form: Form, example: str) -> None:
         if not is_edition:
             with suppress(InputError):
                 kind = guess_kind(table)
-            kind = (
-                form.select("kind", "Kind of table", _KINDS, default=kind)
-                if slot == "ledger"
-                else form.get("kind", kind)
-            )
+            kind = form.select("kind", _KINDS, default=kind) if slot == "ledger" else form.get("kind", kind)
         whole = _as_one(table, kind)
         sheets = [part.table for part in whole.parts] or [whole]
         for sheet in sheets:
@@ -109,32 +99,14 @@ def _reading_panel(slot: str, form: Form, example: str) -> None:
             _meanings(whole, kind)
         with st.container(horizontal=True):
             if kind == "ledger":
-                Form(f"file:{slot}").number(
-                    "two_digit_from",
-                    "Two-digit years start in",
-                    min_value=1000,
-                    max_value=2200,
-                    step=1,
-                    placeholder="Set them aside",
-                    width=220,
-                )
+                Form(f"file:{slot}", ReadOptions).number("two_digit_from", width=220)
             if kind == "ledger" and slot == "ledger" and not is_edition:
-                plans = "What the register dates later is a plan, and has not happened."
-                form.number(
-                    "as_of",
-                    "The register is from",
-                    min_value=1000,
-                    max_value=2200,
-                    step=1,
-                    placeholder="Today",
-                    help=plans,
-                    width=220,
-                )
+                form.number("as_of", width=220)
         if form.get("undated_in_window"):
-            form.check("undated_in_window", "Removals with no year fell within the window")
+            form.check("undated_in_window")
         if kind == "ledger" and slot == "ledger" and not is_edition:
-            form.check("exact_dates", "Count lives to the day, where there are dates")
-            form.check("join_periods", "A row that starts as one with its id ends is the same asset")
+            form.check("exact_dates")
+            form.check("join_periods")
 
 
 def _as_one(table: Table, kind: Kind) -> Table:
@@ -165,36 +137,25 @@ def _edition_columns(table: Table) -> Columns:
 
 def _window(form: Form, records: Records | None) -> None:
     if records and records.kind == "age table":
-        form.number(
-            "years_covered",
-            "Years of demolitions in the table",
-            1,
-            min_value=1,
-            max_value=200,
-            step=1,
-            help=_WINDOW_HELP,
-        )
+        form.number("years_covered")
         st.caption("The observation window: for how many years the demolitions were counted.")
     elif records and records.kind == "lifetimes":
         st.caption("Each asset counts from its entry age, which stands in for an observation window.")
     elif (records and records.lifetimes.removed) or form.get("first_year") or form.get("last_year"):
-        st.markdown("**Observation window**", help=_WINDOW_HELP)
+        st.markdown("**Observation window**", help=WINDOW_HELP)
         window = records.window if records and records.window else (None, None)
-        for place, path, label, year in zip(
-            st.columns(2), ("first_year", "last_year"), ("First year", "Last year"), window, strict=True
-        ):
+        for place, path, year in zip(st.columns(2), ("first_year", "last_year"), window, strict=True):
             with place:
-                form.number(path, label, year, min_value=1000, max_value=2200, step=1)
+                form.number(path, year)
         st.caption("The years in which every removal was recorded. The life depends on it.")
 
 
 def _exclusions(form: Form, records: Records | None) -> None:
     if (records and records.check.duplicates) or form.get("exclude_duplicates"):
-        form.check("exclude_duplicates", "Exclude duplicate ids")
+        form.check("exclude_duplicates")
     if (records and records.check.heaped_years) or form.get("exclude_built"):
         form.multiselect(
             "exclude_built",
-            "Exclude years built that stand for “unknown”",
             records.check.heaped_years if records else (),
         )
 
@@ -215,9 +176,9 @@ def edition_controls(needed: bool, form: Form | None = None) -> None:
         if len(slots) > 1:
             for slot in slots:
                 label = f"Year of {escape.markdown(study.uploads[slot].name)}"
-                Form("editions").number(slot, label, min_value=1000, max_value=2200, step=1)
+                Form("editions").number(slot, label=label, min_value=1000, max_value=2200, step=1)
             if form:
-                form.check("vanished_are_transfers", "Vanished ids were transferred or renumbered, not removed")
+                form.check("vanished_are_transfers")
             st.button("Remove the added editions", on_click=_remove_editions)
 
 

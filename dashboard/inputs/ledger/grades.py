@@ -3,11 +3,10 @@
 from collections.abc import Callable
 from typing import Annotated
 
-from pydantic import Field
-
 from spanlife.core.common import InputError, Settings, three_figures
 from spanlife.core.condition.chain import Chain, TimeToPoor
 from spanlife.core.condition.forecast import BackTest, back_test, chain_of
+from spanlife.core.options import option
 from spanlife.core.reading.inspections.read import SECTION, SLOT, InspectionRecords, read_inspections
 from spanlife.core.reading.inspections.scales import ScaleSettings
 from spanlife.core.remarks import Doubt, doubts_in, setting
@@ -20,9 +19,12 @@ EXAMPLE = "simulated-inspections.csv"
 
 class GradeOptions(Settings):
     scale: Annotated[ScaleSettings, About("ledger")] = ScaleSettings()
-    first_year: Annotated[int | None, About("ledger", ledger.EDITIONS)] = Field(None, ge=1000, le=2200)
-    last_year: Annotated[int | None, About("ledger", ledger.EDITIONS)] = Field(None, ge=1000, le=2200)
-    """The years to fit on."""
+    first_year: Annotated[int | None, About("ledger", ledger.EDITIONS)] = option(
+        None, "Fit on", flag="--fit-on FIRST-LAST", help="The years whose inspections are fitted.", ge=1000, le=2200
+    )
+    last_year: Annotated[int | None, About("ledger", ledger.EDITIONS)] = option(
+        None, "Fit up to", flag="--fit-on FIRST-LAST", ge=1000, le=2200
+    )
 
 
 def _options(bench: Workbench) -> GradeOptions:

@@ -1,11 +1,13 @@
 """The risks of the ledger's assets and their ranking, which the risk page and the renewal plan share."""
 
 from collections.abc import Sequence
+from typing import Annotated
 
 import pandas as pd
 
-from spanlife.core.common import Progress
+from spanlife.core.common import Progress, Settings
 from spanlife.core.life.stock import Stock
+from spanlife.core.options import option
 from spanlife.core.reading.ledgers.editions import DerivedLedger
 from spanlife.core.reading.ledgers.factors import read_factors
 from spanlife.core.reading.ledgers.records import Records
@@ -13,15 +15,25 @@ from spanlife.core.reading.tables import vocabulary as role
 from spanlife.core.risk.analysis import SECTION, Risks, analyse_risk
 from spanlife.dashboard.findings.blocks import Sheet
 from spanlife.dashboard.inputs.ledger import source as ledger
+from spanlife.dashboard.study.ties import About
 from spanlife.dashboard.study.workbench import Workbench
 
 RANKED = "Ranked assets"
 
 
-def factors(bench: Workbench) -> tuple[str, ...]:
-    return tuple(
-        bench.study.settings.get(SECTION, {}).get("factors", () if ledger.slots(bench.study) else ("material",))
+class FactorOptions(Settings):
+    factors: Annotated[tuple[str, ...], About("ledger")] = option(
+        (), "Factors", flag="--factor HEADER", help="Columns that were known before an asset went."
     )
+    as_levels: Annotated[tuple[str, ...], About("ledger")] = option(
+        (), "Factors whose numbers are codes", flag="--levels HEADER", help="Factors whose numbers are codes."
+    )
+
+
+def factors(bench: Workbench) -> tuple[str, ...]:
+    chosen = bench.study.settings.get(SECTION, {})
+    usual = () if ledger.slots(bench.study) else ("material",)
+    return tuple(chosen.get("factors", usual))
 
 
 def _analysed(

@@ -25,7 +25,7 @@ _MOST_CODES = 40
 
 def plant_inputs() -> Accounts:
     """Draws the upload and its reading panel, and returns the accounts."""
-    bench, form = state.bench(), Form.of(plant.SECTION, plant.PlantOptions)
+    bench, form = state.bench(), Form(plant.SECTION, plant.PlantOptions)
 
     def change_source(source: str) -> None:
         state.forget_about("ledger" if form.get("source") == "ledger" else plant.SLOT)
@@ -34,7 +34,7 @@ def plant_inputs() -> Accounts:
     if ledger.slots(bench.study):
         with st.sidebar:
             sources = {"plant": "A plant ledger or life table", "ledger": "The asset ledger"}
-            form.select("source", "Data", sources, store=change_source)
+            form.select("source", sources, store=change_source)
     if plant.uses_ledger(bench):
         records = ledger_inputs(ledger.NIIGATA)
         with st.sidebar:
@@ -47,20 +47,10 @@ def plant_inputs() -> Accounts:
         with reading_panel(plant.SLOT, partial(plant.accounts, bench)) as table:
             if table:
                 kind = form.select(
-                    "kind", "Kind of table", {kind: kind.capitalize() for kind in ROLES}, guess_account_kind(table)
+                    "kind", {kind: kind.capitalize() for kind in ROLES}, default=guess_account_kind(table)
                 )
                 column_controls(table, ROLES[kind], partial(account_columns, kind=kind))
-                later = "Later entries are plans, and are left out."
-                form.number(
-                    "as_of",
-                    "The books' own year",
-                    min_value=1700,
-                    max_value=2200,
-                    step=1,
-                    placeholder="Their last",
-                    help=later,
-                    width=220,
-                )
+                form.number("as_of", width=220)
                 with suppress(InputError):
                     _meanings(table, kind)
     return plant.accounts(bench)

@@ -5,9 +5,9 @@ from dataclasses import replace
 from typing import Annotated, Any, Literal
 
 import pandas as pd
-from pydantic import Field
 
 from spanlife.core.common import Settings
+from spanlife.core.options import option
 from spanlife.core.plant.account_fit import AccountFit, Bands, fit_accounts
 from spanlife.core.plant.history import SLOT as SLOT
 from spanlife.core.plant.history import Reconciliation
@@ -37,10 +37,17 @@ def _follows_ledger(study: Study) -> bool:
 
 
 class PlantOptions(Settings):
-    source: Literal["plant", "ledger"] = "plant"
-    kind: Annotated[Kind | None, ACCOUNTS] = None
-    as_of: Annotated[int | None, ACCOUNTS] = Field(None, ge=1700, le=2200)
-    """The books' own date: later entries are plans."""
+    source: Literal["plant", "ledger"] = option("plant", "Data")
+    kind: Annotated[Kind | None, ACCOUNTS] = option(None, "Kind of table")
+    as_of: Annotated[int | None, ACCOUNTS] = option(
+        None,
+        "The books' own year",
+        unset="Their last",
+        help="Later entries are plans, and are left out.",
+        flag="--as-of YEAR",
+        ge=1700,
+        le=2200,
+    )
     assets: Annotated[RecordSettings, ACCOUNTS] = RecordSettings()
     """How to read the plant file, where it is a ledger of assets."""
     group: Annotated[str | None, ACCOUNTS] = None

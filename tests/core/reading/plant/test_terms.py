@@ -5,7 +5,7 @@ from support.data import table
 from spanlife.core.common import InputError
 from spanlife.core.life.iowa import iowa_curves
 from spanlife.core.plant.depreciation import DepreciationTerms, depreciate
-from spanlife.core.plant.schedule import world_doubts
+from spanlife.core.plant.schedule import plausibility_doubts
 from spanlife.core.reading.plant.accounts import read_accounts
 from spanlife.core.reading.plant.terms import matching_names, read_terms
 from spanlife.core.remarks import doubts_in
@@ -14,7 +14,7 @@ from spanlife.core.remarks import doubts_in
 def test_terms_in_the_wrong_unit_are_doubts():
     def topics(**terms):
         result = depreciate(pd.Series({2000: 1e6}), iowa_curves()["R3"].at_life(40), 2024, DepreciationTerms(**terms))
-        return [doubt.topic for doubt in world_doubts(result, "a", "a")]
+        return [doubt.topic for doubt in plausibility_doubts(result, "a", "a")]
 
     assert topics(net_salvage=-0.6, book_reserve=8e5) == []
     assert (topics(net_salvage=-10), topics(book_reserve=550)) == (["salvage-a"], ["reserve-a"])

@@ -4,7 +4,7 @@ from support.data import table, to_csv
 
 from spanlife.core.reading.tables.numbers import read_numbers
 from spanlife.core.reading.tables.roles import size_columns
-from spanlife.core.reading.tables.sieve import Sieve
+from spanlife.core.reading.tables.row_log import RowLog
 from spanlife.core.reading.tables.years import read_year, read_years
 
 YEARS = {
@@ -33,8 +33,8 @@ def test_excel_dates():
 
 
 def numbers(cells, delimiter=",", **options):
-    sieve = Sieve(table(to_csv([("id", "x"), *(("a", cell) for cell in cells)], delimiter), **options))
-    return read_numbers(sieve, "x").tolist(), sieve.warnings
+    log = RowLog(table(to_csv([("id", "x"), *(("a", cell) for cell in cells)], delimiter), **options))
+    return read_numbers(log, "x").tolist(), log.warnings
 
 
 @pytest.mark.parametrize(
@@ -82,9 +82,9 @@ def test_an_ambiguous_mark_is_never_settled_in_silence():
     ],
 )
 def test_thousands_typed_beside_coordinates_are_not_taken_for_decimals_in_silence(costs, is_doubted):
-    sieve = Sieve(table(to_csv([("latitude", "cost"), *zip(["52.1234", "52.51", "51.98765"], costs, strict=True)])))
-    read_numbers(sieve, "cost")
-    assert [doubt.topic for doubt in sieve.warnings] == ["decimal-mark"] * is_doubted
+    log = RowLog(table(to_csv([("latitude", "cost"), *zip(["52.1234", "52.51", "51.98765"], costs, strict=True)])))
+    read_numbers(log, "cost")
+    assert [doubt.topic for doubt in log.warnings] == ["decimal-mark"] * is_doubted
 
 
 def test_a_run_of_nines_with_any_last_digit_is_no_spreadsheet_date():

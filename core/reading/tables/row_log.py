@@ -22,7 +22,7 @@ class Lacking(Remark):
 
 
 class Listed(Remark):
-    """A cause that an earlier sieve has already remarked on."""
+    """A cause that an earlier row log has already remarked on."""
 
 
 class UsedColumn(NamedTuple):
@@ -43,7 +43,7 @@ class Reading(Note):
     columns: tuple[UsedColumn, ...]
 
 
-class Sieve:
+class RowLog:
     """Each row is set aside under the first cause found.
 
     The cause's own level says what that means: a `Note` is by design, `Lacking` is a warning, and any other cause is a
@@ -169,7 +169,7 @@ def some_values(table: Table, header: str) -> tuple[str, ...]:
         filled = list(dict.fromkeys(_shortened(cell) for cell in table.sample(header, 5000) if cell))
         return tuple(dict.fromkeys(filled[index] for index in (0, len(filled) // 2, -1))) if filled else ()
 
-    return table.kept(("some values", header), pick)
+    return table.cached(("some values", header), pick)
 
 
 def _reading(name: str, used: list[tuple[Part, int]], units: Mapping[str, str | None]) -> Reading:

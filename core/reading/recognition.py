@@ -1,0 +1,85 @@
+"""Tells what kind of file a table is."""
+
+import numpy as np
+
+from spanlife.core.reading.fatigue.histogram import histogram_columns
+from spanlife.core.reading.fatigue.influence import LINE_ROLES
+from spanlife.core.reading.fatigue.signals import channel
+from spanlife.core.reading.fatigue.specimens import specimen_columns
+from spanlife.core.reading.fatigue.truck_records import lists_trucks
+from spanlife.core.reading.inspections.layout import find_layout
+from spanlife.core.reading.ledgers.age_columns import lifetime_columns
+from spanlife.core.reading.ledgers.columns import ledger_columns
+from spanlife.core.reading.ledgers.kinds import guess_kind
+from spanlife.core.reading.plant.accounts import guess_account_kind
+from spanlife.core.reading.plant.terms import terms_columns
+from spanlife.core.reading.tables import vocabulary as role
+from spanlife.core.reading.tables.content import holds_numbers
+from spanlife.core.reading.tables.numbers import read_numbers
+from spanlife.core.reading.tables.roles import assign_roles, fit
+from spanlife.core.reading.tables.row_log import RowLog
+from spanlife.core.reading.tables.table import Table
+from spanlife.core.remarks import doubts_in
+
+# A wider list with a year and a cost for each row is an inventory, and no list of balances.
+_WIDEST_BALANCES = 4
+# A longer table of nothing but numbers is a logger's.
+_SHORTEST_RECORD = 200
+
+
+def _plant_kind(table: Table, ledger: dict[str, str]) -> str | None:
+    kind = guess_account_kind(table)
+    # An inventory with a year and a cost for each asset would pass for a list of balances.
+    if (
+        kind == "assets"
+        or table.layout.is_nbi
+        or (kind == "balances" and ("id" in ledger or len(table.headers) > _WIDEST_BALANCES))
+    ):
+        return None
+    return "life table" if kind == "life table" else "plant"
+
+
+def _fatigue_kind(table: Table) -> str | None:
+    tests = specimen_columns(table)
+    has_stress = role.STRESS in tests or role.MAXIMUM in tests
+    if role.CYCLES in tests and has_stress:
+        # Tests repeat their stresses or mark their run-outs; a histogram has each class once, in even steps.
+        stress = table.sample(tests.get(role.STRESS) or tests[role.MAXIMUM])
+        steps = np.diff(read_numbers(RowLog(table), tests.get(role.STRESS) or tests[role.MAXIMUM]))
+        is_even = len(set(stress)) == len(stress) > 2 and not np.ptp(steps) > 1e-6 * np.abs(steps).max()
+        if role.RUNOUT in tests or role.FAILED in tests or not is_even:
+            return "tests"
+    if lists_trucks(table):
+        return "trucks"
+    if len(assign_roles(table, LINE_ROLES).headers) == 2 or (
+        len(table.headers) == 2 and role.POSITION.match(table.headers[0])
+    ):
+        return "influence line"
+    measured = any(channel(table, header).unit or channel(table, header).measures for header in table.headers[:60])
+    return "record" if measured or (guess_kind(table) == "ledger" and histogram_columns(table, None)) else None
+
+
+def recognise_table(table: Table) -> str | None:
+    ledger, terms, grades = ledger_columns(table)[0].headers, terms_columns(table), find_layout(table)
+    if role.ACCOUNT in terms and (role.CURVE in terms or role.NET_SALVAGE in terms):
+        return "terms"
+    if plant := _plant_kind(table, ledger):
+        return plant
+    is_dated = "built" in ledger and ledger["built"] != grades.columns.get(role.INSPECTED)
+    # A logger's time stamps are years too, so only a column that is named as the year built rules out fatigue.
+    if not (is_dated and fit(table, role.BUILT, ledger["built"]) >= 1) and (found := _fatigue_kind(table)):
+        return found
+    if guess_kind(table) == "age table" or (
+        guess_kind(table) == "lifetimes" and len(lifetime_columns(table).headers) > 1
+    ):
+        return "ledger"
+    if grades.has_grades and all(doubt.choices for doubt in doubts_in(grades.guesses)):  # not by its letters alone
+        return "graded ledger" if is_dated and "removed" in ledger else "inspections"
+    if is_dated:
+        return "ledger" if ledger.keys() & {"removed", "status"} else "inventory"
+    return (
+        "record"
+        if len(table) > _SHORTEST_RECORD
+        and all(holds_numbers(table, header) for header in table.headers[1:] or table.headers)
+        else None
+    )
