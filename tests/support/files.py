@@ -102,7 +102,7 @@ def ods(old_repeats=1):
     return zipped({"mimetype": "application/vnd.oasis.opendocument.spreadsheet", "content.xml": content})
 
 
-def xlsb():
+def xlsb(day=25689, day_format=14):
     def record(kind, body=b""):
         return bytes([kind] if kind < 128 else [kind & 127 | 128, kind >> 7]) + bytes([len(body)]) + body
 
@@ -117,7 +117,7 @@ def xlsb():
         return f"<Relationships>{''.join(each(*pair) for pair in targets.items())}</Relationships>"
 
     first = cell(7, 0, bytes(4)) + cell(2, 1, struct.pack("<i", 1970 << 2 | 2)) + cell(5, 2, struct.pack("<d", 1.234))
-    first += cell(5, 3, struct.pack("<d", 25689), 1) + cell(4, 4, b"\1")
+    first += cell(5, 3, struct.pack("<d", day), 1) + cell(4, 4, b"\1")
     second = cell(6, 0, text("橋")) + cell(11, 1, b"\x17") + cell(3, 2, b"\x2a") + cell(8, 3, text(""))
     second += record(16, struct.pack("<4xd", -0.5))
     names = record(156, bytes(8) + text("a") + text("Mains")) + record(156, b"\1" + bytes(7) + text("b") + text("Old"))
@@ -130,7 +130,7 @@ def xlsb():
             "a.bin": record(0, bytes(4)) + first + record(0, b"\1\0\0\0") + second + record(146),
             "b.bin": record(0, b"\1\0\0\0") + cell(6, 1, text("old")) + record(146),
             "c.bin": record(19, b"\0" + text("a & <b>")),
-            "d.bin": record(617) + record(47, bytes(4)) + record(47, b"\0\0\x0e\0"),
+            "d.bin": record(617) + record(47, bytes(4)) + record(47, struct.pack("<2xH", day_format)),
         }
     )
 
@@ -164,6 +164,36 @@ def dbf(name="Brücke", encoding="cp1252", language=0):
     sizes = [1, *(size for *_, size in fields)]
     values = [value.encode(encoding).ljust(size) for row in rows for value, size in zip(row, sizes, strict=True)]
     return data + b"\r" + b"".join(values)
+
+
+def dbf_of_one_field(kind, size, *values):
+    header = struct.pack("<4BIHH20x", 0x32, 99, 1, 1, len(values), 65, size + 1)
+    field = struct.pack("<11sc4xH14x", b"NOTE", kind.encode(), size)
+    return header + field + b"\r" + b"".join(b" " + value.ljust(size) for value in values)
+
+
+def compound(streams, embedded):
+    """A compound file, with `embedded` in a folder that comes first in its directory."""
+    end, none = -2, -1
+
+    def entry(name, kind, right=none, child=none, start=end, size=0):
+        title = name.encode("utf-16-le")
+        return struct.pack("<64sHBB3i36xiQ", title, len(title) + 2, kind, 1, none, right, child, start, size)
+
+    # Sector 0 holds the table of sectors, and 1 and 2 the directory.
+    table, body = [-3, 2, end], b""
+    entries = [entry("Root Entry", 5, child=1), entry("MBD0001", 1, right=2 + len(embedded), child=2)]
+    for group in (embedded, streams):
+        for count, (name, content) in enumerate(group.items(), 1):
+            sectors = max(len(content) // 512 + 1, 8)
+            right = len(entries) + 1 if count < len(group) else none
+            entries.append(entry(name, 2, right, start=len(table), size=512 * sectors))
+            table += [*range(len(table) + 1, len(table) + sectors), end]
+            body += content.ljust(512 * sectors, b"\0")
+    magic = bytes.fromhex("d0cf11e0a1b11ae1")
+    header = struct.pack("<8s16x5H10x8i", magic, 62, 3, 0xFFFE, 9, 6, 1, 1, 0, 4096, end, 0, end, 0) + bytes(4)
+    sector_table = struct.pack(f"<{len(table)}i", *table).ljust(512, b"\xff")
+    return header.ljust(512, b"\xff") + sector_table + b"".join(entries).ljust(1024, b"\0") + body
 
 
 def parquet(columns=None, **options):

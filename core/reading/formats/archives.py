@@ -2,34 +2,27 @@
 
 import gzip
 import io
-import lzma
 import zipfile
-import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import IO
 
-from spanlife.core.common import InputError
 from spanlife.core.reading import limits
+from spanlife.core.reading.formats.damage import damage_reported
 
 ZIP_MAGIC = b"PK\x03\x04"
 GZIP_MAGIC = b"\x1f\x8b"
-_DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, RuntimeError, ValueError, OverflowError)
 
 
 @contextmanager
 def browse_zip(data: bytes, what: str = "The file") -> Iterator[zipfile.ZipFile]:
     """With no limit on the whole, so that a huge member does not block another. Read with `open_member`."""
-    try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            yield archive
-    except InputError:
-        raise
-    except _DAMAGE:
-        raise InputError(f"{what} is damaged, cut short or locked with a password, and cannot be unpacked.") from None
+    message = f"{what} is damaged, cut short or locked with a password, and cannot be unpacked."
+    with damage_reported(message), zipfile.ZipFile(io.BytesIO(data)) as archive:
+        yield archive
 
 
-def open_member(archive: zipfile.ZipFile, name: str, is_whole: bool = True) -> IO[bytes]:
+def open_member(archive: zipfile.ZipFile, name: str, is_whole: bool) -> IO[bytes]:
     """The limit applies to a member that will be read to its end."""
     if is_whole:
         limits.check_size(archive.getinfo(name).file_size, limits.UNPACKED_BYTES, "The file, once unpacked,")
@@ -45,13 +38,11 @@ def read_member(data: bytes, name: str, count: int | None = None) -> bytes:
 def gunzip(data: bytes, count: int | None = None) -> bytes:
     """A gzip file's content, or its first `count` bytes."""
     unpacked = io.BytesIO()
-    try:
-        with gzip.open(io.BytesIO(data)) as stream:
-            if count is not None:
-                return stream.read(count)
-            while unpacked.tell() <= limits.UNPACKED_BYTES and (block := stream.read(16 * limits.MEGABYTE)):
-                unpacked.write(block)
-    except _DAMAGE:
-        raise InputError("The gzip file is damaged or cut short, and cannot be unpacked.") from None
+    message = "The gzip file is damaged or cut short, and cannot be unpacked."
+    with damage_reported(message), gzip.open(io.BytesIO(data)) as stream:
+        if count is not None:
+            return stream.read(count)
+        while unpacked.tell() <= limits.UNPACKED_BYTES and (block := stream.read(16 * limits.MEGABYTE)):
+            unpacked.write(block)
     limits.check_size(unpacked.tell(), limits.UNPACKED_BYTES, "The file, once unpacked,")
     return unpacked.getvalue()

@@ -1,33 +1,38 @@
-"""Writes stored numbers as text: whole ones without `.0`, and a workbook's dates as ISO."""
+"""Writes stored numbers as text: whole ones without `.0`, a workbook's dates as ISO, its percentages with %."""
 
 import re
 from collections.abc import Iterable, Mapping
+from decimal import Decimal
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from spanlife.core.common import Floats, Ints
+from spanlife.core.common import Bools, Floats, Ints
 
 EXCEL_DAYS_TO_1970 = 25_569
-NUMBER, DATE, DURATION = range(3)
+NUMBER, DATE, DURATION, PERCENT = range(4)
 # Formats that a workbook does not spell out. From 27 to 36 and 50 to 58 are the East Asian dates.
-_BUILT_IN = dict.fromkeys([*range(14, 23), *range(27, 37), 45, 47, *range(50, 59)], DATE) | {46: DURATION}
+_BUILT_IN = dict.fromkeys([*range(14, 23), *range(27, 37), 45, 47, *range(50, 59)], DATE)
+_BUILT_IN |= {9: PERCENT, 10: PERCENT, 46: DURATION}
 _LITERALS = re.compile(r'"[^"]*"|[\\_*].|\[[^\]]*\]|general|g/\w+|standard|e[+-]', re.IGNORECASE)
 _DAY = 86_400_000
-_LAST_SERIAL = 2_957_003
+# The day numbers of the years 1 to 9999, whichever year the workbook counts from.
+_FIRST_SERIAL, _LAST_SERIAL = -693_593, 2_957_003
 
 
 def style_kinds(format_ids: Iterable[int], codes: Mapping[int, str]) -> list[int]:
     """What each style shows its number as."""
-    kinds = _BUILT_IN | {number: _kind(code[:255]) for number, code in codes.items()}
+    kinds = _BUILT_IN | {number: format_kind(code) for number, code in codes.items()}
     return [kinds.get(number, NUMBER) for number in format_ids]
 
 
-def _kind(code: str) -> int:
+def format_kind(code: str) -> int:
     if re.match(r"\[(h+|m+|s+)\]", code, re.IGNORECASE):
         return DURATION
-    bare = _LITERALS.sub("", code).split(";")[0].lower()
+    bare = _LITERALS.sub("", code[:255]).split(";")[0].lower()
+    if "%" in bare:
+        return PERCENT
     return DATE if re.search("[ymdhs]|ge", bare) and not re.search("[#?]|(?<![.0])0", bare) else NUMBER
 
 
@@ -46,23 +51,33 @@ def time_text(moments: pa.Array) -> pa.Array:
 
 
 def cell_numbers(values: Floats, shows: Ints, from_1904: bool) -> pa.Array:
+    if (percent := shows == PERCENT).any():
+        values = values.copy()
+        # In binary, 0.07 * 100 is not 7.
+        values[percent] = [float(Decimal(str(value)) * 100) for value in values[percent].tolist()]
     text = float_text(pa.array(values, pa.float64()))
-    tame = np.where(np.isfinite(values), values, -1.0).clip(-1e15, 1e15)
+    tame = np.where(np.isfinite(values), values, -np.inf).clip(-1e15, 1e15)
     # With a fourth decimal, a stored 1.234 cannot be taken for a thousand and more.
     padded = (np.abs(tame) < 1e9) & (tame.round(3) == tame) & (tame.round(2) != tame)
-    if padded.any():
-        text = pc.replace_with_mask(text, padded, pc.binary_join_element_wise(text.filter(padded), "0", ""))
-    timed = (shows != NUMBER) & (tame >= 0) & (tame <= _LAST_SERIAL)
-    dated = timed & (shows == DATE) & (tame >= 1)
+    text = _with_suffix(_with_suffix(text, padded, "0"), percent, "%")
+    timed = np.isin(shows, (DATE, DURATION)) & (tame >= _FIRST_SERIAL) & (tame <= _LAST_SERIAL)
+    dated = timed & (shows == DATE) & (np.abs(tame) >= 1)
     if dated.any():
-        # Excel counts a 29 February 1900 that never was.
-        days = tame[dated] + (1462 if from_1904 else tame[dated] < 60) - EXCEL_DAYS_TO_1970
+        serials = tame[dated]
+        # Excel counts a 29 February 1900 that never was. Programs that write earlier years, as negative days, do not.
+        days = serials + (1462 if from_1904 else (serials > 0) & (serials < 60)) - EXCEL_DAYS_TO_1970
         moments = pa.array((days * _DAY).round().astype(np.int64), pa.timestamp("ms"))
         text = pc.replace_with_mask(text, dated, time_text(moments))
-    if (clocked := timed & ~dated).any():
+    if (clocked := timed & ~dated & (tame >= 0)).any():
         spans = (tame[clocked] * _DAY).round().astype(np.int64).tolist()
         text = pc.replace_with_mask(text, clocked, pa.array(map(_clock, spans), pa.string()))
     return text
+
+
+def _with_suffix(text: pa.Array, where: Bools, suffix: str) -> pa.Array:
+    if not where.any():
+        return text
+    return pc.replace_with_mask(text, where, pc.binary_join_element_wise(text.filter(where), suffix, ""))
 
 
 def _clock(milliseconds: int) -> str:

@@ -4,9 +4,10 @@ A few bytes can name a far corner, or point every cell at one long text. So size
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from itertools import islice
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -15,12 +16,13 @@ import pyarrow.compute as pc
 from spanlife.core.common import InputError, Ints
 from spanlife.core.reading import limits
 from spanlife.core.reading.formats.cell_text import cell_numbers
-from spanlife.core.reading.formats.grid import HEAD_ROWS, Grid, column_keys, first_rows
+from spanlife.core.reading.formats.damage import DAMAGED_WORKBOOK, check_text, guarded_sheet
+from spanlife.core.reading.formats.grid import HEAD_ROWS, Grid, Sheet, column_keys, first_rows
 
 NO_VALUE = "#FORMULA!"
 UNKNOWN_ERROR = "#ERROR!"
 # The codes of the binary formats.
-ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
+_ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
 
 Cell = tuple[int, int, str | float, int]
 """Row and column from zero, the value, and what its number format shows."""
@@ -34,8 +36,17 @@ class Cells(NamedTuple):
     text: pa.Array
 
 
-def check_text(size: int) -> None:
-    limits.check_size(size, limits.UNPACKED_BYTES, "The workbook's text, once unpacked,")
+Batches = Callable[[bool, list[Merge]], Iterable[Cells]]
+"""Is told whether the whole sheet is wanted, and given a list to fill with the merged cells as it goes."""
+
+
+def truth_or_error(code: int, is_error: bool) -> str:
+    return _ERRORS.get(code, UNKNOWN_ERROR) if is_error else str(bool(code))
+
+
+def workbook_sheet(name: str, batches: Batches, size: int, is_hidden: bool, **details: Any) -> Sheet:
+    """`details` are further fields of its grid."""
+    return guarded_sheet(name, partial(_gather, name, batches, details), DAMAGED_WORKBOOK, size, is_hidden)
 
 
 def in_batches(cells: Iterable[Cell], is_whole: bool, from_1904: bool = False) -> Iterator[Cells]:
@@ -50,11 +61,11 @@ def in_batches(cells: Iterable[Cell], is_whole: bool, from_1904: bool = False) -
         yield Cells(np.array(rows), np.array(columns), text)
 
 
-def gather(batches: Iterable[Cells], name: str, is_whole: bool, merges: Sequence[Merge] = ()) -> Grid:
-    """`merges` is read last, so a reader may fill it as it goes."""
+def _gather(name: str, batches: Batches, details: dict[str, Any], is_whole: bool) -> Grid:
+    merges: list[Merge] = []
     pieces: defaultdict[int, list[tuple[Ints, pa.Array]]] = defaultdict(list)
     height = width = size = count = 0
-    for rows, columns, text in batches:
+    for rows, columns, text in batches(is_whole, merges):
         lengths = pc.binary_length(text).to_numpy()
         wanted = True if is_whole else (rows < HEAD_ROWS) & (columns < limits.COLUMNS)
         kept = np.flatnonzero((lengths > 0) & wanted)
@@ -77,7 +88,7 @@ def gather(batches: Iterable[Cells], name: str, is_whole: bool, merges: Sequence
     cells = pa.table([_column(pieces.pop(index, []), height) for index in range(width)], names=column_keys(width))
     cells.validate(full=True)
     downwards = np.array([merge for merge in merges if 0 <= merge[0] < merge[1]], int).reshape(-1, 3)
-    return Grid(cells, np.arange(1, height + 1), first_rows(cells), merges=downwards)
+    return Grid(cells, np.arange(1, height + 1), first_rows(cells), merges=downwards, **details)
 
 
 def _column(pieces: list[tuple[Ints, pa.Array]], height: int) -> pa.Array:

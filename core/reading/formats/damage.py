@@ -1,20 +1,24 @@
 """Turns whatever a damaged file makes a parser raise into one plain refusal."""
 
+import lzma
 import sqlite3
 import struct
+import zipfile
+import zlib
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from xml.etree.ElementTree import ParseError
+from contextlib import contextmanager, suppress
 from xml.parsers.expat import ExpatError
 
 import pyarrow as pa
 
 from spanlife.core.common import InputError
+from spanlife.core.reading import limits
 from spanlife.core.reading.formats.grid import Grid, Sheet
 
 DAMAGED_WORKBOOK = "The workbook is damaged, locked with a password, or no spreadsheet at all."
-_FAULTS = (ValueError, LookupError, ArithmeticError, OSError, RecursionError, struct.error)
-_LIBRARY_FAULTS = (ParseError, ExpatError, sqlite3.Error, pa.ArrowException)
+LOCKED_WORKBOOK = "The workbook is locked with a password. Save a copy without one."
+_FAULTS = (ValueError, LookupError, ArithmeticError, OSError, EOFError, RuntimeError, struct.error)
+_LIBRARY_FAULTS = (ExpatError, sqlite3.Error, pa.ArrowException, zipfile.BadZipFile, zlib.error, lzma.LZMAError)
 
 
 @contextmanager
@@ -27,6 +31,10 @@ def damage_reported(message: str) -> Iterator[None]:
         raise InputError(message) from error
 
 
+def check_text(size: int) -> None:
+    limits.check_size(size, limits.UNPACKED_BYTES, "The table's text, once unpacked,")
+
+
 def guarded_sheet(
     name: str | None, read: Callable[[bool], Grid], message: str, size: int, is_hidden: bool = False
 ) -> Sheet:
@@ -37,10 +45,8 @@ def guarded_sheet(
             return read(True)
 
     def head() -> list[list[str]]:
-        try:
-            with damage_reported(message):
-                return read(False).head
-        except InputError:
-            return []
+        with suppress(InputError), damage_reported(message):
+            return read(False).head
+        return []
 
     return Sheet(name, load, head, size, is_hidden)

@@ -1,6 +1,5 @@
 """Reads dBASE tables, in which a shapefile keeps its attributes."""
 
-import codecs
 import re
 from dataclasses import replace
 from functools import partial
@@ -14,9 +13,9 @@ import pyarrow.compute as pc
 
 from spanlife.core.common import InputError
 from spanlife.core.reading import limits
-from spanlife.core.reading.formats.cell_text import time_text
+from spanlife.core.reading.formats.cell_text import time_text, typed_text
 from spanlife.core.reading.formats.damage import guarded_sheet
-from spanlife.core.reading.formats.encodings import detect_encoding
+from spanlife.core.reading.formats.encodings import detect_encoding, stated_codec
 from spanlife.core.reading.formats.grid import HEAD_ROWS, Grid, Sheet, TextOptions
 from spanlife.core.reading.formats.records import typed_grid, value_text
 
@@ -77,37 +76,36 @@ def is_dbase(start: bytes) -> bool:
 
 def dbase_sheets(data: bytes, options: TextOptions, code_page: bytes = b"") -> list[Sheet]:
     """`code_page` is the content of the .cpg file beside it."""
-    return [guarded_sheet(None, partial(_read, data, options.encoding or _codec(code_page)), _DAMAGED, len(data))]
-
-
-def _codec(code_page: bytes) -> str | None:
     name = re.sub(r"(?i)^(ansi|oem)\s*", "", code_page.decode("ascii", "ignore").strip())
     name = re.sub(r"^8859-?", "iso8859-", name)
-    try:
-        codec = codecs.lookup(f"cp{name}" if name.isdigit() else name).name
-        return codec if b"built".decode(codec) == "built" else None
-    except (LookupError, ValueError):
-        return None
+    encoding = options.encoding or stated_codec(f"cp{name}" if name.isdigit() else name)
+    return [guarded_sheet(None, partial(_read, data, encoding), _DAMAGED, len(data))]
 
 
-def _fields(data: bytes, header_size: int) -> list[_Field]:
+def _fields(data: bytes, header_size: int, has_long_text: bool) -> list[_Field]:
     fields, start = [], 1
     for at in range(32, header_size - 31, 32):
         if data[at] == 0x0D:
             break
-        fields.append(_Field(data[at : at + 11].partition(b"\0")[0], chr(data[at + 11]), start, data[at + 16]))
-        start += data[at + 16]
+        kind, size, decimals = chr(data[at + 11]), data[at + 16], data[at + 17]
+        if has_long_text and kind == "C":
+            size += 256 * decimals
+        fields.append(_Field(data[at : at + 11].partition(b"\0")[0], kind, start, size))
+        start += size
     return fields
 
 
 def _read(data: bytes, chosen: str | None, is_whole: bool) -> Grid:
     count, header_size, record_size = unpack_from("<4xIHH", data)
-    fields = _fields(data, header_size)
+    fields = _fields(data, header_size, has_long_text=False)
+    # Some writers keep the rest of a long text's size in the count of decimals. Others leave junk there.
+    if record_size - sum(f.size for f in fields) > 256:
+        fields = _fields(data, header_size, has_long_text=True)
     count = count if is_whole else min(count, HEAD_ROWS - 1)
     if header_size + count * record_size > len(data) or not 0 <= record_size - 1 - sum(f.size for f in fields) <= 1:
         raise InputError(_DAMAGED)
     # Memo fields only point into another file.
-    fields = [f for f in fields if f.size and (f.kind in "CNFDL" or (f.kind, f.size) in _BINARY_NUMBERS)]
+    fields = [f for f in fields if f.size and (f.kind in "CVNFDL" or (f.kind, f.size) in _BINARY_NUMBERS)]
     limits.check_shape(count, len(fields), limits.RECORD_CELLS)
     records = np.frombuffer(data, np.uint8, count * record_size, header_size).reshape(count, record_size)
     live = np.flatnonzero(records[:, 0] != ord("*"))
@@ -123,7 +121,7 @@ def _sample(records: npt.NDArray[np.uint8], fields: list[_Field]) -> bytes:
     """Text that can tell the encoding, a value a line."""
     lines = [field.name for field in fields]
     for field in fields:
-        if field.kind == "C":
+        if field.kind in "CV":
             values = records[:, field.start : field.start + field.size]
             lines += [row.tobytes().strip(b" \0") for row in values[np.flatnonzero(values.max(axis=1) > 127)[:200]]]
     return b"\n".join(lines).replace(b"\0", b" ")
@@ -136,8 +134,12 @@ def _column(raw: npt.NDArray[np.uint8], kind: str, encoding: str) -> pa.Array:
             days, milliseconds = numbers.astype(np.int64).T
             moments = pa.array((days - _JULIAN_1970) * 86_400_000 + milliseconds, pa.timestamp("ms"), mask=days == 0)
             return time_text(moments).fill_null("")
-        values = [value / 10_000 if kind == "Y" else value for value in numbers[:, 0].tolist()]
-        return pa.array(map(value_text, values), pa.string())
+        return typed_text(pa.array(numbers[:, 0] / 10_000 if kind == "Y" else numbers[:, 0])).fill_null("")
+    if kind == "V":
+        # A varchar that does not fill its field has blanks after it, and then its length in the last byte.
+        is_past_end = np.arange(raw.shape[1] - 1) >= raw[:, -1:]
+        is_short = (raw[:, -1] < raw.shape[1]) & ~(is_past_end & (raw[:, :-1] > ord(" "))).any(axis=1)
+        raw[is_short, -1] = ord(" ")
     # Each distinct value is decoded once.
     coded = pa.array(np.ascontiguousarray(raw).view(f"S{raw.shape[1]}")[:, 0], pa.binary()).dictionary_encode()
     words = [value.decode(encoding, "replace").strip() for value in coded.dictionary.to_pylist()]

@@ -25,8 +25,6 @@ _SAMPLE_ROWS = 2_000
 _DELIMITERS = ("\t", ";", ",", "|")
 _MOST_IRREGULAR_CELLS = 20_000_000
 _COMMA_NUMBER = re.compile(r"[-+]?\d+(,\d+)*([eE][-+]?\d+)?")
-
-
 _SPACED_NUMBERS = re.compile(r"(?:[-+.]*\d[\d.eE+-]* +)+[-+.]*\d[\d.eE+-]*")
 _GROUPED_NUMBER = re.compile(r"-?\d{1,3}( \d{3})+(\.\d+)?|\d{4}-\d\d-\d\d .*")
 # Text has almost no control characters.
@@ -39,9 +37,8 @@ _MOSTLY_SPACED = 0.6
 
 def is_binary(data: bytes, options: TextOptions) -> bool:
     text = _opening(data, detect_encoding(data[:HEAD_BYTES], options.encoding)[0])
-    return len(re.findall(r"[\x00-\x08\x0e-\x19]", text.replace(options.separator or ",", ","))) > _MOST_CONTROLS * len(
-        text
-    )
+    controls = re.findall(r"[\x00-\x08\x0e-\x19]", text.replace(options.separator or ",", ","))
+    return len(controls) > _MOST_CONTROLS * len(text)
 
 
 def read_text(data: bytes, options: TextOptions) -> Grid:
@@ -74,18 +71,18 @@ def _read(data: bytes, encoding: str, delimiter: str) -> Grid:
     if not nbi and not single and encoding == "utf-8" and (grid := _deferred(data, delimiter, width, sample)):
         return grid
     line_end = b"\n" if b"\n" in data[:HEAD_BYTES] else b"\r"
-    lines = int(sum(np.count_nonzero(part == line_end[0]) for part in _blocks(data)))
+    blocks = np.array_split(np.frombuffer(data, np.uint8), len(data) // limits.MEGABYTE + 1)
+    lines = int(sum(np.count_nonzero(block == line_end[0]) for block in blocks))  # faster than `data.count`
     limits.check_shape(lines, max(width, *map(len, sample[:HEAD_ROWS])))
     if not nbi and not single:
-        grid = _split(data, encoding, delimiter, width, _head(sample, width), quote=None)
+        grid = _split(data, encoding, delimiter, sample, quote=None)
         if grid is not None and (len(grid.rows) >= lines or not _swallowed_rows(grid, delimiter, width)):
             return grid
     # The bridge inventory does not escape its quotes, and a stray quote elsewhere would swallow the rows after it.
     quote = "'" if single or (nbi and '","' not in text[:200]) else '"'
     sample = [_split_line(line, delimiter, quote) for line in re.split(r"\r\n|\r|\n", text)[:_SAMPLE_ROWS]]
-    width = _usual_width(sample)
-    limits.check_shape(lines, width)
-    grid = _split(data, encoding, delimiter, width, _head(sample, width), quote, paired=single)
+    limits.check_shape(lines, _usual_width(sample))
+    grid = _split(data, encoding, delimiter, sample, quote, paired=single)
     if grid is None:
         raise InputError("The file cannot be split into rows: a line is several megabytes long.")
     return grid
@@ -108,10 +105,6 @@ def _deferred(data: bytes, delimiter: str, width: int, sample: list[list[str]]) 
         return None
     cells = pa.table({str(index): column for index, column in named.items()})
     return Grid(cells, np.arange(1, len(lines.starts)), _head(sample, width), {}, delimiter, deferred=lines)
-
-
-def _blocks(data: bytes) -> list[np.ndarray]:
-    return np.array_split(np.frombuffer(data, np.uint8), len(data) // limits.MEGABYTE + 1)
 
 
 def _sample(text: str, delimiter: str) -> list[list[str]]:
@@ -219,24 +212,22 @@ def _split_line(line: str, delimiter: str, quote: str) -> list[str]:
 
 
 def _split(
-    data: bytes,
-    encoding: str,
-    delimiter: str,
-    width: int,
-    head: list[list[str]],
-    quote: str | None,
-    paired: bool = False,
+    data: bytes, encoding: str, delimiter: str, sample: list[list[str]], quote: str | None, paired: bool = False
 ) -> Grid | None:
     """With `quote`, every line is one row whatever its quotes say; without, standard CSV quoting applies."""
+    width = _usual_width(sample)
     odd_lines: dict[int, str] = {}
 
     def keep_for_later(row: pyarrow.csv.InvalidRow) -> str:
         odd_lines[row.number] = row.text
         return "skip" if len(odd_lines) * width <= _MOST_IRREGULAR_CELLS else "error"
 
+    source = pa.BufferReader(data)
+    if encoding != "utf-8" or not data.isascii():
+        source = utf8_stream(source, encoding)
     try:
         cells = pyarrow.csv.read_csv(
-            utf8_stream(data, encoding),
+            source,
             # Irregular rows come with their numbers only on a single thread.
             pyarrow.csv.ReadOptions(column_names=column_keys(width), use_threads=False, block_size=2 * limits.MEGABYTE),
             pyarrow.csv.ParseOptions(
@@ -264,8 +255,8 @@ def _split(
     }
     if quote:
         cells = _unquote(cells, quote, paired)
-    cells = pa.concat_tables([cells, text_columns(odd_rows, width)])
-    return Grid(cells, np.concatenate([regular, odd_numbers]), head, irregular, delimiter)
+    cells = pa.concat_tables([cells, pa.table(text_columns(odd_rows, width), names=column_keys(width))])
+    return Grid(cells, np.concatenate([regular, odd_numbers]), _head(sample, width), irregular, delimiter)
 
 
 def _split_odd(line: str, delimiter: str, quote: str | None, width: int) -> list[str]:

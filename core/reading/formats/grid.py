@@ -66,17 +66,14 @@ class TextOptions(NamedTuple):
     separator: str | None = None
 
 
-def text_columns(rows: list[list[str]], width: int) -> pa.Table:
+def text_columns(rows: list[list[str]], width: int) -> list[pa.Array]:
     """Rows padded or cut to one width."""
-    columns = [
-        pa.array([row[index] if index < len(row) else "" for row in rows], pa.string()) for index in range(width)
-    ]
-    return pa.table(columns, names=column_keys(width))
+    return [pa.array([row[index] if index < len(row) else "" for row in rows], pa.string()) for index in range(width)]
 
 
 def column_keys(width: int) -> list[str]:
     return [str(index) for index in range(width)]
 
 
-def first_rows(cells: pa.Table, count: int = HEAD_ROWS) -> list[list[str]]:
-    return [list(row) for row in zip(*(column[:count].to_pylist() for column in cells.columns), strict=True)]
+def first_rows(cells: pa.Table) -> list[list[str]]:
+    return [list(row) for row in zip(*(column[:HEAD_ROWS].to_pylist() for column in cells.columns), strict=True)]

@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -30,15 +31,16 @@ def json_sheets(data: bytes, options: TextOptions) -> list[Sheet]:
     return [guarded_sheet(None, partial(_read, data, options.encoding), _DAMAGED, len(data))]
 
 
-def _read(data: bytes, encoding: str | None, is_whole: bool) -> Grid:
+def _read(data: bytes, chosen: str | None, is_whole: bool) -> Grid:
     if is_whole:
         limits.check_size(len(data), limits.JSON_BYTES, "The JSON file")
     else:
         data = data[: limits.JSON_RECORD_BYTES]
-    cursor = _Cursor(data.decode(detect_encoding(data, encoding)[0], "replace").removeprefix("\ufeff"))
+    encoding, warnings = detect_encoding(data, chosen)
+    cursor = _Cursor(data.decode(encoding, "replace").removeprefix("\ufeff"))
     names: list[str] = []
-    rows = _rows(_records(cursor), names)
-    return typed_grid(names, row_batches(rows, is_whole), limits.RECORD_CELLS)
+    grid = typed_grid(names, row_batches(_rows(_records(cursor), names), is_whole), limits.RECORD_CELLS)
+    return replace(grid, encoding=encoding, warnings=tuple(warnings))
 
 
 class _Cursor:

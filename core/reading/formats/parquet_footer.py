@@ -4,7 +4,7 @@ Arrow offers the same, but aborts the whole process when asked about a damaged c
 """
 
 import io
-from typing import Any, NamedTuple
+from typing import IO, Any, NamedTuple
 
 from spanlife.core.reading import limits
 
@@ -35,7 +35,8 @@ def row_groups(data: bytes) -> list[list[Chunk]]:
     return groups
 
 
-def _unsigned(stream: io.BytesIO) -> int:
+def read_varint(stream: IO[bytes]) -> int:
+    """A whole number stored seven bits a byte, the lowest first."""
     number = 0
     for shift in range(0, 70, 7):
         byte = stream.read(1)[0]
@@ -47,10 +48,10 @@ def _unsigned(stream: io.BytesIO) -> int:
 
 def _value(stream: io.BytesIO, kind: int) -> Any:
     if kind in (_I16, _I32, _I64):
-        number = _unsigned(stream)
+        number = read_varint(stream)
         return (number >> 1) ^ -(number & 1)
     if kind == _BINARY:
-        return stream.read(_unsigned(stream))
+        return stream.read(read_varint(stream))
     if kind in (_TRUE, _FALSE, _BYTE, _DOUBLE):
         return stream.read(8 if kind == _DOUBLE else 1)[0]
     if kind != _STRUCT:
@@ -62,7 +63,7 @@ def _value(stream: io.BytesIO, kind: int) -> Any:
         number, kind = number + (header >> 4) if header >> 4 else _value(stream, _I16), header & 15
         if kind in (_LIST, _SET):
             count, inner = divmod(stream.read(1)[0], 16)
-            count = _unsigned(stream) if count == 15 else count
+            count = read_varint(stream) if count == 15 else count
             fields[number, kind, inner if count else _STRUCT] = [_value(stream, inner) for _ in range(count)]
         elif kind not in (_TRUE, _FALSE):
             fields[number, kind] = _value(stream, kind)

@@ -10,13 +10,10 @@ import pyarrow.compute as pc
 
 from spanlife.core.common import InputError
 from spanlife.core.reading import limits
-from spanlife.core.reading.formats.grid import HEAD_ROWS, Grid, column_keys, first_rows
+from spanlife.core.reading.formats.damage import check_text
+from spanlife.core.reading.formats.grid import HEAD_ROWS, Grid, column_keys, first_rows, text_columns
 
 _BATCH_BYTES = 4 * limits.MEGABYTE
-
-
-def check_text(size: int) -> None:
-    limits.check_size(size, limits.UNPACKED_BYTES, "The table's text, once unpacked,")
 
 
 def value_text(value: object) -> str:
@@ -38,16 +35,10 @@ def row_batches(rows: Iterable[Sequence[object]], is_whole: bool) -> Iterator[li
         batch.append(text := list(map(value_text, row)))
         size += sum(map(len, text)) + 16 * len(text) + 16
         if size > _BATCH_BYTES:
-            yield _columns(batch)
+            yield text_columns(batch, max(len(batch[-1]), 1))
             batch, size = [], 0
     if batch:
-        yield _columns(batch)
-
-
-def _columns(rows: list[list[str]]) -> list[pa.Array]:
-    width = max(len(rows[-1]), 1)
-    padded = (row + [""] * (width - len(row)) for row in rows)
-    return [pa.array(column, pa.string()) for column in zip(*padded, strict=True)]
+        yield text_columns(batch, max(len(batch[-1]), 1))
 
 
 def typed_grid(names: list[str], batches: Iterable[list[pa.Array]], most_cells: int) -> Grid:

@@ -10,17 +10,16 @@ from typing import NoReturn
 from spanlife.core.common import InputError
 from spanlife.core.reading import limits
 from spanlife.core.reading.formats.archives import GZIP_MAGIC, ZIP_MAGIC, browse_zip, gunzip, read_member
-from spanlife.core.reading.formats.compound import COMPOUND_MAGIC
 from spanlife.core.reading.formats.damage import guarded_sheet
 from spanlife.core.reading.formats.dbase import dbase_sheets, is_dbase
 from spanlife.core.reading.formats.delimited import HEAD_BYTES, is_binary, read_text
 from spanlife.core.reading.formats.geopackage import SQLITE_MAGIC, geopackage_sheets
 from spanlife.core.reading.formats.grid import Grid, Sheet, TextOptions
 from spanlife.core.reading.formats.json_records import is_json, json_sheets
-from spanlife.core.reading.formats.markup import markup_reader
+from spanlife.core.reading.formats.markup import is_markup, markup_sheets
 from spanlife.core.reading.formats.parquet import PARQUET_MAGIC, parquet_sheets
 from spanlife.core.reading.formats.refusals import EXPORT_LAYER, NotReadError, refusal, refusal_of
-from spanlife.core.reading.formats.workbooks import is_document, workbook_sheets
+from spanlife.core.reading.formats.workbooks import COMPOUND_MAGIC, is_document, workbook_sheets
 
 _Unpack = Callable[[int | None], bytes]
 """Gives a packed file's first bytes, or with None all of them."""
@@ -52,8 +51,8 @@ def _sheets(data: bytes, options: TextOptions, depth: int, code_page: bytes = b"
         return parquet_sheets(data)
     if is_dbase(data):
         return dbase_sheets(data, options, code_page)
-    if read := markup_reader(data):
-        return read(data, options)
+    if is_markup(data):
+        return markup_sheets(data, options)
     if refused := refusal_of(data):
         raise refused
     if is_json(data):
@@ -76,7 +75,7 @@ def _packed_sheets(unpack: _Unpack, size: int, options: TextOptions, depth: int,
         return _sheets(unpack(count), options, depth + 1, code_page)
 
     start = unpack(HEAD_BYTES)
-    has_sheets = start.startswith(_CONTAINERS) or markup_reader(start)
+    has_sheets = start.startswith(_CONTAINERS) or is_markup(start)
     # How much the first rows need: Parquet keeps its index at the end, and other records can be long.
     needed = None if has_sheets or start.startswith(PARQUET_MAGIC) else HEAD_BYTES
     if is_json(start) or is_dbase(start):

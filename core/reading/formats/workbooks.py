@@ -1,27 +1,32 @@
 """Tells the kinds of workbook apart, and from the documents that share their containers."""
 
+import io
+from struct import unpack_from
+
+import olefile
+
 from spanlife.core.common import InputError
 from spanlife.core.reading import limits
-from spanlife.core.reading.formats.archives import browse_zip
-from spanlife.core.reading.formats.compound import COMPOUND_MAGIC, CompoundFile
-from spanlife.core.reading.formats.damage import DAMAGED_WORKBOOK, damage_reported
+from spanlife.core.reading.formats.damage import DAMAGED_WORKBOOK, LOCKED_WORKBOOK, damage_reported
 from spanlife.core.reading.formats.grid import Sheet
 from spanlife.core.reading.formats.ods import CONTENT, ods_sheets
-from spanlife.core.reading.formats.package import linked, links
+from spanlife.core.reading.formats.package import Package, linked, part_name
 from spanlife.core.reading.formats.refusals import COPY_TABLE, refusal
 from spanlife.core.reading.formats.xls import xls_sheets
 from spanlife.core.reading.formats.xlsb import xlsb_sheets
 from spanlife.core.reading.formats.xlsx import xlsx_sheets
 
+COMPOUND_MAGIC = b"\xd0\xcf\x11\xe0"
+
 
 def is_document(names: list[str]) -> bool:
     """Whether a zip with these members is one office document."""
-    return "[Content_Types].xml" in names or CONTENT in names
+    return any(part_name(name) in ("[content_types].xml", CONTENT) for name in names)
 
 
 def workbook_sheets(data: bytes) -> list[Sheet]:
     with damage_reported(DAMAGED_WORKBOOK):
-        sheets = _compound(data) if data.startswith(COMPOUND_MAGIC) else _zipped(data)
+        sheets = _compound(data) if data.startswith(COMPOUND_MAGIC) else _zipped(Package(data))
     limits.check_tables(len(sheets))
     if not sheets:
         raise InputError(DAMAGED_WORKBOOK)
@@ -29,23 +34,31 @@ def workbook_sheets(data: bytes) -> list[Sheet]:
 
 
 def _compound(data: bytes) -> list[Sheet]:
-    file = CompoundFile(data)
-    if "worddocument" in file:
-        raise refusal("a Word document", COPY_TABLE)
-    if "encryptedpackage" in file:
-        raise InputError("The workbook is locked with a password. Save a copy without one.")
-    return xls_sheets(file.read("workbook" if "workbook" in file else "book"))
+    """Only the streams at the top count: those in folders belong to embedded objects."""
+    # olefile believes the sizes that a file states, and would follow a loop of sectors until it had read as much.
+    sector_shift, table_sectors, small_table_sectors = unpack_from("<30xH12xI16xI", data)
+    if sector_shift not in (9, 12) or max(table_sectors, small_table_sectors) << sector_shift > len(data):
+        raise InputError(DAMAGED_WORKBOOK)
+    with olefile.OleFileIO(io.BytesIO(data)) as file:
+        if file.exists("WordDocument"):
+            raise refusal("a Word document", COPY_TABLE)
+        if file.exists("EncryptedPackage"):
+            raise InputError(LOCKED_WORKBOOK)
+        name = "Workbook" if file.exists("Workbook") else "Book"
+        if file.get_type(name) != olefile.STGTY_STREAM or max(file.get_size(name), file.root.size) > len(data):
+            raise InputError(DAMAGED_WORKBOOK)
+        return xls_sheets(file.openstream(name).read())
 
 
-def _zipped(data: bytes) -> list[Sheet]:
-    with browse_zip(data, "The workbook") as archive, damage_reported(DAMAGED_WORKBOOK):
-        names = archive.namelist()
-        if CONTENT in names:
-            if "mimetype" in names and b"spreadsheet" not in archive.open("mimetype").read(100):
-                raise refusal("an OpenDocument text or presentation", COPY_TABLE)
-            return ods_sheets(data, archive)
-        for folder, kind in (("word/", "a Word document"), ("ppt/", "a PowerPoint presentation")):
-            if any(name.startswith(folder) for name in names):
-                raise refusal(kind, COPY_TABLE)
-        main = "xl/workbook.xml" if "xl/workbook.xml" in names else linked(links(archive, ""), "officeDocument") or ""
-        return (xlsb_sheets if main.endswith(".bin") else xlsx_sheets)(data, archive, main)
+def _zipped(package: Package) -> list[Sheet]:
+    if CONTENT in package.parts:
+        if "mimetype" in package.parts and b"spreadsheet" not in package.open("mimetype").read(100):
+            raise refusal("an OpenDocument text or presentation", COPY_TABLE)
+        return ods_sheets(package)
+    for folder, kind in (("word/", "a Word document"), ("ppt/", "a PowerPoint presentation")):
+        if any(part.startswith(folder) for part in package.parts):
+            raise refusal(kind, COPY_TABLE)
+    main = "xl/workbook.xml"
+    if main not in package.parts:
+        main = linked(package.links(""), "officeDocument") or ""
+    return xlsb_sheets(package, main) if main.endswith(".bin") else xlsx_sheets(package, main)

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator
 from functools import partial
-from itertools import pairwise
+from itertools import chain, pairwise
 from struct import iter_unpack, pack, unpack, unpack_from
 
 from spanlife.core.common import InputError
 from spanlife.core.reading.formats.cell_text import NUMBER, style_kinds
-from spanlife.core.reading.formats.cells import ERRORS, NO_VALUE, UNKNOWN_ERROR, Cell, Merge, gather, in_batches
-from spanlife.core.reading.formats.damage import DAMAGED_WORKBOOK, guarded_sheet
-from spanlife.core.reading.formats.grid import Grid, Sheet
+from spanlife.core.reading.formats.cells import NO_VALUE, Cell, Cells, Merge, in_batches, truth_or_error, workbook_sheet
+from spanlife.core.reading.formats.damage import LOCKED_WORKBOOK
+from spanlife.core.reading.formats.grid import Sheet
 
 # The records' names and numbers are those of Microsoft's specification.
 _BOF, _EOF, _FILE_PASS, _CODE_PAGE, _DATE_1904, _RECALC_ID = 0x809, 0x0A, 0x2F, 0x42, 0x22, 0x1C1
@@ -17,7 +17,7 @@ _BOUND_SHEET, _FORMAT, _XF, _SST, _STRING = 0x85, 0x41E, 0xE0, 0xFC, 0x207
 _LABEL_SST, _NUMBER, _RK, _MUL_RK, _LABEL, _RICH_LABEL = 0xFD, 0x203, 0x27E, 0xBD, 0x204, 0xD6
 _BOOL_ERR, _FORMULA, _MERGE_CELLS = 0x205, 0x06, 0xE5
 _CONTINUE = b"\x3c\0"
-_CELLS = {_LABEL_SST, _NUMBER, _RK, _MUL_RK, _LABEL, _RICH_LABEL, _BOOL_ERR, _FORMULA}
+_SHEET_RECORDS = {_LABEL_SST, _NUMBER, _RK, _MUL_RK, _LABEL, _RICH_LABEL, _BOOL_ERR, _FORMULA, _STRING, _MERGE_CELLS}
 _CODE_PAGES = {367: "cp1252", 1200: "cp1252", 10000: "mac_roman", 32768: "mac_roman", 32769: "cp1252"}
 
 
@@ -26,7 +26,7 @@ def xls_sheets(stream: bytes) -> list[Sheet]:
     starts = sorted([start for start, *_ in book.sheets] + [len(stream)])
     ends = dict(pairwise(starts))
     return [
-        guarded_sheet(name, partial(book.read, start, name), DAMAGED_WORKBOOK, ends[start] - start, is_hidden)
+        workbook_sheet(name, partial(book.batches, start), ends[start] - start, is_hidden)
         for start, name, is_hidden in book.sheets
     ]
 
@@ -99,7 +99,7 @@ class _Book:
         for kind, parts in _records(stream, 0):
             body = parts[0]
             if kind == _FILE_PASS:
-                raise InputError("The workbook is locked with a password. Save a copy without one.")
+                raise InputError(LOCKED_WORKBOOK)
             if kind == _CODE_PAGE:
                 page = unpack_from("<H", body)[0]
                 self._encoding = _CODE_PAGES.get(page, f"cp{page}")
@@ -117,9 +117,8 @@ class _Book:
                 self._table = parts
         self._styles = dict(enumerate(style_kinds(formats, codes)))
 
-    def read(self, start: int, name: str, is_whole: bool) -> Grid:
-        merges: list[Merge] = []
-        return gather(in_batches(self._cells(start, merges), is_whole, self._from_1904), name, is_whole, merges)
+    def batches(self, start: int, is_whole: bool, merges: list[Merge]) -> Iterator[Cells]:
+        return in_batches(self._cells(start, merges), is_whole, self._from_1904)
 
     def _text(self, parts: list[bytes], at: int, length_size: int = 2) -> str:
         reader = _Strings(parts, at)
@@ -135,19 +134,13 @@ class _Book:
     def _cells(self, start: int, merges: list[Merge]) -> Iterator[Cell]:
         strings: list[str] = []
         unread = _Strings(self._table, 8)
-        awaited: tuple[int, int] | None = None
         has_results: bool | None = None
-        for kind, parts in _records(self._stream, start):
-            if kind == _STRING and awaited:
-                yield *awaited, self._text(parts, 0), NUMBER
-                awaited = None
+        wanted = (record for record in _records(self._stream, start) if record[0] in _SHEET_RECORDS)
+        for (kind, parts), (next_kind, next_parts) in pairwise(chain(wanted, [(_EOF, [])])):
             if kind == _MERGE_CELLS:
                 merges += iter_unpack("<3H2x", parts[0][2:])
-            if kind not in _CELLS:
+            if kind in (_MERGE_CELLS, _STRING):
                 continue
-            if awaited:
-                yield *awaited, NO_VALUE, NUMBER
-                awaited = None
             body = parts[0]
             row, column, style = unpack_from("<3H", body)
             shows = self._styles.get(style, NUMBER)
@@ -166,16 +159,10 @@ class _Book:
                 yield row, column, truth_or_error(body[6], bool(body[7])), NUMBER
             elif kind == _NUMBER or body[12:14] != b"\xff\xff":
                 yield row, column, unpack_from("<d", body, 6)[0], shows
-            elif body[6] == 0:
-                awaited = row, column
+            elif body[6] == 0:  # a formula's text is in the record after it
+                yield row, column, self._text(next_parts, 0) if next_kind == _STRING else NO_VALUE, NUMBER
             elif body[6] in (1, 2):
                 yield row, column, truth_or_error(body[8], body[6] == 2), NUMBER
             else:
                 has_results = self._has_results(start) if has_results is None else has_results
                 yield row, column, "" if has_results else NO_VALUE, NUMBER
-        if awaited:
-            yield *awaited, NO_VALUE, NUMBER
-
-
-def truth_or_error(code: int, is_error: bool) -> str:
-    return ERRORS.get(code, UNKNOWN_ERROR) if is_error else str(bool(code))

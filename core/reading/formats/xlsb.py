@@ -1,20 +1,19 @@
 """Reads the sheets of Excel's binary workbooks."""
 
-import zipfile
+import io
 from collections.abc import Iterator
 from functools import partial
 from itertools import islice
 from struct import unpack_from
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from spanlife.core.reading import limits
-from spanlife.core.reading.formats.archives import browse_zip, open_member
 from spanlife.core.reading.formats.cell_text import NUMBER, style_kinds
-from spanlife.core.reading.formats.cells import Cell, Merge, gather, in_batches
-from spanlife.core.reading.formats.damage import DAMAGED_WORKBOOK, guarded_sheet
-from spanlife.core.reading.formats.grid import Grid, Sheet
-from spanlife.core.reading.formats.package import linked, links
-from spanlife.core.reading.formats.xls import packed_number, truth_or_error
+from spanlife.core.reading.formats.cells import Cell, Cells, Merge, in_batches, truth_or_error, workbook_sheet
+from spanlife.core.reading.formats.grid import Sheet
+from spanlife.core.reading.formats.package import Package, linked
+from spanlife.core.reading.formats.parquet_footer import read_varint
+from spanlife.core.reading.formats.xls import packed_number
 
 # The records' numbers are those of Microsoft's specification.
 _SHEET, _PROPERTIES, _FORMAT, _XF, _BEGIN_CELL_XFS, _END_CELL_XFS, _SHARED_STRING = 156, 153, 44, 47, 617, 618, 19
@@ -27,70 +26,49 @@ _LONGEST_RECORD = 16 * limits.MEGABYTE
 
 
 class _Book(NamedTuple):
-    data: bytes
+    package: Package
     strings: str | None
     styles: dict[int, int]
     from_1904: bool
 
 
-def xlsb_sheets(data: bytes, archive: zipfile.ZipFile, main: str) -> list[Sheet]:
-    parts, from_1904, found = links(archive, main), False, []
-    for kind, body in _records(archive, main):
+def xlsb_sheets(package: Package, main: str) -> list[Sheet]:
+    parts, from_1904, found = package.links(main), False, []
+    for kind, body in _records(package, main):
         if kind == _PROPERTIES:
             from_1904 = bool(body[0] & 1)
         elif kind == _SHEET and body[8:12] != b"\xff" * 4:
             link = _text(body, 8)
             found.append((parts[link], _text(body, 12 + 2 * len(link)), body[0] != 0))
             limits.check_tables(len(found))
-    book = _Book(data, linked(parts, "sharedStrings"), _styles(archive, linked(parts, "styles")), from_1904)
+    book = _Book(package, linked(parts, "sharedStrings"), _styles(package, linked(parts, "styles")), from_1904)
     return [
-        guarded_sheet(
-            name, partial(_read, book, part, name), DAMAGED_WORKBOOK, archive.getinfo(part).file_size, is_hidden
-        )
+        workbook_sheet(name, partial(_batches, book, part), package.parts[part].file_size, is_hidden)
         for (role, part), name, is_hidden in found
         if role == "worksheet"
     ]
 
 
-def _records(archive: zipfile.ZipFile, part: str | None, is_whole: bool = True) -> Iterator[tuple[int, bytes]]:
+def _records(package: Package, part: str | None, is_whole: bool = True) -> Iterator[tuple[int, bytes]]:
     if part is None:
         return
-    with open_member(archive, part, is_whole) as stream:
-        block, at = b"", 0
-        while True:
-            if len(block) - at < 6:
-                block, at = block[at:] + stream.read(1 << 16), 0
-                if not block:
-                    return
-            kind, at = _number(block, at)
-            size, at = _number(block, at)
-            if size > len(block) - at:
-                block, at = block[at:] + stream.read(min(size, _LONGEST_RECORD)), 0
-                if size > len(block):
-                    raise ValueError("a record does not end")
-            yield kind, block[at : at + size]
-            at += size
-
-
-def _number(block: bytes, at: int) -> tuple[int, int]:
-    """Seven bits a byte, and the place after them."""
-    number = 0
-    for shift in (0, 7, 14, 21):
-        number |= (block[at] & 127) << shift
-        at += 1
-        if block[at - 1] < 128:
-            break
-    return number, at
+    # The buffer makes it cheap to read a byte at a time.
+    stream = io.BufferedReader(cast(io.RawIOBase, package.open(part, is_whole)))
+    while stream.peek(1):
+        kind, size = read_varint(stream), read_varint(stream)
+        if size > _LONGEST_RECORD or len(body := stream.read(size)) < size:
+            raise ValueError("a record does not end")
+        yield kind, body
 
 
 def _text(body: bytes, at: int) -> str:
     return body[at + 4 : at + 4 + 2 * unpack_from("<I", body, at)[0]].decode("utf-16-le", "replace")
 
 
-def _styles(archive: zipfile.ZipFile, part: str | None) -> dict[int, int]:
+def _styles(package: Package, part: str | None) -> dict[int, int]:
     codes: dict[int, str] = {}
     formats: list[int] = []
-    for kind, body in _records(archive, part):
+    for kind, body in _records(package, part):
         if kind == _FORMAT:
             codes[unpack_from("<H", body)[0]] = _text(body, 2)
         elif kind == _BEGIN_CELL_XFS:
@@ -102,18 +80,15 @@ def _styles(archive: zipfile.ZipFile, part: str | None) -> dict[int, int]:
     return dict(enumerate(style_kinds(formats, codes)))
 
 
-def _read(book: _Book, part: str, name: str, is_whole: bool) -> Grid:
-    with browse_zip(book.data, "The workbook") as archive:
-        merges: list[Merge] = []
-        cells = _cells(book, archive, part, is_whole, merges)
-        return gather(in_batches(cells, is_whole, book.from_1904), name, is_whole, merges)
+def _batches(book: _Book, part: str, is_whole: bool, merges: list[Merge]) -> Iterator[Cells]:
+    return in_batches(_cells(book, part, is_whole, merges), is_whole, book.from_1904)
 
 
-def _cells(book: _Book, archive: zipfile.ZipFile, part: str, is_whole: bool, merges: list[Merge]) -> Iterator[Cell]:
-    unread = (_text(body, 1) for kind, body in _records(archive, book.strings) if kind == _SHARED_STRING)
+def _cells(book: _Book, part: str, is_whole: bool, merges: list[Merge]) -> Iterator[Cell]:
+    unread = (_text(body, 1) for kind, body in _records(book.package, book.strings) if kind == _SHARED_STRING)
     strings: list[str] = []
     row, column = 0, -1
-    for kind, body in (records := _records(archive, part, is_whole)):
+    for kind, body in (records := _records(book.package, part, is_whole)):
         if kind == _END_SHEET_DATA:
             ranges = (unpack_from("<3I", body) for kind, body in records if kind == _MERGE_CELL)
             merges += islice(ranges, limits.WORKBOOK_CELLS if is_whole else 0)

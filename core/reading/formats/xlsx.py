@@ -1,10 +1,9 @@
 """Reads xlsx and xlsm sheets, a few megabytes of XML at a time."""
 
 import re
-import zipfile
 from collections.abc import Iterator
 from functools import partial
-from typing import NamedTuple
+from itertools import islice
 
 import numpy as np
 import pyarrow as pa
@@ -12,85 +11,64 @@ import pyarrow.compute as pc
 
 from spanlife.core.common import Bools, Ints
 from spanlife.core.reading import limits
-from spanlife.core.reading.formats.archives import browse_zip, open_member
 from spanlife.core.reading.formats.cell_text import NUMBER, cell_numbers, style_kinds
-from spanlife.core.reading.formats.cells import NO_VALUE, UNKNOWN_ERROR, Cells, Merge, check_text, gather
-from spanlife.core.reading.formats.damage import DAMAGED_WORKBOOK, guarded_sheet
-from spanlife.core.reading.formats.grid import HEAD_ROWS, Grid, Sheet
-from spanlife.core.reading.formats.package import elements, linked, links
+from spanlife.core.reading.formats.cells import NO_VALUE, UNKNOWN_ERROR, Cells, Merge, workbook_sheet
+from spanlife.core.reading.formats.damage import check_text
+from spanlife.core.reading.formats.grid import HEAD_ROWS, Sheet
+from spanlife.core.reading.formats.package import Package, linked
 from spanlife.core.reading.formats.xml_tags import Tags, tag_blocks
 
+# Some 32 MB, past which the first rows are no longer cheap.
+_HEAD_BLOCKS = 20
 _NUMERAL = r"^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$"
-_MERGE = re.compile(rb"""mergeCell\s+ref\s*=\s*["']([A-Z]{1,3})(\d{1,8}):[A-Z]{1,3}(\d{1,8})""")
+_MERGE = re.compile(rb"""mergeCell\s+ref\s*=\s*["']([A-Za-z]{1,3})(\d{1,8}):[A-Za-z]{1,3}(\d{1,8})""")
 
 
-class _Book(NamedTuple):
-    data: bytes
-    strings: str | None
-    styles: Ints
-    from_1904: bool
-    has_placeholders: bool
+class _Book:
+    def __init__(self, package: Package, main: str) -> None:
+        self.package, self.links = package, package.links(main)
+        self.styles = _styles(package, linked(self.links, "styles"))
+        index = package.elements(main, "sheets/sheet", "workbook/workbookPr", "workbook/calcPr")
+        self.sheets = [sheet for sheet in index["sheets/sheet"] if sheet.get("id")]
+        self.from_1904 = any(each.get("date1904") in ("1", "true") for each in index["workbook/workbookPr"])
+        # XlsxWriter cannot calculate. It stores 0 for a formula, and leaves this request, which Excel clears on saving.
+        requests = [each for each in index["workbook/calcPr"] if "fullCalcOnLoad" in each]
+        self.has_placeholders = any(each.get("calcId") == "124519" for each in requests)
 
 
-def xlsx_sheets(data: bytes, archive: zipfile.ZipFile, main: str) -> list[Sheet]:
-    parts = links(archive, main)
-    index = elements(archive, main, "sheets/sheet", "workbook/workbookPr", "workbook/calcPr")
-    from_1904 = any(each.get("date1904") in ("1", "true") for each in index["workbook/workbookPr"])
-    # XlsxWriter cannot calculate. It stores 0 for a formula, and leaves this request, which Excel clears on saving.
-    has_placeholders = any(
-        each.get("calcId") == "124519" and "fullCalcOnLoad" in each for each in index["workbook/calcPr"]
-    )
-    styles = _styles(archive, linked(parts, "styles"))
-    book = _Book(data, linked(parts, "sharedStrings"), styles, from_1904, has_placeholders)
-    return [
-        guarded_sheet(
-            sheet["name"],
-            partial(_read, book, link.part, sheet["name"]),
-            DAMAGED_WORKBOOK,
-            archive.getinfo(link.part).file_size,
-            sheet.get("state", "visible") != "visible",
-        )
-        for sheet in index["sheets/sheet"]
-        if sheet.get("id") and (link := parts[sheet["id"]]).kind == "worksheet"
-    ]
+def xlsx_sheets(package: Package, main: str) -> list[Sheet]:
+    book, sheets = _Book(package, main), []
+    for sheet in book.sheets:
+        kind, part = book.links[sheet["id"]]
+        if kind == "worksheet":
+            size, is_hidden = package.parts[part].file_size, sheet.get("state", "visible") != "visible"
+            sheets.append(workbook_sheet(sheet["name"], partial(_batches, book, part), size, is_hidden))
+    return sheets
 
 
-def _styles(archive: zipfile.ZipFile, part: str | None) -> Ints:
+def _styles(package: Package, part: str | None) -> Ints:
     """One more than the workbook has: a style that it lacks shows a plain number."""
     if part is None:
         return np.array([NUMBER])
-    found = elements(archive, part, "numFmts/numFmt", "cellXfs/xf")
+    found = package.elements(part, "numFmts/numFmt", "cellXfs/xf")
     codes = {int(each["numFmtId"]): each.get("formatCode", "") for each in found["numFmts/numFmt"]}
     return np.array([*style_kinds((int(each.get("numFmtId", 0)) for each in found["cellXfs/xf"]), codes), NUMBER])
 
 
-def _read(book: _Book, part: str, name: str, is_whole: bool) -> Grid:
-    with browse_zip(book.data, "The workbook") as archive:
-        merges: list[Merge] = []
-        return gather(_batches(book, archive, part, is_whole, merges), name, is_whole, merges)
-
-
 def _add_merges(merges: list[Merge], block: bytes) -> None:
     for letters, first, last in _MERGE.findall(block) if len(merges) < limits.WORKBOOK_CELLS else ():
-        column = sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
+        column = sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters.upper())))
         merges.append((int(first) - 1, int(last) - 1, column - 1))
 
 
 class _SharedStrings:
     """Read only as far as they are asked for: the first rows mostly use the first strings."""
 
-    def __init__(self, archive: zipfile.ZipFile, part: str | None) -> None:
-        self._blocks = self._read(archive, part)
-        self._text = pa.array([], pa.string())
-        self._lengths = np.zeros(0, np.int32)
-
-    @staticmethod
-    def _read(archive: zipfile.ZipFile, part: str | None) -> Iterator[pa.Array]:
-        if part:
-            check_text(archive.getinfo(part).file_size)
-            with open_member(archive, part) as stream:
-                for tags in tag_blocks(stream, b"sst", b"si"):
-                    yield tags.strings(tags.named(b"si"))
+    def __init__(self, package: Package, part: str | None) -> None:
+        check_text(package.parts[part].file_size if part else 0)
+        blocks = tag_blocks(package.open_xml(part), b"sst", b"si") if part else ()
+        self._blocks = (tags.strings(tags.named(b"si")) for tags in blocks)
+        self._text, self._lengths = pa.array([], pa.string()), np.zeros(0, np.int32)
 
     def take(self, numbers: Ints) -> pa.Array:
         if (last := numbers.max()) >= (count := len(self._text)):
@@ -105,20 +83,20 @@ class _SharedStrings:
         return self._text.take(numbers)
 
 
-def _batches(book: _Book, archive: zipfile.ZipFile, part: str, is_whole: bool, merges: list[Merge]) -> Iterator[Cells]:
-    strings, last_row = _SharedStrings(archive, book.strings), 0
-    with open_member(archive, part, is_whole) as stream:
-        for tags in tag_blocks(stream, b"sheetData", b"row", partial(_add_merges, merges)):
-            row_tags, cells = tags.named(b"row"), tags.named(b"c")
-            if not len(row_tags):
-                continue
-            numbers = _counted_on(np.append(last_row, tags.count(tags.attribute(row_tags, "r"))[0]))[1:]
-            last_row = int(numbers[-1])
-            if len(cells):
-                rows, columns = _places(tags, cells, row_tags, numbers)
-                yield Cells(rows, columns, _values(book, strings, tags, cells))
-            if not is_whole and (last_row > HEAD_ROWS or stream.tell() > 32 * limits.MEGABYTE):
-                return
+def _batches(book: _Book, part: str, is_whole: bool, merges: list[Merge]) -> Iterator[Cells]:
+    strings, last_row = _SharedStrings(book.package, linked(book.links, "sharedStrings")), 0
+    blocks = tag_blocks(book.package.open_xml(part, is_whole), b"sheetData", b"row", partial(_add_merges, merges))
+    for tags in blocks if is_whole else islice(blocks, _HEAD_BLOCKS):
+        row_tags, cells = tags.named(b"row"), tags.named(b"c")
+        if not len(row_tags):
+            continue
+        numbers = _counted_on(np.append(last_row, tags.count(tags.attribute(row_tags, "r"))[0]))[1:]
+        last_row = int(numbers[-1])
+        if len(cells):
+            rows, columns = _places(tags, cells, row_tags, numbers)
+            yield Cells(rows, columns, _values(book, strings, tags, cells))
+        if not is_whole and last_row > HEAD_ROWS:
+            return
 
 
 def _counted_on(stated: Ints) -> Ints:
@@ -168,9 +146,7 @@ def _values(book: _Book, strings: _SharedStrings, tags: Tags, cells: Ints) -> pa
 
 
 def _holding(cells: Ints, children: Ints) -> Bools:
-    holds = np.zeros(len(cells), bool)
-    holds[np.searchsorted(cells, children) - 1] = True
-    return holds
+    return np.isin(np.arange(len(cells)), np.searchsorted(cells, children) - 1, kind="table")
 
 
 def _with_numbers(text: pa.Array, numeric: Bools, shows: Ints, from_1904: bool) -> pa.Array:

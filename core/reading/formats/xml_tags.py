@@ -13,7 +13,11 @@ from spanlife.core.common import Ints
 from spanlife.core.reading import limits
 
 _LONGEST_ELEMENT = 32 * limits.MEGABYTE
+_LOWER_CASE_BIT = 0x20
 _PADDING = b"<" + bytes(15)
+_PREFIX = rb"[^\s<>:/!?]+:"
+# A writer has shown all its namespace prefixes within so many tags.
+_TELLING_TAGS = 100
 _ESCAPE = re.compile(r"&(#?\w+);|_x(00[0-9A-Fa-f]{2})_")
 
 
@@ -26,23 +30,24 @@ def tag_blocks(
     """
     size = 1 << 16
     pending = stream.read(size)
-    while not (opening := re.search(rb"<(\w+:|)" + parent + rb"(?:\s[^<>]*)?/?>", pending)):
+    while not (opening := re.search(rb"<(?:%b)?%b(?:\s[^<>]*)?/?>" % (_PREFIX, parent), pending)):
         if not (more := stream.read(size)):
             raise ValueError("the element is missing")
         pending = pending[-4096:] + more
     if opening[0].endswith(b"/>"):
         return
-    prefix, pending = opening[1], pending[opening.end() :]
-    while (end := pending.find(b"</" + prefix + parent)) < 0:
-        cut = pending.rfind(b"</" + prefix + child + b">")
-        if cut > 0:
-            yield Tags(pending[:cut], prefix)
+    prefixes = set(re.findall(b"<(%b)" % _PREFIX, pending[opening.start() :])[:_TELLING_TAGS])
+    pending = _without(prefixes, pending[opening.end() :])
+    while (end := pending.find(b"</" + parent)) < 0:
+        # Before a start tag, since an empty element has no end tag.
+        if (cut := pending.rfind(b"<" + child)) > 0:
+            yield Tags(pending[:cut])
             pending = pending[cut:]
         size = min(2 * size, 2 * limits.MEGABYTE)
         if len(pending) > _LONGEST_ELEMENT or not (more := stream.read(size)):
             raise ValueError("the element does not end")
-        pending += more
-    yield Tags(pending[:end], prefix)
+        pending = _without(prefixes, pending + more)
+    yield Tags(pending[:end])
     # The checksum is tested only at the end of a member.
     pending = pending[end:]
     while more := stream.read(size):
@@ -52,12 +57,16 @@ def tag_blocks(
     after(pending)
 
 
+def _without(prefixes: set[bytes], block: bytes) -> bytes:
+    for prefix in prefixes:
+        block = block.replace(b"<" + prefix, b"<").replace(b"</" + prefix, b"</")
+    return block
+
+
 class Tags:
     """A tag is known by its number in the block."""
 
-    def __init__(self, block: bytes, prefix: bytes) -> None:
-        if prefix:
-            block = block.replace(b"<" + prefix, b"<").replace(b"</" + prefix, b"</")
+    def __init__(self, block: bytes) -> None:
         if b"\r" in block:
             block = block.replace(b"\r\n", b"\n")
         if b"!" in block and b"<!" in block:
@@ -105,10 +114,11 @@ class Tags:
 
     def count(self, places: Ints, letters: bool = False) -> tuple[Ints, Ints]:
         """The whole number at each place, in digits or in a column's letters, and the place after it."""
-        first, base = (ord("A"), 26) if letters else (ord("0"), 10)
+        first, base = (ord("a"), 26) if letters else (ord("0"), 10)
         numbers, places = np.zeros(len(places), np.int64), places.copy()
         for _ in range(4 if letters else 9):
-            digits = self._bytes[places] - np.uint8(first)
+            found = self._bytes[places]
+            digits = (found | _LOWER_CASE_BIT if letters else found) - np.uint8(first)
             if not (going := digits < base).any():
                 break
             numbers = np.where(going, numbers * base + digits + letters, numbers)

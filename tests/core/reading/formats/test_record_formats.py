@@ -3,13 +3,17 @@
 import gzip
 import json
 
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
 import pytest
-from support.data import table
 from support.files import (
     dbf,
+    dbf_of_one_field,
     geojson,
     geopackage,
     parquet,
+    saved,
     zipped,
 )
 from support.sheets import cells, sheets
@@ -95,4 +99,25 @@ def test_typed_formats_say_so_and_have_a_limit(monkeypatch, make):
     ],
 )
 def test_records_are_found_wherever_a_json_file_keeps_them(text):
-    assert table(text).preview().to_dict("list") == {"id": ["A", "B"], "built": ["1960", "1970"]}
+    assert set(zip(*cells(text.encode()), strict=True)) == {("id", "A", "B"), ("built", "1960", "1970")}
+
+
+def test_a_dbf_gives_varchars_and_long_text():
+    assert cells(dbf_of_one_field("V", 6, b"iron \4", b"timber")) == [["NOTE"], ["iron"], ["timber"]]
+    assert cells(dbf_of_one_field("V", 60, (b"x" * 48).ljust(59) + bytes([48])))[1] == ["x" * 48]
+    assert cells(dbf_of_one_field("C", 512, b"y" * 300))[1] == ["y" * 300]
+
+
+@pytest.mark.parametrize(
+    ("frequency", "shown"),
+    [("Y", "1888"), ("Q", "1888-04-01"), ("2M", "1888-05-01"), ("W", "1888-05-07"), ("h", "1888-05-09 06:00")],
+)
+def test_periods_in_parquet_are_dates(frequency, shown):
+    frame = pd.DataFrame({"built": pd.PeriodIndex(["1888-05-09 06:00", None], freq=frequency)})
+    assert cells(saved(frame.to_parquet)) == [["built"], [shown], [""]]
+
+
+def test_periods_written_by_an_older_pandas():
+    labels = {"ARROW:extension:name": "pandas.period", "ARROW:extension:metadata": '{"freq": "A-DEC"}'}
+    counts = pa.table([[-20]], schema=pa.schema([pa.field("built", pa.int64(), metadata=labels)]))
+    assert cells(saved(lambda file: pq.write_table(counts, file))) == [["built"], ["1950"]]
