@@ -15,8 +15,8 @@ from spanlife.core.reading.case_files import read_case
 from spanlife.core.reading.ledgers.kinds import read_records
 from spanlife.core.reading.ledgers.records import RecordSettings
 from spanlife.core.reading.ledgers.renewal import plan_renewal
+from spanlife.core.reading.tables.mapping import ReadOptions
 from spanlife.core.reading.tables.reader import read_table
-from spanlife.core.reading.tables.table import ReadOptions
 from spanlife.core.results import Result
 from spanlife.core.system.case import SystemCase
 from spanlife.core.system.estimate import Accuracy, estimate_reliability

@@ -79,14 +79,19 @@ class Answer(NamedTuple):
     value: float
     words: str
     kind: str = ""
+    also: tuple[float, ...] = ()
+    """Further numbers that must agree."""
 
     def differs_from(self, other: "Answer") -> bool:
-        return self.kind != other.kind or not math.isclose(self.value, other.value, rel_tol=MATERIAL / (1 + MATERIAL))
+        pairs = zip((self.value, *self.also), (other.value, *other.also), strict=True)
+        return self.kind != other.kind or not all(
+            math.isclose(*pair, rel_tol=MATERIAL / (1 + MATERIAL)) for pair in pairs
+        )
 
 
 def weigh(remarks: Iterable[str], answer: Callable[[Sequence[Change]], Answer]) -> tuple[str, ...]:
     """Try each guess's other readings. `answer` works out the answer under some changes; with none, as read."""
-    remarks = tuple(remarks)
+    remarks = _once_for_each_cause(remarks)
     if not any(isinstance(remark, Guess) for remark in remarks):
         return remarks
     own, trials = answer(()), 0
@@ -104,6 +109,21 @@ def weigh(remarks: Iterable[str], answer: Callable[[Sequence[Change]], Answer]) 
         return Doubt(f"{guess} As read: {own.words}.{told}", guess.topic, *choices, slot=guess.slot)
 
     return tuple(weighed(remark) if isinstance(remark, Guess) else remark for remark in remarks)
+
+
+def _once_for_each_cause(remarks: Iterable[str]) -> tuple[str, ...]:
+    """Doubts that several files raise on one topic, with the same choices, become one whose choices settle them all."""
+    merged: dict[object, str] = {}
+    for remark in remarks:
+        if not (isinstance(remark, Doubt) and remark.choices):
+            merged[object()] = remark
+            continue
+        cause = remark.topic, *(choice.label for choice in remark.choices)
+        if isinstance(first := merged.setdefault(cause, remark), Doubt) and first is not remark:
+            pairs = zip(first.choices, remark.choices, strict=True)
+            choices = (own._replace(changes=own.changes + other.changes) for own, other in pairs)
+            merged[cause] = type(first)(first, first.topic, *choices, slot=first.slot)
+    return tuple(merged.values())
 
 
 def _attempt(answer: Callable[[Sequence[Change]], Answer], choice: Choice) -> Answer | None:

@@ -12,3 +12,18 @@ OUTLIER = 8
 """Like a sale, it leaves the books but says nothing of life."""
 REVERSAL = 9
 IGNORED = 10
+
+
+ENTRY_KINDS = {
+    "addition": ADDITION,
+    "retirement": RETIREMENT,
+    "balance": BALANCE,
+    "opening": OPENING,
+    "transfer": TRANSFER,
+    "transfer-in": TRANSFER_IN,
+    "transfer-out": TRANSFER_OUT,
+    "sale": SALE,
+    "outlier": OUTLIER,
+    "reversal": REVERSAL,
+    "ignore": IGNORED,
+}

@@ -9,7 +9,7 @@ from support.data import EXAMPLES
 from support.fatigue import life_of
 
 from spanlife.core import api
-from spanlife.dashboard.catalogue import COMMANDS
+from spanlife.dashboard.cli.arguments import COMMANDS
 from spanlife.dashboard.cli.main import main
 
 CALLS = {
@@ -36,6 +36,7 @@ CALLS = {
         "vintages",
     ),
     "snp": ("simulated-weld-tests.csv", {"stress": 150}, "--stress 150", "design.lives"),
+    "describe": ("simulated-inspections.csv", {}, "", "columns"),
     "cycles": ("../templates/stress-history.csv", {}, "", "cycles"),
     "fatigue": ("girder-fatigue.toml", {"seed": 2}, "--seed 2", "read_as"),
     "system": ("three-members.toml", {"cov": 0.05, "members": True}, "--cov 0.05 --members", "members.results"),
@@ -51,7 +52,8 @@ def test_every_analysis_takes_a_frame_or_a_dict_and_agrees_with_its_command(name
     )
     assert main([name, str(path), *flags.split(), "--json"]) == 0
     printed = json.loads(capsys.readouterr().out)
-    assert result.values | {"read_as": None} == printed | {"read_as": None}
+    file_names = dict.fromkeys(["read_as", "file", "files"])
+    assert result.values | file_names == printed | file_names
     assert name == "fatigue" or len(result.tables[table])
 
 

@@ -9,8 +9,8 @@ import numpy as np
 from spanlife.assets import ASSETS
 from spanlife.core.reading.ledgers.kinds import read_records
 from spanlife.core.reading.ledgers.records import RecordSettings
+from spanlife.core.reading.tables.mapping import ReadOptions
 from spanlife.core.reading.tables.reader import read_table
-from spanlife.core.reading.tables.table import ReadOptions
 
 EXAMPLES = ASSETS / "examples"
 # Never make this file again: it stands for the studies that users saved in format 1.

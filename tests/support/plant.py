@@ -1,6 +1,6 @@
 from spanlife.core.reading.plant.accounts import read_accounts
+from spanlife.core.reading.tables.mapping import ReadOptions
 from spanlife.core.reading.tables.reader import read_table
-from spanlife.core.reading.tables.table import ReadOptions
 
 HEADER = "vintage,year,transaction,amount\n"
 

@@ -39,7 +39,7 @@ def read_times(log: RowLog, header: str | None) -> tuple[Floats | None, str | No
             choice = change_key("They are minutes and seconds", "history.hours", hours)
             log.guess(f"The times in {header!r} were read as hours and minutes.", "time-unit", choice)
     else:
-        named = units.named_unit(table, header, units.SECONDS)
+        named = units.named_unit(table, header, units.SECONDS, "time")
         seconds, unit = read_numbers(log, header) * (named.size if named else 1), named.name if named else None
     steps = np.diff(seconds[np.isfinite(seconds)])
     if np.isnan(seconds).mean() > 0.5 or (steps < 0).sum() > _BACKWARD_SHARE * len(steps) or not (steps > 0).any():
@@ -47,7 +47,16 @@ def read_times(log: RowLog, header: str | None) -> tuple[Floats | None, str | No
             "The times do not rise. The values are counted in the file's order, and the times are not used."
         )
         return None, None
-    return seconds, unit
+    return (_spread(seconds) if np.median(steps) == 0 else seconds), unit
+
+
+def _spread(seconds: Floats) -> Floats:
+    """Readings that share a coarse stamp follow it at the logger's usual rate."""
+    is_first = np.diff(seconds, prepend=-np.inf) != 0
+    firsts = np.flatnonzero(is_first)
+    run, lengths = np.cumsum(is_first) - 1, np.diff(firsts, append=len(seconds))
+    step = np.nanmedian(np.diff(seconds[firsts])) / np.maximum(lengths, np.median(lengths))
+    return np.asarray(seconds + (np.arange(len(seconds)) - firsts[run]) * step[run])
 
 
 def _stamps(table: Table, header: str) -> Floats:

@@ -15,8 +15,9 @@ from spanlife.core.reading.fatigue.classes import class_columns, class_middles, 
 from spanlife.core.reading.fatigue.signals import Channel, channel, correlation, rises, steps_in
 from spanlife.core.reading.tables import vocabulary as role
 from spanlife.core.reading.tables.content import content, holds_numbers
+from spanlife.core.reading.tables.kinds import KINDS
 from spanlife.core.reading.tables.numbers import numbers_or, read_numbers
-from spanlife.core.reading.tables.roles import find_column
+from spanlife.core.reading.tables.roles import assign_roles, find_column
 from spanlife.core.reading.tables.row_log import RowLog
 from spanlife.core.reading.tables.table import Table
 from spanlife.core.reading.tables.words import fold, words_in
@@ -54,6 +55,16 @@ def _holds_counts(table: Table, header: str) -> bool:
 
 def histogram_columns(table: Table, kind: str | None) -> HistogramColumns | None:
     """A record does not rise steadily beside a column of counts. None where this is a record."""
+    stated, kind = assign_roles(table, KINDS["histogram"].roles), kind or table.options.kind
+    if table.options.columns.get("class") and kind != "record":
+        stated.require(table, role.CLASS_COUNT)
+        bounds = tuple(
+            stated[part]
+            for part in (role.CLASS, role.CLASS_UPPER)
+            if part.name in table.options.columns and part in stated
+        )
+        falls = bool((steps_in(table, bounds[0]) < 0).all()) and len(steps_in(table, bounds[0])) > 0
+        return HistogramColumns(bounds, tuple(table.pieces(stated[role.CLASS_COUNT])), True, falls)
     if kind == "record" or len(table) > _MOST_CLASSES or len(table.headers) < 2:
         return _refuse_if(kind == "histogram")
     headers = [
@@ -110,7 +121,7 @@ def read_histogram(
 ) -> tuple[dict[Channel, Spectrum], RowLog, dict[str, str]]:
     """A spectrum for each gauge, the row log, and the columns by role."""
     table = _upside_down(table) if columns.is_falling else table
-    by_gauge = None if summed else _gauge_column(table)
+    by_gauge = None if summed else gauge_column(table)
     by_gauge = None if by_gauge in columns.counts else by_gauge
     gauges = _gauge_names(table, by_gauge) if by_gauge else None
     picked = find_column(table, chosen) if chosen and (gauges is None or chosen not in gauges.categories) else None
@@ -133,13 +144,15 @@ def read_histogram(
         middles = 2 * middles
         log.note(f"{header!r} holds amplitudes, which were doubled to ranges.")
     counted = [picked] if picked and picked not in columns.classes else list(columns.counts)
-    counted = _not_derived(counted)
+    is_stated = bool(table.options.columns.get("counts"))
+    counted = counted if is_stated else not_derived(counted)
     counts = {name: numbers_or(0, log, name, "count") for name in counted}
     counts = {name: _whole_cycles(log, name, values, gauges) for name, values in counts.items()}
-    if not picked:
+    if not (picked or is_stated):
         _ask_about_spare(log, columns)
     like = channel(table, columns.classes[-1])
     like = like if like.unit else channel(table, header)
+    like = like._replace(unit=units.named_unit(table, like.header, units.SIGNAL, "class", "stress", "strain"))
     if len(counts) == 1 and gauges is not None:
         names = [chosen] if chosen and not picked else gauges.categories
         counts = {name: counts[counted[0]] * np.asarray(gauges == name) for name in names}
@@ -154,8 +167,10 @@ def read_histogram(
     return spectra, log, roles | ({"gauge": by_gauge} if by_gauge else {})
 
 
-def _gauge_column(table: Table) -> str | None:
+def gauge_column(table: Table) -> str | None:
     """Where the gauges' histograms stand one below another."""
+    if "gauge_name" in table.options.columns:
+        return assign_roles(table, [role.GAUGE_NAME]).get(role.GAUGE_NAME)
     named = (header for header in table.headers[:60] if re.fullmatch(f"(?:{_GAUGE})(?:id|no|name)?", fold(header)))
     return next((header for header in named if 1 < content(table, header).distinct <= len(table) / 2), None)
 
@@ -166,7 +181,7 @@ def _gauge_names(table: Table, header: str) -> pd.Categorical:
     return pd.Categorical(names.mask(names == BLANK_LABEL).ffill().fillna(BLANK_LABEL))
 
 
-def _not_derived(names: list[str]) -> list[str]:
+def not_derived(names: list[str]) -> list[str]:
     """A table for Miner's sum has more columns of cycles: the running total, the endurance N, the count for a year."""
     own = [name for name in names if not (_CUMULATIVE.search(fold(name)) or _ENDURANCE.search(fold(name)))] or names
     own = [name for name in own if name != "N"] or own
@@ -174,7 +189,7 @@ def _not_derived(names: list[str]) -> list[str]:
 
 
 def _whole_cycles(log: RowLog, name: str, values: Floats, gauges: pd.Categorical | None) -> Floats:
-    if (multiple := units.multiple_in(name)) > 1:
+    if (multiple := units.multiple_in(log.table.unit_text("counts", name))) > 1:
         values = values * multiple
         log.note(f"{name!r} counts in units of {multiple:,} cycles.")
     if re.search("halfcycle|reversal|halbzykl|demicycle", fold(name)):

@@ -7,6 +7,7 @@ from spanlife.core.fatigue.case import change_key
 from spanlife.core.fatigue.loading.influence import InfluenceLine, line_through
 from spanlife.core.reading.fatigue import units
 from spanlife.core.reading.tables import vocabulary as role
+from spanlife.core.reading.tables.kinds import KINDS
 from spanlife.core.reading.tables.numbers import require_numbers
 from spanlife.core.reading.tables.roles import Columns, assign_roles
 from spanlife.core.reading.tables.row_log import RowLog
@@ -14,13 +15,13 @@ from spanlife.core.reading.tables.table import Table
 from spanlife.core.reading.tables.words import fold
 from spanlife.core.remarks import prefixed
 
-LINE_ROLES = (role.POSITION, role.ORDINATE)
+LINE_ROLES = KINDS["influence line"].roles
 
 
 def line_columns(table: Table) -> Columns:
     """Of two columns, the first is the position."""
     columns = assign_roles(table, LINE_ROLES)
-    if len(table.headers) == 2 and not table.options.columns:
+    if len(table.headers) == 2 and all(table.options.columns.values()):
         free = [header for header in table.headers if header not in columns.headers.values()]
         columns.headers.update(zip([part.name for part in LINE_ROLES if part not in columns], free, strict=True))
     return columns
@@ -29,12 +30,13 @@ def line_columns(table: Table) -> Columns:
 def _to_stress(log: RowLog, header: str, modulus: float | None) -> tuple[float, str]:
     """The factor from the ordinates to MPa per kN, and their unit."""
     table, drop = log.table, change_key("Leave out the modulus", "influence_line.section_modulus", None)
-    if stress := units.named_unit(table, header, units.STRESS):
-        load = units.unit_in(re.split(r"/|\bper\b", header)[-1], units.FORCE) or units.unit_called("kN", units.FORCE)
+    written = table.unit_text("ordinate", header)
+    if stress := units.named_unit(table, header, units.STRESS, "ordinate"):
+        load = units.unit_in(re.split(r"/|\bper\b", written)[-1], units.FORCE) or units.unit_called("kN", units.FORCE)
         if modulus:
             log.doubt(f"The section modulus has no effect, since {header!r} is a stress already.", "modulus", drop)
         return stress.size / load.size, f"{stress.name}/{load.name}"
-    arm = units.unit_in(re.sub(r"(?i)(?<=kn|ip)(?=mm?\b|ft|in\b)", " ", header), units.LENGTH)
+    arm = units.unit_in(re.sub(r"(?i)(?<=kn|ip)(?=mm?\b|ft|in\b)", " ", written), units.LENGTH)
     if modulus:
         if not arm and role.STRESS.match(header):
             log.guess(f"{header!r} was read as a moment, since a section modulus is given.", "modulus", drop)
@@ -51,12 +53,17 @@ def read_line(table: Table, modulus: float | None) -> InfluenceLine:
     columns.require(table, *LINE_ROLES)
     log.warnings += columns.guesses(table, *LINE_ROLES)
     x, y = (require_numbers(log, columns[part], f"the {part.name}") for part in LINE_ROLES)
-    length = units.named_unit(table, columns[role.POSITION], units.LENGTH) or units.unit_called("m", units.LENGTH)
+    length = units.named_unit(table, columns[role.POSITION], units.LENGTH, "position") or units.unit_called(
+        "m", units.LENGTH
+    )
     to_stress, unit = _to_stress(log, columns[role.ORDINATE], modulus)
-    if length.size != 1 and unit == "m" and not units.unit_in(columns[role.ORDINATE], units.LENGTH):
+    if (
+        length.size != 1
+        and unit == "m"
+        and not units.named_unit(table, columns[role.ORDINATE], units.LENGTH, "ordinate")
+    ):
         log.doubt(
-            f"The positions are in {length.name}, but the ordinates name no unit and were read in m. Name theirs in "
-            "the header.",
+            f"The positions are in {length.name}, but the ordinates name no unit and were read in m. State their unit.",
             "ordinate-unit",
         )
     warnings = tuple(

@@ -12,13 +12,12 @@ from spanlife.core.reading.fatigue import units
 from spanlife.core.reading.tables import vocabulary as role
 from spanlife.core.reading.tables.content import content
 from spanlife.core.reading.tables.numbers import read_numbers
-from spanlife.core.reading.tables.roles import Columns, assign_roles, find_column, list_headers
+from spanlife.core.reading.tables.roles import Columns, assign_roles, find_column, missing_column
 from spanlife.core.reading.tables.row_log import RowLog
 from spanlife.core.reading.tables.table import Table
 from spanlife.core.reading.tables.words import fold
 from spanlife.core.remarks import Note
 
-HISTORY_ROLES = (role.STRESS, role.STRAIN, role.CLOCK)
 MOST_GAUGES = 200
 _FILLERS = (999, 7999, 9999, 32767, 32768, 99999, 999999)
 # A rounded clock may repeat a value now and then.
@@ -42,8 +41,8 @@ class Channel(NamedTuple):
 
 def history_columns(table: Table) -> Columns:
     """The time, and the gauge that the user chose, if any."""
-    columns, chosen = assign_roles(table, HISTORY_ROLES), table.options.columns
-    for name in {"stress", "strain"} - {name for name in chosen if chosen[name]}:
+    columns, chosen = assign_roles(table, (role.STRESS, role.STRAIN, role.CLOCK, role.GAUGE)), table.options.columns
+    for name in {"stress", "strain", "gauge"} - {name for name in chosen if chosen[name]}:
         columns.headers.pop(name, None)
     timed = [
         header
@@ -55,6 +54,7 @@ def history_columns(table: Table) -> Columns:
         and "time" not in chosen
         and timed[0] not in (columns.get(role.STRESS), columns.get(role.STRAIN))
         and fold(timed[0]) != "s"
+        and not _is_stamp_fraction(table, columns, timed[0])
     ):
         columns.headers["time"] = timed[0]
     if role.CLOCK not in columns and "time" not in chosen:
@@ -65,6 +65,11 @@ def history_columns(table: Table) -> Columns:
         ]
         columns.headers.update({"time": found[0]} if (found := stamps or rising) else {})
     return columns
+
+
+def _is_stamp_fraction(table: Table, columns: Columns, header: str) -> bool:
+    """Beside a stamp to the second, a column of its fractions starts again and again."""
+    return columns.get(role.CLOCK) not in (None, header) and bool((steps_in(table, header) < 0).any())
 
 
 def steps_in(table: Table, header: str) -> Floats:
@@ -97,10 +102,28 @@ def channel(table: Table, header: str, measures: str = "") -> Channel:
 def find_channels(log: RowLog, columns: Columns, chosen: str | None) -> list[Channel]:
     """Every column of numbers is a gauge, or is accounted for."""
     table = log.table
-    if picked := [channel(table, columns[part], part.name) for part in (role.STRESS, role.STRAIN) if part in columns]:
-        return picked[-1:]
-    if chosen:
-        return [channel(table, find_column(table, chosen, role.STRESS))]
+    stated = [
+        channel(table, header, "" if part is role.GAUGE else part.name)
+        for part in (role.STRESS, role.STRAIN, role.GAUGE)
+        if part in columns
+        for header in table.pieces(columns[part])
+    ]
+    if chosen and len(stated) != 1:
+        header = find_column(table, chosen, role.STRESS)
+        stated = [each for each in stated if each.header == header] or [channel(table, header)]
+    gauges = stated or _likely_gauges(log, columns)
+    names = [each.name for each in gauges]
+    return [
+        each._replace(
+            name=each.name if names.count(each.name) == 1 else each.header,
+            unit=units.named_unit(table, each.header, units.SIGNAL, "gauge", "stress", "strain"),
+        )
+        for each in gauges
+    ]
+
+
+def _likely_gauges(log: RowLog, columns: Columns) -> list[Channel]:
+    table = log.table
     numeric = [
         header for header in columns.unused(table) if content(table, header).numbers > 0.5 and not _is_index(header)
     ]
@@ -122,6 +145,7 @@ def find_channels(log: RowLog, columns: Columns, chosen: str | None) -> list[Cha
         for each in found
         if each not in known
         and not units.measures_something_else(table, each.header)
+        and not (len(found) > 1 and units.named_unit(table, each.header, units.SECONDS) and fold(each.header) != "s")
         and not (len(found) > 1 and len(table) > 2 and rises(table, each.header))
         and not (len(found) > 1 and set(content(table, each.header).cells) == {"0", "1"})  # a trigger
     ]
@@ -137,10 +161,7 @@ def find_channels(log: RowLog, columns: Columns, chosen: str | None) -> list[Cha
             "gauges",
         )
     if not gauges:
-        raise InputError(
-            "No column was recognised as a stress or a strain (role 'stress' or 'strain'). Choose it from: "
-            f"{list_headers(table, role.STRESS)}."
-        )
+        raise missing_column(table, role.STRESS, role.STRAIN)
     if len(gauges) > MOST_GAUGES:
         raise InputError(f"The record has {len(gauges):,} gauges; the limit is {MOST_GAUGES}. Choose one.")
     if len(table) > _FEWEST_TO_JUDGE and (rising := [each.header for each in gauges if rises(table, each.header)]):
@@ -148,8 +169,7 @@ def find_channels(log: RowLog, columns: Columns, chosen: str | None) -> list[Cha
     if spare := [repr(each.header) for each in found if each not in gauges]:
         log.note(f"Not read as gauges: {', '.join(spare[:8])}.")
     _ask_about_spare(log, gauges, [each for each in unknown if each not in gauges])
-    names = [each.name for each in gauges]
-    return [each if names.count(each.name) == 1 else each._replace(name=each.header) for each in gauges]
+    return gauges
 
 
 def _ask_about_spare(log: RowLog, gauges: list[Channel], spare: list[Channel]) -> None:

@@ -13,9 +13,10 @@ from spanlife.core.fatigue.sn.specimens import Specimens
 from spanlife.core.options import option
 from spanlife.core.reading.fatigue import units
 from spanlife.core.reading.tables import vocabulary as role
-from spanlife.core.reading.tables.content import content
+from spanlife.core.reading.tables.content import content, holds_numbers
 from spanlife.core.reading.tables.flags import read_ended, says_runout
 from spanlife.core.reading.tables.joining import one_table
+from spanlife.core.reading.tables.kinds import KINDS
 from spanlife.core.reading.tables.numbers import read_numbers, require_numbers
 from spanlife.core.reading.tables.roles import Columns, assign_roles
 from spanlife.core.reading.tables.row_log import Lacking, RowLog
@@ -23,7 +24,7 @@ from spanlife.core.reading.tables.table import Table
 from spanlife.core.reading.tables.words import fold, narrow
 from spanlife.core.remarks import Answer, Change, Choice, changed, setting, weigh
 
-SPECIMEN_ROLES = (role.STRESS, role.CYCLES, role.RUNOUT, role.FAILED, role.MAXIMUM, role.MINIMUM, role.RATIO)
+SPECIMEN_ROLES = KINDS["tests"].roles
 SECTION = "test-units"
 """Where a study keeps its `SpecimenUnits`."""
 _CRACKED = re.compile("crack|fail|fractur|broke|riss|bruch|rompu|破断|파단")
@@ -31,7 +32,7 @@ _RETESTED = re.compile("retest|reused?|previous|former|prior|再試験|hochgeset
 MOST_TESTS = 5000
 _AMPLITUDE = "ampl|stressamp|alternating|ausschlag|振幅|진폭|(?:σ|^(?:stress)?(?:s|sigma))a(?:mpa|ksi|nmm2|kgf?mm2)?$"
 _MAXIMUM, _RANGE = "max|最大|최대|ober", "range|δ|delta|範囲|범위|schwing|etendue"
-MOST_DETAILS = 30
+MOST_DETAILS, _FEW_GROUPS = 200, 30
 _RUNOUT_MARK = r"^[>＞≥≧] *| *[+*→]$"
 # Beyond these, a figure is a placeholder.
 _MOST_STRESS = 1e12
@@ -54,9 +55,21 @@ _STOP_SHARE = 0.2
 class SpecimenUnits(Settings):
     """What is left at None is taken from the headers."""
 
-    stress_unit: units.StressUnit | None = option(None, "Stress unit", flag="--stress-unit")
-    measure: Literal["range", "amplitude", "maximum"] | None = option(None, "Stress is", flag="--measure")
-    cycles_unit: Literal[1, 1000, 1_000_000] | None = option(None, "Cycles are in", flag="--cycles-unit")
+    stress_unit: units.StressUnit | None = option(None, "Stress unit", flag="--stress-unit", unset="From the header")
+    measure: Literal["range", "amplitude", "maximum"] | None = option(
+        None,
+        "Stress is",
+        flag="--measure",
+        unset="From the header",
+        names={"range": "A range", "amplitude": "An amplitude (half the range)", "maximum": "A maximum"},
+    )
+    cycles_unit: Literal[1, 1000, 1_000_000] | None = option(
+        None,
+        "Cycles are in",
+        flag="--cycles-unit",
+        unset="From the header",
+        names={1: "Ones", 1000: "Thousands", 1_000_000: "Millions"},
+    )
     ratio: float | None = option(
         None, "Stress ratio R, of maxima", step=0.1, unset="From the file", flag="--ratio R", lt=1, ge=-100
     )
@@ -87,13 +100,20 @@ def read_specimens(table: Table, chosen: SpecimenUnits | None = None) -> Specime
             "stress-size",
         )
     skipped, warnings = log.finish(columns.headers, {stress_role.name: unit})
-    few = [header for header in columns.unused(table)[:40] if 1 < content(table, header).distinct <= MOST_DETAILS]
+    few = [header for header in columns.unused(table)[:40] if _sorts_into_groups(table, header)]
     labels = {
         header: table.labels(header)[keep].remove_unused_categories()
         for header in [*few, *filter(None, [columns.get(role.RATIO)])]
     }
     understood = f"{stress_read_as}, and {cycles_read_as}."
     return Specimens(stress[keep], cycles[keep], runout[keep], understood, skipped, warnings, labels)
+
+
+def _sorts_into_groups(table: Table, header: str) -> bool:
+    """Many different values are groups only where they are names, each with several tests."""
+    held = content(table, header)
+    is_many_names = held.distinct <= min(MOST_DETAILS, len(table) / 2) and not holds_numbers(table, header)
+    return held.distinct > 1 and (held.distinct <= _FEW_GROUPS or is_many_names)
 
 
 def specimen_columns(table: Table) -> Columns:
@@ -108,7 +128,14 @@ def specimen_columns(table: Table) -> Columns:
             and not (chosen.get("stress") or units.named_unit(table, stress, units.STRESS))
         )
         columns.headers.pop("stress" if chosen.get("maximum") or yields else "maximum", None)
-    if role.MAXIMUM not in columns and not re.search(_MAXIMUM, fold(columns.get(role.STRESS) or "")):
+    elif role.MAXIMUM not in columns and "stress" not in chosen:
+        in_stress = [header for header in columns.unused(table)[:60] if units.unit_in(header, units.STRESS)]
+        columns.headers.update({"stress": in_stress[0]} if len(in_stress) == 1 else {})
+    if (
+        role.MAXIMUM not in columns
+        and "minimum" not in chosen
+        and not re.search(_MAXIMUM, fold(columns.get(role.STRESS) or ""))
+    ):
         columns.headers.pop("minimum", None)
     if role.RUNOUT not in columns and role.FAILED not in columns and "runout" not in chosen:
         for header in columns.unused(table)[:30]:
@@ -130,7 +157,7 @@ def _measure_named(columns: Columns, name: str) -> str:
 
 def _stress_ranges(log: RowLog, columns: Columns, header: str, chosen: SpecimenUnits) -> tuple[Floats, str, str]:
     table, name = log.table, fold(header)
-    named = units.named_unit(table, header, units.STRESS)
+    named = units.named_unit(table, header, units.STRESS, "stress", "maximum")
     unit = units.unit_called(chosen.stress_unit, units.STRESS) if chosen.stress_unit else named
     if unit is None and (strange := units.unknown_unit(header)):
         log.doubt(
@@ -182,12 +209,17 @@ def _from_maximum(log: RowLog, columns: Columns, header: str, maximum: Floats, c
 
 
 def _cycles(log: RowLog, header: str, chosen: SpecimenUnits) -> tuple[Floats, str]:
-    cycles, name = read_numbers(log, header, ignore=_RUNOUT_MARK), fold(header)
+    cycles, name = read_numbers(log, header, ignore=_RUNOUT_MARK), log.table.unit_text("cycles", header)
     log.reject(~(cycles > 0), "the cycles are zero, negative or not a number", header)
-    if re.match("log|lg", name) and not (cycles > _LARGEST_LOG).any():
+    if re.match("log|lg", fold(name)) and not (cycles > _LARGEST_LOG).any():
         return 10**cycles, f"{header!r} as the logarithm of cycles"
-    multiple: int = chosen.cycles_unit or units.multiple_in(header)
-    if not chosen.cycles_unit and log.keep.any() and (typical := multiple * np.median(cycles[log.keep])) < _FEW_CYCLES:
+    multiple: int = chosen.cycles_unit or units.multiple_in(name)
+    if (
+        not chosen.cycles_unit
+        and name == header
+        and log.keep.any()
+        and (typical := multiple * np.median(cycles[log.keep])) < _FEW_CYCLES
+    ):
         logarithms = " If it holds logarithms, name it log N." if typical > 2 and np.nanmax(cycles) < 10 else ""
         log.guess(
             f"A typical life here is only {typical:,.3g} cycles. {header!r} may be in thousands or millions."
@@ -215,7 +247,12 @@ def _runouts(log: RowLog, columns: Columns, cycles: Floats, chosen: SpecimenUnit
     runout: Bools = table.map(columns[role.CYCLES], lambda cell: bool(re.search(_RUNOUT_MARK, cell)), bool)
     runout |= cycles >= (chosen.runout_at or np.inf)
     if header := columns.get(role.RUNOUT) or columns.get(role.FAILED):
-        failed = read_ended(table, header, role.RUNOUT not in columns, blank=1 if role.RUNOUT in columns else np.nan)
+        # In a column of ticks, no tick is an answer too.
+        is_ticked = len(set(table.distinct(header)[0]) - {""}) == 1 and np.isnan(read_ended(table, header, None)).all()
+        blank = 1 if role.RUNOUT in columns else np.nan
+        failed = read_ended(
+            table, header, role.RUNOUT not in columns, blank=0 if is_ticked and role.RUNOUT not in columns else blank
+        )
         if table.map(header, says_runout, bool).any() and not role.RUNOUT.match(header):
             # Among remarks, whatever else is written describes a failure.
             noted, retested = (table.map(header, says, bool) for says in (_notes_a_runout, _is_retest))
@@ -227,10 +264,23 @@ def _runouts(log: RowLog, columns: Columns, cycles: Floats, chosen: SpecimenUnit
                     f"{retested.sum()} retested run-outs count as failures. Their first test may have changed them."
                 )
         log.reject(np.isnan(failed), "it says neither failed nor run-out", header)
+        _check_flag(log, columns, header, cycles, failed)
         return np.asarray(runout | (failed == 0))
     if not runout.any():
         _ask_about_runouts(log, columns, cycles[log.keep])
     return runout
+
+
+def _check_flag(log: RowLog, columns: Columns, header: str, cycles: Floats, failed: Floats) -> None:
+    """Run-outs are the longest tests. Where they are the shortest, the flag may mean the opposite."""
+    table, (stopped, broke) = log.table, (cycles[log.keep & (failed == side)] for side in (0, 1))
+    if len(stopped) and not table.meanings(header) and (not len(broke) or np.median(stopped) < np.median(broke)):
+        taken, other = ("runout", "failed") if role.RUNOUT in columns else ("failed", "runout")
+        choice = table.column_choice("It is the other way round", **{other: header, taken: ""})
+        if taken not in table.options.columns:
+            log.doubt(
+                f"By {header!r}, the run-outs are the shortest tests. Its codes may mean the opposite.", "flag", choice
+            )
 
 
 def _ask_about_runouts(log: RowLog, columns: Columns, cycles: Floats) -> None:

@@ -1,7 +1,6 @@
 """Reads weigh-in-motion records: a row for each truck, with its axles in one cell or in numbered columns."""
 
 import re
-from dataclasses import replace
 
 import numpy as np
 import pyarrow.compute as pc
@@ -14,18 +13,15 @@ from spanlife.core.reading.fatigue.signals import steps_in
 from spanlife.core.reading.tables import vocabulary as role
 from spanlife.core.reading.tables.content import holds_numbers
 from spanlife.core.reading.tables.header_match import UNITS
+from spanlife.core.reading.tables.kinds import KINDS
 from spanlife.core.reading.tables.numbers import read_number, read_numbers, require_numbers
-from spanlife.core.reading.tables.roles import Columns, assign_roles
+from spanlife.core.reading.tables.roles import Columns, assign_roles, missing_column
 from spanlife.core.reading.tables.row_log import RowLog
 from spanlife.core.reading.tables.table import Table, label_key
 from spanlife.core.reading.tables.words import fold, narrow, says_none, words_in
 from spanlife.core.remarks import Note, prefixed
 
-_VEHICLES = replace(
-    role.COUNT,
-    exact=f"{role.COUNT.exact}|(?:vehicles|trucks|lorries)(?:(?:per|a)\\w+)?|share|proportion|percent(?:age)?",
-)
-TRUCK_ROLES = (role.AXLE_LOADS, role.SPACINGS, role.GROSS, _VEHICLES, role.LANE, role.DIRECTION)
+TRUCK_ROLES = KINDS["trucks"].roles
 _LIGHTEST_TRUCK = 35.0
 _LOAD_NAMES = "(?:axle|ax|a)?(?:load|weight|wt|w)|axle|第?軸重|축중|achslast|achse|(?:poids|charge)?essieu"
 _GAP_NAMES = "(?:axle)?(?:spacing|space|gap|distance)|axs|as|sp?|d|第?軸(?:距|間距離)|축간거리|achsabstand|entraxe"
@@ -70,19 +66,19 @@ def _matrix(log: RowLog, headers: list[str], listed: bool) -> Floats:
 
 
 def _in_base_unit(
-    log: RowLog, header: str, values: Floats, known: units.Units, usual: tuple[float, float]
+    log: RowLog, name: str, header: str, values: Floats, known: units.Units, usual: tuple[float, float]
 ) -> tuple[Floats, str]:
-    base, named = next(iter(known)), units.named_unit(log.table, header, known)
-    values, name = values * (named.size if named else 1), named.name if named else base
+    base, named = next(iter(known)), units.named_unit(log.table, header, known, name)
+    values, unit = values * (named.size if named else 1), named.name if named else base
     typical = float(np.median(values[values > 0])) if (values > 0).any() else usual[0]
     if not usual[0] <= typical <= usual[1]:
         raise InputError(
-            f"{header!r}, read in {name}, is typically {typical:,.3g} {base}, which is unlike trucks. "
-            f"Name its unit in the header: {', '.join(known)}."
+            f"{header!r}, read in {unit}, is typically {typical:,.3g} {base}, which is unlike trucks. "
+            f"State its unit: {', '.join(known)}."
         )
     if not named:
         log.note(f"{header!r} names no unit and was read in {base}, in which it is like trucks.")
-    return values, name
+    return values, unit
 
 
 def _are_like_feet(gaps: Floats) -> bool:
@@ -96,44 +92,49 @@ def truck_columns(table: Table) -> Columns:
     if "count" not in table.options.columns and fold(columns.get(role.COUNT) or "") == "n":  # often the number of axles
         del columns.headers["count"]
     if "axles" not in table.options.columns and len(_numbered(table, _LOAD_NAMES)) > 1:
-        for name in ("axles", "spacings"):
-            columns.headers.pop(name, None)
+        columns.headers["axles"] = table.combine(_numbered(table, _LOAD_NAMES))
+        if "spacings" not in table.options.columns:
+            columns.headers.pop("spacings", None)
+    if "spacings" not in {*columns.headers, *table.options.columns} and (gaps := _numbered(table, _GAP_NAMES)):
+        columns.headers["spacings"] = table.combine(gaps)
     return columns
 
 
 def lists_trucks(table: Table) -> bool:
     columns = truck_columns(table)
-    return role.AXLE_LOADS in columns or role.GROSS in columns or len(_numbered(table, _LOAD_NAMES)) > 1
+    return role.AXLE_LOADS in columns or role.GROSS in columns
 
 
 def read_trucks(table: Table, traffic: Traffic | None = None) -> Fleet:
     columns, log = truck_columns(table), RowLog(table)
-    load_headers, gap_headers = _numbered(table, _LOAD_NAMES), _numbered(table, _GAP_NAMES)
-    listed = role.AXLE_LOADS in columns
-    heaviest = _HEAVIEST_AXLE
-    if listed:
+    if role.AXLE_LOADS not in columns and role.GROSS not in columns:
+        raise missing_column(table, role.AXLE_LOADS, role.GROSS)
+    loaded = role.AXLE_LOADS if role.AXLE_LOADS in columns else role.GROSS
+    load_headers, gap_headers, heaviest = table.pieces(columns[loaded]), list[str](), _HEAVIEST_TRUCK
+    listed = loaded is role.AXLE_LOADS and len(load_headers) == 1
+    if loaded is role.AXLE_LOADS:
         columns.require(table, role.SPACINGS)
-        load_headers, gap_headers = [columns[role.AXLE_LOADS]], [columns[role.SPACINGS]]
-    elif len(load_headers) < 2:
-        columns.require(table, role.GROSS if role.GROSS in columns else role.AXLE_LOADS)
-        load_headers, gap_headers, heaviest = [columns[role.GROSS]], [], _HEAVIEST_TRUCK
+        gap_headers, heaviest = table.pieces(columns[role.SPACINGS]), _HEAVIEST_AXLE
+    else:
         log.warnings.append(
             "No columns of axle loads were recognised, so each truck is one point load, which overstates stress on "
             "short spans."
         )
     # With no unit named, tonnes and kips must not pass for a light vehicle's kN.
     lightest = _LIGHT_AXLE if gap_headers else _LIGHT_GROSS
-    if units.named_unit(table, load_headers[0], units.FORCE):
+    if units.named_unit(table, load_headers[0], units.FORCE, loaded.name):
         lightest = _LIGHTEST_NAMED
     loads, load_unit = _in_base_unit(
-        log, load_headers[0], _matrix(log, load_headers, listed), units.FORCE, (lightest, heaviest)
+        log, loaded.name, load_headers[0], _matrix(log, load_headers, listed), units.FORCE, (lightest, heaviest)
     )
     gaps, gap_unit = _matrix(log, gap_headers, listed), None
     if gap_headers:
-        gaps, gap_unit = _in_base_unit(log, gap_headers[0], gaps, units.LENGTH, (0.5, 15))
-        if not units.named_unit(table, gap_headers[0], units.LENGTH) and _are_like_feet(gaps):
+        gaps, gap_unit = _in_base_unit(log, "spacings", gap_headers[0], gaps, units.LENGTH, (0.5, 15))
+        if not units.named_unit(table, gap_headers[0], units.LENGTH, "spacings") and _are_like_feet(gaps):
             text = f"{gap_headers[0]!r} names no unit and was read in m, but these spacings are more like feet."
-            log.doubt(f"{text} Name the unit in the header.", "feet")
+            log.doubt(
+                text, "feet", *(table.unit_choice(f"They are in {each}", "spacings", each) for each in ("ft", "m"))
+            )
     axles = (loads > 0).sum(axis=1)
     log.reject(
         ~((loads >= 0) & (loads <= heaviest)).all(axis=1) | (axles == 0),

@@ -136,8 +136,10 @@ def _factor(text: str) -> float:
     return 1 / float(text[2:]) if "/" in text else float(text.replace(",", "."))
 
 
-def named_unit(table: Table, header: str, units: Units) -> Unit | None:
-    """The unit in a column's header or units row, typed beside its numbers, or in a logger's preamble."""
+def named_unit(table: Table, header: str, units: Units, *roles: str) -> Unit | None:
+    """The user's for one of these roles; or the one in the header, beside the numbers, or in a logger's preamble."""
+    for stated in filter(None, map(table.options.units.get, roles)):
+        return unit_in(f"({stated})", units)
     places = (header, *table.aliases.get(header, ())[1:], typed_unit(table, header), _in_preamble(table, header))
     return next(filter(None, (unit_in(text, units) for text in places)), None)
 

@@ -1,5 +1,6 @@
 """Lists one table's grades and assets, whatever its layout."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -7,18 +8,20 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from spanlife.core.common import Floats, InputError, Ints
+from spanlife.core.common import Floats, InputError, Ints, plural
 from spanlife.core.reading.inspections.dates import read_times
 from spanlife.core.reading.inspections.identity import years_gone
 from spanlife.core.reading.inspections.layout import GradeLayout, find_layout
-from spanlife.core.reading.inspections.scales import is_blank
+from spanlife.core.reading.inspections.scales import OUTSIDE, ScaleSettings, find_scale, is_blank, recognise
+from spanlife.core.reading.ledgers.checks import check_years_built
 from spanlife.core.reading.ledgers.columns import ledger_columns
 from spanlife.core.reading.ledgers.rows import id_keys
 from spanlife.core.reading.ledgers.statuses import years_or_none
 from spanlife.core.reading.tables import vocabulary as role
-from spanlife.core.reading.tables.numbers import read_number, read_numbers, require_numbers
-from spanlife.core.reading.tables.roles import assign_roles, list_headers
+from spanlife.core.reading.tables.numbers import read_numbers, require_numbers
+from spanlife.core.reading.tables.roles import assign_roles, missing_column
 from spanlife.core.reading.tables.row_log import RowLog
+from spanlife.core.reading.tables.table import Table
 
 _MOST_COUNTED = 5_000_000
 
@@ -41,11 +44,26 @@ def _by_year(log: RowLog, by_year: dict[str, int]) -> tuple[Floats, pa.Array, di
     return (
         np.repeat(list(by_year.values()), len(log.table)).astype(float),
         texts,
-        {"first grade": first, "grade": last},
+        {"grade": "+".join(by_year)},
     )
 
 
-def _row_grades(log: RowLog, layout: GradeLayout) -> tuple[pa.Array, str]:
+def _worst(table: Table, parts: Sequence[str], settings: ScaleSettings) -> pa.Array:
+    """Each row's cell from its worst part. US ratings are known from any one part's name."""
+    encoded = pa.concat_arrays([table.text(header) for header in parts]).dictionary_encode()
+    words, codes = encoded.dictionary.to_pylist(), encoded.indices.to_numpy().reshape(len(parts), -1)
+    counts = np.bincount(codes.ravel())
+    if not (settings.known or settings.grades or settings.cuts) and "us" in (
+        recognise(words, counts, each) for each in parts
+    ):
+        settings = settings.model_copy(update={"known": "us"})
+    scale = find_scale(words, counts, table.combine(parts), settings, table.meanings(table.combine(parts)))
+    # A cell that is off the scale counts only where no part has a grade.
+    rank = np.select([scale.codes >= 0, scale.codes == OUTSIDE], [scale.codes + 1.0, 0.5])
+    return encoded.dictionary.take(np.take_along_axis(codes, rank[codes].argmax(axis=0)[None], 0)[0])
+
+
+def _row_grades(log: RowLog, layout: GradeLayout, settings: ScaleSettings) -> tuple[pa.Array, str]:
     table = log.table
     if layout.ticked:
         marks = np.array(
@@ -54,14 +72,10 @@ def _row_grades(log: RowLog, layout: GradeLayout) -> tuple[pa.Array, str]:
         log.reject(marks.sum(axis=0) > 1, "more than one grade is ticked")
         log.note(f"The grade is the one that is ticked among {', '.join(map(repr, layout.ticked))}.")
         grades = np.array(list(layout.ticked.values()))[marks.argmax(axis=0)]
-        return pa.array(np.where(marks.any(axis=0), grades, "")), next(iter(layout.ticked))
-    if layout.lowest_of:
-        ratings = np.array(
-            [table.map(header, lambda cell: read_number(cell.partition(" ")[0])) for header in layout.lowest_of]
-        )
-        lowest = np.where((ratings >= 0) & (ratings <= 9), ratings, 10).min(axis=0).astype(int)
-        log.note(f"The grade is the lowest of {', '.join(map(repr, layout.lowest_of))}.")
-        return pa.array(np.array([*"0123456789", ""])[lowest]), table.combine(layout.lowest_of)
+        return pa.array(np.where(marks.any(axis=0), grades, "")), "+".join(layout.ticked)
+    if layout.worst_of:
+        log.note(f"The grade is the worst of {', '.join(map(repr, layout.worst_of))}.")
+        return _worst(table, layout.worst_of, settings), table.combine(layout.worst_of)
     return table.text(layout.columns[role.GRADE]), layout.columns[role.GRADE]
 
 
@@ -74,14 +88,19 @@ def _counts(log: RowLog, header: str) -> Ints:
     return np.where(log.keep, counts, 1).astype(int)
 
 
-def read_entries(log: RowLog, year: int, now: int) -> Entries:
+def _from_ages(log: RowLog, header: str, ids: pa.Array, now: int) -> tuple[Floats, Floats]:
+    """Times and years built, where inspections are dated by age. Each asset's last is taken as of this year."""
+    ages = pd.Series(read_numbers(log, header))
+    built = now - ages.groupby(ids.dictionary_encode().indices.to_numpy()).transform("max")
+    log.note(f"{header!r} holds ages. Each asset's last inspection is taken to be from {now}.")
+    return (built + ages).to_numpy(), built.to_numpy()
+
+
+def read_entries(log: RowLog, year: int, now: int, settings: ScaleSettings, excluded: Sequence[int]) -> Entries:
     """`year` is the edition's, or 0."""
     table, layout = log.table, find_layout(log.table)
     if not layout.has_grades:
-        raise InputError(
-            "No column was recognised as a condition grade (role 'grade'). Choose it from: "
-            f"{list_headers(table, role.GRADE)}."
-        )
+        raise missing_column(table, role.GRADE)
     columns, rows = layout.columns, np.arange(len(table))
     log.warnings += layout.guesses
     dated = role.INSPECTED in columns and not year
@@ -89,30 +108,39 @@ def read_entries(log: RowLog, year: int, now: int) -> Entries:
         columns.require(table, role.ID)
         log.reject(np.asarray(pc.equal(table.text(columns[role.ID]), "")), "the id is missing")
     used = {key: header for key, header in columns.headers.items() if dated or key != "inspected"}
+    ids = table.text(columns[role.ID]) if role.ID in columns else pa.array([f"row {row}" for row in table.rows])
+    built = years_or_none(table, columns.get(role.BUILT))
     if layout.by_year:
         times, texts, graded = _by_year(log, layout.by_year)
         rows, used, listed_in = np.tile(rows, len(layout.by_year)), used | graded, np.full(len(table), times.max())
     else:
-        texts, used["grade"] = _row_grades(log, layout)
+        texts, used["grade"] = _row_grades(log, layout, settings)
         times = listed_in = (
             read_times(table, columns[role.INSPECTED], now) if dated else np.full(len(rows), year or np.nan)
         )
+    if dated and table.options.units.get("inspected") == "age":
+        times, built = _from_ages(log, columns[role.INSPECTED], ids, now)
     for grade, date in layout.earlier.items() if dated else ():
         rows, times = np.append(rows, np.arange(len(table))), np.append(times, read_times(table, date, now))
         texts = pa.concat_arrays([texts, table.text(grade)])
         log.note(f"{grade!r} holds earlier grades, dated by {date!r}.")
-    ids = table.text(columns[role.ID]) if role.ID in columns else pa.array([f"row {row}" for row in table.rows])
     distinct = ids.dictionary_encode()
+    if role.BUILT in columns:
+        is_first = ~pd.Series(distinct.indices.to_numpy()).duplicated().to_numpy()
+        check_years_built(log, columns[role.BUILT], built, excluded, log.keep & is_first)
+    if unknown := int(np.isin(built, excluded).sum()):
+        log.note(f"The year built is taken as unknown in {plural(unknown, 'row')}, as you set.")
+        built = np.where(np.isin(built, excluded), np.nan, built)
     if count := role.ID not in columns and ledger_columns(table)[0].get(role.COUNT):
         used["count"] = count
     if age := role.BUILT not in columns and assign_roles(table, [role.AGE]).get(role.AGE):
         used["age"] = age
-    if np.isfinite(gone := years_gone(table, listed_in, now)).any():
+    if np.isfinite(gone := years_gone(log, listed_in, now, table.pieces(layout.headers()["grade"]))).any():
         used |= {name: each for name, each in ledger_columns(table)[0].headers.items() if name in ("removed", "status")}
     listing = {
         "key": id_keys(distinct.dictionary).take(distinct.indices).to_pandas(),
         "id": ids.to_pandas(),
-        "built": years_or_none(table, columns.get(role.BUILT)),
+        "built": built,
         "age": read_numbers(log, age) if age else np.nan,
         "gone": gone,
         "count": _counts(log, count) if count else 1,

@@ -1,15 +1,19 @@
 """Tells which rows of a table of grades are one asset's, and which assets have gone."""
 
+from collections.abc import Collection
+
 import numpy as np
 import pyarrow.compute as pc
 
 from spanlife.core.common import Floats, Ints
+from spanlife.core.reading.ledgers.checks import check_statuses
 from spanlife.core.reading.ledgers.columns import ledger_columns
 from spanlife.core.reading.ledgers.statuses import Status, read_statuses, years_or_none
 from spanlife.core.reading.tables import vocabulary as role
 from spanlife.core.reading.tables.content import DATED, content
 from spanlife.core.reading.tables.header_match import WEAK
 from spanlife.core.reading.tables.roles import Columns, fit
+from spanlife.core.reading.tables.row_log import RowLog
 from spanlife.core.reading.tables.table import Table
 from spanlife.core.reading.tables.words import fold
 from spanlife.core.remarks import Guess
@@ -84,11 +88,17 @@ def asset_id(table: Table, columns: Columns) -> tuple[str | None, list[str]]:
     pairs = [table.combine([first, part]) for first in named[:1] for part in parts[:2]]
     # Beside a column that is plainly called the asset's id, no name or code is a rival.
     is_plain = any(fit(table, role.ID, header) < 3 for header in named)
-    others = [] if is_plain else [header for header in dict.fromkeys([*parts, *spare[:2]]) if header not in named]
+    varied = [header for header in spare if content(table, header).distinct > _FEW_VALUES]
+    varied.sort(key=lambda header: -content(table, header).distinct)
+    others = (
+        []
+        if is_plain
+        else [header for header in dict.fromkeys([*parts[:2], *spare[:2], *varied]) if header not in named]
+    )
     dates = _codes(table, columns[role.INSPECTED])
     years = np.nan_to_num(years_or_none(table, columns[role.INSPECTED])).astype(int)
     built = _codes(table, columns[role.BUILT]) if role.BUILT in columns else None
-    for header in [*named, *pairs, *others][:_MOST_CANDIDATES]:
+    for header in [*named, *pairs, *others[: 2 * _MOST_CANDIDATES]]:
         codes = _codes(table, header)
         assets = int(codes.max())
         if header in named:
@@ -111,14 +121,18 @@ def asset_id(table: Table, columns: Columns) -> tuple[str | None, list[str]]:
     return listed, []
 
 
-def years_gone(table: Table, times: Floats, now: int) -> Floats:
+def years_gone(log: RowLog, times: Floats, now: int, graded_by: Collection[str]) -> Floats:
     """For each row whose asset has gone, the year: its own, or else the row's time, or else 0. NaN elsewhere."""
-    columns = ledger_columns(table)[0]
+    table, columns = log.table, ledger_columns(log.table)[0]
     header = columns.get(role.REMOVED)
     # A year of replacement is no end here: the asset goes on under its id.
-    years = years_or_none(table, header if header and fit(table, role.REMOVED, header) > WEAK else None)
+    is_an_end = header and ("removed" in table.options.columns or fit(table, role.REMOVED, header) > WEAK)
+    years = years_or_none(table, header if is_an_end else None)
     if role.STATUS not in columns:
         return years
-    says = read_statuses(table, columns[role.STATUS], years_or_none(table, columns.get(role.BUILT)), years, now).of_row
+    statuses = read_statuses(table, columns[role.STATUS], years_or_none(table, columns.get(role.BUILT)), years, now)
+    if columns[role.STATUS] not in graded_by:
+        check_statuses(log, columns[role.STATUS], statuses, np.isnan(years))
+    says = statuses.of_row
     undated = np.isin(says, (Status.REMOVED, Status.NEVER_BUILT)) & np.isnan(years)
     return np.where(undated, np.nan_to_num(times), np.where(says == Status.STANDING, np.nan, years))

@@ -11,7 +11,7 @@ from spanlife.core.reading.inspections.identity import asset_id, log_columns
 from spanlife.core.reading.inspections.scales import US_PARTS, Known, is_blank, recognise
 from spanlife.core.reading.ledgers.columns import ledger_columns
 from spanlife.core.reading.tables import vocabulary as role
-from spanlife.core.reading.tables.content import UNIQUE, content
+from spanlife.core.reading.tables.content import DATED, MOSTLY, UNIQUE, content
 from spanlife.core.reading.tables.header_match import WEAK
 from spanlife.core.reading.tables.numbers import read_number
 from spanlife.core.reading.tables.roles import Columns, assign_roles, fit, rival_guess
@@ -48,14 +48,24 @@ class GradeLayout:
     columns: Columns
     by_year: dict[str, int] = field(default_factory=dict)
     ticked: dict[str, str] = field(default_factory=dict)
-    lowest_of: tuple[str, ...] = ()
+    worst_of: tuple[str, ...] = ()
     earlier: dict[str, str] = field(default_factory=dict)
     """Columns of earlier grades, such as "Previous grade", each with its own column of dates."""
     guesses: tuple[str, ...] = ()
 
+    def headers(self) -> dict[str, str]:
+        """By role, as a mapping states them."""
+        found = dict(self.columns.headers)
+        if several := self.by_year or self.ticked or self.worst_of:
+            found["grade"] = "+".join(several)
+        elif self.earlier:
+            found["grade"] = "+".join([found["grade"], *self.earlier])
+            found["inspected"] = "+".join([found["inspected"], *self.earlier.values()])
+        return found
+
     @property
     def has_grades(self) -> bool:
-        return bool(self.by_year or self.ticked or self.lowest_of or role.GRADE in self.columns)
+        return bool(self.by_year or self.ticked or self.worst_of or role.GRADE in self.columns)
 
 
 def _scale_of(table: Table, header: str) -> Known | None:
@@ -98,16 +108,24 @@ def _other_parts(table: Table, taken: Sequence[str], spare: Sequence[str]) -> tu
         return ()
     used, unused = (", ".join(map(repr, headers)) for headers in (taken, others))
     text = f"The grade is taken from {used} alone, though {unused} may rate other parts."
-    choice = table.column_choice("Take the lowest of them all", grade="+".join([*taken, *others]))
+    choice = table.column_choice("Take the worst of them all", grade="+".join([*taken, *others]))
     return (Guess(text, "grade-parts", choice, slot=table.slot),)
+
+
+def _year_in(header: str) -> int | None:
+    found = _YEAR.search(narrow(header))
+    return read_year(found[1] or found[2]) if found else None
+
+
+def _grade_named(table: Table, header: str) -> str | None:
+    return next((match[1] for alias in table.aliases[header] if (match := _TICKED.search(narrow(alias)))), None)
 
 
 def _year_columns(table: Table) -> dict[str, int]:
     """The largest family of headers that differ only in their year, with any other year's that holds such grades."""
     families: dict[str, dict[str, int]] = {}
     for header in table.headers[:300]:
-        found = _YEAR.search(narrow(header))
-        if found and (year := read_year(found[1] or found[2])) and content(table, header).years < 0.5:
+        if (year := _year_in(header)) and content(table, header).years < 0.5:
             families.setdefault(fold(_YEAR.sub("", narrow(header))).strip("年度"), {})[header] = year
     graded = [
         each
@@ -126,7 +144,7 @@ def _ticked_columns(table: Table) -> dict[str, str]:
     """Columns named for grades, which each hold one short mark."""
     found: dict[str, str] = {}
     for header in table.headers[:300]:
-        grade = next((match[1] for alias in table.aliases[header] if (match := _TICKED.search(narrow(alias)))), None)
+        grade = _grade_named(table, header)
         marks = _grades_in(table, header) - TICKS - {"0"} if grade else set()
         if grade and grade not in found.values() and len({narrow(mark).casefold() for mark in marks}) < 2:
             found[header] = grade
@@ -182,7 +200,7 @@ def _one_column(table: Table, columns: Columns, named: str | None) -> GradeLayou
         and "us" in map(scales.get, parts)
         and not any(fit(table, role.GRADE, header) for header in scaled if header not in parts)
     ):
-        return GradeLayout(columns, lowest_of=parts, guesses=_other_parts(table, parts, spare))
+        return GradeLayout(columns, worst_of=parts, guesses=_other_parts(table, parts, spare))
 
     def is_letters(header: str) -> bool:
         return not fit(table, role.GRADE, header) and all(
@@ -213,15 +231,30 @@ def _one_column(table: Table, columns: Columns, named: str | None) -> GradeLayou
     return GradeLayout(columns, earlier=earlier, guesses=guesses)
 
 
+def _stated_layout(table: Table, columns: Columns) -> GradeLayout:
+    """Several columns of grades are of years, of ticks, of earlier inspections, or of parts."""
+    pieces, stated = table.pieces(columns[role.GRADE]), table.options.means
+    dates = table.pieces(columns[role.INSPECTED]) if role.INSPECTED in columns else []
+    if len(dates) == len(pieces):
+        first = Columns(columns.headers | {"grade": pieces[0], "inspected": dates[0]})
+        return GradeLayout(first, earlier=dict(zip(pieces[1:], dates[1:], strict=True)))
+    years = {header: year for header in pieces if (year := _year_in(stated.get(header, header)))}
+    if len(years) == len(pieces):
+        return GradeLayout(
+            Columns({name: columns.headers[name] for name in ("id", "built") if name in columns.headers}), years
+        )
+    ticked = {header: grade for header in pieces if (grade := stated.get(header) or _grade_named(table, header))}
+    if len(ticked) == len(pieces):
+        return GradeLayout(columns, ticked=ticked)
+    return GradeLayout(columns, worst_of=tuple(pieces))
+
+
 def _layout(table: Table, columns: Columns) -> GradeLayout:
     chosen = table.options.columns
     if table.layout.is_nbi and "grade" not in chosen and "condition" in table.cells:
         columns.headers["grade"] = "condition"
     if chosen.get("grade") and columns[role.GRADE] not in table.cells:
-        parts = tuple(columns[role.GRADE].split("+"))
-        are_rated = all(part in table.cells and _holds_digits(table, part) for part in parts)
-        if are_rated and any(_scale_of(table, part) == "us" for part in parts):  # elsewhere the lowest may be the best
-            return GradeLayout(columns, lowest_of=parts)
+        return _stated_layout(table, columns)
     if table.layout.is_nbi or chosen.get("grade"):
         return GradeLayout(columns)
     if by_year := _year_columns(table):
@@ -233,12 +266,33 @@ def _layout(table: Table, columns: Columns) -> GradeLayout:
     return GradeLayout(columns) if "grade" in chosen else _one_column(table, columns, named)
 
 
+def _on_the_dates(table: Table, columns: Columns, earlier: dict[str, str]) -> list[str]:
+    header, held = columns[role.INSPECTED], content(table, columns[role.INSPECTED])
+    if "inspected" in table.options.columns or "inspected" in table.options.units:
+        return []
+    if held.years < DATED and held.numbers > MOSTLY:
+        text = f"{header!r} holds bare numbers. They were read as dates, but may be ages or serial numbers."
+        ages = table.unit_choice("They are ages", "inspected", "age")
+        return [
+            Guess(text, "bare-dates", ages, table.column_choice("They are not dates", inspected=""), slot=table.slot)
+        ]
+    fuller = [
+        other
+        for other in columns.unused(table)[:300]
+        if held.filled < MOSTLY * content(table, other).filled and content(table, other).years > DATED
+    ]
+    rivals = [
+        each for each in dict.fromkeys([*columns.rivals.get("inspected", ()), *fuller]) if each not in earlier.values()
+    ]
+    return [rival_guess(table, role.INSPECTED, header, rivals)] if rivals else []
+
+
 def find_layout(table: Table) -> GradeLayout:
     def find() -> GradeLayout:
         columns, guesses = _asset_columns(table)
         layout = _layout(table, columns)
         if role.INSPECTED in layout.columns:
-            guesses += columns.guesses(table, role.INSPECTED)
+            guesses += _on_the_dates(table, layout.columns, layout.earlier)
         return replace(layout, guesses=(*layout.guesses, *guesses))
 
-    return table.cached(("grades", table.slot, *table.options.columns.items()), find)
+    return table.cached(("grades", table.slot, repr(table.options)), find)

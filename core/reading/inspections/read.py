@@ -1,24 +1,36 @@
 """Reads inspections from a table, or from editions of one."""
 
 import datetime
+import shlex
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from spanlife.core.common import Floats, InputError, Ints, plural
+from spanlife.core.common import Bools, Floats, InputError, Ints, plural
+from spanlife.core.condition.by_age import ByAge
 from spanlife.core.condition.inspections import Inspections
 from spanlife.core.reading.inspections.dates import strays
 from spanlife.core.reading.inspections.entries import read_entries
 from spanlife.core.reading.inspections.layout import find_layout
-from spanlife.core.reading.inspections.scales import NOT_GRADED, OUTSIDE, Scale, ScaleSettings, find_scale
+from spanlife.core.reading.inspections.scales import (
+    NOT_GRADED,
+    NOT_INSPECTED,
+    OUTSIDE,
+    Scale,
+    ScaleSettings,
+    find_scale,
+)
+from spanlife.core.reading.ledgers.events import with_register
+from spanlife.core.reading.ledgers.kinds import is_inspection_log
 from spanlife.core.reading.ledgers.matching import with_ids
+from spanlife.core.reading.ledgers.statuses import MOST_CODES
 from spanlife.core.reading.tables import vocabulary as role
 from spanlife.core.reading.tables.joining import one_table
-from spanlife.core.reading.tables.numbers import read_numbers
-from spanlife.core.reading.tables.roles import column_named, find_column
+from spanlife.core.reading.tables.numbers import is_number, read_numbers
+from spanlife.core.reading.tables.roles import Columns, column_named, find_column
 from spanlife.core.reading.tables.row_log import RowLog
 from spanlife.core.reading.tables.table import Table
 from spanlife.core.remarks import (
@@ -27,6 +39,7 @@ from spanlife.core.remarks import (
     Change,
     Choice,
     Doubt,
+    Guess,
     Note,
     Skipped,
     prefixed,
@@ -35,6 +48,7 @@ from spanlife.core.remarks import (
 )
 
 SECTION, SLOT = "condition", "ledger"
+_YEARS_AHEAD = 20
 Editions = Mapping[int, Sequence[Table]]
 """Each edition's files by its year; one ledger is under 0."""
 # Real stocks have fewer poor grades than this, and almost never more than the next.
@@ -54,6 +68,8 @@ class InspectionRecords(Inspections):
     """Inspections with the tables that they came from, and what the reading had to say."""
 
     tables: tuple[Table, ...] = ()
+    meanings: Mapping[str, str] = field(default_factory=dict)
+    """The state of each grade as written; empty for one that is off the scale."""
     skipped: tuple[Skipped, ...] = ()
     remarks: tuple[str, ...] = ()
 
@@ -69,9 +85,9 @@ class InspectionRecords(Inspections):
 
 
 def _left_out(
-    faults: Mapping[str, Ints], places: pd.DataFrame, values: Sequence[str], codes: Ints, of: int
+    faults: Mapping[str, Ints], places: pd.DataFrame, values: Sequence[str], codes: Ints, is_poor: Bools, used: Ints
 ) -> tuple[list[Skipped], list[str]]:
-    """`faults` gives the entries under each cause, `places` each entry's row and file, and `of` those that are used."""
+    """`faults` gives the entries under each cause, `places` each entry's row and file, and `used` the rest."""
     skipped, remarks = list[Skipped](), list[str]()
     for cause, entries in faults.items():
         skipped += [
@@ -84,7 +100,10 @@ def _left_out(
             if isinstance(cause, Note):
                 remarks.append(Note(text))
             else:
-                remarks.append(Doubt(text, cause.split()[1], slot=SLOT) if len(entries) > MATERIAL * of else text)
+                is_material = (
+                    len(entries) > MATERIAL * len(used) or is_poor[entries].sum() > MATERIAL * is_poor[used].sum()
+                )
+                remarks.append(Doubt(text, cause.split()[1], slot=SLOT) if is_material else text)
     return skipped, remarks
 
 
@@ -151,20 +170,50 @@ def _with_lapses(found: InspectionRecords, are_gone: bool) -> InspectionRecords:
     return replace(found, remarks=(*found.remarks, text))
 
 
-def _read(editions: Editions, settings: ScaleSettings, now: int) -> InspectionRecords:
+def _for_grades(tables: Sequence[Table]) -> Sequence[Table]:
+    """A ledger that comes with a log of inspections gives it the assets' other columns, by id."""
+    logs = [table for table in tables if len(tables) > 1 and is_inspection_log(table)]
+    registers = [table for table in tables if table not in logs]
+    if not (logs and registers):
+        return tables
+    return [with_register(log, registers[0]) for log in logs]
+
+
+def _on_values_outside(table: Table, scale: Scale, words: Sequence[str], counts: Ints) -> list[str]:
+    """However few, they may be a large part of the poor."""
+    outside = [words[code] for code in np.argsort(-counts) if scale.codes[code] == OUTSIDE]
+    if not 0 < len(outside) <= MOST_CODES or all(map(is_number, outside)):
+        return []
+    choices = [table.meaning_choice(f"They are {state}", outside, state) for state in reversed(scale.states)]
+    in_order = [words[code] for code in np.argsort(scale.codes, kind="stable") if scale.codes[code] >= 0]
+    if len(outside) == 1 and len(in_order) == len(scale.states):
+        listed = [*in_order[:-1], *outside, in_order[-1]]
+        option = f"--grades {shlex.quote(','.join(listed))}"
+        choices.append(setting("It is a grade of its own, before poor", SECTION, "scale.grades", listed, option))
+    text = f"Left out, as no grade of this scale: {', '.join(map(repr, outside[:4]))}."
+    return [Guess(text, "grade", *choices, slot=SLOT)]
+
+
+def _read(editions: Editions, settings: ScaleSettings, now: int, excluded: Sequence[int]) -> InspectionRecords:
     years, remarks = sorted(editions), list[str]()
-    tables = [one_table(editions[year], lambda table: find_layout(table).columns, role.GRADE) for year in years]
+    tables = [
+        one_table(_for_grades(editions[year]), lambda table: Columns(find_layout(table).headers()), role.GRADE)
+        for year in years
+    ]
     if len(tables) > 1:
         tables, remarks = with_ids(tables)
     logs, starts = [RowLog(table) for table in tables], np.cumsum([0, *map(len, tables)])
-    parts = [read_entries(log, year, now) for log, year in zip(logs, years, strict=True)]
+    parts = [read_entries(log, year, now, settings, excluded) for log, year in zip(logs, years, strict=True)]
     listings = pd.concat(
         [part.listing.assign(table=number, row=part.listing.index) for number, part in enumerate(parts)],
         ignore_index=True,
     )
     encoded = pa.concat_arrays([part.texts for part in parts]).dictionary_encode()
     words, codes, name = encoded.dictionary.to_pylist(), encoded.indices.to_numpy(), parts[-1].name
-    scale = find_scale(words, np.bincount(codes), name, settings)
+    meanings = {
+        key: each for table, part in zip(tables, parts, strict=True) for key, each in table.meanings(part.name).items()
+    }
+    scale = find_scale(words, np.bincount(codes), name, settings, meanings)
     place = np.concatenate([part.rows + start for part, start in zip(parts, starts, strict=False)])
     time, state = np.concatenate([part.times for part in parts]), scale.codes[codes]
 
@@ -197,8 +246,9 @@ def _read(editions: Editions, settings: ScaleSettings, now: int) -> InspectionRe
     }
     titles = pd.Categorical([table.title if len(tables) > 1 else "" for table in tables])[listings["table"].to_numpy()]
     places = pd.DataFrame({"row": np.concatenate([table.rows for table in tables])[place], "title": titles[place]})
-    skipped, said = _left_out(faults, places, words, codes, len(order))
-    remarks += said
+    skipped, said = _left_out(faults, places, words, codes, state == len(scale.states) - 1, order)
+    asked = _on_values_outside(tables[-1], scale, words, np.bincount(codes))
+    remarks += [*asked, *(str(each) if asked and getattr(each, "topic", "") == "grade" else each for each in said)]
     if not len(order := order[~clashing & ~same_date]):
         raise InputError(f"No grade in {name!r} can be used, read as {scale.said}. Check the column and the scale.")
 
@@ -210,9 +260,14 @@ def _read(editions: Editions, settings: ScaleSettings, now: int) -> InspectionRe
         remarks += prefixed(f"The {year} edition", of_table) if year else of_table
     assets = listings.drop(columns="key").groupby(owners).last()
     found = InspectionRecords(
-        scale.states, asset[order], time[order], state[order], assets, tuple(tables), tuple(skipped)
+        scale.states, asset[order], time[order], state[order], assets, tuple(tables), skipped=tuple(skipped)
     )
-    found = replace(found, remarks=(*remarks, *_on_the_scale(found, scale, name, settings)))
+    names = {NOT_GRADED: NOT_INSPECTED, OUTSIDE: "", **dict(enumerate(scale.states))}
+    found = replace(
+        found,
+        meanings={word: names[code] for word, code in zip(words, scale.codes, strict=True)},
+        remarks=(*remarks, *_on_the_scale(found, scale, name, settings)),
+    )
     return _with_lapses(_with_departures(_one_for_each_counted(found), now), settings.lapsed_are_gone)
 
 
@@ -291,19 +346,33 @@ def _on_the_scale(found: InspectionRecords, scale: Scale, header: str, settings:
     return remarks
 
 
-def read_inspections(editions: Editions, settings: ScaleSettings, as_of: int | None = None) -> InspectionRecords:
-    """Each guess is weighed by the share of poor grades, and the years watched, that its other reading gives."""
+def _answer(found: InspectionRecords) -> Answer:
+    """The number poor; with the years watched, or with one inspection each the number poor as the stock ages."""
+    latest, size = found.latest(), len(found.states)
+    poor = int((found.state[latest] == size - 1).sum())
+    words = f"{poor:,} poor, from {plural(len(found.state), 'inspection')}"
+    if len(found.pairs):
+        return Answer(poor, words, also=(float(np.diff(found.time)[found.pairs].sum()),))
+    built = found.assets["built"].to_numpy()[found.asset]
+    known = np.isfinite(built)
+    by_age = ByAge(size, np.nanmax(np.concatenate([built, found.time, [0]])) + 0.5 - built[known], found.state[known])
+    later = by_age.number_poor(by_age.poor.curve, _YEARS_AHEAD)[-1] if by_age.poor else poor
+    return Answer(poor, f"{words}, and {later:,.0f} in {_YEARS_AHEAD} years", also=(later,))
+
+
+def read_inspections(
+    editions: Editions, settings: ScaleSettings, as_of: int | None = None, exclude_built: Sequence[int] = ()
+) -> InspectionRecords:
+    """Each guess is weighed by the answer that its other reading gives."""
     now = as_of or datetime.date.today().year
-    found = _read(editions, settings, now)
+    found = _read(editions, settings, now, exclude_built)
 
     def answer(changes: Sequence[Change]) -> Answer:
+        if not changes:
+            return _answer(found)
         tables = {year: [table.changed(changes) for table in own] for year, own in editions.items()}
-        other = _read(tables, settings, now) if changes else found
-        poor = int((other.state[other.latest()] == len(other.states) - 1).sum())
-        return Answer(
-            poor,
-            f"{poor:,} poor, from {plural(len(other.state), 'inspection')}",
-            f"{np.diff(other.time)[other.pairs].sum():.2g}",
-        )
+        scale = settings.model_copy(update={each.path[1]: each.value for each in changes if each.section == SECTION})
+        excluded = next((each.value for each in changes if each.path == ("exclude_built",)), exclude_built)
+        return _answer(_read(tables, scale, now, excluded))
 
     return replace(found, remarks=weigh(found.remarks, answer))

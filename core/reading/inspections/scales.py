@@ -1,7 +1,7 @@
 """Turns grades, as inspectors write them, into states from the best to poor."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -9,9 +9,12 @@ import numpy as np
 from spanlife.core.common import InputError, Ints, Settings
 from spanlife.core.options import option
 from spanlife.core.reading.tables.numbers import read_number
+from spanlife.core.reading.tables.table import label_key
+from spanlife.core.reading.tables.vocabulary import STATUS
 from spanlife.core.reading.tables.words import fold, narrow, says_none, says_unknown
 
 NOT_GRADED, OUTSIDE = -1, -2
+NOT_INSPECTED = "not inspected"
 MOST_STATES = 10
 _FEW_NUMBERS = 11
 Known = Literal["words", "us", "japan", "korea"]
@@ -233,7 +236,34 @@ def _known(name: Known, texts: Sequence[str], poor: str | None) -> Scale:
     return Scale(tuple(used), codes, _SAID[name] + cut)
 
 
-def find_scale(texts: Sequence[str], counts: Ints, header: str, settings: ScaleSettings) -> Scale:
+def find_scale(
+    texts: Sequence[str], counts: Ints, header: str, settings: ScaleSettings, meanings: Mapping[str, str]
+) -> Scale:
+    """`meanings` are the user's, by `label_key`. Each is a grade as the scale writes it, or the name of a state."""
+    stated = {index: meanings[key] for index, key in enumerate(map(label_key, texts)) if key in meanings}
+    stated = {index: meaning for index, meaning in stated.items() if meaning not in STATUS.meanings}
+    try:
+        scale = _scale_for([stated.get(index, text) for index, text in enumerate(texts)], counts, header, settings)
+    except InputError:
+        if not stated:
+            raise
+    else:
+        if all(scale.codes[index] != OUTSIDE for index in stated):
+            return scale
+    scale = _scale_for(texts, counts, header, settings)
+    places = {NOT_INSPECTED: NOT_GRADED, "good": 0, "poor": len(scale.states) - 1}
+    places |= {state: place for place, state in enumerate(scale.states)}
+    for index, meaning in stated.items():
+        if meaning not in places:
+            raise InputError(
+                f"{texts[index]!r} cannot mean {meaning!r}. It can mean {', '.join(places)}. Or say of every grade "
+                "whether it is good, fair or poor."
+            )
+        scale.codes[index] = places[meaning]
+    return scale
+
+
+def _scale_for(texts: Sequence[str], counts: Ints, header: str, settings: ScaleSettings) -> Scale:
     if ungraded := set(map(_key, settings.ungraded)):
         texts = ["" if _key(text) in ungraded else text for text in texts]
     if settings.cuts:
@@ -261,6 +291,6 @@ def _unknown(texts: Sequence[str], header: str, poor: str | None) -> Scale:
     if len(grades) < 2:
         raise InputError(
             f"The grades in {header!r} are on no scale that Spanlife knows: {', '.join(map(repr, filled[:10]))}. "
-            "List them from the best to the worst (--grades)."
+            "Say what each means, or list them from the best to the worst (--grades)."
         )
     return _listed(texts, grades, poor if poor != grades[0] else None)._replace(is_guess=True)

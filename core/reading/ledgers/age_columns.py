@@ -10,6 +10,7 @@ from spanlife.core.reading.tables import vocabulary as role
 from spanlife.core.reading.tables.content import MOSTLY, content, holds_numbers
 from spanlife.core.reading.tables.flags import flag_reader
 from spanlife.core.reading.tables.header_match import WEAK
+from spanlife.core.reading.tables.kinds import KINDS
 from spanlife.core.reading.tables.numbers import read_numbers
 from spanlife.core.reading.tables.roles import Columns, assign_roles, fit
 from spanlife.core.reading.tables.row_log import RowLog
@@ -19,18 +20,7 @@ from spanlife.core.reading.tables.words import words_in
 _AGE_WORDS = {"age", "time", "t", "hours", "years", "alter", "zeit", "temps"}
 _COUNT_WORDS = {"units", "items", "pieces", "assets", "many", "weight", "weights", "total"}
 _START_WORDS = {"in", "from", "first", "start", "begin", "initial"}
-LIFETIME_ROLES = (
-    role.TIME,
-    role.EVENT,
-    role.CENSORED,
-    role.ENTRY,
-    role.COUNT,
-    role.LOWER,
-    role.UPPER,
-    role.ID,
-    role.REASON,
-    role.COST,
-)
+LIFETIME_ROLES = KINDS["lifetimes"].roles
 
 # A flag has two meanings, in a few spellings.
 _MOST_FLAGS = 6

@@ -7,12 +7,13 @@ from spanlife.core.life.lifetimes import Lifetimes
 from spanlife.core.reading.ledgers.plausibility import check_plausibility
 from spanlife.core.reading.ledgers.records import Records, RecordSettings
 from spanlife.core.reading.tables import vocabulary as role
+from spanlife.core.reading.tables.kinds import KINDS
 from spanlife.core.reading.tables.numbers import numbers_or, require_numbers
 from spanlife.core.reading.tables.roles import assign_roles
 from spanlife.core.reading.tables.row_log import RowLog
 from spanlife.core.reading.tables.table import Table
 
-AGE_TABLE_ROLES = (role.AGE, role.REMAINING, role.DEMOLISHED)
+AGE_TABLE_ROLES = KINDS["age table"].roles
 _OLDEST_WHOLE_AGE = 2000
 
 

@@ -7,14 +7,14 @@ from spanlife.core.life.lifetimes import Lifetimes
 from spanlife.core.reading.ledgers.age_columns import ask_about_other_columns, lifetime_columns, yes_or_no_column
 from spanlife.core.reading.ledgers.plausibility import check_plausibility
 from spanlife.core.reading.ledgers.records import Records, RecordSettings, age_unit
-from spanlife.core.reading.ledgers.statuses import Status, given_meanings, meaning_choice
+from spanlife.core.reading.ledgers.statuses import given_meanings
 from spanlife.core.reading.tables import vocabulary as role
 from spanlife.core.reading.tables.content import holds_numbers
 from spanlife.core.reading.tables.flags import read_ended
 from spanlife.core.reading.tables.numbers import is_number, numbers_or, read_numbers, require_numbers
 from spanlife.core.reading.tables.roles import Columns, assign_roles
 from spanlife.core.reading.tables.row_log import RowLog
-from spanlife.core.reading.tables.table import Table, label_key
+from spanlife.core.reading.tables.table import Table
 from spanlife.core.reading.tables.words import fold, says_none
 
 # Beyond these, a fit would overflow.
@@ -65,7 +65,7 @@ def read_ages(table: Table, settings: RecordSettings) -> Records:
         log.warnings.append(
             "Every asset here was removed. If others still stand, add them, or the life comes out short."
         )
-    unit = age_unit(header)
+    unit = age_unit(table.unit_text(age.name, header))
     skipped, remarks = log.finish(columns.headers, {age.name: None if unit == "time units" else unit})
     return Records(
         kind="lifetimes",
@@ -81,7 +81,7 @@ def read_ages(table: Table, settings: RecordSettings) -> Records:
 
 
 def _intervals(log: RowLog, columns: Columns) -> tuple[Floats, Floats]:
-    lower, header = numbers_or(0, log, columns[role.LOWER], "lower age"), columns[role.UPPER]
+    lower, header = numbers_or(0, log, columns[role.LOWER], "lower age", is_bound=True), columns[role.UPPER]
     is_open = log.table.map(header, lambda cell: says_none(cell) or fold(cell) in ("inf", "infinity"), bool)
     upper = np.where(is_open, np.inf, read_numbers(log, header))
     log.reject(is_open & ~log.table.map(columns[role.LOWER], is_number, bool), "no age is given", columns[role.LOWER])
@@ -106,13 +106,17 @@ def _events(log: RowLog, columns: Columns) -> Floats:
                 table.column_choice("Yes there means removed", event=flag),
                 table.column_choice("Yes there means standing", censored=flag),
             )
+        if role.ENTRY in columns and "entry" not in table.options.columns:
+            start, end = columns[role.ENTRY], columns[role.TIME]
+            choice = table.column_choice("They bound an interval", lower=start, upper=end)
+            log.guess(
+                f"{start!r} was read as the age at entry, but may start the interval of a removal.", "two-ages", choice
+            )
         log.note("No event column was recognised, so every row counts as a removal.")
         return np.ones(len(table))
-    given = {key: float(status == Status.REMOVED) for key, status in given_meanings(table).items()}
-    said = table.map(header, lambda cell: given.get(label_key(cell), np.nan))
-    if set(table.distinct(header)[0]) == {"1", "2"} and np.isnan(said).any():
+    if set(table.distinct(header)[0]) == {"1", "2"} and not given_meanings(table, header).keys() >= {"1", "2"}:
         raise InputError(f"{header!r} is coded 1 and 2. Say which means removed, and which standing.")
-    event = np.where(np.isnan(said), read_ended(table, header, yes_means_ended=role.EVENT in columns), said)
+    event = read_ended(table, header, yes_means_ended=role.EVENT in columns)
     unclear = np.isnan(event) & log.keep
     values = [value for value in dict.fromkeys(table.text(header, table.positions[unclear]).to_pylist()) if value]
     if unclear.mean() > 0.5 and holds_numbers(table, header):
@@ -124,11 +128,11 @@ def _events(log: RowLog, columns: Columns) -> Floats:
         log.guess(
             f"In {header!r}, {', '.join(map(repr, values[:4]))} says neither removed nor standing, and is set aside.",
             "events",
-            meaning_choice(table, "They were removed", values, "removed"),
-            meaning_choice(table, "They still stood", values, "standing"),
+            table.meaning_choice("They were removed", values, "removed"),
+            table.meaning_choice("They still stood", values, "standing"),
         )
     log.reject(unclear, "the event says neither removed (1) nor standing (0)", header)
-    is_named_so = role.CENSORED.match(header) and "censored" not in table.options.columns
+    is_named_so = role.CENSORED.match(header) and "censored" not in table.options.columns and not table.meanings(header)
     if role.EVENT not in columns and is_named_so and holds_numbers(table, header):
         log.guess(
             f"In {header!r}, 1 was read as still standing, but authors differ on that.",

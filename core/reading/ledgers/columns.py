@@ -17,13 +17,12 @@ from spanlife.core.reading.ledgers.statuses import (
 from spanlife.core.reading.tables import vocabulary as role
 from spanlife.core.reading.tables.content import DATED, MOSTLY, UNIQUE, content, holds_numbers
 from spanlife.core.reading.tables.header_match import CREDIBLE, WEAK
-from spanlife.core.reading.tables.roles import Columns, assign_roles, fit, rival_guess
+from spanlife.core.reading.tables.kinds import EDITION_ROLES, LEDGER_ROLES
+from spanlife.core.reading.tables.roles import Columns, assign_roles, column_named, fit, rival_guess
 from spanlife.core.reading.tables.table import Table
 from spanlife.core.reading.tables.words import fold, words_in
 from spanlife.core.remarks import Doubt, Guess, Note
 
-LEDGER_ROLES = (role.BUILT, role.REMOVED, role.ID, role.STATUS, role.REASON, role.COST, role.COUNT)
-EDITION_ROLES = (role.REMOVED_BY, role.OBSERVED_FROM, role.OBSERVED_TO)
 _MOST_COLUMNS = 300
 _LONGEST_BUILD = 15
 # Of the rows, whose words must tell their fate for an unnamed column to be the status.
@@ -51,10 +50,7 @@ def ledger_columns(table: Table) -> tuple[Columns, list[str]]:
         finder = _Finder(table)
         return finder.headers, finder.remarks
 
-    options = table.options
-    headers, remarks = table.cached(
-        ("ledger", table.slot, options.two_digit_from, *options.columns.items(), "", *options.means.items()), find
-    )
+    headers, remarks = table.cached(("ledger", table.slot, repr(table.options)), find)
     return Columns(dict(headers)), list(remarks)
 
 
@@ -89,7 +85,9 @@ class _Finder:
         return float(np.isfinite(self._years(header)).mean())
 
     def _free(self, headers: list[str]) -> list[str]:
-        return [header for header in headers if header not in self.headers.values()]
+        stated = (column_named(self.table, name) or name for name in self.chosen.values() if name)
+        used = {piece for header in (*self.headers.values(), *stated) for piece in self.table.pieces(header)}
+        return [header for header in headers if header not in used]
 
     def _unexplained(self) -> list[str]:
         """Columns of years whose names tell of no other event."""
@@ -165,8 +163,9 @@ class _Finder:
         self.headers["built"] = best
         if not named:
             text = f"No header names the year built, so {best!r} was taken for it, by its content alone."
-            confirm = table.column_choice(f"{best!r} is the year built", built=best)
-            self.remarks.append(Doubt(text, "built-by-content", confirm, slot=table.slot))
+            offered = [best, *self._unexplained()[:3]]
+            choices = (table.column_choice(f"{each!r} is the year built", built=each) for each in offered)
+            self.remarks.append(Doubt(text, "built-by-content", *choices, slot=table.slot))
         options += [
             header
             for header in self._unexplained()
@@ -208,7 +207,10 @@ class _Finder:
         unnamed = [
             header
             for header in self._unexplained()
-            if header not in named and self._follows(built, header) and self._gap(built, header).mean() >= 1
+            if header not in named
+            and self._follows(built, header)
+            and self._gap(built, header).mean() >= 1
+            and content(table, header).distinct > 1
         ]
         ranked = sorted(named, key=lambda header: (agreement(header) > _AGREES, fits[header], self._fill(header)))[::-1]
         confirmed = [header for header in unnamed if agreement(header) > _AGREES]

@@ -17,8 +17,9 @@ from spanlife.core.reading.ledgers.records import SECTION, Records, RecordSettin
 from spanlife.core.reading.ledgers.register import read_register
 from spanlife.core.reading.ledgers.rows import id_keys, read_ledger
 from spanlife.core.reading.tables import vocabulary as role
+from spanlife.core.reading.tables.mapping import ReadOptions
 from spanlife.core.reading.tables.row_log import Listed, RowLog
-from spanlife.core.reading.tables.table import Layout, ReadOptions, Table
+from spanlife.core.reading.tables.table import Layout, Table
 from spanlife.core.remarks import Guess, Note, Skipped, prefixed, setting
 
 _MOST_COLUMNS, _ROW = 40, "\0row"

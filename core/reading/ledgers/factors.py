@@ -9,10 +9,11 @@ import pyarrow as pa
 from spanlife.core.common import BLANK_LABEL, Floats, InputError
 from spanlife.core.reading.ledgers.editions import DerivedLedger
 from spanlife.core.reading.ledgers.records import Records
+from spanlife.core.reading.tables.mapping import ReadOptions
 from spanlife.core.reading.tables.numbers import read_numbers
 from spanlife.core.reading.tables.roles import column_named, find_column
 from spanlife.core.reading.tables.row_log import RowLog
-from spanlife.core.reading.tables.table import Layout, ReadOptions, Table
+from spanlife.core.reading.tables.table import Layout, Table
 from spanlife.core.reading.tables.words import says_none, says_unknown
 from spanlife.core.risk.factors import MOST_FACTORS, FactorValues
 

@@ -10,9 +10,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from spanlife.core.common import InputError
 from spanlife.core.reading.ledgers.columns import ledger_columns
-from spanlife.core.reading.ledgers.removal_list import names_a_removal, with_removals
+from spanlife.core.reading.ledgers.events import lists_events_of, names_a_removal, with_events
 from spanlife.core.reading.ledgers.statuses import Status, read_statuses, status_in_words, years_or_none
 from spanlife.core.reading.tables import vocabulary as role
 from spanlife.core.reading.tables.joining import (
@@ -23,7 +22,7 @@ from spanlife.core.reading.tables.joining import (
     sheet_guess,
     with_own_columns,
 )
-from spanlife.core.reading.tables.roles import list_headers
+from spanlife.core.reading.tables.roles import missing_column
 from spanlife.core.reading.tables.table import Part, Table
 from spanlife.core.reading.tables.words import fold
 from spanlife.core.reading.tables.years import NULL_YEAR, Cell, read_years
@@ -56,19 +55,23 @@ def gather_ledger(tables: Sequence[Table]) -> Table:
 
 
 def _with_listed_removals(tables: list[Table]) -> list[Table]:
-    """A lone register takes its removals from lists of ids and years, in other files or sheets."""
+    """A lone register takes its removals from lists of events, in other files or sheets."""
 
     def is_list(headers: Sequence[str]) -> bool:
         return names_a_removal(headers) and not _has_a_start(headers)
 
-    lists = [table for table in tables if is_list(table.headers)]
+    def lists_events(table: Table) -> bool:
+        others = (other for other in tables if other is not table and role.REMOVED not in ledger_columns(other)[0])
+        return is_list(table.headers) or any(_lists_assets(other) and lists_events_of(other, table) for other in others)
+
+    lists = list(filter(lists_events, tables))
     registers = [table for table in tables if table not in lists]
     if len(tables) == 1:
         # The user's filter is on the register's columns, which a list lacks.
         clear = [Change(f"file:{tables[0].slot}", ("where",), None)] if tables[0].options.where else []
         lists = lists + other_sheets(tables[0].changed(clear), is_list)[0]
         registers = registers or other_sheets(tables[0], _has_a_start)[0]
-    whole = with_removals(registers[0], lists) if lists and len(registers) == 1 else None
+    whole = with_events(registers[0], lists) if lists and len(registers) == 1 else None
     return [whole] if whole else tables
 
 
@@ -182,10 +185,7 @@ def _joined(tables: list[Table]) -> Table:
     for table in tables:
         columns, guesses = ledger_columns(table)
         if role.BUILT not in columns:
-            raise InputError(
-                f"In {table.title!r}, no column was recognised as the year built (role 'built'). Choose it from: "
-                f"{list_headers(table, role.BUILT)}."
-            )
+            raise missing_column(table, role.BUILT, nor=f" in {table.title!r}")
         parts.append(Part(table, columns.headers))
         remarks += prefixed(table.title, guesses)
     kinds = [_lists(table) for table in tables]

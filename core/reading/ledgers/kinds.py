@@ -1,6 +1,7 @@
 """Tells the three kinds of life data apart, and reads a table as its kind."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -8,20 +9,22 @@ import numpy as np
 from spanlife.core.reading.ledgers.age_columns import LIFETIME_ROLES, lifetime_columns
 from spanlife.core.reading.ledgers.age_table import AGE_TABLE_ROLES, read_age_table
 from spanlife.core.reading.ledgers.ages import read_ages
-from spanlife.core.reading.ledgers.columns import LEDGER_ROLES, ledger_columns
+from spanlife.core.reading.ledgers.columns import ledger_columns
 from spanlife.core.reading.ledgers.gathering import gather_ledger
 from spanlife.core.reading.ledgers.plausibility import weighed
 from spanlife.core.reading.ledgers.records import Kind, Records, RecordSettings
 from spanlife.core.reading.ledgers.register import read_register
 from spanlife.core.reading.tables import vocabulary as role
-from spanlife.core.reading.tables.content import content, holds_numbers
+from spanlife.core.reading.tables.content import MOSTLY, content, holds_numbers
 from spanlife.core.reading.tables.flags import read_ended
 from spanlife.core.reading.tables.header_match import CREDIBLE, Role
 from spanlife.core.reading.tables.joining import chosen_tables, one_table
+from spanlife.core.reading.tables.kinds import LEDGER_ROLES
 from spanlife.core.reading.tables.numbers import read_numbers
 from spanlife.core.reading.tables.roles import Columns, assign_roles, fit
 from spanlife.core.reading.tables.row_log import RowLog
 from spanlife.core.reading.tables.table import Table
+from spanlife.core.remarks import Note
 
 ROLES: dict[Kind, tuple[Role, ...]] = {
     "ledger": LEDGER_ROLES,
@@ -35,6 +38,8 @@ _YEARLY_SHARE = 0.8
 
 def guess_kind(table: Table) -> Kind:
     """An inventory often has columns such as "Age" and "Status" too, so beside a year built the content decides."""
+    if table.options.kind in ROLES:
+        return table.options.kind
     ledger, ages = (assign_roles(table, ROLES[kind]) for kind in ("ledger", "age table"))
     if table.layout.is_nbi:
         return "ledger"
@@ -92,7 +97,27 @@ def records_from(tables: Sequence[Table], settings: RecordSettings) -> Records:
     return weighed(_read, tables, settings)
 
 
+def is_inspection_log(table: Table) -> bool:
+    """Grades under ids that repeat, with nothing on removals."""
+    if table.options.kind:
+        return table.options.kind == "inspections"
+    named, ledger = assign_roles(table, (role.ID, role.INSPECTED, role.GRADE)), ledger_columns(table)[0]
+    is_repeated = role.ID in named and content(table, named[role.ID]).unique < MOSTLY
+    return role.GRADE in named and role.REMOVED not in ledger and (is_repeated or role.BUILT not in ledger)
+
+
+def _for_lives(tables: Sequence[Table]) -> Sequence[Table]:
+    """A log of inspections that comes with a ledger serves Condition alone."""
+    logs = [table for table in tables if len(tables) > 1 and is_inspection_log(table)]
+    if not 0 < len(logs) < len(tables):
+        return tables
+    first, *others = (table for table in tables if table not in logs)
+    note = Note(f"Not read here, since it lists inspections: {', '.join(repr(log.title) for log in logs)}.")
+    return [replace(first, warnings=(*first.warnings, note)), *others]
+
+
 def _read(tables: Sequence[Table], settings: RecordSettings) -> Records:
+    tables = _for_lives(tables)
     kind = settings.kind or guess_kind(chosen_tables(tables)[0])
     if kind == "ledger":
         return read_register(gather_ledger(tables), settings)

@@ -33,10 +33,15 @@ def with_ids(tables: Sequence[Table]) -> tuple[list[Table], list[str]]:
     if is_chosen or tables[0].layout.is_nbi or not all(role.BUILT in found for found in columns):
         return list(tables), []
     built = [read_years(table, found[role.BUILT]).values for table, found in zip(tables, columns, strict=True)]
-    candidates = _candidates(tables, [found.get(role.ID) for found in columns])
-    if not candidates:
+    single, pairs = _candidates(tables, [found.get(role.ID) for found in columns])
+    kept = {ids: _kept(tables, ids, built) for ids in single}
+    true_ids = [
+        ids for ids in single if not _counts_rows(tables, ids) and content(tables[0], ids[0]).unique > _CLEAN_ID
+    ]
+    if max((kept[ids] for ids in true_ids), default=0) < np.isfinite(built[0]).sum() / 2:
+        kept |= {ids: _kept(tables, ids, built) for ids in pairs if content(tables[0], ids[0]).unique > _CLEAN_ID}
+    if not (candidates := list(kept)):
         return list(tables), []
-    kept = {ids: _kept(tables, ids, built) for ids in candidates}
 
     def rank(ids: Ids) -> tuple[bool, bool, float, int]:
         is_named = bool(role.PART_OF_ID.search(fold(ids[0])))
@@ -65,8 +70,8 @@ def _choice(tables: Sequence[Table], ids: Ids) -> Choice:
     return each[0]._replace(changes=tuple(change for choice in each for change in choice.changes))
 
 
-def _candidates(tables: Sequence[Table], named: list[str | None]) -> list[Ids]:
-    """Columns, or else pairs of them, that every edition has and that do not repeat."""
+def _candidates(tables: Sequence[Table], named: list[str | None]) -> tuple[list[Ids], list[Ids]]:
+    """Columns that every edition has and that do not repeat; and pairs of columns, in case none of those will do."""
     first = tables[0]
     shared = [
         tuple(map(str, ids))
@@ -78,14 +83,12 @@ def _candidates(tables: Sequence[Table], named: list[str | None]) -> list[Ids]:
     single = [ids for ids in dict.fromkeys([*own, *shared]) if content(first, ids[0]).unique > MOSTLY][
         :_MOST_CANDIDATES
     ]
-    if any(not _counts_rows(tables, ids) and content(first, ids[0]).unique > _CLEAN_ID for ids in single):
-        return single
     pieces = [ids for ids in shared if role.PART_OF_ID.search(fold(ids[0])) and ids not in single][:6]
     pairs = [
         tuple(table.combine(headers) for table, *headers in zip(tables, one, other, strict=True))
         for one, other in combinations(sorted(pieces, key=lambda ids: first.headers.index(ids[0])), 2)
     ]
-    return single + [ids for ids in pairs if content(first, ids[0]).unique > _CLEAN_ID]
+    return single, pairs
 
 
 def _counts_rows(tables: Sequence[Table], ids: Ids) -> bool:

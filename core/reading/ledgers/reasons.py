@@ -13,7 +13,8 @@ from spanlife.core.common import Bools, InputError
 from spanlife.core.reading.ledgers.records import Records
 from spanlife.core.reading.tables import vocabulary as role
 from spanlife.core.reading.tables.flags import names_a_reason, read_ended
-from spanlife.core.reading.tables.roles import find_column, list_headers
+from spanlife.core.reading.tables.roles import Columns, find_column, missing_column
+from spanlife.core.reading.tables.table import Table
 from spanlife.core.reading.tables.words import fold, narrow, says_unknown
 from spanlife.core.reasons.analysis import ReasonsResult, analyse_reasons
 
@@ -34,11 +35,11 @@ def group_of(reason: str, chosen: Mapping[str, str]) -> str:
     return chosen.get(reason, _usual_groups().get(fold(reason), ""))
 
 
-def reason_columns(records: Records) -> list[str]:
+def reason_headers(table: Table, columns: Columns) -> list[str]:
     """Every column that is named as a reason, unless the user has chosen one."""
-    table, first = records.table, records.columns.get(role.REASON)
+    first = columns.get(role.REASON)
     if first is None or table.options.columns.get("reason"):
-        return [first] if first else []
+        return table.pieces(first) if first else []
     return [header for header in table.headers if header == first or role.REASON.match(header)]
 
 
@@ -50,11 +51,8 @@ def read_reasons(records: Records, headers: Sequence[str] = ()) -> dict[str, Boo
     table, removed = records.table, records.lifetimes.is_removed
     if not removed.any():
         raise InputError("The ledger records no removals, so there are no reasons to study.")
-    if not (headers := headers or reason_columns(records)):
-        raise InputError(
-            "No column was recognised as the reason for removal (role 'reason'). Choose it from: "
-            f"{list_headers(table, role.REASON)}."
-        )
+    if not (headers := headers or reason_headers(table, records.columns)):
+        raise missing_column(table, role.REASON)
     found: dict[str, Bools] = {}
     spellings: dict[str, Counter[str]] = {}
 

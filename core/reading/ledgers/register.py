@@ -5,33 +5,30 @@ from dataclasses import replace
 
 import numpy as np
 
-from spanlife.core.common import Bools, InputError, plural
+from spanlife.core.common import Bools, plural
 from spanlife.core.life.calendar import Ledger
+from spanlife.core.life.lifetimes import Lifetimes
+from spanlife.core.reading.ledgers.checks import check_years_built
 from spanlife.core.reading.ledgers.columns import ledger_columns
 from spanlife.core.reading.ledgers.full_dates import with_full_dates
 from spanlife.core.reading.ledgers.plausibility import check_plausibility
 from spanlife.core.reading.ledgers.records import SECTION, Records, RecordSettings
 from spanlife.core.reading.ledgers.removals import MANY_REMOVALS
-from spanlife.core.reading.ledgers.rows import DataCheck, find_duplicates, find_heaps, read_ledger
+from spanlife.core.reading.ledgers.rows import DataCheck, find_duplicates, read_ledger
 from spanlife.core.reading.ledgers.window import ask_about_date, ask_about_end, find_window
 from spanlife.core.reading.tables import vocabulary as role
-from spanlife.core.reading.tables.roles import Columns, list_headers
+from spanlife.core.reading.tables.content import MOSTLY
+from spanlife.core.reading.tables.roles import Columns, missing_column
 from spanlife.core.reading.tables.row_log import Lacking, RowLog
 from spanlife.core.reading.tables.table import Table
 from spanlife.core.remarks import Note, Skipped, setting
-
-# A stand-in for "unknown" is written in a few ways at most.
-_FEW_DATES = 12
 
 
 def read_register(table: Table, settings: RecordSettings) -> Records:
     columns, guesses = ledger_columns(table)
     if role.BUILT not in columns:
-        raise InputError(
-            "No column was recognised as the year built (role 'built'), nor is this an age table (age, remaining, "
-            "demolished) or a table of lifetimes (time and event, or lower and upper). Choose the columns from: "
-            f"{list_headers(table, role.BUILT)}."
-        )
+        nor = ", nor is this an age table (age, remaining, demolished) or a table of lifetimes (time and event)"
+        raise missing_column(table, role.BUILT, nor=nor)
     log, header = RowLog(table), columns.get(role.REMOVED)
     log.warnings += guesses
     now = settings.as_of or settings.this_year or datetime.date.today().year
@@ -62,6 +59,13 @@ def read_register(table: Table, settings: RecordSettings) -> Records:
     used, origin = ledger.select(log.keep), np.flatnonzero(log.keep)
     lifetimes = used.lifetimes(window)
     check_plausibility(log, lifetimes, removals.marks_survivors, is_calendar=True)
+    if year := _year_of_all_removals(used, lifetimes):
+        log.warnings.append(
+            f"Nothing survives, and nearly every removal is in {year}. The file lists that year's removals, so it "
+            "gives their ages, and no fitted life."
+        )
+        # Each asset is in the file only because it went, so it says nothing of having lasted until then.
+        lifetimes = replace(lifetimes, entry=lifetimes.lower)
     skipped, remarks = log.finish(columns.headers)
     return Records(
         kind="ledger",
@@ -76,6 +80,13 @@ def read_register(table: Table, settings: RecordSettings) -> Records:
         check=check,
         settings=settings,
     )
+
+
+def _year_of_all_removals(ledger: Ledger, lifetimes: Lifetimes) -> int | None:
+    if not lifetimes.is_removed.all():
+        return None
+    years, counts = np.unique(ledger.removed, return_counts=True)
+    return int(years[counts.argmax()]) if counts.max() >= MOSTLY * counts.sum() else None
 
 
 def _set_aside_undated(log: RowLog, columns: Columns, undated: Bools, dated: int) -> None:
@@ -112,23 +123,7 @@ def _check(
             "duplicates",
             setting("Exclude them", SECTION, "exclude_duplicates", True, "--exclude-duplicates"),
         )
-    heaps, table = find_heaps(ledger.built[log.keep]), log.table
-    # A real batch has many different dates; a stand-in for "unknown" has few, or turns a century.
-    dates = (table.text(columns[role.BUILT], table.positions[ledger.built == year]) for year in heaps)
-    heaps = {
-        year: count
-        for (year, count), own in zip(heaps.items(), dates, strict=True)
-        if len(own.unique()) <= _FEW_DATES or year % 100 in (99, 0, 1)
-    }
-    for year, count in heaps.items():
-        if year not in settings.exclude_built:
-            excluded = [*settings.exclude_built, year]
-            log.guess(
-                f"{count:,} assets were built in {year}, far more than in the years around it. That year may stand "
-                "for “unknown”.",
-                f"heap-{year}",
-                setting(f"Exclude {year}", SECTION, "exclude_built", excluded, f"--exclude-built {year}"),
-            )
+    heaps = check_years_built(log, columns[role.BUILT], ledger.built, settings.exclude_built, log.keep)
     log.reject(np.isin(ledger.built, settings.exclude_built), Note("the year built is excluded"), columns[role.BUILT])
     return DataCheck(tuple(sorted(flagged)), int(repeated.sum()), tuple(heaps))
 

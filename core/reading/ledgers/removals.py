@@ -7,11 +7,11 @@ import numpy as np
 
 from spanlife.core.common import Bools, Floats, plural
 from spanlife.core.reading.ledgers import SECTION
+from spanlife.core.reading.ledgers.checks import check_statuses
 from spanlife.core.reading.ledgers.statuses import (
     Status,
     Statuses,
     given_meanings,
-    meaning_choice,
     status_in_words,
     year_in_fate,
 )
@@ -27,8 +27,6 @@ from spanlife.core.remarks import MATERIAL, Choice, Doubt, Skipped, setting
 _LOOK_UP_FAILED = "#N/A"
 _CODE = re.compile(r"-[19]+|7777|8888|999[0-8]")
 """Beside a commoner way of saying "not removed", such a number says something else."""
-# Where fewer statuses than this are understood, the column may be no status at all.
-_FEW_UNDERSTOOD = 0.05
 # Fewer may end in one year by chance.
 _FEWEST_IN_A_HEAP = 10
 # Losing this share of the removals could overturn the life.
@@ -51,7 +49,7 @@ def removal_years(log: RowLog, header: str | None) -> tuple[Floats, np.ndarray]:
     table = log.table
     if header is None:
         return np.full(len(table), np.nan), np.full(len(table), Cell.NONE)
-    years, given = read_years(table, header), given_meanings(table)
+    years, given = read_years(table, header), given_meanings(table, header)
     texts, codes = table.distinct(header)
     odd = np.unique(codes[(years.kinds != Cell.YEAR) | (years.values <= NULL_YEAR)])
     counts, blanks = np.bincount(codes), int((years.kinds == Cell.NONE).sum())
@@ -75,7 +73,7 @@ def removal_years(log: RowLog, header: str | None) -> tuple[Floats, np.ndarray]:
     for code in np.unique(codes[kinds == Cell.NONE]):
         text = texts[code]
         asked = f"In {header!r}, {text} was read as standing, but may mean unknown."
-        choice = meaning_choice(table, "They were removed, in an unknown year", [text], "removed")
+        choice = table.meaning_choice("They were removed, in an unknown year", [text], "removed")
         if given.get(label_key(text)) == Status.REMOVED:
             kinds[codes == code] = Cell.UNKNOWN
         elif label_key(text) not in given and re.search(r"\d{4}", text) and _explains_as_unknown(header, text):
@@ -125,7 +123,7 @@ def read_removals(
             for value, status in list(statuses.learnt.items())[:8]
         )
         log.note(f"Statuses were read by the years beside them: {named}.")
-    _ask_about_unclear(log, statuses, log.keep & (says == Status.UNCLEAR) & ~dated & ~undated)
+    check_statuses(log, status, statuses, ~dated & ~undated)
 
     later, contradicted = log.keep & (years > now), log.keep & stands & (years <= now)
     planned = log.listed(later, "the removal is dated after the register; counted as standing", header)
@@ -142,22 +140,6 @@ def read_removals(
     return Removals(
         happened, undated & log.keep, planned, int((later & ~stands).sum()), bool((stands & log.keep).any())
     )
-
-
-def _ask_about_unclear(log: RowLog, statuses: Statuses, unclear: Bools) -> None:
-    if not unclear.any():
-        return
-    values, says = statuses.values_in(unclear), statuses.of_row
-    if np.isin(says, (Status.REMOVED, Status.NEVER_BUILT, Status.STANDING)).mean() < _FEW_UNDERSTOOD:
-        log.note(f"Statuses such as {', '.join(map(repr, values[:4]))} are not understood, and are not used.")
-    else:
-        log.guess(
-            f"The status of {plural(unclear.sum(), 'row')} is not understood ({', '.join(map(repr, values[:4]))}). "
-            "With no year removed, they count as standing.",
-            "statuses",
-            meaning_choice(log.table, "They never stood", values, "never-built"),
-            meaning_choice(log.table, "They were removed", values, "removed"),
-        )
 
 
 def _ask_about_past_plans(log: RowLog, columns: Columns, contradicted: Bools, years: Floats, later: Bools) -> None:
@@ -208,7 +190,7 @@ def _ask_about_last_year(log: RowLog, header: str, years: Floats, gone: Bools) -
         year = int(years[last][0])
         when = f"{values[0]}, the register's last date" if len(values) <= 3 else f"{year}, the register's last year"
         choice = (
-            meaning_choice(log.table, "They still stood", values, "standing")
+            log.table.meaning_choice("They still stood", values, "standing")
             if len(values) <= 3
             else setting("They still stood", SECTION, "as_of", year - 1, f"--as-of {year - 1}")
         )

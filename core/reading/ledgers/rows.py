@@ -7,19 +7,19 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from spanlife.core.common import Bools, Floats, InputError, Ints, plural
+from spanlife.core.common import Bools, InputError, plural
 from spanlife.core.life.calendar import Ledger
-from spanlife.core.reading.ledgers.columns import EDITION_ROLES
 from spanlife.core.reading.ledgers.removals import Removals, read_removals, removal_years
 from spanlife.core.reading.ledgers.statuses import Status, read_statuses, years_or_none
 from spanlife.core.reading.tables import vocabulary as role
+from spanlife.core.reading.tables.content import lists_years
+from spanlife.core.reading.tables.kinds import EDITION_ROLES
 from spanlife.core.reading.tables.numbers import require_numbers
 from spanlife.core.reading.tables.roles import Columns
 from spanlife.core.reading.tables.row_log import Lacking, RowLog
 from spanlife.core.reading.tables.years import Cell, read_years
 from spanlife.core.remarks import Note, Skipped
 
-_FILLER_YEARS = (1800, 1899, 1900, 1901)
 # Of each fate.
 _FEWEST_TO_COMPARE = 10
 # A smaller difference between the fates moves the life little.
@@ -62,7 +62,11 @@ def read_ledger(log: RowLog, columns: Columns, now: int) -> tuple[Ledger, Remova
             )
         log.guess(f"In {plural(short, 'row')} a year has only two digits, so they are set aside.", "centuries", choice)
     log.reject(built.kinds == Cell.NO_CENTURY, Lacking("the year built has no century or era"), header)
-    log.reject(built.kinds == Cell.UNREADABLE, "the year built cannot be read", header)
+    log.stakes += has_ended  # the life rests on the removals
+    crowded = (
+        "; give each unit a row of its own, where a cell lists several years" if lists_years(table, header) else ""
+    )
+    log.reject(built.kinds == Cell.UNREADABLE, f"the year built cannot be read{crowded}", header)
     removals = read_removals(log, columns, years, kinds, statuses, now)
     removed = removals.year
     log.reject(removed < built.values, "removed before it was built", columns.get(role.REMOVED))
@@ -113,21 +117,3 @@ def find_duplicates(log: RowLog, columns: Columns, ledger: Ledger) -> Bools:
     repeated = np.zeros(len(codes), bool)
     repeated[shared] = frame.duplicated(["id", "built"]) | frame.duplicated(["id", "removed"])
     return repeated
-
-
-def find_heaps(built: Floats) -> dict[int, int]:
-    """Years with far more assets than their neighbours, as when one stands in for "unknown"."""
-    if not len(built):
-        return {}
-    years: Ints = built.astype(int)
-    counts = np.bincount(years, minlength=years.max() + 6)
-    heaps = {}
-    for year in np.flatnonzero(counts >= 5).tolist():
-        nearby = np.sort(np.delete(counts[year - 5 : year + 6], 5))
-        if year in _FILLER_YEARS:
-            heaped = counts[year] > 5 * (nearby[-3] + 1)
-        else:
-            heaped = counts[year] > max(4 * (nearby[-2] + 3), 0.02 * len(years)) and np.count_nonzero(counts) > 15
-        if heaped:
-            heaps[year] = int(counts[year])
-    return heaps

@@ -1,6 +1,5 @@
 """What each status in a ledger means: from the user, from its words, or from the dates beside it."""
 
-import datetime
 import re
 from dataclasses import dataclass, field
 from enum import IntEnum
@@ -8,11 +7,10 @@ from enum import IntEnum
 import numpy as np
 import pandas as pd
 
-from spanlife.core.common import BLANK_LABEL, Bools, Floats, InputError, Ints
+from spanlife.core.common import BLANK_LABEL, Bools, Floats, Ints
 from spanlife.core.reading.tables import vocabulary as role
 from spanlife.core.reading.tables.content import content
 from spanlife.core.reading.tables.flags import flag_reader
-from spanlife.core.reading.tables.roles import Columns
 from spanlife.core.reading.tables.table import Table, label_key
 from spanlife.core.reading.tables.words import fold, is_cell_error, says_none
 from spanlife.core.reading.tables.years import read_years
@@ -37,7 +35,7 @@ class Status(IntEnum):
 
 MEANINGS = {"standing": Status.STANDING, "removed": Status.REMOVED, "never-built": Status.NEVER_BUILT}
 MOST_STATUSES = 60
-_MOST_CODES = 12
+MOST_CODES = 12
 
 _ENDED = re.compile(
     "remov|demoli|retire|decommis|dismantl|scrapp|abandon|dispos|destroy|collaps|shutdown|plugged|stilll?gelegt|abgebaut"
@@ -96,17 +94,14 @@ def share_of_dated_fates(table: Table, header: str) -> float:
     return float(np.isfinite([year_in_fate(text) for text in texts[:: len(texts) // 50 + 1]] or [np.nan]).mean())
 
 
-def given_meanings(table: Table) -> dict[str, Status]:
+def given_meanings(table: Table, header: str) -> dict[str, Status]:
     """The user's, by `label_key`."""
-    for value, meaning in table.options.means.items():
-        if meaning not in MEANINGS:
-            raise InputError(f"The status {value!r} cannot mean {meaning!r}. It can mean {', '.join(MEANINGS)}.")
-    return {label_key(value): MEANINGS[meaning] for value, meaning in table.options.means.items()}
+    return {key: MEANINGS[meaning] for key, meaning in table.meanings(header, MEANINGS).items()}
 
 
 def meanings_of(table: Table, header: str, texts: list[str]) -> Ints:
     """Under a header such as "Removed" or "Active", yes and no have a meaning too."""
-    given, named = given_meanings(table), status_in_words(header)
+    given, named = given_meanings(table, header), status_in_words(header)
     ended = bool(role.REMOVED.match(header)) or named == Status.REMOVED
     flag = flag_reader(texts, ended if ended or named == Status.STANDING else None)
 
@@ -158,7 +153,7 @@ def read_statuses(table: Table, header: str | None, built: Floats, removed: Floa
     meanings, rows = meanings_of(table, header, texts), np.bincount(codes)
     past, planned = (np.bincount(codes, dated) for dated in (removed <= now, removed > now))
     unclear = meanings == Status.UNCLEAR
-    if unclear.sum() > _MOST_CODES and np.isin(meanings, list(MEANINGS.values())).mean() < _FEW_UNDERSTOOD:
+    if unclear.sum() > MOST_CODES and np.isin(meanings, list(MEANINGS.values())).mean() < _FEW_UNDERSTOOD:
         return Statuses(meanings[codes], texts, codes)  # some of so many, such as regions, would fit by chance
     # Only a status that sets its rows apart from the others says anything of removal.
     share = past / rows
@@ -178,15 +173,10 @@ def read_statuses(table: Table, header: str | None, built: Floats, removed: Floa
     return Statuses(meanings[codes], texts, codes, learnt)
 
 
-def meaning_choice(table: Table, label: str, values: list[str], meaning: str) -> Choice:
-    choices = [table.meaning_choice(label, value, meaning) for value in values]
-    return together(label, choices)._replace(option=" ".join(choice.option for choice in choices[:20]))
-
-
 def code_choices(table: Table, status: str, built: str, header: str) -> list[Choice]:
     """For a column that dates every status. The codes that come longest after building are likeliest to end a life."""
     sample = table.thinned()
-    if understood(table, status) or not 1 < content(table, status).distinct <= _MOST_CODES:
+    if understood(table, status) or not 1 < content(table, status).distinct <= MOST_CODES:
         return []
     ages = pd.Series(years_or_none(sample, header) - years_or_none(sample, built))
     by_code = ages.groupby(np.asarray(sample.labels(status))).sum().drop(BLANK_LABEL, errors="ignore")
@@ -195,29 +185,11 @@ def code_choices(table: Table, status: str, built: str, header: str) -> list[Cho
         label, rest = f"{code!r} means removed, in {header!r}", [other for other in by_code.index if other != code]
         parts = (
             table.column_choice(label, removed=header),
-            meaning_choice(table, label, [code], "removed"),
-            meaning_choice(table, label, rest, "standing"),
+            table.meaning_choice(label, [code], "removed"),
+            table.meaning_choice(label, rest, "standing"),
         )
         choices.append(together(label, parts))
     return choices
-
-
-def statuses_as_read(table: Table, columns: Columns, header: str) -> dict[str, str]:
-    """Each value in the column, with the meaning that it gets."""
-    if content(table, header).distinct > MOST_STATUSES:
-        return {}
-    statuses = read_statuses(
-        table,
-        header,
-        years_or_none(table, columns.get(role.BUILT)),
-        years_or_none(table, columns.get(role.REMOVED)),
-        datetime.date.today().year,
-    )
-    meanings = dict(zip(statuses.codes.tolist(), statuses.of_row.tolist(), strict=True))
-    if role.EVENT in columns:
-        meanings = {code: flag_reader(statuses.texts, True)(text) for code, text in enumerate(statuses.texts)}
-    names = {int(status): name.replace("-", " ") for name, status in MEANINGS.items()}
-    return {text: names.get(meanings[code], "not known") for code, text in enumerate(statuses.texts) if text}
 
 
 def years_or_none(table: Table, header: str | None) -> Floats:

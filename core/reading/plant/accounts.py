@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Literal
+from typing import Literal, cast
 
 import numpy as np
 import pandas as pd
@@ -27,8 +27,9 @@ from spanlife.core.reading.plant.transactions import (
     transaction_kind,
 )
 from spanlife.core.reading.tables import vocabulary as role
-from spanlife.core.reading.tables.header_match import WEAK, Role
+from spanlife.core.reading.tables.header_match import WEAK
 from spanlife.core.reading.tables.joining import chosen_tables, one_table
+from spanlife.core.reading.tables.kinds import KINDS
 from spanlife.core.reading.tables.numbers import read_numbers, require_numbers
 from spanlife.core.reading.tables.roles import Columns, assign_roles, list_headers, size_columns
 from spanlife.core.reading.tables.row_log import RowLog
@@ -38,13 +39,7 @@ from spanlife.core.reading.tables.years import read_years
 from spanlife.core.remarks import Answer, Change, Doubt, Note, Skipped, weigh
 
 Kind = Literal["plant ledger", "life table", "balances", "yearly totals", "assets"]
-ROLES: dict[Kind, tuple[Role, ...]] = {
-    "plant ledger": (role.ACCOUNT, role.VINTAGE, role.YEAR, role.TRANSACTION, role.AMOUNT),
-    "life table": (role.ACCOUNT, role.AGE, role.EXPOSURES, role.RETIREMENTS, role.SURVIVING),
-    "balances": (role.ACCOUNT, role.VINTAGE, role.AMOUNT),
-    "yearly totals": (role.ACCOUNT, role.YEAR, role.TRANSACTION, role.AMOUNT),
-    "assets": (role.BUILT, role.REMOVED, role.AMOUNT),
-}
+ROLES = {name: kind.roles for name, kind in KINDS.items() if kind.slot == "plant"}
 MOST_ACCOUNTS = 1000
 ONLY_ACCOUNT = "all"
 # Of an unnamed column's words, for it to hold the transactions.
@@ -79,6 +74,8 @@ class Accounts:
 
 
 def guess_account_kind(table: Table) -> Kind:
+    if table.options.kind in ROLES:
+        return cast(Kind, table.options.kind)
     plant, life = (assign_roles(table, ROLES[kind]) for kind in ("plant ledger", "life table"))
     has_amounts = role.AMOUNT in plant or transaction_columns(table)
     wide = set(transaction_columns(table).values())
@@ -119,7 +116,7 @@ def account_columns(table: Table, kind: Kind) -> Columns:
         and role.TRANSACTION not in columns
         and len(transaction_columns(table)) > 1
     ):
-        columns.headers.pop("amount", None)
+        columns.headers["amount"] = table.combine(list(transaction_columns(table)))
         return columns
     if kind == "plant ledger" and role.TRANSACTION not in columns and "transaction" not in table.options.columns:
         for header in columns.unused(table)[:30]:
@@ -193,6 +190,8 @@ def _read(tables: Sequence[Table], kind: Kind | None, as_of: int | None, assets:
         ask_about_running_totals(log, columns[role.AMOUNT], columns.unused(table))
     wide = _wide_columns(table, columns, chosen)
     used = columns.headers | {MEANING_NAMES[kind]: header for header, kind in wide.items()}
+    if len(wide) > 1:
+        del used["amount"]
     units = {name: money_unit(table, header) for name, header in used.items() if name == "amount" or header in wide}
     skipped, warnings = log.finish(used, {name: words for name, (words, _) in units.items()})
     rows = rows[log.keep[rows.index]].reset_index(drop=True)

@@ -5,13 +5,22 @@ import numpy as np
 from spanlife.core.common import InputError
 from spanlife.core.life.iowa import CurveSet, own_curve, usual_label, with_own_curves
 from spanlife.core.reading.tables import vocabulary as role
+from spanlife.core.reading.tables.kinds import KINDS
 from spanlife.core.reading.tables.numbers import read_numbers, require_numbers
-from spanlife.core.reading.tables.roles import assign_roles
+from spanlife.core.reading.tables.roles import Columns, assign_roles
 from spanlife.core.reading.tables.row_log import RowLog
 from spanlife.core.reading.tables.table import Table
 
-CURVE_TABLE_ROLES = (role.CURVE, role.PERCENT_AGE, role.SURVIVING)
+CURVE_TABLE_ROLES = KINDS["curve table"].roles
 _MOST_CURVES = 200
+
+
+def curve_columns(table: Table) -> Columns:
+    columns = assign_roles(table, CURVE_TABLE_ROLES)
+    others = [header for header in table.headers if header != columns.get(role.PERCENT_AGE)]
+    if role.CURVE not in columns and "percent_surviving" not in table.options.columns and others:
+        columns.headers["percent_surviving"] = table.combine(others)
+    return columns
 
 
 def with_curve_table(table: Table) -> tuple[CurveSet, tuple[str, ...]]:
@@ -19,8 +28,8 @@ def with_curve_table(table: Table) -> tuple[CurveSet, tuple[str, ...]]:
 
     The table has a row for each curve and age, or a column for each curve.
     """
-    columns, log = assign_roles(table, CURVE_TABLE_ROLES), RowLog(table)
-    columns.require(table, role.PERCENT_AGE, *([role.SURVIVING] if role.CURVE in columns else []))
+    columns, log = curve_columns(table), RowLog(table)
+    columns.require(table, role.PERCENT_AGE, role.SURVIVING)
     ages = require_numbers(log, columns[role.PERCENT_AGE], "the age", at_least=0)
     if role.CURVE in columns:
         values, labels = (
@@ -29,7 +38,10 @@ def with_curve_table(table: Table) -> tuple[CurveSet, tuple[str, ...]]:
         )
         given = {label: np.where(labels == label, values, np.nan) for label in labels.categories[: _MOST_CURVES + 1]}
     else:
-        given = {header: read_numbers(log, header) for header in table.headers if header != columns[role.PERCENT_AGE]}
+        given = {
+            table.options.means.get(header, header): read_numbers(log, header)
+            for header in table.pieces(columns[role.SURVIVING])
+        }
     known = {label: log.keep & ~np.isnan(values) for label, values in given.items()}
     if not 0 < sum(rows.any() for rows in known.values()) <= _MOST_CURVES:
         raise InputError(f"A curve table must hold between 1 and {_MOST_CURVES} curves.")

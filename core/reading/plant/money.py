@@ -13,6 +13,8 @@ from spanlife.core.reading.tables.words import is_cell_error, narrow, says_none,
 from spanlife.core.remarks import Note
 
 _MOST_SUMS = 3000
+# Books are meant to add up, so far less matters than elsewhere.
+_MATERIAL_MONEY = 0.005
 _CURRENCY = r"(?:[$€£¥₩円원]|usd|eur|cad|aud|gbp|chf|sek|nok|dkk)"
 _MULTIPLES = {
     1e6: rf"million|\bmio\b|\bmm? ?{_CURRENCY}|{_CURRENCY} ?mm?\b",
@@ -21,9 +23,13 @@ _MULTIPLES = {
 _NUMERALS = {"百": 1e2, "백": 1e2, "千": 1e3, "천": 1e3, "万": 1e4, "만": 1e4, "億": 1e8, "억": 1e8}
 
 
-def money_unit(table: Table, header: str) -> tuple[str | None, float]:
+def money_unit(table: Table, header: str, role: str = "amount") -> tuple[str | None, float]:
     """What a column counts its money in, as in "Cost ($000)": in words, and as a number."""
-    said = narrow(" ".join([header, *table.aliases.get(header, ())])).lower().replace("_", " ")
+    said = (
+        narrow(table.options.units.get(role) or " ".join([header, *table.aliases.get(header, ())]))
+        .lower()
+        .replace("_", " ")
+    )
     if numerals := re.search(f"([{''.join(_NUMERALS)}]+)[円원]", said):
         size = math.prod(_NUMERALS[each] for each in numerals[1])
     elif written := re.search(r"(?<!\d)10{3,9}(?!\d)", said.replace(",", "")):
@@ -40,6 +46,7 @@ def names_a_currency(header: str) -> bool:
 def weigh_money(log: RowLog, headers: list[str], date: str, is_dated: Bools) -> None:
     """Tell the row log what each row holds, so that losing a large one is a doubt. Subtotals are no loss."""
     table, net = log.table, np.zeros(len(is_dated))
+    log.material_stake = _MATERIAL_MONEY
     for header in headers:
         amounts = read_numbers(RowLog(table), header)
         unreadable = np.isnan(amounts) & is_dated & ~table.map(header, says_none, bool)

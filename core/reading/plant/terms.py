@@ -20,7 +20,8 @@ from spanlife.core.reading.tables.years import read_years
 TERMS_ROLES = (role.ACCOUNT, role.CURVE, role.AVERAGE_LIFE, role.NET_SALVAGE, role.BOOK_RESERVE, role.FINAL_YEAR)
 _SALVAGE_PARTS = (role.GROSS_SALVAGE, role.REMOVAL_COST)
 _CURVE = re.compile(r"(?i)(?:[\d.]+[- ]*)?(?:[LSRO]-?[\d.]+|SQ(?:UARE)?)(?:[- ]+[\d.]+)?")
-_RESULTS = re.compile("cost|accru|rate|remaining|theor|calc|future|balance|plant|amount")
+_BARE_CURVE = re.compile(r"(?i)[LSRO]-?[\d.]+|SQ(UARE)?")
+_RESULTS = "cost|accru|rate|remaining|theor|calc|future|balance|plant|amount"
 """A schedule's other columns, which are no terms."""
 # A larger net salvage is in percent.
 _LARGEST_SHARE = 2
@@ -44,7 +45,7 @@ class AccountTerms(Settings):
     )
 
 
-def _salvage(log: RowLog, header: str) -> tuple[np.ndarray, str]:
+def _salvage(log: RowLog, name: str, header: str) -> tuple[np.ndarray, str]:
     """As shares, with the unit that was read. Filings write a negative figure in brackets."""
     table = log.table
     bare = table.map(
@@ -55,6 +56,8 @@ def _salvage(log: RowLog, header: str) -> tuple[np.ndarray, str]:
     )
     marked = re.search(r"(?i)%|percent|pct", " ".join([*table.aliases[header], header, *table.distinct(header)[0]]))
     largest = np.nanmax(np.abs(bare), initial=0)
+    if stated := table.options.units.get(name):
+        return (bare / 100 if stated == "%" else bare), stated
     in_percent = bool(marked) or largest > _LARGEST_SHARE
     if not (marked or in_percent) and largest and not (np.nan_to_num(bare) % 1).any():
         text = (
@@ -70,8 +73,8 @@ def _salvage(log: RowLog, header: str) -> tuple[np.ndarray, str]:
 
 
 def _in_the_ledgers_money(log: RowLog, header: str, amounts: Floats, money: float) -> tuple[Floats, str | None]:
-    words, size = money_unit(log.table, header)
-    if words or names_a_currency(header):
+    words, size = money_unit(log.table, header, "book_reserve")
+    if words or "book_reserve" in log.table.options.units or names_a_currency(header):
         return amounts * size / money, words
     if money != 1:
         text = (
@@ -109,15 +112,19 @@ def _ask_about_spare(log: RowLog, columns: Columns) -> None:
     """A default would take the place of a term whose column is not recognised."""
     table, spare = log.table, columns.unused(log.table)
     has_salvage = any(part in columns for part in _SALVAGE_PARTS)
+    needs_life = role.CURVE in columns and any(map(_BARE_CURVE.fullmatch, table.sample(columns[role.CURVE])))
     lacking = [
         part
-        for part in TERMS_ROLES[3:]
+        for part in TERMS_ROLES[2 if needs_life else 3 :]
         if part not in columns
         and part.name not in table.options.columns
         and not (part is role.NET_SALVAGE and has_salvage)
     ]
     for header in [
-        header for header in spare if content(table, header).numbers > 0.5 and not _RESULTS.search(fold(header))
+        header
+        for header in spare
+        if content(table, header).numbers > 0.5
+        and not re.search(f"{_RESULTS}|{role.PART_OF_ID.pattern}|{role.OTHER_EVENTS}", fold(header))
     ][:4]:
         if fitting := [part for part in lacking if (part is role.FINAL_YEAR) == (content(table, header).years > DATED)]:
             choices = (
@@ -164,7 +171,7 @@ def read_terms(table: Table, money: float = 1) -> tuple[dict[str, AccountTerms],
         if not (header := columns.get(part)):
             continue
         if part is role.NET_SALVAGE or part in _SALVAGE_PARTS:
-            column, units[part.name] = _salvage(log, header)
+            column, units[part.name] = _salvage(log, part.name, header)
         else:
             column = read_years(table, header).values if part is role.FINAL_YEAR else read_numbers(log, header)
         if faulty := log.listed(np.isnan(column) & ~table.map(header, says_none, bool), "", header):
@@ -188,7 +195,7 @@ def read_terms(table: Table, money: float = 1) -> tuple[dict[str, AccountTerms],
         if name in terms:
             raise InputError(f"The terms list the account {name!r} twice.")
         given = {key: float(column[row]) for key, column in values.items() if np.isfinite(column[row])}
-        if (life := given.pop("average_life", None)) and re.fullmatch(r"(?i)[LSRO]-?[\d.]+|SQ(UARE)?", curve):
+        if (life := given.pop("average_life", None)) and _BARE_CURVE.fullmatch(curve):
             curve = f"{curve}-{life:g}"
         elif life and _CURVE.fullmatch(curve) and life not in map(float, re.findall(r"\d+\.?\d*", curve)):
             log.doubt(

@@ -8,6 +8,7 @@ from spanlife.core.common import InputError, Ints, plural
 from spanlife.core.plant.entries import (
     ADDITION,
     BALANCE,
+    ENTRY_KINDS,
     IGNORED,
     OPENING,
     OUTLIER,
@@ -21,27 +22,14 @@ from spanlife.core.plant.entries import (
 from spanlife.core.reading.tables import vocabulary as role
 from spanlife.core.reading.tables.content import holds_amounts
 from spanlife.core.reading.tables.numbers import read_numbers
-from spanlife.core.reading.tables.roles import assign_roles
+from spanlife.core.reading.tables.roles import assign_roles, find_column
 from spanlife.core.reading.tables.row_log import Listed, RowLog
 from spanlife.core.reading.tables.table import Table, label_key
 from spanlife.core.reading.tables.words import fold
 from spanlife.core.remarks import Note, together
 
 UNKNOWN = -1
-MEANINGS = {
-    "addition": ADDITION,
-    "retirement": RETIREMENT,
-    "balance": BALANCE,
-    "opening": OPENING,
-    "transfer": TRANSFER,
-    "transfer-in": TRANSFER_IN,
-    "transfer-out": TRANSFER_OUT,
-    "sale": SALE,
-    "outlier": OUTLIER,
-    "reversal": REVERSAL,
-    "ignore": IGNORED,
-}
-MEANING_NAMES = {kind: name for name, kind in MEANINGS.items()}
+MEANING_NAMES = {kind: name for name, kind in ENTRY_KINDS.items()}
 _PLAIN = "(?:regular|normal|ordinary|routine|plant|gross)?"
 _WORDS = {
     ADDITION: rf"{_PLAIN}add(?:itions?|ed)?{_PLAIN}|install(?:ed|ations?)|placements?"
@@ -81,17 +69,12 @@ def transaction_kind(cell: str) -> int:
     return next((kind for kind, words in _WORDS.items() if re.fullmatch(words, fold(cell))), UNKNOWN)
 
 
-def _given(table: Table) -> dict[str, int]:
-    for value, meaning in table.options.means.items():
-        if meaning not in MEANINGS:
-            raise InputError(f"{value!r} cannot mean {meaning!r}. A transaction is one of: {', '.join(MEANINGS)}.")
-    return {label_key(value): MEANINGS[meaning] for value, meaning in table.options.means.items()}
-
-
 def transaction_columns(table: Table) -> dict[str, int]:
     """In a wide ledger, each kind of transaction has a column of its own."""
-    given = {value: MEANINGS.get(meaning, UNKNOWN) for value, meaning in table.options.means.items()}
+    given = {value: ENTRY_KINDS.get(meaning, UNKNOWN) for value, meaning in table.options.means.items()}
     kinds = {header: given.get(header, transaction_kind(header.partition("(")[0])) for header in table.headers[:300]}
+    if stated := table.options.columns.get("amount"):
+        kinds = {header: kinds.get(header, UNKNOWN) for header in table.pieces(find_column(table, stated))}
     if _lists_each_date_once(table):
         for header in [header for header, kind in kinds.items() if kind == UNKNOWN and holds_amounts(table, header)]:
             kind = next((kind for kind, stems in _STEMS.items() if re.search(stems, fold(header))), UNKNOWN)
@@ -116,7 +99,7 @@ def ask_about_running_totals(log: RowLog, header: str, spare: list[str]) -> None
     choices = []
     for other in others[:3]:
         each = [
-            table.meaning_choice(f"{other!r} holds each year's additions", name, meaning)
+            table.meaning_choice(f"{other!r} holds each year's additions", [name], meaning)
             for name, meaning in ((other, "addition"), (header, "balance"))
         ]
         choices.append(together(each[0].label, each))
@@ -126,7 +109,7 @@ def ask_about_running_totals(log: RowLog, header: str, spare: list[str]) -> None
 
 def kinds_as_read(table: Table, header: str) -> dict[str, int]:
     """For each value in the column: the user's meaning, or its word's, or that of a word within it."""
-    given = _given(table)
+    given = {key: ENTRY_KINDS[meaning] for key, meaning in table.meanings(header, ENTRY_KINDS).items()}
 
     def kind(cell: str) -> int:
         if (found := given.get(label_key(cell), transaction_kind(cell))) != UNKNOWN:
@@ -138,7 +121,7 @@ def kinds_as_read(table: Table, header: str) -> dict[str, int]:
 
 def read_kinds(log: RowLog, header: str) -> Ints:
     """A value that is not understood is a doubt, however few its rows: one of them can hold most of the money."""
-    table, found, given = log.table, kinds_as_read(log.table, header), _given(log.table)
+    table, found, given = log.table, kinds_as_read(log.table, header), log.table.meanings(header, ENTRY_KINDS)
     kinds = table.map(header, found.__getitem__, int)
     unknown = [cell for cell, kind in found.items() if kind == UNKNOWN]
     if len(unknown) == len(found):
@@ -151,7 +134,7 @@ def read_kinds(log: RowLog, header: str) -> Ints:
         if not (count := int((table.map(header, cell.__eq__, bool) & log.keep).sum())):
             continue
         choices = (
-            table.meaning_choice(meaning.capitalize(), cell, meaning)
+            table.meaning_choice(meaning.capitalize(), [cell], meaning)
             for meaning in ("addition", "retirement", "transfer", "balance", "outlier", "ignore")
         )
         log.doubt(
@@ -163,7 +146,7 @@ def read_kinds(log: RowLog, header: str) -> Ints:
         )
     for cell in [cell for cell, kind in found.items() if kind == OUTLIER and label_key(cell) not in given]:
         text = f"{cell!r} is taken off the books, but does not count towards the life."
-        log.guess(text, f"code-{cell}", table.meaning_choice("Count it as a retirement", cell, "retirement"))
+        log.guess(text, f"code-{cell}", table.meaning_choice("Count it as a retirement", [cell], "retirement"))
     if coded := [f"{cell!r} as {MEANING_NAMES[kind]}" for cell, kind in found.items() if label_key(cell) in given]:
         log.note(f"The transactions were read as you said: {', '.join(coded[:20])}.")
     log.reject(kinds == UNKNOWN, Listed("the transaction is not understood"), header)

@@ -10,8 +10,9 @@ from spanlife.core.common import Bools, InputError, Ints, plural
 from spanlife.core.reading.formats.grid import Grid
 from spanlife.core.reading.tables import nbi
 from spanlife.core.reading.tables.headers import find_header
+from spanlife.core.reading.tables.mapping import ReadOptions
 from spanlife.core.reading.tables.merged import Merged, merged_sources
-from spanlife.core.reading.tables.table import Layout, ReadOptions, Table, own_rows, trim
+from spanlife.core.reading.tables.table import Layout, Table, own_rows, trim
 from spanlife.core.remarks import Note, Skipped
 
 _TOTAL_WORD = (

@@ -13,6 +13,7 @@ from spanlife.core.reading.tables.words import says_none, says_unknown
 from spanlife.core.reading.tables.years import Cell, is_plain_year, parse_years
 
 _MOST_TEXTS = 120
+_YEAR_IN_TEXT = re.compile(r"(?<![\d.])(?:19|20)\d\d(?!\d)")
 _CODE = re.compile(r"[A-Za-z]\d+")
 # Under a header that names years, so few readable ones will do.
 _SOME_YEARS = 0.3
@@ -102,3 +103,8 @@ def holds_numbers(table: Table, header: str) -> bool:
 
 def holds_amounts(table: Table, header: str) -> bool:
     return holds_numbers(table, header) and content(table, header).years < MOSTLY
+
+
+def lists_years(table: Table, header: str) -> bool:
+    """Whether several cells each hold more than one year, as for the units of one site."""
+    return sum(len(_YEAR_IN_TEXT.findall(text)) > 1 for text in content(table, header).cells) > 2

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 
 from spanlife.core.common import Floats
 from spanlife.core.reading.tables.numbers import read_number
-from spanlife.core.reading.tables.table import Table
+from spanlife.core.reading.tables.table import Table, label_key
 from spanlife.core.reading.tables.words import TICKS, fold, narrow, says_none
 
 _ENDED = re.compile(
@@ -38,12 +38,18 @@ def says_runout(cell: str) -> bool:
     return bool(re.search(said, fold(cell)))
 
 
+_MEANS_ENDED = {"removed": 1.0, "failed": 1.0, "standing": 0.0, "run-out": 0.0}
+
+
 def read_ended(table: Table, header: str, yes_means_ended: bool | None, blank: float = math.nan) -> Floats:
     """1 where the life has ended, 0 where it goes on, NaN where the cell does not say.
 
-    Words such as "failed" speak for themselves. What yes and 1 mean depends on the column; with None, nothing.
+    The user's meanings come first. Words such as "failed" speak for themselves. What yes and 1 mean depends on the
+    column; with None, nothing.
     """
-    return table.map(header, flag_reader(table.distinct(header)[0], yes_means_ended, blank))
+    stated = table.meanings(header, _MEANS_ENDED)
+    read = flag_reader(table.distinct(header)[0], yes_means_ended, blank)
+    return table.map(header, lambda cell: _MEANS_ENDED.get(stated.get(label_key(cell), ""), read(cell)))
 
 
 def flag_reader(texts: Iterable[str], yes_means_ended: bool | None, blank: float = math.nan) -> Callable[[str], float]:

@@ -39,6 +39,11 @@ class Role:
     weak: str = ""
     hint: str = ""
     holds: Literal["years", "numbers", "id", ""] = ""
+    several: bool = False
+    """More than one column may play it."""
+    units: tuple[str, ...] = ()
+    meanings: tuple[str, ...] = ()
+    """What a coded value may stand for."""
 
     def hints_at(self, header: str) -> bool:
         whole = header_forms(header)[0]

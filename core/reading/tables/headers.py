@@ -8,7 +8,7 @@ from spanlife.core.common import InputError
 from spanlife.core.reading.tables.header_match import UNITS
 from spanlife.core.reading.tables.vocabulary import ALL_ROLES, BUILT, REMOVED, role_names
 from spanlife.core.reading.tables.words import fold, is_cell_error, narrow, says_none, says_unknown
-from spanlife.core.reading.tables.years import read_year
+from spanlife.core.reading.tables.years import is_plain_year, read_year
 
 _NUMBER = re.compile(r"[-+$€£¥]?[.,]?\d[\d.,:/ '-]*(?:[eE][-+]?\d+)?\s*[^\d\s]{0,4}")
 _UNIT = re.compile(
@@ -125,7 +125,9 @@ def _row_of_years(rows: list[list[str]]) -> int | None:
     years = {column: year for column, year in enumerate(starts) if 1900 < year < 2100}
     in_order = list(years.values()) in (sorted({*years.values()}), sorted({*years.values()}, reverse=True))
     below = [row[column] for row in rows[index + 1 :] for column in years if _says_something(row[column])]
-    is_unlike = len(below) > 2 and not any(re.search(r"\d{4}", cell.partition(".")[0]) for cell in below)
+    is_unlike = len(below) > 2 and not any(
+        is_plain_year(cell) or re.search(r"\d{4}", cell.partition(".")[0]) for cell in below
+    )
     return (
         index if len(years) > 1 and in_order and is_unlike and sum(map(_is_value, rows[index])) == len(years) else None
     )

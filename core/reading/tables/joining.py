@@ -10,9 +10,10 @@ import pyarrow as pa
 
 from spanlife.core.common import InputError
 from spanlife.core.reading.tables.header_match import Role
+from spanlife.core.reading.tables.mapping import ReadOptions
 from spanlife.core.reading.tables.reader import NoRowMatchesError, unread_sheet
 from spanlife.core.reading.tables.roles import Columns, column_named, name_fit
-from spanlife.core.reading.tables.table import Layout, Part, ReadOptions, Table
+from spanlife.core.reading.tables.table import Layout, Part, Table
 from spanlife.core.reading.tables.words import fold
 from spanlife.core.remarks import Change, Choice, Guess, Note, prefixed
 
@@ -112,8 +113,17 @@ def join(parts: Sequence[Part], rewritten: Sequence[Mapping[str, pa.ChunkedArray
             by_role.setdefault(role, f"{header} ({role})" if header in by_role.values() else header)
     names = {fold(header) or header: header for header in by_role.values()}
     pieces = []
+
+    def stays_apart(header: str) -> bool:
+        """Several columns of one role, such as a truck's axles, go on as columns where every part has them."""
+        return (
+            header not in parts[0].table.cells
+            and all(header in part.headers.values() for part in parts)
+            and not rewritten
+        )
+
     for index, (table, headers) in enumerate(parts):
-        own = {by_role[role]: table.column(header) for role, header in headers.items()}
+        own = {by_role[role]: table.column(header) for role, header in headers.items() if not stays_apart(header)}
         for role, column in (rewritten[index] if rewritten else {}).items():
             own[by_role.setdefault(role, role)] = column
         for header in table.headers:
@@ -150,6 +160,8 @@ def join(parts: Sequence[Part], rewritten: Sequence[Mapping[str, pa.ChunkedArray
             two_digit_from=first.options.two_digit_from,
             columns={role: "" for table in tables for role in table.options.columns} | by_role,
             means={code: meaning for table in tables for code, meaning in table.options.means.items()},
+            units={name: unit for table in tables for name, unit in table.options.units.items()},
+            column_means=_meanings_by_role(parts, by_role),
         ),
         tuple(entry._replace(place=table.title) for table in tables for entry in table.skipped),
         shifted("damaged"),
@@ -157,6 +169,14 @@ def join(parts: Sequence[Part], rewritten: Sequence[Mapping[str, pa.ChunkedArray
         shifted("filtered"),
         parts=tuple(parts),
     )
+
+
+def _meanings_by_role(parts: Sequence[Part], by_role: Mapping[str, str]) -> dict[str, dict[str, str]]:
+    found: dict[str, dict[str, str]] = {}
+    for table, headers in parts:
+        for role, header in headers.items():
+            found.setdefault(by_role[role], {}).update(table.options.column_means.get(header, {}))
+    return found
 
 
 def _height(table: Table) -> int:

@@ -86,8 +86,10 @@ def require_numbers(log: RowLog, header: str, what: str, at_least: float = -math
     return values
 
 
-def numbers_or(default: float, log: RowLog, header: str, label: str, either_sign: bool = False) -> Floats:
-    """Numbers that are not negative, where a blank has an obvious meaning."""
+def numbers_or(
+    default: float, log: RowLog, header: str, label: str, either_sign: bool = False, is_bound: bool = False
+) -> Floats:
+    """Numbers that are not negative, where a blank has an obvious meaning. For a bound, so has NULL or N/A."""
     values = read_numbers(log, header)
     if either_sign and not (values > 0).any():  # books may write a whole column negative
         values = np.abs(values)
@@ -95,7 +97,8 @@ def numbers_or(default: float, log: RowLog, header: str, label: str, either_sign
         blank = np.flatnonzero(np.isnan(values))
         cells = log.table.text(header, log.table.positions[blank]).to_pylist()
         values[blank] = [
-            default if says_none(cell) and not cell.isalpha() and "/" not in cell else np.nan for cell in cells
+            default if says_none(cell) and (is_bound or (not cell.isalpha() and "/" not in cell)) else np.nan
+            for cell in cells
         ]
     log.reject(~(values >= 0), f"the {label.lower()} is negative or not a number", header)
     return values

@@ -1,6 +1,5 @@
 """The one reader: the bytes of any supported file to a `Table`."""
 
-import re
 from dataclasses import replace
 
 import numpy as np
@@ -12,9 +11,10 @@ from spanlife.core.reading.formats.grid import Sheet, TextOptions
 from spanlife.core.reading.formats.sheets import list_sheets
 from spanlife.core.reading.tables.body import table_of
 from spanlife.core.reading.tables.headers import find_header
+from spanlife.core.reading.tables.mapping import ReadOptions
 from spanlife.core.reading.tables.merged import Merged
 from spanlife.core.reading.tables.roles import find_column, list_headers
-from spanlife.core.reading.tables.table import ReadOptions, Source, Table, label_key
+from spanlife.core.reading.tables.table import Source, Table, label_key
 from spanlife.core.reading.tables.vocabulary import role_names
 from spanlife.core.remarks import Doubt, Note
 
@@ -122,19 +122,14 @@ def _headers(sheet: Sheet) -> tuple[str, ...]:
     return header.names if any(map(any, head[header.last_row :])) else ()
 
 
-def _filter_key(text: str) -> str:
-    """A column of whole numbers with a blank is often written 1.0, 2.0."""
-    return re.sub(r"^(\d+)\.0$", r"\1", label_key(text))
-
-
 def _filtered(table: Table, options: ReadOptions, source: Source) -> Table:
     where = tuple((header, values) for header, values in options.where.items() if values)
 
     def cut() -> Table:
         keep = np.ones(len(table), bool)
         for name, values in where:
-            header, wanted = find_column(table, name), set(map(_filter_key, values))
-            keep &= table.map(header, lambda cell, wanted=wanted: _filter_key(cell) in wanted, bool)  # type: ignore[misc]
+            header, wanted = find_column(table, name), set(map(label_key, values))
+            keep &= table.map(header, lambda cell, wanted=wanted: label_key(cell) in wanted, bool)  # type: ignore[misc]
             if not keep.any():
                 held = list_headers(replace(table, cells={header: table.column(header)}))
                 raise NoRowMatchesError(

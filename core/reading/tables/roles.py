@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 
 from spanlife.core.common import InputError
-from spanlife.core.reading.tables.content import DATED, content, holds_amounts
+from spanlife.core.reading.tables.content import DATED, content, holds_amounts, lists_years
 from spanlife.core.reading.tables.header_match import HINTED, WEAK, Role
 from spanlife.core.reading.tables.row_log import some_values
 from spanlife.core.reading.tables.table import Table
@@ -41,13 +41,10 @@ class Columns:
 
     def require(self, table: Table, *roles: Role) -> None:
         if missing := [role for role in roles if role not in self]:
-            wanted = " or ".join(f"{role.label.lower()} (role {role.name!r})" for role in missing)
-            raise InputError(
-                f"No column was recognised as {wanted}. Choose it from: {list_headers(table, missing[0])}."
-            )
+            raise missing_column(table, *missing)
 
     def unused(self, table: Table) -> list[str]:
-        used = self.headers.values()
+        used = {piece for header in self.headers.values() for piece in table.pieces(header)}
         return [header for header in table.headers if header not in used and not content(table, header).is_empty]
 
     def guesses(self, table: Table, *roles: Role) -> list[str]:
@@ -55,6 +52,15 @@ class Columns:
         return [
             rival_guess(table, role, self[role], rivals) for role in roles if (rivals := self.rivals.get(role.name))
         ]
+
+
+def missing_column(table: Table, *roles: Role, nor: str = "") -> InputError:
+    wanted = " or ".join(f"{role.label.lower()} (role {role.name!r})" for role in roles)
+    crowded = [header for header in table.headers[:300] if roles[0].holds == "years" and lists_years(table, header)]
+    advice = f" Cells of {crowded[0]!r} list several years: give each unit a row of its own." if crowded else ""
+    return InputError(
+        f"No column was recognised as {wanted}{nor}. Choose it from: {list_headers(table, roles[0])}.{advice}"
+    )
 
 
 def rival_guess(table: Table, role: Role, taken: str, rivals: Sequence[str]) -> Guess:
@@ -78,7 +84,7 @@ def list_headers(table: Table, role: Role | None = None) -> str:
             "years": held.years,
             "numbers": held.numbers,
             "id": held.unique,
-            "": float(1 < held.distinct <= _MOST_CATEGORIES),
+            "": min(held.distinct - 1, 2) / 2 if held.distinct <= _MOST_CATEGORIES else 0.0,
         }
         return round(share[role.holds], 1), fit(table, role, header)
 
@@ -98,7 +104,8 @@ def column_named(table: Table, name: str, either: bool = False) -> str | None:
     for header in table.headers:
         if fold(name) and fold(name) in map(fold, (header, *table.aliases[header])):
             return header
-    pieces = [column_named(table, piece.strip()) for piece in name.split("+")] if "+" in name else [None]
+    written = table.pieces(name) if table.has(name) else name.split("+")
+    pieces = [column_named(table, piece.strip()) for piece in written] if len(written) > 1 else [None]
     return None if None in pieces else table.combine([piece for piece in pieces if piece], either)
 
 
@@ -116,12 +123,15 @@ def assign_roles(table: Table, roles: Sequence[Role]) -> Columns:
             f"{min(unknown)!r} is not a column role. Roles here: {', '.join(role.name for role in roles)}."
         )
     headers = {role.name: find_column(table, chosen[role.name], role) for role in roles if chosen.get(role.name)}
+    taken = {
+        piece for name in filter(None, chosen.values()) for piece in table.pieces(column_named(table, name) or name)
+    }
     fits = [
         (score, role, header)
         for role in roles
         if role.name not in chosen
         for header in table.headers
-        if (score := fit(table, role, header))
+        if header not in taken and (score := fit(table, role, header))
     ]
     rivals = {}
     for score, role, header in sorted(fits, key=lambda fit: -fit[0]):
@@ -145,12 +155,12 @@ def fit(table: Table, role: Role, header: str) -> float:
         if not named:
             hinted = role.hints_at(header) and content(table, header).years > DATED
             return HINTED if hinted else 0.0
-        if role.holds not in ("years", "numbers"):
-            return named
         held = content(table, header)
-        agrees = held.could_be_years if role.holds == "years" else held.numbers > _SOME_NUMBERS
         if held.is_empty:
             return named * _IF_EMPTY
+        if role.holds not in ("years", "numbers"):
+            return named
+        agrees = held.could_be_years if role.holds == "years" else held.numbers > _SOME_NUMBERS
         return named if agrees else named * _IF_CONTRADICTED
 
     return table.cached(("fit", role, header), score)

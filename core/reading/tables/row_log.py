@@ -7,13 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from spanlife.core.common import Bools, Floats, InputError, plural
-from spanlife.core.reading.tables.table import Part, Table
-from spanlife.core.reading.tables.vocabulary import role_label
+from spanlife.core.reading.tables.table import Part, Table, label_key
+from spanlife.core.reading.tables.vocabulary import CODED_ROLES, role_label
 from spanlife.core.reading.tables.words import NO_STORED_VALUE
 from spanlife.core.remarks import MATERIAL, Choice, Doubt, Guess, Note, Remark, Skipped
 
 _NO_VALUE = "a formula has no stored value"
-_MATERIAL_STAKE = 0.005
 _AMOUNTS = {"amount", "cost", "count"}
 
 
@@ -40,6 +39,7 @@ class Reading(Note):
     sheets: tuple[str, ...]
     rows: int
     rows_used: int
+    rows_filtered: int
     columns: tuple[UsedColumn, ...]
 
 
@@ -55,7 +55,9 @@ class RowLog:
         self.keep: Bools = np.ones(len(table), bool)
         self.warnings = list(table.warnings)
         self.stakes: Floats = np.zeros(len(table))
-        """The money in each row, where rows differ in that; infinite where it cannot be read."""
+        """What each row weighs in the answer, such as its money or its removal; infinite where that is unknown."""
+        self.material_stake = MATERIAL
+        """The share of the stakes whose loss is a doubt."""
         self._faulty: Bools = np.zeros(len(table), bool)
         self._skipped = list(table.skipped)
         self._ends = np.cumsum([len(part.table) for part in table.parts])
@@ -102,7 +104,13 @@ class RowLog:
         skipped = tuple(sorted(self._skipped, key=lambda entry: (entry.place, entry.row)))
         parts = list(zip(self.table.parts_with(headers), np.split(self.keep, self._ends[:-1]), strict=True))
         merged = [_on_merged_cells(part, keep) for part, keep in parts if part.table.merged]
-        remarks = [*self.warnings, *merged, *self._set_aside(skipped), *self._readings(parts, units or {})]
+        remarks = [
+            *self.warnings,
+            *merged,
+            *_idle_statements(self.table, headers),
+            *self._set_aside(skipped),
+            *self._readings(parts, units or {}),
+        ]
         return skipped, tuple(dict.fromkeys(remarks))
 
     def _set_aside(self, skipped: tuple[Skipped, ...]) -> list[str]:
@@ -118,7 +126,7 @@ class RowLog:
                 remarks.append(Doubt(text, "formulas", slot=self.table.slot))
             elif level is str and (
                 len(entries) > MATERIAL * (len(entries) + self.keep.sum())
-                or self.stakes[self._faulty].sum() > _MATERIAL_STAKE * self.stakes[self.keep].sum()
+                or self.stakes[self._faulty].sum() > self.material_stake * self.stakes[self.keep].sum()
             ):
                 text += " Check the columns, or mend those rows: the answer rests on the others alone."
                 remarks.append(Doubt(text, "set-aside", slot=self.table.slot))
@@ -132,6 +140,32 @@ class RowLog:
             if source := part.table.source:
                 files.setdefault((source.slot, source.name), []).append((part, int(keep.sum())))
         return [_reading(name, used, units) for (_, name), used in files.items()]
+
+
+def _idle_statements(table: Table, headers: Mapping[str, str]) -> list[str]:
+    """A stated meaning that changes nothing is said to. One that its column cannot have is refused."""
+    stated = {None: table.options.means} | table.options.column_means
+    remarks: list[str] = []
+    for column, value, meaning in [(key, *pair) for key, own in stated.items() for pair in own.items()]:
+        coded = [each for each in CODED_ROLES if each.name in headers and column in (None, headers[each.name])]
+        holders = [each for each in coded if _holds(table, headers[each.name], value)]
+        if holders and not any(meaning in each.meanings or not each.meanings for each in holders):
+            raise InputError(f"{value!r} cannot mean {meaning!r}. It can mean {', '.join(holders[0].meanings)}.")
+        if holders or value in table.cells or (column and not coded):
+            continue
+        others = (header for header in table.headers if label_key(value) in map(label_key, table.sample(header, 5000)))
+        if other := None if column else next(others, None):
+            remarks.append(Note(f"The meaning of {value!r} has no effect here: {other!r} is not read for codes."))
+        else:
+            remarks.append(f"No row holds {value!r}, so its meaning, {meaning!r}, has no effect.")
+    return remarks
+
+
+def _holds(table: Table, header: str, value: str) -> bool:
+    def keys() -> set[str]:
+        return {label_key(text) for piece in table.pieces(header) for text in table.distinct(piece)[0]}
+
+    return label_key(value) in table.cached(("keys", header), keys)
 
 
 def _on_merged_cells(part: Part, keep: Bools) -> str:
@@ -186,4 +220,5 @@ def _reading(name: str, used: list[tuple[Part, int]], units: Mapping[str, str | 
     reading = Reading(f"{place}: {rows_used:,} of {plural(rows, 'row')} used; {', '.join(roles)}.")
     reading.file, reading.sheets, reading.columns = name, sheets, columns
     reading.rows, reading.rows_used = rows, rows_used
+    reading.rows_filtered = sum(len(part.table.filtered) for part, _ in used)
     return reading

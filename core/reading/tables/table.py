@@ -1,22 +1,21 @@
-"""The table that every analysis reads, and the user's corrections to how it is read."""
+"""The table that every analysis reads."""
 
+import re
 import shlex
 import unicodedata
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Annotated, Any, Literal, NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
-from pydantic import BeforeValidator, Field
 
-from spanlife.core.common import BLANK_LABEL, Bools, Ints, Settings
-from spanlife.core.options import option
+from spanlife.core.common import BLANK_LABEL, Bools, Ints
 from spanlife.core.reading.formats.deferred import DeferredColumns
 from spanlife.core.reading.formats.frames import frame_text
-from spanlife.core.reading.tables.merged import Merged
+from spanlife.core.reading.tables.mapping import ReadOptions
 from spanlife.core.reading.tables.words import narrow
 from spanlife.core.remarks import Change, Choice, Skipped, changed, together
 
@@ -25,60 +24,6 @@ _EITHER = " or else "
 _NOTHING = r"(?i)^(?:[0\s./–—-]*|n/?a|none|null|8888|9999)$"
 _SAMPLE_BLOCKS, _BLOCK_ROWS = 60, 80
 Kept = TypeVar("Kept")
-
-
-def _separator_called(name: object) -> object:
-    return {"tab": "\t", "\\t": "\t", "space": " "}.get(name, name) if isinstance(name, str) else name
-
-
-Separator = Annotated[str, Field(min_length=1, max_length=1), BeforeValidator(_separator_called)]
-
-
-class ReadOptions(Settings):
-    """The user's corrections to what the reader works out by itself."""
-
-    sheet: str | None = None
-    """A workbook's sheet, a zip's file or a layer."""
-    encoding: str | None = option(None, "Encoding", flag="--encoding NAME")
-    header_row: int | None = option(
-        None, "Header row", flag="--header-row N", help="Counted from 1. 0 says that there is none.", ge=0
-    )
-    decimal: Literal[".", ","] | None = option(None, "Decimal mark", flag="--decimal MARK")
-    columns: dict[str, str] = option(
-        dict,
-        "Columns",
-        flag="--column ROLE=HEADER",
-        help="A column's role, by its header or its number. A+B joins two, and an empty header means none.",
-    )
-    sheets: tuple[str, ...] = option(
-        (), "Sheets", flag="--sheet NAME", help="A sheet, a layer or a file in a zip. Several are read as one table."
-    )
-    sheet_columns: dict[str, dict[str, str]] = Field(default_factory=dict)
-    """`columns`, for one sheet only."""
-    separator: Separator | None = option(
-        None, "Separator", flag="--separator MARK", help="One character, tab or space."
-    )
-    where: dict[str, tuple[str, ...]] = option(
-        dict, "Keep only some rows", flag="--where HEADER=VALUE", help="Values of one header are alternatives."
-    )
-    means: dict[str, str] = option(
-        dict, "Meanings", flag="--means VALUE=MEANING", help="What a status or a code stands for, such as RE=removed."
-    )
-    two_digit_from: int | None = option(
-        None, "Two-digit years start in", flag="--two-digit-from YEAR", unset="Set them aside", ge=1000, le=2200
-    )
-    """A year of two digits lies in the hundred years from this one. Otherwise its row is set aside."""
-    merged: Merged | None = option(
-        None,
-        "A merged cell holds for",
-        names={"repeat": "All its rows", "blank": "Its first row"},
-        flag="--merged",
-        help="Whether a cell that is merged down several rows holds for each of them.",
-    )
-
-    @property
-    def chosen_sheets(self) -> tuple[str, ...]:
-        return self.sheets or ((self.sheet,) if self.sheet else ())
 
 
 @dataclass(frozen=True)
@@ -170,11 +115,22 @@ class Table:
     def column(self, header: str) -> pa.ChunkedArray:
         if header in self.cells:
             return self.cells[header]
-        return self._combined(header, self.pieces(header), _EITHER if _EITHER in header else "+")
+        join = _first_given if _EITHER in header else _side_by_side
+        return self.cached(("joined", header), lambda: join([trim(self.cells[each]) for each in self.pieces(header)]))
 
     def pieces(self, header: str) -> list[str]:
-        """The file's own columns behind one that may be combined."""
-        return [header] if header in self.cells else header.split(_EITHER if _EITHER in header else "+")
+        """The file's own columns behind one that may be combined. A header may itself hold a +."""
+        if header in self.cells:
+            return [header]
+        joint = _EITHER if _EITHER in header else "+"
+        found: list[str] = []
+        for part in header.split(joint):
+            is_unfinished = found and found[-1] not in self.cells
+            found.append(found.pop() + joint + part if is_unfinished else part)
+        return found
+
+    def has(self, header: str) -> bool:
+        return all(piece in self.cells for piece in self.pieces(header))
 
     def is_merged_above(self, header: str | None) -> Bools:
         """Which rows share their cell with the row above."""
@@ -185,13 +141,7 @@ class Table:
 
     def combine(self, headers: Sequence[str], either: bool = False) -> str:
         """The header of a column that holds these side by side; or with `either`, the first that has a value."""
-        joint = _EITHER if either else "+"
-        self._combined(name := joint.join(headers), headers, joint)
-        return name
-
-    def _combined(self, name: str, headers: Sequence[str], joint: str) -> pa.ChunkedArray:
-        join = _first_given if joint == _EITHER else _side_by_side
-        return self.cached(("combined", name), lambda: join([trim(self.cells[header]) for header in headers]))
+        return (_EITHER if either else "+").join(headers)
 
     def text(self, header: str, positions: Ints | None = None) -> pa.Array:
         if (numbers := self.typed_numbers(header, positions)) is not None:
@@ -260,10 +210,14 @@ class Table:
         merged = pd.Categorical([spelling[key] for key in keys])
         return pd.Categorical.from_codes(merged.codes[codes], merged.categories)
 
-    def preview(self, size: int = 8) -> pd.DataFrame:
-        cells = self._blocks(self.positions[:size], 1)
-        columns = {header: trim(column).to_pylist() for header, column in zip(self.cells, cells.columns, strict=True)}
-        return pd.DataFrame(columns, index=pd.Index(self.rows[:size], name="Row"))
+    def meanings(self, header: str, allowed: Collection[str] | None = None) -> dict[str, str]:
+        """What the user says that this column's values mean, by `label_key`. Meanings of other roles are left out."""
+        stated = self.options.column_means.get(header, {}) | self.options.means
+        return {label_key(value): each for value, each in stated.items() if allowed is None or each in allowed}
+
+    def unit_text(self, role: str, header: str) -> str:
+        """Where to look for a column's unit: in the user's word for it, or else in its header."""
+        return f"({self.options.units[role]})" if role in self.options.units else header
 
     def with_columns(self, columns: dict[str, str]) -> "Table":
         return replace(self, options=self.options.model_copy(update={"columns": columns}))
@@ -280,9 +234,16 @@ class Table:
         slots = dict.fromkeys([part.table.slot for part in self.parts] or [self.slot])
         return Choice(label, tuple(Change(f"file:{slot}", path, value) for slot in slots), option)
 
-    def meaning_choice(self, label: str, value: str, meaning: str) -> Choice:
-        joint = "=" if value.startswith("-") else " "  # after a space, -99 would pass for another option
-        return self.choice(label, ("means", value), meaning, f"--means{joint}{shlex.quote(f'{value}={meaning}')}")
+    def meaning_choice(self, label: str, values: Sequence[str], meaning: str) -> Choice:
+        choices = []
+        for value in values:
+            joint = "=" if value.startswith("-") else " "  # after a space, -99 would pass for another option
+            option = f"--means{joint}{shlex.quote(f'{value}={meaning}')}"
+            choices.append(self.choice(label, ("means", value), meaning, option))
+        return together(label, choices)
+
+    def unit_choice(self, label: str, role: str, unit: str) -> Choice:
+        return self.choice(label, ("units", role), unit, f"--unit {shlex.quote(f'{role}={unit}')}")
 
     def column_path(self, role: str) -> tuple[str, ...]:
         several = self.layout.sheet and len(self.layout.sheets) > 1
@@ -297,7 +258,9 @@ class Table:
 
 
 def label_key(text: str) -> str:
-    return "" if text == BLANK_LABEL else " ".join(narrow(text).casefold().rstrip(".").split())
+    """Alike for spellings of one value. A column of whole numbers with a blank is often written 1.0, 2.0."""
+    plain = " ".join(narrow(text).casefold().rstrip(".").split())
+    return "" if text == BLANK_LABEL else re.sub(r"^(\d+)\.0$", r"\1", plain)
 
 
 def trim(column: pa.ChunkedArray) -> pa.ChunkedArray:

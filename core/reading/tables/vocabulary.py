@@ -4,7 +4,9 @@ Patterns match headers after `words.fold`: lower case, with no accents, spaces o
 """
 
 import re
+from dataclasses import replace
 
+from spanlife.core.plant.entries import ENTRY_KINDS
 from spanlife.core.reading.tables.header_match import Role, header_forms
 
 _WHEN = "(?:year|yr|date)"
@@ -49,6 +51,17 @@ PART_OF_ID = re.compile("id$|^id|no$|nr$|num|code|key|ref|unit|block|name|番号
 LONGITUDE = r"lon|lng|long(?:itude|017)?|longitude.+|経度|경도|langengrad"
 LATITUDE = r"lat(?:itude|016)?|latitude.+|緯度|위도|breitengrad"
 
+_FATES = ("standing", "removed", "never-built")
+_ENDS_OF_A_TEST = ("failed", "run-out")
+_ENTRIES = tuple(ENTRY_KINDS)
+_AGES = ("years", "months", "days", "hours", "seconds", "km", "cycles")
+_STRESSES = ("MPa", "ksi", "kgf/mm2", "kgf/cm2", "tf/cm2", "kN/cm2", "psi", "GPa", "kPa", "Pa")
+_STRAINS = ("microstrain", "mm/m", "%", "strain")
+_FORCES = ("kN", "N", "kg", "10 kg", "100 kg", "t", "daN", "kip", "lb")
+_LENGTHS = ("m", "mm", "cm", "dm", "ft", "in")
+_MULTIPLES = ("ones", "thousands", "millions")
+_SHARES = ("%", "share")
+
 ID = Role(
     "id",
     "Asset id",
@@ -57,6 +70,7 @@ ID = Role(
     r"|(?:관리|시설|시설물|교량)?번호|(?:bauwerks?|anlagen?|objekt)?(?:nummer|nr)|(?:numero|code|id)(?:de?l?)?ouvrage",
     weak="no|nr|number|numero|nummer|lfdnr|objectid|fid|番号|번호|연번|순번",  # often only the row's number
     holds="id",
+    several=True,
 )
 BUILT = Role(
     "built",
@@ -90,6 +104,8 @@ REMOVED = Role(
     rf"|(?:架替え?|架け替え){_JAPANESE_WHEN}|교체{_KOREAN_WHEN}|(?:annee|date)?(?:de|du)?remplacement",
     hint=_ENDS,
     holds="years",
+    several=True,
+    meanings=_FATES,
 )
 REMOVED_BY = Role("removed_by", "Removed at the latest in", "removedatlatest")
 LISTED_AS = Role("listed_as", "Listed as standing or removed", "")
@@ -102,6 +118,7 @@ STATUS = Role(
     r"|상태|현황|운영상태|사용여부|betriebsstatus|statut|etat",
     "status|statut|estado|stato",
     _WHEN,
+    meanings=_FATES,
 )
 REASON = Role(
     "reason",
@@ -109,6 +126,7 @@ REASON = Role(
     r"(?:(?:removal|demolition|demolish|retirement|replacement|failure)?(?:reasons?|causes?)(?:code)?"
     r"|(?:reason|cause)(?:for|of)\w+|failuremode|grundde[rs]\w+|(?:撤去|廃止|架替え?|除却|更新)?(?:理由|原因|事由)|(?:철거|폐기)?(?:사유|원인)"
     r"|(?:abbruch|abriss|abgangs)?(?:grund|ursache)|(?:motif|raison|cause)(?:de\w+)?)\d*",
+    several=True,
 )
 COST = Role(
     "cost",
@@ -146,12 +164,14 @@ TIME = Role(
     r"|distance|寿命|時間|年齢|経過年数|供用年数|수명|시간|lebensdauer|zeit|alter|duree(?:devie)?|temps",
     weak="(?:stop|exit|end)(?:age|time)?|t1|tstop",
     holds="numbers",
+    units=_AGES,
 )
 LOWER = Role(
     "lower",
     "Last age seen standing",
     r"(?:lower|left|low|min)(?:age|time|bound|limit)?|(?:age|time)?(?:from|lower|min)|lastinspect\w*",
     holds="numbers",
+    units=_AGES,
 )
 UPPER = Role(
     "upper",
@@ -164,9 +184,13 @@ EVENT = Role(
     "Removed (1) or standing (0)",
     r"event|failed|failure|removed|demolished|status|observed|dead|故障|撤去|事象|고장|철거|ereignis|ausfall|evenement"
     r"|defaillance",
+    meanings=_FATES,
 )
 CENSORED = Role(
-    "censored", "Standing (1) or removed (0)", r"censor(?:ed|ing)?(?:indicator)?|suspended|打ち?切り|zensiert|censure"
+    "censored",
+    "Standing (1) or removed (0)",
+    r"censor(?:ed|ing)?(?:indicator)?|suspended|打ち?切り|zensiert|censure",
+    meanings=_FATES,
 )
 ENTRY = Role(
     "entry",
@@ -207,6 +231,7 @@ TRANSACTION = Role(
     "Kind of transaction",
     r"(?:transaction|activity|entry)(?:type|kind|code)?|type|kind|取引(?:区分|種別)?|区分|거래(?:유형|구분)?|구분"
     r"|vorgang|bewegungsart|buchungsart|operation|mouvement",
+    meanings=_ENTRIES,
 )
 AMOUNT = Role(
     "amount",
@@ -217,6 +242,9 @@ AMOUNT = Role(
     "originalcost",
     weak="units|quantity",
     holds="numbers",
+    several=True,
+    units=_MULTIPLES,
+    meanings=_ENTRIES,
 )
 EXPOSURES = Role(
     "exposures",
@@ -240,6 +268,7 @@ SURVIVING = Role(
     r"(?:percent|pct)?surv(?:iving|ival|ivors?)?(?:percent|pct)?|残存率|잔존[율률]|생존[율률]|uberlebensrate|(?:tauxde)?survie",
     "^(?:percent|pct)surv",
     "^survivors$",
+    several=True,
 )
 CURVE = Role("curve", "Curve name", r"curve(?:name|type)?|曲線|곡선|kurve|courbe", "curve|dispersion")
 GRADE = Role(
@@ -250,6 +279,7 @@ GRADE = Role(
     r"|判定区分|健全(?:度|性)(?:区分|の診断)?|(?:안전|상태)?등급|zustands?(?:note|klasse)?|etat",
     "condition|判定|健全|등급|zustand|bci",
     "load|weather|date|year|年度|年月",
+    several=True,
 )
 INSPECTED = Role(
     "inspected",
@@ -260,23 +290,29 @@ INSPECTED = Role(
     "next|freq|次回|차기|予定",
     weak="year|date|年度",
     holds="years",
+    several=True,
+    units=("date", "age"),
 )
-AVERAGE_LIFE = Role("average_life", "Average life", r"(?:average|avg)?(?:service)?life|asl", holds="numbers")
+AVERAGE_LIFE = Role(
+    "average_life", "Average life", r"(?:average|avg)?(?:service)?life(?:average|avg)?|asl", holds="numbers"
+)
 NET_SALVAGE = Role(
     "net_salvage",
     "Net salvage",
     r"(?:future)?(?:net)?salvage(?:rate|ratio)?|ns",
     "salvage|restwert|残存価|잔존가",
     "gross",
+    units=_SHARES,
 )
-GROSS_SALVAGE = Role("gross_salvage", "Gross salvage", "", "grosssalvage")
-REMOVAL_COST = Role("removal_cost", "Cost of removal", "cor", "costofremoval|removalcost")
+GROSS_SALVAGE = Role("gross_salvage", "Gross salvage", "", "grosssalvage", units=_SHARES)
+REMOVAL_COST = Role("removal_cost", "Cost of removal", "cor", "costofremoval|removalcost", units=_SHARES)
 BOOK_RESERVE = Role(
     "book_reserve",
     "Book reserve",
     r"(?:book)?(?:depreciation)?reserve|accumulateddepreciation",
     "reserve|accum.*dep|kumul.*abschr|償却累計|상각누계|amortissementscumul",
     "theor|calc",
+    units=_MULTIPLES,
 )
 FINAL_YEAR = Role(
     "final_year",
@@ -299,7 +335,7 @@ _LEAST = (
     "|最小応力|최소응력|unterspannung|contrainteminimale"
 )
 _LEAST_OVER_MOST = "min(?:imum)?(?:stress)?(?:s|σ|sigma)?max"
-MAXIMUM = Role("maximum", "Maximum stress", "max(?:imum)?", _MOST, _LEAST_OVER_MOST, holds="numbers")
+MAXIMUM = Role("maximum", "Maximum stress", "max(?:imum)?", _MOST, _LEAST_OVER_MOST, holds="numbers", units=_STRESSES)
 MINIMUM = Role("minimum", "Minimum stress", "min(?:imum)?", _LEAST, _LEAST_OVER_MOST, holds="numbers")
 RATIO = Role(
     "ratio",
@@ -317,6 +353,7 @@ STRESS = Role(
     "stress|応力|응력|spannung|contrainte|δσ|deltas",
     f"ratio|mean|^(?:s|σ|sigma)m(?:mpa|ksi|nmm2)?$|yield|ultimate|kn$|比|平均|평균|mittel|moyenne|{_LEAST}|{_MOST}",
     holds="numbers",
+    units=_STRESSES,
 )
 CYCLES = Role(
     "cycles",
@@ -325,14 +362,19 @@ CYCLES = Role(
     "cycles|zyklen|サイクル|사이클|繰り?返し?回?数|破断回数|疲労寿命|반복횟?수|피로수명|lastspiel|schwingspiel|lastwechsel",
     weak=r"l(?:og|g)(?:10)?(?:of)?(?:nf?|cycles|life)",
     holds="numbers",
+    units=(*_MULTIPLES, "log10"),
 )
 RUNOUT = Role(
-    "runout", "Run-out (1) or failed (0)", rf"runouts?|ro|未破断|미파단|durchlaufer|nonrompue?|{CENSORED.exact}"
+    "runout",
+    "Run-out (1) or failed (0)",
+    rf"runouts?|ro|未破断|미파단|durchlaufer|nonrompue?|{CENSORED.exact}",
+    meanings=_ENDS_OF_A_TEST,
 )
 FAILED = Role(
     "failed",
     "Failed (1) or run-out (0)",
     rf"{EVENT.exact}|result(?:at)?|outcome|fractured?|broken|破断|結果|파단(?:여부)?|결과|bruch|ergebnis|rupture",
+    meanings=_ENDS_OF_A_TEST,
 )
 STRAIN = Role(
     "strain",
@@ -340,17 +382,24 @@ STRAIN = Role(
     r"(?:micro)?strain|με|ひずみ|歪み?|변형[률율]|dehnung|deformation",
     "strain|με|ひずみ|변형|dehnung",
     holds="numbers",
+    several=True,
+    units=_STRAINS,
 )
 CLOCK = Role(
     "time",
     "Time",
     r"t|time|timestamp|elapsed(?:time)?|seconds|datetime|xvalue|時[間刻]|日時|시간|zeit|temps",
     "^time|time(?:stamp)?$|^zeit|uhrzeit",
+    units=("s", "ms", "µs", "ns", "min", "h", "days"),
 )
 LANE = Role("lane", "Lane", "lane(?:no|number|id)?|車線|차로|fahrstreifen|spur|voie")
 DIRECTION = Role("direction", "Direction", "dir(?:ection)?|方向|방향|(?:fahrt)?richtung|sens")
 POSITION = Role(
-    "position", "Position (m)", r"x|position|distance|station|位置|距離|위치|거리|ort|abscisse", holds="numbers"
+    "position",
+    "Position",
+    r"x|position|distance|station|位置|距離|위치|거리|ort|abscisse",
+    holds="numbers",
+    units=_LENGTHS,
 )
 ORDINATE = Role(
     "ordinate",
@@ -358,19 +407,43 @@ ORDINATE = Role(
     r"y|ordinate|moment|influence|effect|value|stress|shear|影響値|縦距|영향값|einfluss|ordonnee",
     "^moment|^ordinate|^influence",
     holds="numbers",
+    units=(*_LENGTHS, "MPa/kN", "ksi/kip"),
 )
 AXLE_LOADS = Role(
-    "axles", "Axle loads", r"axles?(?:loads?|weights?)|axle|軸重|축중|achslast(?:en)?|charges?(?:al|par)?essieux?"
+    "axles",
+    "Axle loads",
+    r"axles?(?:loads?|weights?)|axle|軸重|축중|achslast(?:en)?|charges?(?:al|par)?essieux?",
+    several=True,
+    units=_FORCES,
 )
-SPACINGS = Role("spacings", "Axle spacings", r"(?:axle)?(?:spacings?|gaps?)|軸距|축간거리|achsabstande?|entraxes?")
+SPACINGS = Role(
+    "spacings",
+    "Axle spacings",
+    r"(?:axle)?(?:spacings?|gaps?)|軸距|축간거리|achsabstande?|entraxes?",
+    several=True,
+    units=_LENGTHS,
+)
 GROSS = Role(
     "gross",
     "Gross weight",
     r"gvw|gross(?:vehicle)?(?:weight)?|weight|総重量|총중량|gesamtgewicht|poids(?:total)?",
     holds="numbers",
+    units=_FORCES,
 )
+VEHICLES = replace(
+    COUNT,
+    label="Number of vehicles",
+    exact=rf"{COUNT.exact}|(?:vehicles|trucks|lorries)(?:(?:per|a)\w+)?|share|proportion|percent(?:age)?",
+)
+# These are found by their content, or named by the user.
+GAUGE = Role("gauge", "Gauge, of stress or strain", "", several=True, units=_STRESSES + _STRAINS)
+CLASS = Role("class", "Range, or its lower bound", "", units=_STRESSES + _STRAINS)
+CLASS_UPPER = Role("class_upper", "Upper bound of the range", "")
+CLASS_COUNT = Role("counts", "Cycles counted", "", several=True, units=_MULTIPLES)
+GAUGE_NAME = Role("gauge_name", "Name of the gauge", "")
 
 ALL_ROLES = [role for role in list(globals().values()) if isinstance(role, Role)]
+CODED_ROLES = [GRADE, *(role for role in ALL_ROLES if role.meanings and role is not AMOUNT)]
 
 
 def role_label(name: str) -> str:
@@ -381,4 +454,5 @@ def role_label(name: str) -> str:
 def role_names(cells: list[str]) -> int:
     """How many of these cells are the name of a column that some analysis knows."""
     names = (header_forms(cell) for cell in set(cells) if len(cell) < 80 and any(map(str.isalpha, cell)))
-    return sum(any(role.match_forms(*name) for role in ALL_ROLES) for name in names)
+    known = [role for role in ALL_ROLES if role not in (VEHICLES, GAUGE, CLASS, CLASS_COUNT)]
+    return sum(any(role.match_forms(*name) for role in known) for name in names)

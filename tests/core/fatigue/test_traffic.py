@@ -113,7 +113,7 @@ def test_truck_records_in_both_layouts():
     worded = read_trucks(table("GVW (t),Axle 1 weight (t),Axle 2 weight (t),Spacing 1-2 (in)\n20,7,13,100\n"))
     assert (*worded.loads / 9.80665, *worded.offsets) == pytest.approx((7, 13, 0, 2.54))
     for unlabelled in ("7000 13000", "7 13"):
-        with pytest.raises(InputError, match="Name its unit"):
+        with pytest.raises(InputError, match="State its unit"):
             read_trucks(table(f"axles,spacings\n{unlabelled},4.5\n"))
 
 

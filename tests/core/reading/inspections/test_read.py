@@ -151,5 +151,5 @@ def test_poor_assets_whose_inspections_stop_are_a_doubt_and_can_be_taken_as_gone
 
 def test_letters_in_a_few_rows_are_not_the_grade():
     rows = "".join(f"S{n},{'ABE'[n % 3] if n % 20 == 0 else ''},{1 + n % 30 / 10}\n" for n in range(200))
-    with pytest.raises(InputError, match="No column was recognised as a condition grade"):
+    with pytest.raises(InputError, match="No column was recognised as condition grade"):
         read("id,aux,ride\n" + rows)

@@ -60,4 +60,4 @@ def test_a_second_code_beside_the_usual_one_for_standing_may_mean_unknown(usual,
 
 
 def test_the_option_for_a_negative_code_is_one_that_a_command_line_takes():
-    assert table("a\n1\n").meaning_choice("", "-99", "removed").option == "--means=-99=removed"
+    assert table("a\n1\n").meaning_choice("", ["-99"], "removed").option == "--means=-99=removed"

@@ -124,4 +124,4 @@ def test_merged_headers_and_unused_columns_raise_no_doubt():
 def test_a_binary_workbook_lists_its_merged_cells():
     members = unzipped(xlsb())
     members["a.bin"] += b"\xb0\x01\x10" + struct.pack("<4I", 0, 1, 3, 3)
-    assert table(zipped(members), header_row=0).preview()["Column 4"].tolist() == ["1970-05-01"] * 2
+    assert table(zipped(members), header_row=0).text("Column 4").to_pylist() == ["1970-05-01"] * 2

@@ -261,7 +261,7 @@ def test_a_file_whose_columns_are_deferred_reads_as_any_other(monkeypatch, oddit
     monkeypatch.setattr(deferred, "_SLICE_BYTES", 100_000)
     lazy = table(text)
     assert isinstance(lazy.cells, deferred.DeferredColumns) == (not oddity)
-    assert lazy.preview().equals(plain.preview())
+    assert all(lazy.text(header).equals(plain.text(header)) for header in plain.headers)
     assert [lazy.sample(name) for name in lazy.headers] == [plain.sample(name) for name in plain.headers]
     assert [lazy.text(name) for name in lazy.headers] == [plain.text(name) for name in plain.headers]
 

@@ -1,0 +1,142 @@
+"""Gives a register its years removed from lists of events, such as removals or breaks, that name its assets by id."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from spanlife.core.common import plural
+from spanlife.core.reading.ledgers.columns import ledger_columns
+from spanlife.core.reading.tables import vocabulary as role
+from spanlife.core.reading.tables.content import DATED, MOSTLY, content
+from spanlife.core.reading.tables.header_match import WEAK
+from spanlife.core.reading.tables.roles import assign_roles, column_named, find_column
+from spanlife.core.reading.tables.table import Table, trim
+from spanlife.core.reading.tables.years import read_years
+from spanlife.core.remarks import Doubt, Note
+
+
+def names_a_removal(headers: Sequence[str]) -> bool:
+    """Exactly, since "Asbestos removal date" is the removal of something else."""
+    return any(role.REMOVED.match(header) >= 2 for header in headers)
+
+
+def shared_id(register: Table, listed: Table) -> tuple[str, str] | None:
+    """The column of each that names the same assets, whatever it is called. A mere row number comes last."""
+    own = ledger_columns(register)[0].get(role.ID)
+    if own and (stated := listed.options.columns.get("id")):
+        return own, find_column(listed, stated)
+    headers = [header for header in listed.headers[:20] if not header.isdecimal()]
+    named = [(column_named(register, header), header) for header in headers]
+    named.append((own, assign_roles(listed, [role.ID]).get(role.ID) or ""))
+    found = {}
+    for first, second in [*named, *((own, header) for header in headers)]:
+        if first and second and content(register, first).unique > MOSTLY:
+            known = pc.mean(pc.is_in(listed.text(second), trim(register.column(first)))).as_py()
+            if known > (0 if (first, second) in named else MOSTLY) and _agree_on_years(register, first, listed, second):
+                found[first, second] = role.ID.match(second) == WEAK, -round(known, 1), first != own
+    return min(found, key=found.__getitem__, default=None)
+
+
+def _agree_on_years(register: Table, own: str, listed: Table, theirs: str) -> bool:
+    """Where the list repeats the year built, it shows whether the two columns name the same assets."""
+    built, repeated = ledger_columns(register)[0].get(role.BUILT), assign_roles(listed, [role.BUILT]).get(role.BUILT)
+    if not (built and repeated):
+        return True
+    rows = pc.fill_null(pc.index_in(listed.text(theirs), register.text(own)), -1).to_numpy()
+    same = read_years(register, built).values[rows] == read_years(listed, repeated).values
+    return bool((same & (rows >= 0)).mean() > MOSTLY)
+
+
+def event_columns(listed: Table) -> dict[str, str]:
+    """Whatever it is called, a list's one date beside the year built is that of the event."""
+    headers = assign_roles(listed, (role.REMOVED, role.REASON, role.BUILT)).headers
+    built = headers.pop("built", None)
+    dates = [header for header in listed.headers[:300] if header != built and content(listed, header).years > DATED]
+    if len(dates) == 1 and "removed" not in listed.options.columns:
+        headers.setdefault("removed", dates[0])
+    return headers
+
+
+def lists_events_of(register: Table, listed: Table) -> bool:
+    if listed.options.kind:
+        return listed.options.kind == "events"
+    date = event_columns(listed).get("removed")
+    return bool(date and content(listed, date).filled > MOSTLY and shared_id(register, listed))
+
+
+def with_events(register: Table, lists: Sequence[Table]) -> Table | None:
+    """An asset's life ends at its first event. None where the register has removals of its own, or shares no ids."""
+    keys = [pair for listed in lists if (pair := shared_id(register, listed))]
+    if role.REMOVED in ledger_columns(register)[0] or len(keys) < len(lists) or len({own for own, _ in keys}) != 1:
+        return None
+    roles = [event_columns(listed) for listed in lists]
+    if not all("removed" in headers for headers in roles):
+        return None
+    years = [read_years(listed, headers["removed"]).values for listed, headers in zip(lists, roles, strict=True)]
+    earliest_first = np.argsort(np.concatenate(years), kind="stable")
+
+    def stacked(headers: Sequence[str | None]) -> pa.Array:
+        pairs = zip(lists, headers, strict=True)
+        cells = [each.text(name) if name else pa.repeat("", len(each)) for each, name in pairs]
+        return pa.concat_arrays(cells).take(earliest_first)
+
+    key, titles = keys[0][0], " and ".join(repr(listed.title) for listed in lists)
+    ids, known = stacked([theirs for _, theirs in keys]), trim(register.column(key))
+    row = pc.index_in(known, pc.if_else(pc.equal(ids, ""), None, ids))
+    cells = {
+        header: pc.fill_null(pc.take(stacked([headers.get(name) for headers in roles]), row), "")
+        for name, header in roles[0].items()
+    }
+    remarks: list[str] = [Note(f"{roles[0]['removed']!r} comes from {titles}, by the ids in {key!r}.")]
+    if weak := [header for pair in keys for header in pair if role.ID.match(header) == WEAK]:
+        text = (
+            f"The removals are matched by {weak[0]!r}, which may only number each table's rows. Check that it is an id."
+        )
+        remarks.append(Doubt(text, "removals-key", slot=register.slot))
+    matched = pc.sum(pc.is_in(ids, known)).as_py()
+    if repeats := matched - len(pc.unique(row).drop_null()):
+        remarks.append(
+            f"In {titles}, {plural(repeats, 'event')} repeat an earlier one's asset. The life is the time to each "
+            "asset's first event, and later events do not count."
+        )
+    if lost := len(ids) - matched:
+        text = (
+            f"In {titles}, the id of {plural(lost, 'removal')} is not in {register.title!r}. They are left out, so "
+            "the life comes out too long."
+        )
+        remarks.append(Doubt(text, "unmatched-removals", slot=register.slot))
+    date = roles[0]["removed"]
+    if not (names_a_removal([date]) or lists[0].options.columns.get("removed")):
+        text = f"{titles} was read as events of the assets in {register.title!r}, and the first {date!r} ends a life."
+        choice = lists[0].column_choice(f"{date!r} ends a life", removed=date)
+        remarks.append(Doubt(text, "event-date", choice, slot=lists[0].slot))
+    whole = replace(
+        register,
+        cells={**register.cells, **cells},
+        aliases=register.aliases | {header: (header,) for header in cells},
+        warnings=(*register.warnings, *remarks),
+        _cache={},
+    )
+    return whole.with_columns(register.options.columns | roles[0])
+
+
+def with_register(listed: Table, register: Table) -> Table:
+    """The list, with the register's other columns beside each row."""
+    if (key := shared_id(register, listed)) is None:
+        note = Note(f"Not read here, since it shares no ids with {listed.title!r}: {register.title!r}.")
+        return replace(listed, warnings=(*listed.warnings, note))
+    rows = pc.index_in(trim(listed.column(key[1])), register.text(key[0]))
+    added = [header for header in register.headers if header != key[0] and not column_named(listed, header)]
+    cells = {header: pc.fill_null(pc.take(register.text(header), rows), "") for header in added}
+    roles = {name: header for name, header in ledger_columns(register)[0].headers.items() if header in cells}
+    note = Note(f"The assets' other columns come from {register.title!r}, by the ids in {key[1]!r}.")
+    aliases = listed.aliases | {header: (header,) for header in cells}
+    whole = replace(
+        listed, cells={**listed.cells, **cells}, aliases=aliases, warnings=(*listed.warnings, note), _cache={}
+    )
+    return whole.with_columns(
+        roles | {"id": key[1]} | {name: each for name, each in listed.options.columns.items() if each}
+    )
