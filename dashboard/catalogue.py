@@ -21,7 +21,6 @@ if TYPE_CHECKING:
 
 _IN_MENU_ORDER = (survival, reasons, risk, condition, renewal, curves, depreciation, snp, fatigue, system)
 ANALYSES: dict[str, Analysis] = {folder.ANALYSIS.name: folder.ANALYSIS for folder in _IN_MENU_ORDER}
-COMMANDS = {command.name: command for analysis in ANALYSES.values() for command in analysis.commands}
 QUESTIONS = {
     "Service life": "How long will they last?",
     "Budgets": "What will it cost to keep them?",

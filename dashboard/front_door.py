@@ -2,14 +2,18 @@
 
 import copy
 from contextlib import suppress
+from functools import cache
 from typing import NamedTuple
 
+from spanlife.assets import ASSETS
 from spanlife.core.common import InputError
 from spanlife.core.fatigue.case import FatigueCase
 from spanlife.core.reading.case_files import read_case
 from spanlife.core.reading.plant.accounts import guess_account_kind
 from spanlife.core.reading.recognition import recognise_table
+from spanlife.core.reading.tables.kinds import KINDS
 from spanlife.core.reading.tables.reader import read_table
+from spanlife.core.reading.tables.table import Table
 from spanlife.core.system.case import SystemCase
 from spanlife.dashboard.analyses.fatigue import analysis as fatigue
 from spanlife.dashboard.catalogue import forget_about
@@ -55,7 +59,29 @@ _BY_NAME = {
     "trucks": TRUCKS,
     "influence line": LINE,
 }
+CURVES = Kind("a table of survivor curves", "curve-table", ("curves", "depreciation"))
+MAPPING = Kind("a saved mapping", "", ("data",))
 TABLES = (LEDGER, INSPECTIONS, PLANT, TERMS, TESTS, RECORD, TRUCKS, LINE)
+
+
+def door_of_table(recognised: str | None) -> Kind | None:
+    return _BY_NAME.get(recognised or "")
+
+
+def door_for(kind: str) -> Kind:
+    """For one of the reader's kinds of file."""
+    return _BY_NAME.get(kind) or next(each for each in (*TABLES, CURVES) if each.slot == KINDS[kind].slot)
+
+
+def is_standard(table: Table) -> bool:
+    """Whether it is laid out as a template, an example or the US inventory, so that nothing in it is guessed."""
+    return table.layout.is_nbi or any(set(table.headers) <= headers for headers in _standard_headers())
+
+
+@cache
+def _standard_headers() -> list[set[str]]:
+    paths = [*(ASSETS / "templates").glob("*.csv"), *(ASSETS / "examples").glob("*.csv")]
+    return [set(path.read_text("utf-8").partition("\n")[0].split(",")) for path in paths]
 
 
 def recognise(upload: Upload) -> Kind | None:
@@ -65,8 +91,11 @@ def recognise(upload: Upload) -> Kind | None:
     is_named = upload.name.lower().endswith(".toml")
     with suppress(*(() if is_named else (InputError,))):
         if is_named or b"=" in upload.data[:2000]:
-            return SYSTEM_CASE if read_case(upload.data).keys() & {"members", "system", "live_load"} else FATIGUE_CASE
-    return _BY_NAME.get(recognise_table(read_table(upload.data, name=upload.name)) or "")
+            keys = read_case(upload.data).keys()
+            if "mapping" in keys:
+                return MAPPING
+            return SYSTEM_CASE if keys & {"members", "system", "live_load"} else FATIGUE_CASE
+    return door_of_table(recognise_table(read_table(upload.data, name=upload.name)))
 
 
 def _into_fatigue_case(study: Study, kind: Kind, name: str) -> None:
@@ -131,6 +160,14 @@ def join(study: Study, kind: Kind, upload: Upload) -> Kind:
         return kind._replace(pages=PLANT.pages)
     study.add(kind.slot, upload)
     return kind
+
+
+def put_beside(study: Study, kind: Kind, upload: Upload) -> str:
+    """Without replacing anything. Returns the slot that the file went to."""
+    if kind.slot in study.uploads:
+        return study.add(kind.slot, upload)
+    take(study, kind, upload)
+    return kind.slot
 
 
 def in_the_way(study: Study, kind: Kind) -> str | None:

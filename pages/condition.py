@@ -1,54 +1,23 @@
 """Condition."""
 
-import re
-
 import numpy as np
 import streamlit as st
 
 from spanlife.core.common import InputError
-from spanlife.core.reading.inspections.layout import ROLES, find_layout
+from spanlife.core.reading.inspections.layout import find_layout
 from spanlife.core.reading.tables.content import content
 from spanlife.core.reading.tables.roles import size_columns
 from spanlife.dashboard.analyses.condition import ANALYSIS
 from spanlife.dashboard.analyses.condition import analysis as condition
 from spanlife.dashboard.analyses.condition.findings import BUDGET
 from spanlife.dashboard.inputs.ledger import grades
-from spanlife.dashboard.inputs.ledger import source as ledger
 from spanlife.dashboard.inputs.ledger.controls import edition_controls, on_new_ledger
 from spanlife.dashboard.ui import state
-from spanlife.dashboard.ui.editors import numbers_control
 from spanlife.dashboard.ui.form import Form
 from spanlife.dashboard.ui.page import heading, show
-from spanlife.dashboard.ui.reading import table_panel
 from spanlife.dashboard.ui.uploads import uploader
 
 bench, form = state.bench(), Form("condition", condition.Options)
-
-
-def scale_controls() -> None:
-    def list_control(path: str, placeholder: str) -> None:
-        def store(text: str) -> None:
-            form.set(path, [grade.strip() for grade in re.split("[,;、]", text) if grade.strip()])
-
-        st.text_input(
-            **form.described(path), placeholder=placeholder, **form.bind(path, ", ".join(form.get(path, [])), store)
-        )
-
-    with st.container(horizontal=True):
-        numbers_control(
-            form,
-            "scale.cuts",
-            placeholder="Such as 70 60",
-        )
-        if len(form.get("scale.cuts", [])) == 1:
-            form.select("scale.good_end")
-        list_control("scale.grades", "Such as 1, 2, 3, 4")
-        if listed := form.get("scale.grades"):
-            form.select("scale.poor", {None: "The last"} | {grade: grade for grade in listed[1:]})
-        else:
-            form.select("scale.known")
-        list_control("scale.ungraded", "As a blank")
-        form.check("scale.lapsed_are_gone")
 
 
 def budget_controls() -> None:
@@ -63,15 +32,11 @@ def budget_controls() -> None:
 heading(ANALYSIS)
 with st.sidebar:
     uploaded = uploader("ledger", "Your ledger or inspections", ("inspections",), on_new_ledger)
-for slot in ledger.slots(bench.study):
-    table_panel(slot, ROLES, find=lambda table: find_layout(table).columns)
 try:
     pairs: int | None = len(grades.inspections(bench).pairs)
 except InputError:
     pairs = None
 if uploaded:
-    with st.expander("The scale of grades", expanded=pairs is None):
-        scale_controls()
     with st.sidebar:
         edition_controls(needed=pairs == 0)
 found = grades.inspections(bench)

@@ -4,8 +4,6 @@ from functools import partial
 
 import streamlit as st
 
-from spanlife.core.reading.plant.accounts import ROLES, account_columns
-from spanlife.core.reading.plant.terms import TERMS_ROLES, terms_columns
 from spanlife.dashboard.analyses.depreciation import ANALYSIS
 from spanlife.dashboard.analyses.depreciation.analysis import Options
 from spanlife.dashboard.analyses.depreciation.controls import schedule_editor
@@ -14,7 +12,6 @@ from spanlife.dashboard.inputs.plant import source as plant
 from spanlife.dashboard.inputs.plant.controls import curve_table_inputs, plant_inputs
 from spanlife.dashboard.ui.form import Form
 from spanlife.dashboard.ui.page import heading, show
-from spanlife.dashboard.ui.reading import table_panel
 from spanlife.dashboard.ui.uploads import uploader
 
 form = Form("depreciation", Options)
@@ -30,8 +27,6 @@ with st.sidebar:
     with st.expander("Procedure"):
         form.select("procedure")
         form.number("least_life")
-table_panel(plant.BALANCES, ROLES["balances"], find=partial(account_columns, kind="balances"))
-table_panel(plant.TERMS, TERMS_ROLES, find=terms_columns)
 curve_table_inputs()
 show(
     ANALYSIS,

@@ -5,9 +5,6 @@ from functools import partial
 import streamlit as st
 
 from spanlife.core.fatigue.case import FatigueCase
-from spanlife.core.reading.fatigue.influence import LINE_ROLES, line_columns
-from spanlife.core.reading.fatigue.signals import HISTORY_ROLES, history_columns
-from spanlife.core.reading.fatigue.truck_records import TRUCK_ROLES, truck_columns
 from spanlife.dashboard.analyses.fatigue import ANALYSIS
 from spanlife.dashboard.analyses.fatigue import analysis as fatigue
 from spanlife.dashboard.analyses.fatigue import controls as fatigue_case
@@ -17,7 +14,6 @@ from spanlife.dashboard.analyses.fatigue.traffic_controls import line_controls, 
 from spanlife.dashboard.ui.case_file import case_controls
 from spanlife.dashboard.ui.form import Form
 from spanlife.dashboard.ui.page import heading, show
-from spanlife.dashboard.ui.reading import table_panel
 
 form = Form(fatigue.SECTION, FatigueCase, example=fatigue.example())
 
@@ -41,14 +37,6 @@ with st.sidebar:
 
 if not measured:
     traffic_tables(form)
-    for slot, path, roles, find in (
-        ("influence-line", "influence_line.file", LINE_ROLES, line_columns),
-        ("trucks", "traffic.records", TRUCK_ROLES, truck_columns),
-    ):
-        if form.get(path):
-            table_panel(slot, roles, find=find)
-else:
-    table_panel("history", HISTORY_ROLES, find=history_columns, first_only=True)
 with st.sidebar:
     case_controls(form, FatigueCase, fatigue.await_files)
 show(

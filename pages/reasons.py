@@ -3,7 +3,7 @@
 import streamlit as st
 from streamlit.column_config import NumberColumn, SelectboxColumn, TextColumn
 
-from spanlife.core.reading.ledgers.reasons import GROUPS, reason_columns
+from spanlife.core.reading.ledgers.reasons import GROUPS, reason_headers
 from spanlife.core.reasons.analysis import usual_age_limits
 from spanlife.dashboard.analyses.reasons import ANALYSIS
 from spanlife.dashboard.analyses.reasons import analysis as reasons
@@ -53,7 +53,7 @@ def only_control() -> None:
 heading(ANALYSIS)
 records = ledger_inputs(ledger.SIMULATED)
 with st.sidebar:
-    form.multiselect("columns", records.table.headers, reason_columns(records))
+    form.multiselect("columns", records.table.headers, reason_headers(records.table, records.columns))
     form.select("by")
 grouping_editor()
 show(ANALYSIS, {INFORMATION: information_controls, LIVES: only_control})

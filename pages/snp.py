@@ -7,7 +7,7 @@ from streamlit.column_config import CheckboxColumn, NumberColumn
 
 from spanlife.core.fatigue.case import FatigueCase
 from spanlife.core.fatigue.design_codes import CATEGORIES
-from spanlife.core.reading.fatigue.specimens import SPECIMEN_ROLES, SpecimenUnits, read_specimens, specimen_columns
+from spanlife.core.reading.fatigue.specimens import SpecimenUnits, read_specimens
 from spanlife.dashboard.analyses.fatigue import analysis as fatigue
 from spanlife.dashboard.analyses.snp import ANALYSIS
 from spanlife.dashboard.analyses.snp import analysis as snp
@@ -19,7 +19,6 @@ from spanlife.dashboard.ui import state
 from spanlife.dashboard.ui.editors import table_editor
 from spanlife.dashboard.ui.form import Form
 from spanlife.dashboard.ui.page import heading, show
-from spanlife.dashboard.ui.reading import table_panel
 from spanlife.dashboard.ui.uploads import uploader
 
 bench, form, typed = state.bench(), Form("snp", snp.Options), Form(snp.TYPED)
@@ -47,15 +46,12 @@ def typed_tests() -> None:
 
 
 def unit_controls() -> None:
-    units, automatic = Form("test-units", SpecimenUnits), {None: "From the header"}
-    units.select("stress_unit", automatic | {unit: unit for unit in ("MPa", "ksi", "kgf/mm2")})
-    units.select(
-        "measure",
-        automatic | {"range": "A range", "amplitude": "An amplitude (half the range)", "maximum": "A maximum"},
-    )
+    """Of typed tests. An uploaded file's are on Your data."""
+    units = Form("test-units", SpecimenUnits)
+    for name in ("stress_unit", "measure", "cycles_unit"):
+        units.select(name)
     units.number("ratio")
     units.number("runout_at")
-    units.select("cycles_unit", automatic | {1: "Ones", 1000: "Thousands", 1000000: "Millions"})
 
 
 def corrections() -> None:
@@ -73,8 +69,9 @@ def overlays() -> None:
 heading(ANALYSIS)
 with st.sidebar:
     uploaded = uploader("tests", "Your fatigue tests", ("fatigue-tests",))
-    with st.expander("Units"):
-        unit_controls()
+    if not uploaded:
+        with st.expander("Units"):
+            unit_controls()
     model = form.select("model", {key: name[0].upper() + name[1:] for key, name in snp.MODELS.items()})
     details = form.number("like_details")
     if not details:
@@ -84,7 +81,6 @@ with st.sidebar:
     form.number("stress")
     form.number("slope")
 if uploaded:
-    table_panel("tests", SPECIMEN_ROLES, partial(snp.specimens, bench), specimen_columns)
     if (labels := snp.specimens(bench).labels) or form.get("group"):
         with st.sidebar:
             if (group := form.select("group", {None: "No groups"} | {name: name for name in labels})) in labels:

@@ -4,9 +4,18 @@ import argparse
 from importlib.metadata import version
 from typing import Any
 
-from spanlife.dashboard.catalogue import COMMANDS
-from spanlife.dashboard.contract import Command
+from spanlife.dashboard.catalogue import ANALYSES
+from spanlife.dashboard.contract import Command, CommandModule
 
+
+def _describe() -> CommandModule:
+    from spanlife.dashboard.your_data import command
+
+    return command
+
+
+COMMANDS = {command.name: command for analysis in ANALYSES.values() for command in analysis.commands}
+COMMANDS["describe"] = Command("describe", "How a file is read: its columns, values and rows.", _describe)
 _BY_SHAPE = {"switch": {"action": "store_true"}, "one": {}, "repeated": {"action": "append"}, "several": {"nargs": "+"}}
 
 

@@ -6,7 +6,7 @@ import textwrap
 from argparse import Namespace
 
 from spanlife.core.remarks import Doubt
-from spanlife.dashboard.commands.run import bench_for, content_of
+from spanlife.dashboard.commands.run import bench_for, content_of, refusals_explained
 from spanlife.dashboard.contract import Command
 from spanlife.dashboard.findings import escape
 from spanlife.dashboard.findings.blocks import Findings, Sheet
@@ -19,7 +19,8 @@ def run(command: Command, arguments: Namespace) -> tuple[str, bool]:
     if arguments.json:
         content = content_of(command, bench)
         return json.dumps(content, allow_nan=False), bool(content["doubts"])
-    answers = [bench.settled(findings) for findings in command.load().summary(bench)]
+    with refusals_explained(bench):
+        answers = [bench.settled(findings) for findings in command.load().summary(bench)]
     said: set[str] = set()
     return "\n\n".join(_summary(findings, said) for findings in answers), any(findings.doubts for findings in answers)
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from spanlife.core.common import InputError
-from spanlife.dashboard.catalogue import COMMANDS
+from spanlife.dashboard.cli.arguments import COMMANDS
 from spanlife.dashboard.commands.run import bench_for, content_of
 from spanlife.dashboard.commands.values import listed
 

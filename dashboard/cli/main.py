@@ -5,8 +5,7 @@ import os
 import sys
 from collections.abc import Sequence
 
-from spanlife.dashboard.catalogue import COMMANDS
-from spanlife.dashboard.cli.arguments import parser
+from spanlife.dashboard.cli.arguments import COMMANDS, parser
 from spanlife.dashboard.findings import escape
 
 
@@ -40,6 +39,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 3 if in_doubt and arguments.strict else 0
     except InputError as error:
         print(f"spanlife: {escape.terminal(str(error))}", file=sys.stderr)
+        if arguments.command != "describe" and getattr(arguments, "files", None):
+            print("`spanlife describe FILE` shows how a file is read.", file=sys.stderr)
         return 2
     except BrokenPipeError:
         sys.stderr.close()

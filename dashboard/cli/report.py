@@ -4,7 +4,7 @@ from argparse import Namespace
 from pathlib import Path
 
 from spanlife.core.common import InputError
-from spanlife.core.remarks import prefixed
+from spanlife.core.remarks import doubts_in, prefixed
 from spanlife.dashboard.cli.commands import doubt_lines
 from spanlife.dashboard.commands.files import read_file
 from spanlife.dashboard.commands.json_output import by_level, dumps
@@ -39,7 +39,7 @@ def write_report(arguments: Namespace) -> tuple[str, bool]:
     remarks = [remark for chapter in report.chapters for remark in prefixed(chapter.title, chapter.findings.remarks)]
     levels = by_level(remarks)
     lines = [
-        *(line for doubt in levels["doubts"] for line in doubt_lines(doubt)),
+        *(line for doubt in doubts_in(remarks) for line in doubt_lines(doubt)),
         f"The report holds: {', '.join(titles)}.",
     ]
     printed = dumps({"analyses": titles} | levels) if arguments.json else escape.terminal("\n".join(lines))

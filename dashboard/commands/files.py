@@ -11,14 +11,13 @@ import pandas as pd
 from spanlife.core.common import InputError
 from spanlife.core.reading import limits
 from spanlife.core.reading.case_files import read_case
-from spanlife.core.reading.tables.table import ReadOptions
-from spanlife.dashboard.commands.flags import Flag, Given, flags_of, settings_from
+from spanlife.core.reading.tables.mapping import ReadOptions
+from spanlife.dashboard.commands.flags import Flag, flags_of
 from spanlife.dashboard.commands.values import plain
 from spanlife.dashboard.study.contents import FrameUpload, Study, Upload
 
 FILES, CASE = "FILE", "CASE.toml"
 """The keys of a command's positional arguments."""
-READING = flags_of(ReadOptions, "")
 
 
 def file_flag(name: str, purpose: str) -> Flag:
@@ -50,7 +49,7 @@ def case_from(source: Any) -> dict[str, Any]:
     return dict(plain(source))
 
 
-def put_table(study: Study, slot: str, sources: Sequence[Any], given: Given, one_by_one: bool = False) -> None:
+def put_table(study: Study, slot: str, sources: Sequence[Any], one_by_one: bool = False) -> None:
     """Several files are read as one. With `one_by_one`, none of several is read until its turn."""
     found = [each for source in sources for each in _matching(source)]
     for source in found:
@@ -58,7 +57,7 @@ def put_table(study: Study, slot: str, sources: Sequence[Any], given: Given, one
             upload = Upload(Path(source).name, partial(_bytes_of, source))
         else:
             upload = read_file(source)
-        study.settings[f"file:{study.add(slot, upload)}"] = settings_from(READING, given)
+        study.add(slot, upload)
 
 
 def _matching(source: Any) -> Sequence[Any]:
@@ -70,3 +69,7 @@ def _matching(source: Any) -> Sequence[Any]:
 
 def _bytes_of(path: str | Path) -> bytes:
     return read_file(path).data
+
+
+MAPPING = file_flag("--mapping", "As `describe --save-mapping` writes it. Other options override it.")
+READING = [*flags_of(ReadOptions, ""), MAPPING]

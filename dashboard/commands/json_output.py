@@ -2,6 +2,7 @@
 
 import json
 import math
+import shlex
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -37,11 +38,20 @@ def remarks(warnings: Sequence[str], skipped: Sequence[Skipped]) -> Json:
     return {"warnings": list(warnings), "skipped": [{"row": entry.row, "reason": entry.reason} for entry in skipped]}
 
 
+def with_options(doubt: Doubt) -> str:
+    """For a script, which has no buttons."""
+    options = [f"{choice.option} ({choice.label})" for choice in doubt.choices if choice.option]
+    return f"{doubt} To settle it: {'; '.join([*options, f'--accept {shlex.quote(doubt.topic)}'])}."
+
+
 def by_level(remarks: Sequence[str]) -> Json:
     """`warnings` holds every remark, doubts first, except those that `read_as` gives in full."""
     doubts, readings = doubts_in(remarks), [remark for remark in remarks if isinstance(remark, Reading)]
     return {
-        "doubts": doubts,
-        "warnings": [*doubts, *(remark for remark in remarks if not isinstance(remark, Doubt | Reading))],
+        "doubts": list(map(with_options, doubts)),
+        "warnings": [
+            *map(with_options, doubts),
+            *(remark for remark in remarks if not isinstance(remark, Doubt | Reading)),
+        ],
         "read_as": [vars(reading) | {"columns": [used._asdict() for used in reading.columns]} for reading in readings],
     }

@@ -1,12 +1,14 @@
 """Runs a command: its options go into a study, and the page's own analysis answers."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 from spanlife.core.common import InputError
 from spanlife.dashboard.commands.files import CASE, FILES
 from spanlife.dashboard.commands.flags import checked, put_options
-from spanlife.dashboard.commands.json_output import Json, by_level, strict
+from spanlife.dashboard.commands.json_output import Json, by_level, strict, with_options
+from spanlife.dashboard.commands.mapping import state_mapping
 from spanlife.dashboard.commands.values import listed
 from spanlife.dashboard.contract import Command
 from spanlife.dashboard.study.doubts import accept, after_settling
@@ -27,11 +29,23 @@ def bench_for(command: Command, files: Sequence[Any], values: Mapping[str, Any])
     given = checked(module.FLAGS, values) | _positional(command, files)
     put_options(bench.study, module.FLAGS, given)
     module.fill(bench.study, given)
+    state_mapping(bench, given)
     accept(bench.study, listed(values.get("accept") or []))
     return bench
 
 
+@contextmanager
+def refusals_explained(bench: Workbench) -> Iterator[None]:
+    """A refusal keeps the doubts that were met on the way to it."""
+    try:
+        yield
+    except InputError as error:
+        doubts = [f"\nDoubt: {with_options(doubt)}" for doubt in bench.take_doubts()]
+        raise InputError(f"{error}{''.join(doubts)}") from None
+
+
 def content_of(command: Command, bench: Workbench) -> Json:
-    content = command.load().as_json(bench)
+    with refusals_explained(bench):
+        content = command.load().as_json(bench)
     plain: Json = strict(content | by_level(after_settling(bench.study, content["warnings"])))
     return plain

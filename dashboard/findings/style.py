@@ -24,6 +24,12 @@ def nth(index: int) -> dict[str, Any]:
     return {"colour": PALETTE[index % len(PALETTE)], "dash": _DASHES[index // len(PALETTE) % len(_DASHES)]}
 
 
+def grade_colours(grades: int) -> list[str]:
+    """From the best grade to poor, which is always red."""
+    not_poor = (BLUE, SKY, GREEN, OLIVE, GREY, PINK)
+    return [*(not_poor[index % len(not_poor)] for index in range(grades - 1)), RED]
+
+
 def faint(colour: str, opacity: float = 0.18) -> str:
     red, green, blue = bytes.fromhex(colour[1:])
     return f"rgba({red},{green},{blue},{opacity})"

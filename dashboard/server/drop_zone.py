@@ -1,5 +1,6 @@
 """The home page's place to drop any file, and the line that then says what it was taken for."""
 
+from contextlib import suppress
 from typing import TYPE_CHECKING
 
 import streamlit as st
@@ -12,6 +13,7 @@ from spanlife.dashboard.study.contents import Upload
 from spanlife.dashboard.study.workbench import LARGE_FILE
 from spanlife.dashboard.ui import state
 from spanlife.dashboard.ui.errors import errors_shown
+from spanlife.dashboard.ui.state import SHOWN_FILE
 
 if TYPE_CHECKING:
     from spanlife.dashboard.front_door import Kind
@@ -34,8 +36,13 @@ def _place(waiting: list[tuple["Kind | None", Upload]], taken: list[tuple["Kind"
     """Takes the next file. Returns False where the user must answer first."""
     from spanlife.dashboard import front_door  # it loads every reader, which a first look at the page does not need
     from spanlife.dashboard.study.file import open_study
+    from spanlife.dashboard.study.mappings import read_mappings, remember, remembered_for
 
     study, (kind, upload), leave = state.study(), waiting[0], "Leave it out"
+    if kind is None and (saved := remembered_for(study, upload)) and saved.reading.kind:
+        kind = front_door.door_for(saved.reading.kind)
+    if kind is None and taken and taken[-1][0].slot == "ledger":
+        kind = taken[-1][0]  # such as a list of events
     if kind is None:
         kinds = {each.name.capitalize(): each for each in front_door.TABLES}
         if not (answer := _ask(f"What is {upload.name}?", [*kinds, leave])):
@@ -52,6 +59,11 @@ def _place(waiting: list[tuple["Kind | None", Upload]], taken: list[tuple["Kind"
     if answer != leave:
         if kind is front_door.STUDY:
             state.open_study(open_study(upload.data))
+        elif kind is front_door.MAPPING:
+            for mapping in read_mappings(upload.data):
+                remember(study, mapping)
+            for slot in study.uploads:
+                state.use_remembered(slot)
         elif answer == "Replace":
             is_case = kind in (front_door.FATIGUE_CASE, front_door.SYSTEM_CASE)
             with state.earlier().noting(study, kind.slot if is_case else None):
@@ -65,17 +77,20 @@ def _place(waiting: list[tuple["Kind | None", Upload]], taken: list[tuple["Kind"
 
 def _recognised(uploads: list[Upload]) -> list[tuple["Kind | None", Upload]]:
     from spanlife.dashboard import front_door
+    from spanlife.dashboard.study.mappings import remembered_for
 
     found = []
     for upload in uploads:
         with errors_shown(), state.bench().heavy(LARGE_FILE if len(upload.data) > 20_000_000 else "Reading the file"):
             try:
-                found.append((front_door.recognise(upload), upload))
+                kind = (saved := remembered_for(state.study(), upload)) and saved.reading.kind
+                found.append((front_door.door_for(kind) if kind else front_door.recognise(upload), upload))
             except InputError as error:
                 state.put("drop failed", True)
                 raise InputError(f"{upload.name}: {error}") from None
     # A study or a case comes before the files that it names.
-    return sorted(found, key=lambda each: each[0] not in (front_door.STUDY, front_door.FATIGUE_CASE))
+    first = (front_door.STUDY, front_door.MAPPING, front_door.FATIGUE_CASE)
+    return sorted(found, key=lambda each: (each[0] not in first, each[0] is None))
 
 
 def drop_zone() -> None:
@@ -96,43 +111,36 @@ def drop_zone() -> None:
                 return
         state.take("drop")
         if taken and not state.take("drop failed"):
-            state.put("taken for", taken)
-            if (page := taken[-1][0].pages[0]) != "home":
-                st.switch_page(page_path(page))
+            _go_on(taken)
 
 
-def _ask_again(slot: str) -> None:
-    state.put("drop", ([(None, state.study().uploads[slot])], []))
-    state.replace_file(slot, None)
-    state.put("back to the door", True)
+def _go_on(taken: list[tuple["Kind", str]]) -> None:
+    """To Your data, unless nothing had to be guessed."""
+    from spanlife.dashboard import front_door
+
+    names, guessed = [name for kind, name in taken if kind is not front_door.STUDY], []
+    for slot in [slot for slot, upload in state.study().uploads.items() if upload.name in names]:
+        is_known = state.use_remembered(slot)
+        with suppress(InputError):
+            is_known = is_known or front_door.is_standard(state.bench().table(slot))
+        guessed += [] if is_known else [slot]
+    if guessed:
+        state.put(SHOWN_FILE, guessed[0])
+        st.switch_page(page_path("data"))
+    state.put("taken for", taken)
+    if (page := taken[-1][0].pages[0]) != "home":
+        st.switch_page(page_path(page))
 
 
 def say_what_was_taken(route: str) -> None:
-    """On the page that a dropped file led to, until the user leaves it."""
-    if state.take("back to the door"):
-        state.take("taken for")
-        st.switch_page(page_path("home"))
+    """On the page that a dropped file led straight to, until the user leaves it."""
     taken = state.get("taken for")
-    kind = taken and taken[-1][0]
-    is_gone = kind and kind.slot in _TABLE_SLOTS and kind.slot not in state.study().uploads
-    if (
-        not kind
-        or is_gone
-        or route != kind.pages[0]
-        or (
-            kind.slot in state.study().uploads
-            and state.study().uploads[kind.slot].name not in [name for _, name in taken]
-        )
-    ):
+    if not taken or route != taken[-1][0].pages[0]:
         state.take("taken for")
         return
-    with st.container(horizontal=True, vertical_alignment="center", border=True):
-        st.caption(
-            escape.markdown(" ".join(f"{name} is {each.name}." for each, name in taken))
-            + " See also:" * (len(kind.pages) > 1),
-            width="content",
-        )
-        for name in kind.pages[1:]:
-            st.page_link(page_path(name), label=f":primary[{ANALYSES[name].title}]")
-        if kind.slot in state.study().uploads and len(taken) == 1:
-            st.button("It is something else", type="tertiary", on_click=_ask_again, args=(kind.slot,))
+    names = [upload.name for upload in state.study().uploads.values()]
+    if said := [f"{name} is {kind.name}." for kind, name in taken if name in names or kind.slot.endswith("-case")]:
+        with st.container(horizontal=True, vertical_alignment="center", gap="small"):
+            st.caption(escape.markdown(" ".join(said)), width="content")
+            for name in taken[-1][0].pages[1:]:
+                st.page_link(page_path(name), label=f":primary[{ANALYSES[name].title}]")

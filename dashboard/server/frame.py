@@ -10,6 +10,7 @@ from spanlife.dashboard.server.gate import turn_away, why_not_admitted
 from spanlife.dashboard.server.keeping import remember_link, work_kept
 from spanlife.dashboard.ui.errors import errors_shown
 from spanlife.dashboard.ui.heavy_work import drawing
+from spanlife.dashboard.ui.remarks import refusals_explained
 
 
 def draw() -> None:
@@ -17,8 +18,9 @@ def draw() -> None:
     st.logo(str(ASSETS / "logo.svg"), size="large")
     st.html(ASSETS / "page.css")
 
+    data = st.Page(page_path("data"), title="Your data", url_path="data")
     study = st.Page(page_path("study"), title="Study and report", url_path="study")
-    menus = {"": [st.Page(page_path("home"), title="Spanlife", default=True), study]}
+    menus = {"": [st.Page(page_path("home"), title="Spanlife", default=True), data, study]}
     for analysis in ANALYSES.values():
         page = st.Page(page_path(analysis.name), title=analysis.title, url_path=analysis.name)
         menus.setdefault(analysis.menu, []).append(page)
@@ -33,4 +35,5 @@ def draw() -> None:
             with drawing(), work_kept(), errors_shown():
                 with st.container(key="taken"):
                     say_what_was_taken(current.url_path)
-                current.run()
+                with refusals_explained():
+                    current.run()

@@ -85,6 +85,16 @@ class Study:
         if upload:
             self.uploads[slot] = upload
 
+    def remove(self, slot: str) -> None:
+        """One file. Those that were read as one with it stay, each with its mapping."""
+        first = slot.partition("-and-")[0]
+        kept = [
+            (self.uploads[each], self.settings.get(f"file:{each}", {})) for each in self.slots(first) if each != slot
+        ]
+        self.put(first, None)
+        for upload, mapping in kept:
+            self.settings[f"file:{self.add(first, upload)}"] = mapping
+
     def become(self, other: "Study") -> None:
         """In place, so that each of a user's browser tabs sees it."""
         self.uploads, self.settings = other.uploads, other.settings

@@ -1,6 +1,6 @@
 """A study with its latest results, so that a changed setting recomputes only what depends on it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field, replace
 from functools import cache
@@ -8,8 +8,10 @@ from typing import Any, TypeVar
 
 from spanlife.assets import ASSETS
 from spanlife.core.common import Progress, no_progress
+from spanlife.core.reading.tables.mapping import ReadOptions
 from spanlife.core.reading.tables.reader import File, read_table
-from spanlife.core.reading.tables.table import ReadOptions, Table
+from spanlife.core.reading.tables.table import Table
+from spanlife.core.remarks import Doubt, doubts_in
 from spanlife.dashboard.findings.blocks import Findings
 from spanlife.dashboard.study.contents import Study, Upload
 from spanlife.dashboard.study.doubts import after_settling
@@ -30,6 +32,7 @@ class Workbench:
     heavy: Callable[[str], AbstractContextManager[Progress]] = lambda label: nullcontext(no_progress)
     """Wraps long work: the dashboard queues it and shows its progress."""
     _latest: dict[str, tuple[tuple[Any, ...], Any]] = field(default_factory=dict)
+    _doubts_met: dict[Doubt, None] = field(default_factory=dict)
 
     def call(self, name: str, function: Callable[..., Result], *arguments: Any, label: str | None = None) -> Result:
         """`function(*arguments)`, unless the last call under this name had the same arguments.
@@ -49,6 +52,15 @@ class Workbench:
             result = function(*arguments)
         self._latest[name] = arguments, result
         return result
+
+    def note_doubts(self, remarks: Iterable[str]) -> None:
+        """Keep a reading's doubts, since they may explain a later refusal."""
+        self._doubts_met.update(dict.fromkeys(doubts_in(remarks)))
+
+    def take_doubts(self) -> list[Doubt]:
+        """Those that are still open, of the readings since this was last asked."""
+        met, self._doubts_met = self._doubts_met, {}
+        return doubts_in(after_settling(self.study, met))
 
     def settled(self, findings: Findings) -> Findings:
         return replace(findings, remarks=after_settling(self.study, findings.remarks))

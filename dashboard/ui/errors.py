@@ -25,12 +25,16 @@ def _as_labelled(field: re.Match[str]) -> str:
     return f"“{label}”" + (f" in entry {entry[1]}" if entry else "") if label else field[0]
 
 
+def show_error(error: InputError) -> None:
+    st.error(escape.markdown(_FIELD.sub(_as_labelled, str(error))))
+
+
 @contextmanager
 def errors_shown() -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        st.error(escape.markdown(_FIELD.sub(_as_labelled, str(error))))
+        show_error(error)
     except Exception as error:
         reference = secrets.token_hex(4)
         # The exception's message may quote a user's data, so only its type and its place are logged.

@@ -120,7 +120,14 @@ class Form:
         labels.setdefault(value, str(value))
         values, names = list(labels), list(labels.values())
         store = extra.pop("store", lambda chosen: self.set(path, chosen))
-        bound = self.bind(path, labels[value], lambda name: name in names and store(values[names.index(name)]))
+
+        def on_choice(name: str | None) -> None:
+            if name in names:
+                store(values[names.index(name)])
+            elif name and extra.get("accept_new_options"):
+                store(name)
+
+        bound = self.bind(path, labels[value], on_choice)
         st.selectbox(options=names, **bound, **self.described(path) | extra)
         return value
 

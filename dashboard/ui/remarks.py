@@ -1,17 +1,20 @@
 """Draws an answer's remarks: doubts above it, warnings under it, and notes a click away."""
 
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 import streamlit as st
 
-from spanlife.core.common import plural
+from spanlife.core.common import InputError, plural
 from spanlife.core.remarks import Choice, Doubt
+from spanlife.dashboard.contract import page_path
 from spanlife.dashboard.findings import escape
 from spanlife.dashboard.findings.blocks import Findings
 from spanlife.dashboard.findings.data_check import columns_used
 from spanlife.dashboard.study.doubts import KEPT, reopen, settle
 from spanlife.dashboard.ui import state
+from spanlife.dashboard.ui.errors import show_error
 
 _SHOWN_DOUBTS, _SHOWN_WARNINGS = 3, 4
 
@@ -68,3 +71,16 @@ def show_notes(findings: Findings) -> None:
                 st.dataframe(columns_used(readings).frame, hide_index=True, height="content")
             if any(note.endswith(f"{KEPT}.") for note in notes):
                 st.button("Ask again about what I kept", on_click=reopen, args=(state.study(),))
+
+
+@contextmanager
+def refusals_explained() -> Iterator[None]:
+    """A refusal keeps the doubts that were met on the way to it, and points to Your data."""
+    state.bench().take_doubts()
+    try:
+        yield
+    except InputError as error:
+        show_error(error)
+        show_doubts(state.bench().take_doubts())
+        if state.study().uploads:
+            st.page_link(page_path("data"), label="**:primary[See how your file was read, and correct it]**")

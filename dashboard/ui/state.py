@@ -9,11 +9,16 @@ from typing import Any
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
+from spanlife.dashboard.findings import escape
 from spanlife.dashboard.study.contents import Study, Upload
 from spanlife.dashboard.study.earlier import Earlier
+from spanlife.dashboard.study.mappings import family_of, remembered_for
 from spanlife.dashboard.study.memory import release_memory
 from spanlife.dashboard.study.workbench import Workbench
 from spanlife.dashboard.ui.heavy_work import in_turn
+
+SHOWN_FILE = "shown file"
+"""The slot that Your data shows."""
 
 
 def bench() -> Workbench:
@@ -51,6 +56,21 @@ def replace_file(slot: str, upload: Upload | None) -> None:
     forget_about(slot)
     study().put(slot, upload)
     renew_widgets()
+
+
+def use_remembered(slot: str) -> bool:
+    """Read the file as one with the same headers was read, and say so. Returns whether there was one."""
+    upload = study().uploads.get(slot)
+    saved = upload and remembered_for(study(), upload)
+    if not saved or saved.family != family_of(slot):
+        return False
+    study().settings.pop(f"file:{slot}", None)
+    saved.apply(study(), slot)
+    st.toast(
+        f"It has the headers of {escape.markdown(saved.file)}, and is read the same way. See Your data.",
+        duration="long",
+    )
+    return True
 
 
 def take_uploads(key: str) -> list[Upload]:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 import streamlit as st
 
 from spanlife.assets import ASSETS
+from spanlife.dashboard.contract import page_path
 from spanlife.dashboard.findings import escape
 from spanlife.dashboard.study.contents import Upload
 from spanlife.dashboard.study.earlier import file_in
@@ -27,6 +28,7 @@ def uploader(
         with state.earlier().noting(study):
             state.replace_file(slot, upload)
             on_change()
+            state.use_remembered(slot)
 
     def store() -> None:
         if upload := state.take_upload(key):
@@ -35,6 +37,9 @@ def uploader(
     st.file_uploader(label, key=key, on_change=store, help=TABLE_HELP)
     if slot in study.uploads:
         st.caption(f"In use: **{escape.markdown(study.uploads[slot].name)}**")
+        if st.button("Check how it is read", key=f"check/{slot}"):
+            state.put(state.SHOWN_FILE, slot)
+            st.switch_page(page_path("data"))
         if state.earlier().has(study, file := file_in(study, slot)):
             st.button("Bring back its earlier settings", key=f"earlier/{slot}", on_click=state.bring_back, args=(file,))
         st.button("Remove this file", key=f"remove/{slot}", on_click=change, args=(None,), type="tertiary")
@@ -54,7 +59,7 @@ def further_files(slot: str, label: str) -> None:
 
     def add() -> None:
         if upload := state.take_upload(key):
-            study.add(slot, upload)
+            state.use_remembered(study.add(slot, upload))
 
     def remove() -> None:
         for further in reversed(study.slots(slot)[1:]):

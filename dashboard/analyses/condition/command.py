@@ -18,7 +18,12 @@ from spanlife.dashboard.inputs.ledger.options import EDITION, put_ledger
 from spanlife.dashboard.study.contents import Study
 from spanlife.dashboard.study.workbench import Workbench
 
-FLAGS = [*flags_of(Options, "condition"), EDITION, *flags_of(RecordSettings, "ledger", "--as-of"), *READING]
+FLAGS = [
+    *flags_of(Options, "condition"),
+    EDITION,
+    *flags_of(RecordSettings, "ledger", "--as-of", "--exclude-built"),
+    *READING,
+]
 
 
 def fill(study: Study, given: Given) -> None:

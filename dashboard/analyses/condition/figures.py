@@ -9,14 +9,12 @@ from spanlife.core.common import Floats
 from spanlife.core.condition.by_age import ByAge
 from spanlife.core.condition.chain import Chain
 from spanlife.dashboard.findings import style
-from spanlife.dashboard.findings.style import BLUE, GREEN, GREY, OLIVE, PINK, RED, SKY, Figure, Trace
-
-_NOT_POOR = (BLUE, SKY, GREEN, OLIVE, GREY, PINK)
+from spanlife.dashboard.findings.style import BLUE, GREEN, RED, Figure, Trace
 
 
 def _stacked(x: Floats, states: Sequence[str], values: Floats) -> list[Trace]:
     """Poor is at the bottom, where it can be read off the axis."""
-    colours = [*(_NOT_POOR[index % len(_NOT_POOR)] for index in range(len(states) - 1)), RED]
+    colours = style.grade_colours(len(states))
     return [
         style.bars(name, x, column, colour) for name, column, colour in zip(states, values.T, colours, strict=True)
     ][::-1]

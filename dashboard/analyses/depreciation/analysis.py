@@ -74,6 +74,7 @@ def _uploaded_terms(bench: Workbench, names: list[str], money: float) -> tuple[d
     if plant.TERMS not in bench.study.uploads:
         return {}, []
     given, remarks = bench.call("terms", read_terms, bench.table(plant.TERMS), money)
+    bench.note_doubts(remarks)
     listed_as = matching_names(list(given), names)
     found = {name: given[listed] for name, listed in listed_as.items()}
     if names == [ONLY_ACCOUNT] and len(given) == 1:

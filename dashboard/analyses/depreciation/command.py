@@ -5,7 +5,6 @@ from dataclasses import replace
 from spanlife.core.common import InputError
 from spanlife.core.plant.schedule import schedule, totals
 from spanlife.core.reading.plant.terms import AccountTerms
-from spanlife.core.remarks import doubts_in
 from spanlife.dashboard.analyses.depreciation.analysis import FIRST, Options, Outcome, run
 from spanlife.dashboard.commands.files import file_flag
 from spanlife.dashboard.commands.flags import Given, flags_of, settings_from
@@ -45,8 +44,7 @@ def _answered(bench: Workbench) -> Outcome:
     """The page keeps its table so that it can be mended; the command has nothing to show."""
     outcome = run(bench)
     if not outcome.results:
-        # What was left out in the reading is the likely cause.
-        raise InputError(" ".join([next(iter(outcome.faults.values())), *doubts_in(outcome.accounts.warnings)]))
+        raise InputError(next(iter(outcome.faults.values())))
     return outcome
 
 

@@ -14,8 +14,9 @@ from spanlife.core.fatigue.case import SECTION as SECTION
 from spanlife.core.fatigue.case import FatigueCase
 from spanlife.core.reading.case_files import read_case
 from spanlife.core.reading.fatigue.case import Counts, assess_files
+from spanlife.core.reading.tables.mapping import ReadOptions
 from spanlife.core.reading.tables.reader import File
-from spanlife.core.reading.tables.table import ReadOptions, Table
+from spanlife.core.reading.tables.table import Table
 from spanlife.core.remarks import Doubt
 from spanlife.dashboard.study.contents import OPENED, Study, Upload
 from spanlife.dashboard.study.ties import About, Sections

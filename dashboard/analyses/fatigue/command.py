@@ -11,7 +11,7 @@ from spanlife.core.fatigue.case import SECTION, FatigueCase
 from spanlife.core.remarks import Note
 from spanlife.dashboard.analyses.fatigue import ANALYSIS
 from spanlife.dashboard.analyses.fatigue.analysis import run
-from spanlife.dashboard.commands.files import CASE, FILES, READING, case_from, put_table, read_file
+from spanlife.dashboard.commands.files import CASE, FILES, READING, case_from, put_table
 from spanlife.dashboard.commands.flags import Given, flags_of, settings_from
 from spanlife.dashboard.commands.json_output import Json, remarks, rows
 from spanlife.dashboard.findings.blocks import Findings
@@ -40,10 +40,8 @@ def fill(study: Study, given: Given) -> None:
     if given[FILES] and not files.keys() - {"influence-line"}:
         raise InputError("The case has neither a history nor truck records, so it takes no FILE.")
     for slot, name in files.items():
-        if slot == "influence-line":
-            study.put(slot, read_file(_named(path.parent, name)[0]))
-        else:
-            put_table(study, slot, given[FILES] or _named(path.parent, name), given, one_by_one=slot == "history")
+        own = [] if slot == "influence-line" else given[FILES]
+        put_table(study, slot, own or _named(path.parent, name), one_by_one=slot == "history")
 
 
 def _checks(assessment: Assessment) -> Json:

@@ -19,7 +19,7 @@ FLAGS = [*flags_of(RecordOptions, "cycles"), *READING]
 
 
 def fill(study: Study, given: Given) -> None:
-    put_table(study, "history", given[FILES], given, one_by_one=True)
+    put_table(study, "history", given[FILES], one_by_one=True)
     if len(given[FILES]) == 1:
         study.settings["cycles"]["most_ranges"] = _MOST_RANGES
 

@@ -161,7 +161,9 @@ def specimens(bench: Workbench) -> Specimens:
         tables: tuple[Table, ...] = (bench.call("typed tests", read_table, typed.to_csv(index=False).encode()),)
     else:
         tables = bench.tables_or_example("tests", EXAMPLE)
-    return bench.call("specimens", specimens_from, tables, study.options("test-units", SpecimenUnits))
+    found = bench.call("specimens", specimens_from, tables, study.options("test-units", SpecimenUnits))
+    bench.note_doubts(found.warnings)
+    return found
 
 
 def _each_detail(tests: Specimens, group: str, slope: float | None, progress: Progress) -> dict[str, SnpResult | str]:

@@ -17,7 +17,7 @@ FLAGS = [*flags_of(Options, "snp"), *flags_of(SpecimenUnits, "test-units"), *REA
 
 
 def fill(study: Study, given: Given) -> None:
-    put_table(study, "tests", given[FILES], given)
+    put_table(study, "tests", given[FILES])
 
 
 def _models(outcome: Outcome) -> Json:

@@ -1,41 +1,29 @@
 """The controls for the asset ledger, which several pages share."""
 
 from contextlib import suppress
-from functools import partial
 
 import streamlit as st
 
 from spanlife.core.common import InputError
 from spanlife.core.life.family_fits import FAMILIES
 from spanlife.core.reading.inspections.layout import find_layout
-from spanlife.core.reading.ledgers.gathering import gather_ledger
-from spanlife.core.reading.ledgers.kinds import ROLES, columns_for, guess_kind
-from spanlife.core.reading.ledgers.records import WINDOW_HELP, Kind, Records, RecordSettings
-from spanlife.core.reading.ledgers.statuses import MEANINGS, statuses_as_read
-from spanlife.core.reading.tables.joining import one_table
-from spanlife.core.reading.tables.roles import Columns
-from spanlife.core.reading.tables.table import ReadOptions, Table
-from spanlife.core.reading.tables.vocabulary import EVENT, STATUS
+from spanlife.core.reading.ledgers.records import WINDOW_HELP, Records, RecordSettings
 from spanlife.dashboard.contract import page_path
 from spanlife.dashboard.findings import escape
 from spanlife.dashboard.inputs.ledger import source as ledger
 from spanlife.dashboard.ui import state
 from spanlife.dashboard.ui.form import Form
-from spanlife.dashboard.ui.reading import column_controls, meaning_controls, reading_panel
 from spanlife.dashboard.ui.uploads import further_files, uploader
 
-_KINDS = {"ledger": "One row an asset", "age table": "Age table", "lifetimes": "Exact lifetimes"}
 _MOST_EDITIONS = 12
 
 
 def ledger_inputs(example: str) -> Records:
-    """Draws the upload, the reading panels and the window, and returns the life data that they lead to."""
+    """Draws the upload and the window, and returns the life data that they lead to."""
     bench = state.bench()
     with st.sidebar:
         uploaded = uploader("ledger", "Your ledger", ("ledger", "age-table", "lifetimes"), on_new_ledger)
     form = Form(ledger.section(bench.study, example), RecordSettings)
-    for slot in dict.fromkeys([*bench.study.slots("ledger"), *ledger.slots(bench.study)]):
-        _reading_panel(slot, form, example)
     records = None
     try:
         records = ledger.records(bench, example)
@@ -43,7 +31,6 @@ def ledger_inputs(example: str) -> Records:
         with st.sidebar:
             _window(form, records)
             if uploaded and (records is None or records.kind == "ledger"):
-                _exclusions(form, records)
                 edition_controls(needed=records is not None and not records.lifetimes.removed, form=form)
         if uploaded and not (records and records.lifetimes.removed):
             _lead_to_condition()
@@ -77,64 +64,6 @@ def group_control(form: Form, records: Records, label: str) -> None:
         form.select("group", {None: "No groups"} | {header: header for header in columns}, label=label)
 
 
-def _reading_panel(slot: str, form: Form, example: str) -> None:
-    bench = state.bench()
-    with reading_panel(slot, partial(ledger.records, bench, example)) as table:
-        if table is None:
-            return
-        kind: Kind = "ledger"
-        is_edition = len(ledger.slots(bench.study)) > 1
-        if not is_edition:
-            with suppress(InputError):
-                kind = guess_kind(table)
-            kind = form.select("kind", _KINDS, default=kind) if slot == "ledger" else form.get("kind", kind)
-        whole = _as_one(table, kind)
-        sheets = [part.table for part in whole.parts] or [whole]
-        for sheet in sheets:
-            if len(sheets) > 1:
-                st.markdown(f"**{escape.markdown(sheet.title)}**")
-            roles = ROLES[kind][: 4 if is_edition else None]
-            column_controls(sheet, roles, _edition_columns if is_edition else partial(columns_for, kind=kind))
-        with suppress(InputError):
-            _meanings(whole, kind)
-        with st.container(horizontal=True):
-            if kind == "ledger":
-                Form(f"file:{slot}", ReadOptions).number("two_digit_from", width=220)
-            if kind == "ledger" and slot == "ledger" and not is_edition:
-                form.number("as_of", width=220)
-        if form.get("undated_in_window"):
-            form.check("undated_in_window")
-        if kind == "ledger" and slot == "ledger" and not is_edition:
-            form.check("exact_dates")
-            form.check("join_periods")
-
-
-def _as_one(table: Table, kind: Kind) -> Table:
-    """All the sheets of this file that are in use."""
-    try:
-        if kind != "ledger":
-            return one_table([table], partial(columns_for, kind=kind))
-        return state.bench().call(f"sheets:{table.slot}", gather_ledger, (table,))
-    except InputError:
-        return table
-
-
-def _meanings(table: Table, kind: Kind) -> None:
-    columns = columns_for(table, kind)
-    header = columns.get(STATUS) or columns.get(EVENT)
-    if header and (found := statuses_as_read(table, columns, header)):
-        meaning_controls(table, header, found, {name: name.replace("-", " ").capitalize() for name in MEANINGS})
-
-
-def _edition_columns(table: Table) -> Columns:
-    """With the id that the editions were matched on."""
-    columns = columns_for(table, "ledger")
-    with suppress(InputError):
-        if derived := ledger.derived(state.bench()):
-            columns.headers["id"] = derived.ids[table.slot]
-    return columns
-
-
 def _window(form: Form, records: Records | None) -> None:
     if records and records.kind == "age table":
         form.number("years_covered")
@@ -148,16 +77,6 @@ def _window(form: Form, records: Records | None) -> None:
             with place:
                 form.number(path, year)
         st.caption("The years in which every removal was recorded. The life depends on it.")
-
-
-def _exclusions(form: Form, records: Records | None) -> None:
-    if (records and records.check.duplicates) or form.get("exclude_duplicates"):
-        form.check("exclude_duplicates")
-    if (records and records.check.heaped_years) or form.get("exclude_built"):
-        form.multiselect(
-            "exclude_built",
-            records.check.heaped_years if records else (),
-        )
 
 
 def edition_controls(needed: bool, form: Form | None = None) -> None:
@@ -190,6 +109,7 @@ def _add_edition(key: str) -> None:
     if upload := state.take_upload(key):
         state.forget_about(ledger.EDITIONS)
         ledger.add_edition(state.study(), upload)
+        state.use_remembered(ledger.slots(state.study())[-1])
 
 
 def _remove_editions() -> None:

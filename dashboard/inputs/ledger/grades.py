@@ -1,7 +1,7 @@
 """The inspection grades in the study's ledger, and the chain that is fitted to them."""
 
 from collections.abc import Callable
-from typing import Annotated
+from typing import Annotated, Literal
 
 from spanlife.core.common import InputError, Settings, three_figures
 from spanlife.core.condition.chain import Chain, TimeToPoor
@@ -9,6 +9,7 @@ from spanlife.core.condition.forecast import BackTest, back_test, chain_of
 from spanlife.core.options import option
 from spanlife.core.reading.inspections.read import SECTION, SLOT, InspectionRecords, read_inspections
 from spanlife.core.reading.inspections.scales import ScaleSettings
+from spanlife.core.reading.ledgers.records import RecordSettings
 from spanlife.core.remarks import Doubt, doubts_in, setting
 from spanlife.dashboard.inputs.ledger import source as ledger
 from spanlife.dashboard.study.ties import About
@@ -19,6 +20,7 @@ EXAMPLE = "simulated-inspections.csv"
 
 class GradeOptions(Settings):
     scale: Annotated[ScaleSettings, About("ledger")] = ScaleSettings()
+    model: Literal["plain"] | None = option(None, "Model", flag="--model")
     first_year: Annotated[int | None, About("ledger", ledger.EDITIONS)] = option(
         None, "Fit on", flag="--fit-on FIRST-LAST", help="The years whose inspections are fitted.", ge=1000, le=2200
     )
@@ -36,9 +38,11 @@ def inspections(bench: Workbench) -> InspectionRecords:
     editions = {0: bench.tables_or_example("ledger", EXAMPLE)}
     if len(ledger.slots(bench.study)) > 1:
         editions = {year: (bench.table(slot),) for slot, year in ledger.edition_years(bench.study).items()}
-    dates = bench.study.settings.get("ledger", {})
-    now = dates.get("as_of") or dates.get("this_year") if ledger.slots(bench.study) else None
-    return bench.call("inspections", read_inspections, editions, _options(bench).scale, now)
+    register = bench.study.options("ledger", RecordSettings) if ledger.slots(bench.study) else RecordSettings()
+    arguments = editions, _options(bench).scale, register.as_of or register.this_year, register.exclude_built
+    found = bench.call("inspections", read_inspections, *arguments)
+    bench.note_doubts(found.remarks)
+    return found
 
 
 def chain(bench: Workbench) -> Chain | None:

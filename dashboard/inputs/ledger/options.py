@@ -15,8 +15,8 @@ def put_ledger(study: Study, given: Given) -> None:
     editions = given.get("edition", [])
     if bool(given[FILES]) == bool(editions) or len(editions) == 1:
         raise InputError("Give either FILE, or --edition YEAR=FILE twice or more.")
-    put_table(study, "ledger", given[FILES], given)
+    put_table(study, "ledger", given[FILES])
     for index, (year, source) in enumerate(editions):
         slot = f"edition-{index}" if index else "ledger"
-        put_table(study, slot, [source], given)
+        put_table(study, slot, [source])
         study.settings.setdefault("editions", {})[slot] = int(year) if year.isdecimal() and len(year) == 4 else None

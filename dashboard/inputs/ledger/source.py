@@ -97,11 +97,15 @@ def derived(bench: Workbench) -> DerivedLedger | None:
 
 
 def records(bench: Workbench, example: str = NIIGATA) -> Records:
-    if found := _editions(bench):
-        return found[1]
-    name, defaults = section(bench.study, example), {} if slots(bench.study) else _EXAMPLE_SETTINGS.get(example, {})
-    settings = RecordSettings.parse(defaults | bench.study.settings.get(name, {}))
-    return bench.call(f"records:{name}", records_from, bench.tables_or_example("ledger", example), settings)
+    if editions := _editions(bench):
+        found = editions[1]
+    else:
+        name = section(bench.study, example)
+        defaults = {} if slots(bench.study) else _EXAMPLE_SETTINGS.get(example, {})
+        settings = RecordSettings.parse(defaults | bench.study.settings.get(name, {}))
+        found = bench.call(f"records:{name}", records_from, bench.tables_or_example("ledger", example), settings)
+    bench.note_doubts(found.remarks)
+    return found
 
 
 def _fit_doubts(found: Records, name: str, progress: Progress) -> list[str]:

@@ -22,5 +22,5 @@ PLANT_FLAGS = [
 
 
 def put_plant(study: Study, given: Given) -> None:
-    put_table(study, SLOT, given[FILES], given)
+    put_table(study, SLOT, given[FILES])
     put_curve_table(study, given)

@@ -72,7 +72,9 @@ def accounts(bench: Workbench) -> Accounts:
     if uses_ledger(bench):
         return bench.call("accounts", accounts_of, ledger.records(bench), given.get("group"))
     own = PlantOptions.parse({name: given[name] for name in ("kind", "as_of", "assets") if name in given})
-    return bench.call("plant", _own_accounts, bench.tables_or_example(SLOT, EXAMPLE), own)
+    found = bench.call("plant", _own_accounts, bench.tables_or_example(SLOT, EXAMPLE), own)
+    bench.note_doubts(found.warnings)
+    return found
 
 
 def _own_accounts(tables: Sequence[Table], own: PlantOptions) -> Accounts:

@@ -1,0 +1,1 @@
+"""Shows how a file was read, and takes the user's corrections: the page Your data, and `spanlife describe`."""
