@@ -148,8 +148,11 @@ def matching_names(listed: Sequence[str], accounts: Sequence[str]) -> dict[str, 
     def title(name: str) -> str:
         return fold(name).lstrip("0123456789")
 
-    by_key = {label_key(name): name for name in listed}
-    found = {name: by_key[label_key(name)] for name in accounts if label_key(name) in by_key}
+    def spelling(name: str) -> str:
+        return " ".join(narrow(name).casefold().rstrip(".").split())
+
+    by_key = {spelling(name): name for name in listed}
+    found = {name: by_key[spelling(name)] for name in accounts if spelling(name) in by_key}
     theirs, ours = list(map(number, listed)), list(map(number, accounts))
     for name, own in zip(accounts, ours, strict=True):
         if own is not None and theirs.count(own) == ours.count(own) == 1:
