@@ -1,0 +1,1 @@
+"""Stocks and structures whose future is known, to measure the bias and the coverage of every headline."""
