@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
-from typing import Any, Literal, Protocol
+from functools import cache, cached_property
+from typing import Any, Literal, NamedTuple, Protocol
 
 import numpy as np
-from scipy import optimize, special
+from scipy import optimize
 
 from spanlife.core.common import Z_95, Estimate, Floats, Progress, no_progress
 from spanlife.core.life.composite import Mixture
@@ -15,7 +15,8 @@ from spanlife.core.life.families import Gompertz, LogLogistic, WeibullPlusConsta
 from spanlife.core.life.fitting import Fit, fit_lognormal, fit_weibull
 from spanlife.core.life.lifetimes import Lifetimes
 from spanlife.core.life.likelihood import Terms
-from spanlife.core.life.mixture import fit_mixture
+from spanlife.core.life.mixture import SHAPE_BOUNDS, fit_mixture
+from spanlife.core.life.wear_and_chance import ridge
 
 Family = Literal["weibull", "lognormal", "gompertz", "log-logistic", "weibull-plus-constant", "mixture"]
 FAMILIES: dict[Family, str] = {
@@ -27,6 +28,13 @@ FAMILIES: dict[Family, str] = {
     "mixture": "Mixture of two Weibulls",
 }
 _STEP, _DIFFERENCE, _WIDEST = 1e-3, 1e-8, 3.0
+# The likelihood of wear beside chance grows without limit as the wear narrows on to the oldest removals. At a shape
+# of 50, nine in ten wear out within 8 % of one age: anything narrower is such a spike, unless the plain Weibull is too.
+_FLATTEST_WEAR, _SHARPEST_WEAR = 0.1, 50.0
+_REACH = 30.0  # how far a parameter's logarithm may go from its start: as good as zero or infinity
+_MOST_PEAKS = 4
+_FAR = 0.4  # between logarithms of parameters: beyond it, a likelihood is seldom still a parabola
+_SLACK = 0.005  # in log-likelihood: a search ends on a peak or a limit only to within its tolerance
 
 
 class Fitted(Protocol):
@@ -48,6 +56,10 @@ class FamilyFit:
     build: Callable[[Floats], SurvivalCurve]
     height: Callable[[Floats], float]
     best: Floats
+    bounds: Floats
+    """The least parameters, and the greatest."""
+    landmarks: Floats
+    """Parameters, as rows, that fit well in other ways than the best does. Limits are sought from them too."""
 
     @cached_property
     def curve(self) -> SurvivalCurve:
@@ -79,7 +91,7 @@ class FamilyFit:
         )
         return np.asarray((ends[:, 1] - ends[:, 0]) / (2 * _STEP))
 
-    def _along(self, scores: Floats) -> SurvivalCurve:
+    def _along(self, scores: Floats) -> Floats:
         """In this direction, where the log-likelihood has dropped by half the scores' square."""
         step, floor = scores @ self._axes, self.log_likelihood - scores @ scores / 2
 
@@ -87,15 +99,60 @@ class FamilyFit:
             return float(self.height(self.best + reach * step) - floor)
 
         reach = 2.0 if excess(2.0) >= 0 else optimize.brentq(excess, 0, 2.0, xtol=1e-3)
-        return self.build(self.best + reach * step)
+        return np.asarray(self.best + reach * step)
+
+    @cached_property
+    def _floor(self) -> float:
+        return self.log_likelihood - Z_95**2 / 2
+
+    @cached_property
+    def _likely_landmarks(self) -> list[Floats]:
+        return [each for each in self.landmarks if self.height(each) > self._floor]
+
+    def _furthest(self, aim: Callable[[Floats], float], start: Floats) -> Floats:
+        """From `start`, the parameters of greatest `aim` whose log-likelihood is within 1.92 of the best."""
+        found, errors = [start], np.minimum(np.linalg.norm(self._axes, axis=0), 1)
+
+        def room(step: Floats) -> float:
+            spare = self.height(free := start + step * errors) - self._floor
+            if spare > -_SLACK and aim(free) > aim(found[-1]):
+                found.append(free)
+            return float(np.arcsinh(spare))  # tamed, since a step too far can cost 1e100
+
+        optimize.minimize(
+            lambda step: -aim(start + step * errors),
+            np.zeros(len(start)),
+            method="SLSQP",
+            bounds=((self.bounds - start) / errors).T,
+            constraints={"type": "ineq", "fun": room},
+            options={"ftol": 1e-4, "maxiter": 40, "eps": 1e-6},
+        )
+        return found[-1]
 
     def interval(self, quantity: Callable[[Any], float]) -> Estimate:
-        """The likelihood-ratio limits, along the direction in which the quantity changes most."""
+        """The profile-likelihood limits: the quantity's range over all curves within 1.92 of the best."""
         if not np.isfinite(value := float(quantity(self.curve))):
             return Estimate(value, 0, np.inf)
         slopes = np.nan_to_num(self._slopes(quantity), posinf=1e9, neginf=-1e9)
-        ends = [float(quantity(self._along(side * Z_95 * slopes / (np.linalg.norm(slopes) or 1)))) for side in (-1, 1)]
-        return Estimate(value, min(value, *ends), max(value, *ends))
+        error = float(np.linalg.norm(slopes)) or 1.0
+        unit = min(error, abs(value) or error)
+
+        @cache
+        def measure(free: tuple[float, ...]) -> float:
+            return float(quantity(self.build(np.array(free))))
+
+        def limit(side: int) -> float:
+            def aim(free: Floats) -> float:
+                return side * float(np.arcsinh(np.clip((measure(tuple(free)) - value) / unit, -1e100, 1e100)))
+
+            starts = [np.clip(self._along(side * Z_95 * slopes / error), *self.bounds)]
+            if marks := self._likely_landmarks:
+                chosen = {0, len(marks) - 1, int(np.argmax([aim(each) for each in marks]))}
+                # Near the best, the search from it has been there already.
+                starts += [marks[at] for at in sorted(chosen) if np.abs(marks[at] - self.best).max() > _FAR]
+            return measure(tuple(max((self._furthest(aim, start) for start in starts), key=aim)))
+
+        return Estimate(value, min(value, limit(-1)), max(value, limit(1)))
 
     def band(self, quantity: Callable[[Any], Floats]) -> tuple[Floats, Floats]:
         """Pointwise 95 % limits, by the delta method."""
@@ -105,7 +162,7 @@ class FamilyFit:
     def plausible_curves(self, scores: Floats) -> list[SurvivalCurve]:
         rng = np.random.default_rng(0)
         further = [rng.permutation(scores[:, 0]) for _ in range(len(self.best) - 2)]
-        return [self._along(each) for each in np.column_stack([scores, *further])]
+        return [self.build(self._along(each)) for each in np.column_stack([scores, *further])]
 
 
 def _log_likelihood(terms: Terms) -> Callable[[SurvivalCurve], float]:
@@ -124,30 +181,71 @@ def _log_likelihood(terms: Terms) -> Callable[[SurvivalCurve], float]:
     return of
 
 
-def _start(
-    family: Family, lifetimes: Lifetimes, single: Fit[Weibull], progress: Progress
-) -> tuple[Callable[..., SurvivalCurve], list[float]] | None:
+class _Search(NamedTuple):
+    """Parameters are logarithms."""
+
+    make: Callable[..., SurvivalCurve]
+    starts: Floats
+    """As rows. Several lie in order along a ridge of the likelihood."""
+    bounds: Floats
+
+    @classmethod
+    def around(cls, make: Callable[..., SurvivalCurve], *start: float) -> "_Search":
+        return cls(make, np.log([start]), np.log(start) + np.array([[-_REACH], [_REACH]]))
+
+
+def _mixture(odds: float, *parts: float) -> Mixture:
+    return Mixture(float(np.clip(odds / (1 + odds), 1e-12, 1 - 1e-12)), Weibull(*parts[:2]), Weibull(*parts[2:]))
+
+
+def _search(
+    family: Family, lifetimes: Lifetimes, terms: Terms, single: Fit[Weibull], progress: Progress
+) -> _Search | None:
     shape, scale = float(np.clip(single.curve.shape, 0.3, 40)), single.curve.scale
     if family == "gompertz":
-        growth = scale / shape
-        return Gompertz, [1 / np.expm1(shape), growth]
+        return _Search.around(Gompertz, 1 / np.expm1(shape), scale / shape)
     if family == "log-logistic":
-        return LogLogistic, [1.3 * shape, single.curve.median()]
+        return _Search.around(LogLogistic, 1.3 * shape, single.curve.median())
     if family == "weibull-plus-constant":
-        return WeibullPlusConstant, [1.3 * shape, 1.05 * scale, 0.1 / scale]
+        shapes = min(_FLATTEST_WEAR, single.curve.shape / 2), max(_SHARPEST_WEAR, 3 * single.curve.shape)
+        bounds = _Search.around(WeibullPlusConstant, shape, scale, 1 / scale).bounds
+        bounds[:, 0] = np.log(shapes)
+        return _Search(WeibullPlusConstant, np.clip(ridge(terms, shapes), *bounds), bounds)
     if (found := fit_mixture(lifetimes, single, progress).curve) is None:
         return None
+    early, late, odds = found.early, found.late, found.weight / (1 - found.weight)
+    search = _Search.around(_mixture, odds, early.shape, early.scale, late.shape, late.scale)
+    search.bounds[:, [1, 3]] = np.log(SHAPE_BOUNDS)[:, None]
+    return search
 
-    def mixture(odds: float, *parts: float) -> Mixture:
-        return Mixture(float(np.clip(odds / (1 + odds), 1e-12, 1 - 1e-12)), Weibull(*parts[:2]), Weibull(*parts[2:]))
 
-    return mixture, [
-        np.exp(special.logit(found.weight)),
-        found.early.shape,
-        found.early.scale,
-        found.late.shape,
-        found.late.scale,
-    ]
+def _climb(height: Callable[[Floats], float], start: Floats, bounds: Floats, removals: float) -> Floats:
+    steps = _DIFFERENCE * np.eye(len(start) + 1, len(start), -1)
+
+    def loss(free: Floats) -> tuple[float, Floats]:
+        """With its slopes. SciPy's own differences cost more than the likelihood does."""
+        values = -np.array([height(free + step) for step in steps]) / removals
+        # Tamed, since the line search cannot come back from a step that costs 1e100.
+        tamed = np.arcsinh(values - level)
+        return tamed[0], (tamed[1:] - tamed[0]) / _DIFFERENCE
+
+    level, options = -height(start) / removals, {"ftol": 1e-12, "gtol": 1e-7}
+    found = optimize.minimize(loss, start, jac=True, method="L-BFGS-B", bounds=bounds.T, options=options)
+    return np.asarray(found.x)
+
+
+def _peaks_of_wear(height: Callable[[Floats], float], search: _Search, removals: float) -> list[Floats]:
+    """Each high point of the ridge is climbed, between its neighbours. One that ends on the bound is a spike."""
+    heights = np.array([-np.inf, *map(height, search.starts), -np.inf])
+    tops = np.flatnonzero((heights[1:-1] >= heights[:-2]) & (heights[1:-1] >= heights[2:]))
+    # Near a shape of 1 the two causes look alike, and the ridge is too flat to show a peak.
+    flat = search.starts[np.searchsorted(search.starts[:, 0], 0) + np.array([-1, 0])]
+    peaks = [_climb(height, start, search.bounds, removals) for start in flat if height(start) > heights.max() - 1]
+    for top in sorted(tops, key=lambda at: -heights[at + 1])[:_MOST_PEAKS]:
+        bounds = search.bounds.copy()
+        bounds[:, 0] = search.starts[np.clip([top - 2, top + 2], 0, len(search.starts) - 1), 0]
+        peaks.append(_climb(height, search.starts[top], bounds, removals))
+    return [peak for peak in peaks if peak[0] < search.bounds[1, 0] - _STEP]
 
 
 def fit_family(
@@ -159,22 +257,25 @@ def fit_family(
     single = single or fit_weibull(lifetimes)
     if family == "weibull" or single is None:
         return single
-    if not ((terms := Terms.of(lifetimes)) and (found := _start(family, lifetimes, single, progress))):
+    if not ((terms := Terms.of(lifetimes)) and (search := _search(family, lifetimes, terms, single, progress))):
         return None
-    make, start, height_of = found[0], np.log(found[1]), _log_likelihood(terms)
+    height_of = _log_likelihood(terms)
+    least, most = search.bounds + np.array([[-_STEP], [_STEP]])  # so that a slope can be taken on a bound
 
     def build(free: Floats) -> SurvivalCurve:
-        return make(*np.exp(np.minimum(np.maximum(free, start - 30), start + 30)).tolist())
+        return search.make(*np.exp(np.minimum(np.maximum(free, least), most)).tolist())
 
     def height(free: Floats) -> float:
         return height_of(build(free))
 
-    def loss(free: Floats) -> tuple[float, Floats]:
-        """With its slopes. SciPy's own differences cost more than the likelihood does."""
-        values = -np.array([height(free + step) for step in steps]) / size
-        return values[0], (values[1:] - values[0]) / _DIFFERENCE
-
-    best, size, steps = start, lifetimes.removed, _DIFFERENCE * np.eye(len(start) + 1, len(start), -1)
-    if family != "mixture":
-        best = optimize.minimize(loss, start, jac=True, method="L-BFGS-B", options={"ftol": 1e-11, "gtol": 1e-7}).x
-    return FamilyFit(build, height, best) if height(best) > -1e99 else None
+    if family == "weibull-plus-constant":
+        # The plain Weibull is one of this family, so a peak below it is no answer.
+        peaks = _peaks_of_wear(height, search, lifetimes.removed)
+        peaks = [peak for peak in peaks if height(peak) > single.log_likelihood - _SLACK]
+    elif family == "mixture":
+        peaks = list(search.starts)
+    else:
+        peaks = [_climb(height, search.starts[0], search.bounds, lifetimes.removed)]
+    if not peaks or height(best := max(peaks, key=height)) < -1e99:
+        return None
+    return FamilyFit(build, height, best, search.bounds, search.starts if len(search.starts) > 1 else np.array(peaks))

@@ -80,3 +80,47 @@ def test_floods_beside_wear_are_a_doubt_and_the_chosen_family_drives_the_plan():
     assert doubt.choices[0].option == "--family weibull-plus-constant"
     total = plan_renewal(records(text, family="weibull-plus-constant"), 2024, 10).counts.total
     assert total.low < plan_renewal(records(text), 2024, 10, true).counts.total.value < total.high
+
+
+def young_stock(seed, true, oldest, size=600):
+    """Few have reached the age of wear, which is where the likelihood is hardest."""
+    rng = np.random.default_rng(seed)
+    life, seen = true.quantile(rng.random(size)), rng.uniform(0, oldest, size)
+    return Lifetimes.exact(np.minimum(life, seen), life < seen, np.zeros(size))
+
+
+def written_out(data, shape, scale, rate):
+    wear = (data.lower / scale) ** shape
+    return np.log(shape * wear / data.lower + rate)[data.is_removed].sum() - (wear + rate * data.lower).sum()
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_sharp_wear_late_in_life_is_found(seed):
+    true = WeibullPlusConstant(12, 70, 0.01)
+    data = young_stock(seed, true, 72)
+    near_truth = optimize.minimize(
+        lambda free: -written_out(data, *np.exp(free)), np.log([12, 70, 0.01]), method="Nelder-Mead"
+    )
+    assert fit_family(data, "weibull-plus-constant").log_likelihood > -near_truth.fun - 0.005
+
+
+def test_the_limits_of_a_median_are_where_its_profile_has_dropped():
+    data = young_stock(0, WeibullPlusConstant(4, 100, 0.003), 60)
+    fit = fit_family(data, "weibull-plus-constant")
+
+    def profile(median):
+        return max(
+            written_out(data, shape, median / (share * np.log(2)) ** (1 / shape), (1 - share) * np.log(2) / median)
+            for shape in np.geomspace(0.1, 50, 90)
+            for share in np.linspace(1e-4, 1 - 1e-4, 90)
+        )
+
+    for limit in fit.interval(lambda curve: curve.median())[1:]:
+        assert fit.log_likelihood - profile(limit) == pytest.approx(1.92, abs=0.08)
+
+
+def test_a_spike_on_the_oldest_tied_ages_is_no_fit():
+    ages = np.repeat([11.0, 19, 26, 40], [1, 2, 2, 9])
+    data = Lifetimes.exact(ages, np.ones(len(ages), bool), np.zeros(len(ages)))
+    assert fit_family(data, "weibull-plus-constant") is None
+    assert not fit_doubts(fit_families(data, fit_weibull(data)), "ledger")
