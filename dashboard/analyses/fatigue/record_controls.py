@@ -39,7 +39,7 @@ def record_controls(form: Form) -> None:
     gauges, is_drawn = list(assessment.gauges), assessment.result.loading.whole_record is not None
     with st.container(horizontal=True, vertical_alignment="bottom"):
         if len(gauges) > 1 and is_drawn:
-            Form("fatigue-view").select("gauge", "Gauge to draw", gauges)
+            Form("fatigue-view").select("gauge", gauges, label="Gauge to draw")
         if len(gauges) > 1 or form.get("history.column"):
             form.select("history.column", {None: "Every gauge"} | {name: name for name in gauges})
         if is_drawn:
