@@ -1,6 +1,8 @@
 """Fits the sampling density to where the system fails, and the time grid to how fast it decays."""
 
 from dataclasses import dataclass, replace
+from itertools import pairwise
+from typing import TypeVar
 
 import numpy as np
 from scipy import optimize, special
@@ -10,13 +12,15 @@ from spanlife.core.system.common_factor import CommonFactor
 from spanlife.core.system.modes import find_modes
 from spanlife.core.system.product import Product
 from spanlife.core.system.proposal import Proposal
-from spanlife.core.system.structure import Structure
-from spanlife.core.system.time_grid import NEGLIGIBLE, first_grid, nodes_at, refined
+from spanlife.core.system.structure import EVIDENCE, Aim, Structure
+from spanlife.core.system.time_grid import NEGLIGIBLE, YEARLY_SLACK, first_grid, nodes_at, refined, year_ends
 
 _MOST_ROUNDS, _MOST_TARGETS = 16, 5
 _SCORES_A_ROUND = 3_000_000
 _FITTED_SAMPLES = 4000
-_EVIDENCE = -1
+_MOST_YEARLY_AIMS = 4
+
+Item = TypeVar("Item")
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,8 +51,26 @@ def _thinned(weights: Floats, size: int, rng: np.random.Generator) -> tuple[Ints
     return kept, weights[kept] / chance[kept]
 
 
-def _target_nodes(structure: Structure, times: Floats) -> tuple[list[int], int]:
-    """The nodes to aim at, and how many of them were asked for. An early one follows, so that the curve is whole."""
+def _yearly_aims(structure: Structure, times: Floats) -> list[Aim]:
+    """Single years after a repair. Their failures are rare beside those before it, and are of other structures."""
+    case, ends = structure.case, year_ends(structure)
+    starts = [repair.year for repair in case.repairs if repair.year > case.survived]
+    years: list[float] = []
+    for start, end in pairwise([*starts, np.inf]):
+        within = ends[(ends >= start + 1) & (ends <= end)]
+        asked = within[np.isin(within, case.years)]
+        years += [*within[-1:], *asked[:1]]
+    return [
+        Aim(*nodes_at(times, np.array([year, year - 1]))) for year in _spread(sorted(set(years)), _MOST_YEARLY_AIMS)
+    ]
+
+
+def _spread(items: list[Item], most: int) -> list[Item]:
+    return [items[index] for index in np.unique(np.linspace(0, len(items) - 1, most).round().astype(int)) if items]
+
+
+def _aims(structure: Structure, times: Floats) -> tuple[list[Aim], int]:
+    """What to aim at, and how many of them were asked for. An early one follows, so that the curve is whole."""
     start = structure.case.survived
     years = np.unique([year for year in structure.case.years if year > start])
     nodes = [int(nodes_at(times, years[-1]))]
@@ -56,10 +78,10 @@ def _target_nodes(structure: Structure, times: Floats) -> tuple[list[int], int]:
     for year in years[::-1]:
         if year - start < (0.75 if structure.changes else 0.02) * (times[nodes[-1]] - start):
             nodes.append(int(nodes_at(times, year)))
-    nodes = [nodes[index] for index in np.unique(np.linspace(0, len(nodes) - 1, _MOST_TARGETS).round().astype(int))]
-    nodes += [_EVIDENCE] * structure.case.is_observed
+    aims = [*map(Aim, _spread(nodes, _MOST_TARGETS)), *_yearly_aims(structure, times)]
+    aims += [EVIDENCE] * structure.case.is_observed
     early = int(nodes_at(times, start + (years[-1] - start) / 30))
-    return nodes + [early] * bool(structure.changes and times[early] < years[0]), len(nodes)
+    return aims + [Aim(early)] * bool(structure.changes and times[early] < years[0]), len(aims)
 
 
 def _measured_centre(structure: Structure, pinned: Ints, rng: np.random.Generator) -> Floats:
@@ -79,13 +101,13 @@ def _measured_centre(structure: Structure, pinned: Ints, rng: np.random.Generato
 
 def adapt(structure: Structure, cov: float, budget: int, rng: np.random.Generator, progress: Progress) -> Adapted:
     times, factor, samples = first_grid(structure), CommonFactor(structure), 0
-    nodes, asked = _target_nodes(structure, times)
+    aims, asked = _aims(structure, times)
 
     def log_targets(scores: Floats) -> Floats:
         nonlocal samples
         samples += len(scores)
         moved, log_share = factor.narrowed(scores, times)
-        return structure.log_targets(moved, times, nodes) + log_share[:, None]
+        return structure.log_targets(moved, times, aims) + log_share[:, None]
 
     measured = [
         structure.epochs[structure.epoch_at(np.array([m.year]))[0]].parts[m.member - 1] for m in structure.telling
@@ -95,7 +117,7 @@ def adapt(structure: Structure, cov: float, budget: int, rng: np.random.Generato
     modes = find_modes(structure, log_targets, centre, rng, progress)
     proposal = Proposal.starting_from([Product.starting_from(each, centre, pinned) for each in modes], modes)
     unknowns = int(active[np.unique(structure.kinds, return_index=True)[1]].sum())
-    size = min((1500 + 60 * unknowns) * (1 + len(nodes)) // 2, _SCORES_A_ROUND // active.size, max(budget // 8, 200))
+    size = min((1500 + 60 * unknowns) * (1 + len(aims)) // 2, _SCORES_A_ROUND // active.size, max(budget // 8, 200))
     least_variance, stalls = np.inf, 0
     for turn in range(_MOST_ROUNDS):
         progress(0.3 * turn / _MOST_ROUNDS)
@@ -106,7 +128,9 @@ def adapt(structure: Structure, cov: float, budget: int, rng: np.random.Generato
         totals = special.logsumexp(log_terms, axis=0)
         matters = totals > np.log(NEGLIGIBLE) + (totals[asked - 1] if structure.case.is_observed else np.log(size))
         matters[0], matters[asked:] = True, False
-        variances = np.array([size / _effective(column) for column in log_terms.T])
+        # A single year need not be as exact as the whole period.
+        slack = [YEARLY_SLACK**2 if aim.first else 1 for aim in aims]
+        variances = np.array([size / _effective(column) for column in log_terms.T]) / slack
         products = []
         for product, column in zip(proposal.products, log_terms.T, strict=True):
             fitted = _FITTED_SAMPLES if unknowns > 20 else _FITTED_SAMPLES // 4

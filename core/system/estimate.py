@@ -1,5 +1,6 @@
 """The default method: adaptive importance sampling to a target error."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,11 +13,15 @@ from spanlife.core.system.common_factor import CommonFactor
 from spanlife.core.system.curve import Basis, Curve
 from spanlife.core.system.proposal import Proposal
 from spanlife.core.system.structure import Structure
-from spanlife.core.system.time_grid import NEGLIGIBLE, first_grid, nodes_at, year_ends
+from spanlife.core.system.time_grid import NEGLIGIBLE, YEARLY_SLACK, first_grid, nodes_at, year_ends
 
 MOST_SAMPLES = 50_000_000
 _FEWEST_SAMPLES = 4000
 _SCORES_A_BATCH = 400_000
+# Yearly probabilities get up to this many times the samples that the cumulative ones need, or else this many.
+_YEARLY_EFFORT, _YEARLY_SAMPLES = 3, 150_000
+_NOTABLE = 0.15
+_UNSURE = 0.25  # an error this large rests on a handful of samples, and the figure may be out many times over
 
 
 class Accuracy(Settings):
@@ -109,13 +114,14 @@ class _Years:
         return np.hstack([failure, failure[:, self.last] - failure[:, self.first] * (self.first > 0)])
 
     def curves(self, values: Floats, errors: Floats) -> tuple[Curve, Curve]:
+        """The cumulative curve, and the yearly one without the years whose error is too large."""
         nodes = len(self.times)
         cumulative = np.maximum.accumulate(values[:nodes])
         standing = 1 - cumulative[self.first] * (self.first > 0)
         yearly = np.where(standing > 0, np.minimum(values[nodes:] / np.maximum(standing, 1e-300), 1), 1)
-        return Curve(self.times, cumulative, errors[:nodes]), Curve(
-            self.ends, yearly, errors[nodes:] / np.maximum(standing, 1e-12)
-        )
+        error = errors[nodes:] / np.maximum(standing, 1e-12)
+        known = error <= _UNSURE * np.maximum(yearly, NEGLIGIBLE)
+        return Curve(self.times, cumulative, errors[:nodes]), Curve(self.ends[known], yearly[known], error[known])
 
 
 def estimate_reliability(
@@ -133,6 +139,7 @@ def estimate_for(structure: Structure, accuracy: Accuracy, progress: Progress) -
     adapted = adapt(structure, accuracy.cov, accuracy.budget, rng, progress)
     proposal, times, years = adapted.proposal, adapted.times, _Years(structure, adapted.times)
     ratios, asked = _Ratios(len(times) + len(years.ends)), nodes_at(times, np.array(case.years))
+    asked_yearly = len(times) + np.flatnonzero(np.isin(years.ends, case.years))
     room, fewest = (
         max(accuracy.budget - adapted.samples, _FEWEST_SAMPLES),
         max(proposal.fewest_samples, _FEWEST_SAMPLES),
@@ -149,10 +156,11 @@ def estimate_for(structure: Structure, accuracy: Accuracy, progress: Progress) -
         observed = weight * np.exp(evidence)
         ratios.add(weight, observed, years.columns(failure) * (observed * np.exp(log_share))[:, None])
         probability, error, divisor = ratios.estimate()
-        worst = float(
-            (error / np.maximum(probability, NEGLIGIBLE))[asked][probability[asked] > NEGLIGIBLE].max(initial=0)
-        )
+        covs = error / np.maximum(probability, NEGLIGIBLE) * (probability > NEGLIGIBLE)
+        worst, worst_yearly = float(covs[asked].max()), float(covs[asked_yearly].max(initial=0))
         needed = max(int(np.ceil(ratios.count * min(worst / accuracy.cov, 1e3) ** 2)), fewest)
+        for_yearly = ratios.count * (worst_yearly / min(YEARLY_SLACK * accuracy.cov, _UNSURE / 2)) ** 2
+        needed = max(needed, int(min(np.ceil(for_yearly), max(_YEARLY_EFFORT * needed, _YEARLY_SAMPLES))))
     _check_possible(np.log(divisor))
 
     warnings = []
@@ -179,10 +187,26 @@ def estimate_for(structure: Structure, accuracy: Accuracy, progress: Progress) -
             f"Up to year {max(slight):g} failure is negligible, below {NEGLIGIBLE:g}, and is not resolved to the "
             "target error."
         )
+    cumulative, yearly = years.curves(probability, error)
+    warnings += _yearly_warnings(yearly, years.ends[np.isin(years.ends, case.years)])
     samples = adapted.samples + ratios.count
     return Reliability(
-        structure, proposal, *years.curves(probability, error), np.log(divisor), samples, accuracy.seed, tuple(warnings)
+        structure, proposal, cumulative, yearly, np.log(divisor), samples, accuracy.seed, tuple(warnings)
     )
+
+
+def _yearly_warnings(yearly: Curve, asked: Floats) -> Iterator[str]:
+    if withheld := [f"{year:g}" for year in asked if year not in yearly.times]:
+        yield (
+            f"No yearly probability is given for year {', '.join(withheld)}: too few samples fail in that very year to "
+            "measure it. The cumulative probability stands."
+        )
+    covs = [cov for chance, cov in map(yearly.at, asked) if chance > NEGLIGIBLE]
+    if max(covs, default=0) > _NOTABLE:
+        yield (
+            f"The yearly probability has a sampling error of up to {100 * max(covs):.0f} %. Ask for a smaller target "
+            "error."
+        )
 
 
 def _check_possible(log_evidence: float) -> None:

@@ -21,6 +21,17 @@ class Chances(NamedTuple):
     margins: Floats
 
 
+class Aim(NamedTuple):
+    """Failure by the node `last` and, if that is not 0, after the node `first`."""
+
+    last: int
+    first: int = 0
+
+
+EVIDENCE = Aim(-1)
+"""The observations alone."""
+
+
 class Structure(Parts):
     def __init__(self, case: SystemCase, watched: int | None = None) -> None:
         """With `watched`, failure is that member's, under its share of the load. Observations stay the system's."""
@@ -118,10 +129,12 @@ class Structure(Parts):
             failure = np.hstack([np.zeros((len(scores), first)), failure])
         return Chances(self._log_evidence(scores, values, times[: first + 1]), failure, margins)
 
-    def log_targets(self, scores: Floats, times: Floats, nodes: list[int]) -> Floats:
-        """For each node, ln of the chance of the observations and failure by then. Node -1 is the observations'."""
+    def log_targets(self, scores: Floats, times: Floats, aims: list[Aim]) -> Floats:
+        """For each aim, ln of the chance of the observations and of that failure."""
         evidence, failure, margins = self.chances(scores, times)
-        columns = np.clip(np.array(nodes) - self.first_open(times), 0, margins.shape[1] - 1)
-        chance, lowest = failure[:, nodes], np.minimum.accumulate(margins, axis=1)[:, columns]
+        last, first = np.transpose(aims)
+        chance = failure[:, last] - failure[:, first] * (first > 0)
+        spans = np.clip(np.array(aims) - self.first_open(times), 0, margins.shape[1] - 1)
+        lowest = np.column_stack([margins[:, min(start, end) : end + 1].min(axis=1) for end, start in spans])
         logs = np.where(chance > _UNDERFLOW, np.log(np.maximum(chance, _UNDERFLOW)), self._slope(lowest))
-        return np.asarray(evidence[:, None] + np.where(np.array(nodes) < 0, 0, logs))
+        return np.asarray(evidence[:, None] + np.where(last < 0, 0, logs))

@@ -5,12 +5,13 @@ from functools import cache
 
 import numpy as np
 
-from spanlife.core.common import Estimate, Progress, no_progress
+from spanlife.core.common import Z_95, Estimate, Progress, no_progress
 from spanlife.core.system.case import Repair, SystemCase
 from spanlife.core.system.curve import Basis, Curve
 from spanlife.core.system.estimate import Accuracy, Reliability, estimate_reliability
 
 _CLOSE_YEARS, _SCANNED_YEARS = 7, 7
+_CLOSER = 3  # a close call is sampled again, with an error this many times smaller
 
 
 def target_year(
@@ -56,30 +57,47 @@ def latest_repair(
 ) -> LatestRepair:
     """In whole years, with any further repairs staying as planned. `deadline` is when doing nothing reaches the target.
 
-    A repair can also be too early, since decay starts again. So the years are scanned from the deadline backwards,
-    and the step where the target is first kept is then halved.
+    A repair can also be too early, since decay starts again. So the years are scanned from the deadline backwards.
+    If none keeps the target, those that do can only lie beside the best, so the gaps there are halved until they close.
+    The step after the latest year that keeps it is then halved in turn.
     """
     tried: dict[float, float] = {}
 
+    def highest(year: int, accuracy: Accuracy) -> tuple[float, float]:
+        moved = case.with_plan(repair.model_copy(update={"year": float(year)}), *case.planned[1:])
+        # The yearly probability peaks just before each repair, and at the end.
+        peaks = {each.year for each in moved.planned if case.survived < each.year < horizon} | {horizon}
+        done = len(tried) / (len(tried) + 4)
+        asked = moved.model_copy(update={"years": tuple(sorted(peaks))})
+        curve = estimate_reliability(asked, accuracy, lambda _: progress(done)).curve(basis)
+        if not len(curve.times):  # with no yearly figure, the target cannot be said to be kept
+            return 1.0, 0.0
+        top = int(np.argmax(curve.probability))
+        return float(curve.probability[top]), float(curve.error[top])
+
     @cache
     def keeps(year: int) -> bool:
-        moved = case.with_plan(repair.model_copy(update={"year": float(year)}), *case.planned[1:])
-        done = len(tried) / (len(tried) + 4)
-        result = estimate_reliability(
-            moved.model_copy(update={"years": (float(year), max(case.years))}), accuracy, lambda _: progress(done)
-        )
-        tried[year] = float(result.curve(basis).probability.max())
+        tried[year], error = highest(year, accuracy)
+        if abs(tried[year] - probability) < Z_95 * error:  # too close to call
+            tried[year], _ = highest(year, accuracy.model_copy(update={"cov": accuracy.cov / _CLOSER}))
         return tried[year] <= probability
 
-    earliest = max(int(np.ceil(case.now)), 1)
-    late = max(int(min(deadline, max(case.years) - 1e-9)), earliest) + 1
-    for year in np.unique(np.linspace(earliest, late - 1, _SCANNED_YEARS).round().astype(int))[::-1].tolist():
-        if keeps(year):
-            while late - year > 1:
-                middle = (year + late) // 2
-                year, late = (middle, late) if keeps(middle) else (year, middle)
-            return LatestRepair(repair.model_copy(update={"year": float(year)}), True, dict(sorted(tried.items())))
-        late = year
-    return LatestRepair(
-        repair.model_copy(update={"year": float(min(tried, key=tried.__getitem__))}), False, dict(sorted(tried.items()))
-    )
+    def best() -> int:
+        return int(min(tried, key=tried.__getitem__))
+
+    def after(year: int) -> int:
+        return int(min((each for each in tried if each > year), default=last + 1))
+
+    horizon, earliest = max(case.years), max(int(np.ceil(case.now)), 1)
+    last = max(int(min(deadline, horizon - 1e-9)), earliest)
+    any(map(keeps, np.linspace(last, earliest, _SCANNED_YEARS).round().astype(int).tolist()))
+    while not keeps(year := best()):
+        before = int(max((each for each in tried if each < year), default=earliest - 1))
+        further = max(after(year), before, key=lambda each: abs(each - year))
+        if abs(further - year) == 1:
+            break
+        keeps((year + further) // 2)
+    while keeps(year) and after(year) - year > 1:
+        middle = (year + after(year)) // 2
+        year = middle if keeps(middle) else year
+    return LatestRepair(repair.model_copy(update={"year": float(year)}), keeps(year), dict(sorted(tried.items())))

@@ -6,7 +6,11 @@ from spanlife.core.common import Floats, Ints
 from spanlife.core.system.structure import Structure
 
 NEGLIGIBLE = 1e-20
+YEARLY_SLACK = 3
+"""A yearly probability may have this many times the target error. At the default, that is 0.01 in its index."""
 _STEPS, _MOST_NODES = 10, 400
+_SHORTEST_IN_YEAR = 0.2
+_ROUNDING = 1e-12  # a year's probability is a difference, and is lost below this share of the whole
 
 
 def year_ends(structure: Structure) -> Floats:
@@ -64,11 +68,24 @@ def refined(
             np.exp(log_weight + finer_evidence - top),
         )
         fine = fine[:, np.delete(np.arange(len(finer)), np.searchsorted(finer, halves))]
-        asked = nodes_at(times, years)
+        asked, began = nodes_at(times, years), nodes_at(times, years - 1)
         answers = np.maximum(finer_weight @ fine[:, asked], NEGLIGIBLE * finer_weight.sum())
         error = float((np.abs(weight @ coarse[:, asked] - finer_weight @ fine[:, asked]) / answers).max())
-        if error < tolerance or len(times) > _MOST_NODES:
+        in_year, finer_in_year = (
+            each[:, asked] - each[:, began] * (began > 0)
+            for each in (weight[:, None] * coarse, finer_weight[:, None] * fine)
+        )
+        yearly = np.maximum(finer_in_year.sum(axis=0), np.maximum(_ROUNDING * answers, NEGLIGIBLE * finer_weight.sum()))
+        is_rough = np.abs((in_year - finer_in_year).sum(axis=0)) > YEARLY_SLACK * tolerance * yearly
+        # Only steps within the year are halved for its sake, and only so far, since a few samples decide this.
+        middles = times[1:] - np.diff(times) / 2
+        within = ((middles[:, None] > years - 1) & (middles[:, None] < years))[:, is_rough].any(axis=1)
+        within &= np.diff(times) > _SHORTEST_IN_YEAR
+        if (error < tolerance and not within.any()) or len(times) > _MOST_NODES:
             return times, error
+        if error < tolerance:
+            times = np.sort(np.append(times, middles[within]))
+            continue
         # A step's part in each answer's error: its change of exposure, in the lives that last until that year.
         change = np.abs(np.diff(np.log1p(-np.minimum(fine, 1 - 1e-12)) - np.log1p(-np.minimum(coarse, 1 - 1e-12))))
         lasting = (1 - np.minimum(fine, coarse)[:, asked]) * finer_weight[:, None]

@@ -37,7 +37,7 @@ def fill(study: Study, given: Given) -> None:
     if extras.yearly:
         options["target_basis"] = "yearly"
     study.settings[_EXTRAS] = {
-        "target": "target" in given or extras.latest_repair,
+        "target": "target" in given or extras.yearly or extras.latest_repair,
         REPAIR: extras.latest_repair,
         MEMBERS: extras.members,
         ADAPTATIONS: "paper" in options,

@@ -94,7 +94,7 @@ def _verdict(outcome: Outcome, repaired: bool = False) -> str:
 
 def findings(outcome: Outcome) -> Findings:
     result, case, last = outcome.result, outcome.case, outcome.years[-1]
-    (probability, cov), (yearly, yearly_cov) = result.at(last), result.yearly.at(last)
+    (probability, cov), yearly = result.at(last), result.yearly.at(last)[0]
     opening = (
         "Given what was observed, the chance that the system fails"
         if case.is_observed
@@ -139,15 +139,10 @@ def findings(outcome: Outcome) -> Findings:
         Section("Causes", partial(_causes, outcome)),
         Section(ADAPTATIONS, partial(_adaptations, outcome)),
     ]
-    remarks = outcome.warnings
-    if yearly_cov > 0.1 and yearly > 1e-4 * probability:
-        remarks.append(
-            f"The yearly probability has a sampling error of {percent(yearly_cov)}. Ask for a smaller target error."
-        )
     return Findings(
         f"{opening} by {_year(case, last)} is {chance(probability)}.{_verdict(outcome)}{repaired}",
         figures,
-        remarks,
+        outcome.warnings,
         lambda: [_chart(outcome, outcome.options.basis)],
         sections,
         METHOD,

@@ -250,3 +250,32 @@ def test_keys_with_no_effect_and_faulty_keys_are_named():
         girders([girder()], [60], repair=[{"year": 5, "members": [1]}, {"members": [1]}])
     with pytest.raises(InputError, match="ask for a year after"):
         girders([girder()], [60], survived=60)
+
+
+@pytest.mark.parametrize("kind", ["repair", "replace"])
+def test_a_year_after_a_repair_is_measured_though_far_rarer_than_those_before(kind):
+    load, (strength, weight) = stats.norm(200, 20), (each.ravel() for each in nodes(600, 0.12, 0, 1501))
+    repair = {"year": 40, "members": [1], "kind": kind}
+    result = solve(case([girder(k1=0.014)], variable("normal", 200, 0.1), "first-failure", [44], repair=repair))
+
+    def lasts(years):
+        ages = np.arange(0.01, years, 0.02)[:, None]
+        return np.exp(-0.02 * load.sf(strength * (1 - 0.014 * ages)).sum(axis=0))
+
+    weight = weight * lasts(40) if kind == "repair" else weight
+    exact = weight @ (lasts(3) - lasts(4)) / (weight @ lasts(3))
+    assert exact < 1e-5 * result.at(44)[0]
+    assert result.yearly.at(44)[0] == pytest.approx(exact, rel=0.1)
+
+
+def test_a_narrow_window_for_the_repair_is_found():
+    system, repair = girders([girder(resistance=600, k1=0.005)], [100]), Repair(year=1, members=(1,))
+    times = np.arange(0.005, 100, 0.01)
+
+    def by_the_end(year):
+        strength = 600 * (1 - 0.005 * np.where(times > year, times - year, times))
+        return -np.expm1(-0.01 * stats.gumbel_r(MODE, SCALE).sf(strength - 150).sum())
+
+    # Only the years 49 to 51 keep this, and the first scan passes over them.
+    found = latest_repair(system, repair, "cumulative", by_the_end(51.5), 67, Accuracy())
+    assert (found.keeps_target, found.repair.year) == (True, 51)
