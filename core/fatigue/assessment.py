@@ -35,8 +35,8 @@ class Assessment:
         if (uncertainty := self.case.uncertainty) is None:
             return None
         curve = self.case.curve.model_copy(update={"partial_factor": 1.0})
-        life = self.result.life(self.result.loading.rainflow, spec=curve)
-        return failure_curve(life, uncertainty, curve.probability or 0.5)
+        lives = {name: each.life(each.loading.rainflow, spec=curve) for name, each in self.gauges.items()}
+        return failure_curve(lives, uncertainty, curve.probability or 0.5)
 
 
 def assess(case: FatigueCase, loadings: Mapping[str, Loading]) -> Assessment:

@@ -103,6 +103,11 @@ def caveats(case: FatigueCase, result: FatigueResult, has_code_check: bool) -> l
         notes.append(f"The life is unlimited on this curve: {why if largest else 'the signal has no cycles'}.")
     if life.error and life.error > 0.02:
         notes.append(f"The sampling error is {100 * life.error:.0f} % of the damage. Simulate more vehicles.")
+    if spec.knee_cycles and "second_slope" not in spec.model_fields_set:
+        notes.append(
+            f"The curve gives no slope past its knee, so that was taken as {spec.second_slope:g}. Set "
+            "curve.second_slope if it is another."
+        )
     if life.pivot:
         unbounded = "the range that one cycle in 10,000 exceeds, since the spectrum has no largest"
         which = (

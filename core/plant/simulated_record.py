@@ -12,18 +12,24 @@ from spanlife.core.life.distributions import SurvivalCurve
 from spanlife.core.life.iowa import CurveSet
 from spanlife.core.plant import entries as entry
 from spanlife.core.plant.history import SLOT, Reconciliation
-from spanlife.core.remarks import Doubt
+from spanlife.core.remarks import Doubt, Note
 
 
 @dataclass(frozen=True, eq=False)
 class YearlyTotals:
     years: Ints
     placed: Floats
-    """Additions and net transfers; in the first year, with whatever stood before."""
+    """Additions and net transfers in; in the first year, with whatever stood before."""
+    kept: Floats
+    """The share of the earlier vintages that each year's sales and transfers out leave on the books."""
     balances: Floats
     """At each year's end; NaN where unknown."""
     reconciliation: Reconciliation
     warnings: tuple[str, ...]
+
+    def unsold(self, step: int) -> Floats:
+        """What was placed in each year up to this one, less its share of the sales since."""
+        return np.asarray(self.placed[: step + 1] * np.append(np.cumprod(self.kept[step:0:-1])[::-1], 1))
 
     def surviving(self, curve: SurvivalCurve, year: int) -> pd.Series:
         """Each year's additions, aged on the curve and scaled to the books' balance."""
@@ -31,7 +37,7 @@ class YearlyTotals:
         if not len(known):
             return pd.Series(dtype=float)
         years = self.years[: known[-1] + 1]
-        aged = self.placed[: len(years)] * curve.survival(years[-1] - years + 0.5)
+        aged = self.unsold(known[-1]) * curve.survival(years[-1] - years + 0.5)
         return pd.Series(aged * self.balances[known[-1]] / (aged.sum() or 1), years)
 
 
@@ -92,14 +98,28 @@ def yearly_totals(rows: pd.DataFrame, name: str) -> YearlyTotals:
     )
     placed[0] += opening
     balances = np.where(np.isnan(stated), rolled, stated) if has_retirements else stated
-    return YearlyTotals(years, placed, balances, sums_up, tuple(remarks))
+    gone = (sold - np.minimum(moved, 0)).to_numpy()
+    if gone.any():
+        remarks.append(
+            Note("Sales and transfers out are spread over the earlier vintages, in proportion to what stood.")
+        )
+    return YearlyTotals(years, *_spread(placed + gone, gone, balances), balances, sums_up, tuple(remarks))
+
+
+def _spread(placed: Floats, gone: Floats, balances: Floats) -> tuple[Floats, Floats]:
+    """`placed` and `kept`. What left comes off the earlier vintages, and only the rest off the year's own."""
+    known, so_far = np.flatnonzero(~np.isnan(balances)), np.cumsum(gone)
+    closing = np.interp(np.arange(len(gone)), known, (balances + so_far)[known]) - so_far
+    earlier = np.append(0, np.maximum(closing + gone - placed, 0)[1:])
+    taken = np.minimum(gone, earlier) * (earlier > 0)
+    return placed - (gone - taken), 1 - taken / np.where(earlier > 0, earlier, 1)
 
 
 def simulate(totals: YearlyTotals, curves: CurveSet) -> list[Simulated]:
     """Each curve at the life whose closing balances are closest in least squares, the closest first."""
     size, known = len(totals.years), ~np.isnan(totals.balances)
-    ages, lag = np.arange(size) + 0.5, np.arange(size)[:, None] - np.arange(size)
-    placed_before = np.where(lag >= 0, totals.placed[lag], 0)
+    ages = np.arange(size) + 0.5
+    placed_before = np.array([np.pad(totals.unsold(step)[::-1], (0, size - 1 - step)) for step in range(size)])
     oldest, found = ages[-1 - int(np.argmax(totals.placed > 0))], []
     for curve in curves.values():
         low, high = np.log(1.0), np.log(500.0)

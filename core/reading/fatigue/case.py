@@ -17,7 +17,7 @@ from spanlife.core.reading.fatigue.record import read_record
 from spanlife.core.reading.fatigue.truck_records import read_trucks, truck_columns
 from spanlife.core.reading.tables.joining import one_table
 from spanlife.core.reading.tables.table import Table
-from spanlife.core.remarks import Answer, Change, changed, weigh
+from spanlife.core.remarks import Answer, Change, changed, no_effect, weigh
 
 Files = Mapping[str, Iterable[Table]]
 """The tables of each file that the case names. Each can be walked more than once."""
@@ -70,6 +70,7 @@ def assess_files(
     remarks = [
         *check_plausibility(case, result),
         *idle_keys(case, result),
+        *(no_effect(case.simulation, "the stress is measured", "seed") if case.history else ()),
         *result.loading.warnings,
         *caveats(case, result, bool(found.aashto)),
     ]

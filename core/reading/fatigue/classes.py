@@ -72,10 +72,18 @@ def holds_intervals(table: Table, header: str) -> bool:
     return bool(np.mean([bool(_BETWEEN.fullmatch(narrow(cell))) for cell in table.sample(header, 30)]) > _MOSTLY)
 
 
-def class_middles(log: RowLog, classes: tuple[str, ...], given_as: str | None) -> Floats:
-    """`given_as` is the user's word for what a lone column holds."""
+def are_all_open(table: Table, header: str) -> bool:
+    """As in > 10, > 20, > 30."""
+    return len(table) > 1 and all(_OPEN.fullmatch(narrow(cell).lower()) for cell in table.sample(header, 30))
+
+
+def class_middles(log: RowLog, classes: tuple[str, ...], given_as: str | None, are_exceeded: bool) -> Floats:
+    """`given_as` is the user's word for what a lone column holds. Levels that are exceeded start their classes."""
     table, header = log.table, classes[0]
     values, side = read_numbers(log, header), given_as or side_named(header)
+    if are_exceeded and not side and not re.search("mid|cent(?:re|er)|mitte", fold(header)):
+        side = "lower"
+        values = table.map(header, _bounds)[:, 0] if are_all_open(table, header) else values
     levels = np.unique(values[np.isfinite(values)])
     if len(classes) > 1:
         low, high = np.nan_to_num(values), read_numbers(log, classes[1])

@@ -7,16 +7,23 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from spanlife.core.common import BLANK_LABEL, Floats, InputError
+from spanlife.core.common import BLANK_LABEL, Floats, InputError, Ints
 from spanlife.core.fatigue.case import change_key
 from spanlife.core.fatigue.counting import Spectrum
 from spanlife.core.reading.fatigue import units
-from spanlife.core.reading.fatigue.classes import class_columns, class_middles, holds_intervals, is_sized, side_named
+from spanlife.core.reading.fatigue.classes import (
+    are_all_open,
+    class_columns,
+    class_middles,
+    holds_intervals,
+    is_sized,
+    side_named,
+)
 from spanlife.core.reading.fatigue.signals import Channel, channel, correlation, rises, steps_in
 from spanlife.core.reading.tables import vocabulary as role
 from spanlife.core.reading.tables.content import content, holds_numbers
 from spanlife.core.reading.tables.kinds import KINDS
-from spanlife.core.reading.tables.numbers import numbers_or, read_numbers
+from spanlife.core.reading.tables.numbers import numbers_or, read_numbers, typed_unit
 from spanlife.core.reading.tables.roles import assign_roles, find_column
 from spanlife.core.reading.tables.row_log import RowLog
 from spanlife.core.reading.tables.table import Table
@@ -29,7 +36,11 @@ _PART_OF_ALL = re.compile(
     r"(?:mon|tues?|wed(?:nes)?|thu(?:rs)?|fri|sat(?:ur)?|sun)(?:day)?|day|night|week(?:day|end)?|month|hour|lane"
     r"|jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?|(?:sep(?:tem)?|octo?|nov(?:em)?|dec(?:em)?)(?:ber)?"
 )
-_CUMULATIVE = re.compile("cumul|exceed|summen|累積|누적")
+_EXCEEDING = re.compile(
+    r"exceed|above|(?:greater|larger|more|higher).?than|or.?(?:more|greater)|at.?least|\bover\b(?! ?\d)|[>≥]"
+    "|berschreit|d[eé]pass|超過|以上|초과"
+)
+_CUMULATIVE = re.compile(rf"{_EXCEEDING.pattern}|[ck]umul|\bcum(?![a-z])|summen|累積|누적")
 # With no name to go by, only a short table whose counts mostly fall is a histogram.
 _MOST_UNNAMED_CLASSES = 300
 _FALLING_SHARE = 0.8
@@ -92,8 +103,7 @@ def histogram_columns(table: Table, kind: str | None) -> HistogramColumns | None
         counts = counts or [header for header in others if _holds_counts(table, header)]
         return HistogramColumns(classes, tuple(counts), True, is_falling) if counts else _refuse_if(kind == "histogram")
     if (
-        len(table) > 2
-        and others
+        others
         and rises(table, first)
         and all(_holds_counts(table, header) and not channel(table, header).unit for header in others)
     ):
@@ -101,7 +111,7 @@ def histogram_columns(table: Table, kind: str | None) -> HistogramColumns | None
             return HistogramColumns(classes, tuple(others), True, is_falling)
         tail = read_numbers(RowLog(table), others[0])
         if (
-            len(table) < _MOST_UNNAMED_CLASSES
+            2 < len(table) < _MOST_UNNAMED_CLASSES
             and (np.diff(tail[int(np.nanargmax(tail)) :]) <= 0).mean() > _FALLING_SHARE
             and np.nanargmax(tail) < len(tail) / 2
             and not channel(table, others[0]).measures
@@ -138,16 +148,30 @@ def read_histogram(
             change_key("It is a histogram", "history.kind", "histogram"),
             change_key("It is a record over time", "history.kind", "record"),
         )
-    middles = class_middles(log, columns.classes, classes_are)
-    log.reject(~(middles >= 0), "the class is negative or not a number", header)
-    if re.search("ampl(?!e|ing)|振幅|진폭", fold(header)):
-        middles = 2 * middles
-        log.note(f"{header!r} holds amplitudes, which were doubled to ranges.")
     counted = [picked] if picked and picked not in columns.classes else list(columns.counts)
     is_stated = bool(table.options.columns.get("counts"))
     counted = counted if is_stated else not_derived(counted)
     counts = {name: numbers_or(0, log, name, "count") for name in counted}
-    counts = {name: _whole_cycles(log, name, values, gauges) for name, values in counts.items()}
+    by_class = "exceed" in fold(header) or are_all_open(table, header)
+    totals = [name for name in counted if by_class or _CUMULATIVE.search(name.lower())]
+    parts = [log.keep] if gauges is None else [log.keep & (gauges == each) for each in gauges.categories]
+    are_exceeded = any(np.diff(counts[name][rows]).sum() < 0 for name in totals for rows in parts)
+    if (
+        are_exceeded
+        and len(columns.classes) == 1
+        and not (classes_are or by_class or _EXCEEDING.search(totals[0].lower()))
+    ):
+        text = f"{totals[0]!r} was read as the cycles above each level, so the classes start at those levels."
+        log.guess(text, "classes", change_key("The levels are the classes' middles", "history.classes", "middle"))
+    middles = class_middles(log, columns.classes, classes_are, are_exceeded)
+    log.reject(~(middles >= 0), "the class is negative or not a number", header)
+    if re.search("ampl(?!e|ing)|振幅|진폭", fold(header)):
+        middles = 2 * middles
+        log.note(f"{header!r} holds amplitudes, which were doubled to ranges.")
+    for name in totals:
+        for rows in parts:
+            _by_class(log, name, counts[name], np.flatnonzero(rows & log.keep), middles)
+    counts = {name: _whole_cycles(log, name, values) for name, values in counts.items()}
     if not (picked or is_stated):
         _ask_about_spare(log, columns)
     like = channel(table, columns.classes[-1])
@@ -183,27 +207,32 @@ def _gauge_names(table: Table, header: str) -> pd.Categorical:
 
 def not_derived(names: list[str]) -> list[str]:
     """A table for Miner's sum has more columns of cycles: the running total, the endurance N, the count for a year."""
-    own = [name for name in names if not (_CUMULATIVE.search(fold(name)) or _ENDURANCE.search(fold(name)))] or names
+    own = [name for name in names if not (_CUMULATIVE.search(name.lower()) or _ENDURANCE.search(fold(name)))] or names
     own = [name for name in own if name != "N"] or own
     return [name for name in own if units.period_in(name) == units.period_in(own[0])]
 
 
-def _whole_cycles(log: RowLog, name: str, values: Floats, gauges: pd.Categorical | None) -> Floats:
+def _whole_cycles(log: RowLog, name: str, values: Floats) -> Floats:
     if (multiple := units.multiple_in(log.table.unit_text("counts", name))) > 1:
         values = values * multiple
         log.note(f"{name!r} counts in units of {multiple:,} cycles.")
     if re.search("halfcycle|reversal|halbzykl|demicycle", fold(name)):
         values = values / 2
         log.note(f"{name!r} counts half cycles.")
-    if re.search("%|percent|share|relative", name.lower()):
+    if re.search("%|percent|share|relative", name.lower() + typed_unit(log.table, name)):
         log.doubt(f"{name!r} holds shares, but was read as numbers of cycles. Multiply it by their total.", "shares")
-    if _CUMULATIVE.search(fold(name)):
-        for rows in [log.keep] if gauges is None else [log.keep & (gauges == each) for each in gauges.categories]:
-            steps = np.diff(values[rows])
-            if len(steps) and ((steps <= 0).all() or (steps >= 0).all()):
-                values[rows] = -np.diff(values[rows], append=0) if steps.sum() < 0 else np.diff(values[rows], prepend=0)
-                log.note(f"{name!r} is cumulative, and was turned into a count for each class.")
     return values
+
+
+def _by_class(log: RowLog, name: str, values: Floats, rows: Ints, middles: Floats) -> None:
+    """Turns one gauge's running total into counts, in place."""
+    rows = rows[np.argsort(middles[rows], kind="stable")]
+    steps = np.diff(values[rows])
+    if (steps > 0).any() and (steps < 0).any():
+        log.doubt(f"{name!r} is named as cumulative, but both rises and falls. It was read as plain counts.", "totals")
+    elif len(steps):
+        values[rows] = np.diff(values[rows], prepend=0) if steps.sum() > 0 else -np.diff(values[rows], append=0)
+        log.note(f"{name!r} is cumulative, and was turned into a count for each class.")
 
 
 def _ask_about_spare(log: RowLog, columns: HistogramColumns) -> None:
@@ -211,7 +240,7 @@ def _ask_about_spare(log: RowLog, columns: HistogramColumns) -> None:
     table = log.table
     counts = np.nan_to_num(read_numbers(RowLog(table), columns.counts[0]))
     for header in table.headers[table.headers.index(columns.counts[0]) : 60]:
-        is_derived = re.search(f"{_CUMULATIVE.pattern}|{_ENDURANCE.pattern}|^cum|total|mean|%", header.lower())
+        is_derived = re.search(f"{_CUMULATIVE.pattern}|{_ENDURANCE.pattern}|total|mean|%", header.lower())
         if header in (*columns.classes, *columns.counts) or is_derived or channel(table, header).unit:
             continue
         values = np.nan_to_num(read_numbers(RowLog(table), header))

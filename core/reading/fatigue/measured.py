@@ -21,6 +21,8 @@ _A_DAY = 23.9
 _MOST_STRAIN, _MOST_MILLISTRAIN = 0.01, 3
 # A gauge that moves less than this is hardly in microstrain.
 _FEW_MICROSTRAIN = 5
+# A smaller loss of readings is not worth a word.
+_NEARLY_ALL = 0.99
 
 
 def record_options(spec: HistorySpec) -> RecordOptions:
@@ -75,7 +77,7 @@ def _unnamed_time(record: Record) -> list[str]:
     text = "The times name no unit, and were read as seconds."
     if gauge.seconds < _UNDER_A_SECOND * (gauge.readings - 1):  # several readings a second, as loggers take them
         return [Note(text)]
-    hours = float(f"{gauge.seconds / 3.6e6:.6g}")
+    hours = float(f"{gauge.seconds / (gauge.share or 1) / 3.6e6:.6g}")
     return [Guess(text, "time-unit", change_key("They are milliseconds", "history.hours", hours), slot=_SLOT)]
 
 
@@ -94,9 +96,12 @@ def _loading(spec: HistorySpec, record: Record, gauge: Gauge, remarks: list[str]
     if spec.unit and (named := gauge.channel.unit) and named != unit:
         text = f"The case says {spec.unit}, which was used, but the file says {named.name}."
         remarks.append(Doubt(text, "unit-clash", change_key("Go by the file", "history.unit", None), slot=_SLOT))
-    if not (hours := spec.hours or gauge.seconds / 3600):
+    if not (hours := spec.hours * gauge.share if spec.hours else gauge.seconds / 3600):
         lacks = "A histogram has no times" if record.is_histogram else "The history has no usable time column"
         raise InputError(f"{lacks}. Give the hours of service that it stands for.")
+    if gauge.share < _NEARLY_ALL:
+        covers = f"{gauge.channel.name!r} covers only {100 * gauge.share:.0f} % of the record"
+        remarks.append(f"{covers}, so its cycles count as those of {hours:,.3g} hours.")
     is_strain = unit.base in units.STRAIN
     size, modulus = (
         unit.size * (spec.elastic_modulus if is_strain else 1),

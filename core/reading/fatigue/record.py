@@ -23,6 +23,8 @@ from spanlife.core.remarks import Guess, Skipped, prefixed
 _DRAWN_POINTS, _SAMPLE_POINTS, _MOST_LISTED = 3000, 200_000, 10_000
 # Later stamps carry a date, and not only a time of day.
 _DATED_SECONDS = 1e8
+# With so many readings, a gauge shows a rate of its own, which may be slower than the logger's.
+_FEWEST_STEPS = 20
 
 
 class RecordOptions(Settings):
@@ -60,6 +62,8 @@ class Gauge:
     opening: Floats = field(default_factory=lambda: np.zeros((2, 0)))
     """Places and values of the first readings."""
     readings: int = 0
+    share: float = 1.0
+    """Of the record that it covers."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,16 +80,17 @@ class Record:
 class _Running:
     def __init__(self, channel: Channel, options: RecordOptions) -> None:
         self.channel, self.options, self.count = channel, options, RunningCount(options.most_ranges)
-        self.seconds, self.readings, self.last = 0.0, 0, np.nan
+        self.covered, self.readings, self.last = 0.0, 0, np.nan
         self.drawn: Floats = np.zeros((2, 0))
         self.opening: Floats = np.zeros((2, 0))
 
-    def add(self, log: RowLog, places: Floats, values: Floats, longest: float) -> None:
+    def add(self, log: RowLog, places: Floats, values: Floats, longest: float, is_timed: bool) -> None:
         options, usable = self.options, np.isfinite(values)
         for start, end in options.cut:
             usable &= ~((places >= start) & (places <= end))
         if not usable.all():
             places, values = places[usable], values[usable]
+            longest = max(longest, longest_step(places) if len(places) > _FEWEST_STEPS else 0)
         if not len(values):
             return
         if options.drift_readings:
@@ -100,26 +105,30 @@ class _Running:
             log.guess(text, "spikes", change_key("Leave out such spikes", "history.spike_limit", limit))
         if not len(values):
             return
-        if longest and (stretch := dead_stretch(places, values)):
+        if is_timed and (stretch := dead_stretch(places, values)):
             text = (
                 f"{self.channel.name!r} holds one value for {np.ptp(stretch) / 3600:,.3g} hours, as a dead gauge does."
             )
             log.guess(text, "dead", change_key("Cut that out", "history.cut", [*options.cut, stretch]))
-        steps = np.diff(places, prepend=self.last)
-        self.seconds += float(steps[(steps > 0) & (steps <= longest)].sum())
+        self.covered += _covered(places, self.last, longest)
         self.last, self.readings = places[-1], self.readings + len(values)
         self.count.add(values)
         if not self.opening.size:
             self.opening = np.array([places[:_SAMPLE_POINTS], values[:_SAMPLE_POINTS]])
         self.drawn = _thinned(*np.hstack([self.drawn, _thinned(places, values)]))
 
-    def gauge(self, gaps: list[tuple[float, float]]) -> Gauge:
+    def gauge(self, gaps: list[tuple[float, float]], whole: float, is_timed: bool) -> Gauge:
         breaks = np.array([(start + end) / 2 for start, end in gaps[:500]])
         drawn = np.hstack([self.drawn, [breaks, np.full(len(breaks), np.nan)]])
         drawn = drawn[:, np.argsort(drawn[0], kind="stable")]
-        return Gauge(
-            self.channel, self.count.repeating(), self.count.once(), self.seconds, drawn, self.opening, self.readings
-        )
+        counts, share = (self.count.repeating(), self.count.once()), min(self.covered / whole, 1) if whole else 1
+        return Gauge(self.channel, *counts, self.covered * is_timed, drawn, self.opening, self.readings, share)
+
+
+def _covered(places: Floats, last: float, longest: float) -> float:
+    """The span of these places, less its gaps. `last` is the place before them."""
+    steps = np.diff(places, prepend=last)
+    return float(steps[(steps > 0) & (steps <= longest)].sum())
 
 
 def _thinned(places: Floats, values: Floats) -> Floats:
@@ -145,7 +154,7 @@ class _Reader:
         self.origin, self.end = np.nan, np.nan
         self.time_unit: str | None = None
         self.gaps, self.skipped, self.remarks = list[tuple[float, float]](), list[Skipped](), list[str]()
-        self.rows = 0
+        self.rows, self.covered = 0, 0.0
 
     def add(self, table: Table, progress: Progress) -> None:
         log, columns = RowLog(table), history_columns(table)
@@ -154,6 +163,8 @@ class _Reader:
             raise InputError(f"{table.title!r} has other gauges than the file before it, so they are not one record.")
         seconds, unit = read_times(log, columns.get(role.CLOCK))
         places, longest = self._places(log, seconds, unit)
+        self.covered += _covered(places, self.end, longest)
+        self.end = places[-1]
         preambles = later_preambles(log)
         for done, each in enumerate(channels):
             progress(done / len(channels))
@@ -162,7 +173,7 @@ class _Reader:
                 raise InputError(f"In {table.title!r}, {each.name!r} has another unit than in the file before it.")
             values = read_signal(log, each.header, len(channels) == 1)
             values[preambles] = np.nan
-            running.add(log, places, values, longest if seconds is not None else 0)
+            running.add(log, places, values, longest, seconds is not None)
         names = {
             f"gauge {number}" if len(channels) > 1 else each.measures or "gauge": each
             for number, each in enumerate(channels, start=1)
@@ -174,23 +185,10 @@ class _Reader:
             headers, {name: each.unit and each.unit.name for name, each in names.items()} | {"time": unit}
         )
         is_first = self.rows == 0
-        self.skipped += (
-            [
-                entry if is_first else entry._replace(place=table.title)
-                for entry in skipped[: _MOST_LISTED - len(self.skipped)]
-            ]
-            if not is_first
-            else skipped
-        )
-        self.remarks += (
-            remarks
-            if is_first
-            else [
-                said
-                for plain, said in zip(remarks, prefixed(table.title, remarks), strict=True)
-                if plain not in self.remarks
-            ]
-        )
+        room = None if is_first else max(_MOST_LISTED - len(self.skipped), 0)
+        self.skipped += [entry if is_first else entry._replace(place=table.title) for entry in skipped[:room]]
+        said = zip(remarks, remarks if is_first else prefixed(table.title, remarks), strict=True)
+        self.remarks += [titled for plain, titled in said if plain not in self.remarks]
         self.rows += int(log.keep.sum())
 
     def _places(self, log: RowLog, seconds: Floats | None, unit: str | None) -> tuple[Floats, float]:
@@ -200,7 +198,8 @@ class _Reader:
                 f"Of the record's files, some have usable times and some have none, such as {log.table.title!r}."
             )
         if seconds is None:
-            return self.rows + np.arange(len(log.table), dtype=float), np.inf
+            places = self.rows + np.arange(len(log.table), dtype=float)
+            return places, longest_step(places)
         self.time_unit, known = unit or "unnamed", np.isfinite(seconds)
         if not known.all():
             seconds = np.interp(np.arange(len(seconds)), np.flatnonzero(known), seconds[known])
@@ -218,7 +217,6 @@ class _Reader:
         before = np.append(self.end, places[:-1])
         at = np.flatnonzero(places - before > longest)[: _MOST_LISTED - len(self.gaps)]
         self.gaps += zip(before[at].tolist(), places[at].tolist(), strict=True)
-        self.end = places[-1]
         return places, longest
 
 
@@ -242,7 +240,8 @@ def read_record(files: Iterable[Table], options: RecordOptions, progress: Progre
         if reader.rows:
             raise InputError("Some of these files are histograms and some are records, so they cannot be read as one.")
         return _summed(histograms)
-    gauges = tuple(running.gauge(reader.gaps) for running in reader.running.values() if running.readings)
+    read = (running for running in reader.running.values() if running.readings)
+    gauges = tuple(running.gauge(reader.gaps, reader.covered, bool(reader.time_unit)) for running in read)
     if not gauges:
         raise InputError("No reading is left of the record.")
     return Record(

@@ -22,7 +22,7 @@ from spanlife.core.reading.tables.roles import Columns, assign_roles
 from spanlife.core.reading.tables.row_log import Lacking, RowLog
 from spanlife.core.reading.tables.table import Table
 from spanlife.core.reading.tables.words import fold, narrow
-from spanlife.core.remarks import Answer, Change, Choice, changed, setting, weigh
+from spanlife.core.remarks import Answer, Change, Choice, changed, no_effect, setting, weigh
 
 SPECIMEN_ROLES = KINDS["tests"].roles
 SECTION = "test-units"
@@ -172,6 +172,8 @@ def _stress_ranges(log: RowLog, columns: Columns, header: str, chosen: SpecimenU
         others = (_set(f"It is in {other}", "stress_unit", other, "stress-unit") for other in ("ksi", "kgf/mm2"))
         log.guess(f"{header!r} names no unit, and is low for MPa, in which it was read.", "stress-unit", *others)
     measure = chosen.measure or _measure_named(columns, name)
+    if measure != "maximum":
+        log.warnings += no_effect(chosen, "the stresses are not maxima", "ratio")
     if measure == "maximum":
         values = _from_maximum(log, columns, header, values, chosen)
     elif measure == "range" and not chosen.measure and role.RATIO in columns and not re.search(_RANGE, name):

@@ -116,11 +116,9 @@ def unit_in(text: str, units: Units) -> Unit | None:
 
 def multiple_in(header: str) -> int:
     """What a column of cycles counts in, such as thousands. A number that only names a gauge is none."""
-    said = fold(
-        re.sub(
-            r"(?i)(?:(?<=[a-df-wyz])|(?<=[a-wyz] )(?<!in ))(?!10\^|1e)\d+", "", re.sub("10(?=[³⁴⁵⁶])", "10^", header)
-        )
-    )
+    header = re.sub(r"(?i)(?<=[a-z])[km](?=[\W_]*cycles)", "", header)  # "Deck cycles" are no kcycles
+    header = re.sub("10(?=[³⁴⁵⁶])", "10^", header)
+    said = fold(re.sub(r"(?i)(?:(?<=[a-df-wyz])|(?<=[a-wyz] )(?<!in ))(?!10\^|1e)\d+", "", header))
     return max((size for size, written in _MULTIPLES.items() if re.search(written, said)), default=1)
 
 
@@ -140,7 +138,9 @@ def named_unit(table: Table, header: str, units: Units, *roles: str) -> Unit | N
     """The user's for one of these roles; or the one in the header, beside the numbers, or in a logger's preamble."""
     for stated in filter(None, map(table.options.units.get, roles)):
         return unit_in(f"({stated})", units)
-    places = (header, *table.aliases.get(header, ())[1:], typed_unit(table, header), _in_preamble(table, header))
+    typed = typed_unit(table, header)
+    # A percent cell shows a hundred times what it holds, whatever its header says.
+    places = ("%" * (typed == "%"), header, *table.aliases.get(header, ())[1:], typed, _in_preamble(table, header))
     return next(filter(None, (unit_in(text, units) for text in places)), None)
 
 

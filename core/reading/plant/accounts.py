@@ -32,7 +32,7 @@ from spanlife.core.reading.tables.joining import chosen_tables, one_table
 from spanlife.core.reading.tables.kinds import KINDS
 from spanlife.core.reading.tables.numbers import read_numbers, require_numbers
 from spanlife.core.reading.tables.roles import Columns, assign_roles, list_headers, size_columns
-from spanlife.core.reading.tables.row_log import RowLog
+from spanlife.core.reading.tables.row_log import RowLog, idle_units
 from spanlife.core.reading.tables.table import Table
 from spanlife.core.reading.tables.words import says_none
 from spanlife.core.reading.tables.years import read_years
@@ -178,6 +178,7 @@ def _read(tables: Sequence[Table], kind: Kind | None, as_of: int | None, assets:
     table = one_table(tables, partial(account_columns, kind=chosen), ROLES[chosen][1])
     columns, log = account_columns(table, chosen), RowLog(table)
     log.warnings += columns.guesses(table, *ROLES[chosen])
+    log.warnings += idle_units(tables, KINDS[chosen].roles)
     if assets and assets != RecordSettings():
         text = (
             f"Settings for a ledger of assets, such as its window, have no effect: this file is read as {chosen!r}. "

@@ -10,7 +10,7 @@ from spanlife.core.options import option
 from spanlife.core.reading.plant.money import money_unit, names_a_currency
 from spanlife.core.reading.tables import vocabulary as role
 from spanlife.core.reading.tables.content import DATED, content
-from spanlife.core.reading.tables.numbers import read_number, read_numbers
+from spanlife.core.reading.tables.numbers import is_percent, read_numbers
 from spanlife.core.reading.tables.roles import Columns, assign_roles
 from spanlife.core.reading.tables.row_log import RowLog
 from spanlife.core.reading.tables.table import Table, label_key
@@ -48,28 +48,22 @@ class AccountTerms(Settings):
 def _salvage(log: RowLog, name: str, header: str) -> tuple[np.ndarray, str]:
     """As shares, with the unit that was read. Filings write a negative figure in brackets."""
     table = log.table
-    bare = table.map(
-        header,
-        lambda cell: read_number(
-            re.sub(r"^\((.*)\)$", r"-\1", narrow(cell).replace("%", "").strip()).replace(",", ".")
-        ),
-    )
-    marked = re.search(r"(?i)%|percent|pct", " ".join([*table.aliases[header], header, *table.distinct(header)[0]]))
-    largest = np.nanmax(np.abs(bare), initial=0)
-    if stated := table.options.units.get(name):
-        return (bare / 100 if stated == "%" else bare), stated
-    in_percent = bool(marked) or largest > _LARGEST_SHARE
-    if not (marked or in_percent) and largest and not (np.nan_to_num(bare) % 1).any():
-        text = (
-            f"{header!r} names no unit, so {largest:g} is read as {100 * largest:g} % of cost. If it is in percent, "
-            "add % to the header."
-        )
-        log.doubt(text, "salvage-unit")
-    elif not marked and largest:
-        log.note(
-            f"{header!r} names no unit. By its size, it is read as {'percent' if in_percent else 'a share'} of cost."
-        )
-    return (bare / 100, "%") if in_percent else (bare, "share")
+    values, marked = read_numbers(log, header, "[%％]"), table.map(header, is_percent, bool)
+    # A cell with its own % is in percent. The header, or else their size, tells the unit of the others.
+    bare, unit = np.nan_to_num(values[~marked]), table.options.units.get(name)
+    largest = np.abs(bare).max(initial=0)
+    if not unit:
+        is_named = re.search(r"(?i)%|percent|pct", " ".join([*table.aliases[header], header]))
+        unit = "%" if is_named or largest > _LARGEST_SHARE or (marked.any() and not largest) else "share"
+        could_be_either = marked.any() or not (is_named or (bare % 1).any())
+        if 0 < largest <= _LARGEST_SHARE and could_be_either:
+            read_as = largest if unit == "%" else 100 * largest
+            text = f"In {header!r}, {largest:g} is read as {read_as:g} % of cost. If that is wrong, write it with %."
+            log.doubt(text, "salvage-unit")
+        elif largest and not is_named:
+            read_as_words = "percent" if unit == "%" else "a share"
+            log.note(f"{header!r} names no unit. By its size, it is read as {read_as_words} of cost.")
+    return np.where(marked | (unit == "%"), values / 100, values), unit
 
 
 def _in_the_ledgers_money(log: RowLog, header: str, amounts: Floats, money: float) -> tuple[Floats, str | None]:

@@ -36,7 +36,7 @@ _FEWEST_MARKED = 30
 def read_numbers(log: RowLog, header: str, ignore: str = "") -> Floats:
     """A column's numbers, NaN where a cell holds none. Doubts about the decimal mark go to the row log.
 
-    `ignore` is a pattern for marks beside the numbers.
+    `ignore` is a pattern for marks beside the numbers. A percentage is read as it is shown: 60% is 60.
     """
     if (typed := log.table.typed_numbers(header)) is not None:
         values = np.array(typed.to_numpy(zero_copy_only=False), float)
@@ -59,6 +59,11 @@ def read_numbers(log: RowLog, header: str, ignore: str = "") -> Floats:
         mixed = len(units - {""}) > 1
         parsed = [math.nan if mixed and re.search(r"[^\W\deE]", cell) else read_number(cell, decimal) for cell in cells]
         values[rest] = np.array(parsed)[others.indices.to_numpy()]
+        if any(map(is_percent, cells)):
+            # Beside 60%, a bare 0.5 may be on either scale. The rarer kind is not read.
+            sized, marked = np.abs(values) > 0, np.zeros(len(values), bool)
+            marked[rest] = np.array(list(map(is_percent, cells)))[others.indices.to_numpy()]
+            values[sized & (marked != ((marked & sized).sum() > (~marked & sized).sum()))] = np.nan
     values[~np.isfinite(values)] = np.nan
     return values
 
@@ -117,6 +122,10 @@ def read_number(cell: str, decimal: str = ".") -> float:
 
 def is_number(cell: str) -> bool:
     return _split(cell) is not None
+
+
+def is_percent(cell: str) -> bool:
+    return "%" in cell or "％" in cell
 
 
 def typed_unit(table: Table, header: str) -> str:

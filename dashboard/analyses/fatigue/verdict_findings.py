@@ -28,6 +28,13 @@ def verdict_sentence(assessment: Assessment) -> str:
     return f" It {'passes' if verdict.passes else 'fails'} at a design life of {verdict.design_life:g} years{by}."
 
 
+def _at_gauge(assessment: Assessment, year: float) -> str:
+    """The gauge likeliest to fail need not be that of the shortest life."""
+    if not (assessment.failure and len(assessment.gauges) > 1 and np.isfinite(year)):
+        return ""
+    return f", at {assessment.failure.likeliest_gauge(year)!r}"
+
+
 def verdict_figures(assessment: Assessment) -> list[KeyFigure]:
     figures, uncertainty = [], assessment.case.uncertainty
     if verdict := assessment.verdict:
@@ -54,13 +61,20 @@ def verdict_figures(assessment: Assessment) -> list[KeyFigure]:
         year = assessment.case.service.design_life or float(assessment.failure.years[-1])
         chance = float(assessment.failure.probability(year)[0])
         said = "negligible" if chance < _NEGLIGIBLE else f"{chance:.2g}"
-        figures.append(KeyFigure("Chance of failure", said, f"by year {year:g}", "With no inspection."))
+        figures.append(
+            KeyFigure(
+                "Chance of failure", said, f"by year {year:g}{_at_gauge(assessment, year)}", "With no inspection."
+            )
+        )
     if assessment.failure and uncertainty and (index := uncertainty.target_index) is not None:
         year = assessment.failure.year_reaching(index)
         meaning = "When the cumulative reliability index has fallen to the target."
         figures.append(
             KeyFigure(
-                f"Index {index:g} reached", f"year {number(year)}" if year < 1e6 else "never", "from opening", meaning
+                f"Index {index:g} reached",
+                f"year {number(year)}" if year < 1e6 else "never",
+                f"from opening{_at_gauge(assessment, year)}",
+                meaning,
             )
         )
     return figures

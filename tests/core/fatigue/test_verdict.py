@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from scipy import special
+from scipy import integrate, special, stats
 from support.data import to_csv
 from support.fatigue import CURVE, assessed, life_of, topics
 
@@ -201,3 +201,40 @@ def test_the_chance_of_failure_leaves_out_the_partial_factor():
 )
 def test_truck_records_with_another_reading(text, topic):
     assert topics(assessed(case({"records": "trucks"}), trucks=text)) == [topic]
+
+
+def under_uncertain_stress(text, cov):
+    uncertainty = {"log10_cycles": 0.2, "stress": {"distribution": "lognormal", "mean": 1, "cov": cov}}
+    own = {"history": {"file": "h", "hours": 24}, "curve": CURVE | {"cutoff": 40}, "uncertainty": uncertainty}
+    return assessed(own, history=text)
+
+
+def by_integration(size, count, cov, years):
+    spread = np.log1p(cov**2) ** 0.5
+
+    def chance(score):
+        life = life_of([size * np.exp(spread * score - spread**2 / 2)], [count])
+        return stats.norm.pdf(score) * special.ndtr(np.log10(years / life) / 0.2)
+
+    return integrate.quad(chance, (np.log(40 / size) + spread**2 / 2) / spread, 12, epsabs=0)[0]
+
+
+@pytest.mark.parametrize("size", [26, 28.3, 31, 36, 39.9])
+def test_the_chance_of_failure_with_one_range_under_the_cut_off(size):
+    found = under_uncertain_stress(f"Range (MPa),Count\n1,10\n{size},20000\n", 0.1)
+    assert found.failure.probability(100)[0] == pytest.approx(by_integration(size, 20000, 0.1, 100), rel=0.005)
+
+
+def test_the_chance_of_failure_is_that_of_the_gauge_then_likeliest_to_fail():
+    found = under_uncertain_stress("Range (MPa),Girder count,Deck count\n35,0,90000\n60,200,0\n", 0.15)
+    assert next(iter(found.gauges)) == "Girder count"
+    expected = [by_integration(35, 90000, 0.15, 10), by_integration(60, 200, 0.15, 100)]
+    assert found.failure.probability([10, 100]) == pytest.approx(expected, rel=0.005)
+    assert [found.failure.likeliest_gauge(year) for year in (10, 100)] == ["Deck count", "Girder count"]
+    assert by_integration(35, 90000, 0.15, found.failure.year_reaching(2)) == pytest.approx(special.ndtr(-2), rel=0.005)
+
+
+@pytest.mark.parametrize(("given", "is_said"), [({}, True), ({"second_slope": 5}, False)])
+def test_a_knee_alone_says_which_slope_follows_it(given, is_said):
+    found = assessed(case(curve=CURVE | {"knee_cycles": 5e6} | given))
+    assert any("no slope past its knee" in remark for remark in found.warnings) == is_said

@@ -166,7 +166,19 @@ def test_spikes_drift_and_stretches_can_be_seen_and_cut_out():
         "Class (MPa),n\n10-30,4000\n30-50,1500\n50-70,50\n",
         "Range up to (MPa),Count\n30,4000\n50,1500\n70,50\n",
         "Amplitude (MPa),Mean (MPa),Count\n10,5,3000\n10,9,1000\n20,5,1500\n30,5,50\n",
-        "Stress range (MPa),Cumulative cycles\n20,5550\n40,1550\n60,50\n",
+        "Stress range (MPa),Cumulative cycles\n20,4000\n40,5500\n60,5550\n",
+        "Mid range (MPa),Cumulative cycles\n20,5550\n40,1550\n60,50\n",
+        "Stress range (MPa),Cycles exceeding\n10,5550\n30,1550\n50,50\n",
+        "Stress range (MPa),Cycles exceeding\n30,1550\n10,5550\n50,50\n",
+        "Level (MPa),Exceedances\n50,50\n30,1550\n10,5550\n",
+        "Range (MPa),Number of cycles above\n10,5550\n30,1550\n50,50\n",
+        "Range (MPa),Count ≥ range\n10,5550\n30,1550\n50,50\n",
+        "Range exceeded (MPa),Cycles\n10,5550\n30,1550\n50,50\n",
+        "Range (MPa),Cycles\n>10,5550\n>30,1550\n>50,50\n",
+        "Range (MPa),Deck cycles\n20,4000\n40,1500\n60,50\n",
+        "Range (MPa),Beam_cycles\n20,4000\n40,1500\n60,50\n",
+        "Range (MPa),Count (k cycles)\n20,4\n40,1.5\n60,0.05\n",
+        "Range (MPa),Cycles over 24 h\n20,4000\n40,1500\n60,50\n",
         "Stress range (MPa),Cycles (x1000)\n20,4\n40,1.5\n60,0.05\n",
         "Stress range (MPa),Count SG103\n20,4000\n40,1500\n60,50\n",
         "Range up to (MPa),Count\n90,0\n70,50\n50,1500\n30,4000\n",
@@ -311,3 +323,39 @@ def test_a_channel_that_does_not_move_with_the_gauges_is_no_doubt():
 
 def test_two_fields_past_24_could_be_hours_or_minutes():
     assert topics(measured(stamped(lambda minute: f"{minute // 60}:{minute % 60:02}", range(1800)))) == ["time-unit"]
+
+
+@pytest.mark.parametrize("lost", [range(500, 1001), range(500), range(200, 700)])
+@pytest.mark.parametrize("is_timed", [True, False])
+def test_stated_hours_are_scaled_by_the_share_that_a_gauge_covers(lost, is_timed):
+    rows = [("Time (s)", "A (MPa)", "B (MPa)")]
+    rows += [(60 * n, n % 2 * 60, "" if n in lost else n % 2 * 63) for n in range(1001)]
+    found = measured(to_csv([row[not is_timed :] for row in rows]), hours=24)
+    lives = {name[0]: each.rainflow.years for name, each in found.gauges.items()}
+    assert lives == pytest.approx({"B": life_of([63], [500]), "A": life_of([60], [500])}, rel=0.01)
+    assert any("covers only 50 %" in remark for remark in found.warnings)
+
+
+def test_a_gauge_that_is_read_less_often_still_covers_the_record():
+    rows = [(6 * n, n % 2, "" if n % 10 else n // 10 % 2 * 63) for n in range(1001)]
+    found = measured(to_csv([("Time (s)", "A (MPa)", "B (MPa)"), *rows]), hours=24)
+    assert found.result.rainflow.years == pytest.approx(life_of([63], [50]))
+
+
+def test_percent_cells_are_not_read_in_the_headers_unit():
+    text = "Time (s),Strain (m/m)\n" + "".join(f"{60 * n},{n % 2 * 0.03}%\n" for n in range(9))
+    assert measured(text).result.rainflow.years == pytest.approx(EVERY_TWO_MINUTES)
+
+
+def test_falling_cumulative_counts_start_at_their_levels_unless_told_otherwise():
+    text = "Stress range (MPa),Cumulative cycles\n20,5550\n40,1550\n60,50\n"
+    for history, middles, asked in (({}, [30, 50, 70], ["classes"]), ({"classes": "middle"}, [20, 40, 60], [])):
+        found = measured(text, hours=24, **history)
+        assert (found.result.rainflow.years, topics(found)) == (
+            pytest.approx(life_of(middles, [4000, 1500, 50])),
+            asked,
+        )
+
+
+def test_counts_in_percent_cells_are_a_doubt():
+    assert "shares" in topics(measured("Range (MPa),Count\n20,70%\n40,25%\n60,5%\n", hours=24))

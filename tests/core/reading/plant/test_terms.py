@@ -94,3 +94,30 @@ def test_accounts_match_by_their_number_unless_two_share_it():
 def test_a_blank_net_salvage_is_named():
     remarks = read_terms(table("account,curve,net salvage (%)\nPoles,45-R2,n/a\nWire,50-R3,-20\n"))[1]
     assert "The terms give no net salvage for 'Poles', so it is 0." in remarks
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "expected", "is_doubted"),
+    [
+        ("Net salvage", ("-60%", "1.2340%"), (-0.6, 0.01234), False),
+        ("Net salvage (%)", ("(1)%", "0"), (-0.01, 0), False),
+        ("Net salvage", ("-60%", "-25"), (-0.6, -0.25), False),
+        ("Net salvage", ("-60%", "-0.25"), (-0.6, -0.25), True),
+        ("Net salvage (%)", ("-60%", "-0.25"), (-0.6, -0.0025), True),
+    ],
+)
+def test_net_salvage_in_percent_cells(header, cells, expected, is_doubted):
+    terms, remarks = read_terms(table(f"Account,Curve,{header}\nA,R2-40,{cells[0]}\nB,R2-40,{cells[1]}\n"))
+    assert [each.net_salvage for each in terms.values()] == pytest.approx(expected)
+    assert bool(doubts_in(remarks)) == is_doubted
+
+
+def test_a_bare_share_among_percent_cells_is_set_aside():
+    found = read_accounts(table("Age,Percent surviving\n0,100%\n10,80%\n20,0.5\n30,20%\n40,0\n"))
+    assert found.pick(None).life_table().surviving == pytest.approx([1, 0.8, 0.2, 0])
+    assert [entry.value for entry in found.skipped] == ["0.5"]
+
+
+def test_a_stray_percent_cell_is_no_amount():
+    found = read_accounts(table("vintage,original cost\n1990,400\n2000,5%\n2010,600\n"))
+    assert (found.pick(None).given_balances.to_dict(), len(found.skipped)) == ({1990: 400, 2010: 600}, 1)
