@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from spanlife.core.common import plural
+from spanlife.core.common import Floats, plural
 from spanlife.core.reading.ledgers.columns import ledger_columns
 from spanlife.core.reading.tables import vocabulary as role
 from spanlife.core.reading.tables.content import DATED, MOSTLY, content
@@ -17,6 +17,9 @@ from spanlife.core.reading.tables.table import Table, trim
 from spanlife.core.reading.tables.years import read_years
 from spanlife.core.remarks import Doubt, Note
 
+# Of a list's events. The others may be of assets that have since been replaced.
+_MOST = 0.6
+
 
 def names_a_removal(headers: Sequence[str]) -> bool:
     """Exactly, since "Asbestos removal date" is the removal of something else."""
@@ -25,36 +28,44 @@ def names_a_removal(headers: Sequence[str]) -> bool:
 
 def shared_id(register: Table, listed: Table) -> tuple[str, str] | None:
     """The column of each that names the same assets, whatever it is called. A mere row number comes last."""
-    own = ledger_columns(register)[0].get(role.ID)
-    if own and (stated := listed.options.columns.get("id")):
-        return own, find_column(listed, stated)
-    headers = [header for header in listed.headers[:20] if not header.isdecimal()]
-    named = [(column_named(register, header), header) for header in headers]
-    named.append((own, assign_roles(listed, [role.ID]).get(role.ID) or ""))
+    own, stated = ledger_columns(register)[0].get(role.ID), listed.options.columns.get("id")
+    theirs = find_column(listed, stated) if stated else assign_roles(listed, [role.ID]).get(role.ID) or ""
+    headers = [theirs] if stated else [header for header in listed.headers[:20] if not header.isdecimal()]
+    named = [*((column_named(register, header), header) for header in headers), (own, theirs)]
+    unnamed = [*((own, header) for header in headers), *((header, theirs) for header in register.headers[:20])]
     found = {}
-    for first, second in [*named, *((own, header) for header in headers)]:
+    for first, second in [] if stated and register.options.columns.get("id") else [*named, *unnamed]:
         if first and second and content(register, first).unique > MOSTLY:
             known = pc.mean(pc.is_in(listed.text(second), trim(register.column(first)))).as_py()
-            if known > (0 if (first, second) in named else MOSTLY) and _agree_on_years(register, first, listed, second):
+            if known > (0 if (first, second) in named else _MOST) and _agree_on_years(register, first, listed, second):
                 found[first, second] = role.ID.match(second) == WEAK, -round(known, 1), first != own
-    return min(found, key=found.__getitem__, default=None)
+    return min(found, key=found.__getitem__, default=(own, theirs) if own and stated else None)
+
+
+def _years_built(register: Table, key: str, ids: pa.Array) -> Floats:
+    """Of the assets with these ids, and NaN where the register does not say."""
+    built, rows = ledger_columns(register)[0].get(role.BUILT), pc.index_in(ids, register.text(key))
+    years = read_years(register, built).values if built else np.full(len(register), np.nan)
+    return np.append(years, np.nan)[pc.fill_null(rows, -1).to_numpy()]
 
 
 def _agree_on_years(register: Table, own: str, listed: Table, theirs: str) -> bool:
     """Where the list repeats the year built, it shows whether the two columns name the same assets."""
-    built, repeated = ledger_columns(register)[0].get(role.BUILT), assign_roles(listed, [role.BUILT]).get(role.BUILT)
-    if not (built and repeated):
+    if not (
+        role.BUILT in ledger_columns(register)[0] and (repeated := assign_roles(listed, [role.BUILT]).get(role.BUILT))
+    ):
         return True
-    rows = pc.fill_null(pc.index_in(listed.text(theirs), register.text(own)), -1).to_numpy()
-    same = read_years(register, built).values[rows] == read_years(listed, repeated).values
-    return bool((same & (rows >= 0)).mean() > MOSTLY)
+    return bool(
+        (_years_built(register, own, listed.text(theirs)) == read_years(listed, repeated).values).mean() > _MOST
+    )
 
 
 def event_columns(listed: Table) -> dict[str, str]:
-    """Whatever it is called, a list's one date beside the year built is that of the event."""
+    """Whatever it is called, a list's one date beside the year built, or its one full date, is that of the event."""
     headers = assign_roles(listed, (role.REMOVED, role.REASON, role.BUILT)).headers
     built = headers.pop("built", None)
     dates = [header for header in listed.headers[:300] if header != built and content(listed, header).years > DATED]
+    dates = [header for header in dates if content(listed, header).filled == 1] or dates
     if len(dates) == 1 and "removed" not in listed.options.columns:
         headers.setdefault("removed", dates[0])
     return headers
@@ -85,12 +96,18 @@ def with_events(register: Table, lists: Sequence[Table]) -> Table | None:
 
     key, titles = keys[0][0], " and ".join(repr(listed.title) for listed in lists)
     ids, known = stacked([theirs for _, theirs in keys]), trim(register.column(key))
+    # A break before an asset was built is of the one that it replaced. A removal then is an error, and is listed.
+    date = roles[0]["removed"]
+    is_early = (np.sort(np.concatenate(years)) < _years_built(register, key, ids)) & (not names_a_removal([date]))
+    ids, earliest_first = ids.filter(~is_early), earliest_first[~is_early]
     row = pc.index_in(known, pc.if_else(pc.equal(ids, ""), None, ids))
     cells = {
         header: pc.fill_null(pc.take(stacked([headers.get(name) for headers in roles]), row), "")
         for name, header in roles[0].items()
     }
     remarks: list[str] = [Note(f"{roles[0]['removed']!r} comes from {titles}, by the ids in {key!r}.")]
+    if is_early.any():
+        remarks.append(f"In {titles}, {plural(is_early.sum(), 'event')} from before the asset was built do not count.")
     if weak := [header for pair in keys for header in pair if role.ID.match(header) == WEAK]:
         text = (
             f"The removals are matched by {weak[0]!r}, which may only number each table's rows. Check that it is an id."
@@ -108,7 +125,6 @@ def with_events(register: Table, lists: Sequence[Table]) -> Table | None:
             "the life comes out too long."
         )
         remarks.append(Doubt(text, "unmatched-removals", slot=register.slot))
-    date = roles[0]["removed"]
     if not (names_a_removal([date]) or lists[0].options.columns.get("removed")):
         text = f"{titles} was read as events of the assets in {register.title!r}, and the first {date!r} ends a life."
         choice = lists[0].column_choice(f"{date!r} ends a life", removed=date)
@@ -120,7 +136,7 @@ def with_events(register: Table, lists: Sequence[Table]) -> Table | None:
         warnings=(*register.warnings, *remarks),
         _cache={},
     )
-    return whole.with_columns(register.options.columns | roles[0])
+    return whole.with_columns({"id": key} | register.options.columns | roles[0])
 
 
 def with_register(listed: Table, register: Table) -> Table:
