@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from spanlife.core.reading.proposal import propose_columns
 from spanlife.core.reading.tables.kinds import KINDS
 from spanlife.dashboard import front_door
 from spanlife.dashboard.catalogue import forget_about
@@ -25,13 +26,25 @@ def set_role(shown: Description, sheet: SheetMapping, header: str, name: str | N
     set_columns(shown, sheet, columns)
 
 
+def _least_to_state(kind: str, sheet: SheetMapping, columns: dict[str, str]) -> dict[str, str]:
+    """What changes, and what would then be guessed anew. The other roles stay guesses, and so keep their doubts."""
+    before = sheet.table.options.columns
+    least = {name: header for name, header in columns.items() if name in before or header != sheet.columns[name]}
+    while True:
+        proposed = propose_columns(sheet.table.with_columns(least), kind)
+        moved = {name: header for name, header in columns.items() if name not in least and proposed[name] != header}
+        if not moved:
+            return least
+        least |= moved
+
+
 def set_columns(shown: Description, sheet: SheetMapping, columns: dict[str, str]) -> None:
     stated, table = _stated(shown.bench.study, shown.slot), sheet.table
-    stated["kind"] = shown.kind
+    stated["kind"], least = shown.kind, _least_to_state(shown.kind, sheet, columns)
     if len(table.layout.sheets) > 1:
-        stated.setdefault("sheet_columns", {})[table.layout.sheet] = columns
+        stated.setdefault("sheet_columns", {})[table.layout.sheet] = least
     else:
-        stated["columns"] = columns
+        stated["columns"] = least
     # A unit or a meaning goes with the column that it was said of.
     for name in [name for name, header in columns.items() if header != sheet.columns[name]]:
         if not set(table.pieces(columns[name])) & set(table.pieces(sheet.columns[name])):
