@@ -36,10 +36,18 @@ def change_kind(slot: str, kind: str) -> None:
     state.renew_widgets()
 
 
+def say_if_changed(slot: str, headline: str) -> None:
+    """Most controls lie below the first screen, from where the answer cannot be seen."""
+    last_slot, last_headline = state.get("headline shown", (None, None))
+    if last_slot == slot and last_headline != headline:
+        st.toast(escape.markdown(headline))
+    state.put("headline shown", (slot, headline))
+
+
 def answer(shown: Description) -> None:
     """The headline of the file's first page, and one press to go there."""
     analysis = ANALYSES[front_door.door_for(shown.kind).pages[0]]
-    doubts = doubts_in(after_settling(bench.study, shown.read.remarks if shown.read else ()))
+    doubts = doubts_in(after_settling(bench.study, shown.read.remarks)) if shown.read else bench.take_doubts()
     if shown.read:
         try:
             findings = analysis.findings(bench)
@@ -48,13 +56,15 @@ def answer(shown: Description) -> None:
         else:
             doubts = list(dict.fromkeys([*doubts, *findings.doubts]))
             badge = ":red-badge[Provisional] " if doubts else ""
-            st.subheader(badge + escape.markdown(findings.headline), anchor=False)
+            st.subheader(badge + escape.markdown(findings.headline).replace(" \\%", "\u00a0\\%"), anchor=False)
+            say_if_changed(shown.slot, findings.headline)
         if st.button(f"Go on to {analysis.title}", type="primary"):
             remember(bench.study, shown.in_full())
             st.switch_page(page_path(analysis.name))
     else:
         st.error(escape.markdown(shown.refusal))
-    show_doubts(doubts)
+    # The example's inputs are set on the analysis's own page.
+    show_doubts([doubt for doubt in doubts if doubt.topic != "invented"])
 
 
 st.title("Your data", anchor=False)
@@ -65,6 +75,7 @@ if not bench.study.uploads:
 
 slots = [slot for slot in bench.study.uploads if not slot.startswith("history-and")]
 slot = state.get(SHOWN_FILE) if state.get(SHOWN_FILE) in slots else slots[0]
+bench.take_doubts()  # those of other pages do not explain this file's refusal
 with st.container():  # holds the place of progress notices
     shown = describe(bench, slot)
 form = Form(f"file:{slot}", ReadOptions)
@@ -77,7 +88,7 @@ with st.sidebar:
         shown.kind,
         store=lambda kind: change_kind(slot, kind),
     )
-    format_controls(form, shown.sheets[0].table if shown.sheets else None)
+    format_controls(form, [sheet.table for sheet in shown.sheets])
     if shown.sheets:
         download(
             "Save the mapping",
@@ -95,6 +106,10 @@ with right:
     answer(shown)
 if shown.read:
     left.plotly_chart(picture(shown), config=CHART_CONFIG, alt="The file as it was read")
+has_grades = any(sheet.columns.get("grade") for sheet in shown.sheets)
+# Grades are mostly refused for want of a scale, so its controls then come first.
+if has_grades and not shown.read:
+    controls.scale_controls()
 for sheet in shown.sheets:
     st.markdown(
         f"#### Columns{f' of {escape.markdown(sheet.table.title)}' if len(shown.sheets) > 1 else ''}", anchors=False
@@ -102,21 +117,23 @@ for sheet in shown.sheets:
     controls.column_controls(shown, sheet)
 for sheet in shown.sheets:
     controls.value_controls(shown, sheet)
-if any(sheet.columns.get("grade") for sheet in shown.sheets):
+if has_grades and shown.read:
     controls.scale_controls()
 
 st.markdown("#### Rows", anchors=False)
+with st.container():  # keeps the controls below in their place
+    if shown.read:
+        counted = {"Rows": st.column_config.NumberColumn(format="%,d")}
+        st.dataframe(row_table(shown), hide_index=True, width="content", column_config=counted)
+        if skipped := shown.read.skipped:
+            download(
+                "Download the rows set aside",
+                lambda: escape.csv_bytes(listed_rows(skipped, "Cause")),
+                "set-aside.csv",
+                "aside",
+            )
 row_filter(form, shown.sheets[0].table if shown.sheets else None)
 controls.other_controls(shown)
-if shown.read:
-    st.dataframe(row_table(shown), hide_index=True, width="content")
-    if skipped := shown.read.skipped:
-        download(
-            "Download the rows set aside",
-            lambda: escape.csv_bytes(listed_rows(skipped, "Cause")),
-            "set-aside.csv",
-            "aside",
-        )
-    if bench.study.settings.get(form.section):
-        with suppress(InputError):
-            remember(bench.study, shown.in_full())
+if shown.read and bench.study.settings.get(form.section):
+    with suppress(InputError):
+        remember(bench.study, shown.in_full())

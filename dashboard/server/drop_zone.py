@@ -139,7 +139,9 @@ def say_what_was_taken(route: str) -> None:
         state.take("taken for")
         return
     names = [upload.name for upload in state.study().uploads.values()]
-    if said := [f"{name} is {kind.name}." for kind, name in taken if name in names or kind.slot.endswith("-case")]:
+    # A case or a mapping is kept as settings, and not as a file.
+    kept = [(kind, name) for kind, name in taken if name in names or kind.slot.endswith("-case") or route == "data"]
+    if said := [f"{name} is {kind.name}." for kind, name in kept]:
         with st.container(horizontal=True, vertical_alignment="center", gap="small"):
             st.caption(escape.markdown(" ".join(said)), width="content")
             for name in taken[-1][0].pages[1:]:

@@ -23,7 +23,7 @@ from spanlife.dashboard.your_data.tables import column_table
 
 _AT_ONCE = 16
 """Columns with a control each. More would slow every redraw."""
-_WIDTHS = (3, 3.4, 2, 1.2, 2.4, 4)
+_WIDTHS = (3, 3.6, 2.5, 1, 2.4, 3.8)
 _NOT_USED, _ALSO = "Not used", " (as well)"
 
 
@@ -90,7 +90,7 @@ def value_controls(shown: Description, sheet: SheetMapping) -> None:
             f"**What the values in {escape.markdown(header)} mean**" if header else "**What each column holds**"
         )
         counts = sheet.counts(header)
-        with st.container(horizontal=True):
+        with st.container(horizontal=True, vertical_alignment="bottom"):
             for value, meaning in list(coded.meanings.items())[:MOST_VALUES]:
                 count = f" ({plural(counts[value], 'row')})" if value in counts else ""
                 form.select(

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+
 from spanlife.core.common import InputError, plural
 from spanlife.core.reading.fatigue.histogram import histogram_columns
 from spanlife.core.reading.inspections.layout import find_layout
@@ -13,7 +15,7 @@ from spanlife.core.reading.inspections.scales import NOT_INSPECTED, is_blank
 from spanlife.core.reading.ledgers.events import lists_events_of
 from spanlife.core.reading.ledgers.kinds import guess_kind, is_inspection_log
 from spanlife.core.reading.plant.accounts import guess_account_kind
-from spanlife.core.reading.profile import MOST_VALUES, profile
+from spanlife.core.reading.profile import MOST_VALUES
 from spanlife.core.reading.proposal import Coded, Headers, propose_columns, propose_meanings
 from spanlife.core.reading.recognition import recognise_table
 from spanlife.core.reading.tables.kinds import KINDS
@@ -37,6 +39,9 @@ def _ledger_kind(bench: Workbench, slot: str, table: Table) -> str:
         return "events"
     if kind := bench.study.settings.get("ledger", {}).get("kind"):
         return str(kind)
+    # A register may have grades too, but a list of its events is there to give it lives.
+    if any(lists_events_of(table, other) and not is_inspection_log(other) for other in others):
+        return "ledger"
     return "inspections" if recognise_table(table) == "inspections" else guess_kind(table)
 
 
@@ -76,7 +81,8 @@ class SheetMapping:
         """Of the values under a header that may be combined."""
         counts: Counter[str] = Counter()
         for piece in self.table.pieces(header) if header else ():
-            counts.update(profile(self.table, piece).counts)
+            texts, codes = self.table.distinct(piece)
+            counts.update(dict(zip(texts, np.bincount(codes, minlength=len(texts)).tolist(), strict=True)))
         return counts
 
 
@@ -146,7 +152,12 @@ class Description:
 
     @property
     def sentence(self) -> str:
-        return f"{plural(self.rows, 'row')} {'is' if self.rows == 1 else 'are'} {self.read.what}." if self.read else ""
+        if not self.read:
+            return ""
+        rows = f"{plural(self.rows, 'row')} {'is' if self.rows == 1 else 'are'} {self.read.what}."
+        if self.kind == "events":
+            return f"It lists {plural(sum(len(each.table) for each in self.sheets), 'event')}. The ledger's {rows}"
+        return rows
 
     def row_counts(self) -> dict[str, int]:
         """They add up to `rows`."""

@@ -1,6 +1,6 @@
 """The controls for a file's format, and for which of its rows count."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 
 import streamlit as st
@@ -16,7 +16,9 @@ _SEPARATORS = {",": "Comma", ";": "Semicolon", "\t": "Tab", "|": "Bar", " ": "Sp
 _MOST_VALUES = 2000
 
 
-def format_controls(form: Form, table: Table | None) -> None:
+def format_controls(form: Form, in_use: Sequence[Table]) -> None:
+    table = in_use[0] if in_use else None
+
     def change(name: str) -> Callable[[object], None]:
         def store(value: object) -> None:
             for stale in (
@@ -28,7 +30,7 @@ def format_controls(form: Form, table: Table | None) -> None:
         return store
 
     def automatic(name: str, found: object) -> dict[object, str]:
-        return {None: f"{_AUTOMATIC}: {found}" if found and form.get(name) is None else _AUTOMATIC}
+        return {None: f"{_AUTOMATIC}: {found}" if found and form.get(name) in (None, ()) else _AUTOMATIC}
 
     layout, chosen = table.layout if table else None, form.get("sheets") or [*filter(None, [form.get("sheet")])]
     if (layout and len(layout.sheets) > 1) or chosen:
@@ -37,7 +39,7 @@ def format_controls(form: Form, table: Table | None) -> None:
         st.multiselect(
             "Sheets",
             offered,
-            placeholder=_AUTOMATIC,
+            placeholder=automatic("sheets", ", ".join(each.layout.sheet for each in in_use))[None],
             help=several,
             **form.bind("sheets", list(chosen), change("sheets")),
         )

@@ -20,10 +20,17 @@ from spanlife.dashboard.study.mappings import family_of
 from spanlife.dashboard.your_data.description import Description
 
 _HEIGHT, _MOST_SERIES, _BINS = 270, 8, 40
+_FEW_YEARS = 8
 
 
 def _figure(traces: list[Any], x: dict[str, Any], y: dict[str, Any], **layout: Any) -> Figure:
     return style.figure(traces, x, y, _HEIGHT, **layout)
+
+
+def _year_axis(title: str, years: np.ndarray) -> dict[str, Any]:
+    """Over a few years, Plotly would put ticks between them."""
+    is_short = np.nanmax(years) - np.nanmin(years) < _FEW_YEARS
+    return axis(title, tickformat="d", dtick=1 if is_short else None)
 
 
 def _tally(values: np.ndarray, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -36,7 +43,9 @@ def _lives(records: Records) -> Figure:
     if ledger:
         built, removed = (_tally(years, ledger.count) for years in (ledger.built, ledger.removed))
         traces = [bars("Built", *built), bars("Removed", removed[0], -removed[1], ORANGE)]
-        return _figure(traces, axis("Year"), axis("Assets (removals downwards)"), barmode="relative")
+        return _figure(
+            traces, _year_axis("Year", np.r_[ledger.built, ledger.removed]), axis("Assets"), barmode="relative"
+        )
     edges = np.histogram_bin_edges(lives.age, _BINS)
     traces = [
         bars(
@@ -59,7 +68,7 @@ def _grades(found: InspectionRecords) -> Figure:
         bars(name, *_tally(np.round(found.time), found.state == state), colours[state])
         for state, name in enumerate(found.states)
     ]
-    return _figure(traces, axis("Year of inspection", tickformat="d"), axis("Inspections"), barmode="stack")
+    return _figure(traces, _year_axis("Year of inspection", found.time), axis("Inspections"), barmode="stack")
 
 
 def _plant(found: Accounts) -> Figure:
@@ -93,7 +102,7 @@ def _tests(tests: Specimens) -> Figure:
         points(name, tests.cycles[rows], tests.stress_range[rows], colour)
         for name, rows, colour in (("Failed", ~tests.runout, BLUE), ("Ran out", tests.runout, ORANGE))
     ]
-    return _figure(traces, log_axis("Cycles", tests.cycles), log_axis("Stress range (MPa)", tests.stress_range))
+    return _figure(traces, log_axis("Cycles", tests.cycles), axis("Stress range (MPa)"))
 
 
 def _record(record: Record) -> Figure:

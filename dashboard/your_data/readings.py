@@ -26,6 +26,7 @@ from spanlife.dashboard.study.mappings import family_of
 from spanlife.dashboard.study.workbench import Workbench
 
 _TIMES = {1: "once", 2: "about twice", 3: "about three times", 4: "about four times"}
+_SECONDS_IN = {"days": 86_400, "hours": 3600, "minutes": 60, "seconds": 1}
 
 
 class AsRead(NamedTuple):
@@ -90,15 +91,21 @@ def _tests(bench: Workbench, slot: str) -> AsRead:
     return AsRead(what, tests.warnings, tests.skipped, tests)
 
 
+def _duration(seconds: float) -> str:
+    """In the largest unit of which there are two."""
+    unit = next((unit for unit, length in _SECONDS_IN.items() if seconds >= 2 * length), "seconds")
+    return f"{three_figures(seconds / _SECONDS_IN[unit])} {unit}"
+
+
 def _record(bench: Workbench, slot: str) -> AsRead:
     spec = bench.study.settings.get(fatigue.SECTION, {}).get("history", {})
     options = RecordOptions.parse({key: spec[key] for key in RecordOptions.model_fields if key in spec})
     record = bench.call("record as read", read_record, fatigue.record_files(bench), options, label="Reading the record")
-    gauges, hours = plural(len(record.gauges), "gauge"), record.gauges[0].seconds / 3600
+    gauges, seconds = plural(len(record.gauges), "gauge"), record.gauges[0].seconds
     what = f"a {'histogram' if record.is_histogram else 'record'} of {gauges}"
-    return AsRead(
-        what + (f", over {three_figures(hours)} hours" if hours else ""), record.warnings, record.skipped, record
-    )
+    if seconds:
+        what += f", over {_duration(seconds)}"
+    return AsRead(what, record.warnings, record.skipped, record)
 
 
 def _fleet(tables: Sequence[Table]) -> Fleet:
