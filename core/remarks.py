@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple, Self, TypeVar
 
 from spanlife.core.common import InputError, Settings
+from spanlife.core.options import declaration
 
 MATERIAL = 0.05
 """Another reading matters if it moves the answer by more than this share."""
@@ -159,6 +160,20 @@ def prefixed(prefix: str, remarks: Iterable[str]) -> list[str]:
         remark.reworded(f"{prefix}: {remark}") if isinstance(remark, Remark) else f"{prefix}: {remark}"
         for remark in remarks
     ]
+
+
+def no_effect(settings: Settings, cause: str, *names: str) -> list[Note]:
+    """A note for each of these options that the user has set. `cause` ends the sentence "It has no effect, since"."""
+    notes: dict[str, Note] = {}
+    for name in names:
+        declared = declaration(type(settings), (name,))
+        assert declared is not None, f"{name} is no option"
+        if getattr(settings, name) != declared.field.get_default(call_default_factory=True):
+            label, flag = declared.option.label, declared.option.flag.partition(" ")[0]
+            called = f"“{label}” ({flag})" if flag else f"“{label}”"
+            # The two ends of a span of years share a flag, and get one note.
+            notes.setdefault(flag or label, Note(f"The option {called} has no effect, since {cause}."))
+    return list(notes.values())
 
 
 def doubts_in(remarks: Iterable[str]) -> list[Doubt]:

@@ -22,6 +22,7 @@ from spanlife.core.reading.inspections.scales import (
     Scale,
     ScaleSettings,
     find_scale,
+    overruled,
 )
 from spanlife.core.reading.ledgers.events import with_register
 from spanlife.core.reading.ledgers.kinds import is_inspection_log
@@ -29,9 +30,10 @@ from spanlife.core.reading.ledgers.matching import with_ids
 from spanlife.core.reading.ledgers.statuses import MOST_CODES
 from spanlife.core.reading.tables import vocabulary as role
 from spanlife.core.reading.tables.joining import one_table
+from spanlife.core.reading.tables.kinds import KINDS
 from spanlife.core.reading.tables.numbers import is_number, read_numbers
 from spanlife.core.reading.tables.roles import Columns, column_named, find_column
-from spanlife.core.reading.tables.row_log import RowLog
+from spanlife.core.reading.tables.row_log import RowLog, idle_units
 from spanlife.core.reading.tables.table import Table
 from spanlife.core.remarks import (
     MATERIAL,
@@ -42,6 +44,7 @@ from spanlife.core.remarks import (
     Guess,
     Note,
     Skipped,
+    no_effect,
     prefixed,
     setting,
     weigh,
@@ -140,17 +143,23 @@ def _with_departures(found: InspectionRecords, now: int) -> InspectionRecords:
     return replace(found, assets=found.assets.assign(gone=gone), remarks=(*found.remarks, note))
 
 
-def _with_lapses(found: InspectionRecords, are_gone: bool) -> InspectionRecords:
+def _with_lapses(found: InspectionRecords, settings: ScaleSettings) -> InspectionRecords:
     """A log keeps the rows of assets that have gone, and often nothing marks them but that their rows stop."""
-    if len(found.tables) > 1 or not len(found.pairs):
-        return found
+
+    def unchanged(cause: str) -> InspectionRecords:
+        return replace(found, remarks=(*found.remarks, *no_effect(settings, cause, "lapsed_are_gone")))
+
+    if len(found.tables) > 1:
+        return unchanged("with editions, an asset has gone once it is no longer listed")
+    if not len(found.pairs):
+        return unchanged("each asset has one inspection")
     rows, patience = found.latest(), np.quantile(np.diff(found.time)[found.pairs], _USUAL_GAPS)
     rows = rows[found.assets["gone"].isna().to_numpy()[found.asset[rows]]]
     lapsed, is_poor = found.time[rows] < found.time.max() - patience - 0.5, found.state[rows] == len(found.states) - 1
     if not lapsed.any() or lapsed.all():
-        return found
+        return unchanged("no asset's inspections stopped long before the others'")
     text = f"The inspections of {plural(lapsed.sum(), 'asset')} have stopped for longer than they do between rounds."
-    if are_gone:
+    if settings.lapsed_are_gone:
         gone = found.assets["gone"].copy()
         gone.iloc[found.asset[rows[lapsed]]] = np.round(found.time[rows[lapsed]]) + 1
         said = Note(f"{text} They are taken as gone.")
@@ -268,7 +277,7 @@ def _read(editions: Editions, settings: ScaleSettings, now: int, excluded: Seque
         meanings={word: names[code] for word, code in zip(words, scale.codes, strict=True)},
         remarks=(*remarks, *_on_the_scale(found, scale, name, settings)),
     )
-    return _with_lapses(_with_departures(_one_for_each_counted(found), now), settings.lapsed_are_gone)
+    return _with_lapses(_with_departures(_one_for_each_counted(found), now), settings)
 
 
 def _on_the_scale(found: InspectionRecords, scale: Scale, header: str, settings: ScaleSettings) -> list[str]:
@@ -276,7 +285,8 @@ def _on_the_scale(found: InspectionRecords, scale: Scale, header: str, settings:
     steps = np.sign(found.state[found.pairs + 1] - found.state[found.pairs])
     down, up = int((steps > 0).sum()), int((steps < 0).sum())
     share = np.mean(found.state == len(found.states) - 1)
-    remarks: list[str] = [Note(f"The grades are read as {scale.said}.")]
+    remarks: list[str] = [Note(f"The grades are read as {scale.said}."), *overruled(settings)]
+    remarks += idle_units(found.tables, KINDS["inspections"].roles)
     if scale.is_guess and settings.cuts:
         if (
             share > _SUSPECT_SHARE or up > _MORE_RISES * down + _RISES_BY_CHANCE

@@ -12,6 +12,7 @@ from spanlife.core.reading.tables.numbers import read_number
 from spanlife.core.reading.tables.table import label_key
 from spanlife.core.reading.tables.vocabulary import STATUS
 from spanlife.core.reading.tables.words import fold, narrow, says_none, says_unknown
+from spanlife.core.remarks import Note, no_effect
 
 NOT_GRADED, OUTSIDE = -1, -2
 NOT_INSPECTED = "not inspected"
@@ -273,6 +274,15 @@ def _scale_for(texts: Sequence[str], counts: Ints, header: str, settings: ScaleS
     if name := settings.known or recognise(texts, counts, header):
         return _known(name, texts, settings.poor)
     return _unknown(texts, header, settings.poor)
+
+
+def overruled(settings: ScaleSettings) -> list[Note]:
+    """The settings that `_scale_for` passes over."""
+    if not settings.cuts:
+        listed = no_effect(settings, "the grades are listed", "known") if settings.grades else []
+        return listed + no_effect(settings, "no index is cut into grades", "good_end")
+    ordered = no_effect(settings, "the order of the cuts tells it", "good_end") if len(settings.cuts) > 1 else []
+    return ordered + no_effect(settings, "an index is cut into grades", "known", "grades", "poor")
 
 
 def _unknown(texts: Sequence[str], header: str, poor: str | None) -> Scale:

@@ -14,7 +14,7 @@ from spanlife.core.reading.tables.header_match import Role
 from spanlife.core.reading.tables.roles import Columns
 from spanlife.core.reading.tables.row_log import RowLog
 from spanlife.core.reading.tables.table import Table
-from spanlife.core.remarks import MATERIAL, setting
+from spanlife.core.remarks import MATERIAL, no_effect, setting
 
 _FEWEST = 10
 _SHORT_YEARS = 3
@@ -31,6 +31,8 @@ def with_full_dates(log: RowLog, columns: Columns, ledger: Ledger, settings: Rec
     start = _into_year(table, columns, role.BUILT) if has_days else np.full(len(table), np.nan)
     ledger, start = with_periods(log, columns, ledger, start, end, settings.join_periods)
     if settings.exact_dates:
+        if np.isnan(start).all() and np.isnan(end).all():
+            log.warnings += no_effect(settings, "only years are known", "exact_dates")
         return replace(ledger, into_built=start, into_removed=end)
     if (dated := gone & log.keep & np.isfinite(start + end)).sum() >= _FEWEST:
         _ask_about_days(log, (ledger.removed - ledger.built)[dated], (end - start)[dated])

@@ -19,18 +19,19 @@ from spanlife.core.reading.tables.content import MOSTLY, content, holds_numbers
 from spanlife.core.reading.tables.flags import read_ended
 from spanlife.core.reading.tables.header_match import CREDIBLE, Role
 from spanlife.core.reading.tables.joining import chosen_tables, one_table
-from spanlife.core.reading.tables.kinds import LEDGER_ROLES
+from spanlife.core.reading.tables.kinds import KINDS, LEDGER_ROLES
 from spanlife.core.reading.tables.numbers import read_numbers
 from spanlife.core.reading.tables.roles import Columns, assign_roles, fit
-from spanlife.core.reading.tables.row_log import RowLog
+from spanlife.core.reading.tables.row_log import RowLog, idle_units
 from spanlife.core.reading.tables.table import Table
-from spanlife.core.remarks import Note
+from spanlife.core.remarks import Note, no_effect
 
 ROLES: dict[Kind, tuple[Role, ...]] = {
     "ledger": LEDGER_ROLES,
     "age table": AGE_TABLE_ROLES,
     "lifetimes": LIFETIME_ROLES,
 }
+_OF_A_LEDGER = ("exclude_duplicates", "exclude_built", "as_of", "undated_in_window", "exact_dates", "join_periods")
 # An age table has more rows than this, mostly a year apart.
 _FEWEST_AGES = 10
 _YEARLY_SHARE = 0.8
@@ -94,7 +95,13 @@ def read_records(table: Table, settings: RecordSettings | None = None) -> Record
 
 def records_from(tables: Sequence[Table], settings: RecordSettings) -> Records:
     """Several files as one. Each guess is weighed by the life that its other reading gives."""
-    return weighed(_read, tables, settings)
+    found = weighed(_read, tables, settings)
+    idle = no_effect(settings, "ids vanish only between editions", "vanished_are_transfers")
+    if found.kind != "ledger":
+        idle += no_effect(settings, f"the file is read as {found.kind!r}, and not as a ledger", *_OF_A_LEDGER)
+    # A ledger that is read as plant calls its cost the amount.
+    idle += idle_units(tables, (*KINDS[found.kind].roles, role.AMOUNT))
+    return replace(found, remarks=(*found.remarks, *idle))
 
 
 def is_inspection_log(table: Table) -> bool:

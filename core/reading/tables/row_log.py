@@ -1,16 +1,17 @@
 """Keeps account of a table as it is read: the rows that cannot be used, the remarks, and how it was read."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from spanlife.core.common import Bools, Floats, InputError, plural
+from spanlife.core.reading.tables.header_match import Role
 from spanlife.core.reading.tables.table import Part, Table, label_key
 from spanlife.core.reading.tables.vocabulary import CODED_ROLES, role_label
 from spanlife.core.reading.tables.words import NO_STORED_VALUE
-from spanlife.core.remarks import MATERIAL, Choice, Doubt, Guess, Note, Remark, Skipped
+from spanlife.core.remarks import MATERIAL, Choice, Doubt, Guess, Note, Remark, Skipped, no_effect
 
 _NO_VALUE = "a formula has no stored value"
 _AMOUNTS = {"amount", "cost", "count"}
@@ -108,6 +109,7 @@ class RowLog:
             *self.warnings,
             *merged,
             *_idle_statements(self.table, headers),
+            *_idle_layout([part.table for part, _ in parts]),
             *self._set_aside(skipped),
             *self._readings(parts, units or {}),
         ]
@@ -159,6 +161,22 @@ def _idle_statements(table: Table, headers: Mapping[str, str]) -> list[str]:
         else:
             remarks.append(f"No row holds {value!r}, so its meaning, {meaning!r}, has no effect.")
     return remarks
+
+
+def _idle_layout(tables: Sequence[Table]) -> list[Note]:
+    notes = []
+    if not any(table.layout.sheet for table in tables):
+        notes += no_effect(tables[0].options, "the file has no sheets", "sheets")
+    if not any(table.merged for table in tables):
+        notes += no_effect(tables[0].options, "no cell is merged down several rows", "merged")
+    return notes
+
+
+def idle_units(tables: Sequence[Table], roles: Sequence[Role]) -> list[Note]:
+    """For units that were stated of a role which this kind of file does not have."""
+    own = {each.name for each in roles}
+    stated = dict.fromkeys(name for table in tables for name in table.options.units if name not in own)
+    return [Note(f"The unit of {name!r} has no effect, since no column has that role here.") for name in stated]
 
 
 def _holds(table: Table, header: str, value: str) -> bool:

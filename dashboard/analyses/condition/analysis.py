@@ -14,8 +14,8 @@ from spanlife.core.condition.chain import Chain
 from spanlife.core.condition.forecast import BackTest, Stock, Upkeep, chain_of
 from spanlife.core.options import option
 from spanlife.core.reading.inspections.read import SECTION, InspectionRecords
-from spanlife.core.reading.ledgers.records import MOST_GROUPS
-from spanlife.core.remarks import Note
+from spanlife.core.reading.ledgers.records import MOST_GROUPS, RecordSettings
+from spanlife.core.remarks import Note, no_effect
 from spanlife.dashboard.findings.phrases import number
 from spanlife.dashboard.inputs.ledger import grades
 from spanlife.dashboard.inputs.ledger import source as ledger
@@ -190,6 +190,14 @@ class Outcome:
             self.by_age.poor is None
         )
 
+    def _idle_options(self) -> list[Note]:
+        if self.chain is None:
+            of_histories = ("first_year", "last_year", "unit_cost", "size", "budget", "target_share", "target_year")
+            return no_effect(self.options, "it needs two or more inspections of an asset", *of_histories)
+        if not self.example and self.bench.study.options("ledger", RecordSettings).exclude_built:
+            return [Note("Excluding years built has no effect on the forecast, which goes by grades alone.")]
+        return []
+
     @property
     def warnings(self) -> list[str]:
         own = self._on_histories(self.chain) if self.chain else self._on_one_inspection()
@@ -197,7 +205,7 @@ class Outcome:
             own.append(
                 f"The grades have no date, and are taken as those of {self.stock.year}. Set the year if that is wrong."
             )
-        return [*self.found.remarks, *own]
+        return [*self.found.remarks, *own, *self._idle_options()]
 
 
 def usual_year(bench: Workbench, found: InspectionRecords) -> int:

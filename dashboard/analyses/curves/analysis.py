@@ -12,6 +12,7 @@ from spanlife.core.options import option
 from spanlife.core.plant.account_fit import AccountFit, band_analysis, fit_account
 from spanlife.core.plant.own_set import OwnCurve, own_set
 from spanlife.core.reading.plant.accounts import Accounts
+from spanlife.core.remarks import no_effect
 from spanlife.dashboard.inputs.curve.source import chosen_curve, curve_set
 from spanlife.dashboard.inputs.plant import source as plant
 from spanlife.dashboard.study.ties import Sections
@@ -53,7 +54,10 @@ class Outcome:
 
     @property
     def warnings(self) -> list[str]:
-        return [*self.accounts.warnings, *curve_set(self.bench)[1]]
+        remarks = [*self.accounts.warnings, *curve_set(self.bench)[1]]
+        if not any(account.history for account in self.accounts.by_name.values()):
+            remarks += no_effect(self.options, "it needs a ledger with vintages and years", "band_years")
+        return remarks
 
     def all_fits(self) -> tuple[AccountFit, ...]:
         return plant.all_fits(self.bench)

@@ -11,12 +11,12 @@ from spanlife.core.life.choice import CurveChoice
 from spanlife.core.life.distributions import SurvivalCurve
 from spanlife.core.options import option
 from spanlife.core.plant.account import Account
-from spanlife.core.plant.account_fit import IOWA, MIXTURE, SPLICED, STANDARD, WEIBULL
+from spanlife.core.plant.account_fit import IOWA, MIXTURE, SPLICED, STANDARD, WEIBULL, Bands
 from spanlife.core.plant.depreciation import Depreciation, DepreciationTerms, Procedure, depreciate
 from spanlife.core.plant.schedule import plausibility_doubts
 from spanlife.core.reading.plant.accounts import ONLY_ACCOUNT, Accounts, read_accounts
 from spanlife.core.reading.plant.terms import AccountTerms, matching_names, read_terms
-from spanlife.core.remarks import Doubt, prefixed
+from spanlife.core.remarks import Doubt, Note, no_effect, prefixed
 from spanlife.dashboard.inputs.curve.source import curve_set
 from spanlife.dashboard.inputs.plant import source as plant
 from spanlife.dashboard.study.ties import About, Sections
@@ -139,6 +139,15 @@ def _holdings(bench: Workbench, found: Accounts, options: Options, remarks: list
     return rows
 
 
+def _idle_options(bench: Workbench, outcome: Outcome) -> list[Note]:
+    notes = []
+    if all(terms.curve and terms.curve not in FAMILIES for terms in outcome.terms.values()):
+        notes += no_effect(plant.options(bench).bands, "every curve is named, and none is fitted", *Bands.model_fields)
+    if plant.BALANCES in bench.study.uploads and outcome.accounts.kind != "life table":
+        notes.append(Note("The file of balances has no effect, since the plant file gives the balances itself."))
+    return notes
+
+
 def run(bench: Workbench) -> Outcome:
     options, found, remarks = bench.study.options("depreciation", Options), plant.accounts(bench), list[str]()
     rows, last = _holdings(bench, found, options, remarks), found.last_year
@@ -195,7 +204,9 @@ def run(bench: Workbench) -> Outcome:
         remarks.append(f"The balances are those at the end of {last}, aged to {year}.")
     if any(terms.book_reserve is None for terms in outcome.terms.values()):
         remarks.append("Where no book reserve is given, the theoretical one stands in. The accrual depends on it.")
-    outcome.warnings.extend([*on_terms, *remarks, *found.warnings, *curve_set(bench)[1]])
+    outcome.warnings.extend(
+        [*on_terms, *remarks, *found.warnings, *curve_set(bench)[1], *_idle_options(bench, outcome)]
+    )
     return outcome
 
 

@@ -10,6 +10,7 @@ from spanlife.core.options import option
 from spanlife.core.reading.ledgers.reasons import reasons_in
 from spanlife.core.reading.ledgers.records import Records
 from spanlife.core.reasons.analysis import Reason, ReasonsResult, either
+from spanlife.core.remarks import no_effect
 from spanlife.dashboard.inputs.ledger import source as ledger
 from spanlife.dashboard.study.ties import About, Sections
 from spanlife.dashboard.study.workbench import Workbench
@@ -45,7 +46,8 @@ class Outcome:
 
     @property
     def warnings(self) -> list[str]:
-        return [*self.result.warnings, *self.records.remarks]
+        idle = no_effect(self.records.settings, "each reason is fitted with a Weibull curve", "family")
+        return [*self.result.warnings, *self.records.remarks, *idle]
 
     @property
     def shown(self) -> tuple[Reason, ...]:

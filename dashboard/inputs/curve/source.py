@@ -4,6 +4,7 @@ from spanlife.core.life.choice import CurveChoice, standing_cautions
 from spanlife.core.life.distributions import SurvivalCurve
 from spanlife.core.life.iowa import CurveSet, iowa_curves
 from spanlife.core.reading.plant.curve_table import with_curve_table
+from spanlife.core.remarks import Note
 from spanlife.dashboard.inputs.ledger import grades
 from spanlife.dashboard.study.workbench import Workbench
 
@@ -26,7 +27,9 @@ def chosen_curve(bench: Workbench, page: str, choice: CurveChoice) -> SurvivalCu
 
 def on_the_curve(bench: Workbench, choice: CurveChoice, curve: SurvivalCurve | None) -> list[str]:
     """The remarks that go wherever a chosen curve does."""
+    is_idle = SLOT in bench.study.uploads and choice.kind != "iowa"
+    idle: list[str] = [Note("The table of curves has no effect, since no Iowa curve is chosen.")] * is_idle
     if curve is None:
-        return []
+        return idle
     from_grades = grades.on_the_time_to_poor(bench) if choice.kind == "condition" else []
-    return [*choice.placeholder_doubts(), *from_grades, *standing_cautions(curve)]
+    return [*choice.placeholder_doubts(), *from_grades, *standing_cautions(curve), *idle]
