@@ -234,13 +234,12 @@ def _climb(height: Callable[[Floats], float], start: Floats, bounds: Floats, rem
     return np.asarray(found.x)
 
 
-def _peaks_of_wear(height: Callable[[Floats], float], search: _Search, removals: float) -> list[Floats]:
+def _peaks_of_wear(height: Callable[[Floats], float], search: _Search, plain: Weibull, removals: float) -> list[Floats]:
     """Each high point of the ridge is climbed, between its neighbours. One that ends on the bound is a spike."""
     heights = np.array([-np.inf, *map(height, search.starts), -np.inf])
     tops = np.flatnonzero((heights[1:-1] >= heights[:-2]) & (heights[1:-1] >= heights[2:]))
     # Near a shape of 1 the two causes look alike, and the ridge is too flat to show a peak.
-    flat = search.starts[np.searchsorted(search.starts[:, 0], 0) + np.array([-1, 0])]
-    peaks = [_climb(height, start, search.bounds, removals) for start in flat if height(start) > heights.max() - 1]
+    peaks = [_climb(height, np.log([plain.shape, plain.scale, 0.1 / plain.scale]), search.bounds, removals)]
     for top in sorted(tops, key=lambda at: -heights[at + 1])[:_MOST_PEAKS]:
         bounds = search.bounds.copy()
         bounds[:, 0] = search.starts[np.clip([top - 2, top + 2], 0, len(search.starts) - 1), 0]
@@ -270,7 +269,7 @@ def fit_family(
 
     if family == "weibull-plus-constant":
         # The plain Weibull is one of this family, so a peak below it is no answer.
-        peaks = _peaks_of_wear(height, search, lifetimes.removed)
+        peaks = _peaks_of_wear(height, search, single.curve, lifetimes.removed)
         peaks = [peak for peak in peaks if height(peak) > single.log_likelihood - _SLACK]
     elif family == "mixture":
         peaks = list(search.starts)

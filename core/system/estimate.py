@@ -53,6 +53,8 @@ class Reliability:
     samples: int
     seed: int
     warnings: tuple[str, ...]
+    grid_error: float = 0.0
+    """How much halving the time steps would move a probability, as a share of it."""
 
     def at(self, year: float) -> tuple[float, float]:
         """The cumulative probability and its coefficient of variation, for a year that the case asks for."""
@@ -119,8 +121,9 @@ class _Years:
         cumulative = np.maximum.accumulate(values[:nodes])
         standing = 1 - cumulative[self.first] * (self.first > 0)
         yearly = np.where(standing > 0, np.minimum(values[nodes:] / np.maximum(standing, 1e-300), 1), 1)
-        error = errors[nodes:] / np.maximum(standing, 1e-12)
-        known = error <= _UNSURE * np.maximum(yearly, NEGLIGIBLE)
+        # The share still standing is sampled too, and at worst its error adds in full.
+        error = (errors[nodes:] + yearly * errors[self.first] * (self.first > 0)) / np.maximum(standing, 1e-12)
+        known = (error <= _UNSURE * np.maximum(yearly, NEGLIGIBLE)) | (standing <= 0)
         return Curve(self.times, cumulative, errors[:nodes]), Curve(self.ends[known], yearly[known], error[known])
 
 
@@ -191,7 +194,15 @@ def estimate_for(structure: Structure, accuracy: Accuracy, progress: Progress) -
     warnings += _yearly_warnings(yearly, years.ends[np.isin(years.ends, case.years)])
     samples = adapted.samples + ratios.count
     return Reliability(
-        structure, proposal, cumulative, yearly, np.log(divisor), samples, accuracy.seed, tuple(warnings)
+        structure,
+        proposal,
+        cumulative,
+        yearly,
+        np.log(divisor),
+        samples,
+        accuracy.seed,
+        tuple(warnings),
+        adapted.grid_error,
     )
 
 

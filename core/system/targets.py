@@ -27,7 +27,10 @@ def target_year(
     last = curve.times[min(int(np.searchsorted(curve.times, max(wide.high, case.now))), len(curve.times) - 1)]
     years = np.linspace(first, max(last, case.now), _CLOSE_YEARS)
     closely = case.model_copy(update={"years": tuple(years[years > case.survived].tolist())})
-    found = estimate_reliability(closely, accuracy, progress).curve(basis).year_reaching(probability)
+    close = estimate_reliability(closely, accuracy, progress)
+    curve = close.curve(basis)
+    # The sampling error here can be as small as that of the time steps, so the range allows for both.
+    found = curve._replace(error=curve.error + close.grid_error * curve.probability).year_reaching(probability)
     return found if np.isfinite(found.value) else rough
 
 
