@@ -26,9 +26,10 @@ def trial(rng):
     median = 2e6 * (strength / at) ** slope
     low = median * 10 ** (scatter * special.ndtri(0.05))
     warned = any("rest on only" in text for text in result.warnings)
+    too_long = warned or any("understates the scatter" in text for text in result.warnings)
     fit, limit = result["censored"], _cycles(result["design"], 0.05)
     return [
         Outcome("`snp`: median life, censored fit", _cycles(fit, 0.5), median, warned=warned),
         # The design curve is a lower limit on this life, at the confidence asked for.
-        Outcome("`snp`: life at P = 5 %, censored fit", _cycles(fit, 0.05), low, limit, np.inf, warned=warned),
+        Outcome("`snp`: life at P = 5 %, censored fit", _cycles(fit, 0.05), low, limit, np.inf, warned=too_long),
     ]

@@ -18,6 +18,8 @@ from spanlife.core.fatigue.sn.specimens import Specimens
 from spanlife.core.remarks import Note
 
 PROBABILITIES = (0.01, 0.05, 0.1, 0.5, 0.9)
+# With fewer failures, a likeliest line's life at P = 5 % is on average over 5 % too long. With very few, all is unsure.
+_FEW, _VERY_FEW = 20, 10
 Model = TypeVar("Model")
 
 
@@ -52,7 +54,7 @@ def analyse_snp(specimens: Specimens, slope: float | None = None, progress: Prog
             return None
 
     line, fixed = fit_least_squares(specimens, slope), slope is not None
-    if (failures := int((~specimens.runout).sum())) < 10:
+    if (failures := int((~specimens.runout).sum())) < _VERY_FEW:
         warnings.append(
             f"The curves rest on only {plural(failures, 'failure')}. Go by the design curve, which allows for that."
         )
@@ -66,6 +68,11 @@ def analyse_snp(specimens: Specimens, slope: float | None = None, progress: Prog
         )
     konishi = attempt(lambda: fit_konishi(specimens, line))
     censored = attempt(lambda: fit_censored(specimens, line, fixed))
+    if censored and _VERY_FEW <= failures < _FEW:
+        warnings.append(
+            f"With {failures} failures the censored fit understates the scatter, so its lives at a low P tend to be "
+            "too long. The design curve allows for that."
+        )
     limit = None
     if censored and fixed:
         warnings.append(Note("The random fatigue-limit model has no slope to fix, and is left out."))
