@@ -39,7 +39,7 @@ def format_controls(form: Form, in_use: Sequence[Table]) -> None:
         st.multiselect(
             "Sheets",
             offered,
-            placeholder=automatic("sheets", ", ".join(each.layout.sheet for each in in_use))[None],
+            placeholder=automatic("sheets", ", ".join(each.layout.sheet or "" for each in in_use))[None],
             help=several,
             **form.bind("sheets", list(chosen), change("sheets")),
         )

@@ -46,7 +46,7 @@ def _years_built(register: Table, key: str, ids: pa.Array) -> Floats:
     """Of the assets with these ids, and NaN where the register does not say."""
     built, rows = ledger_columns(register)[0].get(role.BUILT), pc.index_in(ids, register.text(key))
     years = read_years(register, built).values if built else np.full(len(register), np.nan)
-    return np.append(years, np.nan)[pc.fill_null(rows, -1).to_numpy()]
+    return np.asarray(np.append(years, np.nan)[pc.fill_null(rows, -1).to_numpy()])
 
 
 def _agree_on_years(register: Table, own: str, listed: Table, theirs: str) -> bool:
