@@ -11,9 +11,9 @@ from spanlife.dashboard.analyses.renewal import ANALYSIS
 from spanlife.dashboard.analyses.renewal import analysis as renewal
 from spanlife.dashboard.analyses.renewal import findings as view
 from spanlife.dashboard.inputs.curve.controls import curve_control
-from spanlife.dashboard.inputs.ledger import risks
 from spanlife.dashboard.inputs.ledger import source as ledger
 from spanlife.dashboard.inputs.ledger.controls import group_control, ledger_inputs
+from spanlife.dashboard.inputs.ledger.model import factor_options
 from spanlife.dashboard.study.contents import RAN
 from spanlife.dashboard.ui import state
 from spanlife.dashboard.ui.form import Form
@@ -36,8 +36,9 @@ if not records.lifetimes.removed and form.get("curve.kind", "fitted") == "fitted
     st.stop()
 with st.sidebar:
     is_fitted = curve_control(form, "Survival curve", f"The fitted {FAMILIES[records.family]}") == "fitted"
-    has_factors = risks.factors(bench) or form.get("by_risk")
-    if is_fitted and not (has_factors and form.check("by_risk")):
+    if (is_fitted and factor_options(bench).factors) or form.get("by_risk"):
+        form.check("by_risk")
+    if is_fitted or form.get("group"):
         group_control(form, records, "A curve for each")
     form.number("year", default=ledger.usual_year(bench, records))
     form.number("horizon")

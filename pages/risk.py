@@ -8,9 +8,9 @@ from spanlife.dashboard.analyses.risk import ANALYSIS
 from spanlife.dashboard.analyses.risk import analysis as risk
 from spanlife.dashboard.analyses.risk.findings import BEST_AGE, ONE_ASSET
 from spanlife.dashboard.findings import escape
-from spanlife.dashboard.inputs.ledger import risks
 from spanlife.dashboard.inputs.ledger import source as ledger
 from spanlife.dashboard.inputs.ledger.controls import ledger_inputs
+from spanlife.dashboard.inputs.ledger.model import factor_options
 from spanlife.dashboard.ui import state
 from spanlife.dashboard.ui.form import Form
 from spanlife.dashboard.ui.page import heading, show
@@ -20,7 +20,7 @@ bench, form = state.bench(), Form("risk", risk.Options)
 
 def asset_controls() -> None:
     with st.container(horizontal=True):
-        for factor in risks.risks(bench).model.factors:
+        for factor in risk.run(bench).risks.model.factors:
             path, label = ("described", factor.name), escape.markdown(factor.name)
             if factor.levels:
                 form.select(path, label, factor.levels, width=220)
@@ -40,7 +40,7 @@ def replacement_controls() -> None:
 
 heading(ANALYSIS)
 records = ledger_inputs(ledger.SIMULATED)
-chosen = list(risks.factors(bench))
+chosen = list(factor_options(bench).factors)
 st.multiselect(
     "Factors",
     list(dict.fromkeys([*offered_columns(records, ledger.derived(bench)), *chosen])),
@@ -53,4 +53,5 @@ with st.sidebar:
     with st.expander("More settings"):
         form.number("year", default=ledger.usual_year(bench, records))
         form.multiselect("as_levels", chosen)
+        form.multiselect("far_unknown", chosen)
 show(ANALYSIS, {ONE_ASSET: asset_controls, BEST_AGE: replacement_controls})

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spanlife.core.common import Bools, Floats, InputError
+from spanlife.core.common import Bools, Floats, InputError, Ints
 from spanlife.core.life.lifetimes import Lifetimes
 
 DAY = 1 / 365.25
@@ -37,7 +37,7 @@ class Ledger:
     into_removed: Floats | None = None
     """How far into their years those two dates lie, where lives are counted to the day."""
 
-    def select(self, rows: Bools) -> "Ledger":
+    def select(self, rows: Bools | Ints) -> "Ledger":
         return Ledger(**{name: values[rows] for name, values in vars(self).items() if values is not None})
 
     def recorded_window(self) -> Window:

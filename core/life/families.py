@@ -13,7 +13,7 @@ from spanlife.core.life.distributions import SurvivalCurve, Weibull, as_ages
 _SPENT = np.geomspace(1e-9, 40, 400)
 
 
-class _ByHazard(SurvivalCurve):
+class ByHazard(SurvivalCurve):
     @abstractmethod
     def hazard(self, age: ArrayLike) -> Floats: ...
 
@@ -36,7 +36,7 @@ class _ByHazard(SurvivalCurve):
 
 
 @dataclass(frozen=True)
-class Gompertz(_ByHazard):
+class Gompertz(ByHazard):
     """H = level x (exp(age / scale) - 1): the hazard grows by a fixed share each year."""
 
     level: float
@@ -57,7 +57,7 @@ class Gompertz(_ByHazard):
 
 
 @dataclass(frozen=True)
-class LogLogistic(_ByHazard):
+class LogLogistic(ByHazard):
     """H = ln(1 + (age / scale) ^ shape): the hazard rises, and then falls."""
 
     shape: float
@@ -89,7 +89,7 @@ class LogLogistic(_ByHazard):
 
 
 @dataclass(frozen=True)
-class WeibullPlusConstant(_ByHazard):
+class WeibullPlusConstant(ByHazard):
     """H = (age / scale) ^ shape + rate x age: wear, beside floods and impacts that take no account of age."""
 
     shape: float

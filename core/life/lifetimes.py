@@ -74,17 +74,18 @@ class Lifetimes:
             self, entry=self.entry[rows], lower=self.lower[rows], upper=self.upper[rows], count=self.count[rows]
         )
 
+    def without_removals(self, rows: Bools) -> Self:
+        """These removals become assets that stood until then. In an interval, they are at risk for half of it."""
+        others = rows & self.is_removed
+        lower = np.where(others, (self.lower + self.upper) / 2, self.lower)
+        return replace(self, lower=lower, upper=np.where(others, np.inf, self.upper), whole_years=False)
+
     def counting_only(self, removals: Bools) -> Self:
-        """Other removals become assets that stood until then. In an interval, they are at risk for half of it."""
+        """With no other removals than these, and rows that are alike as one."""
         own, rest = self.select(removals).merged(), self.select(~removals).merged()
-        seen = np.where(rest.is_removed, (rest.lower + rest.upper) / 2, rest.lower)
-        pairs = (
-            (own.entry, rest.entry),
-            (own.lower, seen),
-            (own.upper, np.full(len(seen), np.inf)),
-            (own.count, rest.count),
-        )
-        entry, lower, upper, count = map(np.concatenate, pairs)
+        rest = rest.without_removals(rest.is_removed)
+        fields = ("entry", "lower", "upper", "count")
+        entry, lower, upper, count = (np.append(getattr(own, name), getattr(rest, name)) for name in fields)
         return type(self)(entry, lower, upper, count)
 
     def merged(self) -> Self:

@@ -40,7 +40,7 @@ def standing_stock(data: LifeData, year: int) -> Stock:
                 f"The ledger ends in {window.last}. All that stood then is taken to stand at the end of {year}."
             )
     else:
-        rows = np.flatnonzero(~lifetimes.is_removed)
+        rows = np.flatnonzero(~lifetimes.is_removed & data.is_last_period)
         age = lifetimes.lower[rows]
         if data.unit not in ("years", "time units") or lifetimes.oldest > _OLDEST:
             raise InputError("A forecast by year needs ages in years.")

@@ -9,7 +9,8 @@ from spanlife.core.life.calendar import Window
 from spanlife.core.life.data import LifeData
 from spanlife.core.life.holdout import folds, known_by, part_of, split_year
 from spanlife.core.life.stock import standing_stock
-from spanlife.core.renewal.plan import Basis, Forecast, fitted_parts, forecast_of
+from spanlife.core.life_model import Basis, fit_life
+from spanlife.core.renewal.plan import Forecast, forecast_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +37,6 @@ def back_test(
     ledger, window = data.ledger, data.window
     if not (ledger and window and data.lifetimes.removed and window.first < window.last):
         raise InputError("A back-test needs a ledger with removals over two or more years.")
-    warnings = list[str]()
     if last := split_year(data, split):
         past = tested = part_of(data, known_by(data, last), Window(window.first, last))
     else:
@@ -44,11 +44,12 @@ def back_test(
         past, tested = part_of(data, half), part_of(data, ~half & known_by(data, last))
     assert tested.ledger is not None
     stock = standing_stock(tested, last)
-    forecast, _ = forecast_of(stock, fitted_parts(past, tested, basis, warnings), window.last - last, False, progress)
+    model = fit_life(past, basis._replace(factors=None))
+    forecast, _ = forecast_of(stock, model.parts(stock), window.last - last, False, progress)
     years = np.arange(last + 1, window.last + 1)
     # A removal between two editions is spread over those years.
     first, final = tested.ledger.removed[stock.rows], tested.ledger.removed_by[stock.rows]
     actual = np.array(
         [np.nansum(stock.count * ((first <= year) & (year <= final)) / (final - first + 1)) for year in years]
     )
-    return BackTest(past.window or window, years, forecast, actual, tuple(warnings), past is not tested)
+    return BackTest(past.window or window, years, forecast, actual, tuple(model.cautions(stock)), past is not tested)

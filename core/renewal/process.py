@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import fft
 
-from spanlife.core.common import Floats
+from spanlife.core.common import Floats, Ints
 from spanlife.core.life.distributions import SurvivalCurve
 
 
@@ -14,14 +14,17 @@ from spanlife.core.life.distributions import SurvivalCurve
 class AgeClasses:
     age: Floats
     weights: Floats
-    """Three rows: the number of assets, the sum of their costs, and the sum of their squared costs."""
+    """For each kind of asset, three rows: their number, the sum of their costs, and the sum of their squared costs."""
 
     @classmethod
-    def of(cls, age: Floats, count: Floats, cost: Floats) -> "AgeClasses":
+    def of(cls, age: Floats, count: Floats, cost: Floats, kind: Ints, kinds: int) -> "AgeClasses":
         """Ages are taken to the nearest quarter year."""
         quarter = np.rint(4 * age).astype(int)
-        weights = np.array([np.bincount(quarter, count * cost**power) for power in range(3)])
-        return cls(np.flatnonzero(weights[0]) / 4, weights[:, weights[0] > 0])
+        width = quarter.max() + 1
+        sums = [np.bincount(kind * width + quarter, count * cost**power, kinds * width) for power in range(3)]
+        weights = np.array(sums).reshape(3, kinds, width).swapaxes(0, 1)
+        used = np.flatnonzero(weights[:, 0].sum(axis=0))
+        return cls(used / 4, weights[:, :, used])
 
 
 class Moments(NamedTuple):

@@ -7,10 +7,11 @@ import pandas as pd
 
 from spanlife.core.common import Bools, Floats, InputError, Progress, no_progress
 from spanlife.core.life.calendar import Window
-from spanlife.core.life.holdout import folds, known_by, part_of, split_year
+from spanlife.core.life.data import LifeData
+from spanlife.core.life.holdout import edition_years, folds, known_by, part_of, split_year
 from spanlife.core.life.lifetimes import Lifetimes
 from spanlife.core.risk.analysis import Risks
-from spanlife.core.risk.model import fit_risk
+from spanlife.core.risk.fitting import fit_risk
 
 _FOLDS = 5
 
@@ -36,12 +37,12 @@ def _by_tenth(chance: Floats, count: Floats, *values: Floats) -> list[Floats]:
     ]
 
 
-def _watched(risks: Risks, split: int | None) -> tuple[Bools, Floats, Floats, Bools]:
+def _watched(life_data: LifeData, split: int | None) -> tuple[Bools, Floats, Floats, Bools]:
     """Which assets are tested, the ages at which their test starts and ends, and whether they went in it."""
-    data, ledger, window = risks.data.lifetimes, risks.data.ledger, risks.data.window
+    data, ledger, window = life_data.lifetimes, life_data.ledger, life_data.window
     if ledger and window:
         start, end = split or window.first - 1, np.fmin(ledger.observed_to, window.last)
-        tested = known_by(risks.data, start) & ledger.standing_at(start) & (end > start)
+        tested = known_by(life_data, start) & ledger.standing_at(start) & (end > start)
         return (
             tested,
             np.maximum(ledger.age_at(start), 0),
@@ -56,15 +57,16 @@ def _watched(risks: Risks, split: int | None) -> tuple[Bools, Floats, Floats, Bo
 
 
 def back_test_risk(risks: Risks, progress: Progress = no_progress) -> RiskBackTest:
-    data, factors, split = risks.data, risks.model.factors, split_year(risks.data)
-    tested, start, end, gone = _watched(risks, split)
+    data, factors, split = risks.pieces.data, risks.model.factors, split_year(risks.pieces.data)
+    tested, start, end, gone = _watched(data, split)
     if not (gone & tested).any():
         raise InputError("The back-test has no removal to find.")
     trials: list[tuple[Bools, Lifetimes, Bools]]
     if split and data.window:
         seen = known_by(data, split)
         trials = [(seen, part_of(data, seen, Window(data.window.first, split)).lifetimes, tested)]
-        basis = f"fitted on {data.window.first}–{split} and tested on {split + 1}–{data.window.last}"
+        until = min((year for year in edition_years(data) if year > split), default=data.window.last)
+        basis = f"fitted on {data.window.first}–{split} and tested on {split + 1}–{until}"
     else:
         fold = folds(len(tested), _FOLDS)
         trials = [
@@ -74,7 +76,7 @@ def back_test_risk(risks: Risks, progress: Progress = no_progress) -> RiskBackTe
     chance = np.zeros(len(tested))
     for done, (seen, lifetimes, rows) in enumerate(trials):
         progress(done / len(trials))
-        model = fit_risk(lifetimes, [factor.select(np.flatnonzero(seen)) for factor in factors])
+        model = fit_risk(lifetimes, [factor.select(np.flatnonzero(seen)) for factor in factors], risks.family)
         log_risk = sum(model.log_risks([factor.first[rows] for factor in factors]), np.zeros(rows.sum()))
         chance[rows] = model.chance(log_risk, start[rows], end[rows])
     count = data.lifetimes.count[tested]

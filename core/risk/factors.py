@@ -7,30 +7,58 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from spanlife.core.common import BLANK_LABEL, Floats, InputError, Ints, plural, round_step
+from spanlife.core.common import BLANK_LABEL, Bools, Floats, InputError, Ints, Settings, plural, round_step
 from spanlife.core.life.data import LifeData
 from spanlife.core.life.lifetimes import Lifetimes
+from spanlife.core.life.pieces import Pieces
+from spanlife.core.options import option
 from spanlife.core.remarks import MATERIAL, Doubt, Note, doubts_in
 
 MOST_FACTORS, MOST_LEVELS = 12, 40
 SLOT = "ledger"
+# Slips are at most this share of a column, and this many times further from its median than any other value.
+_MOST_FAR, _WIDE_GAP = 0.1, 2.5
+
+
+class FactorOptions(Settings):
+    factors: tuple[str, ...] = option(
+        (), "Factors", flag="--factor HEADER", help="Columns that were known before an asset went."
+    )
+    as_levels: tuple[str, ...] = option(
+        (), "Factors whose numbers are codes", flag="--levels HEADER", help="Factors whose numbers are codes."
+    )
+    far_unknown: tuple[str, ...] = option(
+        (),
+        "Factors whose far values are slips",
+        flag="--far-unknown HEADER",
+        help="In these factors, a few values that lie far from all the others are taken as unknown.",
+    )
 
 
 class FactorValues(NamedTuple):
-    """A value for each lifetime as first known, and then one for each as last known."""
+    """A value for each piece of a life as it started, and then one for each of the source's rows as last known."""
 
     name: str
     labels: Callable[[], pd.Categorical]
     numbers: Floats | None = None
     """None where the values are words or codes."""
     remarks: tuple[str, ...] = ()
+    is_grade: bool = False
+    far_are_unknown: bool = False
+
+
+class GivenFactors(NamedTuple):
+    pieces: Pieces
+    values: Sequence[FactorValues]
+    options: FactorOptions
 
 
 @dataclass(frozen=True, eq=False)
 class Factor:
-    """Its values are as first known, to fit on, and as last known, to forecast from.
+    """`first` has a value for each piece of a life, to fit on, and `latest` one for each source row, to forecast from.
 
-    With `levels`, they are indices into those, of which the first is the reference. Otherwise they are numbers.
+    With `levels`, they are indices into those, of which the first is the reference; -1 is a level that the fit never
+    saw, which counts as the reference. Otherwise they are numbers.
     """
 
     name: str
@@ -63,10 +91,10 @@ class Factor:
 
     def effect(self, values: Floats, coefficients: Floats) -> Floats:
         """Each asset's part of the log hazard."""
-        return np.append(0, coefficients)[values] if self.levels else np.asarray(coefficients @ self.columns(values))
+        return np.r_[0, coefficients, 0][values] if self.levels else np.asarray(coefficients @ self.columns(values))
 
     def select(self, rows: Ints) -> "Factor":
-        return replace(self, first=self.first[rows], latest=self.latest[rows])
+        return replace(self, first=self.first[rows])
 
 
 def _tells_all(name: str, codes: Ints, labels: Sequence[str], data: Lifetimes) -> list[str]:
@@ -110,20 +138,19 @@ def _stops_at_removal(factor: Factor, life_data: LifeData) -> list[str]:
     return [Doubt(text, f"tells-all-{factor.name}", slot=SLOT)]
 
 
-def _by_level(name: str, labels: pd.Categorical, data: Lifetimes, remarks: list[str]) -> Factor:
+def _by_level(name: str, labels: pd.Categorical, pieces: Pieces, remarks: list[str]) -> Factor:
+    data = pieces.data.lifetimes
     size, names = len(data.count), list(labels.categories)
-    if len(names) > MOST_LEVELS:
-        raise InputError(
-            f"{name!r} has {len(names):,} different values; a factor may have {MOST_LEVELS}. Group them first."
-        )
     first = labels.codes[:size]
+    if (count := len(np.unique(first))) > MOST_LEVELS:
+        raise InputError(f"{name!r} has {count:,} different values; a factor may have {MOST_LEVELS}. Group them first.")
     assets, gone = (
-        np.bincount(first, data.count, len(names)),
+        np.bincount(first, pieces.share, len(names)),
         np.bincount(first, data.count * data.is_removed, len(names)),
     )
     remarks += _tells_all(name, first, names, data)
     order = sorted(np.flatnonzero(gone), key=lambda level: (names[level] == BLANK_LABEL, -assets[level]))
-    if len(empty := np.flatnonzero(gone == 0)):
+    if len(empty := np.flatnonzero((gone == 0) & (assets > 0))):
         text = (
             f"In {name!r}, no asset of {', '.join(repr(names[level]) for level in empty[:6])} has been removed "
             f"({plural(assets[empty].sum(), 'asset')}), so no effect can be fitted. They get the risk of "
@@ -131,34 +158,48 @@ def _by_level(name: str, labels: pd.Categorical, data: Lifetimes, remarks: list[
         )
         only_few_blanks = [names[level] for level in empty] == [BLANK_LABEL] and assets[
             empty
-        ].sum() < 0.01 * data.assets
+        ].sum() < 0.01 * assets.sum()
         remarks.append(text if only_few_blanks else Doubt(text, f"no-removals-{name}", slot=SLOT))
-    elif BLANK_LABEL in names:
+    elif BLANK_LABEL in names and assets[names.index(BLANK_LABEL)]:
         remarks.append(
             Note(
                 f"{name!r} is blank for {plural(assets[names.index(BLANK_LABEL)], 'asset')}, which are a level of "
                 "their own."
             )
         )
-    places = np.zeros(len(names), np.int8)
+    places = np.where(assets > 0, 0, -1).astype(np.int8)
     places[order] = np.arange(len(order))
     return Factor(name, places[first], places[labels.codes[size:]], tuple(names[level] for level in order))
 
 
-def _by_number(name: str, values: Floats, data: Lifetimes, remarks: list[str]) -> Factor:
-    first, latest = np.split(values, 2)
+def far_values(values: Floats) -> Bools:
+    """A few values beyond a wide gap, as slips of the unit or of the decimal mark are. A long tail has no such gap."""
+    distance = np.abs(values - np.nanmedian(values))
+    known = np.sort(distance[np.isfinite(distance)])
+    tail = known[int((1 - _MOST_FAR) * (len(known) - 1)) :]
+    gaps = np.flatnonzero((tail[1:] > _WIDE_GAP * tail[:-1]) & (tail[:-1] > 0))
+    return np.asarray(distance > (tail[gaps[0]] if len(gaps) else np.inf))
+
+
+def _by_number(given: FactorValues, values: Floats, pieces: Pieces, remarks: list[str]) -> Factor:
+    name, data = given.name, pieces.data.lifetimes
+    if given.far_are_unknown:
+        is_far = far_values(values)
+        values = np.where(is_far, np.nan, values)
+        if not is_far.any():
+            remarks.append(f"{name!r} has no far values, so taking them as unknown has no effect.")
+    first, latest = np.split(values, [len(data.count)])
     codes, distinct = pd.factorize(first, use_na_sentinel=False)
     labels = [BLANK_LABEL if np.isnan(value) else f"{value:g}" for value in distinct]
     remarks += _tells_all(name, codes, labels, data)
     centre, spread, blank = float(np.nanmean(first)), float(np.nanstd(first)), np.isnan(first)
     own_term = bool((blank & data.is_removed).any())
-    if blank.any() or np.isnan(latest).any():
-        count = data.count[blank | np.isnan(latest)].sum()
+    if count := pieces.share[blank | np.isnan(latest[pieces.data.origin])].sum():
         remarks.append(
             f"{name!r} has no number for {plural(count, 'asset')}. They are kept, and get "
             f"{'an effect of their own' if own_term else 'its mean'}."
         )
-    if (far := float(np.nanmax(np.abs(values - centre)))) > 15 * spread > 0:
+    if (far := float(np.nanmax(np.abs(first - centre)))) > 15 * spread > 0:
         remarks.append(
             f"{name!r} has a value {far / spread:.0f} standard deviations from its mean. If it is a placeholder, "
             "it bends the effect."
@@ -166,7 +207,7 @@ def _by_number(name: str, values: Floats, data: Lifetimes, remarks: list[str]) -
     return Factor(name, first, latest, (), centre, spread, own_term)
 
 
-def make_factors(data: LifeData, given: Sequence[FactorValues]) -> tuple[list[Factor], list[str]]:
+def make_factors(pieces: Pieces, given: Sequence[FactorValues]) -> tuple[list[Factor], list[str]]:
     """Those that can be fitted, and remarks on all."""
     factors: list[Factor] = []
     remarks: list[str] = []
@@ -174,12 +215,12 @@ def make_factors(data: LifeData, given: Sequence[FactorValues]) -> tuple[list[Fa
         name = values.name
         remarks += values.remarks
         if values.numbers is None:
-            factor = _by_level(name, values.labels(), data.lifetimes, remarks)
+            factor = _by_level(name, values.labels(), pieces, remarks)
         else:
-            factor = _by_number(name, values.numbers, data.lifetimes, remarks)
+            factor = _by_number(values, values.numbers, pieces, remarks)
             is_doubted = any(doubt.topic == f"tells-all-{name}" for doubt in doubts_in(remarks))
             if factor.spread and not is_doubted:
-                remarks += _stops_at_removal(factor, data)
+                remarks += _stops_at_removal(factor, pieces.data)
         if factor.terms and factor.spread:
             factors.append(factor)
         else:

@@ -12,7 +12,7 @@ from relife.lifetime_models import ParametricProportionalHazard, Weibull
 
 from spanlife.core.life.lifetimes import Lifetimes
 from spanlife.core.risk.factors import Factor
-from spanlife.core.risk.model import fit_risk
+from spanlife.core.risk.fitting import fit_risk
 
 ASSETS = 620_000
 

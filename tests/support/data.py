@@ -7,10 +7,12 @@ from pathlib import Path
 import numpy as np
 
 from spanlife.assets import ASSETS
+from spanlife.core.life_model import Basis, fit_life
 from spanlife.core.reading.ledgers.kinds import read_records
 from spanlife.core.reading.ledgers.records import RecordSettings
 from spanlife.core.reading.tables.mapping import ReadOptions
 from spanlife.core.reading.tables.reader import read_table
+from spanlife.core.survival.analysis import analyse_survival
 
 EXAMPLES = ASSETS / "examples"
 # Never make this file again: it stands for the studies that users saved in format 1.
@@ -42,3 +44,7 @@ def windowed_ledger(rng, size=400, shape=2.5, scale=55.0, first=2010, last=2024)
 def ledger_csv(built, removed):
     rows = [(f"B{n}", b, "" if np.isnan(r) else int(r)) for n, (b, r) in enumerate(zip(built, removed, strict=True))]
     return to_csv([("id", "built", "removed"), *rows])
+
+
+def survival_of(data, **basis):
+    return analyse_survival(fit_life(data, Basis(**basis)))

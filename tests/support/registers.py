@@ -9,8 +9,7 @@ from spanlife.core.life.fitting import fit_weibull
 from spanlife.core.reading.ledgers.kinds import read_records
 from spanlife.core.reading.ledgers.records import RecordSettings
 from spanlife.core.remarks import changed
-from spanlife.core.survival.analysis import analyse_survival
-from support.data import ledger_csv, records, windowed_ledger
+from support.data import ledger_csv, records, survival_of, windowed_ledger
 
 BUILT, REMOVED = windowed_ledger(np.random.default_rng(5), 500)
 ASSETS = [
@@ -55,5 +54,5 @@ SMALL_LEDGER = ledger_csv(SMALL_BUILT, SMALL_REMOVED)
 
 
 def fitted_life(text):
-    cohort = analyse_survival(records(text)).overall
+    cohort = survival_of(records(text)).overall
     return cohort.lifetimes.assets, cohort.stock.to_dict(), round(cohort.weibull.curve.scale, 4)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from spanlife.core.common import Floats, InputError
+from spanlife.core.common import BLANK_LABEL, Floats, InputError, Ints
 from spanlife.core.life.lifetimes import Lifetimes
 from spanlife.core.reading.ledgers.age_columns import ask_about_other_columns, lifetime_columns, yes_or_no_column
 from spanlife.core.reading.ledgers.plausibility import check_plausibility
@@ -16,6 +16,7 @@ from spanlife.core.reading.tables.roles import Columns, assign_roles
 from spanlife.core.reading.tables.row_log import RowLog
 from spanlife.core.reading.tables.table import Table
 from spanlife.core.reading.tables.words import fold, says_none
+from spanlife.core.remarks import no_effect
 
 # Beyond these, a fit would overflow.
 _OLDEST = 1e30
@@ -54,13 +55,14 @@ def read_ages(table: Table, settings: RecordSettings) -> Records:
         )
     log.reject((lower < entry) | (upper == entry), "the age is not above the entry age", header)
     log.reject((lower > _OLDEST) | ((lower > 0) & (lower < _YOUNGEST)), "the age is out of range", header)
-    if settings.first_year or settings.last_year:
-        log.note("The observation window does not apply to exact lifetimes; their entry ages stand in for it.")
+    cause = "the entry ages of exact lifetimes stand in for an observation window"
+    log.warnings += no_effect(settings, cause, "first_year", "last_year")
     log.refuse_if_empty()
     origin = np.flatnonzero(log.keep)
     lifetimes = Lifetimes(entry, lower, upper, count).select(origin)
     is_marked = age == role.LOWER or role.EVENT in columns or role.CENSORED in columns
     check_plausibility(log, lifetimes, is_marked, is_calendar=False)
+    earlier = _earlier_periods(log, columns, lifetimes, origin)
     if is_marked and lifetimes.removed == lifetimes.assets:
         log.warnings.append(
             "Every asset here was removed. If others still stand, add them, or the life comes out short."
@@ -74,10 +76,28 @@ def read_ages(table: Table, settings: RecordSettings) -> Records:
         lifetimes=lifetimes,
         origin=origin,
         unit=unit,
+        earlier=earlier,
         skipped=skipped,
         remarks=remarks,
         settings=settings,
     )
+
+
+def _earlier_periods(log: RowLog, columns: Columns, lives: Lifetimes, origin: Ints) -> Ints | None:
+    """A row that enters where a standing row with its id left off, or later, goes on with that asset's life."""
+    if role.ID not in columns or role.ENTRY not in columns:
+        return None
+    ids = log.table.labels(columns[role.ID])[origin]
+    order = np.lexsort((lives.entry, ids.codes))
+    before, after = order[:-1], order[1:]
+    goes_on = (ids.codes[before] == ids.codes[after]) & (ids[after] != BLANK_LABEL) & ~lives.is_removed[before]
+    goes_on &= (lives.entry[after] > lives.lower[before]) | np.isclose(lives.entry[after], lives.lower[before])
+    if not goes_on.any():
+        return None
+    log.note(f"{goes_on.sum():,} rows are earlier periods of assets that have a later row. Only the last can stand.")
+    earlier = np.full(len(origin), -1)
+    earlier[after[goes_on]] = before[goes_on]
+    return earlier
 
 
 def _intervals(log: RowLog, columns: Columns) -> tuple[Floats, Floats]:

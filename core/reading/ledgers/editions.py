@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from spanlife.core.common import InputError, plural
+from spanlife.core.common import InputError, Ints, plural
 from spanlife.core.reading.ledgers.columns import ledger_columns
 from spanlife.core.reading.ledgers.gathering import gather_ledger
 from spanlife.core.reading.ledgers.matching import with_ids
@@ -46,8 +46,9 @@ class DerivedLedger:
     """The column that each edition was matched on, by its slot."""
     editions: tuple[Table, ...]
     """The oldest first."""
-    places: pd.DataFrame
-    """For each row of the ledger: the `edition` that first listed it, its `row` there, and its row in the `latest`."""
+    years: tuple[int, ...]
+    listed: Ints
+    """Editions x rows of the ledger: its row as last listed by then, counted through all the editions' rows."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,15 +101,20 @@ def derive_ledger(tables: Mapping[int, Table], vanished_are_transfers: bool = Fa
             (older.year, newer.year, int(vanished.sum()), int(replaced.sum()), len(new) - int(replaced.sum()))
         )
         warnings += _describe(changes[-1], len(older.assets), redated, vanished_are_transfers)
-    frame = pd.concat([standing.assign(observed_to=editions[-1].year, change=""), *ended], ignore_index=True)
-    latest = editions[-1].assets[_ROW].reindex(standing.index).reset_index(drop=True).reindex(frame.index)
-    first = np.searchsorted(sorted(tables), frame["observed_from"] - 1)
-    places = pd.DataFrame({"edition": first, "row": frame.pop(_ROW), "latest": latest.fillna(-1)}).astype(int)
+    frame = pd.concat([standing.assign(observed_to=editions[-1].year, change=""), *ended]).drop(columns=_ROW)
+    starts = np.cumsum([0, *map(len, matched)])
+    rows = [
+        start + each.assets[_ROW].reindex(frame.index).to_numpy() for start, each in zip(starts, editions, strict=False)
+    ]
+    listed = np.nan_to_num(np.fmax.accumulate(rows)).astype(int)
+    frame = frame.reset_index(drop=True)
     others = [name for name in frame if name not in ("id", *_YEAR_COLUMNS)]
     frame = frame.reindex(columns=["id", *_YEAR_COLUMNS, *others]).astype(dict.fromkeys(_YEAR_COLUMNS, "Int64"))
     counts = pd.DataFrame(changes, columns=["older", "newer", "vanished", "replaced", "new"])
     ids = {table.slot: ledger_columns(table)[0][role.ID] for table in matched}
-    return DerivedLedger(frame, counts, _as_table(frame, skipped, warnings), ids, tuple(matched), places)
+    return DerivedLedger(
+        frame, counts, _as_table(frame, skipped, warnings), ids, tuple(matched), tuple(sorted(tables)), listed
+    )
 
 
 def read_editions(tables: Mapping[int, Table], settings: RecordSettings) -> tuple[DerivedLedger, Records]:

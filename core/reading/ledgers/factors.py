@@ -1,25 +1,25 @@
 """Reads the columns that may tell which assets go first."""
 
-from collections.abc import Sequence
-
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 
 from spanlife.core.common import BLANK_LABEL, Floats, InputError
+from spanlife.core.life.pieces import Pieces, pieces_of
 from spanlife.core.reading.ledgers.editions import DerivedLedger
 from spanlife.core.reading.ledgers.records import Records
+from spanlife.core.reading.tables import vocabulary as role
 from spanlife.core.reading.tables.mapping import ReadOptions
 from spanlife.core.reading.tables.numbers import read_numbers
 from spanlife.core.reading.tables.roles import column_named, find_column
 from spanlife.core.reading.tables.row_log import RowLog
 from spanlife.core.reading.tables.table import Layout, Table
-from spanlife.core.reading.tables.words import says_none, says_unknown
-from spanlife.core.risk.factors import MOST_FACTORS, FactorValues
+from spanlife.core.reading.tables.words import fold, says_none, says_unknown
+from spanlife.core.risk.factors import MOST_FACTORS, FactorOptions, FactorValues, GivenFactors
 
 _NINES = 10.0 ** np.arange(2, 10) - 1
-_NUMERIC_SHARE = 0.4
-"""Of the filled cells, which hold each asset twice, so that this is 80 % of the assets."""
+# Of the filled cells. The rest may be notes.
+_NUMERIC_SHARE = 0.8
 
 
 def offered_columns(records: Records, derived: DerivedLedger | None) -> list[str]:
@@ -29,31 +29,26 @@ def offered_columns(records: Records, derived: DerivedLedger | None) -> list[str
     return sorted(headers, key=str.isupper) if table.layout.is_nbi else headers
 
 
-def column_then_and_now(records: Records, derived: DerivedLedger | None, header: str) -> Table:
-    """One column, with a row for each lifetime as first known, and then again as last known."""
-    if derived is None:
-        table, name = records.table, find_column(records.table, header)
-        cells = table.text(name).take(np.tile(records.origin, 2))
-    else:
-        table, name = derived.editions[-1], find_column(derived.editions[-1], header)
-        texts = [
-            each.text(own) if (own := column_named(each, name)) else pa.repeat("", len(each))
-            for each in derived.editions
-        ]
-        starts, places = np.cumsum([0, *map(len, texts)]), derived.places.iloc[records.origin]
-        first = starts[places["edition"]] + places["row"].to_numpy()
-        cells = pa.concat_arrays(texts).take(
-            np.append(first, np.where(places["latest"] < 0, first, starts[-2] + places["latest"]))
-        )
+def _one_column(table: Table, name: str, cells: pa.Array) -> Table:
     rows, layout = np.arange(len(cells)), Layout(1, delimiter=table.layout.delimiter, is_typed=table.layout.is_typed)
-    return Table(
-        {name: pa.chunked_array([cells])},
-        rows,
-        rows + 1,
-        {name: (name,)},
-        layout,
-        ReadOptions(decimal=table.options.decimal),
-    )
+    options = ReadOptions(decimal=table.options.decimal)
+    return Table({name: pa.chunked_array([cells])}, rows, rows + 1, {name: (name,)}, layout, options)
+
+
+def latest_column(records: Records, derived: DerivedLedger | None, header: str, pieces: Pieces | None = None) -> Table:
+    """One column as last known, for each of the ledger's rows. Before those come the `pieces`, as each started."""
+    table = derived.editions[-1] if derived else records.table
+    name = find_column(table, header)
+    if derived is None:
+        before = pieces.data.origin if pieces else np.zeros(0, int)
+        return _one_column(table, name, table.text(name).take(np.append(before, np.arange(len(table)))))
+    texts = [
+        each.text(own) if (own := column_named(each, name)) else pa.repeat("", len(each)) for each in derived.editions
+    ]
+    rows = derived.listed[-1]
+    if pieces and pieces.start is not None:
+        rows = np.append(derived.listed[np.searchsorted(derived.years, pieces.start), pieces.data.origin], rows)
+    return _one_column(table, name, pa.concat_arrays(texts).take(rows))
 
 
 def _without_placeholders(name: str, values: Floats, remarks: list[str]) -> Floats:
@@ -66,14 +61,15 @@ def _without_placeholders(name: str, values: Floats, remarks: list[str]) -> Floa
     return np.where(far, np.nan, values)
 
 
-def _read_column(records: Records, derived: DerivedLedger | None, header: str, as_levels: bool) -> FactorValues:
-    table = column_then_and_now(records, derived, header)
+def _read_column(table: Table, pieces: Pieces, as_levels: bool) -> FactorValues:
     name, log = table.headers[0], RowLog(table)
     values = read_numbers(log, name)
     filled = ~table.map(name, lambda cell: says_none(cell) or says_unknown(cell), bool)
-    first = np.split(values, 2)[0]
+    first = values[: len(pieces.life)]
     # A flag that no removed asset has would get an effect without end.
-    is_idle_flag = set(np.unique(first[records.lifetimes.is_removed])) in ({0}, {1}) and np.isin(first, (0, 1)).all()
+    is_idle_flag = (
+        set(np.unique(first[pieces.data.lifetimes.is_removed])) in ({0}, {1}) and np.isin(first, (0, 1)).all()
+    )
 
     def labels() -> pd.Categorical:
         written = table.labels(name)
@@ -81,20 +77,22 @@ def _read_column(records: Records, derived: DerivedLedger | None, header: str, a
         merged = pd.Categorical(written.categories.where(np.logical_not(is_unknown), BLANK_LABEL))
         return pd.Categorical.from_codes(merged.codes[written.codes], merged.categories)
 
-    if as_levels or is_idle_flag or np.isfinite(first).sum() <= _NUMERIC_SHARE * filled.sum():
+    if as_levels or is_idle_flag or np.isfinite(values).sum() <= _NUMERIC_SHARE * filled.sum():
         return FactorValues(name, labels)
     values = _without_placeholders(name, values, log.warnings)
     return FactorValues(name, labels, values, tuple(log.warnings))
 
 
-def read_factors(
-    records: Records, derived: DerivedLedger | None, headers: Sequence[str], as_levels: Sequence[str] = ()
-) -> list[FactorValues]:
-    """A column of numbers is taken as a quantity, unless it is in `as_levels`."""
-    if len(headers) > MOST_FACTORS:
-        raise InputError(f"There are {len(headers)} factors; the limit is {MOST_FACTORS}.")
+def read_factors(records: Records, derived: DerivedLedger | None, options: FactorOptions) -> GivenFactors:
+    if len(options.factors) > MOST_FACTORS:
+        raise InputError(f"There are {len(options.factors)} factors; the limit is {MOST_FACTORS}.")
     table = derived.editions[-1] if derived else records.table
-    return [
-        _read_column(records, derived, header, header in as_levels or find_column(table, header) in as_levels)
-        for header in dict.fromkeys(headers)
-    ]
+    pieces, values = pieces_of(records, derived.years if derived else ()), []
+    coded, cut = (
+        {find_column(table, each) for each in headers} for headers in (options.as_levels, options.far_unknown)
+    )
+    for name in dict.fromkeys(find_column(table, header) for header in options.factors):
+        found = _read_column(latest_column(records, derived, name, pieces), pieces, name in coded)
+        is_grade = bool(role.GRADE.match(name)) or {"good", "poor"} <= set(map(fold, table.sample(name)))
+        values.append(found._replace(is_grade=is_grade, far_are_unknown=name in cut))
+    return GivenFactors(pieces, values, options)

@@ -6,7 +6,7 @@ import numpy as np
 
 from spanlife.core.common import Floats
 from spanlife.core.reading.ledgers.editions import DerivedLedger
-from spanlife.core.reading.ledgers.factors import column_then_and_now, offered_columns
+from spanlife.core.reading.ledgers.factors import latest_column, offered_columns
 from spanlife.core.reading.ledgers.records import Records
 from spanlife.core.reading.tables.numbers import read_numbers
 from spanlife.core.reading.tables.row_log import RowLog
@@ -15,7 +15,7 @@ from spanlife.core.reading.tables.words import fold
 
 
 def coordinates(records: Records, derived: DerivedLedger | None) -> tuple[Floats, Floats] | None:
-    """Longitude and latitude in degrees, for each lifetime; NaN where they are not on the globe."""
+    """Longitude and latitude in degrees, for each of the ledger's rows; NaN where they are not on the globe."""
     found = []
     for pattern, limit in zip((LONGITUDE, LATITUDE), (180, 90), strict=True):
         if not (
@@ -24,8 +24,8 @@ def coordinates(records: Records, derived: DerivedLedger | None) -> tuple[Floats
             )
         ):
             return None
-        table = column_then_and_now(records, derived, header)
-        values = np.split(read_numbers(RowLog(table), header), 2)[1]
+        table = latest_column(records, derived, header)
+        values = read_numbers(RowLog(table), header)
         if header.upper() in ("LONG_017", "LAT_016"):  # degrees, minutes and hundredths of seconds, west and north
             values = (values // 1e6 + values // 1e4 % 100 / 60 + values % 1e4 / 360_000) * (-1 if limit == 180 else 1)
         found.append(np.where((np.abs(values) <= limit) & (values != 0), values, np.nan))

@@ -41,7 +41,7 @@ def read_register(table: Table, settings: RecordSettings) -> Records:
         _set_aside_undated(log, columns, undated, int(np.isfinite(ledger.removed[log.keep]).sum()))
     log.refuse_if_empty()
     usable = ledger.select(log.keep)
-    if not settings.as_of and not settings.last_year and role.STATUS not in columns:
+    if not (settings.as_of or settings.last_year or role.STATUS in columns or role.OBSERVED_TO in columns):
         ask_about_date(log, usable, bool(removals.unconfirmed_plans))
     window = find_window(usable, settings, log, newest)
     if not settings.last_year and header and role.OBSERVED_TO not in columns and not table.layout.is_nbi:

@@ -1,22 +1,21 @@
 """The renewal plan for the study's ledger."""
 
 from dataclasses import dataclass
-from functools import partial
 from typing import Annotated, Any
 
 from spanlife.core.common import Progress, Settings
 from spanlife.core.life.choice import CurveChoice
 from spanlife.core.life.distributions import SurvivalCurve
+from spanlife.core.life_model import LifeModel
 from spanlife.core.options import option
 from spanlife.core.reading.ledgers.costs import Costs
 from spanlife.core.reading.ledgers.records import Records
-from spanlife.core.reading.ledgers.renewal import plan_renewal
+from spanlife.core.reading.ledgers.renewal import stock_in
 from spanlife.core.renewal.back_test import BackTest, back_test
-from spanlife.core.renewal.plan import LONGEST_HORIZON, Basis, RenewalPlan
-from spanlife.core.risk.analysis import Risks
+from spanlife.core.renewal.plan import LONGEST_HORIZON, RenewalPlan, renewal_plan
 from spanlife.dashboard.inputs.curve.source import chosen_curve, on_the_curve
-from spanlife.dashboard.inputs.ledger import risks
 from spanlife.dashboard.inputs.ledger import source as ledger
+from spanlife.dashboard.inputs.ledger.model import doubts_on_fit, life_model
 from spanlife.dashboard.study.ties import About, Sections
 from spanlife.dashboard.study.workbench import Workbench
 
@@ -66,7 +65,7 @@ class Outcome:
     options: Options
     assumed: SurvivalCurve | None
     example: str | None
-    risks: Risks | None
+    model: LifeModel
 
     @property
     def fixed_age(self) -> int:
@@ -79,52 +78,38 @@ class Outcome:
             f"The stock is taken at the end of {self.plan.stock.year}, the latest year in the file. Set a later year "
             "if it is newer."
         ]
-        on_fit = [] if self.assumed or self.risks else ledger.doubts_on_fit(self.bench, ledger.SIMULATED)
         return [
             *on_the_curve(self.bench, self.options.curve, self.assumed),
-            *(self.risks.remarks if self.risks else ()),
+            *self._idle_choices(),
             *self.plan.warnings,
-            *on_fit,
+            *self.records.warnings,
+            *doubts_on_fit(self.bench, "renewal", self.model),
             *(year if guessed else []),
             *self.records.readings,
         ]
 
+    def _idle_choices(self) -> list[str]:
+        options = self.options
+        chosen = {"group": options.group, "factors": options.by_risk, "family of curves": self.records.settings.family}
+        idle = [name for name, value in chosen.items() if value and self.assumed]
+        return [f"The choice of {name} has no effect, since every asset follows the assumed curve." for name in idle]
+
     def back_test(self) -> BackTest:
-        return self.bench.call(
-            "back-test",
-            _back_test,
-            self.records,
-            self.options.split,
-            self.assumed,
-            self.options.group,
-            label="Back-testing",
-        )
+        return self.bench.call("back-test", _back_test, self.model, self.options.split, label="Back-testing")
 
 
-def _back_test(
-    records: Records, split: int | None, curve: SurvivalCurve | None, group: str | None, progress: Progress
-) -> BackTest:
-    return back_test(records, Basis(curve, records.family, records.group_labels(group)), split, progress)
-
-
-def _plan(own: Risks | None, *inputs: Any, progress: Progress) -> RenewalPlan:
-    return partial(plan_renewal, progress=progress, risks=own)(*inputs)
+def _back_test(model: LifeModel, split: int | None, progress: Progress) -> BackTest:
+    return back_test(model.data, model.basis, split, progress)
 
 
 def run(bench: Workbench) -> Outcome:
     options, records = bench.study.options("renewal", Options), ledger.records(bench, ledger.SIMULATED)
     assumed = chosen_curve(bench, "renewal", options.curve)
-    own = risks.risks(bench) if options.by_risk and not assumed else None
-    inputs = (
-        records,
-        options.year or ledger.usual_year(bench, records),
-        options.horizon,
-        assumed,
-        None if own else options.group,
-        options.costs,
-    )
-    plan = bench.call("renewal", _plan, own, *inputs, label="Forecasting")
-    return Outcome(bench, records, plan, options, assumed, ledger.described(bench.study, ledger.SIMULATED), own)
+    model = life_model(bench, "renewal", assumed=assumed, group=options.group, by_factors=options.by_risk)
+    year = options.year or ledger.usual_year(bench, records)
+    stock = bench.call("renewal stock", stock_in, records, year, options.costs)
+    plan = bench.call("renewal", renewal_plan, model, stock, options.horizon, label="Forecasting")
+    return Outcome(bench, records, plan, options, assumed, ledger.described(bench.study, ledger.SIMULATED), model)
 
 
 def settings(bench: Workbench) -> dict[str, Any]:

@@ -2,18 +2,18 @@
 
 from spanlife.core.common import InputError
 from spanlife.core.renewal.plan import Forecast, level_budget
+from spanlife.core.risk.factors import FactorOptions
 from spanlife.dashboard.analyses.renewal import ANALYSIS
 from spanlife.dashboard.analyses.renewal.analysis import Options, run
 from spanlife.dashboard.commands.flags import Given, flags_of
 from spanlife.dashboard.commands.json_output import Json, remarks, rows
 from spanlife.dashboard.findings.blocks import Findings
 from spanlife.dashboard.inputs.curve.options import CURVE_TABLE, put_curve_table
-from spanlife.dashboard.inputs.ledger.options import LEDGER_FLAGS, put_ledger
-from spanlife.dashboard.inputs.ledger.risks import FactorOptions
+from spanlife.dashboard.inputs.ledger.options import LEDGER_FLAGS, put_factors, put_ledger
 from spanlife.dashboard.study.contents import Study
 from spanlife.dashboard.study.workbench import Workbench
 
-FLAGS = [*flags_of(Options, "renewal"), *flags_of(FactorOptions, "risk", "--factor"), *LEDGER_FLAGS, CURVE_TABLE]
+FLAGS = [*flags_of(Options, "renewal"), *flags_of(FactorOptions, "risk"), *LEDGER_FLAGS, CURVE_TABLE]
 
 
 def fill(study: Study, given: Given) -> None:
@@ -21,7 +21,7 @@ def fill(study: Study, given: Given) -> None:
         raise InputError("--size needs --unit-cost.")
     put_ledger(study, given)
     put_curve_table(study, given)
-    study.settings["renewal"]["by_risk"] = bool(given.get("factor"))
+    study.settings["renewal"]["by_risk"] = bool(put_factors(study, given))
 
 
 def as_json(bench: Workbench) -> Json:

@@ -5,7 +5,6 @@ from functools import partial
 import pandas as pd
 
 from spanlife.core.common import Estimate
-from spanlife.core.reading.ledgers.register import as_known_in
 from spanlife.core.reading.tables import vocabulary as role
 from spanlife.core.renewal.plan import Forecast, level_budget
 from spanlife.dashboard.analyses.renewal import figures as draw
@@ -14,7 +13,7 @@ from spanlife.dashboard.findings.blocks import Block, Caution, Chart, Findings, 
 from spanlife.dashboard.findings.phrases import money, number
 from spanlife.dashboard.inputs.ledger import source as ledger
 from spanlife.dashboard.inputs.ledger.check import ledger_check
-from spanlife.dashboard.inputs.ledger.risks import ranking
+from spanlife.dashboard.inputs.ledger.ranking import ranking
 
 FIXED, RANKED, BACK_TEST = "Against a fixed age", "Ranked assets", "Back-test"
 METHOD = (
@@ -60,7 +59,7 @@ def findings(outcome: Outcome) -> Findings:
     curves = "; ".join(
         part.curve.name if part.name == "All" else f"{part.name}: {part.curve.name}" for part in plan.parts[:6]
     )
-    if outcome.risks:
+    if outcome.model.risks:
         curves = "each asset's own risk, and for its replacements the curve of all assets"
     sections = [
         Section("The plan", partial(_plan, outcome)),
@@ -160,22 +159,11 @@ def _fixed(outcome: Outcome) -> list[Block]:
 
 
 def _ranked(outcome: Outcome) -> list[Block]:
-    plan, within = outcome.plan, outcome.options.within
-    outlook = outcome.risks.outlook(plan.stock, within) if outcome.risks else plan.outlook(within)
-    hint = (
-        []
-        if outcome.risks
-        else ["This ranking knows only age and group. Risk by asset adds factors such as condition."]
-    )
-    return [
-        *hint,
-        ranking(
-            as_known_in(outcome.records, plan.stock.year) if not outcome.risks else outcome.records,
-            plan.stock,
-            outlook,
-            within,
-        ),
-    ]
+    stock, within = outcome.plan.stock, outcome.options.within
+    ranked = ranking(outcome.records, stock, outcome.plan.outlook(within), within)
+    if outcome.model.risks:
+        return [ranked]
+    return ["This ranking knows only age and group. Risk by asset adds factors such as condition.", ranked]
 
 
 def _back_test(outcome: Outcome) -> list[Block]:
@@ -202,7 +190,7 @@ def _back_test(outcome: Outcome) -> list[Block]:
             "Forecast against what happened",
             draw.back_test(test),
             f"Of the assets that stood at the end of {test.years[0] - 1}."
-            + " It tests age alone." * bool(outcome.risks),
+            + " It tests age alone." * bool(outcome.model.risks),
         ),
         Sheet("Back-test", frame, "", {"Forecast": "%,.1f"}),
     ]

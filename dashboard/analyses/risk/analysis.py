@@ -4,29 +4,28 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Annotated, Any
 
-import numpy as np
 import pandas as pd
 from pydantic import Field
 
-from spanlife.core.common import Floats, InputError
-from spanlife.core.life.cautions import FEW_REMOVALS
-from spanlife.core.life.distributions import SurvivalCurve
-from spanlife.core.life.family_fits import FAMILIES, fit_family
-from spanlife.core.life.stock import Stock, standing_stock
+from spanlife.core.common import Bools, InputError
+from spanlife.core.life.stock import Stock
+from spanlife.core.life_model import LifeModel
 from spanlife.core.options import option
 from spanlife.core.reading.ledgers.reasons import reasons_in
 from spanlife.core.reading.ledgers.records import Records
+from spanlife.core.reading.ledgers.renewal import stock_in
 from spanlife.core.reasons.analysis import Reason
 from spanlife.core.risk.analysis import SECTION, Risks
 from spanlife.core.risk.back_test import RiskBackTest, back_test_risk
-from spanlife.core.risk.replacement import Replacement, best_replacement
-from spanlife.dashboard.inputs.ledger import risks as shared
+from spanlife.core.risk.best_ages import BestAges, best_ages
+from spanlife.core.risk.factors import FactorOptions
 from spanlife.dashboard.inputs.ledger import source as ledger
+from spanlife.dashboard.inputs.ledger.model import doubts_on_fit, life_model
 from spanlife.dashboard.study.ties import About, Sections
 from spanlife.dashboard.study.workbench import Workbench
 
 
-class Options(shared.FactorOptions):
+class Options(FactorOptions):
     year: Annotated[int | None, About("ledger", "editions")] = option(
         None, "Stock at the end of", flag="--year YEAR", unset="The ledger's last year", ge=1000, le=2200
     )
@@ -43,7 +42,13 @@ class Options(shared.FactorOptions):
     """The reason for removal that is a failure. By default, all are."""
 
 
-SECTIONS: Sections = {SECTION: Options, **ledger.SECTIONS}
+class _Ties(Options):
+    factors: Annotated[tuple[str, ...], About("ledger")] = ()
+    as_levels: Annotated[tuple[str, ...], About("ledger")] = ()
+    far_unknown: Annotated[tuple[str, ...], About("ledger")] = ()
+
+
+SECTIONS: Sections = {SECTION: _Ties, **ledger.SECTIONS}
 
 
 def reasons_of(records: Records) -> dict[str, Reason]:
@@ -59,6 +64,7 @@ class Outcome:
     bench: Workbench
     options: Options
     records: Records
+    model: LifeModel
     risks: Risks
     stock: Stock
     outlook: pd.DataFrame
@@ -78,19 +84,9 @@ class Outcome:
 
     @property
     def warnings(self) -> list[str]:
-        records, remarks = self.records, list(self.risks.remarks)
-        if records.lifetimes.removed < FEW_REMOVALS:
-            remarks.append("The fit rests on under ten removals, so every chance is rough.")
-        if (family := records.settings.family or "weibull") != "weibull":
-            remarks.append(
-                f"The risks rest on a Weibull, not on the {FAMILIES[family]} that you chose. Where that fits better, "
-                "trust their order more than their size."
-            )
-        elif ledger.doubts_on_fit(self.bench, ledger.SIMULATED):
-            remarks.append(
-                "A Weibull fits these removals poorly, and the risks rest on one. Trust their order more than "
-                "their size."
-            )
+        remarks = [*self.model.cautions(self.stock), *doubts_on_fit(self.bench, SECTION, self.model)]
+        if self.options.reason and self.options.failure_cost is None:
+            remarks.append("The reason for failure has no effect without the cost of a failure.")
         if isinstance(test := self.back_test, str):
             remarks.append(test)
         elif abs(test.removed - (expected := test.tenths["expected"].sum())) > max(4 * expected**0.5, 0.2 * expected):
@@ -98,40 +94,32 @@ class Outcome:
                 f"The back-test expected {expected:,.0f} removals, and there were {test.removed:,.0f}. The "
                 "chances may be as far out."
             )
-        return [*remarks, *self.stock.warnings, *records.remarks]
+        return [*remarks, *self.stock.warnings, *self.records.remarks]
 
-    def _failure_curve(self) -> SurvivalCurve:
-        records, name = self.records, self.options.reason
-        if name and name not in (reasons := self.bench.call("risk reasons", reasons_of, records)):
+    def _failures(self) -> Bools | None:
+        if not (name := self.options.reason):
+            return None
+        if name not in (reasons := self.bench.call("risk reasons", reasons_of, self.records)):
             raise InputError(
                 f"No removal has the reason {name!r}. The reasons: {', '.join(list(reasons)[:20]) or 'none'}."
             )
-        fit = reasons[name].weibull if name else fit_family(records.lifetimes, records.settings.family or "weibull")
-        if fit is None:
-            raise InputError("No curve fits these failures, so there is no best age.")
-        return fit.curve
+        return reasons[name].rows
 
-    def replacement(self) -> tuple[Replacement, Floats] | None:
-        """For the stock as a whole, and the best age of each standing row by its own risk."""
+    @cached_property
+    def best_ages(self) -> BestAges | None:
         if (ratio := self.options.failure_cost) is None:
             return None
-        whole = best_replacement(self._failure_curve(), ratio, self.options.discount_rate)
-        if self.options.reason or not self.risks.model.factors:
-            return whole, np.full(len(self.stock.age), whole.best_age)
-        log_risk = self.risks.log_risk(self.stock)
-        knots = np.linspace(log_risk.min(), log_risk.max(), 15)
-        ages = [
-            best_replacement(self.risks.model.curve(knot), ratio, self.options.discount_rate).best_age for knot in knots
-        ]
-        return whole, np.exp(np.interp(log_risk, knots, np.log(np.minimum(ages, 1e12))))
+        lifetimes, rate = self.records.lifetimes, self.options.discount_rate
+        return best_ages(self.risks, lifetimes, self.stock, self._failures(), ratio, rate)
 
 
 def run(bench: Workbench) -> Outcome:
-    options, risks = bench.study.options(SECTION, Options), shared.risks(bench)
-    records = ledger.records(bench, ledger.SIMULATED)
-    stock = bench.call("risk stock", standing_stock, records, options.year or ledger.usual_year(bench, records))
-    outlook = bench.call("outlook", Risks.outlook, risks, stock, options.horizon)
-    return Outcome(bench, options, records, risks, stock, outlook, ledger.described(bench.study, ledger.SIMULATED))
+    options, model = bench.study.options(SECTION, Options), life_model(bench, SECTION, by_factors=True)
+    assert model.risks is not None
+    records, example = ledger.records(bench, ledger.SIMULATED), ledger.described(bench.study, ledger.SIMULATED)
+    stock = bench.call("risk stock", stock_in, records, options.year or ledger.usual_year(bench, records))
+    outlook = bench.call("outlook", LifeModel.outlook, model, stock, options.horizon)
+    return Outcome(bench, options, records, model, model.risks, stock, outlook, example)
 
 
 def settings(bench: Workbench) -> dict[str, Any]:

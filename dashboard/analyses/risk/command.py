@@ -6,8 +6,8 @@ from spanlife.dashboard.analyses.risk.analysis import Options, run
 from spanlife.dashboard.commands.flags import Given, flags_of
 from spanlife.dashboard.commands.json_output import Json, remarks, rows
 from spanlife.dashboard.findings.blocks import Findings, Section
-from spanlife.dashboard.inputs.ledger.options import LEDGER_FLAGS, put_ledger
-from spanlife.dashboard.inputs.ledger.risks import asset_names, ranking
+from spanlife.dashboard.inputs.ledger.options import LEDGER_FLAGS, put_factors, put_ledger
+from spanlife.dashboard.inputs.ledger.ranking import asset_names, ranking
 from spanlife.dashboard.study.contents import Study
 from spanlife.dashboard.study.workbench import Workbench
 
@@ -16,13 +16,12 @@ FLAGS = [*flags_of(Options, "risk"), *LEDGER_FLAGS]
 
 def fill(study: Study, given: Given) -> None:
     put_ledger(study, given)
-    # A column that is named as coded is a factor too.
-    study.settings["risk"]["factors"] = list(dict.fromkeys([*given.get("factor", []), *given.get("levels", [])]))
+    put_factors(study, given)
 
 
 def as_json(bench: Workbench) -> Json:
     outcome = run(bench)
-    model, outlook, test, best = outcome.risks.model, outcome.outlook, outcome.back_test, outcome.replacement()
+    model, outlook, test, best = outcome.risks.model, outcome.outlook, outcome.back_test, outcome.best_ages
     effects = [
         {"term": effect.term}
         | {
@@ -34,16 +33,21 @@ def as_json(bench: Workbench) -> Json:
     ]
     names = asset_names(outcome.records, outlook["origin"])
     return {
-        "shape": model.shape,
-        "scale": model.curve().scale,
+        "family": outcome.risks.family,
+        "shape": getattr(model.curve(), "shape", None),
+        "scale": getattr(model.curve(), "scale", None),
         "log_likelihood": model.log_likelihood,
         "effects": effects,
         "factors": [dict(zip(("name", "p_value", "aic_gain"), each, strict=True)) for each in model.worth()],
         "ranked": rows(id=names, probability=outlook["chance"], age=outlook["age"], drivers=outlook["drivers"]),
         "expected": outcome.expected,
         "back_test": None if isinstance(test, str) else {"basis": test.basis, "tenths": test.tenths.to_dict("records")},
-        "best_age": best and best[0].best_age,
-        "saving": best and best[0].saving,
+        "best_age": best and best.whole.best_age,
+        "saving": best and best.whole.saving,
+        "best_ages": [
+            {"name": each.level, "factor": each.factor, "age": each.best.best_age, "saving": each.best.saving}
+            for each in (best.by_level if best else ())
+        ],
     } | remarks(outcome.warnings, outcome.records.skipped)
 
 

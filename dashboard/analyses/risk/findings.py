@@ -8,17 +8,20 @@ import pandas as pd
 from spanlife.core.common import Estimate, plural
 from spanlife.core.reading.ledgers.places import coordinates
 from spanlife.core.risk.model import Effect
+from spanlife.core.risk.replacement import Replacement
 from spanlife.dashboard.analyses.risk import figures as draw
 from spanlife.dashboard.analyses.risk.analysis import Outcome
 from spanlife.dashboard.findings.blocks import Block, Caution, Chart, Findings, KeyFigure, Section, Sheet
 from spanlife.dashboard.findings.phrases import number, p_value, percent
 from spanlife.dashboard.inputs.ledger import source as ledger
 from spanlife.dashboard.inputs.ledger.check import ledger_check
-from spanlife.dashboard.inputs.ledger.risks import RANKED, asset_names, ranking
+from spanlife.dashboard.inputs.ledger.ranking import RANKED, asset_names, ranking
 
 ONE_ASSET, BEST_AGE = "One asset", "Best age to replace"
+_MOST_SAID = 12
 METHOD = (
-    "A Weibull life whose hazard each factor multiplies (proportional hazards), fitted by maximum likelihood on the "
+    "A life of the chosen family (by default a Weibull), "
+    "whose hazard each factor multiplies (proportional hazards), fitted by maximum likelihood on the "
     "ages that each asset passed through in the observation window. A level is set against the commonest one. An "
     "effect is what went together in the past, and need not be a cause. Intervals are 95 % Wald intervals. The "
     "back-test ranks assets with a fit that did not see what became of them."
@@ -127,7 +130,7 @@ def _ranked(outcome: Outcome) -> list[Block]:
         )
         blocks.append(Chart("Did the ranking find the removals?", draw.back_test(test.tenths), caption))
     if places := outcome.bench.call("coordinates", coordinates, outcome.records, ledger.derived(outcome.bench)):
-        rows = outcome.stock.rows[outcome.outlook.index]
+        rows = outcome.outlook["origin"].to_numpy()
         names = asset_names(outcome.records, outcome.outlook["origin"]).to_numpy(object)
         figure = draw.places(places[0][rows], places[1][rows], outcome.outlook["chance"].to_numpy(), names)
         blocks.append(
@@ -169,10 +172,12 @@ def _factors(outcome: Outcome) -> list[Block]:
 
 def _one_asset(outcome: Outcome) -> list[Block]:
     model = outcome.risks.model
-    curve, _, terms = outcome.risks.described(outcome.options.described)
+    terms = outcome.risks.described(outcome.options.described)
+    curve = model.curve_of(terms, model.parameters)
     ages = np.linspace(0, min(float(curve.quantile(0.99)), 2 * outcome.records.lifetimes.oldest), 120)[1:]
-    slopes = np.column_stack([np.log(ages / model.unit), np.ones(len(ages)), np.tile(terms, (len(ages), 1))])
-    error = np.sqrt(np.einsum("ij,jk,ik->i", slopes, model.covariance, slopes))
+    error = model.standard_error(
+        lambda parameters: np.log(np.maximum(model.curve_of(terms, parameters).cumulative_hazard(ages), 1e-300))
+    )
     said = (
         f"Half of such assets are gone by {number(curve.median())} years, and one in ten by "
         f"{number(float(curve.quantile(0.1)))}."
@@ -183,33 +188,35 @@ def _one_asset(outcome: Outcome) -> list[Block]:
     return [said, *beyond, Chart("Its survival curve", draw.survival(ages, curve.cumulative_hazard(ages), error))]
 
 
-def replacement_sentences(outcome: Outcome) -> list[str]:
-    if (found := outcome.replacement()) is None:
-        return []
-    (best, own), stock = found, outcome.stock
-    applies = (
-        f"It takes removals for {outcome.options.reason!r} as failures."
-        if outcome.options.reason
-        else "It applies where removals are failures, not where they are planned."
-    )
+def _advice(best: Replacement) -> str:
     if not np.isfinite(best.best_age):
-        return [
-            f"No age is cheaper than waiting for failure: the risk does not rise fast enough for that cost. {applies}"
-        ]
-    whose = "their own best age" if np.ptp(own) else "it"
-    return [
-        f"Replace at {number(best.best_age)} years. That costs {percent(best.saving)} less a year than waiting "
-        "for failure. "
-        f"Already past {whose}: {plural(stock.count[stock.age > own].sum(), 'asset')}. {applies}"
-    ]
+        return "no age is cheaper than waiting for failure, since the risk does not rise fast enough for that cost."
+    return f"replace at {number(best.best_age)} years, which costs {percent(best.saving)} less a year than waiting."
+
+
+def replacement_sentences(outcome: Outcome) -> list[str]:
+    if (found := outcome.best_ages) is None:
+        return []
+    applies = (
+        f"Removals for {outcome.options.reason!r} are taken as failures, and the others as planned."
+        if outcome.options.reason
+        else "This applies where removals are failures, not where they are planned."
+    )
+    said = [f"Where {each.factor} is {each.level}, {_advice(each.best)}" for each in found.by_level[:_MOST_SAID]]
+    whole = _advice(found.whole)
+    said.append(
+        f"With one age for all, {whole}" if np.unique(found.by_asset).size > 1 else whole[0].upper() + whole[1:]
+    )
+    past = outcome.stock.count[outcome.stock.age > found.by_asset].sum()
+    return [*said, f"Already past their best age: {plural(past, 'asset')}. {applies}"]
 
 
 def _best_age(outcome: Outcome) -> list[Block]:
-    if (found := outcome.replacement()) is None:
+    if (found := outcome.best_ages) is None:
         return [
             "Say how much dearer a failure is than a planned replacement. This applies where removals are failures."
         ]
-    (best, own), stock = found, outcome.stock
+    best, own, stock = found.whole, found.by_asset, outcome.stock
     past = np.flatnonzero(stock.age > own)
     past = past[np.argsort((own - stock.age)[past], kind="stable")]
     frame = pd.DataFrame(

@@ -5,15 +5,14 @@ from typing import Annotated, Any, Literal
 
 from spanlife.core.common import Settings
 from spanlife.core.life.choice import CurveChoice
-from spanlife.core.life.distributions import SurvivalCurve
-from spanlife.core.life.goodness import fit_doubts
 from spanlife.core.life.mixture import MixtureFit, fit_mixture
 from spanlife.core.options import option
 from spanlife.core.reading.ledgers.editions import DerivedLedger
 from spanlife.core.reading.ledgers.records import Records
-from spanlife.core.survival.analysis import Cohort, SurvivalResult, analyse_survival
+from spanlife.core.survival.analysis import SurvivalResult, analyse_survival
 from spanlife.dashboard.inputs.curve.source import chosen_curve, on_the_curve
 from spanlife.dashboard.inputs.ledger import source as ledger
+from spanlife.dashboard.inputs.ledger.model import doubts_on_fit, life_model
 from spanlife.dashboard.study.ties import About, Sections
 from spanlife.dashboard.study.workbench import Workbench
 
@@ -53,41 +52,23 @@ class Outcome:
     options: Options
     derived: DerivedLedger | None
     example: str | None
-    section: str
-    """Where the study keeps this ledger's settings."""
+    on_fit: list[str]
     on_assumed: list[str]
 
     @property
     def warnings(self) -> list[str]:
         mixture = self.mixture.warnings if self.mixture else ()
-        on_fit = (
-            fit_doubts(self.result.overall.fits, self.section) if _family_is_open(self.records, self.result) else []
-        )
         # Doubts on the reading come first, since settling them may end the doubt on the fit.
-        return [*self.result.overall.warnings, *self.records.remarks, *on_fit, *mixture, *self.on_assumed]
-
-
-def _family_is_open(records: Records, result: SurvivalResult) -> bool:
-    return not (records.settings.family or result.overall.assumed)
-
-
-def _analysed(records: Records, group: str | None, start_age: float, curve: SurvivalCurve | None) -> SurvivalResult:
-    return analyse_survival(records, records.group_labels(group), start_age, curve, records.family)
+        return [*self.result.overall.warnings, *self.records.remarks, *self.on_fit, *mixture, *self.on_assumed]
 
 
 def run(bench: Workbench) -> Outcome:
     options = bench.study.options("survival", Options)
     records = ledger.records(bench, options.example)
-    result = bench.call(
-        "survival",
-        _analysed,
-        records,
-        options.group,
-        options.start_age,
-        chosen_curve(bench, "survival", options.curve),
-    )
-    if _family_is_open(records, result):
-        bench.call("families", Cohort.compare_families, result.overall, label=ledger.COMPARING)
+    assumed = chosen_curve(bench, "survival", options.curve)
+    model = life_model(bench, "survival", options.example, assumed, options.group, start_age=options.start_age)
+    result = bench.call("survival", analyse_survival, model)
+    on_fit = doubts_on_fit(bench, "survival", model, options.example)
     mixture = None
     if options.mixture:
         mixture = bench.call(
@@ -100,7 +81,7 @@ def run(bench: Workbench) -> Outcome:
         options,
         ledger.derived(bench),
         ledger.described(bench.study, options.example),
-        ledger.section(bench.study, options.example),
+        on_fit,
         on_the_curve(bench, options.curve, result.overall.assumed),
     )
 

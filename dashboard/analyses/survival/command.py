@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
+from spanlife.core.life.cohort import Cohort
 from spanlife.core.life.family_fits import Fitted
 from spanlife.core.life.goodness import by_age_band
 from spanlife.core.life.mixture import MixtureFit
-from spanlife.core.survival.analysis import Cohort
 from spanlife.dashboard.analyses.survival.analysis import Options, run
 from spanlife.dashboard.commands.flags import Given, flags_of
 from spanlife.dashboard.commands.json_output import Json, remarks, rows

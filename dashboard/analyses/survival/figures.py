@@ -8,10 +8,10 @@ import pandas as pd
 from scipy import special
 
 from spanlife.core.common import Z_95, Floats, round_step
+from spanlife.core.life.cohort import Cohort
 from spanlife.core.life.distributions import SurvivalCurve
 from spanlife.core.life.family_fits import FAMILIES, Fitted
 from spanlife.core.life.observed import at_risk
-from spanlife.core.survival.analysis import Cohort
 from spanlife.dashboard.findings import style
 from spanlife.dashboard.findings.style import BLUE, GREEN, GREY, ORANGE, PINK, Figure, Trace
 
@@ -189,8 +189,8 @@ def groups(cohorts: Sequence[Cohort], ages_of: Cohort, unit: str) -> Figure:
     for index, cohort in enumerate(cohorts):
         look: dict[str, Any] = style.nth(index) | {"legendgroup": str(index)}
         traces.append(style.line(cohort.name, *_steps(cohort, cohort.observed.kaplan_meier), steps=True, **look))
-        if cohort.weibull:
-            fitted = 100 * cohort.weibull.curve.survival_from(cohort.start, ages)
+        if cohort.fit:
+            fitted = 100 * cohort.fit.curve.survival_from(cohort.start, ages)
             traces.append(style.line(None, ages, fitted, width=1, **look))
     return style.figure(traces, _age_axis(unit), style.axis("Still standing (%)", range=[-2, 102]), 440)
 

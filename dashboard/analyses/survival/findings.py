@@ -10,10 +10,11 @@ import pandas as pd
 from spanlife.core.common import Estimate, plural
 from spanlife.core.condition.chain import TimeToPoor
 from spanlife.core.life.cautions import brief_caution
+from spanlife.core.life.cohort import Cohort
 from spanlife.core.life.composite import Mixture
 from spanlife.core.life.distributions import Weibull
 from spanlife.core.life.family_fits import FAMILIES
-from spanlife.core.survival.analysis import Cohort, SurvivalResult
+from spanlife.core.survival.analysis import SurvivalResult
 from spanlife.dashboard.analyses.survival import figures as draw
 from spanlife.dashboard.analyses.survival.analysis import Outcome
 from spanlife.dashboard.analyses.survival.fit_findings import MEASURES, fit_blocks
@@ -233,10 +234,10 @@ def group_figures(result: SurvivalResult) -> list[KeyFigure]:
     figures = []
     for group in sorted(result.groups, key=lambda group: -group.lifetimes.assets):
         data, life = group.lifetimes, "no life"
-        if group.weibull:
-            median = group.weibull.interval(Weibull.median)
+        if group.fit:
+            median = group.fit.interval(lambda curve: curve.median())
             life = f"half gone by {number(median.value)} {result.data.unit}, 95 %: {span(median)}"
-        detail = (f"{data.removed:,.0f} of {data.assets:,.0f} removed", brief_caution(data, group.weibull))
+        detail = (f"{data.removed:,.0f} of {data.assets:,.0f} removed", brief_caution(data, group.fit))
         figures.append(KeyFigure(f"Group {group.name}", life, "; ".join(filter(None, detail))))
     if result.log_rank:
         figures.append(KeyFigure("Log-rank test of the groups", p_value(result.log_rank.p_value)))
@@ -252,11 +253,13 @@ def _groups(result: SurvivalResult) -> list[Block]:
             "Assets": group.lifetimes.assets,
             "Removed": group.lifetimes.removed,
         }
-        if group.weibull:
-            median, curve = group.weibull.interval(Weibull.median), group.weibull.curve
+        if group.fit:
+            median, curve = group.fit.interval(lambda curve: curve.median()), group.fit.curve
             row |= {f"Median ({unit})": number(median.value), "95 % interval": span(median)}
-            row |= {f"Mean ({unit})": number(curve.mean()), "Shape": number(curve.shape), "Scale": number(curve.scale)}
-        rows.append(row | {"Caution": brief_caution(group.lifetimes, group.weibull)})
+            row[f"Mean ({unit})"] = number(curve.mean())
+            if isinstance(curve, Weibull):
+                row |= {"Shape": number(curve.shape), "Scale": number(curve.scale)}
+        rows.append(row | {"Caution": brief_caution(group.lifetimes, group.fit)})
     if not result.overall.lifetimes.removed:
         return [Sheet("Groups", pd.DataFrame(rows))]
     verdict = "The groups cannot be tested against each other: no removal fell at an age that two of them share."
@@ -275,7 +278,7 @@ def _groups(result: SurvivalResult) -> list[Block]:
         Chart(
             "Remaining rate by group",
             draw.groups(by_size[:6], result.overall, unit),
-            "Steps are Kaplan-Meier; thin lines are Weibull fits. At most the six largest groups are drawn.",
+            "Steps are Kaplan-Meier; thin lines are the fits. At most the six largest groups are drawn.",
         ),
         Sheet("Groups", pd.DataFrame(rows)),
         *(

@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 
 from spanlife.core.common import Estimate
+from spanlife.core.life.cohort import Cohort
 from spanlife.core.life.distributions import SurvivalCurve, Weibull
 from spanlife.core.life.family_fits import FAMILIES
 from spanlife.core.life.fitting import Fit
 from spanlife.core.life.goodness import by_age_band
 from spanlife.core.life.life_table import running_sums
 from spanlife.core.life.mixture import MixtureFit
-from spanlife.core.survival.analysis import Cohort
 from spanlife.dashboard.analyses.survival import figures as draw
 from spanlife.dashboard.findings.blocks import Block, Chart, Sheet
 from spanlife.dashboard.findings.phrases import number, span

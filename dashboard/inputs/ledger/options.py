@@ -20,3 +20,10 @@ def put_ledger(study: Study, given: Given) -> None:
         slot = f"edition-{index}" if index else "ledger"
         put_table(study, slot, [source])
         study.settings.setdefault("editions", {})[slot] = int(year) if year.isdecimal() and len(year) == 4 else None
+
+
+def put_factors(study: Study, given: Given) -> list[str]:
+    """A column that is named as coded, or as having slips, is a factor too."""
+    named = (header for key in ("factor", "levels", "far_unknown") for header in given.get(key, []))
+    factors = study.settings.setdefault("risk", {})["factors"] = list(dict.fromkeys(named))
+    return factors

@@ -4,9 +4,7 @@ import datetime
 import re
 from typing import Annotated, Any
 
-from spanlife.core.common import InputError, Progress, Settings
-from spanlife.core.life.fitting import fit_weibull
-from spanlife.core.life.goodness import fit_doubts, fit_families
+from spanlife.core.common import InputError, Settings
 from spanlife.core.reading.ledgers.editions import DerivedLedger, read_editions
 from spanlife.core.reading.ledgers.kinds import records_from
 from spanlife.core.reading.ledgers.records import Records, RecordSettings
@@ -22,7 +20,6 @@ EXAMPLES = {
 }
 _EXAMPLE_SETTINGS = {SIMULATED: {"first_year": 2005, "last_year": 2024}}
 
-COMPARING = "Comparing families of curves"
 EDITIONS = "editions"
 """Stands for the further editions, as a file that a setting can speak of."""
 
@@ -106,19 +103,6 @@ def records(bench: Workbench, example: str = NIIGATA) -> Records:
         found = bench.call(f"records:{name}", records_from, bench.tables_or_example("ledger", example), settings)
     bench.note_doubts(found.remarks)
     return found
-
-
-def _fit_doubts(found: Records, name: str, progress: Progress) -> list[str]:
-    lifetimes = found.lifetimes.merged()
-    return fit_doubts(fit_families(lifetimes, fit_weibull(lifetimes), progress), name)
-
-
-def doubts_on_fit(bench: Workbench, example: str) -> list[str]:
-    """For the pages that build on the fitted curve. An example's is left to the survival page."""
-    found = records(bench, example)
-    if found.settings.family or not slots(bench.study):
-        return []
-    return bench.call("doubts on fit", _fit_doubts, found, section(bench.study, example), label=COMPARING)
 
 
 def usual_year(bench: Workbench, records: Records) -> int:

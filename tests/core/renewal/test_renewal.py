@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import stats
 from support.data import EXAMPLES, ledger_csv, records, windowed_ledger
@@ -6,10 +7,11 @@ from support.data import EXAMPLES, ledger_csv, records, windowed_ledger
 from spanlife.core.common import InputError
 from spanlife.core.life.distributions import Weibull
 from spanlife.core.life.iowa import iowa_curves
+from spanlife.core.life_model import Basis
 from spanlife.core.reading.ledgers.costs import Costs
 from spanlife.core.reading.ledgers.renewal import plan_renewal
 from spanlife.core.renewal.back_test import back_test
-from spanlife.core.renewal.plan import Basis, level_budget
+from spanlife.core.renewal.plan import level_budget
 
 
 def inventory(built, cost=None):
@@ -82,3 +84,24 @@ def test_the_level_budget_is_an_annuity():
 def test_no_removals_and_no_curve():
     with pytest.raises(InputError, match="assumed curve"):
         plan_renewal(inventory([1970, 1980]), 2020, 10)
+
+
+def test_a_group_with_few_removals_keeps_its_own_long_life():
+    rng = np.random.default_rng(0)
+    built, stone = rng.integers(1950, 2025, 1600), np.arange(1600) < 800
+    removed = np.floor(built + 0.5 + np.where(stone, 300, 55) * rng.weibull(3, 1600))
+    frame = pd.DataFrame({"built": built, "removed": np.where(removed <= 2024, removed, np.nan), "stone": stone})
+    found = records(frame[removed >= 2005].to_csv(index=False), first_year=2005, last_year=2024)
+    steel, quiet = plan_renewal(found, 2024, 10, group="stone").parts
+    assert quiet.curve.shape == pytest.approx(steel.curve.shape, rel=0.05)
+    assert steel.curve.scale == pytest.approx(55, rel=0.05)
+    assert 200 < quiet.curve.scale < 450
+
+
+def test_the_limits_of_spending_with_one_dear_asset_match_direct_simulation():
+    rng, curve = np.random.default_rng(0), Weibull(3, 70)
+    built, cost = np.append(rng.integers(1950, 2020, 900), 1975), np.append(rng.uniform(200, 900, 900), 150_000)
+    age = 2020.5 - built
+    goes = rng.random((5000, len(built))) > curve.survival_from(age, age + 1)
+    spending = plan_renewal(inventory(built, cost), 2020, 1, curve).spending
+    assert (spending.low[0], spending.high[0]) == pytest.approx(np.quantile(goes @ cost, [0.05, 0.95]), rel=0.15)

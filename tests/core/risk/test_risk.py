@@ -1,21 +1,26 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
 from scipy import integrate, optimize
 from support.data import records, table
 
+from spanlife.core import api
 from spanlife.core.common import InputError
 from spanlife.core.life.distributions import Weibull
+from spanlife.core.life.fitting import fit_weibull
 from spanlife.core.life.stock import standing_stock
+from spanlife.core.life_model import Basis, fit_life
 from spanlife.core.reading.ledgers.editions import read_editions
 from spanlife.core.reading.ledgers.factors import read_factors
 from spanlife.core.reading.ledgers.records import RecordSettings
-from spanlife.core.reading.ledgers.renewal import plan_renewal
 from spanlife.core.remarks import doubts_in
 from spanlife.core.renewal.back_test import back_test
-from spanlife.core.renewal.plan import Basis
+from spanlife.core.renewal.plan import renewal_plan
 from spanlife.core.risk.analysis import analyse_risk
 from spanlife.core.risk.back_test import back_test_risk
+from spanlife.core.risk.factors import FactorOptions
 from spanlife.core.risk.replacement import best_replacement
 
 
@@ -36,7 +41,7 @@ def risks_of(frame, *factors):
 
 
 def risks_in(found, factors, derived=None):
-    return analyse_risk(found, read_factors(found, derived, factors))
+    return analyse_risk(read_factors(found, derived, FactorOptions(factors=factors)), found.family)
 
 
 @pytest.mark.parametrize("exact", [False, True])
@@ -44,10 +49,10 @@ def test_the_fit_is_the_peak_of_the_likelihood_written_out(exact):
     frame = simulated()
     risks = risks_of(frame, "kind", "km")
     if exact:
-        data = risks.data.lifetimes
+        data = risks.pieces.data.lifetimes
         ages = frame[["kind", "km"]].assign(time=data.lower + 0.3, event=data.is_removed.astype(int), entry=data.entry)
         risks = risks_in(records(ages.to_csv(index=False)), ["kind", "km"])
-    data = risks.data.lifetimes
+    data = risks.pieces.data.lifetimes
 
     def loss(x):
         def spent(age):
@@ -65,7 +70,9 @@ def test_the_fit_is_the_peak_of_the_likelihood_written_out(exact):
     peak = optimize.minimize(loss, [3, 4.2, 1, -0.4])
     timber, inland = (effect.hazard_ratio.value for effect in risks.model.effects())
     assert risks.model.log_likelihood == pytest.approx(-peak.fun, abs=1e-3)
-    assert (risks.model.shape, np.log(timber), 10 * np.log(inland)) == pytest.approx(peak.x[[0, 2, 3]], rel=1e-3)
+    assert (risks.model.curve().shape, np.log(timber), 10 * np.log(inland)) == pytest.approx(
+        peak.x[[0, 2, 3]], rel=1e-3
+    )
 
 
 def test_the_intervals_cover_about_95_percent():
@@ -83,11 +90,11 @@ def test_the_ranking_its_back_test_and_the_plan_agree():
     tenths = back_test_risk(risks).tenths
     assert tenths["observed"][0] > tenths["by_age"][0]
     assert tenths["expected"].sum() == pytest.approx(tenths["observed"].sum(), rel=0.1)
-    outlook = risks.outlook(standing_stock(risks.data, 2024), 1)
+    data = risks.pieces.data
+    model, stock = replace(fit_life(data, Basis()), risks=risks), standing_stock(data, 2024)
+    outlook = model.outlook(stock, 1)
     assert outlook["drivers"].iloc[0].startswith("age")
-    assert plan_renewal(risks.data, 2024, 1, risks=risks).counts.total.value == pytest.approx(
-        outlook["chance"].sum(), rel=0.02
-    )
+    assert renewal_plan(model, stock, 1).counts.total.value == pytest.approx(outlook["chance"].sum(), rel=0.02)
 
 
 @pytest.mark.parametrize(
@@ -140,7 +147,7 @@ def test_blanks_lose_no_asset_and_an_id_is_no_factor():
         risks_of(frame, "id")
 
 
-def test_editions_fit_on_the_earliest_value_forecast_from_the_latest_and_are_back_tested():
+def test_editions_fit_on_the_value_at_the_start_forecast_from_the_latest_and_are_back_tested():
     frame = simulated(size=6000)
 
     def edition(year):
@@ -170,3 +177,91 @@ def test_the_best_age_against_quadrature_and_none_without_wear():
     best, found = optimize.minimize_scalar(cost, bounds=(5, 90)), best_replacement(curve, 4, 0.03)
     assert (found.best_age, found.saving) == pytest.approx((best.x, 1 - best.fun / cost(300)), rel=1e-3)
     assert best_replacement(Weibull(1, 50), 4, 0.03).best_age == np.inf
+
+
+def test_another_family_is_the_peak_of_its_likelihood_written_out():
+    frame = simulated(size=1500)
+    risks = risks_in(records(frame.to_csv(index=False), first_year=2005, family="gompertz"), ["kind"])
+    data = risks.pieces.data.lifetimes
+
+    def loss(x):
+        def spent(age):
+            return np.exp(x[0] + x[2] * (frame["kind"] == "timber").to_numpy()) * np.expm1(age / np.exp(x[1]))
+
+        gone = -np.expm1(spent(data.lower) - spent(np.minimum(data.upper, 200)))
+        return (spent(data.lower) - spent(data.entry) - np.log(np.where(data.is_removed, gone, 1))).sum()
+
+    peak, ratio = optimize.minimize(loss, [-3, 3.2, 1]), risks.model.effects()[0].hazard_ratio
+    assert risks.model.log_likelihood == pytest.approx(-peak.fun, abs=1e-3)
+    assert np.log(ratio.value) == pytest.approx(peak.x[2], rel=1e-3)
+    at_the_limit = optimize.minimize(lambda x: loss([*x, np.log(ratio.high)]), peak.x[:2])
+    assert at_the_limit.fun - peak.fun == pytest.approx(1.92, rel=0.1)
+    curve = risks.model.curve(1.0)
+    assert curve.mean() == pytest.approx(integrate.quad(curve.survival, 0, 300)[0], rel=1e-3)
+
+
+def test_editions_split_a_life_so_that_a_changing_factor_keeps_its_effect():
+    rng, size = np.random.default_rng(0), 6000
+    frame = pd.DataFrame({"id": [f"A{n}" for n in range(size)], "built": rng.integers(1950, 2000, size)})
+    editions = {}
+    for year in (2004, 2009, 2014, 2019):
+        frame = frame.assign(load=rng.choice(["light", "heavy"], len(frame), p=[0.7, 0.3]))
+        editions[year] = table(frame.to_csv(index=False))
+        frame = frame[rng.exponential(size=len(frame)) > np.where(frame["load"] == "heavy", 0.2, 0.05)]
+    derived, found = read_editions(editions, RecordSettings())
+    ratio = risks_in(found, ["load"], derived).model.effects()[0].hazard_ratio
+    assert ratio.low < 4 < ratio.high < 5
+    assert risks_in(found, [], derived).model.log_likelihood == pytest.approx(
+        fit_weibull(found.lifetimes).log_likelihood
+    )
+
+
+def test_a_few_values_in_another_unit_are_a_doubt_whose_choice_restores_the_effect():
+    frame = simulated().assign(
+        km=lambda rows: rows["km"].mask((rows["built"] % 50 == 0) & (rows["km"] > 5), rows["km"] * 1000)
+    )
+    assert "--far-unknown km" in api.analyse("risk", frame, factor=["km"], observed=(2005, 2024)).doubts[0]
+    effect = api.analyse("risk", frame, far_unknown=["km"], observed=(2005, 2024))["effects"][0]
+    assert effect["hazard_ratio_low"] < 0.96 < effect["hazard_ratio_high"] < 0.98
+
+
+def test_a_single_ledgers_grade_is_a_doubt():
+    frame = simulated().assign(state=lambda rows: rows["kind"].map({"stone": "good", "timber": "poor"}))
+    assert [doubt.topic for doubt in doubts_in(risks_of(frame, "state").remarks)] == ["last-grade-state"]
+
+
+def test_assets_that_went_after_the_window_are_not_ranked():
+    frame = simulated()
+    found = api.analyse("risk", frame, factor=["kind"], observed=(2005, 2018), year=2024)
+    assert set(found.tables["ranked"]["id"]) == set(frame["id"][frame["removed"].isna()])
+
+
+def test_each_level_has_the_best_age_of_its_own_curve():
+    found = api.analyse("risk", simulated(), factor=["kind"], observed=(2005, 2024), failure_cost=3, discount_rate=0)
+    stone, timber = found["best_ages"]
+    assert stone["age"] == pytest.approx(best_replacement(Weibull(found["shape"], found["scale"]), 3, 0).best_age)
+    assert timber["age"] / stone["age"] == pytest.approx(found["effects"][0]["life_ratio"], rel=1e-3)
+
+
+def test_assets_that_go_for_other_reasons_are_renewed_at_the_planned_cost():
+    failures, others = Weibull(4, 70), Weibull(2, 40)
+
+    def cost(age):
+        def standing(t):
+            return failures.survival(t) * others.survival(t)
+
+        extra = 3 * integrate.quad(lambda t: failures.hazard(t) * standing(t), 0, age)[0]
+        return (1 + extra) / integrate.quad(standing, 0, age)[0]
+
+    best, found = optimize.minimize_scalar(cost, bounds=(5, 90)), best_replacement(failures, 4, 0, others)
+    assert (found.best_age, found.saving) == pytest.approx((best.x, 1 - best.fun / cost(200)), rel=2e-3)
+
+
+def test_only_an_assets_last_period_stands():
+    rng = np.random.default_rng(0)
+    life, seen = 50 * rng.weibull(2, 300), rng.uniform(20, 60, 300)
+    whole = pd.DataFrame({"id": [f"P{n}" for n in range(300)], "entry": 0.0, "time": np.minimum(life, seen)})
+    whole["event"] = (life < seen).astype(int)
+    periods = pd.concat([whole.assign(time=whole["time"] / 2, event=0), whole.assign(entry=whole["time"] / 2)])
+    for name, key in (("risk", "expected"), ("survival", "assets")):
+        assert api.analyse(name, periods)[key] == pytest.approx(api.analyse(name, whole)[key], rel=1e-4)

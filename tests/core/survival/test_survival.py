@@ -1,19 +1,18 @@
 import numpy as np
 import pytest
 from scipy import stats
-from support.data import EXAMPLES, ledger_csv, records, windowed_ledger
+from support.data import EXAMPLES, ledger_csv, records, survival_of, windowed_ledger
 
 from spanlife.core.life.distributions import Weibull
 from spanlife.core.life.life_table import life_table
 from spanlife.core.life.lifetimes import Lifetimes
 from spanlife.core.life.observed import log_rank, observe
-from spanlife.core.survival.analysis import analyse_survival
 
 NIIGATA = (EXAMPLES / "niigata-steel.csv").read_bytes()
 
 
 def test_iizukas_table_2_and_his_regression():
-    result = analyse_survival(records(NIIGATA))
+    result = survival_of(records(NIIGATA))
     # The paper prints 94.60, 83.53, 51.18 and 31.04, from ratios that it rounded first.
     assert 100 * result.overall.observed.remaining_rate[[7, 11, 25, 51]] == pytest.approx(
         [94.60, 83.53, 51.18, 31.04], abs=0.05
@@ -86,8 +85,8 @@ def test_an_age_table_over_several_years_has_a_lower_hazard():
 
 def test_a_later_start_rescues_a_curve_that_one_early_removal_empties():
     data = records("time,event,entry\n4,1,1\n48,1,30\n55,1,35\n65,0,35\n65,0,35\n")
-    assert "risk set is only 1 asset" in " ".join(analyse_survival(data).overall.warnings)
-    assert analyse_survival(data, start_age=30).overall.observed.kaplan_meier == pytest.approx([0.75, 0.5])
+    assert "risk set is only 1 asset" in " ".join(survival_of(data).overall.warnings)
+    assert survival_of(data, start_age=30).overall.observed.kaplan_meier == pytest.approx([0.75, 0.5])
 
 
 @pytest.mark.parametrize(
@@ -101,4 +100,4 @@ def test_a_later_start_rescues_a_curve_that_one_early_removal_empties():
     ],
 )
 def test_weak_estimates_say_so(text, warning):
-    assert warning in " ".join([*analyse_survival(records(text)).overall.warnings, *records(text).warnings])
+    assert warning in " ".join([*survival_of(records(text)).overall.warnings, *records(text).warnings])

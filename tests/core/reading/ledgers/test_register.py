@@ -19,10 +19,10 @@ from support.registers import (
 
 from spanlife.core.common import InputError
 from spanlife.core.life.distributions import Weibull
+from spanlife.core.life_model import Basis
 from spanlife.core.reading.ledgers.kinds import read_records
 from spanlife.core.reading.ledgers.renewal import plan_renewal
 from spanlife.core.renewal.back_test import back_test
-from spanlife.core.renewal.plan import Basis
 
 
 def test_a_count_weighs_each_row_in_every_estimate():

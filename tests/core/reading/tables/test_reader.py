@@ -10,13 +10,12 @@ import openpyxl
 import pandas as pd
 import pytest
 import xlwt
-from support.data import records, table, to_csv, windowed_ledger
+from support.data import records, survival_of, table, to_csv, windowed_ledger
 
 from spanlife.core.common import InputError
 from spanlife.core.reading import limits
 from spanlife.core.reading.formats import deferred
 from spanlife.core.reading.ledgers.kinds import read_records
-from spanlife.core.survival.analysis import analyse_survival
 
 BUILT, REMOVED = windowed_ledger(np.random.default_rng(7), 60)
 
@@ -113,7 +112,7 @@ def test_damaged_bytes_give_an_answer_or_an_input_error_and_slightly_damaged_tex
             )
         assets = 0
         with contextlib.suppress(InputError):
-            assets = analyse_survival(records(bytes(data[:end]))).overall.lifetimes.assets
+            assets = survival_of(records(bytes(data[:end]))).overall.lifetimes.assets
         if is_text and faults < 30 and end is None and not data.startswith((b"PK", b"\xd0")):
             answered.append(assets >= len(BUILT) - 2 * faults)
     assert sum(answered) >= 0.8 * len(answered) > 5

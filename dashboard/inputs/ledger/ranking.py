@@ -1,0 +1,34 @@
+"""The ranking of the ledger's assets, which the risk page and the renewal plan share."""
+
+import pandas as pd
+
+from spanlife.core.life.stock import Stock
+from spanlife.core.reading.ledgers.records import Records
+from spanlife.core.reading.tables import vocabulary as role
+from spanlife.dashboard.findings.blocks import Sheet
+
+RANKED = "Ranked assets"
+
+
+def asset_names(records: Records, origin: pd.Series) -> pd.Series:
+    """Their ids; with no id column, their rows."""
+    table, rows = records.table, origin.to_numpy()
+    if header := records.columns.get(role.ID):
+        return table.text(header, table.positions[rows]).to_pandas()
+    return "row " + pd.Series(table.rows[rows]).astype(str)
+
+
+def ranking(records: Records, stock: Stock, outlook: pd.DataFrame, within: int) -> Sheet:
+    frame = pd.DataFrame(
+        {"Rank": range(1, len(outlook) + 1), "Asset": asset_names(records, outlook["origin"])}
+        | ({} if (stock.count == 1).all() else {"Number": stock.count[outlook.index]})
+        | {
+            "Age": outlook["age"].to_numpy(),
+            f"Chance of removal in {within} years (%)": 100 * outlook["chance"].to_numpy(),
+            "Expected years left": outlook["remaining_life"].to_numpy(),
+        }
+    )
+    formats = dict.fromkeys(frame.columns[-3:], "%.1f")
+    if "drivers" in outlook:
+        frame["Raised most by"] = outlook["drivers"].to_numpy()
+    return Sheet(RANKED, frame, "It says where to inspect first, not what is unsafe.", formats)
