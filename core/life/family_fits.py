@@ -239,7 +239,10 @@ def _peaks_of_wear(height: Callable[[Floats], float], search: _Search, plain: We
     heights = np.array([-np.inf, *map(height, search.starts), -np.inf])
     tops = np.flatnonzero((heights[1:-1] >= heights[:-2]) & (heights[1:-1] >= heights[2:]))
     # Near a shape of 1 the two causes look alike, and the ridge is too flat to show a peak.
-    peaks = [_climb(height, np.log([plain.shape, plain.scale, 0.1 / plain.scale]), search.bounds, removals)]
+    start, near = np.log([plain.shape, plain.scale, 0.1 / plain.scale]), search.bounds.copy()
+    near[:, 0] = start[0] - _FAR, start[0] + _FAR
+    beside_plain = _climb(height, start, near, removals)
+    peaks = [beside_plain] if abs(beside_plain[0] - start[0]) < _FAR - _STEP else []
     for top in sorted(tops, key=lambda at: -heights[at + 1])[:_MOST_PEAKS]:
         bounds = search.bounds.copy()
         bounds[:, 0] = search.starts[np.clip([top - 2, top + 2], 0, len(search.starts) - 1), 0]
