@@ -21,6 +21,7 @@ from spanlife.core.reading.inspections.layout import find_layout
 from spanlife.core.reading.ledgers.columns import ledger_columns
 from spanlife.core.reading.ledgers.events import event_columns
 from spanlife.core.reading.ledgers.kinds import columns_for
+from spanlife.core.reading.ledgers.places import label_columns
 from spanlife.core.reading.ledgers.reasons import reason_headers
 from spanlife.core.reading.ledgers.removals import removal_years
 from spanlife.core.reading.ledgers.statuses import MEANINGS, read_statuses, years_or_none
@@ -114,6 +115,9 @@ def propose_columns(table: Table, kind: str) -> Headers:
     except InputError:  # what is stated so far is shown, so that it can be completed
         found = table.options.columns
     headers = found.headers if isinstance(found, Columns) else found
+    if role.NAME in KINDS[kind].roles:
+        with suppress(InputError):
+            headers = headers | label_columns(table, headers.values())
     return {each.name: "+".join(table.pieces(headers.get(each.name, ""))) for each in KINDS[kind].roles}
 
 

@@ -18,7 +18,7 @@ from spanlife.core.reading.tables import vocabulary as role
 from spanlife.core.reading.tables.content import DATED, MOSTLY, UNIQUE, content, holds_numbers
 from spanlife.core.reading.tables.header_match import CREDIBLE, WEAK
 from spanlife.core.reading.tables.kinds import EDITION_ROLES, LEDGER_ROLES
-from spanlife.core.reading.tables.roles import Columns, assign_roles, column_named, fit, rival_guess
+from spanlife.core.reading.tables.roles import Columns, assign_roles, fit, rival_guess, stated_columns
 from spanlife.core.reading.tables.table import Table
 from spanlife.core.reading.tables.words import fold, words_in
 from spanlife.core.remarks import Doubt, Guess, Note
@@ -85,8 +85,8 @@ class _Finder:
         return float(np.isfinite(self._years(header)).mean())
 
     def _free(self, headers: list[str]) -> list[str]:
-        stated = (column_named(self.table, name) or name for name in self.chosen.values() if name)
-        used = {piece for header in (*self.headers.values(), *stated) for piece in self.table.pieces(header)}
+        used = {piece for header in self.headers.values() for piece in self.table.pieces(header)}
+        used |= stated_columns(self.table)
         return [header for header in headers if header not in used]
 
     def _unexplained(self) -> list[str]:

@@ -14,6 +14,7 @@ from spanlife.core.reading.tables.mapping import ReadOptions
 from spanlife.core.reading.tables.reader import NoRowMatchesError, unread_sheet
 from spanlife.core.reading.tables.roles import Columns, column_named, name_fit
 from spanlife.core.reading.tables.table import Layout, Part, Table
+from spanlife.core.reading.tables.vocabulary import LABELS
 from spanlife.core.reading.tables.words import fold
 from spanlife.core.remarks import Change, Choice, Guess, Note, prefixed
 
@@ -149,6 +150,7 @@ def join(parts: Sequence[Part], rewritten: Sequence[Mapping[str, pa.ChunkedArray
         return np.concatenate([getattr(table, field) + start for table, start in zip(tables, starts, strict=True)])
 
     first = tables[0]
+    stated = {role: name if role in LABELS else "" for table in tables for role, name in table.options.columns.items()}
     return Table(
         cells,
         shifted("positions"),
@@ -158,7 +160,7 @@ def join(parts: Sequence[Part], rewritten: Sequence[Mapping[str, pa.ChunkedArray
         ReadOptions(
             decimal=first.options.decimal,
             two_digit_from=first.options.two_digit_from,
-            columns={role: "" for table in tables for role in table.options.columns} | by_role,
+            columns=stated | by_role,
             means={code: meaning for table in tables for code, meaning in table.options.means.items()},
             units={name: unit for table in tables for name, unit in table.options.units.items()},
             column_means=_meanings_by_role(parts, by_role),

@@ -11,6 +11,7 @@ _AGES = (role.TIME, role.EVENT, role.CENSORED, role.ENTRY, role.COUNT, role.LOWE
 _TERMS = (role.ACCOUNT, role.CURVE, role.AVERAGE_LIFE, role.NET_SALVAGE, role.BOOK_RESERVE, role.FINAL_YEAR)
 _TESTS = (role.STRESS, role.CYCLES, role.RUNOUT, role.FAILED, role.MAXIMUM, role.MINIMUM, role.RATIO)
 _TRUCKS = (role.AXLE_LOADS, role.SPACINGS, role.GROSS, role.VEHICLES, role.LANE, role.DIRECTION)
+_LABELS = (role.NAME, role.PLACE)
 _GRADED = (role.ID, role.INSPECTED, role.GRADE, role.BUILT, role.REMOVED, role.STATUS, role.COUNT, role.AGE)
 
 
@@ -22,8 +23,8 @@ class FileKind(NamedTuple):
 
 
 KINDS = {
-    "ledger": FileKind("Ledger of assets", "ledger", (*LEDGER_ROLES, role.GRADE, role.INSPECTED)),
-    "inspections": FileKind("Inspection grades", "ledger", _GRADED),
+    "ledger": FileKind("Ledger of assets", "ledger", (*LEDGER_ROLES, role.GRADE, role.INSPECTED, *_LABELS)),
+    "inspections": FileKind("Inspection grades", "ledger", (*_GRADED, *_LABELS)),
     "events": FileKind("Events, such as breaks, of a ledger's assets", "ledger", (role.ID, role.REMOVED, role.REASON)),
     "age table": FileKind("Age table", "ledger", (role.AGE, role.REMAINING, role.DEMOLISHED)),
     "lifetimes": FileKind("Lifetimes, as ages", "ledger", (*_AGES, role.ID, role.REASON, role.COST)),

@@ -9,7 +9,7 @@ from spanlife.core.reading.tables.content import DATED, content, holds_amounts, 
 from spanlife.core.reading.tables.header_match import HINTED, WEAK, Role
 from spanlife.core.reading.tables.row_log import some_values
 from spanlife.core.reading.tables.table import Table
-from spanlife.core.reading.tables.vocabulary import ALL_ROLES, ID, LATITUDE, LONGITUDE
+from spanlife.core.reading.tables.vocabulary import ALL_ROLES, ID, LABELS, LATITUDE, LONGITUDE
 from spanlife.core.reading.tables.words import fold
 from spanlife.core.remarks import Guess
 
@@ -115,6 +115,12 @@ def find_column(table: Table, name: str, role: Role | None = None) -> str:
     raise InputError(f"The table has no column named {name!r}. Its columns: {list_headers(table, role)}.")
 
 
+def stated_columns(table: Table) -> set[str]:
+    """Those to which the user gave a role. A name or a place leaves its column free."""
+    names = [name for role, name in table.options.columns.items() if name and role not in LABELS]
+    return {piece for name in names for piece in table.pieces(column_named(table, name) or name)}
+
+
 def assign_roles(table: Table, roles: Sequence[Role]) -> Columns:
     """The user's choices first, then the best fits. A column plays one role at most."""
     chosen = table.options.columns
@@ -123,9 +129,7 @@ def assign_roles(table: Table, roles: Sequence[Role]) -> Columns:
             f"{min(unknown)!r} is not a column role. Roles here: {', '.join(role.name for role in roles)}."
         )
     headers = {role.name: find_column(table, chosen[role.name], role) for role in roles if chosen.get(role.name)}
-    taken = {
-        piece for name in filter(None, chosen.values()) for piece in table.pieces(column_named(table, name) or name)
-    }
+    taken = stated_columns(table)
     fits = [
         (score, role, header)
         for role in roles

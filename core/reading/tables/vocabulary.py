@@ -50,6 +50,23 @@ _ENDS = (
 PART_OF_ID = re.compile("id$|^id|no$|nr$|num|code|key|ref|unit|block|name|番号|번호")
 LONGITUDE = r"lon|lng|long(?:itude|017)?|longitude.+|経度|경도|langengrad"
 LATITUDE = r"lat(?:itude|016)?|latitude.+|緯度|위도|breitengrad"
+# Each lists its headers from the likeliest down.
+NAMES = (
+    r"(?:asset|bridge|structure|facility|site|plant|unit)?name|nameof(?:asset|bridge|structure)|(?:橋梁|施設|橋)名称?|名称"
+    r"|(?:시설물?|교량)명|명칭|bauwerksname|bezeichnung|nom(?:del?ouvrage)?",
+    r"facilitycarried(?:bystructure)?(?:0*7)?",
+    r"features?(?:desc|intersected)(?:0*6a?)?",
+    r"structure|bridge|ouvrage|bauwerk",
+)
+PLACES = (
+    r"(?:asset|bridge|structure|site)?(?:location|place|address)(?:0*9)?|所在地|住所|場所|소재지|주소|standort|ort|lieu|adresse",
+    r"town|city|municipality|市区?町村名?|시군구|gemeinde|commune|ville",
+    r"(?:road|street|route|highway|hwy)(?:name)?|路線名|노선명|strasse|nomdelaroute",
+    r"county|district",
+)
+TRAFFIC = (
+    r"a?adt(?:0*29)?|(?:annual)?(?:average|avg)?(?:daily)?traffic(?:volume|count)?|vehicles(?:per|a)day|日?交通量|교통량|dtv|tmja|trafic",
+)
 
 _FATES = ("standing", "removed", "never-built")
 _ENDS_OF_A_TEST = ("failed", "run-out")
@@ -441,6 +458,10 @@ CLASS = Role("class", "Range, or its lower bound", "", units=_STRESSES + _STRAIN
 CLASS_UPPER = Role("class_upper", "Upper bound of the range", "")
 CLASS_COUNT = Role("counts", "Cycles counted", "", several=True, units=_MULTIPLES)
 GAUGE_NAME = Role("gauge_name", "Name of the gauge", "")
+# These only label an asset in a list. Their columns stay free for any other use.
+NAME = Role("name", "Name", "", several=True)
+PLACE = Role("place", "Place", "", several=True)
+LABELS = (NAME.name, PLACE.name)
 
 ALL_ROLES = [role for role in list(globals().values()) if isinstance(role, Role)]
 CODED_ROLES = [GRADE, *(role for role in ALL_ROLES if role.meanings and role is not AMOUNT)]
@@ -454,5 +475,5 @@ def role_label(name: str) -> str:
 def role_names(cells: list[str]) -> int:
     """How many of these cells are the name of a column that some analysis knows."""
     names = (header_forms(cell) for cell in set(cells) if len(cell) < 80 and any(map(str.isalpha, cell)))
-    known = [role for role in ALL_ROLES if role not in (VEHICLES, GAUGE, CLASS, CLASS_COUNT)]
+    known = [role for role in ALL_ROLES if role not in (VEHICLES, GAUGE, CLASS, CLASS_COUNT, NAME, PLACE)]
     return sum(any(role.match_forms(*name) for role in known) for name in names)
