@@ -10,7 +10,7 @@ from spanlife.core.fatigue.counting import Spectrum
 from spanlife.core.fatigue.loading.daily import Loading, Sample
 from spanlife.core.reading.fatigue import units
 from spanlife.core.reading.fatigue.record import Gauge, Record, RecordOptions
-from spanlife.core.remarks import Doubt, Guess, Note
+from spanlife.core.remarks import Doubt, Guess, Note, no_effect
 
 _SLOT = "history"
 # The mean step of a logger that reads several times a second.
@@ -65,6 +65,8 @@ def measured_loadings(spec: HistorySpec, record: Record) -> dict[str, Loading]:
             remarks.append(f"{gaps}. Its readings cover {kept:,.4g} hours, and the case says {spec.hours:g}.")
     if record.time_unit == "unnamed" and not spec.hours:
         remarks += _unnamed_time(record)
+    if not record.is_histogram:
+        remarks += no_effect(spec, "the file is a record, and not a histogram", "classes", "summed")
     if record.is_histogram and spec.hours and (stated := record.gauges[0].seconds / 3600) not in (0, spec.hours):
         text = f"The case says {spec.hours:g} hours, which was used, but the histogram's header says {stated:g}."
         remarks.append(Guess(text, "hours-clash", change_key("Go by the file", "history.hours", None), slot=_SLOT))

@@ -1,7 +1,7 @@
 """Derives a ledger from dated editions of an inventory. An edition is the stock at the end of its year."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -17,10 +17,11 @@ from spanlife.core.reading.ledgers.records import SECTION, Records, RecordSettin
 from spanlife.core.reading.ledgers.register import read_register
 from spanlife.core.reading.ledgers.rows import id_keys, read_ledger
 from spanlife.core.reading.tables import vocabulary as role
+from spanlife.core.reading.tables.kinds import KINDS
 from spanlife.core.reading.tables.mapping import ReadOptions
-from spanlife.core.reading.tables.row_log import Listed, RowLog
+from spanlife.core.reading.tables.row_log import Listed, RowLog, idle_units
 from spanlife.core.reading.tables.table import Layout, Table
-from spanlife.core.remarks import Guess, Note, Skipped, prefixed, setting
+from spanlife.core.remarks import Guess, Note, Skipped, no_effect, prefixed, setting
 
 _MOST_COLUMNS, _ROW = 40, "\0row"
 _READ = (role.ID, role.BUILT, role.REMOVED, role.STATUS)
@@ -30,6 +31,11 @@ _FEWEST_SHARED = 0.2
 # Where more assets change their year built, the ids name other assets.
 _MOST_REDATED = 0.4
 # An edition may list a few assets that open just after its year.
+_OF_ONE_LEDGER = {
+    name: RecordSettings.model_fields[name].default
+    for name in ("kind", "as_of", "exclude_duplicates", "undated_in_window", "join_periods")
+}
+"""Editions date themselves, list each id once, and place every removal between two of them."""
 _MOST_LATE = 0.05
 # A year: no stock of structures goes faster.
 _FASTEST_LOSS = 0.04
@@ -126,8 +132,10 @@ def read_editions(tables: Mapping[int, Table], settings: RecordSettings) -> tupl
         as_read[:] = as_read or [derived]
         return read_register(derived.table, chosen)
 
-    records = weighed(read, list(tables.values()), settings)
-    return as_read[0], records
+    records = weighed(read, list(tables.values()), settings.model_copy(update=_OF_ONE_LEDGER))
+    idle = no_effect(settings, "the ledger is worked out from its editions", *_OF_ONE_LEDGER)
+    idle += idle_units(list(tables.values()), (*KINDS["ledger"].roles, role.AMOUNT))
+    return as_read[0], replace(records, remarks=(*records.remarks, *idle))
 
 
 def _read_edition(year: int, table: Table, skipped: list[Skipped], warnings: list[str]) -> _Edition:

@@ -11,6 +11,7 @@ from spanlife.core.options import option
 from spanlife.core.reading.ledgers.costs import Costs
 from spanlife.core.reading.ledgers.records import Records
 from spanlife.core.reading.ledgers.renewal import stock_in
+from spanlife.core.remarks import no_effect
 from spanlife.core.renewal.back_test import BackTest, back_test
 from spanlife.core.renewal.plan import LONGEST_HORIZON, RenewalPlan, renewal_plan
 from spanlife.dashboard.inputs.curve.source import chosen_curve, on_the_curve
@@ -81,6 +82,7 @@ class Outcome:
         return [
             *on_the_curve(self.bench, self.options.curve, self.assumed),
             *self._idle_choices(),
+            *([] if self.plan.spending else no_effect(self.options, "there are no costs", "discount_rate")),
             *self.plan.warnings,
             *self.records.warnings,
             *doubts_on_fit(self.bench, "renewal", self.model),

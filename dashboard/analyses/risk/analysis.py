@@ -15,6 +15,7 @@ from spanlife.core.reading.ledgers.reasons import reasons_in
 from spanlife.core.reading.ledgers.records import Records
 from spanlife.core.reading.ledgers.renewal import stock_in
 from spanlife.core.reasons.analysis import Reason
+from spanlife.core.remarks import no_effect
 from spanlife.core.risk.analysis import SECTION, Risks
 from spanlife.core.risk.back_test import RiskBackTest, back_test_risk
 from spanlife.core.risk.best_ages import BestAges, best_ages
@@ -85,8 +86,10 @@ class Outcome:
     @property
     def warnings(self) -> list[str]:
         remarks = [*self.model.cautions(self.stock), *doubts_on_fit(self.bench, SECTION, self.model)]
-        if self.options.reason and self.options.failure_cost is None:
-            remarks.append("The reason for failure has no effect without the cost of a failure.")
+        if self.options.failure_cost is None:
+            remarks += no_effect(self.options, "the cost of a failure is not given", "reason", "discount_rate")
+        if not self.records.window:
+            remarks += no_effect(self.options, "the file gives ages, and no calendar years", "year")
         if isinstance(test := self.back_test, str):
             remarks.append(test)
         elif abs(test.removed - (expected := test.tenths["expected"].sum())) > max(4 * expected**0.5, 0.2 * expected):
