@@ -1,11 +1,13 @@
 """Reads when each inspection was made."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
 
 from spanlife.core.common import Bools, Floats
 from spanlife.core.reading.tables.dates import into_year
+from spanlife.core.reading.tables.nbi import is_item_90
 from spanlife.core.reading.tables.table import Table
 from spanlife.core.reading.tables.years import read_years
 
@@ -24,7 +26,18 @@ def read_times(table: Table, header: str, now: int) -> Floats:
         replace(table, options=table.options.model_copy(update={"two_digit_from": century})), header
     ).values
     years = np.where(years >= _EARLIEST, years, np.nan)
-    return np.asarray(years + np.nan_to_num(into_year(table, header) - 0.5))
+    times = years + np.nan_to_num(into_year(table, header) - 0.5)
+    if is_item_90(header):
+        coded = table.map(header, lambda text: _month_and_year(text, century))
+        times = np.where(np.isnan(coded), times, coded)
+    return np.asarray(times)
+
+
+def _month_and_year(text: str, century: int) -> float:
+    """The middle of the month, for 1005 or 905."""
+    if not (found := re.fullmatch(r"(0?[1-9]|1[0-2])(\d\d)(?:\.0)?", text)):
+        return np.nan
+    return century + (int(found[2]) - century) % 100 + (int(found[1]) - 0.5) / 12 - 0.5
 
 
 def strays(times: Floats) -> Bools:

@@ -11,7 +11,7 @@ from spanlife.core.reading.tables.vocabulary import TRAFFIC
 
 
 def asset_labels(found: InspectionRecords) -> pd.DataFrame:
-    """Each asset's id and, where the file has them, its name, place, longitude, latitude and traffic, as last listed."""
+    """As last listed: the id and, where the file has them, the name, place, longitude, latitude and traffic."""
 
     def numbers(header: str) -> Floats:
         return np.asarray(found.column(header, as_numbers=True), float)

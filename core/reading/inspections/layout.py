@@ -13,6 +13,7 @@ from spanlife.core.reading.ledgers.columns import ledger_columns
 from spanlife.core.reading.tables import vocabulary as role
 from spanlife.core.reading.tables.content import DATED, MOSTLY, UNIQUE, content
 from spanlife.core.reading.tables.header_match import WEAK
+from spanlife.core.reading.tables.nbi import is_item_90
 from spanlife.core.reading.tables.numbers import read_number
 from spanlife.core.reading.tables.roles import Columns, assign_roles, fit, rival_guess
 from spanlife.core.reading.tables.table import Table
@@ -160,6 +161,8 @@ def _asset_columns(table: Table) -> tuple[Columns, list[str]]:
         headers["built"] = built
     if table.layout.is_nbi and "inspected" not in chosen:
         headers.pop("inspected", None)
+        headers.update({"inspected": date} if (date := _inventory_date(table, columns, dated)) else {})
+        columns.rivals.pop("inspected", None)
     of_log = {} if dated or "inspected" in chosen or table.layout.is_nbi else log_columns(table, columns)
     headers.update(of_log)
     if "id" not in chosen and "id" not in of_log:
@@ -173,9 +176,22 @@ def _asset_columns(table: Table) -> tuple[Columns, list[str]]:
     return columns, guesses
 
 
+def _inventory_date(table: Table, columns: Columns, named: str | None) -> str | None:
+    """Many items of a US inventory speak of inspections, so only an exact name dates them, or a year in a log."""
+    if item := next(filter(is_item_90, table.headers), None):
+        return None if content(table, item).is_empty else item
+    is_log = role.ID in columns and content(table, columns[role.ID]).unique < UNIQUE
+    score = fit(table, role.INSPECTED, named) if named else 0
+    return named if score > 1 or (is_log and score == WEAK) else None
+
+
 def _is_year_built(table: Table, columns: Columns) -> bool:
     """Whether a bare "Year" beside each asset's one grade is spread too widely to date it."""
-    if role.INSPECTED not in columns or fit(table, role.INSPECTED, columns[role.INSPECTED]) > WEAK:
+    if (
+        table.layout.is_nbi
+        or role.INSPECTED not in columns
+        or fit(table, role.INSPECTED, columns[role.INSPECTED]) > WEAK
+    ):
         return False
     if role.ID in columns and content(table, columns[role.ID]).unique < UNIQUE:
         return False
@@ -268,7 +284,7 @@ def _layout(table: Table, columns: Columns) -> GradeLayout:
 
 def _on_the_dates(table: Table, columns: Columns, earlier: dict[str, str]) -> list[str]:
     header, held = columns[role.INSPECTED], content(table, columns[role.INSPECTED])
-    if "inspected" in table.options.columns or "inspected" in table.options.units:
+    if "inspected" in table.options.columns or "inspected" in table.options.units or is_item_90(header):
         return []
     if held.years < DATED and held.numbers > MOSTLY:
         text = f"{header!r} holds bare numbers. They were read as dates, but may be ages or serial numbers."

@@ -60,9 +60,10 @@ class _Finder:
         self.headers = assign_roles(table, (*LEDGER_ROLES, *EDITION_ROLES, role.LISTED_AS)).headers
         self.remarks: list[str] = []
         if table.layout.is_nbi:  # a known layout, whose "status" rates the condition
-            self.headers = {
-                name: header for name, header in self.headers.items() if name in ("id", "built", *self.chosen)
-            }
+            kept = {"id", "built", *self.chosen}
+            if role.REMOVED.match(self.headers.get("removed", "")) > 1:  # the owner's own addition
+                kept.add("removed")
+            self.headers = {name: header for name, header in self.headers.items() if name in kept}
             return
         candidates = table.headers[:_MOST_COLUMNS]
         self.dated = [header for header in candidates if content(table, header).years > DATED]

@@ -24,7 +24,10 @@ _ON_THE_GLOBE = 0.5
 
 def headers_like(table: Table, patterns: Sequence[str]) -> list[str]:
     """The filled columns that go by one of these names, in the order of the patterns."""
-    forms = {header: [*header_forms(header), *header_forms(table.aliases[header][0])] for header in table.headers}
+    forms = {
+        header: [form for name in (header, *table.aliases[header][:1]) for form in header_forms(name)]
+        for header in table.headers
+    }
     return [
         header
         for pattern in patterns

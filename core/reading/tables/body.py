@@ -33,21 +33,27 @@ def table_of(grid: Grid, header_row: int | None, merged: Merged | None) -> Table
     positions = positions[~_blank_or_total(cells.values(), positions)]
     if (sources := merged_sources(cells, grid.merges, positions)) and merged != "blank":
         cells = {**cells, **{name: cells[name].take(source) for name, source in sources.items()}}
+    is_old_nbi = nbi.is_nbi(list(cells))
+    new_items = {} if is_old_nbi else nbi.new_items(aliases)
     layout = Layout(
         header.row,
         grid.encoding,
         grid.delimiter,
-        is_nbi=nbi.is_nbi(list(cells)),
+        is_nbi=is_old_nbi or bool(new_items),
         is_typed=grid.is_typed,
         preamble=tuple(map(tuple, grid.head[: max(header.row - 1, 0) or header.last_row * (not header.row)])),
     )
 
     rows = grid.rows[positions]
-    skipped, warnings = _irregular_rows(grid, rows, header.names, layout.is_nbi)
+    skipped, warnings = _irregular_rows(grid, rows, header.names, is_old_nbi)
     usable = ~np.isin(rows, [entry.row for entry in skipped])
     damaged = positions[~usable]
     if layout.is_nbi:
-        added = {name: column for name, column in nbi.named_columns(dict(cells)).items() if name not in cells}
+        found = nbi.from_old_items(cells) if is_old_nbi else nbi.from_new_items(cells, new_items)
+        added = {name: column for name, column in found.columns.items() if name not in cells}
+        if nbi.DECK_AREA in added:
+            warnings.append(Note(f"The column {nbi.DECK_AREA!r} is in m2. It is {found.on_deck_area}."))
+        aliases |= {name: (plain, *aliases[name]) for name, plain in nbi.plain_names(new_items).items()}
         cells = {**cells, **added}
         aliases |= {name: (name,) for name in added}
         if nbi.RECORD_TYPE in cells:

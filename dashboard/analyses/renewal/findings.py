@@ -160,7 +160,7 @@ def _fixed(outcome: Outcome) -> list[Block]:
 
 def _ranked(outcome: Outcome) -> list[Block]:
     stock, within = outcome.plan.stock, outcome.options.within
-    ranked = ranking(outcome.records, stock, outcome.plan.outlook(within), within)
+    ranked = ranking(outcome.bench, outcome.records, stock, outcome.plan.outlook(within), within)
     if outcome.model.risks:
         return [ranked]
     return ["This ranking knows only age and group. Risk by asset adds factors such as condition.", ranked]

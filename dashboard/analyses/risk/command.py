@@ -55,6 +55,6 @@ def summary(bench: Workbench) -> list[Findings]:
     from spanlife.dashboard.analyses.risk.findings import effect_sentences, findings, replacement_sentences
 
     outcome = run(bench)
-    first = ranking(outcome.records, outcome.stock, outcome.outlook[:10], outcome.options.horizon)
+    first = ranking(outcome.bench, outcome.records, outcome.stock, outcome.outlook[:10], outcome.options.horizon)
     said = [*effect_sentences(outcome), *replacement_sentences(outcome)]
     return [replace(findings(outcome), printed=[Section("", lambda: [*said, first])])]

@@ -123,7 +123,9 @@ def _lead(outcome: Outcome) -> list[Block]:
 
 def _ranked(outcome: Outcome) -> list[Block]:
     test = outcome.back_test
-    blocks: list[Block] = [ranking(outcome.records, outcome.stock, outcome.outlook, outcome.options.horizon)]
+    blocks: list[Block] = [
+        ranking(outcome.bench, outcome.records, outcome.stock, outcome.outlook, outcome.options.horizon)
+    ]
     if not isinstance(test, str):
         caption = (
             f"Back-test, {test.basis}. A good ranking has most removals on the left, and bars that match the points."

@@ -3,9 +3,12 @@
 import pandas as pd
 
 from spanlife.core.life.stock import Stock
+from spanlife.core.reading.ledgers.places import ledger_labels
 from spanlife.core.reading.ledgers.records import Records
 from spanlife.core.reading.tables import vocabulary as role
 from spanlife.dashboard.findings.blocks import Sheet
+from spanlife.dashboard.inputs.ledger.source import derived
+from spanlife.dashboard.study.workbench import Workbench
 
 RANKED = "Ranked assets"
 
@@ -18,9 +21,11 @@ def asset_names(records: Records, origin: pd.Series) -> pd.Series:
     return "row " + pd.Series(table.rows[rows]).astype(str)
 
 
-def ranking(records: Records, stock: Stock, outlook: pd.DataFrame, within: int) -> Sheet:
+def ranking(bench: Workbench, records: Records, stock: Stock, outlook: pd.DataFrame, within: int) -> Sheet:
+    labels = bench.call("ledger labels", ledger_labels, records, derived(bench))
     frame = pd.DataFrame(
         {"Rank": range(1, len(outlook) + 1), "Asset": asset_names(records, outlook["origin"])}
+        | {name.capitalize(): texts.iloc[outlook["origin"]].to_numpy() for name, texts in labels.items()}
         | ({} if (stock.count == 1).all() else {"Number": stock.count[outlook.index]})
         | {
             "Age": outlook["age"].to_numpy(),
