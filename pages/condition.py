@@ -1,57 +1,45 @@
 """Condition."""
 
-import numpy as np
 import streamlit as st
 
-from spanlife.core.common import InputError
-from spanlife.core.reading.inspections.layout import find_layout
 from spanlife.core.reading.tables.content import content
-from spanlife.core.reading.tables.roles import size_columns
 from spanlife.dashboard.analyses.condition import ANALYSIS
 from spanlife.dashboard.analyses.condition import analysis as condition
-from spanlife.dashboard.analyses.condition.findings import BUDGET
 from spanlife.dashboard.inputs.ledger import grades
-from spanlife.dashboard.inputs.ledger.controls import edition_controls, on_new_ledger
+from spanlife.dashboard.inputs.ledger.grade_controls import (
+    inspection_inputs,
+    model_controls,
+    number_columns,
+    spare_columns,
+)
 from spanlife.dashboard.ui import state
 from spanlife.dashboard.ui.form import Form
 from spanlife.dashboard.ui.page import heading, show
-from spanlife.dashboard.ui.uploads import uploader
 
+_MOST_GROUPS_OFFERED = 30
 bench, form = state.bench(), Form("condition", condition.Options)
 
 
-def budget_controls() -> None:
-    with st.container(horizontal=True):
-        form.number("target_share")
-        year = condition.run(bench).stock.year
-        form.number("target_year", default=year + form.get("horizon"), min_value=year + 1, max_value=year + 200)
-        unit = "Or try a yearly budget" if form.get("unit_cost") else "Or try this many repairs a year"
-        form.number("budget", label=unit)
+def ranking_control() -> None:
+    form.select("rank_by", {None: "Size, or else traffic"} | number_columns(found), width=280)
 
 
 heading(ANALYSIS)
+found = inspection_inputs()
 with st.sidebar:
-    uploaded = uploader("ledger", "Your ledger or inspections", ("inspections",), on_new_ledger)
-try:
-    pairs: int | None = len(grades.inspections(bench).pairs)
-except InputError:
-    pairs = None
-if uploaded:
-    with st.sidebar:
-        edition_controls(needed=pairs == 0)
-found = grades.inspections(bench)
-with st.sidebar:
-    table = found.tables[-1]
-    used = [*find_layout(table).columns.headers.values(), *find_layout(table).by_year]
-    spare = [header for header in table.headers if header not in used]
+    if grades.size_header(bench):
+        form.check("by_size")
     form.number("horizon")
-    if few := [header for header in sorted(spare, key=str.isupper) if 1 < content(table, header).distinct <= 30]:
+    spare = sorted(spare_columns(found), key=str.isupper)
+    if few := [header for header in spare if 1 < content(found.tables[-1], header).distinct <= _MOST_GROUPS_OFFERED]:
         form.select("group", {None: "No groups"} | {header: header for header in few})
-    if len(found.pairs) and form.number("unit_cost"):
-        sizes = {header: f"Unit of {header}" for header in size_columns(table, used)}
-        form.select("size", {None: "Asset"} | sizes)
-    with st.expander("Years"):
-        form.number("year", default=condition.usual_year(bench, found))
-        if len(found.pairs):
-            form.span("first_year", "last_year", round(np.nanmin(found.time)), round(np.nanmax(found.time)))
-show(ANALYSIS, {BUDGET: budget_controls})
+    with st.expander("Model and years"):
+        model_controls(found)
+    if len(found.pairs) or form.get("years_in_grade"):
+        with st.expander("Repairs needed"):
+            form.number("unit_cost")
+            form.number("target_share")
+            form.number("target_year", step=1)
+            if form.get("budget") is not None:  # an older study's; Works programme has budgets now
+                form.number("budget")
+show(ANALYSIS, {"Ranked assets": ranking_control, "Worst for their age": ranking_control})

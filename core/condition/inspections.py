@@ -8,6 +8,9 @@ import pandas as pd
 
 from spanlife.core.common import Bools, Floats, Ints
 
+# A greater age comes from a placeholder for the year built.
+_OLDEST = 1000
+
 
 @dataclass(frozen=True, eq=False)
 class Inspections:
@@ -18,7 +21,8 @@ class Inspections:
     time: Floats
     state: Ints
     assets: pd.DataFrame
-    """id, built or `age` when inspected, the year `gone`, and the `table` (edition) and `row` of its latest listing."""
+    """id, built or `age` when inspected, the year `gone`, and the `table` (edition) and `row` of its latest listing.
+    With editions, `vanished` is the year of the first edition that no longer lists it."""
 
     @cached_property
     def pairs(self) -> Ints:
@@ -33,6 +37,22 @@ class Inspections:
         """Each asset's last inspection up to the end of that year."""
         rows = np.flatnonzero(~(self.time > until + 0.5))
         return rows[np.append(np.diff(self.asset[rows]) != 0, True)] if len(rows) else rows
+
+    def ages(self, rows: Ints) -> Floats:
+        """At these inspections. NaN where the year built is unknown, or is that of a later structure."""
+        if "built" not in self.assets:
+            return np.full(len(rows), np.nan)
+        built = self.assets["built"].to_numpy(float)
+        if self.assets["age"].count():
+            last, latest = np.full(len(built), np.nan), self.latest()
+            last[self.asset[latest]] = self.time[latest]
+            built = np.where(np.isnan(built), last - self.assets["age"].to_numpy(float), built)
+        ages = self.time[rows] - built[self.asset[rows]]
+        return np.where((ages > -0.5) & (ages < _OLDEST), np.maximum(ages, 0), np.nan)
+
+    def left(self) -> Floats:
+        """For each asset, the year by which it had left the register. NaN for those that have not."""
+        return np.asarray(self.assets.reindex(columns=["gone", "vanished"]).min(axis=1), float)
 
     def of_assets(self, kept: Bools) -> "Inspections":
         rows = kept[self.asset]

@@ -1,26 +1,15 @@
 """The loops that NumPy cannot vectorise, compiled by Numba. They release the lock, so other users' pages go
 on."""
 
-from collections.abc import Callable
-from typing import Any, TypeVar, cast
-
-import numba
 import numpy as np
 
 from spanlife.core.common import Floats
+from spanlife.core.compiling import compiled
 
 _BLOCK = 4096
-Function = TypeVar("Function", bound=Callable[..., Any])
 
 
-def _compiled(function: Function) -> Function:
-    try:
-        return cast(Function, numba.njit(cache=True, nogil=True)(function))
-    except RuntimeError:  # no folder to cache in, as under a read-only service
-        return cast(Function, numba.njit(nogil=True)(function))
-
-
-@_compiled
+@compiled
 def turning_points(values: Floats, tolerance: float) -> Floats:
     """Both ends and every reversal. Steps within `tolerance` count as a plateau, which is no reversal."""
     points = np.empty(len(values))
@@ -37,7 +26,7 @@ def turning_points(values: Floats, tolerance: float) -> Floats:
     return points[: last + 1]
 
 
-@_compiled
+@compiled
 def close_cycles(points: Floats) -> tuple[Floats, Floats]:
     """The four-point rule: the ranges of all closed cycles, and the turning points that are left."""
     stack, ranges = np.empty(len(points)), np.empty(len(points) // 2)
@@ -55,7 +44,7 @@ def close_cycles(points: Floats) -> tuple[Floats, Floats]:
     return ranges[:closed], stack[:size].copy()
 
 
-@_compiled
+@compiled
 def count_ranges(values: Floats, ranges: Floats) -> tuple[int, int]:
     """Rainflow of a whole history, a block at a time so that the turning points stay in the cache.
 
@@ -91,7 +80,7 @@ def count_ranges(values: Floats, ranges: Floats) -> tuple[int, int]:
     return (closed, size - 1) if check == 0 else (-1, -1)
 
 
-@_compiled
+@compiled
 def superpose(
     starts: Floats, loads: Floats, position: Floats, ordinate: Floats, slopes: Floats
 ) -> tuple[Floats, Floats]:

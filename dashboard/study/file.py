@@ -21,7 +21,7 @@ from spanlife.dashboard.findings import escape
 from spanlife.dashboard.study.contents import Study, Upload
 from spanlife.dashboard.study.migration import migrated
 
-FORMAT = 2
+FORMAT = 3
 _MANIFEST = "study.json"
 _MANIFEST_BYTES = 10 * limits.MEGABYTE
 

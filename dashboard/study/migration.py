@@ -8,6 +8,8 @@ Sections = dict[str, dict[str, Any]]
 def migrated(settings: Sections, saved_as: int) -> Sections:
     if saved_as < 2:
         _from_format_1(settings)
+    if saved_as < 3:
+        settings.setdefault("condition", {})["saved_as_plain"] = True
     return settings
 
 

@@ -3,13 +3,18 @@
 import re
 import shutil
 
+import numpy as np
+import pandas as pd
 import pytest
 from support.data import FORMAT_1
+from support.grades import stock_with
 
+from spanlife.core.remarks import apply_change
+from spanlife.dashboard.analyses.condition import analysis as condition
 from spanlife.dashboard.analyses.depreciation import analysis as depreciation
 from spanlife.dashboard.catalogue import ANALYSES
 from spanlife.dashboard.cli.main import main
-from spanlife.dashboard.study.contents import Study
+from spanlife.dashboard.study.contents import Study, Upload
 from spanlife.dashboard.study.file import open_study
 from spanlife.dashboard.study.migration import migrated
 from spanlife.dashboard.study.store import Store, digest
@@ -96,3 +101,13 @@ def test_a_store_of_version_0_2_keeps_its_draft_its_studies_and_its_links(tmp_pa
         assert set(study.uploads) == {"ledger", "plant", "terms", "tests", "history"}
         assert missing_numbers(study, "survival", FORMAT_2_NUMBERS["survival"]) == []
     assert missing_numbers(store.open(owner), "survival", ["54.2", "49.3", "58.8"]) == []
+
+
+def test_an_older_study_keeps_the_plain_chain_with_a_doubt_where_that_matters():
+    found = stock_with(np.random.default_rng(0), 1500, misgrading=0.06)
+    log = pd.DataFrame({"id": found.asset, "inspected": found.time, "grade": np.array(found.states)[found.state]})
+    study = Study({"ledger": Upload("log.csv", log.to_csv(index=False).encode())}, migrated({}, 2))
+    assert condition.run(Workbench(study)).chain.parts == ()
+    (doubt,) = ANALYSES["condition"].findings(Workbench(study)).doubts
+    apply_change(study.settings["condition"], doubt.choices[0].changes[0])
+    assert condition.run(Workbench(study)).chain.parts == ("misgrading",)

@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from spanlife.core.condition.chain import fit_chain
+from spanlife.core.condition.fitting import chain_of
+from spanlife.core.condition.inspections import Inspections
 from spanlife.core.reading.inspections.read import read_inspections
 from spanlife.core.reading.inspections.scales import ScaleSettings
 from support.data import table
@@ -40,5 +41,35 @@ def read(frame, **scale):
     )
 
 
+def as_inspections(years, grades, **assets):
+    ids, seen = np.repeat(np.arange(len(years)), years.shape[1]), grades.ravel() >= 0
+    listed = pd.DataFrame(
+        {"table": 0, "gone": np.nan, "age": np.nan, "built": np.nan} | assets, index=range(len(years))
+    )
+    return Inspections(("good", "fair", "poor"), ids[seen], years.ravel()[seen] * 1.0, grades.ravel()[seen], listed)
+
+
 def fitted(years, grades):
-    return fit_chain(3, grades[:, :-1].ravel(), grades[:, 1:].ravel(), np.diff(years).ravel())
+    return chain_of(as_inspections(years, grades))
+
+
+def stock_with(rng, assets, misgrading=0.0, age_power=0.0, leaving=0.0, visits=5):
+    """By small steps of time, with each part of the model. `leaving` is the rate at which the poor leave."""
+    built, state = rng.integers(1940, 1996, assets), rng.choice(3, assets, p=[0.5, 0.4, 0.1])
+    years, seen, step = 2000 + 3 * np.arange(visits), [], 1 / 24
+    rates = np.zeros((4, 4))
+    rates[:3, :3], rates[2, 3] = RATES, leaving
+    for year in years:
+        slip = rng.choice([-1, 0, 1], assets, p=[misgrading, 1 - 2 * misgrading, misgrading])
+        seen.append(np.where(state == 3, -1, np.clip(state + slip, 0, 2)))
+        for time in year + np.arange(step / 2, 3, step):
+            own = rates[state] * np.where(
+                np.eye(4, k=1)[state] * [0, 1, 1, 0], (((time - built) / 30) ** age_power)[:, None], 1
+            )
+            target = (rng.random((assets, 1)) > own.cumsum(axis=1) * step).sum(axis=1)
+            state = np.where(target < 4, target, state)
+    grades = np.array(seen).T
+    vanished = np.where(grades[:, -1] < 0, years[(grades < 0).argmax(axis=1)], np.nan)
+    return as_inspections(
+        np.tile(years, (assets, 1)), grades, built=built, vanished=vanished, table=np.isnan(vanished) * 1
+    )

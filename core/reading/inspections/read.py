@@ -268,6 +268,7 @@ def _read(editions: Editions, settings: ScaleSettings, now: int, excluded: Seque
         skipped += [entry._replace(place=f"{year} edition") for entry in set_aside] if year else set_aside
         remarks += prefixed(f"The {year} edition", of_table) if year else of_table
     assets = listings.drop(columns="key").groupby(owners).last()
+    assets["vanished"] = np.append(years[1:], np.nan)[assets["table"]]
     found = InspectionRecords(
         scale.states, asset[order], time[order], state[order], assets, tuple(tables), skipped=tuple(skipped)
     )

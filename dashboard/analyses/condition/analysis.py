@@ -1,7 +1,5 @@
 """Condition of the study's assets."""
 
-import datetime
-import re
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Annotated, Any
@@ -9,9 +7,11 @@ from typing import Annotated, Any
 import numpy as np
 
 from spanlife.core.common import Bools, Floats, InputError, plural
+from spanlife.core.condition.budget import BudgetRange, Upkeep, budget_range
 from spanlife.core.condition.by_age import ByAge
 from spanlife.core.condition.chain import Chain
-from spanlife.core.condition.forecast import BackTest, Stock, Upkeep, chain_of
+from spanlife.core.condition.fitting import ConditionModel, chain_of
+from spanlife.core.condition.forecast import BackTest, Forecast, Stock
 from spanlife.core.options import option
 from spanlife.core.reading.inspections.read import SECTION, InspectionRecords
 from spanlife.core.reading.ledgers.records import MOST_GROUPS, RecordSettings
@@ -19,18 +19,25 @@ from spanlife.core.remarks import Note, no_effect
 from spanlife.dashboard.findings.phrases import number
 from spanlife.dashboard.inputs.ledger import grades
 from spanlife.dashboard.inputs.ledger import source as ledger
+from spanlife.dashboard.inputs.ledger.grade_remarks import on_the_model
 from spanlife.dashboard.study.ties import About, Sections
 from spanlife.dashboard.study.workbench import Workbench
 
 _LEDGER = About("ledger")
+_FURTHEST_TARGET, _STALE_YEARS = 200, 10
 
 
 class Options(grades.GradeOptions):
-    year: Annotated[int | None, About("ledger", ledger.EDITIONS)] = option(
-        None, "Forecast from", flag="--year YEAR", unset="The last inspection's", ge=1000, le=2200
-    )
     horizon: int = option(20, "Years ahead", step=5, flag="--horizon N", ge=1, le=100)
     group: Annotated[str | None, _LEDGER] = option(None, "Compare groups by", flag="--group HEADER")
+    by_size: Annotated[bool, _LEDGER] = option(False, "Chart the share by size, not by number")
+    rank_by: Annotated[str | None, _LEDGER] = option(
+        None,
+        "Among equals, rank by",
+        flag="--rank-by HEADER",
+        unset="Size, or else traffic",
+        help="A column of numbers. Of assets that are as likely to be poor, the largest in it comes first.",
+    )
     unit_cost: Annotated[float | None, _LEDGER] = option(
         None,
         "Cost of a repair",
@@ -40,9 +47,6 @@ class Options(grades.GradeOptions):
         help="Of restoring one poor asset, or one unit of its size.",
         gt=0,
         le=1e15,
-    )
-    size: Annotated[str | None, _LEDGER] = option(
-        None, "For each", flag="--size HEADER", help="The column that the unit cost is multiplied by."
     )
     budget: Annotated[float | None, _LEDGER] = option(
         None, "Yearly budget", flag="--budget AMOUNT", help="With no unit cost, a number of repairs.", ge=0
@@ -59,12 +63,6 @@ class Options(grades.GradeOptions):
 SECTIONS: Sections = {SECTION: Options, **ledger.SECTIONS}
 
 
-def _chains(
-    found: InspectionRecords, groups: dict[str, Bools], first: int | None, last: int | None
-) -> dict[str, Chain | None]:
-    return {name: chain_of(found.of_assets(members), first, last) for name, members in groups.items()}
-
-
 def _groups(found: InspectionRecords, header: str) -> dict[str, Bools]:
     labels = found.column(header)
     if len(names := labels.value_counts().index) > MOST_GROUPS:
@@ -77,10 +75,14 @@ class Outcome:
     bench: Workbench
     options: Options
     found: InspectionRecords
-    chain: Chain | None
+    model: ConditionModel | None
     """None where assets have one inspection each."""
     stock: Stock
     example: str | None
+
+    @property
+    def chain(self) -> Chain | None:
+        return self.model.chain if self.model else None
 
     @property
     def counts(self) -> Floats:
@@ -90,9 +92,33 @@ class Outcome:
     def years(self) -> Floats:
         return self.stock.year + np.arange(self.options.horizon + 1)
 
-    def by_grade(self, with_repairs: bool) -> Floats:
+    @cached_property
+    def size_header(self) -> str | None:
+        return grades.size_header(self.bench)
+
+    @cached_property
+    def sizes(self) -> grades.Amounts:
+        return grades.amounts(self.bench, "size", self.size_header)
+
+    def share_in(self, state: int, by_size: bool) -> float:
+        weights = self.sizes.values[self.stock.assets] if by_size else None
+        return float(np.average(self.stock.state == state % len(self.counts), weights=weights))
+
+    def _forecast_of(self, chain: Chain, weights: Floats | None = None) -> Forecast:
+        return Forecast(self.stock, chain, None if weights is None else weights[self.stock.assets])
+
+    @cached_property
+    def forecast(self) -> Forecast:
+        """By number."""
         assert self.chain is not None
-        return self.stock.by_grade(self.chain.matrix(with_repairs), self.options.horizon)
+        return self._forecast_of(self.chain)
+
+    @cached_property
+    def forecast_by_size(self) -> Forecast:
+        return self._forecast_of(self.forecast.chain, self.sizes.values)
+
+    def by_grade(self, with_upkeep: bool) -> Floats:
+        return self.forecast.by_grade(self.options.horizon, with_upkeep)
 
     @cached_property
     def ages(self) -> Floats:
@@ -110,7 +136,7 @@ class Outcome:
 
     @cached_property
     def back_test(self) -> BackTest | None:
-        return grades.chain_test(self.bench) if self.chain else None
+        return grades.chain_test(self.bench, self.chain) if self.chain else None
 
     def groups(self) -> dict[str, Bools]:
         return (
@@ -118,67 +144,71 @@ class Outcome:
         )
 
     def group_chains(self) -> dict[str, Chain | None]:
-        return _chains(self.found, self.groups(), self.options.first_year, self.options.last_year)
+        """With the parts of the whole stock's model, and rates of their own."""
+        if self.chain is None or self.chain.is_assumed:
+            return {}
+        years = self.options.first_year, self.options.last_year
+        return {name: chain_of(self.found.of_assets(own), *years, self.chain) for name, own in self.groups().items()}
 
-    def _costs(self) -> tuple[Floats, list[str]]:
+    def _forecasts(self, chain: Chain) -> tuple[Forecast, Forecast]:
+        """By number, and by the cost of repair."""
         options = self.options
-        if not (options.unit_cost and options.size):
-            return np.full(len(self.stock.assets), options.unit_cost or 1.0), []
-        sizes = self.bench.call("sizes", InspectionRecords.column, self.found, options.size, True).to_numpy()[
-            self.stock.assets
-        ]
-        if not (known := sizes > 0).any():
-            raise InputError(f"No asset has a number above zero in {options.size!r}.")
-        lacking = (
-            f"{options.size!r} is missing or zero for {plural((~known).sum(), 'asset')}. The others' mean is used."
-        )
-        return options.unit_cost * np.where(known, sizes, sizes[known].mean()), [lacking] * (not known.all())
+        sizes = self.sizes.values if options.size and options.unit_cost else np.ones(len(self.found.assets))
+        return self._forecast_of(chain), self._forecast_of(chain, sizes * (options.unit_cost or 1))
 
     @cached_property
     def upkeep(self) -> Upkeep:
-        assert self.chain is not None
-        return Upkeep.of(self.chain, self.stock, self._costs()[0])
+        return Upkeep(*self._forecasts(self.forecast.chain))
+
+    def _target_for(self, forecast: Forecast) -> tuple[float, int]:
+        share = forecast.inspected[:, -1].mean() if self.options.target_share is None else self.options.target_share
+        year = self.options.target_year or int(self.years[-1])
+        if not 0 < year - self.stock.year <= _FURTHEST_TARGET:
+            raise InputError(
+                f"The target's year must be from {self.stock.year + 1} to {self.stock.year + _FURTHEST_TARGET}."
+            )
+        return float(share), year
+
+    @property
+    def target(self) -> tuple[float, int]:
+        """The share poor, by number, and its year."""
+        return self._target_for(self.forecast)
 
     @cached_property
-    def target(self) -> tuple[float, int, float]:
-        """The share poor, its year, and the budget that meets it."""
-        share = self.counts[-1] / self.counts.sum() if self.options.target_share is None else self.options.target_share
-        year = self.options.target_year or int(self.years[-1])
-        if not 0 < year - self.stock.year <= 200:
-            raise InputError(f"The target's year must be from {self.stock.year + 1} to {self.stock.year + 200}.")
-        return float(share), year, self.upkeep.budget_for(share, year - self.stock.year)
+    def budget(self) -> BudgetRange:
+        assert self.model is not None
+        share, year = self.target
+        return budget_range(self.model, *self._forecasts(self.model.chain), share, year - self.stock.year)
 
     def _at_stake(self, chain: Chain) -> str:
-        share, year, _ = self.target
-        poor = self.stock.by_grade(chain.matrix(True), self.options.horizon)[-1, -1]
-        needed = Upkeep.of(chain, self.stock, self._costs()[0]).budget_for(share, year - self.stock.year)
+        by_count, by_cost = self._forecasts(chain)
+        share, year = self._target_for(by_count)
+        needed = Upkeep(by_count, by_cost).budget_for(share, year - self.stock.year)
+        poor = by_count.by_grade(self.options.horizon, chain.knows_upkeep)[-1, -1]
         unit = "" if self.options.unit_cost else " repairs"
         return f", {poor:,.0f} poor by {self.years[-1]}, and {number(needed)}{unit} needed a year"
 
-    def _on_histories(self, chain: Chain) -> list[str]:
-        remarks = grades.on_the_chain(self.bench, chain, self._at_stake)
-        if self.back_test is None:
+    def _on_histories(self, model: ConditionModel) -> list[str]:
+        remarks = on_the_model(self.bench, model, self._at_stake)
+        if not (model.halves or model.chain.is_assumed):
             remarks.append(
-                "There is no back-test: it needs pairs of inspections that end five years before the last. A "
-                "third edition would give one."
+                "The years cannot be halved, so the budget's range is the fit's 95 % interval alone. It understates "
+                "how far upkeep and grading can change."
             )
-        if chain.pairs < 100:
-            remarks.append(f"The fit rests on only {chain.pairs} pairs of inspections. Go by the intervals.")
-        if stale := int((self.stock.since > 10).sum()):
+        if stale := int((self.stock.since > _STALE_YEARS).sum()):
             remarks.append(
                 f"Not inspected for over ten years, and perhaps gone: {plural(stale, 'asset')}. They are forecast "
                 "all the same."
             )
-        return [
-            *remarks,
-            *self._costs()[1],
-            Note("Inspectors' scatter counts as drops and repairs, so the figures with no repairs are pessimistic."),
-        ]
+        if model.chain.misgrading:
+            truly = self.forecast.inspected[:, -1].sum()
+            remarks.append(Note(f"The forecast is of true grades. About {truly:,.0f} were truly poor when last seen."))
+        return remarks
 
     def _on_one_inspection(self) -> list[str]:
         remarks = [
             "One inspection of each asset gives no time to poor, since the worst have been repaired or removed. "
-            "A second edition would give it."
+            "A second edition would give it, or you can assume the years in each grade."
         ]
         if not len(self.by_age.age):
             return [*remarks, "With no year built, there is no picture by age."]
@@ -192,43 +222,30 @@ class Outcome:
 
     def _idle_options(self) -> list[Note]:
         if self.chain is None:
-            of_histories = ("first_year", "last_year", "unit_cost", "size", "budget", "target_share", "target_year")
+            of_histories = ("model", "first_year", "last_year", "unit_cost", "budget", "target_share", "target_year")
             return no_effect(self.options, "it needs two or more inspections of an asset", *of_histories)
-        if not self.example and self.bench.study.options("ledger", RecordSettings).exclude_built:
+        if (
+            "age" not in self.chain.parts
+            and not self.example
+            and self.bench.study.options("ledger", RecordSettings).exclude_built
+        ):
             return [Note("Excluding years built has no effect on the forecast, which goes by grades alone.")]
         return []
 
-    @property
+    @cached_property
     def warnings(self) -> list[str]:
-        own = self._on_histories(self.chain) if self.chain else self._on_one_inspection()
+        own = self._on_histories(self.model) if self.model else self._on_one_inspection()
         if not self.options.year and np.isnan(self.found.time).all():
             own.append(
                 f"The grades have no date, and are taken as those of {self.stock.year}. Set the year if that is wrong."
             )
-        return [*self.found.remarks, *own, *self._idle_options()]
-
-
-def usual_year(bench: Workbench, found: InspectionRecords) -> int:
-    """Of the last inspection; or else of the newest asset, or of the file's name if that is later."""
-    if np.isfinite(found.time).any():
-        return round(float(np.nanmax(found.time)))
-    this_year = bench.study.settings.get("ledger", {}).get("this_year") or datetime.date.today().year
-    named = [int(year) for year in re.findall(r"(?<!\d)20\d\d(?!\d)", found.tables[-1].title)]
-    return int(
-        max(
-            (year for year in [*found.assets["built"].dropna().unique(), *named] if year <= this_year),
-            default=this_year,
-        )
-    )
+        return [*self.found.remarks, *own, *self.sizes.remarks, *self._idle_options()]
 
 
 def run(bench: Workbench) -> Outcome:
-    options, found, chain = bench.study.options(SECTION, Options), grades.inspections(bench), grades.chain(bench)
-    if chain is None and (options.first_year or options.last_year) and len(found.pairs):
-        raise InputError("The years to fit on hold too few pairs of inspections. Widen them.")
-    stock = bench.call("graded stock", Stock.at, found, options.year or usual_year(bench, found))
-    example = None if ledger.slots(bench.study) else "Simulated inspections of 700 bridges. No figure in them is real."
-    return Outcome(bench, options, found, chain, stock, example)
+    options, found = bench.study.options(SECTION, Options), grades.inspections(bench)
+    inputs = bench, options, found, grades.condition_model(bench), grades.graded_stock(bench), grades.described(bench)
+    return bench.call("condition", Outcome, *inputs)
 
 
 def settings(bench: Workbench) -> dict[str, Any]:

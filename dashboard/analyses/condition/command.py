@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from spanlife.core.common import InputError
 from spanlife.core.condition.chain import Chain
 from spanlife.core.reading.ledgers.records import RecordSettings
 from spanlife.dashboard.analyses.condition import ANALYSIS
@@ -21,14 +20,12 @@ from spanlife.dashboard.study.workbench import Workbench
 FLAGS = [
     *flags_of(Options, "condition"),
     EDITION,
-    *flags_of(RecordSettings, "ledger", "--as-of", "--exclude-built"),
+    *flags_of(RecordSettings, "ledger", "--as-of", "--exclude-built", "--transferred"),
     *READING,
 ]
 
 
 def fill(study: Study, given: Given) -> None:
-    if "size" in given and "unit_cost" not in given:
-        raise InputError("--size needs --unit-cost.")
     put_ledger(study, given)
 
 
@@ -44,8 +41,11 @@ def _to_poor(chain: Chain | None) -> Json | None:
 
 
 def _from_histories(outcome: Outcome, chain: Chain) -> Json:
-    options, test, (share, year, needed) = outcome.options, outcome.back_test, outcome.target
-    kept, (low, high) = outcome.by_grade(True), outcome.stock.poor_band(chain, options.horizon)
+    options, test, (share, year) = outcome.options, outcome.back_test, outcome.target
+    kept, band = outcome.by_grade(True), np.array(outcome.forecast.poor_band(options.horizon))
+    if not chain.knows_upkeep:
+        kept, band = kept * np.nan, band * np.nan
+    (low, high), budget = band, outcome.budget
     with_budget = (
         None if options.budget is None else outcome.upkeep.share_poor(options.budget, options.horizon).tolist()
     )
@@ -61,7 +61,8 @@ def _from_histories(outcome: Outcome, chain: Chain) -> Json:
         ),
         "back_test": test
         and {"expected": test.expected[-1], "observed": test.observed[-1], "last_fitted": test.last_fitted},
-        "budget": {"target_share": share, "target_year": year, "needed": needed, "share_poor": with_budget},
+        "budget": {"target_share": share, "target_year": year, "share_poor": with_budget}
+        | {"needed": budget.needed, "low": budget.low, "high": budget.high},
         "ranked": likeliest_poor(outcome).to_dict("records"),
         "groups": [{"name": name, "years_to_poor": _to_poor(each)} for name, each in outcome.group_chains().items()],
     }
@@ -100,7 +101,12 @@ def as_json(bench: Workbench) -> Json:
         {"name": name, "count": count} | dict(zip(("years", "low", "high"), stay, strict=True))
         for name, count, stay in zip(states, outcome.counts, stays, strict=True)
     ]
-    content = {"poor": outcome.counts[-1], "grades": grades, "years_to_poor": _to_poor(chain)}
+    shares = {
+        name: {"count": outcome.share_in(state, False), "size": outcome.size_header and outcome.share_in(state, True)}
+        for name, state in (("share_poor", -1), ("share_good", 0))
+    }
+    content = {"poor": outcome.counts[-1], "grades": grades, "years_to_poor": _to_poor(chain)} | shares
+    content |= {"model": list(chain.parts if chain else ()), "misgrading": chain and chain.misgrading}
     return (
         content
         | (_from_histories(outcome, chain) if chain else _from_one_inspection(outcome))
@@ -109,7 +115,7 @@ def as_json(bench: Workbench) -> Json:
 
 
 def summary(bench: Workbench) -> list[Findings]:
-    from spanlife.dashboard.analyses.condition.findings import BUDGET, GROUPS
+    from spanlife.dashboard.analyses.condition.findings import GROUPS
 
-    findings, wanted = ANALYSIS.findings(bench), (GROUPS, *[BUDGET] * ("budget" in bench.study.settings["condition"]))
-    return [replace(findings, printed=[section for section in findings.sections if section.title in wanted])]
+    findings = ANALYSIS.findings(bench)
+    return [replace(findings, printed=[section for section in findings.sections if section.title == GROUPS])]

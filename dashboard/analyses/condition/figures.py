@@ -1,6 +1,7 @@
 """Charts of condition."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,7 +10,7 @@ from spanlife.core.common import Floats
 from spanlife.core.condition.by_age import ByAge
 from spanlife.core.condition.chain import Chain
 from spanlife.dashboard.findings import style
-from spanlife.dashboard.findings.style import BLUE, GREEN, RED, Figure, Trace
+from spanlife.dashboard.findings.style import BLUE, GREY, RED, Figure, Trace
 
 
 def _stacked(x: Floats, states: Sequence[str], values: Floats) -> list[Trace]:
@@ -20,13 +21,28 @@ def _stacked(x: Floats, states: Sequence[str], values: Floats) -> list[Trace]:
     ][::-1]
 
 
-def stock(years: Floats, states: Sequence[str], by_grade: Floats, unrepaired: Floats | None = None) -> Figure:
+def stock(years: Floats, states: Sequence[str], by_grade: Floats) -> Figure:
     traces = _stacked(years, states, by_grade)
-    if unrepaired is not None:
-        traces.append(style.line("Poor, with no repairs", years, unrepaired, "#7A2E00", "dash", width=3))
     return style.figure(
         traces, style.axis("Year", tickformat="d"), style.axis("Assets (number)"), 400, barmode="stack", bargap=0.08
     )
+
+
+def share_poor(years: Floats, lines: Mapping[str, Floats], band: Floats, past: Mapping[int, float]) -> Figure:
+    """The band is that of the last line. The end of each line is marked with its value."""
+    colours = (RED, BLUE)[: len(lines)]
+    traces = style.band("95 % range", years, 100 * band[0], 100 * band[1], colours[-1])
+    for (name, shares), colour in zip(lines.items(), colours, strict=True):
+        traces.append(style.line(name, years, 100 * shares, colour, "solid" if colour == colours[-1] else "dash"))
+        end: dict[str, Any] = {
+            "mode": "markers+text",
+            "text": [f"{100 * shares[-1]:.2g} %"],
+            "textposition": "top left",
+        }
+        traces.append(style.points(None, years[-1:], 100 * shares[-1:], colour, cliponaxis=False, **end))
+    if past:
+        traces.append(style.points("As inspected", list(past), 100 * np.array(list(past.values())), GREY))
+    return style.figure(traces, style.axis("Year", tickformat="d"), style.axis("Poor (%)", rangemode="tozero"))
 
 
 def grades_by_age(bands: pd.DataFrame, states: Sequence[str]) -> Figure:
@@ -70,14 +86,4 @@ def poor_by_age(groups: Mapping[str, ByAge]) -> Figure:
             traces.append(style.points("Observed", middles, 100 * bands.iloc[:, -1] / bands.sum(axis=1)))
     return style.figure(
         traces, style.axis("Age (years)"), style.axis("Poor (%), with 95 % band", rangemode="tozero"), 380
-    )
-
-
-def budgets(frame: pd.DataFrame) -> Figure:
-    traces = [
-        style.line(name, frame["Year"], frame[name], colour)
-        for name, colour in zip(frame.columns[1:], (RED, BLUE, GREEN), strict=False)
-    ]
-    return style.figure(
-        traces, style.axis("Year", tickformat="d"), style.axis("Poor (%)", rangemode="tozero"), 340, showlegend=True
     )

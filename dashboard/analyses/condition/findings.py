@@ -8,69 +8,83 @@ import pandas as pd
 
 from spanlife.core.common import plural
 from spanlife.core.condition.chain import Chain
+from spanlife.core.condition.forecast import past_share_poor
 from spanlife.dashboard.analyses.condition import figures as draw
 from spanlife.dashboard.analyses.condition.analysis import Outcome
-from spanlife.dashboard.analyses.condition.ranking import likeliest_poor, worst_for_age
+from spanlife.dashboard.analyses.condition.ranking import WEIGHT, likeliest_poor, tie_breaker, worst_for_age
 from spanlife.dashboard.findings import data_check
 from spanlife.dashboard.findings.blocks import Block, Chart, Findings, KeyFigure, Section, Sheet
 from spanlife.dashboard.findings.phrases import money, number, percent, span
 
-BUDGET, GROUPS = "Holding the line", "Groups"
+GROUPS = "Groups"
 METHOD = (
     "With two or more inspections of an asset, grades follow a continuous-time Markov chain, fitted by maximum "
-    "likelihood to every pair of successive inspections, repaired ones included. An asset drops one grade at a "
-    "time, and "
-    "a repair lifts it to any better one. Age plays no part. With one inspection each, the share poor is fitted "
-    "against "
+    "likelihood to all successive inspections, repaired ones included. An asset drops one grade at a time, and a "
+    "repair lifts it to any better one. Where the data call for it, the model also allows for misgrading, for wear "
+    "that changes with age, and for assets that leave the register. The budget's range covers the fit's interval, and "
+    "fits to the earlier and the later half of the years. With one inspection each, the share poor is fitted against "
     "age, and describes this stock under the upkeep that it has had. Intervals are 95 %."
 )
+_TITLES = {"id": "Asset", "name": "Name", "place": "Place", "grade": "Latest grade"}
 
 
 def findings(outcome: Outcome) -> Findings:
-    chain, counts, found = outcome.chain, outcome.counts, outcome.found
-    headline = f"{counts[-1]:,} of {plural(counts.sum(), 'asset')} are poor ({percent(counts[-1] / counts.sum())})."
-    figures, sections, last = list[KeyFigure](), list[tuple[str, Callable[[Outcome], list[Block]]]](), outcome.years[-1]
+    chain, counts, found, last = outcome.chain, outcome.counts, outcome.found, outcome.years[-1]
+    by_size = f"; {percent(outcome.share_in(-1, True))} by {outcome.size_header}" if outcome.size_header else ""
+    headline = (
+        f"{counts[-1]:,} of {plural(counts.sum(), 'asset')} are poor ({percent(outcome.share_in(-1, False))}{by_size})."
+    )
+    sections: list[tuple[str, Callable[[Outcome], list[Block]]]] = []
     if chain:
-        kept, left = (outcome.by_grade(repairs)[-1, -1] for repairs in (True, False))
-        headline += f" By {last}, expect {kept:,.0f} with upkeep as before, and {left:,.0f} with no repairs."
-        figures = _figures(outcome, chain)
-        sections = [
-            (BUDGET, _budget),
-            ("Forecast", _forecast),
-            ("Time in each grade", _times),
-            ("Ranked assets", _ranked),
-        ]
+        kept, left = (outcome.by_grade(upkeep)[-1, -1] for upkeep in (True, False))
+        with_upkeep = f"{kept:,.0f} with upkeep as before, and " if chain.knows_upkeep else ""
+        basis = "On the years that you assumed, by" if chain.is_assumed else "By"
+        headline += f" {basis} {last}, expect {with_upkeep}{left:,.0f} with no repairs."
+        sections = [("Forecast", _forecast), ("Time in each grade", _times), ("Ranked assets", _ranked)]
     elif len(outcome.by_age.age):
         if fit := outcome.by_age.poor:
             poor = fit.interval(lambda curve: outcome.by_age.number_poor(curve, outcome.options.horizon)[-1])
             headline += f" As this stock ages under the same upkeep, expect {poor.value:,.0f} by {last}"
             headline += f"; 95 % interval {span(poor)}."
-        sections = [*[("By age", _by_age)] * bool(fit), ("Worst for their age", _worst)]
-    if not chain:
-        figures = [
-            KeyFigure(f"Grade: {name}", f"{count:,}", percent(count / counts.sum()))
-            for name, count in zip(found.states, counts, strict=True)
-        ]
-    sections += [(GROUPS, _groups)] * bool(outcome.options.group)
+            sections.append(("By age", _by_age))
+        sections.append(("Worst for their age", _worst))
+    sections.append(("Today", _today))
+    if outcome.options.group:
+        sections.append((GROUPS, _groups))
     check = Section(
         data_check.TITLE,
         lambda: [f"{plural(len(found.state), 'inspection')} used.", *data_check.row_blocks(0, found.skipped)[1:]],
     )
     tabs = [*(Section(title, partial(blocks, outcome), title == GROUPS) for title, blocks in sections), check]
+    figures = _figures(outcome, chain) if chain else _grade_figures(outcome)
     return Findings(headline, figures, outcome.warnings, partial(_lead, outcome), tabs, METHOD, outcome.example)
 
 
-def _a_year(outcome: Outcome, budget: float) -> str:
-    return money(budget) if outcome.options.unit_cost else f"{number(budget)} repairs"
+def _grade_figures(outcome: Outcome) -> list[KeyFigure]:
+    figures = []
+    for state, (name, count) in enumerate(zip(outcome.found.states, outcome.counts, strict=True)):
+        by_size = f"; {percent(outcome.share_in(state, True))} by size" if outcome.size_header else ""
+        figures.append(KeyFigure(f"Grade: {name}", f"{count:,}", percent(outcome.share_in(state, False)) + by_size))
+    return figures
 
 
 def _figures(outcome: Outcome, chain: Chain) -> list[KeyFigure]:
-    mean, (share, year, budget), figures = chain.years_in(slice(None)), outcome.target, []
+    mean, (share, year), budget, figures = chain.years_in(slice(None)), outcome.target, outcome.budget, []
     if np.isfinite(mean.value):
-        figures.append(
-            KeyFigure("From new to poor", f"{number(mean.value)} years", f"with no repairs; 95 %: {span(mean)}")
-        )
-    figures.append(KeyFigure("Needed each year", _a_year(outcome, budget), f"for {percent(share)} poor in {year}"))
+        basis = "as you assumed" if chain.is_assumed else f"95 %: {span(mean)}"
+        figures.append(KeyFigure("From new to poor", f"{number(mean.value)} years", f"with no repairs; {basis}"))
+    said, label = (money, "Needed each year") if outcome.options.unit_cost else (number, "Repairs each year")
+    aim = f"for {percent(share)} poor in {year}"
+    if chain.is_assumed:
+        figures.append(KeyFigure(label, said(budget.needed), f"{aim}, if those years hold"))
+    else:
+        halves = " ".join(f"Fitted on {first}–{last}: {said(each)}." for (first, last), each in budget.by_half.items())
+        meaning = f"Each repair restores a poor asset to the best grade. {halves}"
+        ends = f"{said(budget.low)} to {said(budget.high)}"
+        figures.append(KeyFigure(label, ends, f"{aim}; {said(budget.needed)} on all the years", meaning))
+    if (given := outcome.options.budget) is not None:
+        reached = outcome.upkeep.share_poor(given, year - outcome.stock.year)[-1]
+        figures.append(KeyFigure(f"With {said(given)} a year", percent(reached), f"poor in {year}"))
     if test := outcome.back_test:
         detail = f"turned out poor; a fit up to {test.last_fitted} forecast {test.expected[-1]:,.0f}"
         figures.append(KeyFigure("Back-test", f"{test.observed[-1]:,}", detail))
@@ -78,33 +92,45 @@ def _figures(outcome: Outcome, chain: Chain) -> list[KeyFigure]:
 
 
 def _lead(outcome: Outcome) -> list[Block]:
-    states = outcome.found.states
-    if outcome.chain:
-        figure = draw.stock(outcome.years, states, outcome.by_grade(True), outcome.by_grade(False)[:, -1])
-        return [
-            Chart(
-                "The stock by grade, with upkeep as before",
-                figure,
-                "Each asset goes on from its own latest inspection.",
-            )
-        ]
-    return (
-        [Chart("Grades by age", draw.grades_by_age(outcome.by_age.bands(), states))] if len(outcome.by_age.age) else []
-    )
+    if not outcome.chain:
+        bands = outcome.by_age.bands() if len(outcome.by_age.age) else None
+        return [] if bands is None else [Chart("Grades by age", draw.grades_by_age(bands, outcome.found.states))]
+    by_size, horizon = outcome.options.by_size and outcome.size_header, outcome.options.horizon
+    forecast, has_upkeep = outcome.forecast_by_size if by_size else outcome.forecast, outcome.chain.knows_upkeep
+    total = forecast.weights.sum()
+    lines = {"With no repairs": forecast.by_grade(horizon, False)[:, -1] / total}
+    if has_upkeep:
+        lines["With upkeep as before"] = forecast.by_grade(horizon, True)[:, -1] / total
+    weights = outcome.sizes.values if by_size else np.ones(len(outcome.found.assets))
+    past = past_share_poor(outcome.found, outcome.stock.year, weights)
+    figure = draw.share_poor(outcome.years, lines, np.array(forecast.poor_band(horizon, has_upkeep)) / total, past)
+    title = f"The share poor, by {outcome.size_header if by_size else 'number'}"
+    return [Chart(title, figure, "Each asset goes on from its own latest inspection.")]
+
+
+def _today(outcome: Outcome) -> list[Block]:
+    states = range(len(outcome.counts))
+    frame = pd.DataFrame({"Grade": outcome.found.states, "Assets": outcome.counts})
+    frame["By number (%)"] = [100 * outcome.share_in(state, False) for state in states]
+    if outcome.size_header:
+        frame[f"By {outcome.size_header} (%)"] = [100 * outcome.share_in(state, True) for state in states]
+    return [
+        Sheet(
+            "The stock by grade", frame, "At each asset's latest inspection.", dict.fromkeys(frame.columns[2:], "%.1f")
+        )
+    ]
 
 
 def _forecast(outcome: Outcome) -> list[Block]:
-    assert outcome.chain is not None
-    states, (low, high) = outcome.found.states, outcome.stock.poor_band(outcome.chain, outcome.options.horizon)
-    frame = pd.DataFrame(outcome.by_grade(True), columns=[f"Grade: {name}" for name in states])
-    frame = frame.assign(
-        **{"Poor, 95 % low": low, "Poor, 95 % high": high, "Poor with no repairs": outcome.by_grade(False)[:, -1]}
-    )
+    states, has_upkeep = outcome.found.states, outcome.forecast.chain.knows_upkeep
+    basis, by_grade = "with upkeep as before" if has_upkeep else "with no repairs", outcome.by_grade(has_upkeep)
+    frame = pd.DataFrame(by_grade, columns=[f"Grade: {name}" for name in states])
+    frame["Poor, 95 % low"], frame["Poor, 95 % high"] = outcome.forecast.poor_band(outcome.options.horizon, has_upkeep)
+    if has_upkeep:
+        frame["Poor with no repairs"] = outcome.by_grade(False)[:, -1]
     formats = dict.fromkeys(frame.columns, "%,.0f")
     frame.insert(0, "Year", outcome.years)
-    blocks: list[Block] = [
-        Chart("The stock by grade, with no repairs", draw.stock(outcome.years, states, outcome.by_grade(False)))
-    ]
+    blocks: list[Block] = [Chart(f"The stock by grade, {basis}", draw.stock(outcome.years, states, by_grade))]
     if test := outcome.back_test:
         tested = pd.DataFrame({"Grade": states, "Forecast": test.expected, "What happened": test.observed})
         blocks.append(
@@ -115,7 +141,7 @@ def _forecast(outcome: Outcome) -> list[Block]:
                 {"Forecast": "%,.0f"},
             )
         )
-    return [*blocks, Sheet("Forecast by year", frame, "With upkeep as in the fitted years.", formats)]
+    return [*blocks, Sheet("Forecast by year", frame, f"The grades are {basis}.", formats)]
 
 
 def _times(outcome: Outcome) -> list[Block]:
@@ -139,38 +165,17 @@ def _times(outcome: Outcome) -> list[Block]:
     return blocks
 
 
-def _budget(outcome: Outcome) -> list[Block]:
-    options, (share, year, needed) = outcome.options, outcome.target
-    horizon = max(options.horizon, year - outcome.stock.year)
-    budgets = {"No budget": 0.0, f"{_a_year(outcome, needed)} a year": needed}
-    said = f"For {percent(share)} poor in {year}, plan on {_a_year(outcome, needed)} a year."
-    if options.budget is not None:
-        budgets[f"{_a_year(outcome, options.budget)} a year"] = options.budget
-        reached = outcome.upkeep.share_poor(options.budget, year - outcome.stock.year)[-1]
-        said += f" With {_a_year(outcome, options.budget)} a year, {percent(reached)} are poor then."
-    frame = pd.DataFrame(
-        {"Year": outcome.stock.year + np.arange(horizon + 1)}
-        | {name: 100 * outcome.upkeep.share_poor(budget, horizon) for name, budget in budgets.items()}
-    )
-    caption = (
-        "Each repair restores a poor asset to the best grade. The budget takes the place of all other upkeep, such "
-        f"as that of fair assets, from {outcome.stock.year} on."
-    )
-    return [
-        said,
-        Chart("Share poor, by budget", draw.budgets(frame), caption),
-        Sheet("Percent poor, by budget", frame, "", dict.fromkeys(frame.columns[1:], "%.1f")),
-    ]
+def _titled(outcome: Outcome, frame: pd.DataFrame, titles: dict[str, str]) -> pd.DataFrame:
+    return frame.rename(columns=_TITLES | titles | {WEIGHT: f"Ranked among equals by {tie_breaker(outcome)}"})
 
 
 def _ranked(outcome: Outcome) -> list[Block]:
-    headers = ["Asset", "Latest grade", "Inspected", f"Poor in {outcome.years[-1]} (%)", "With no repairs (%)"]
-    frame = likeliest_poor(outcome).set_axis(headers, axis=1)
-    frame[headers[3:]] *= 100
-    formats = dict.fromkeys(headers[3:], "%.1f") | {"Inspected": "%.0f"}
-    return [
-        Sheet("Ranked assets", frame, "It knows each asset's latest grade and its date, and nothing else.", formats)
-    ]
+    chances = {"probability": f"Poor in {outcome.years[-1]} (%)", "without_repairs": "With no repairs (%)"}
+    frame = likeliest_poor(outcome)
+    frame[list(chances)] *= 100
+    frame = _titled(outcome, frame.dropna(axis=1, how="all"), chances | {"inspected": "Inspected"})
+    formats = dict.fromkeys(chances.values(), "%.1f") | {"Inspected": "%.0f"}
+    return [Sheet("Ranked assets", frame, "The likeliest to be poor with no repairs come first.", formats)]
 
 
 def _by_age(outcome: Outcome) -> list[Block]:
@@ -196,14 +201,14 @@ def _by_age(outcome: Outcome) -> list[Block]:
 
 
 def _worst(outcome: Outcome) -> list[Block]:
-    frame = worst_for_age(outcome).set_axis(["Asset", "Grade", "Age", "As bad at that age (%)"], axis=1)
+    frame = _titled(outcome, worst_for_age(outcome), {"age": "Age", "share_as_bad": "As bad at that age (%)"})
     frame["As bad at that age (%)"] *= 100
     return [Sheet("Worst for their age", frame, "The rarest first.", {"Age": "%.1f", "As bad at that age (%)": "%.2f"})]
 
 
 def _groups(outcome: Outcome) -> list[Block]:
     groups, stock, rows = outcome.groups(), outcome.stock, []
-    chains = outcome.group_chains() if outcome.chain else {}
+    chains = outcome.group_chains()
     for name, members in groups.items():
         states = stock.state[members[stock.assets]]
         row: dict[str, object] = {

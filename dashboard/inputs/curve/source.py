@@ -6,6 +6,7 @@ from spanlife.core.life.iowa import CurveSet, iowa_curves
 from spanlife.core.reading.plant.curve_table import with_curve_table
 from spanlife.core.remarks import Note
 from spanlife.dashboard.inputs.ledger import grades
+from spanlife.dashboard.inputs.ledger.grade_remarks import on_the_time_to_poor
 from spanlife.dashboard.study.workbench import Workbench
 
 SLOT = "curve-table"
@@ -31,5 +32,5 @@ def on_the_curve(bench: Workbench, choice: CurveChoice, curve: SurvivalCurve | N
     idle: list[str] = [Note("The table of curves has no effect, since no Iowa curve is chosen.")] * is_idle
     if curve is None:
         return idle
-    from_grades = grades.on_the_time_to_poor(bench) if choice.kind == "condition" else []
+    from_grades = on_the_time_to_poor(bench) if choice.kind == "condition" else []
     return [*choice.placeholder_doubts(), *from_grades, *standing_cautions(curve), *idle]

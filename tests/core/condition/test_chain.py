@@ -3,7 +3,7 @@ import pytest
 from scipy import linalg, optimize
 from support.grades import GRADES, YEARS, fitted, inspected
 
-from spanlife.core.condition.chain import Chain, generator, transitions
+from spanlife.core.condition.chain import Chain, generator
 
 
 def test_the_fit_is_the_peak_of_the_product_of_matrix_exponentials():
@@ -18,7 +18,7 @@ def test_the_fit_is_the_peak_of_the_product_of_matrix_exponentials():
 
 def test_equal_rates_give_the_gamma_distribution():
     chain = Chain(3, np.log([0.1, 0.1, 0.02, 0.02, 0.02]), np.eye(5) / 100, 0, 0)
-    assert transitions(chain.matrix(False), np.array([20.0]))[0, 0, :2].sum() == pytest.approx(3 * np.exp(-2))
+    assert chain.transitions(np.zeros(1), np.array([20.0]), False)[0, 0, :2].sum() == pytest.approx(3 * np.exp(-2))
     assert chain.curve().median() == pytest.approx(16.7835, rel=1e-4)
 
 

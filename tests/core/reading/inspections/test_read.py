@@ -5,7 +5,8 @@ from support.data import table
 from support.grades import GRADES, LONG, YEARS, fitted, long_form, read
 
 from spanlife.core.common import InputError
-from spanlife.core.condition.forecast import Stock, chain_of
+from spanlife.core.condition.fitting import chain_of
+from spanlife.core.condition.forecast import Stock
 from spanlife.core.reading.inspections.read import read_inspections
 from spanlife.core.reading.inspections.scales import ScaleSettings
 from spanlife.core.remarks import doubts_in
