@@ -81,7 +81,8 @@ def is_standard(table: Table) -> bool:
 @cache
 def _standard_headers() -> list[set[str]]:
     paths = [*(ASSETS / "templates").glob("*.csv"), *(ASSETS / "examples").glob("*.csv")]
-    return [set(path.read_text("utf-8").partition("\n")[0].split(",")) for path in paths]
+    found = [set(path.read_text("utf-8").partition("\n")[0].split(",")) for path in paths]
+    return [headers for headers in found if headers != {"stress", "cycles"}]  # those head a histogram as well as tests
 
 
 def recognise(upload: Upload) -> Kind | None:
