@@ -56,6 +56,8 @@ def test_from_a_loggers_file_to_a_verdict(user):
     user.upload("Open a case file", "case.toml", '[history]\nfile = "log.csv"\n[curve]\ncategory = "EN1993-71"\n')
     user.upload("Your record or histogram", "log.csv", f"Time (s),G1,G2\n{rows}".replace("G1,G2", "Strain 1,Strain 2"))
     expect(user.headline).to_contain_text("10.9 years. That is at 'Strain 2'")
+    user.choose("Gauge to draw", "Strain 1")
+    assert not user.errors
     user.click("Design life and growth")
     user.enter("Design life (years)", 10)
     expect(user.headline).to_contain_text("It passes at a design life of 10 years")

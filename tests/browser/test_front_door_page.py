@@ -22,11 +22,11 @@ def test_from_a_dropped_file_to_its_answer_and_a_short_report(user):
 def test_a_file_that_was_taken_for_the_wrong_thing_is_put_right(user):
     user.open("")
     user.upload("Drop any file", "data.csv", "stress,cycles\n100,2000000\n150,600000\n200,250000\n")
-    expect(user.page.locator("h1")).to_have_text("Fatigue life")
-    user.click("It is something else")
-    user.click("A set of fatigue tests")
+    user.sees("3 rows are a histogram")
+    user.choose("Kind of file", "Fatigue tests")
+    user.sees("3 rows are 3 tests")
+    user.click("Go on to S-N-P builder")
     expect(user.page.locator("h1")).to_have_text("S-N-P builder")
-    user.sees("data.csv is a set of fatigue tests")
 
 
 def test_a_dropped_study_is_not_offered_the_case_of_the_work_before(user):

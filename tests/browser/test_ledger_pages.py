@@ -29,10 +29,10 @@ def test_columns_with_strange_names_can_be_chosen(user):
     user.open("survival")
     user.upload("Your ledger", "odd.csv", LEDGER.replace("id,built,removed", "a,b,c"))
     user.sees("No header names the year built")
-    user.click("How odd.csv was read")
-    user.choose("Year built", "b")
+    user.go_to_your_data()
+    user.choose("Role of b", "Year built")
     user.sees("No life can be estimated")
-    user.choose("Year removed", "c")
+    user.choose("Role of c", "Year removed")
     expect(user.headline).to_contain_text(median(LEDGER))
 
 
@@ -97,7 +97,7 @@ def test_a_doubt_stands_above_a_provisional_answer_until_one_press_settles_it(us
     expect(user.headline).to_contain_text(median(LEDGER))
     expect(user.headline).not_to_contain_text("Provisional")
     user.sees("year built from 'Erected'")
-    user.click("How two-years.csv was read")
+    user.go_to_your_data()
     user.choose("Keep only some rows, by", "Zone")
     user.page.keyboard.press("Escape")
     user.choose("Zone is", "A")

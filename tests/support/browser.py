@@ -98,6 +98,11 @@ class User:
         expect(self.page.locator("h1")).to_have_text(title)
         self.settle()
 
+    def go_to_your_data(self):
+        self.page.get_by_test_id("stHeader").get_by_role("link", name="Your data").click()
+        expect(self.page.locator("h1")).to_have_text("Your data")
+        self.settle()
+
     def upload(self, label, name, content):
         data = content if isinstance(content, bytes) else content.encode()
         field = self.page.get_by_test_id("stFileUploader").filter(has_text=label).locator("input")
