@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
+from spanlife.core.cases import Case
 from spanlife.core.common import Settings
 from spanlife.core.fatigue.design_codes import TRAFFIC_MODELS, code_curve
 from spanlife.core.fatigue.sn.curve import FISHER_COEFFICIENT
@@ -342,7 +343,7 @@ class SimulationSpec(Settings):
     seed: int = option(1, "Seed", help="The same seed gives the same result.", flag="--seed N", ge=0)
 
 
-class FatigueCase(Settings):
+class FatigueCase(Case):
     influence_line: LineSpec | None = None
     traffic: Traffic | None = None
     history: HistorySpec | None = None

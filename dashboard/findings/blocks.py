@@ -36,6 +36,14 @@ class Sheet:
 
     in_full: bool = False
     """A report prints every row, however many."""
+    formulas: Mapping[tuple[int, str], str] = field(default_factory=dict)
+    """For the workbook, by row (from 0) and column, as in `{Cycles}/{endurance}`. The frame holds their values.
+
+    In braces stands a column, for its cell in the same row, or one of the `names` of any sheet of the same analysis.
+    A formula is code: users' text never goes into one.
+    """
+    names: Mapping[str, tuple[int | None, str]] = field(default_factory=dict)
+    """Cells that formulas may refer to, by row and column. With no row, the whole column."""
 
     def number_formats(self) -> dict[str, str]:
         """By default, a column of fractions shows about four digits of its largest value."""

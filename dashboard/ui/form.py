@@ -7,8 +7,10 @@ from typing import Any
 
 import streamlit as st
 
+from spanlife.core.cases import FROM_EXAMPLE
 from spanlife.core.common import Settings
 from spanlife.core.options import Declared, declaration, nested_settings
+from spanlife.dashboard.study.origins import marks_with
 from spanlife.dashboard.ui import state
 
 Path = str | tuple[str, ...]
@@ -61,11 +63,21 @@ class Form:
         else:
             node[name] = value
 
-    def swap(self, paths: Sequence[str], old: str, new: str, start: Mapping[str, Any] | None = None) -> None:
+    def mark_invented(self, values: Mapping[str, Any]) -> None:
+        """In a case: these values, by path, are placeholders, and count as the example's until they are changed."""
+        self.set(FROM_EXAMPLE, marks_with(self.get(FROM_EXAMPLE, {}), values))
+
+    def swap(
+        self, paths: Sequence[str], old: str, new: str, start: Mapping[str, Any] | None = None, invented: bool = False
+    ) -> None:
         """Put these settings by under the name `old`, and bring back those of `new`, or else its `start`."""
         put_by = state.study().settings.setdefault(f"{self.section}-put-by", {})
         put_by[old] = {path: copy.deepcopy(_look_up(self.values, path)) for path in paths}
-        restored = put_by.pop(new, None) or copy.deepcopy(start or {})
+        restored = put_by.pop(new, None)
+        if not restored:
+            restored = copy.deepcopy(start or {})
+            if invented and restored:
+                self.mark_invented(restored)
         for path in paths:
             self.set(path, restored.get(path))
 
