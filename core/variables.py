@@ -1,6 +1,6 @@
 """The random variable of fatigue and system reliability."""
 
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -33,6 +33,10 @@ class Variable(Settings):
     @classmethod
     def fixed(cls, value: float) -> "Variable":
         return cls(distribution="normal", mean=value, cov=0)
+
+    def scaled(self, factor: float) -> Self:
+        """This variable times a positive number."""
+        return self.model_copy(update={"mean": self.mean * factor})
 
     @property
     def is_random(self) -> bool:

@@ -8,8 +8,13 @@ from spanlife.core.common import Floats
 _NEVER = 1e9
 
 
-def degradation(elapsed: Floats, k1: Floats, k2: Floats, exponent: Floats | float = 1.0) -> Floats:
-    """g = 1 - k1 t^exponent + k2 t^2 for the time since initiation, kept within 0..1 and held at its lowest."""
+def degradation(
+    elapsed: Floats, k1: Floats, k2: Floats, exponent: Floats | float = 1.0, linear_after: Floats | float = np.inf
+) -> Floats:
+    """g = 1 - k1 t^exponent + k2 t^2 for the time since initiation, kept within 0..1 and held at its lowest.
+
+    From `linear_after` years on, t^exponent goes on along its tangent.
+    """
     turning = np.where(k2 > 0, np.maximum(k1, 0) * exponent / np.maximum(2 * k2, 1e-200), np.inf)
     if np.all(exponent == 1):
         time = np.clip(elapsed, 0, turning)
@@ -18,7 +23,11 @@ def degradation(elapsed: Floats, k1: Floats, k2: Floats, exponent: Floats | floa
     with np.errstate(over="ignore"):
         turning = np.where(exponent < 2, turning ** (1 / np.maximum(2 - exponent, 1e-9)), np.inf)
     time = np.clip(elapsed, 0, turning)
-    return np.asarray(np.clip(1 - np.maximum(k1, 0) * time**exponent + k2 * time**2, 0, 1))
+    if np.isfinite(linear_after).any():
+        grown = np.minimum(time, linear_after) ** exponent * (1 + exponent * np.maximum(time / linear_after - 1, 0))
+    else:
+        grown = time**exponent
+    return np.asarray(np.clip(1 - np.maximum(k1, 0) * grown + k2 * time**2, 0, 1))
 
 
 def chloride_initiation(cover: Floats, diffusion: Floats, surface: Floats, critical: Floats) -> Floats:

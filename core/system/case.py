@@ -1,11 +1,21 @@
 """The system case file. Loads and resistances share any one unit; time is in years."""
 
+import math
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, TypeAdapter, field_validator, model_validator
+from pydantic import (
+    Field,
+    SerializerFunctionWrapHandler,
+    TypeAdapter,
+    field_validator,
+    model_serializer,
+    model_validator,
+)
+from scipy import special
 
 from spanlife.core.common import Settings
 from spanlife.core.options import option
+from spanlife.core.system.girders import FIGURES, Bars, Material, NominalResistance, Plates, strength_model_of
 from spanlife.core.variables import Variable
 
 MOST_MEMBERS, MOST_YEARS, MOST_REPAIRS, LATEST_YEAR = 200, 100, 12, 1000
@@ -14,9 +24,24 @@ Year = Annotated[float, Field(ge=0.001, le=LATEST_YEAR)]
 _ZERO, _ONE = Variable.fixed(0), Variable.fixed(1)
 
 
-class LiveLoad(Variable):
-    """The size of each event, and how many there are a year."""
+class CharacteristicLoad(Settings):
+    """The Gumbel load, at one a year, that passes `characteristic` with a probability of 1 / `return_period`."""
 
+    characteristic: float = Field(gt=0, le=1e14)
+    return_period: float = Field(ge=2, le=1e9)
+    cov: float = Field(gt=0, le=2)
+
+    @property
+    def mean(self) -> float:
+        of_mean_one = Variable(distribution="gumbel", mean=1, cov=self.cov)
+        return self.characteristic / float(of_mean_one.from_normal(-special.ndtri(1 / self.return_period)))
+
+
+class LiveLoad(Variable):
+    """The size of each event, and how many there are a year. A characteristic value may stand for the mean."""
+
+    characteristic: float | None = None
+    return_period: float | None = None
     rate: float = option(1.0, "Live loads a year", help="How often a load of that distribution comes.", gt=0, le=1e9)
     growth: float = option(
         0.0,
@@ -27,6 +52,28 @@ class LiveLoad(Variable):
         ge=-0.5,
         le=1,
     )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_characteristic(cls, value: Any) -> Any:
+        if not isinstance(value, dict) or all(value.get(key) is None for key in ("characteristic", "return_period")):
+            return value
+        if "mean" in value:
+            raise ValueError("give a mean, or a characteristic value with its return_period, and not both")
+        if value.get("distribution", "gumbel") != "gumbel" or value.get("rate", 1) != 1:
+            raise ValueError(
+                "a characteristic value describes each year's largest load, so its distribution is gumbel and its "
+                "rate is 1"
+            )
+        given = CharacteristicLoad.model_validate(
+            {key: value[key] for key in CharacteristicLoad.model_fields if key in value}
+        )
+        return value | {"distribution": "gumbel", "mean": given.mean}
+
+    @model_serializer(mode="wrap")
+    def _as_given(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        derived = ("distribution", "mean") if self.characteristic else ()
+        return {key: value for key, value in dump(self).items() if key not in derived}
 
 
 class Chlorides(Settings):
@@ -50,11 +97,14 @@ def _above_zero(variable: Variable) -> Variable:
 
 
 class Member(Settings):
-    """Strength is resistance x g, with g = 1 - k1 t^exponent + k2 t^2 and t counted from `initiation`."""
+    """Strength is resistance x g, with g = 1 - k1 t^exponent + k2 t^2 and t counted from `initiation`.
+
+    `plates` or `bars` stand in for k1, k2 and the exponent. `variable` and `power` give what is in force.
+    """
 
     name: str | None = Field(None, max_length=60)
     count: int = Field(1, ge=1, le=MOST_MEMBERS)
-    resistance: Variable
+    resistance: Variable | NominalResistance
     stiffness: float = Field(1.0, ge=1e-12, le=1e15)
     post_failure: float | None = Field(None, ge=0, le=1)
     """The share of its strength that a failed member still carries: 0 is brittle and 1 ductile."""
@@ -64,11 +114,19 @@ class Member(Settings):
     k2: Variable = _ZERO
     exponent: float = Field(1.0, ge=0.1, le=4)
     initiation: Variable | Chlorides = _ZERO
+    plates: Plates | None = None
+    bars: Bars | None = None
 
-    @field_validator("resistance")
+    @field_validator("resistance", mode="wrap")
     @classmethod
-    def _positive(cls, variable: Variable) -> Variable:
-        return _above_zero(variable)
+    def _variable_or_nominal(cls, value: Any, handler: Any) -> Variable | NominalResistance:
+        if isinstance(value, NominalResistance):
+            return value
+        if isinstance(value, dict) and value.keys() & {"yield", *NominalResistance.model_fields}:
+            if value.keys() & Variable.model_fields:
+                raise ValueError("give a mean and cov, or a material with its nominal resistance or rating; not both")
+            return NominalResistance.model_validate(value)
+        return _above_zero(Variable.model_validate(value))
 
     @field_validator("initiation", mode="wrap")
     @classmethod
@@ -83,14 +141,48 @@ class Member(Settings):
             raise ValueError("should not be negative")
         return variable
 
+    @model_validator(mode="after")
+    def _one_decay(self) -> Self:
+        if self.plates and self.bars:
+            raise ValueError("has both plates and bars; give one")
+        if self.corroding and (self.k1.mean or self.k2.mean or self.exponent != 1):
+            raise ValueError("plates or bars stand in for k1, k2 and exponent; give one or the other")
+        return self
+
+    @property
+    def corroding(self) -> Plates | Bars | None:
+        return self.plates or self.bars
+
+    @property
+    def material(self) -> Material | None:
+        return self.resistance.material if isinstance(self.resistance, NominalResistance) else None
+
+    @property
+    def strength(self) -> Variable:
+        """The initial resistance, however it was given."""
+        return self.resistance.variable if isinstance(self.resistance, NominalResistance) else self.resistance
+
+    @property
+    def power(self) -> float:
+        return float(FIGURES["plate_loss"]["exponent"]) if self.plates else self.exponent
+
+    @property
+    def linear_after(self) -> float:
+        """The years of decay after which its first term goes on along its tangent."""
+        return float(FIGURES["plate_loss"]["linear_after"]) if self.plates else math.inf
+
     def variable(self, name: str) -> Variable:
-        """One of `QUANTITIES`. Those of the other kind of initiation are zero."""
+        """One of `QUANTITIES`. Those of the other kind of initiation are zero, and so is the k2 that bars imply."""
+        if name == "resistance":
+            return self.strength
+        if name == "k1" and self.corroding:
+            return self.corroding.k1
         found = getattr(self.initiation if name in Chlorides.model_fields else self, name, None)
         return found if isinstance(found, Variable) else _ZERO
 
     @property
     def decays(self) -> bool:
-        return self.k1.mean > 0 or self.k2.mean < 0 or self.k2.is_random
+        return self.variable("k1").mean > 0 or self.k2.mean < 0 or self.k2.is_random
 
     @property
     def decays_after_a_time(self) -> bool:
@@ -153,19 +245,22 @@ class SystemCase(Settings):
     adjacent: int = option(
         1,
         "Neighbours that must go",
-        help="A repair restores the member's own first strength; a replacement is a new member. Both restart the"
-        " decay.",
+        help="The system fails when one load breaks so many members that stand side by side.",
         ge=1,
         le=MOST_MEMBERS,
     )
     load_model: Variable = _ONE
     strength_model: Variable = _ONE
+    """Left out, it is that of the members' material, if they name one."""
     repair: Repair | tuple[Repair, ...] | None = None
     opened: int | None = option(None, "Opened in", unset="For calendar years", ge=1000, le=3000)
     """The calendar year of year 0."""
     survived: float = option(0.0, "It has stood for", unit="years", ge=0, le=LATEST_YEAR)
     proof_load: ProofLoad | None = None
     measured: tuple[Measurement, ...] = Field((), max_length=MOST_MEMBERS)
+    unit: str | None = option(
+        None, "Unit of loads and strengths", help="Such as kNm. It only labels the results.", max_length=20
+    )
 
     @field_validator("load_model", "strength_model")
     @classmethod
@@ -213,6 +308,38 @@ class SystemCase(Settings):
         if self.live_load.mean < 0 or self.dead_load.mean < 0:
             raise ValueError("the means of live_load and dead_load must not be negative")
         return self
+
+    @model_validator(mode="after")
+    def _strength_model_of_the_material(self) -> Self:
+        if self.takes_material_model:
+            if len(self.materials) > 1:
+                steel, concrete = strength_model_of("steel"), strength_model_of("concrete")
+                raise ValueError(
+                    "with both materials in the system, strength_model is missing. One factor multiplies every "
+                    f"member, and steel's (mean {steel.mean:g}, cov {steel.cov:g}) is not concrete's (mean "
+                    f"{concrete.mean:g}, cov {concrete.cov:g})"
+                )
+            # The case is frozen, and this must not count as a key that was given.
+            vars(self)["strength_model"] = strength_model_of(self.materials[0])
+        return self
+
+    @model_serializer(mode="wrap")
+    def _as_given(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        """Beside a material, a strength model of 1 is no default: it is kept if it was given, and only then."""
+        values: dict[str, Any] = dump(self)
+        if self.takes_material_model:
+            values.pop("strength_model", None)
+        elif self.materials:
+            values["strength_model"] = self.strength_model.model_dump()
+        return values
+
+    @property
+    def materials(self) -> list[Material]:
+        return sorted({member.material for member in self.members if member.material})
+
+    @property
+    def takes_material_model(self) -> bool:
+        return bool(self.materials) and "strength_model" not in self.model_fields_set
 
     @property
     def each_member(self) -> list[Member]:

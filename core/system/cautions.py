@@ -5,14 +5,21 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from spanlife.core.common import three_figures
 from spanlife.core.remarks import Doubt, Note, setting
-from spanlife.core.system.case import Chlorides, SystemCase
+from spanlife.core.system.case import Chlorides, Member, SystemCase
 from spanlife.core.system.estimate import Reliability
+from spanlife.core.system.girders import NominalResistance
 from spanlife.core.system.structure import Structure
 
 SECTION = "system-case"
 _SURPRISING = 1e-3
 _DECAY_MATTERS = 1.25
+_THINNEST = 4
+"""No girder's plate or main bar is thinner, in mm. In inches or metres, nearly all are."""
+_LEAST_FIRST_YEAR = 1
+"""In µm. Below the limit of the mildest category, it is likelier to be in mm."""
+_DEAD_LOADS_DIFFER = 0.2
 
 
 def idle_keys(case: SystemCase) -> Iterator[str]:
@@ -28,7 +35,7 @@ def idle_keys(case: SystemCase) -> Iterator[str]:
     if case.decay_correlation and not can_share_decay(case):
         yield "decay_correlation has no effect, since no two members decay at random."
     if any(not member.decays and (member.exponent != 1 or member.decays_after_a_time) for member in members):
-        yield "A member has an initiation or an exponent but no k1, so it does not decay."
+        yield "A member has an initiation or an exponent but no k1, plates or bars, so it does not decay."
     if any(repair.year >= max(case.years) for repair in case.repairs):
         yield "A repair is not before the last year, so it changes nothing."
 
@@ -40,9 +47,10 @@ def can_share_decay(case: SystemCase) -> bool:
 def unit_doubts(structure: Structure) -> Iterator[str]:
     case = structure.case
     variables = [case.live_load, case.dead_load, case.load_model, case.strength_model]
-    if any(each.is_random and each.cov > 1 for each in [*variables, *(member.resistance for member in case.members)]):
+    if any(each.is_random and each.cov > 1 for each in [*variables, *(member.strength for member in case.members)]):
         yield Doubt(
-            "A load or a strength has a scatter above 1. Scatter is a share of the mean: 10 % is 0.1.", "scatter"
+            "A load or a strength has a coefficient of variation above 1. It is a share of the mean: 10 % is 0.1.",
+            "scatter",
         )
     if (growth := case.live_load.growth) > 0.05:
         yield Doubt(
@@ -68,6 +76,45 @@ def unit_doubts(structure: Structure) -> Iterator[str]:
             break
 
 
+def girder_remarks(case: SystemCase) -> Iterator[str]:
+    """Of what is given in an assessor's terms."""
+    for number, member in enumerate(case.members, start=1):
+        name = member.name or f"Entry {number} of the members"
+        yield from _corrosion_doubts(member, name)
+        if isinstance(member.resistance, NominalResistance) and (rated := member.resistance.dead):
+            carried = case.dead_load.mean * case.load_share(case.each_member.index(member))
+            if abs(carried / rated - 1) > _DEAD_LOADS_DIFFER:
+                yield Doubt(
+                    f"{name} was rated under a dead load of {three_figures(rated)}, but carries "
+                    f"{three_figures(carried)} here. The rating only gives its resistance; the dead load is given "
+                    "separately.",
+                    "rated-dead-load",
+                )
+    if case.takes_material_model and not all(member.material for member in case.members):
+        yield Doubt(
+            f"The strength model factor of {case.materials[0]} (mean {case.strength_model.mean:g}) also multiplies "
+            "the members that name no material.",
+            "strength-model",
+            setting("Use no model factor", SECTION, "strength_model", 1.0, "strength_model = 1"),
+        )
+    if any(member.plates for member in case.members):
+        yield "The plates' loss is uniform atmospheric corrosion. Pitting under a leaking joint can be much faster."
+
+
+def _corrosion_doubts(member: Member, name: str) -> Iterator[Doubt]:
+    if plates := member.plates:
+        if plates.thickness < _THINNEST:
+            yield Doubt(f"{name} has plates {plates.thickness:g} thick. That is read in mm.", "thickness")
+        if 0 < plates.rate.mean < _LEAST_FIRST_YEAR:
+            yield Doubt(f"{name} loses {plates.rate.mean:g} in the first year. That is read in µm.", "first-year")
+    if member.bars and member.bars.diameter < _THINNEST:
+        yield Doubt(f"{name} has bars of diameter {member.bars.diameter:g}. That is read in mm.", "diameter")
+    if (member.material == "concrete" and member.plates) or (member.material == "steel" and member.bars):
+        yield Doubt(
+            f"{name} is of {member.material}, but decays by {'plates' if member.plates else 'bars'}.", "material"
+        )
+
+
 def observation_doubts(result: Reliability) -> Iterator[str]:
     structure, case = result.structure, result.structure.case
     if case.now > case.survived:
@@ -83,7 +130,7 @@ def observation_doubts(result: Reliability) -> Iterator[str]:
             text = (
                 f"The decay of member {each.member} is not random, so its measurement changes nothing. The case leaves "
                 f"it {fixed:.3g} of its strength in year {each.year:g}, and {each.strength_left:g} was measured. Give "
-                "its k1 a mean and a scatter."
+                "its rate of decay a mean and a coefficient of variation."
             )
             yield Doubt(text, f"measured-{each.member}") if abs(fixed - each.strength_left) > each.error else text
     # A measurement that agrees with the case still has a likelihood of about its error over the scatter of the loss.

@@ -16,7 +16,7 @@ class CommonFactor:
     def __init__(self, structure: Structure) -> None:
         self.structure, case = structure, structure.case
         self.direction: Floats | None = None
-        resistances = [member.resistance for member in structure.members]
+        resistances = [member.strength for member in structure.members]
         lognormal = all(each.is_random and each.distribution == "lognormal" for each in resistances)
         if case.live_load.is_random or case.is_observed or not lognormal:
             return

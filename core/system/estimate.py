@@ -21,6 +21,9 @@ _SCORES_A_BATCH = 400_000
 # Yearly probabilities get up to this many times the samples that the cumulative ones need, or else this many.
 _YEARLY_EFFORT, _YEARLY_SAMPLES = 3, 150_000
 _NOTABLE = 0.15
+# Where few samples do far better than was asked, the time steps hold the larger error. It is a third more than halving
+# them shows. With this multiple of that as a floor, both errors together stay within 1.2 times the reported one.
+_STEP_ERROR = 2
 _UNSURE = 0.25  # an error this large rests on a handful of samples, and the figure may be out many times over
 
 
@@ -191,6 +194,8 @@ def estimate_for(structure: Structure, accuracy: Accuracy, progress: Progress) -
             "target error."
         )
     cumulative, yearly = years.curves(probability, error)
+    of_the_steps = _STEP_ERROR * adapted.grid_error * cumulative.probability
+    cumulative = cumulative._replace(error=np.maximum(cumulative.error, of_the_steps))
     warnings += _yearly_warnings(yearly, years.ends[np.isin(years.ends, case.years)])
     samples = adapted.samples + ratios.count
     return Reliability(

@@ -64,7 +64,9 @@ class Parts:
             self.epochs.append(Epoch(repair.year, parts, renewed))
         self.members = [members[place] for place in self.places]
         self.shared = [name for name in SHARED if getattr(case, name).is_random]
-        self.exponent = np.array([member.exponent for member in self.members])
+        self.exponent = np.array([member.power for member in self.members])
+        self.linear_after = np.array([member.linear_after for member in self.members])
+        self.variables = {name: [member.variable(name) for member in self.members] for name in QUANTITIES}
 
         random = {
             name: [
@@ -123,7 +125,7 @@ class Parts:
         joined = None if scores is None else self.correlated(scores)
 
         def quantity(name: str) -> Floats:
-            variables = [member.variable(name) for member in self.members]
+            variables = self.variables[name]
             if joined is None or name not in self.columns:
                 return np.array([[[variable.mean for variable in variables]]])
             column = joined[:, :, self.columns.index(name)]
@@ -134,7 +136,10 @@ class Parts:
         initiation = np.maximum(quantity("initiation"), 0)
         if any(salted := [isinstance(member.initiation, Chlorides) for member in self.members]):
             initiation = np.where(salted, chloride_initiation(*map(quantity, Chlorides.model_fields)), initiation)
-        return Values(np.maximum(quantity("resistance"), 0), quantity("k1"), quantity("k2"), initiation)
+        k1, k2 = quantity("k1"), quantity("k2")
+        if any(has_bars := [member.bars is not None for member in self.members]):
+            k2 = np.where(has_bars, k1**2 / 4, k2)
+        return Values(np.maximum(quantity("resistance"), 0), k1, k2, initiation)
 
     def shared_value(self, scores: Floats, name: str) -> Floats | float:
         variable = getattr(self.case, name)
@@ -150,7 +155,8 @@ class Parts:
     def share_left(self, values: Values, epoch: Epoch, times: Floats) -> Floats:
         """g, as samples (or 1) x times x members."""
         _, k1, k2, initiation = (each[..., epoch.parts] for each in values)
-        return degradation(times[:, None] - epoch.renewed - initiation, k1, k2, self.exponent[epoch.parts])
+        elapsed = times[:, None] - epoch.renewed - initiation
+        return degradation(elapsed, k1, k2, self.exponent[epoch.parts], self.linear_after[epoch.parts])
 
     def strengths(self, values: Values, times: Floats) -> Floats:
         """Samples x times x members."""

@@ -38,7 +38,12 @@ class ReltsysSettings(Settings):
         (), "Or a starting mean for each member", flag="--start-means MEAN ...", help="In the unit of the strengths."
     )
     start_scatter: float = option(
-        1.2, "Scatter / true scatter", step=0.1, help="Its scatter, as a multiple of the true one.", ge=0.5, le=5
+        1.2,
+        "Starting deviation / true one",
+        step=0.1,
+        help="The starting density's standard deviation, as a multiple of the true one.",
+        ge=0.5,
+        le=5,
     )
 
     @property
@@ -95,7 +100,7 @@ def _round(
 
 def _starting_density(reference: Reliability, settings: ReltsysSettings) -> Density:
     structure, scores = reference.structure, np.linspace(-8, 8, 321)
-    resistances = [member.resistance for member in structure.case.each_member]
+    resistances = [member.strength for member in structure.case.each_member]
     means = settings.start_means or [settings.start_mean * each.mean for each in resistances]
     if len(means) != structure.size:
         raise InputError(

@@ -38,7 +38,7 @@ CASE_KEYS: dict[tuple[str, str], dict[str, Any]] = {
         "measured": [{"member": 1, "year": 10, "strength_left": 0.9, "error": 0.05}],
         "members.count": 2, "members.resistance": _spread(300), "members.stiffness": 2, "members.post_failure": 1,
         "members.action_coefficient": 0.4, "members.k1": 0.004, "members.k2": 0.00005, "members.exponent": 0.8,
-        "members.initiation": 10,
+        "members.initiation": 10, "unit": "kNm",
     },
 }  # fmt: skip
 

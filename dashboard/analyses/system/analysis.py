@@ -127,7 +127,7 @@ class Outcome:
     @property
     def warnings(self) -> list[str]:
         remarks = [*cautions.unit_doubts(self.result.structure), *cautions.observation_doubts(self.result)]
-        remarks += cautions.past_plan_doubts(self.case)
+        remarks += [*cautions.girder_remarks(self.case), *cautions.past_plan_doubts(self.case)]
         if self.case.decay_correlation is None and cautions.can_share_decay(self.case):
             last = self.years[-1]
             alike = self.result.structure.case.model_copy(update={"decay_correlation": 1.0, "years": (last,)})

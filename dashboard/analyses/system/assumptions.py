@@ -53,7 +53,7 @@ def _member(number: int, member: Member) -> str:
         else f"year {variable(member.initiation)}"
     )
     parts = those_that_apply(
-        f"strength {variable(member.resistance)}",
+        f"strength {variable(member.strength)}",
         member.stiffness != 1 and f"stiffness {exact(member.stiffness)}",
         member.action_coefficient and f"load effect {exact(member.action_coefficient)} for each unit of load",
         member.post_failure is not None and f"keeps {100 * member.post_failure:g} % of it once failed",

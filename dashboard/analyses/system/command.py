@@ -6,6 +6,7 @@ import numpy as np
 
 from spanlife.core.common import Settings
 from spanlife.core.options import option
+from spanlife.core.system.case import SystemCase
 from spanlife.core.system.curve import reliability_index
 from spanlife.core.system.estimate import Reliability
 from spanlife.dashboard.analyses.system import ANALYSIS
@@ -53,6 +54,21 @@ def _target(outcome: Outcome, repaired: bool = False) -> Json:
     return found
 
 
+def _derived(case: SystemCase) -> Json:
+    """A row for each table of members, before the strength model."""
+    members = rows(
+        name=[member.name for member in case.members],
+        resistance_mean=[member.strength.mean for member in case.members],
+        resistance_cov=[member.strength.cov for member in case.members],
+    )
+    return {
+        "members": members,
+        "live_load_mean": case.live_load.mean,
+        "strength_model": case.strength_model.model_dump(),
+        "unit": case.unit,
+    }
+
+
 def as_json(bench: Workbench) -> Json:
     outcome, extras = run(bench), bench.study.settings.get(_EXTRAS, {})
 
@@ -74,6 +90,7 @@ def as_json(bench: Workbench) -> Json:
         "results": by_year(outcome.result),
         "with_repair": by_year(outcome.repaired) if outcome.repaired else None,
         "without_observations": by_year(before) if before else None,
+        "derived": _derived(outcome.case),
         "samples": outcome.result.samples,
         "seed": outcome.result.seed,
         "warnings": outcome.warnings,
