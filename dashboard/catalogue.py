@@ -7,6 +7,7 @@ from spanlife.dashboard.analyses import (
     curves,
     depreciation,
     fatigue,
+    programme,
     reasons,
     renewal,
     risk,
@@ -19,7 +20,7 @@ from spanlife.dashboard.contract import Analysis
 if TYPE_CHECKING:
     from spanlife.dashboard.study.contents import Study
 
-_IN_MENU_ORDER = (survival, reasons, risk, condition, renewal, curves, depreciation, snp, fatigue, system)
+_IN_MENU_ORDER = (survival, reasons, risk, condition, programme, renewal, curves, depreciation, snp, fatigue, system)
 ANALYSES: dict[str, Analysis] = {folder.ANALYSIS.name: folder.ANALYSIS for folder in _IN_MENU_ORDER}
 QUESTIONS = {
     "Service life": "How long will they last?",

@@ -37,8 +37,11 @@ FATIGUE_CASE = Kind("a fatigue case", "fatigue-case", ("fatigue",))
 SYSTEM_CASE = Kind("a system case", "system-case", ("system",))
 LEDGER = Kind("a ledger of assets", "ledger", ("survival", "renewal", "risk", "reasons"))
 INVENTORY = Kind("an inventory with no removals", "ledger", ("survival", "renewal"))
-GRADED_LEDGER = Kind("a ledger with inspection grades", "ledger", ("survival", "condition", "risk", "renewal"))
-INSPECTIONS = Kind("a list of inspection grades", "ledger", ("condition", "renewal"))
+GRADED_LEDGER = Kind(
+    "a ledger with inspection grades", "ledger", ("survival", "condition", "programme", "risk", "renewal")
+)
+INSPECTIONS = Kind("a list of inspection grades", "ledger", ("condition", "programme", "renewal"))
+TREATMENTS = Kind("a list of treatments", "treatments", ("programme",))
 PLANT = Kind("a plant ledger", "plant", ("depreciation", "curves"))
 LIFE_TABLE = Kind("an observed life table", "plant", ("curves", "depreciation"))
 TERMS = Kind("a list of depreciation terms", "terms", ("depreciation",))
@@ -54,6 +57,7 @@ _BY_NAME = {
     "plant": PLANT,
     "life table": LIFE_TABLE,
     "terms": TERMS,
+    "treatments": TREATMENTS,
     "tests": TESTS,
     "record": RECORD,
     "trucks": TRUCKS,
@@ -61,7 +65,7 @@ _BY_NAME = {
 }
 CURVES = Kind("a table of survivor curves", "curve-table", ("curves", "depreciation"))
 MAPPING = Kind("a saved mapping", "", ("data",))
-TABLES = (LEDGER, INSPECTIONS, PLANT, TERMS, TESTS, RECORD, TRUCKS, LINE)
+TABLES = (LEDGER, INSPECTIONS, TREATMENTS, PLANT, TERMS, TESTS, RECORD, TRUCKS, LINE)
 
 
 def door_of_table(recognised: str | None) -> Kind | None:

@@ -35,8 +35,9 @@ from spanlife.core.reading.tables.header_match import WEAK
 from spanlife.core.reading.tables.kinds import KINDS
 from spanlife.core.reading.tables.roles import Columns, assign_roles, fit
 from spanlife.core.reading.tables.row_log import RowLog
-from spanlife.core.reading.tables.table import Table
+from spanlife.core.reading.tables.table import Table, label_key
 from spanlife.core.reading.tables.years import Cell, read_years
+from spanlife.core.reading.treatments import treatment_columns
 
 Headers = dict[str, str]
 """By role."""
@@ -99,6 +100,7 @@ _FINDERS: dict[str, Callable[[Table], Columns | Headers]] = {
     "yearly totals": partial(account_columns, kind="yearly totals"),
     "assets": lambda table: assign_roles(table, [role.AMOUNT]).headers | ledger_columns(table)[0].headers,
     "terms": terms_columns,
+    "treatments": treatment_columns,
     "curve table": curve_columns,
     "tests": specimen_columns,
     "record": _record,
@@ -148,6 +150,11 @@ def propose_meanings(table: Table, headers: Headers) -> dict[str, Coded]:
             ended = read_ended(table, header, each in (role.EVENT, role.FAILED), 1 if each is role.RUNOUT else np.nan)
             names = {1: "failed", 0: "run-out"} if "failed" in each.meanings else {1: "removed", 0: "standing"}
             found[header] = by_value(header, ended, names)
+    for each in (role.FROM_GRADE, role.TO_GRADE):
+        if header := columns.get(each):
+            stated = table.meanings(header)
+            own = {text: text.lower() if text.lower() in each.meanings else "" for text in table.distinct(header)[0]}
+            found[header] = Coded({text: stated.get(label_key(text), own[text]) for text in own}, each.meanings)
     if header := columns.get(role.TRANSACTION):
         found[header] = _entries(kinds_as_read(table, header))
     elif role.YEAR in columns and role.AMOUNT in columns:

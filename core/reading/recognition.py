@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from spanlife.core.programme.problem import MOST_TREATMENTS
 from spanlife.core.reading.fatigue.histogram import histogram_columns
 from spanlife.core.reading.fatigue.influence import LINE_ROLES
 from spanlife.core.reading.fatigue.signals import channel
@@ -19,6 +20,7 @@ from spanlife.core.reading.tables.numbers import read_numbers
 from spanlife.core.reading.tables.roles import assign_roles, fit
 from spanlife.core.reading.tables.row_log import RowLog
 from spanlife.core.reading.tables.table import Table
+from spanlife.core.reading.treatments import TREATMENT_ROLES, treatment_columns
 from spanlife.core.remarks import doubts_in
 
 # A wider list with a year and a cost for each row is an inventory, and no list of balances.
@@ -63,6 +65,8 @@ def recognise_table(table: Table) -> str | None:
     ledger, terms, grades = ledger_columns(table)[0].headers, terms_columns(table), find_layout(table)
     if role.ACCOUNT in terms and (role.CURVE in terms or role.NET_SALVAGE in terms):
         return "terms"
+    if len(table) <= MOST_TREATMENTS and len(treatment_columns(table).headers) == len(TREATMENT_ROLES):
+        return "treatments"
     if plant := _plant_kind(table, ledger):
         return plant
     is_dated = "built" in ledger and ledger["built"] != grades.columns.get(role.INSPECTED)

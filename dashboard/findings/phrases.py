@@ -20,17 +20,26 @@ def number(value: float, digits: int = 3) -> str:
     return f"{rounded / 10.0**power:.{digits - 1}f} × 10{raised}"
 
 
-def amount(value: float) -> str:
+def amount(value: float, currency: str = "") -> str:
     """A sum from the books, which is exact: whole units, unless it is small."""
-    return f"{value:,.0f}" if abs(value) >= 100 else number(value)
+    return f"{f'{value:,.0f}' if abs(value) >= 100 else number(value)} {currency}".strip()
 
 
-def money(value: float) -> str:
+def money_scale(largest: float) -> tuple[float, str]:
+    """What sums up to this one are counted in, as a number and as a word."""
+    sizes = ((1e12, "trillion"), (1e9, "billion"), (1e6, "million"))
+    return next(((size, name) for size, name in sizes if abs(largest) >= size), (1, ""))
+
+
+def money(value: float, currency: str = "") -> str:
     """An estimated sum."""
-    for size, name in ((1e12, "trillion"), (1e9, "billion"), (1e6, "million")):
-        if abs(value) >= size:
-            return f"{number(value / size)} {name}"
-    return number(value)
+    size, name = money_scale(value)
+    return " ".join(filter(None, (number(value / size), name, currency)))
+
+
+def in_units(label: str, *units: str) -> str:
+    """`Cost (million USD)`, or `Cost` where no unit is known."""
+    return f"{label} ({' '.join(filter(None, units))})" if any(units) else label
 
 
 def percent(share: float, digits: int = 2) -> str:

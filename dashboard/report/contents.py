@@ -68,7 +68,7 @@ def _gist(blocks: Sequence[Block]) -> list[Block]:
     chart, sheet = (next((block for block in blocks if isinstance(block, kind)), None) for kind in (Chart, Sheet))
     kept: list[Block] = []
     for block in blocks:
-        if isinstance(block, str | Caution) or block is chart:
+        if isinstance(block, str | Caution) or block is chart or (isinstance(block, Sheet) and block.in_full):
             kept.append(block)
         elif block is sheet and isinstance(block, Sheet) and (len(block.frame) <= _SHORT_ROWS or "Rank" in block.frame):
             kept.append(replace(block, frame=block.frame[:_SHORT_ROWS]))

@@ -1,6 +1,6 @@
 """For each kind of file, a picture in which a misreading is plain."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,7 @@ from spanlife.core.reading.inspections.read import InspectionRecords
 from spanlife.core.reading.ledgers.records import Records
 from spanlife.core.reading.plant.accounts import Accounts
 from spanlife.core.reading.plant.terms import AccountTerms
+from spanlife.core.reading.treatments import WrittenTreatment
 from spanlife.dashboard.findings import style
 from spanlife.dashboard.findings.style import BLUE, ORANGE, Figure, axis, bars, category_axis, line, log_axis, points
 from spanlife.dashboard.study.mappings import family_of
@@ -90,6 +91,13 @@ def _terms(terms: Mapping[str, AccountTerms]) -> Figure:
     return _figure([trace], category_axis("Account"), axis("Net salvage (% of cost)"))
 
 
+def _treatments(rows: Sequence[WrittenTreatment]) -> Figure:
+    names = np.array([f"{each.name}: {each.source} to {each.target}" for each in rows], object)
+    return _figure(
+        [bars(None, names, [each.unit_cost for each in rows])], category_axis("Treatment"), axis("Unit cost")
+    )
+
+
 def _curves(curves: Mapping[str, StandardCurve]) -> Figure:
     ages = np.arange(251.0)
     shown = enumerate(list(curves.items())[:_MOST_SERIES])
@@ -133,6 +141,7 @@ _BY_FAMILY: dict[str, Callable[[Any], Figure]] = {
     "ledger": _lives,
     "plant": _plant,
     "terms": _terms,
+    "treatments": _treatments,
     "curve-table": _curves,
     "tests": _tests,
     "history": _record,

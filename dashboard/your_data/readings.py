@@ -15,6 +15,7 @@ from spanlife.core.reading.plant.accounts import read_accounts
 from spanlife.core.reading.plant.terms import read_terms
 from spanlife.core.reading.tables.joining import one_table
 from spanlife.core.reading.tables.table import Table
+from spanlife.core.reading.treatments import read_treatments
 from spanlife.core.remarks import Skipped
 from spanlife.dashboard.analyses.fatigue import analysis as fatigue
 from spanlife.dashboard.analyses.snp.analysis import specimens
@@ -77,6 +78,11 @@ def _terms(bench: Workbench, slot: str) -> AsRead:
     return AsRead(f"the terms of {plural(len(terms), 'account')}", remarks, (), terms)
 
 
+def _treatments(bench: Workbench, slot: str) -> AsRead:
+    found = read_treatments(bench.table(slot))
+    return AsRead(plural(len(found.rows), "treatment"), found.remarks, (), found.rows)
+
+
 def _curves(bench: Workbench, slot: str) -> AsRead:
     curves, remarks = curve_set(bench)
     own = {label: curve for label, curve in curves.items() if curve.standing == UPLOADED}
@@ -129,6 +135,7 @@ _BY_FAMILY: dict[str, Callable[[Workbench, str], AsRead]] = {
     "ledger": _lives,
     "plant": _plant,
     "terms": _terms,
+    "treatments": _treatments,
     "curve-table": _curves,
     "tests": _tests,
     "history": _record,

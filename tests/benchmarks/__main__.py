@@ -9,6 +9,7 @@ GROUPS = (
     "fits",
     "risk",
     "condition",
+    "programme",
     "inventory",
     "workbook",
     "plans",

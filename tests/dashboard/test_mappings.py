@@ -14,6 +14,7 @@ from spanlife.core.reading.tables.kinds import KINDS
 
 TEMPLATES = EXAMPLES.parent / "templates"
 PLANT, BRIDGES = str(EXAMPLES / "simulated-plant.csv"), EXAMPLES / "simulated-bridges.csv"
+INSPECTIONS = EXAMPLES / "simulated-inspections.csv"
 CURVE = {"curve": {"category": "EN1993-71"}}
 TRAFFIC = {"vehicles_per_day": 500, "one_at_a_time": True}
 
@@ -71,7 +72,7 @@ def terms(rng):
 LINE = {"spans": [30], "section": 15, "section_modulus": 0.02}
 CASES = {
     "ledger": (ledger, answer("survival", "weibull", observed=(2005, 2024))),
-    "inspections": (from_file(EXAMPLES / "simulated-inspections.csv"), answer("condition", "forecast", model="plain")),
+    "inspections": (from_file(INSPECTIONS), answer("condition", "forecast", model="plain")),
     "events": (breaks, answer("survival", "weibull", register())),
     "age table": (from_file(EXAMPLES / "niigata-steel.csv"), answer("survival", "weibull")),
     "lifetimes": (lifetimes, answer("survival", "weibull")),
@@ -84,6 +85,10 @@ CASES = {
     "curve table": (
         from_file(TEMPLATES / "curve-table.csv"),
         answer("depreciation", "accrual", PLANT, as_option="curve_table", curve="My curve-50"),
+    ),
+    "treatments": (
+        from_file(TEMPLATES / "treatments.csv"),
+        answer("programme", "least_budget", INSPECTIONS, as_option="treatments", model="plain", horizon=10),
     ),
     "tests": (from_file(EXAMPLES / "simulated-weld-tests.csv"), answer("snp", "censored", stress=150)),
     "record": (record, fatigue(lambda path: {"history": {"file": path}})),

@@ -25,6 +25,7 @@ INPUTS = {
     "risk": LIFE_DATA,
     "renewal": LIFE_DATA,
     "condition": ("inspections", "graded editions", "one inspection", "an index"),
+    "programme": ("works",),
     "curves": ("books", "untidy ledger"),
     "depreciation": ("books", "ledger"),
     "snp": ("tests",),
@@ -53,7 +54,13 @@ VALUES = {
     "condition": {
         "grades": "good,fair,satisfactory,poor", "poor": "fair", "cuts": "70,60", "ungraded": "satisfactory",
         "fit_on": "2011-2016", "budget": 2, "target_share": 0.05, "target_year": 2026, "means": "fair=poor",
-        "column": "grade=material",
+        "column": "grade=material", "model": "age", "years_in_grade": "9,12,15", "rank_by": "built",
+    },
+    "programme": {
+        "grades": "good,fair,satisfactory,poor", "poor": "fair", "cuts": "70,60", "ungraded": "satisfactory",
+        "fit_on": "2011-2016", "target_share": 0.1, "target_year": 2026, "means": "fair=poor", "budget": [30_000],
+        "column": "grade=material", "model": "age", "years_in_grade": "9,12,15", "weight": "built", "year": 2021,
+        "commit": {"B30": "2022:replace"}, "leave_alone": ["B31"], "currency": "EUR", "as_of": 2017,
     },
     "renewal": {"group": "zone"},
     "snp": {"measure": "amplitude", "slope": 4, "confidence": 0.9, "stress": 150, "ratio": 0.3, "runout_at": 600_000},
@@ -65,7 +72,6 @@ VALUES = {
 EXCEPTIONS = {
     "*: decimal": "It is obeyed, but no number that is used here has a decimal mark.",
     "*, [!u]*: two_digit_from": "It is obeyed, but only the untidy ledger has a year of two digits.",
-    "condition, *: model": "Its only choice, the plain chain, is the default.",
     "*, books: cut_age beside cut_exposure": "Both are obeyed: the fit stops at the earlier of the two.",
     "depreciation, ledger: terms": "They name other accounts, and a doubt says so.",
     "depreciation, ledger: curve_table": "Its curve competes with the others, and does not fit best.",

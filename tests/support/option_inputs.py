@@ -145,6 +145,11 @@ def write_inputs(folder: Path) -> dict[str, Input]:
     of_index = {"cuts": "80,50", "good_end": "low", "ungraded": "75.5"}
     graded = [(year, log[log["inspected"] == year].drop(columns="inspected")) for year in (2012, 2016, 2020)]
     index = log.assign(grade=log["grade"].map(dict(zip(GRADES, (91.5, 75.5, 62.5, 40.5), strict=True))))
+    works = pd.DataFrame(
+        {"treatment": ["seal", "replace"], "from": ["fair", "poor"], "to": "good", "unit cost": [100, 600]}
+    )
+    of_works = {"horizon": 8, "model": "plain", "treatments": saved("works", works)}
+    dearer = {"treatments": saved("dearer", works.assign(**{"unit cost": [200, 900]}))}
     record = saved("record", _record())
     return {
         "ledger": Input((saved("ledger", _assets()),), steel),
@@ -155,6 +160,7 @@ def write_inputs(folder: Path) -> dict[str, Input]:
         "age table": Input((saved("ages", _age_table()),), files),
         "lifetimes": Input((saved("lifetimes", _lifetimes()),), steel | {"kind": "age table"}),
         "inspections": Input((saved("log", log),), steel, {"horizon": 5}),
+        "works": Input((saved("log", log),), steel | dearer, of_works),
         "an index": Input((saved("index", index),), steel | of_index, {"cuts": "70"}),
         "one inspection": Input((saved("once", log[log["inspected"] == 2008]),), steel | {"as_of": 2007}),
         "graded editions": Input(

@@ -28,6 +28,9 @@ KINDS = {
     "events": FileKind("Events, such as breaks, of a ledger's assets", "ledger", (role.ID, role.REMOVED, role.REASON)),
     "age table": FileKind("Age table", "ledger", (role.AGE, role.REMAINING, role.DEMOLISHED)),
     "lifetimes": FileKind("Lifetimes, as ages", "ledger", (*_AGES, role.ID, role.REASON, role.COST)),
+    "treatments": FileKind(
+        "Treatments and their costs", "treatments", (role.TREATMENT, role.FROM_GRADE, role.TO_GRADE, role.UNIT_COST)
+    ),
     "plant ledger": FileKind(
         "Plant ledger", "plant", (role.ACCOUNT, role.VINTAGE, role.YEAR, role.TRANSACTION, role.AMOUNT)
     ),

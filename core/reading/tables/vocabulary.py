@@ -452,6 +452,11 @@ VEHICLES = replace(
     label="Number of vehicles",
     exact=rf"{COUNT.exact}|(?:vehicles|trucks|lorries)(?:(?:per|a)\w+)?|share|proportion|percent(?:age)?",
 )
+TREATMENT = Role("treatment", "Treatment", "action|intervention|works?(?:type)?|massnahme|traitement|工法|対策|공법")
+_A_GRADE, _PLAIN_GRADES = "(?:grade|condition|state)?", ("good", "fair", "poor")
+FROM_GRADE = Role("from", "Grade before", f"{_A_GRADE}(?:from|before){_A_GRADE}|von|avant", meanings=_PLAIN_GRADES)
+TO_GRADE = Role("to", "Grade after", f"{_A_GRADE}(?:to|after){_A_GRADE}|nach|apres", meanings=_PLAIN_GRADES)
+UNIT_COST = Role("unit_cost", "Unit cost", "単価|단가", "cost|price|kosten|cout", holds="numbers", units=_MULTIPLES)
 # These are found by their content, or named by the user.
 GAUGE = Role("gauge", "Gauge, of stress or strain", "", several=True, units=_STRESSES + _STRAINS)
 CLASS = Role("class", "Range, or its lower bound", "", units=_STRESSES + _STRAINS)
@@ -475,5 +480,6 @@ def role_label(name: str) -> str:
 def role_names(cells: list[str]) -> int:
     """How many of these cells are the name of a column that some analysis knows."""
     names = (header_forms(cell) for cell in set(cells) if len(cell) < 80 and any(map(str.isalpha, cell)))
-    known = [role for role in ALL_ROLES if role not in (VEHICLES, GAUGE, CLASS, CLASS_COUNT, NAME, PLACE)]
+    vague = (VEHICLES, GAUGE, CLASS, CLASS_COUNT, NAME, PLACE, TREATMENT, FROM_GRADE, TO_GRADE, UNIT_COST)
+    known = [role for role in ALL_ROLES if role not in vague]
     return sum(any(role.match_forms(*name) for role in known) for name in names)

@@ -24,7 +24,7 @@ ANALYSIS = Analysis(
     "condition",
     "Condition",
     "Budgets",
-    "How many will be in poor condition, and what does it cost to hold the line?",
+    "How many will be in poor condition, and when?",
     _steps,
     (Command("condition", "Forecasts and budgets from inspection grades.", _command, "files or editions"),),
     ("ledger", "editions"),

@@ -22,7 +22,7 @@ from spanlife.dashboard.inputs.ledger import source as ledger
 from spanlife.dashboard.study.ties import About
 from spanlife.dashboard.study.workbench import Workbench
 
-EXAMPLE = "simulated-inspections.csv"
+EXAMPLE, _EXAMPLE_SIZE = "simulated-inspections.csv", "deck area (m2)"
 
 
 class GradeOptions(Settings):
@@ -156,8 +156,12 @@ def described(bench: Workbench) -> str | None:
 
 
 def size_header(bench: Workbench) -> str | None:
-    """A US inventory's size is its deck area."""
-    return grade_options(bench).size or ("deck area" if _has_deck_area(inspections(bench).tables[-1]) else None)
+    """The size of a US inventory, and of the example, is its deck area."""
+    if stated := grade_options(bench).size:
+        return stated
+    if not ledger.slots(bench.study):
+        return _EXAMPLE_SIZE
+    return "deck area" if _has_deck_area(inspections(bench).tables[-1]) else None
 
 
 def _has_deck_area(table: Table) -> bool:

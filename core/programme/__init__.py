@@ -1,0 +1,1 @@
+"""Which assets to treat in which year, for a budget."""
