@@ -50,6 +50,16 @@ class Estimate(NamedTuple):
     high: float
 
 
+class Swing(NamedTuple):
+    """The answer with one input lowered and raised, and the others as they are."""
+
+    label: str
+    change: str
+    """In words, as in "± 10 %"."""
+    lowered: float
+    raised: float
+
+
 class Settings(BaseModel):
     """Validated, immutable input. An unknown key is an error."""
 

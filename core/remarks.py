@@ -47,9 +47,17 @@ def together(label: str, choices: Sequence[Choice]) -> Choice:
 
 
 class Remark(str):
+    share: float | None = None
+    """How much of the data it speaks of, where that is known. It decides how prominently it is shown."""
+
     def reworded(self, text: str) -> Self:
         other = str.__new__(type(self), text)
         vars(other).update(vars(self))
+        return other
+
+    def concerning(self, share: float) -> Self:
+        other = self.reworded(self)
+        other.share = share
         return other
 
 
@@ -58,16 +66,24 @@ class Note(Remark):
 
 
 class Doubt(Remark):
-    """`topic` names the doubt, so that it stays settled. `slot` is the upload that it speaks of, if any."""
+    """`topic` names the doubt, so that it stays settled. `slot` is the upload that it speaks of, if any.
+
+    `asks` names an option whose value would settle it, by its section and path, as in `depreciation.year`.
+    """
 
     topic: str
     choices: tuple[Choice, ...]
     slot: str
+    asks: str
 
-    def __new__(cls, text: str, topic: str = "", *choices: Choice, slot: str = "") -> Self:
+    def __new__(cls, text: str, topic: str = "", *choices: Choice, slot: str = "", asks: str = "") -> Self:
         doubt = str.__new__(cls, text)
-        doubt.topic, doubt.choices, doubt.slot = topic, choices, slot
+        doubt.topic, doubt.choices, doubt.slot, doubt.asks = topic, choices, slot, asks
         return doubt
+
+
+class Invented(Doubt):
+    """An example's value still stands in for the user's. They must replace it, or claim it as their own."""
 
 
 class Guess(Doubt):

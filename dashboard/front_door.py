@@ -6,6 +6,7 @@ from functools import cache
 from typing import NamedTuple
 
 from spanlife.assets import ASSETS
+from spanlife.core.cases import FROM_EXAMPLE
 from spanlife.core.common import InputError
 from spanlife.core.fatigue.case import FatigueCase
 from spanlife.core.reading.case_files import read_case
@@ -16,12 +17,14 @@ from spanlife.core.reading.tables.reader import read_table
 from spanlife.core.reading.tables.table import Table
 from spanlife.core.system.case import SystemCase
 from spanlife.dashboard.analyses.fatigue import analysis as fatigue
+from spanlife.dashboard.analyses.fatigue.inputs import without_service
 from spanlife.dashboard.catalogue import forget_about
 from spanlife.dashboard.inputs.ledger import source as ledger_source
 from spanlife.dashboard.inputs.plant.source import BALANCES
 from spanlife.dashboard.study.cases import open_case
 from spanlife.dashboard.study.contents import Study, Upload
 from spanlife.dashboard.study.file import is_study
+from spanlife.dashboard.study.origins import marks_with
 
 
 class Kind(NamedTuple):
@@ -105,9 +108,7 @@ def recognise(upload: Upload) -> Kind | None:
 
 def _into_fatigue_case(study: Study, kind: Kind, name: str) -> None:
     """The case's other source of stress is put by, as on the page."""
-    # The example's years served and growth say nothing of the user's structure.
-    start = {key: value for key, value in fatigue.example().items() if key != "service"}
-    case = study.settings.setdefault(fatigue.SECTION, copy.deepcopy(start))
+    case = study.settings.setdefault(fatigue.SECTION, copy.deepcopy(without_service()))
     put_by = study.settings.setdefault(f"{fatigue.SECTION}-put-by", {})
     is_awaited = study.settings.get(fatigue.AWAITED, {}).pop(kind.slot, None)
     if kind is RECORD:
@@ -117,7 +118,8 @@ def _into_fatigue_case(study: Study, kind: Kind, name: str) -> None:
         return
     if "history" in case:
         put_by["history"] = {"history": case.pop("history")}
-        case |= {key: copy.deepcopy(fatigue.example()[key]) for key in ("traffic", "influence_line")}
+        invented = {key: copy.deepcopy(fatigue.example()[key]) for key in ("traffic", "influence_line")}
+        case |= invented | {FROM_EXAMPLE: marks_with(case.get(FROM_EXAMPLE, {}), invented)}
     if kind is LINE:
         line = case.get("influence_line", {})
         case["influence_line"] = {key: line[key] for key in line.keys() - {"spans", "section", "near_support"}} | {

@@ -7,7 +7,7 @@ import streamlit as st
 from spanlife.core.common import InputError
 from spanlife.core.reading.tables.kinds import KINDS
 from spanlife.core.reading.tables.mapping import ReadOptions
-from spanlife.core.remarks import doubts_in
+from spanlife.core.remarks import Invented, doubts_in
 from spanlife.dashboard import front_door
 from spanlife.dashboard.catalogue import ANALYSES
 from spanlife.dashboard.contract import page_path
@@ -64,7 +64,7 @@ def answer(shown: Description) -> None:
     else:
         st.error(escape.markdown(shown.refusal))
     # The example's inputs are set on the analysis's own page.
-    show_doubts([doubt for doubt in doubts if doubt.topic != "invented"])
+    show_doubts([doubt for doubt in doubts if not isinstance(doubt, Invented)])
 
 
 st.title("Your data", anchor=False)

@@ -9,9 +9,10 @@ from spanlife.dashboard.analyses.fatigue import ANALYSIS
 from spanlife.dashboard.analyses.fatigue import analysis as fatigue
 from spanlife.dashboard.analyses.fatigue import controls as fatigue_case
 from spanlife.dashboard.analyses.fatigue.findings import RECORD, RELIABILITY
+from spanlife.dashboard.analyses.fatigue.inputs import without_service
 from spanlife.dashboard.analyses.fatigue.record_controls import history_controls, record_controls
-from spanlife.dashboard.analyses.fatigue.traffic_controls import line_controls, traffic_controls, traffic_tables
-from spanlife.dashboard.ui.case_file import case_controls
+from spanlife.dashboard.analyses.fatigue.traffic_controls import line_controls, traffic_controls
+from spanlife.dashboard.ui.case_file import case_controls, start_control
 from spanlife.dashboard.ui.form import Form
 from spanlife.dashboard.ui.page import heading, show
 
@@ -19,6 +20,7 @@ form = Form(fatigue.SECTION, FatigueCase, example=fatigue.example())
 
 heading(ANALYSIS)
 with st.sidebar:
+    start_control(form, without_service())
     if measured := fatigue_case.source_control(form):
         history_controls(form)
     else:
@@ -34,10 +36,6 @@ with st.sidebar:
         with st.expander("Simulation"):
             form.number("simulation.vehicles")
             form.number("simulation.seed")
-
-if not measured:
-    traffic_tables(form)
-with st.sidebar:
     case_controls(form, FatigueCase, fatigue.await_files)
 show(
     ANALYSIS,

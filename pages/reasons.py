@@ -11,6 +11,7 @@ from spanlife.dashboard.analyses.reasons.findings import INFORMATION, LIVES
 from spanlife.dashboard.inputs.ledger import source as ledger
 from spanlife.dashboard.inputs.ledger.controls import ledger_inputs
 from spanlife.dashboard.ui import state
+from spanlife.dashboard.ui.dialogs import dialog_button
 from spanlife.dashboard.ui.editors import Rows, numbers_control, numbers_text, table_editor
 from spanlife.dashboard.ui.form import Form
 from spanlife.dashboard.ui.page import heading, show
@@ -32,11 +33,9 @@ def grouping_editor() -> None:
         "count": NumberColumn("Removals", disabled=True),
         "group": SelectboxColumn("Group", options=GROUPS),
     }
-    with st.expander("Sort the reasons into groups"):
-        st.caption("The groups start from Iizuka's Table 1. A reason with no group is shown on its own.")
-        table_editor(
-            f"grouping/{hash(tuple((row['reason'], row['count']) for row in rows))}", rows, columns, store, fixed=True
-        )
+    st.caption("The groups start from Iizuka's Table 1. A reason with no group is shown on its own.")
+    name = f"grouping/{hash(tuple((row['reason'], row['count']) for row in rows))}"
+    table_editor(name, rows, columns, store, fixed=True)
 
 
 def information_controls() -> None:
@@ -55,5 +54,5 @@ records = ledger_inputs(ledger.SIMULATED)
 with st.sidebar:
     form.multiselect("columns", records.table.headers, reason_headers(records.table, records.columns))
     form.select("by")
-grouping_editor()
+    dialog_button("Sort the reasons into groups", grouping_editor)
 show(ANALYSIS, {INFORMATION: information_controls, LIVES: only_control})

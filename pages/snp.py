@@ -7,15 +7,15 @@ from streamlit.column_config import CheckboxColumn, NumberColumn
 
 from spanlife.core.fatigue.case import FatigueCase
 from spanlife.core.fatigue.design_codes import CATEGORIES
-from spanlife.core.reading.fatigue.specimens import SpecimenUnits, read_specimens
+from spanlife.core.reading.fatigue.specimens import SpecimenUnits
 from spanlife.dashboard.analyses.fatigue import analysis as fatigue
 from spanlife.dashboard.analyses.snp import ANALYSIS
 from spanlife.dashboard.analyses.snp import analysis as snp
 from spanlife.dashboard.analyses.snp.controls import correction_controls
 from spanlife.dashboard.analyses.snp.findings import CODES, CORRECTIONS
 from spanlife.dashboard.contract import page_path
-from spanlife.dashboard.study.workbench import example_table
 from spanlife.dashboard.ui import state
+from spanlife.dashboard.ui.dialogs import dialog_button
 from spanlife.dashboard.ui.editors import table_editor
 from spanlife.dashboard.ui.form import Form
 from spanlife.dashboard.ui.page import heading, show
@@ -30,19 +30,13 @@ def clear_typed() -> None:
 
 
 def typed_tests() -> None:
-    example = read_specimens(example_table(snp.EXAMPLE))
-    rows = [
-        {"stress": stress, "cycles": cycles, "runout": False}
-        for stress, cycles in zip(example.stress_range, example.cycles, strict=True)
-    ]
     columns = {
         "stress": NumberColumn("Stress"),
         "cycles": NumberColumn("Cycles"),
         "runout": CheckboxColumn("Run-out", default=False),
     }
-    with st.expander("Type or paste your tests"):
-        st.button("Clear the table", on_click=clear_typed)
-        table_editor("tests", typed.get("rows", rows), columns, partial(typed.set, "rows"))
+    st.button("Clear the table", on_click=clear_typed)
+    table_editor("tests", typed.get("rows", snp.example_rows()), columns, partial(typed.set, "rows"))
 
 
 def unit_controls() -> None:
@@ -70,6 +64,7 @@ heading(ANALYSIS)
 with st.sidebar:
     uploaded = uploader("tests", "Your fatigue tests", ("fatigue-tests",))
     if not uploaded:
+        dialog_button("Type or paste your tests", typed_tests)
         with st.expander("Units"):
             unit_controls()
     model = form.select("model", {key: name[0].upper() + name[1:] for key, name in snp.MODELS.items()})
@@ -80,13 +75,10 @@ with st.sidebar:
         form.number("confidence")
     form.number("stress")
     form.number("slope")
-if uploaded:
-    if (labels := snp.specimens(bench).labels) or form.get("group"):
-        with st.sidebar:
-            if (group := form.select("group", {None: "No groups"} | {name: name for name in labels})) in labels:
-                form.select("detail", {None: "The weakest"} | {name: name for name in labels[group].categories})
-else:
-    typed_tests()
+if uploaded and ((labels := snp.specimens(bench).labels) or form.get("group")):
+    with st.sidebar:
+        if (group := form.select("group", {None: "No groups"} | {name: name for name in labels})) in labels:
+            form.select("detail", {None: "The weakest"} | {name: name for name in labels[group].categories})
 
 
 def send_curve() -> None:
@@ -94,7 +86,10 @@ def send_curve() -> None:
     if "fan" in sent and sent != fatigue.example()["curve"] and sent != snp.run(bench).shown.curve_section():
         st.caption("Fatigue life is still on another curve than this one.")
     if st.button("Use this curve for fatigue life", type="primary"):
-        Form(fatigue.SECTION, FatigueCase, example=fatigue.example()).set("curve", snp.run(bench).shown.curve_section())
+        shown, case = snp.run(bench).shown, Form(fatigue.SECTION, FatigueCase, example=fatigue.example())
+        case.set("curve", shown.curve_section())
+        if shown.example or shown.invented:
+            case.mark_invented({"curve": {key: case.get(f"curve.{key}") for key in ("slope", "range_at_two_million")}})
         st.switch_page(page_path("fatigue"))
 
 

@@ -7,8 +7,10 @@ from spanlife.dashboard.analyses.system import ANALYSIS, member_table
 from spanlife.dashboard.analyses.system import analysis as system
 from spanlife.dashboard.analyses.system import controls as system_case
 from spanlife.dashboard.analyses.system.analysis import ADAPTATIONS
+from spanlife.dashboard.analyses.system.girder_controls import girder_button
 from spanlife.dashboard.ui import state
 from spanlife.dashboard.ui.case_file import case_controls
+from spanlife.dashboard.ui.dialogs import dialog_button
 from spanlife.dashboard.ui.editors import numbers_control
 from spanlife.dashboard.ui.form import Form
 from spanlife.dashboard.ui.page import heading, show
@@ -41,25 +43,28 @@ def reltsys_controls() -> None:
     )
 
 
-heading(ANALYSIS)
-with st.expander("Edit the members"):
+def members() -> None:
     member_table.members_editor(case)
     member_table.correlation_control(case)
-with st.expander("What has been observed?"):
-    system_case.observation_controls(case)
+
+
+heading(ANALYSIS)
 with st.sidebar:
+    girder_button(case)
     if system.SECTION not in state.study().settings:
         examples = {"three-members": "Three members", "five-girders": "A standing five-girder bridge"}
         form.select("example", examples, store=choose_example)
     system_case.system_control(case)
     system_case.years_control(case)
+    dialog_button("Edit the members", members)
+    dialog_button("Observations", lambda: system_case.observation_controls(case))
     with st.expander("Loads"):
         system_case.load_controls(case)
-    with st.expander("Does it meet the code?"):
+    with st.expander("Target reliability"):
         system_case.target_controls(form, case)
-    with st.expander("Growth and model error"):
+    with st.expander("Growth and model uncertainty"):
         system_case.uncertainty_controls(case)
-    with st.expander("What if we repair?"):
+    with st.expander("Repairs"):
         system_case.repair_controls(case)
     with st.expander("Sampling"):
         form.number("accuracy.cov")

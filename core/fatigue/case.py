@@ -274,6 +274,8 @@ class CurveSpec(Corrections):
     """The failure probability that this curve stands for, if known."""
     fan: tuple[FanLine, ...] = Field((), max_length=50)
     """The same detail at other probabilities."""
+    tested: tuple[Positive, Positive] | None = None
+    """The lowest and the highest stress range at which the curve's own specimens failed."""
 
     @field_validator("category")
     @classmethod

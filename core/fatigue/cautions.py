@@ -2,11 +2,18 @@
 
 import numpy as np
 
-from spanlife.core.fatigue.case import FatigueCase, change_key
+from spanlife.core.fatigue.case import SECTION, FatigueCase, change_key
+from spanlife.core.fatigue.counting import Spectrum
 from spanlife.core.fatigue.damage import FatigueResult
 from spanlife.core.fatigue.design_codes import code_curve
 from spanlife.core.fatigue.verdict import support_doubts
 from spanlife.core.remarks import Choice, Doubt, Guess, Note
+
+LONGEST_LIFE = 1000
+"""In years. No curve or traffic is known well enough to tell longer lives apart."""
+# On a slope of 3, this is a tenth of the lowest tested stress. Design curves are commonly used down to a fifth.
+_FAR_BELOW = 1000
+_FAR_ABOVE = 2
 
 
 def idle_keys(case: FatigueCase, result: FatigueResult) -> list[str]:
@@ -57,7 +64,7 @@ def check_plausibility(case: FatigueCase, result: FatigueResult) -> list[str]:
     # A gauge whose unit is stated may truly be that quiet.
     quiet = 0.01 if loading.unit_is_named else np.inf if case.history and not loading.is_strain else 0.15
     if life.years > 1e4 and largest < quiet * strength:
-        years = "unlimited" if life.years > 1e6 else f"{life.years:,.0f} years"
+        years = "unlimited" if life.years > 1e6 else f"over {LONGEST_LIFE:,} years"
         text = f"The life is {years}, since the largest stress range is only {largest:.2g} MPa. {check}"
         remarks.append(Doubt(text, "too-quiet", *_other_moduli(case), *_other_units(case, result)))
     elif life.spectrum.equivalent_range(life.curve.slope) > 500 or life.years < 0.02:
@@ -66,18 +73,36 @@ def check_plausibility(case: FatigueCase, result: FatigueResult) -> list[str]:
             f"that stands. {check}"
         )
         remarks.append(Doubt(text, "too-loud"))
-    elif 1e4 < life.years < np.inf:
+    elif LONGEST_LIFE < life.years < np.inf:
         remarks.append(
-            "A life of over 10,000 years says only that these stresses do no harm: the largest range is "
+            f"A life of over {LONGEST_LIFE:,} years says only that these stresses do little harm: the largest range is "
             f"{largest:.2g} MPa. If you expected more, check the units, and that this is the most stressed place."
         )
+    remarks += _outside_the_tests(result)
     if case.history and 0 < life.spectrum.total < 2:
         text = (
             f"The record has only {life.spectrum.total:.2g} cycles a day. Check its times, and the hours that it "
             "stands for."
         )
-        remarks.append(Doubt(text, "few-cycles", slot="history"))
+        remarks.append(Doubt(text, "few-cycles", slot="history", asks=f"{SECTION}.history.hours"))
     return remarks
+
+
+def _outside_the_tests(result: FatigueResult) -> list[Doubt]:
+    """Judged at the range that halves the damage."""
+    life, tested = result.rainflow, result.spec.tested
+    if not (tested and life.yearly_damage):
+        return []
+    typical = Spectrum(life.spectrum.ranges, life.damage_by_range).exceeded_by(0.5)
+    low, high = sorted(tested)
+    if life.curve.slope * np.log(low / typical) < np.log(_FAR_BELOW) and typical < _FAR_ABOVE * high:
+        return []
+    text = (
+        f"The curve comes from tests at {low:.3g} to {high:.3g} MPa, but the damage comes from ranges near "
+        f"{typical:.2g} MPa. So far outside its tests, it says nothing of the life. Check the units, or use a design "
+        "code's category."
+    )
+    return [Doubt(text, "outside-tests")]
 
 
 def _other_units(case: FatigueCase, result: FatigueResult) -> list[Choice]:
@@ -105,8 +130,7 @@ def caveats(case: FatigueCase, result: FatigueResult, has_code_check: bool) -> l
         notes.append(f"The sampling error is {100 * life.error:.0f} % of the damage. Simulate more vehicles.")
     if spec.knee_cycles and "second_slope" not in spec.model_fields_set:
         notes.append(
-            f"The curve gives no slope past its knee, so that was taken as {spec.second_slope:g}. Set "
-            "curve.second_slope if it is another."
+            f"The curve gives no slope past its knee (second_slope), so that was taken as {spec.second_slope:g}."
         )
     if life.pivot:
         unbounded = "the range that one cycle in 10,000 exceeds, since the spectrum has no largest"

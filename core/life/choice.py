@@ -10,7 +10,7 @@ from spanlife.core.life.composite import StandardCurve
 from spanlife.core.life.distributions import SurvivalCurve, Weibull
 from spanlife.core.life.iowa import CHECKED, EXACT, UPLOADED, CurveSet, find_curve, iowa_curves
 from spanlife.core.options import option
-from spanlife.core.remarks import Doubt, Note
+from spanlife.core.remarks import Doubt, Invented, Note
 
 TIME_TO_POOR = "the time from new to poor with no repairs, by inspections, and not a service life"
 
@@ -49,11 +49,13 @@ class CurveChoice(Settings):
         ]
         return {name: getattr(self, name) for name in ("kind", *names)}
 
-    def placeholder_doubts(self) -> list[Doubt]:
+    def placeholder_doubts(self, section: str) -> list[Doubt]:
         """The controls start on figures that are nobody's estimate."""
         life = {"weibull": "scale", "iowa": "average_life"}.get(self.kind)
-        text = "The curve's life is still a placeholder, which comes from no data of yours. Set it in the sidebar."
-        return [Doubt(text, "placeholder", slot="ledger")] if life and life not in self.model_fields_set else []
+        text = "The curve's life is still a placeholder, which comes from no data of yours."
+        if not life or life in self.model_fields_set:
+            return []
+        return [Invented(text, "placeholder", slot="ledger", asks=f"{section}.curve.{life}")]
 
     def build(self, curves: CurveSet | None = None) -> SurvivalCurve | None:
         """None where the user leaves the curve to the fit."""

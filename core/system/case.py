@@ -13,6 +13,7 @@ from pydantic import (
 )
 from scipy import special
 
+from spanlife.core.cases import Case
 from spanlife.core.common import Settings
 from spanlife.core.options import option
 from spanlife.core.system.girders import FIGURES, Bars, Material, NominalResistance, Plates, strength_model_of
@@ -219,7 +220,7 @@ class Measurement(Settings):
     """The standard deviation of the measurement, as the same share."""
 
 
-class SystemCase(Settings):
+class SystemCase(Case):
     system: Literal["fail-safe", "first-failure"] = option(..., "System")
     years: tuple[Year, ...] = option(
         ...,
@@ -235,7 +236,7 @@ class SystemCase(Settings):
     """Between the initial resistances themselves: one value for every pair, or a matrix."""
     decay_correlation: float | None = option(
         None,
-        "How alike do the members decay?",
+        "Correlation between the members' decay",
         step=0.1,
         unset="0 to 1",
         help="0: each decays in its own way. 1: all alike, as under the same salt and weather.",
@@ -244,7 +245,7 @@ class SystemCase(Settings):
     )
     adjacent: int = option(
         1,
-        "Neighbours that must go",
+        "Adjacent members that must fail",
         help="The system fails when one load breaks so many members that stand side by side.",
         ge=1,
         le=MOST_MEMBERS,
@@ -255,7 +256,7 @@ class SystemCase(Settings):
     repair: Repair | tuple[Repair, ...] | None = None
     opened: int | None = option(None, "Opened in", unset="For calendar years", ge=1000, le=3000)
     """The calendar year of year 0."""
-    survived: float = option(0.0, "It has stood for", unit="years", ge=0, le=LATEST_YEAR)
+    survived: float = option(0.0, "Years survived", ge=0, le=LATEST_YEAR)
     proof_load: ProofLoad | None = None
     measured: tuple[Measurement, ...] = Field((), max_length=MOST_MEMBERS)
     unit: str | None = option(

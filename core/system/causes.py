@@ -8,11 +8,14 @@ from scipy import special
 
 from spanlife.core.common import Progress, no_progress
 from spanlife.core.system.estimate import Reliability
+from spanlife.core.system.structure import Structure
 
 _BATCHES, _BATCH = 20, 1000
 _PATH_LENGTH = 3
-_NAMES = {
+QUANTITY_NAMES = {
     "resistance": "initial strength",
+    "k1": "rate of decay",
+    "k2": "slowing of the decay",
     "initiation": "initiation time",
     "surface": "surface chlorides",
     "critical": "critical chlorides",
@@ -27,6 +30,18 @@ class Causes:
     paths: pd.Series
     importance: pd.Series
     """Each variable's squared mean normal score among the failures, as a share of the sum."""
+
+
+def variable_names(structure: Structure) -> list[str]:
+    """Of the random scores, in their order."""
+    names = structure.case.member_names
+    owners = [f"{'New ' * (part >= structure.size)}{names[place]}" for part, place in enumerate(structure.places)]
+    return [
+        f"{owners[block]}: {QUANTITY_NAMES.get(structure.columns[column], structure.columns[column])}"
+        if block < len(owners)
+        else structure.shared[block - len(owners)].replace("_", " ").capitalize()
+        for block, column in zip(*np.nonzero(structure.harm), strict=True)
+    ]
 
 
 def find_causes(result: Reliability, progress: Progress = no_progress) -> Causes | None:
@@ -54,15 +69,11 @@ def find_causes(result: Reliability, progress: Progress = no_progress) -> Causes
         return (pd.Series(values).groupby(labels).sum() / (values.sum() or 1)).sort_values(ascending=False)
 
     blocks, columns = np.nonzero(structure.harm)
-    owners = [f"{'New ' * (part >= structure.size)}{names[place]}" for part, place in enumerate(structure.places)]
-    variables = [
-        f"{owners[block]}: {_NAMES.get(structure.columns[column], structure.columns[column])}"
-        if block < len(owners)
-        else structure.shared[block - len(owners)].replace("_", " ").capitalize()
-        for block, column in zip(blocks, columns, strict=True)
-    ]
     return Causes(
         shares([names[index] for index in order[:, 0]], weight),
         shares([" → ".join(str(index + 1) for index in path) for path in order], weight),
-        shares([*variables, "Live load"], (np.append(shift[blocks, columns], load_shift) / weight.sum()) ** 2),
+        shares(
+            [*variable_names(structure), "Live load"],
+            (np.append(shift[blocks, columns], load_shift) / weight.sum()) ** 2,
+        ),
     )

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import special
 
 from spanlife.core.common import Floats, InputError, Progress, Settings, no_progress
 from spanlife.core.options import option
@@ -75,6 +76,16 @@ class Reliability:
         scores, log_share = CommonFactor(structure).narrowed(scores, times)
         evidence, failure, _ = structure.chances(scores, times)
         return scores, np.exp(log_weight + log_share + evidence - self.log_evidence), failure
+
+    def with_inputs_of(self, case: SystemCase, scores: Floats, log_weight: Floats, basis: Basis) -> Curve:
+        """The curve of a case that differs from this one in its numbers alone, on these draws. It has no errors."""
+        structure, times = Structure(case), self.cumulative.times
+        scores, log_share = CommonFactor(structure).narrowed(scores, times)
+        evidence, failure, _ = structure.chances(scores, times)
+        weight, years = special.softmax(log_weight + evidence), _Years(structure, times)
+        values = np.clip((weight * np.exp(log_share)) @ years.columns(failure), 0, 1)
+        cumulative, yearly = years.curves(values, np.zeros(len(values)))
+        return yearly if basis == "yearly" else cumulative
 
 
 class _Ratios:

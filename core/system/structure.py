@@ -44,6 +44,12 @@ class Structure(Parts):
         self.telling = [each for each in case.measured if members[each.member - 1].decays_at_random]
         """The measurements that can change anything."""
 
+    def capacity_of(self, strength: Floats) -> Floats:
+        """The load that members of these strengths carry together. The last axis is by member."""
+        if self.fail_safe:
+            return fail_safe_capacity(strength, self.stiffness, self.post_failure)
+        return first_failure_capacity(strength / self.stiffness, self.adjacent)
+
     def _capacity(self, scores: Floats, values: Values, times: Floats, watched: int | None) -> Floats:
         step = max(_CELLS_AT_ONCE // (len(times) * self.size), 1)
         capacity = np.empty((len(scores), len(times)))
@@ -52,10 +58,8 @@ class Structure(Parts):
             strength = self.strengths(values.rows(rows), times)
             if watched is not None:
                 capacity[rows] = strength[..., watched] / self.case.load_share(watched)
-            elif self.fail_safe:
-                capacity[rows] = fail_safe_capacity(strength, self.stiffness, self.post_failure)
             else:
-                capacity[rows] = first_failure_capacity(strength / self.stiffness, self.adjacent)
+                capacity[rows] = self.capacity_of(strength)
         return capacity * self.shared_value(scores, "strength_model")
 
     def capacity(self, scores: Floats, times: Floats) -> Floats:

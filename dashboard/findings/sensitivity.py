@@ -3,25 +3,15 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import pandas as pd
 
+from spanlife.core.common import Swing
 from spanlife.dashboard.findings import style
 from spanlife.dashboard.findings.blocks import Chart, KeyFigure, Sheet
 
 TITLE = "What moves the answer"
 _MOST_BARS = 10
-
-
-class Swing(NamedTuple):
-    """The answer with one input lowered and raised, and the others as they are."""
-
-    label: str
-    change: str
-    """In words, as in "± 10 %"."""
-    lowered: float
-    raised: float
 
 
 @dataclass(frozen=True)

@@ -15,13 +15,14 @@ BLUE, ORANGE, GREEN, PINK, RED, SKY, GREY, OLIVE = PALETTE = (
     "#2B83C6", "#E08A00", "#009E73", "#CC79A7", "#D55E00", "#56B4E9", "#8A8F98", "#A39A1E",
 )  # fmt: skip
 CHART_CONFIG = {"displaylogo": False, "showSendToCloud": False, "modeBarButtonsToRemove": ["select2d", "lasso2d"]}
-_DASHES = ("solid", "dash", "dot", "dashdot")
+_DASHES = ("solid", "dash", "dot", "dashdot", "longdash")
 _MOST_POINTS = 3000
+ANSWER = "answer"
 
 
 def nth(index: int) -> dict[str, Any]:
-    """The colour and dash of the index-th series."""
-    return {"colour": PALETTE[index % len(PALETTE)], "dash": _DASHES[index // len(PALETTE) % len(_DASHES)]}
+    """The colour and dash of the index-th series. The dash tells series apart in grey."""
+    return {"colour": PALETTE[index % len(PALETTE)], "dash": _DASHES[index % len(_DASHES)]}
 
 
 def grade_colours(grades: int) -> list[str]:
@@ -90,6 +91,31 @@ def points(
 ) -> Trace:
     marker = {"color": colour, "symbol": symbol, "size": size}
     return _series(name, x, y) | {"type": "scatter", "mode": "markers", "marker": marker} | extra
+
+
+def answer(trace: Trace) -> Trace:
+    """Marks the series that stands for a main chart's result, beside which kept results are drawn."""
+    return trace | {"meta": ANSWER}
+
+
+def mark(text: str, x: float, y: float, colour: str = BLUE, position: str = "top right") -> Trace:
+    """A point with its label, for a number that the words quote."""
+    label: dict[str, Any] = {"mode": "markers+text", "text": [escape.chart(text)], "textposition": position}
+    return points(None, [x], [y], colour, size=9, cliponaxis=False, hoverinfo="skip", **label)
+
+
+def level(text: str, start: float, end: float, y: float, position: str = "top left") -> Trace:
+    """A dashed reference line, labelled at its right end."""
+    label: dict[str, Any] = {"mode": "lines+text", "text": ["", escape.chart(text)], "textposition": position}
+    return line(None, [start, end], [y, y], GREY, "dash", width=1.3, hoverinfo="skip", cliponaxis=False, **label)
+
+
+def upright(text: str, x: float) -> dict[str, Any]:
+    """The layout of a labelled line across the chart's height."""
+    label = {"text": escape.chart(text), "textposition": "end", "textangle": 0, "xanchor": "left", "yanchor": "top"}
+    stroke = {"color": GREY, "width": 1.3, "dash": "dot"}
+    shape = {"type": "line", "x0": x, "x1": x, "yref": "paper", "y0": 0, "y1": 1, "line": stroke, "label": label}
+    return {"shapes": [shape]}
 
 
 def bars(name: str | None, x: ArrayLike, y: ArrayLike, colour: str = BLUE, **extra: Any) -> Trace:

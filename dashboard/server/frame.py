@@ -8,6 +8,7 @@ from spanlife.dashboard.contract import page_path
 from spanlife.dashboard.server.drop_zone import say_what_was_taken
 from spanlife.dashboard.server.gate import turn_away, why_not_admitted
 from spanlife.dashboard.server.keeping import remember_link, work_kept
+from spanlife.dashboard.ui import state
 from spanlife.dashboard.ui.errors import errors_shown
 from spanlife.dashboard.ui.heavy_work import drawing
 from spanlife.dashboard.ui.remarks import refusals_explained
@@ -25,6 +26,7 @@ def draw() -> None:
         page = st.Page(page_path(analysis.name), title=analysis.title, url_path=analysis.name)
         menus.setdefault(analysis.menu, []).append(page)
 
+    state.set_guard(drawing)
     with errors_shown():
         refusal = why_not_admitted()
         current = st.navigation(menus, position="hidden" if refusal else "top")

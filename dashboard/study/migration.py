@@ -2,6 +2,10 @@
 
 from typing import Any
 
+from spanlife.core.cases import FROM_EXAMPLE
+from spanlife.dashboard.study.contents import OPENED, RAN
+from spanlife.dashboard.study.origins import example_case
+
 Sections = dict[str, dict[str, Any]]
 
 
@@ -9,8 +13,20 @@ def migrated(settings: Sections, saved_as: int) -> Sections:
     if saved_as < 2:
         _from_format_1(settings)
     if saved_as < 3:
-        settings.setdefault("condition", {})["saved_as_plain"] = True
+        _from_format_2(settings)
     return settings
+
+
+def _from_format_2(settings: Sections) -> None:
+    settings.setdefault("condition", {})["saved_as_plain"] = True
+    # What had been run on the user's own data was in the report, unless they had taken it out.
+    for name in [name for name, was_own in settings.get(RAN, {}).items() if was_own]:
+        settings.setdefault("report", {}).setdefault(name, True)
+    # A case that was not opened from a file had grown from an example, and did not say which values were still its.
+    of_system = "five-girders" if settings.get("system", {}).get("example") == "five-girders" else "three-members"
+    for section, name in (("fatigue-case", "girder-fatigue"), ("system-case", of_system)):
+        if section in settings and section not in settings.get(OPENED, {}):
+            settings[section][FROM_EXAMPLE] = example_case(name)[FROM_EXAMPLE]
 
 
 def _from_format_1(settings: Sections) -> None:

@@ -7,20 +7,25 @@ listed value. Keys hold no row numbers, so adding, deleting or moving a row hide
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import pandas as pd
 
+from spanlife.assets import ASSETS
 from spanlife.core.cases import FROM_EXAMPLE
 from spanlife.core.common import Settings
 from spanlife.core.options import declaration
-from spanlife.core.remarks import Choice, Doubt, setting, together
+from spanlife.core.reading.case_files import read_case
+from spanlife.core.remarks import Choice, Doubt, Invented, setting
 from spanlife.core.variables import Variable
 from spanlife.dashboard.findings.blocks import Sheet
 from spanlife.dashboard.findings.phrases import exact
 
 YOURS, DEFAULT, EXAMPLE = "Given", "Default", "Example"
 MINE = "These values are mine"
+_NOT_OF_THE_STRUCTURE = ("years", "members.name", "simulation")
+"""They may stay as the example has them."""
 _PARTS = {"mean": "mean", "cov": "coefficient of variation", "distribution": "distribution"}
 
 Marks = dict[str, list[Any]]
@@ -91,12 +96,18 @@ def as_example(case: Mapping[str, Any], ignoring: Collection[str] = ()) -> dict[
     return {**case, FROM_EXAMPLE: marks_with({}, case, ignoring)}
 
 
+@cache
+def example_case(name: str) -> dict[str, Any]:
+    """One of the bundled cases. It is shared, so copy it before changing it."""
+    return as_example(read_case((ASSETS / "examples" / f"{name}.toml").read_bytes()), ["curve.fan"])
+
+
 def for_saving(case: Mapping[str, Any]) -> dict[str, Any]:
     """The case, with only those marks that still apply."""
     marks = case.get(FROM_EXAMPLE, {})
     left: Marks = {}
     for key, value in _leaves(case):
-        if value in marks.get(key, ()):
+        if value in marks.get(key, ()) and not _is_under(key, _NOT_OF_THE_STRUCTURE):
             left = marks_with(left, {key: value})
     saved = {key: value for key, value in case.items() if key != FROM_EXAMPLE}
     return saved | {FROM_EXAMPLE: left} if left else saved
@@ -107,9 +118,9 @@ def _plain(value: Any) -> Any:
     return [_plain(each) for each in value] if isinstance(value, tuple) else value
 
 
-def _in_words(value: Any, unit: str) -> str:
+def in_words(value: Any, unit: str) -> str:
     if isinstance(value, Variable):
-        mean = _in_words(value.mean, unit)
+        mean = in_words(float(f"{value.mean:.7g}"), unit)
         if not value.is_random:
             return mean
         return f"mean {mean}, {value.distribution}, coefficient of variation {value.cov:.4g}"
@@ -117,7 +128,7 @@ def _in_words(value: Any, unit: str) -> str:
         return "Yes" if value else "No"
     if isinstance(value, tuple):
         separator = "; " if value and isinstance(value[0], tuple) else ", "
-        return f"{separator.join(_in_words(each, '') for each in value)} {unit}".strip()
+        return f"{separator.join(in_words(each, '') for each in value)} {unit}".strip()
     if isinstance(value, int | float):
         is_bare_whole = isinstance(value, int) and not unit and value < 10_000  # a year has no comma
         number = str(value) if is_bare_whole else exact(100 * value if unit.startswith("%") else value)
@@ -149,6 +160,7 @@ class Origins:
     def doubts(self) -> list[Doubt]:
         """One doubt, if any value is still the example's. Leave it out while the whole case is shown as an example."""
         left = [each for each in self.inputs if each.origin == EXAMPLE or each.example_parts]
+        left = [each for each in left if not _is_under(each.key, _NOT_OF_THE_STRUCTURE)]
         # Values that are put by, or unused for now, stay marked.
         claimed = {key for each in left for key in (each.key, f"{each.key}.cov", f"{each.key}.distribution")}
         others = {key: values for key, values in self._marks.items() if key not in claimed}
@@ -163,7 +175,8 @@ class Origins:
         for name in type(settings).model_fields:
             key, value = f"{parent}.{name}" if parent else name, getattr(settings, name)
             is_part = isinstance(settings, Variable) and name in _PARTS
-            if value is None or value == () or is_part or _is_under(key, self.unused):
+            is_nothing = not getattr(value, "mean", value) and value == type(settings).model_fields[name].default
+            if is_nothing or is_part or _is_under(key, self.unused):
                 continue
             if _is_rows(value):
                 called = self._label(settings, name, key).text
@@ -185,8 +198,8 @@ class Origins:
         value, label = getattr(settings, name), self._label(settings, name, key)
         declared = declaration(type(settings), (name,))
         names = (declared.option.names if declared else None) or {}
-        shown = names[value] if isinstance(value, str) and value in names else _in_words(value, label.unit)
-        text = f"{row_name}: {_within_a_sentence(label.text)}" if row_name else label.text
+        shown = names[value] if isinstance(value, str) and value in names else in_words(value, label.unit)
+        text = f"{row_name}: {within_a_sentence(label.text)}" if row_name else label.text
 
         sourced = label.default
         if isinstance(value, Variable) and sourced is not None:
@@ -206,7 +219,7 @@ class Origins:
         return Input(key, text, shown, YOURS, example_parts=tuple(_PARTS[part] for part in kept))
 
 
-def _within_a_sentence(label: str) -> str:
+def within_a_sentence(label: str) -> str:
     """Names and abbreviations, such as S-N and Miner's, keep their capitals."""
     first = label.partition(" ")[0].rstrip(":,")
     return label[0].lower() + label[1:] if first.isalpha() and first.istitle() else label
@@ -228,21 +241,8 @@ def _doubts(left: Sequence[Input], section: str, choice: Choice) -> list[Doubt]:
     for each in left:
         row, _, name = each.label.rpartition(": ")
         parts = f" ({' and '.join(each.example_parts)})" if each.example_parts else ""
-        by_row.setdefault(row, []).append(_within_a_sentence(name) + parts)
+        by_row.setdefault(row, []).append(within_a_sentence(name) + parts)
     groups = [
-        f"{_within_a_sentence(row)}: {', '.join(names)}" if row else "; ".join(names) for row, names in by_row.items()
+        f"{within_a_sentence(row)}: {', '.join(names)}" if row else "; ".join(names) for row, names in by_row.items()
     ]
-    return [Doubt(f"These are still the example's invented values: {'; '.join(groups)}.", topic_of(section), choice)]
-
-
-def invented_defaults(section: str, options: Settings, *names: str) -> list[Doubt]:
-    """For a page without a case: one doubt, if any of these options still has a default that has no source."""
-    left, choices = [], []
-    for name in names:
-        declared, value = declaration(type(options), (name,)), getattr(options, name)
-        assert declared is not None, f"{name} is no option"
-        if name not in options.model_fields_set:
-            shown, flag = _in_words(value, declared.option.unit), declared.option.flag.partition(" ")[0]
-            left.append(Input(name, f"{declared.option.label} ({shown})", shown, EXAMPLE))
-            choices.append(setting(MINE, section, name, _plain(value), f"{flag} {value}" if flag else ""))
-    return _doubts(left, section, together(MINE, choices))
+    return [Invented(f"These are still the example's values: {'; '.join(groups)}.", topic_of(section), choice)]

@@ -93,17 +93,14 @@ def numbers_control(
     st.text_input(**form.bind(path, numbers_text(form.get(path, [])), store), **form.described(path) | extra)
 
 
-def spread_out(variable: Any, default: float | None = None) -> dict[str, Any]:
+def spread_out(variable: Any, default: Any = None) -> dict[str, Any]:
     """A plain number as the table that it stands for."""
-    return (
-        dict(variable)
-        if isinstance(variable, Mapping)
-        else {"distribution": "normal", "mean": default if variable is None else variable, "cov": 0.0}
-    )
+    variable = default if variable is None else variable
+    return dict(variable) if isinstance(variable, Mapping) else {"distribution": "normal", "mean": variable, "cov": 0.0}
 
 
-def variable_control(form: Form, path: str, label: str, default: float | None = None) -> None:
-    """Three controls: the mean, the scatter and the distribution."""
+def variable_control(form: Form, path: str, label: str, default: Any = None) -> None:
+    """Three controls: the mean, the coefficient of variation and the distribution."""
     current = spread_out(form.get(path), default)
 
     state.labels().update(dict.fromkeys((path, f"{path}.mean"), label))
@@ -114,9 +111,9 @@ def variable_control(form: Form, path: str, label: str, default: float | None = 
         )
 
     st.number_input(f"{label}: mean", format="%g", step=1.0, **bound("mean", float(current.get("mean") or 0)))
-    scatter = "The coefficient of variation: standard deviation / mean. 0 fixes the value."
+    scatter = "Standard deviation / mean. 0 fixes the value."
     st.number_input(
-        f"{label.partition(' (')[0]}: scatter / mean",
+        f"{label.partition(' (')[0]}: coefficient of variation",
         0.0,
         10.0,
         format="%g",

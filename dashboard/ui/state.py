@@ -4,6 +4,7 @@ import math
 import secrets
 from collections import Counter
 from collections.abc import Callable, Hashable
+from contextlib import AbstractContextManager, nullcontext
 from typing import Any
 
 import streamlit as st
@@ -36,6 +37,21 @@ def study() -> Study:
 def attach(own: Study, forget: Callable[[Study, str], None]) -> None:
     """`forget` drops the settings that speak of a slot's file."""
     bench().study, st.session_state["forget"] = own, forget
+
+
+def set_guard(guard: Callable[[], AbstractContextManager[None]]) -> None:
+    """What must stand around a dialog or a tab that is drawn without its page."""
+    st.session_state["guard"] = guard
+
+
+def is_drawn_alone() -> bool:
+    context = get_script_run_ctx()
+    return bool(context and context.fragment_ids_this_run)
+
+
+def part_of_the_page() -> AbstractContextManager[None]:
+    guard: Callable[[], AbstractContextManager[None]] = st.session_state["guard"] if is_drawn_alone() else nullcontext
+    return guard()
 
 
 def forget_about(slot: str) -> None:

@@ -80,6 +80,8 @@ EXCEPTIONS = {
     "fatigue, *: curve.probability": "It only says which probability the curve stands for.",
     "survival, *: mixture*": "Where the data hold no mixture, a warning says why none is fitted.",
     "renewal, ledger: group beside levels": "Beside factors a group is one more, and this column is one already.",
+    "programme, works: model beside years_in_grade": "The input names a model too, so both runs have the note.",
+    "fatigue, *: curve.tested": "It only decides a doubt.",
     "cycles, record: unit": "The unit of time is obeyed, but cycles are counted whatever their pace.",
 }
 """By `command, input: option`, and `beside option` for a pair. Each says why nothing changes and nothing is said."""

@@ -16,7 +16,7 @@ _OF_EVERY_FATIGUE_CASE = {
     "service.past_growth": 0.02, "service.ceiling": 2, "service.design_life": 80, "uncertainty.log10_cycles": 0.2,
     "uncertainty.target_index": 2, "simulation.vehicles": 5000, "simulation.seed": 4,
     "influence_line.spans": [20, 20], "influence_line.section": 8, "influence_line.section_modulus": 0.05,
-    "influence_line.near_support": True,
+    "influence_line.near_support": True, "curve.tested": [100, 200],
 }  # fmt: skip
 CASE_KEYS: dict[tuple[str, str], dict[str, Any]] = {
     ("fatigue", "traffic"): _OF_EVERY_FATIGUE_CASE | {

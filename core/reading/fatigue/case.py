@@ -7,7 +7,7 @@ from typing import Any
 from spanlife.core.common import Progress, no_progress, three_figures
 from spanlife.core.fatigue.assessment import Assessment, assess
 from spanlife.core.fatigue.case import SECTION, FatigueCase, LineSpec, SimulationSpec, Traffic
-from spanlife.core.fatigue.cautions import caveats, check_plausibility, idle_keys
+from spanlife.core.fatigue.cautions import LONGEST_LIFE, caveats, check_plausibility, idle_keys
 from spanlife.core.fatigue.loading.daily import Loading, traffic_loading
 from spanlife.core.fatigue.loading.fleet import described_fleet
 from spanlife.core.fatigue.loading.influence import beam_line
@@ -63,7 +63,8 @@ def assess_files(
 
     def answer(changes: Sequence[Change]) -> Answer:
         years = min(under(changes).result.rainflow.years, 1e6)
-        return Answer(years, "an unlimited life" if years == 1e6 else f"a life of {three_figures(years)} years")
+        said = f"over {LONGEST_LIFE:,}" if years > LONGEST_LIFE else three_figures(years)
+        return Answer(years, "an unlimited life" if years == 1e6 else f"a life of {said} years")
 
     found = under(())
     result = found.result

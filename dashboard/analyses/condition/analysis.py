@@ -14,7 +14,7 @@ from spanlife.core.condition.fitting import ConditionModel, chain_of
 from spanlife.core.condition.forecast import BackTest, Forecast, Stock
 from spanlife.core.options import option
 from spanlife.core.reading.inspections.read import SECTION, InspectionRecords
-from spanlife.core.reading.ledgers.records import MOST_GROUPS, RecordSettings
+from spanlife.core.reading.ledgers.records import MOST_GROUPS
 from spanlife.core.remarks import Note, no_effect
 from spanlife.dashboard.findings.phrases import number
 from spanlife.dashboard.inputs.ledger import grades
@@ -224,12 +224,6 @@ class Outcome:
         if self.chain is None:
             of_histories = ("model", "first_year", "last_year", "unit_cost", "budget", "target_share", "target_year")
             return no_effect(self.options, "it needs two or more inspections of an asset", *of_histories)
-        if (
-            "age" not in self.chain.parts
-            and not self.example
-            and self.bench.study.options("ledger", RecordSettings).exclude_built
-        ):
-            return [Note("Excluding years built has no effect on the forecast, which goes by grades alone.")]
         return []
 
     @cached_property

@@ -40,12 +40,18 @@ def _to_poor(chain: Chain | None) -> Json | None:
     }
 
 
+def _groups(outcome: Outcome) -> list[Json]:
+    is_poor = outcome.stock.state == len(outcome.counts) - 1
+    return [{"name": name, "poor": is_poor[own[outcome.stock.assets]].sum()} for name, own in outcome.groups().items()]
+
+
 def _from_histories(outcome: Outcome, chain: Chain) -> Json:
     options, test, (share, year) = outcome.options, outcome.back_test, outcome.target
     kept, band = outcome.by_grade(True), np.array(outcome.forecast.poor_band(options.horizon))
     if not chain.knows_upkeep:
         kept, band = kept * np.nan, band * np.nan
     (low, high), budget = band, outcome.budget
+    chains = outcome.group_chains()
     with_budget = (
         None if options.budget is None else outcome.upkeep.share_poor(options.budget, options.horizon).tolist()
     )
@@ -64,7 +70,7 @@ def _from_histories(outcome: Outcome, chain: Chain) -> Json:
         "budget": {"target_share": share, "target_year": year, "share_poor": with_budget}
         | {"needed": budget.needed, "low": budget.low, "high": budget.high},
         "ranked": likeliest_poor(outcome).to_dict("records"),
-        "groups": [{"name": name, "years_to_poor": _to_poor(each)} for name, each in outcome.group_chains().items()],
+        "groups": [each | {"years_to_poor": _to_poor(chains.get(each["name"]))} for each in _groups(outcome)],
     }
 
 
@@ -80,13 +86,7 @@ def _from_one_inspection(outcome: Outcome) -> Json:
         "back_test": None,
         "budget": None,
         "ranked": worst_for_age(outcome).to_dict("records"),
-        "groups": [
-            {
-                "name": name,
-                "poor": outcome.stock.state[members[outcome.stock.assets]].tolist().count(len(outcome.counts) - 1),
-            }
-            for name, members in outcome.groups().items()
-        ],
+        "groups": _groups(outcome),
     }
 
 

@@ -3,73 +3,44 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from fnmatch import fnmatch
-from functools import cache
 from pathlib import PureWindowsPath
 from typing import Annotated, Any
 
-from spanlife.assets import ASSETS
-from spanlife.core.common import InputError
+from spanlife.core.common import InputError, Swing
 from spanlife.core.fatigue.assessment import Assessment
 from spanlife.core.fatigue.case import SECTION as SECTION
 from spanlife.core.fatigue.case import FatigueCase
-from spanlife.core.reading.case_files import read_case
+from spanlife.core.fatigue.sensitivity import life_swings
 from spanlife.core.reading.fatigue.case import Counts, assess_files
 from spanlife.core.reading.tables.mapping import ReadOptions
 from spanlife.core.reading.tables.reader import File
 from spanlife.core.reading.tables.table import Table
-from spanlife.core.remarks import Doubt
-from spanlife.dashboard.study.contents import OPENED, Study, Upload
+from spanlife.dashboard.analyses.fatigue.inputs import example as example
+from spanlife.dashboard.analyses.fatigue.inputs import origins
+from spanlife.dashboard.study.contents import Study, Upload
+from spanlife.dashboard.study.origins import Origins
 from spanlife.dashboard.study.ties import About, Sections
 from spanlife.dashboard.study.workbench import Workbench
 
 AWAITED = "fatigue-awaited"
 """The slots whose file an opened case names, and that have had no upload since."""
 _NEEDS = {"influence-line": "the influence line", "trucks": "the truck records", "history": "the measured history"}
-_SERVICE_FIGURES = {"years_served": "years served", "growth": "growth"}
-_TRAFFIC_FIGURES = {"vehicles_per_day": "vehicles a day", "dynamic_factor": "dynamic factor"}
 
 
-@cache
-def example() -> dict[str, Any]:
-    return read_case((ASSETS / "examples" / "girder-fatigue.toml").read_bytes())
-
-
-SECTIONS: Sections = {"fatigue-view": Annotated[dict, About("history")]}
+SECTIONS: Sections = {"fatigue-view": Annotated[dict, About("history")], SECTION: FatigueCase}
 
 
 @dataclass(frozen=True)
 class Outcome:
     assessment: Assessment
+    origins: Origins
+    swings: list[Swing]
     example: str | None
-    grew_from_example: bool
     shown_gauge: str | None
 
     @property
     def warnings(self) -> list[str]:
-        return [*(self._invented() if self.grew_from_example else []), *self.assessment.warnings]
-
-    def _invented(self) -> list[str]:
-        case, sample = self.assessment.case, FatigueCase.parse(example())
-        parts = {"curve": "S-N curve"}
-        if case.traffic:
-            parts |= {"influence_line": "bridge", "traffic": "traffic"}
-        kept = [name for part, name in parts.items() if getattr(case, part) == getattr(sample, part)]
-        if "S-N curve" not in kept and case.curve.range_at_two_million == sample.curve.range_at_two_million:
-            kept.append("strength of the detail")
-        kept += [
-            label
-            for name, label in _SERVICE_FIGURES.items()
-            if getattr(case.service, name) == getattr(sample.service, name)
-        ]
-        if case.traffic and "traffic" not in kept:
-            kept += [
-                label
-                for name, label in _TRAFFIC_FIGURES.items()
-                if getattr(case.traffic, name) == getattr(sample.traffic, name)
-            ]
-        text = f"Still as in the invented example: {', '.join(kept)}."
-        # Beside the user's own measurements, an invented curve is more than a limit.
-        return [] if not kept else [Doubt(f"{text} Set your own in the sidebar.", "invented") if case.files else text]
+        return [*([] if self.example else self.origins.doubts()), *self.assessment.warnings]
 
 
 @dataclass(frozen=True)
@@ -103,7 +74,8 @@ def record_files(bench: Workbench) -> Iterable[Table]:
 def run(bench: Workbench) -> Outcome:
     """A file that the case names is only ever taken from the study's uploads, never from a path."""
     study = bench.study
-    case = FatigueCase.parse(study.settings.get(SECTION, example()))
+    values = study.settings.get(SECTION, example())
+    case = FatigueCase.parse(values)
     for slot, named in case.files.items():
         if slot not in study.uploads:
             raise InputError(
@@ -120,8 +92,9 @@ def run(bench: Workbench) -> Outcome:
     )
     is_own = SECTION in study.settings
     described = None if is_own else "An invented 30 m girder and its traffic, on a curve from simulated weld tests."
-    from_file = study.settings.get(OPENED, {}).get(SECTION)
-    return Outcome(assessment, described, is_own and not from_file, study.settings.get("fatigue-view", {}).get("gauge"))
+    inputs = origins(values, case, assessment.result.loading.is_strain)
+    swings = bench.call("fatigue swings", life_swings, assessment.result)
+    return Outcome(assessment, inputs, swings, described, study.settings.get("fatigue-view", {}).get("gauge"))
 
 
 def settings(bench: Workbench) -> dict[str, Any]:

@@ -8,6 +8,7 @@ from scipy import special
 from spanlife.core.common import InputError
 from spanlife.core.fatigue.assessment import Assessment
 from spanlife.core.fatigue.case import SECTION, FatigueCase
+from spanlife.core.fatigue.working import miners_sum
 from spanlife.core.remarks import Note
 from spanlife.dashboard.analyses.fatigue import ANALYSIS
 from spanlife.dashboard.analyses.fatigue.analysis import run
@@ -88,6 +89,8 @@ def as_json(bench: Workbench) -> Json:
         "gauges": [
             {"name": name, "life_years": each.rainflow.years} for name, each in assessment.gauges.items() if name
         ],
+        "working": miners_sum(result).to_dict("records"),
+        "sensitivity": [swing._asdict() for swing in outcome.swings],
         "gaps": [{"from": start, "to": end} for start, end in loading.gaps],
         **_checks(assessment),
     } | remarks([*outcome.warnings, *([Note(loading.peak_note)] if loading.peak_note else [])], loading.skipped)

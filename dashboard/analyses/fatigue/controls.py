@@ -8,6 +8,7 @@ import streamlit as st
 from spanlife.core.fatigue.design_codes import CATEGORIES
 from spanlife.dashboard.analyses.fatigue import analysis as fatigue
 from spanlife.dashboard.analyses.fatigue.analysis import AWAITED
+from spanlife.dashboard.analyses.fatigue.inputs import JCSS
 from spanlife.dashboard.analyses.snp.controls import correction_controls
 from spanlife.dashboard.ui import editors, state
 from spanlife.dashboard.ui.form import Form
@@ -15,12 +16,8 @@ from spanlife.dashboard.ui.uploads import uploader
 
 # Each choice: its label, and the keys that it starts with. The other choices' keys are put by.
 Choices = Mapping[str, tuple[str, dict[str, Any]]]
-_JCSS = {
-    "log10_cycles": 0.234,  # an S-N constant with a coefficient of variation of 0.58
-    "miner_sum": {"distribution": "lognormal", "mean": 1.0, "cov": 0.3},
-    "stress": {"distribution": "lognormal", "mean": 1.0, "cov": 0.1},
-    "target_index": 3.8,
-}
+_OF_A_FITTED_CURVE = ("fan", "allowance", "probability", "tested")
+_OF_FILES = ("file", "records")
 _CURVES: Choices = {
     "slope": ("Slope and strength", {"slope": 3.0, "range_at_two_million": 80.0}),
     "category": ("A design code's category", {"category": "EN1993-71"}),
@@ -31,7 +28,7 @@ def choose(form: Form, parent: str, label: str, choices: Choices, also_own: tupl
     def store(chosen: str) -> None:
         paths = [f"{parent}.{key}" for key in (*(key for _, keys in choices.values() for key in keys), *also_own)]
         start = {f"{parent}.{key}": value for key, value in choices[chosen][1].items()}
-        form.swap(paths, f"{parent}.{current}", f"{parent}.{chosen}", start)
+        form.swap(paths, f"{parent}.{current}", f"{parent}.{chosen}", start, invented=chosen not in _OF_FILES)
 
     current = next((name for name in choices if form.get(f"{parent}.{name}") is not None), None)
     return str(
@@ -65,6 +62,7 @@ def source_control(form: Form) -> bool:
             other,
             wanted,
             {"history": {"file": "history.csv"}} if measured else example,
+            invented=not measured,
         )
 
     labels = {False: "Traffic over a bridge", True: "A measured record or histogram"}
@@ -82,7 +80,7 @@ def service_controls(form: Form) -> None:
 
 def uncertainty_controls(form: Form) -> None:
     def switch(wanted: bool) -> None:
-        form.swap(("uncertainty",), str(not wanted), str(wanted), {"uncertainty": _JCSS} if wanted else None)
+        form.swap(("uncertainty",), str(not wanted), str(wanted), {"uncertainty": JCSS} if wanted else None)
 
     source = "It starts from the JCSS Probabilistic Model Code, part 3, and from EN 1990's 50-year index for RC2."
     st.toggle(
@@ -105,14 +103,15 @@ def curve_controls(form: Form) -> None:
     def retyped(name: str, label: str) -> None:
         def store(value: float) -> None:
             # A typed curve is no longer the one whose probability and fan came with it.
-            for key, new in ((name, value), ("fan", None), ("allowance", None), ("probability", None)):
-                form.set(f"curve.{key}", new)
+            form.set(f"curve.{name}", value)
+            for key in _OF_A_FITTED_CURVE:
+                form.set(f"curve.{key}", None)
 
         st.number_input(
             label, format="%.4g", step=1.0, **form.bind(f"curve.{name}", float(form.get(f"curve.{name}", 0)), store)
         )
 
-    of_a_typed_curve = ("fan", "probability", "allowance", "knee_cycles", "second_slope", "cutoff")
+    of_a_typed_curve = (*_OF_A_FITTED_CURVE, "knee_cycles", "second_slope", "cutoff")
     if choose(form, "curve", "Curve", _CURVES, of_a_typed_curve) == "category":
         form.select("curve.category", CATEGORIES)
     else:

@@ -5,11 +5,13 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from spanlife.core.common import Floats
+from spanlife.core.fatigue.cautions import LONGEST_LIFE
 from spanlife.core.fatigue.counting import Spectrum
 from spanlife.core.fatigue.damage import Life
 from spanlife.core.fatigue.loading.daily import Sample
 from spanlife.core.fatigue.loading.influence import InfluenceLine
 from spanlife.dashboard.findings import style
+from spanlife.dashboard.findings.phrases import number
 from spanlife.dashboard.findings.style import BLUE, GREEN, ORANGE, PINK, RED, Figure
 
 _STRESS = "Stress range (MPa)"
@@ -58,15 +60,15 @@ def damage_over_time(life: Life) -> Figure:
     served = life.service.years_served
     years = np.linspace(
         0,
-        max(
-            1.1 * min(life.years, 1e6) if np.isfinite(life.years) else 120, 1.1 * served, life.service.design_life or 0
-        ),
+        max(1.1 * life.years if life.years <= LONGEST_LIFE else 120, 1.1 * served, life.service.design_life or 0),
         100,
     )
     traces = [
-        style.line("Miner's sum", years, life.damage_after(years)),
+        style.answer(style.line("Miner's sum", years, life.damage_after(years))),
         style.line("End of fatigue life", years[[0, -1]], [1, 1], RED, "dash"),
     ]
+    if life.years <= LONGEST_LIFE:
+        traces.append(style.mark(f"{number(life.years)} years", life.years, 1, RED, "top left"))
     if design := life.service.design_life:
         traces.append(style.points("Design life", [design], [float(life.damage_after(design))], GREEN, "diamond", 11))
     if served:

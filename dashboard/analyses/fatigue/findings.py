@@ -7,10 +7,13 @@ import numpy as np
 import pandas as pd
 
 from spanlife.core.common import round_step
+from spanlife.core.fatigue.cautions import LONGEST_LIFE
 from spanlife.core.fatigue.counting import METHODS
 from spanlife.core.fatigue.damage import FatigueResult, Life, base_curve
+from spanlife.core.remarks import Note
 from spanlife.dashboard.analyses.fatigue import figures as draw
 from spanlife.dashboard.analyses.fatigue.analysis import Outcome
+from spanlife.dashboard.analyses.fatigue.calculation import calculation
 from spanlife.dashboard.analyses.fatigue.verdict_findings import (
     reliability_blocks,
     verdict_figures,
@@ -18,11 +21,13 @@ from spanlife.dashboard.analyses.fatigue.verdict_findings import (
     years_text,
 )
 from spanlife.dashboard.analyses.snp.figures import sn_diagram
-from spanlife.dashboard.findings import data_check
+from spanlife.dashboard.findings import data_check, sensitivity, working
 from spanlife.dashboard.findings.blocks import Block, Caution, Chart, Findings, KeyFigure, Section, Sheet
 from spanlife.dashboard.findings.phrases import number, percent
+from spanlife.dashboard.findings.sensitivity import Sensitivity
 
 RECORD, RELIABILITY = "Record", "Chance of failure"
+_NEGLIGIBLE_DAMAGE = 1e-9
 _COUNTING = (
     "The stress history is counted by rainflow (ASTM E1049). Miner's rule adds the damage, and the life ends when it "
     "reaches 1; a year has 365 days."
@@ -34,58 +39,79 @@ _UNDER_TRAFFIC = (
 )
 
 
-def findings(outcome: Outcome) -> Findings:
-    assessment, result = outcome.assessment, outcome.assessment.result
-    life, loading = result.rainflow, result.loading
+def _sensitivity(outcome: Outcome) -> Sensitivity:
+    def words(years: float) -> str:
+        return f"over {LONGEST_LIFE:,}" if years > LONGEST_LIFE else number(years)
+
+    life = outcome.assessment.result.rainflow.years
+    return Sensitivity("Fatigue life (years)", life, outcome.swings, words, LONGEST_LIFE)
+
+
+def _key_figures(outcome: Outcome) -> list[KeyFigure]:
+    result = outcome.assessment.result
+    life, served = result.rainflow, result.service.years_served
+    damage = percent(life.yearly_damage, 3) if life.yearly_damage > _NEGLIGIBLE_DAMAGE else "negligible"
     figures = [
-        *verdict_figures(assessment),
-        KeyFigure("Damage a year", percent(life.yearly_damage, 3), "of the life, at today's traffic"),
+        *_sensitivity(outcome).key_figure("years"),
+        *verdict_figures(outcome.assessment),
+        KeyFigure("Damage a year", damage, "of the life, at today's traffic"),
         KeyFigure(
             "Equivalent range",
             f"{number(life.spectrum.equivalent_range(life.curve.slope))} MPa",
             f"{number(life.spectrum.total)} cycles a day",
-            f"The constant stress range that does the same damage on a slope of {number(life.curve.slope)}.",
+            f"The constant stress range that does the same damage on a single slope of {number(life.curve.slope)}. "
+            "The calculation sheet shows how the life follows.",
         ),
     ]
-    if served := result.service.years_served:
+    if served and life.yearly_damage > _NEGLIGIBLE_DAMAGE:
         figures.append(KeyFigure("Life used", percent(float(life.damage_after(served))), f"in {served:g} years served"))
-    if run := loading.simulated:
-        figures.append(
-            KeyFigure(
-                "Sampling error",
-                f"{100 * life.error:.1f} %" if life.error and life.error > 5e-4 else "under 0.1 %",
-                f"{run.vehicles:,} vehicles, seed {run.seed}",
-                "Of the simulated damage alone. It says nothing of errors in the input.",
-            )
-        )
+    return figures
+
+
+def _on_sampling(result: FatigueResult) -> list[Note]:
+    if not (run := result.loading.simulated):
+        return []
+    error = f"{100 * max(result.rainflow.error or 0, 0.001):.1f} %"
+    return [Note(f"The sampling error is within {error} of the damage: {run.vehicles:,} vehicles, seed {run.seed}.")]
+
+
+def findings(outcome: Outcome) -> Findings:
+    assessment, result = outcome.assessment, outcome.assessment.result
+    life, loading, moves = result.rainflow, result.loading, _sensitivity(outcome)
     sections: list[tuple[object, str, Callable[[], list[Block]]]] = [
         (
             assessment.case.history and (loading.whole_record or len(assessment.gauges) > 1),
             RECORD,
             partial(_record, outcome),
         ),
-        (life.spectrum.total, "Cycles", lambda: [*_spectrum(life), *(_counting(result) if loading.sample else [])]),
+        (
+            moves.key_figure(),
+            sensitivity.TITLE,
+            lambda: [moves.chart("The cycles are the same in each."), moves.sheet()],
+        ),
+        (True, working.TITLE, partial(calculation, outcome)),
+        (life.spectrum.total, "Cycles", partial(_cycles, result)),
         (life.spectrum.total, RELIABILITY, partial(reliability_blocks, assessment)),
         (life.spectrum.total, "S-N curve", partial(_curve, result, life)),
-        (loading.line, "Influence line", partial(_line, result)),
         (loading.rows_used, data_check.TITLE, partial(data_check.row_blocks, loading.rows_used, loading.skipped)),
     ]
-    gauge = f" That is at {next(iter(assessment.gauges))!r}, the worst of {len(assessment.gauges)} gauges." * (
-        len(assessment.gauges) > 1
-    )
+    in_brief = (sensitivity.TITLE, working.TITLE, assessment.failure and RELIABILITY)
+    headline = _headline(result, life)
+    if len(assessment.gauges) > 1:
+        headline += f" That is at {next(iter(assessment.gauges))!r}, the worst of {len(assessment.gauges)} gauges."
     return Findings(
-        _headline(result, life) + gauge + verdict_sentence(assessment),
-        figures,
-        outcome.warnings,
+        headline + verdict_sentence(assessment),
+        _key_figures(outcome),
+        [*outcome.warnings, *_on_sampling(result)],
         lambda: [Chart("Damage over time", draw.damage_over_time(life))],
-        [
-            Section(title, blocks, title == RELIABILITY and bool(assessment.failure))
-            for applies, title, blocks in sections
-            if applies
-        ],
+        [Section(title, blocks, title in in_brief) for applies, title, blocks in sections if applies],
         _COUNTING if assessment.case.history else _UNDER_TRAFFIC,
         outcome.example,
     )
+
+
+def _cycles(result: FatigueResult) -> list[Block]:
+    return [*_spectrum(result.rainflow), *_line(result), *(_counting(result) if result.loading.sample else [])]
 
 
 def _headline(result: FatigueResult, life: Life) -> str:
@@ -94,7 +120,10 @@ def _headline(result: FatigueResult, life: Life) -> str:
         f"The fatigue life is {years_text(life.years).replace('this curve', result.spec.category or 'this curve')}"
         + (f" at a {100 * chance:.3g} % chance of failure" if chance else "")
     )
-    if result.service.years_served and life.years < 1e6:
+    if LONGEST_LIFE < life.years < np.inf:
+        largest = number(life.spectrum.exceeded_by(1e-6), 2)
+        return f"{sentence}: ranges of up to {largest} MPa do too little harm to say more."
+    if result.service.years_served and life.years <= LONGEST_LIFE:
         return sentence + (
             f"; {years_text(life.years_left)} remain."
             if life.years_left > 0

@@ -1,5 +1,6 @@
 """The controls of a bridge and its traffic."""
 
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -8,6 +9,7 @@ from streamlit.column_config import CheckboxColumn, NumberColumn, SelectboxColum
 from spanlife.core.fatigue.design_codes import TRAFFIC_MODELS
 from spanlife.dashboard.analyses.fatigue.controls import Choices, case_upload, choose
 from spanlife.dashboard.ui import editors, state
+from spanlife.dashboard.ui.dialogs import dialog_button
 from spanlife.dashboard.ui.form import Form
 
 _LINES: Choices = {
@@ -55,9 +57,8 @@ def traffic_controls(form: Form) -> None:
         form.check("traffic.recorded_directions")
 
     def one_at_a_time(wanted: bool) -> None:
-        form.swap(
-            ("traffic.speed",), f"alone {not wanted}", f"alone {wanted}", None if wanted else {"traffic.speed": 60.0}
-        )
+        start = None if wanted else {"traffic.speed": 60.0}
+        form.swap(("traffic.speed",), f"alone {not wanted}", f"alone {wanted}", start, invented=True)
         form.set("traffic.one_at_a_time", wanted)
 
     overlap = "As the codes assume. Otherwise vehicles arrive at random and may overlap."
@@ -70,31 +71,29 @@ def traffic_controls(form: Form) -> None:
         form.number("traffic.speed")
     form.number("traffic.dynamic_factor")
     form.number("traffic.load_factor")
+    dialog_button("Weights and lanes" if kind in ("classes", "histogram") else "Lanes", partial(_tables, form))
 
 
-def traffic_tables(form: Form) -> None:
-    """The parts of the traffic that need the page's width."""
-    has_table = form.get("traffic.classes") is not None or form.get("traffic.histogram") is not None
-    with st.expander("Weights and lanes" if has_table else "Lanes", expanded=has_table):
-        if form.get("traffic.classes") is not None:
-            _class_editor(form)
-        if form.get("traffic.histogram") is not None:
-            editors.rows_editor(
-                form,
-                "traffic.histogram",
-                {"low": NumberColumn("From (kN)"), "high": NumberColumn("To (kN)"), "count": NumberColumn("Vehicles")},
-            )
-        st.caption("Lanes. With no rows, every vehicle crosses in one lane with its full effect.")
+def _tables(form: Form) -> None:
+    if form.get("traffic.classes") is not None:
+        _class_editor(form)
+    if form.get("traffic.histogram") is not None:
         editors.rows_editor(
             form,
-            "traffic.lanes",
-            {
-                "share": NumberColumn("Share of the vehicles"),
-                "effect": NumberColumn("Share of the effect at the detail (0 to 1)"),
-                "reverse": CheckboxColumn("From the right end"),
-                **({"recorded_as": TextColumn("Its name in the records")} if form.get("traffic.records") else {}),
-            },
+            "traffic.histogram",
+            {"low": NumberColumn("From (kN)"), "high": NumberColumn("To (kN)"), "count": NumberColumn("Vehicles")},
         )
+    st.caption("Lanes. With no rows, every vehicle crosses in one lane with its full effect.")
+    editors.rows_editor(
+        form,
+        "traffic.lanes",
+        {
+            "share": NumberColumn("Share of the vehicles"),
+            "effect": NumberColumn("Share of the effect at the detail (0 to 1)"),
+            "reverse": CheckboxColumn("From the right end"),
+            **({"recorded_as": TextColumn("Its name in the records")} if form.get("traffic.records") else {}),
+        },
+    )
 
 
 def _class_editor(form: Form) -> None:
@@ -120,7 +119,7 @@ def _class_editor(form: Form) -> None:
     columns = {
         "share": NumberColumn("Share"),
         "mean": NumberColumn("Mean weight (kN)"),
-        "cov": NumberColumn("Scatter", help="Standard deviation / mean"),
+        "cov": NumberColumn("Coefficient of variation", help="Standard deviation / mean"),
         "distribution": SelectboxColumn("Distribution", options=editors.DISTRIBUTIONS),
         "axles": TextColumn("Or axle loads (kN)", help="With spaces between: 70 130"),
         "gaps": TextColumn("Their gaps (m)"),

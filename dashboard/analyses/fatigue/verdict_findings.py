@@ -5,6 +5,7 @@ import pandas as pd
 from scipy import special
 
 from spanlife.core.fatigue.assessment import Assessment
+from spanlife.core.fatigue.cautions import LONGEST_LIFE
 from spanlife.dashboard.analyses.fatigue import figures as draw
 from spanlife.dashboard.findings.blocks import Block, Chart, KeyFigure, Sheet
 from spanlife.dashboard.findings.phrases import number
@@ -15,7 +16,7 @@ _NEGLIGIBLE = 1e-12
 def years_text(years: float) -> str:
     if not np.isfinite(years):
         return "unlimited on this curve"
-    return "over a million years" if years > 1e6 else f"{number(years)} years"
+    return f"over {LONGEST_LIFE:,} years" if years > LONGEST_LIFE else f"{number(years)} years"
 
 
 def verdict_sentence(assessment: Assessment) -> str:
@@ -72,7 +73,7 @@ def verdict_figures(assessment: Assessment) -> list[KeyFigure]:
         figures.append(
             KeyFigure(
                 f"Index {index:g} reached",
-                f"year {number(year)}" if year < 1e6 else "never",
+                f"year {number(year)}" if year <= LONGEST_LIFE else f"after {LONGEST_LIFE:,} years",
                 f"from opening{_at_gauge(assessment, year)}",
                 meaning,
             )

@@ -14,6 +14,7 @@ from spanlife.dashboard.analyses.programme.treatments import example_treatments,
 from spanlife.dashboard.findings import escape
 from spanlife.dashboard.inputs.ledger import grades
 from spanlife.dashboard.ui import state
+from spanlife.dashboard.ui.dialogs import dialog_button
 from spanlife.dashboard.ui.editors import Rows, table_editor
 from spanlife.dashboard.ui.form import Form
 from spanlife.dashboard.ui.uploads import uploader
@@ -34,7 +35,6 @@ def budget_controls() -> None:
         FORM.select("chosen", budgets)
 
 
-@st.dialog("Treatments", width="medium", on_dismiss="rerun")
 def _edit_treatments(states: Sequence[str], size_header: str | None) -> None:
     each = f"unit of {escape.markdown(size_header)}" if size_header else "asset"
     st.caption(
@@ -48,13 +48,11 @@ def _edit_treatments(states: Sequence[str], size_header: str | None) -> None:
         "unit_cost": st.column_config.NumberColumn("Unit cost", min_value=0),
     }
     table_editor("treatments", rows, columns, lambda edited: FORM.set("treatments", edited))
-    if st.button("Done", type="primary"):
-        st.rerun()
 
 
 def treatment_controls(found: InspectionRecords) -> None:
-    if TREATMENTS not in state.study().uploads and st.button("Edit the treatments and costs", width="stretch"):
-        _edit_treatments(found.states, grades.size_header(state.bench()))
+    if TREATMENTS not in state.study().uploads:
+        dialog_button("Treatments and costs", lambda: _edit_treatments(found.states, grades.size_header(state.bench())))
     uploader(TREATMENTS, "Or a file of treatments", ("treatments",))
 
 
@@ -63,7 +61,6 @@ def _store_commitments(rows: Rows) -> None:
     FORM.set("committed", projects)
 
 
-@st.dialog("Committed projects", width="medium", on_dismiss="rerun")
 def _edit_commitments(names: Sequence[str]) -> None:
     st.caption("One for an asset. It is paid for first, and its asset gets no other work before it.")
     rows = []
@@ -76,8 +73,6 @@ def _edit_commitments(names: Sequence[str]) -> None:
         "treatment": st.column_config.SelectboxColumn("Treatment", options=names),
     }
     table_editor("committed", rows, columns, _store_commitments)
-    if st.button("Done", type="primary"):
-        st.rerun()
 
 
 def _treatment_names(found: InspectionRecords) -> list[str]:
@@ -91,8 +86,8 @@ def _treatment_names(found: InspectionRecords) -> list[str]:
 
 
 def decided_controls(found: InspectionRecords) -> None:
-    if st.button(f"Committed projects ({len(FORM.get('committed', {}))})", width="stretch"):
-        _edit_commitments(_treatment_names(found))
+    label = f"Committed projects ({len(FORM.get('committed', {}))})"
+    dialog_button(label, lambda: _edit_commitments(_treatment_names(found)), "Committed projects")
     ids = found.assets["id"][:_OFFERED_IDS].astype(str).tolist()
     FORM.multiselect("left_alone", ids, accept_new_options=True, placeholder="Their ids")
     FORM.check("carries_over")

@@ -8,7 +8,7 @@ from spanlife.core.common import plural
 from spanlife.core.programme.scenario import Scenario
 from spanlife.core.reading.inspections.read import SECTION as OF_GRADES
 from spanlife.core.reading.tables.roles import size_columns
-from spanlife.core.remarks import Doubt, Note, setting
+from spanlife.core.remarks import Doubt, Invented, Note, setting
 from spanlife.dashboard.analyses.programme.analysis import Outcome, out_of_reach
 from spanlife.dashboard.analyses.programme.lists import asset_words, dear_jobs
 from spanlife.dashboard.findings.phrases import money, percent
@@ -24,8 +24,10 @@ _MISSED_TARGET = 0.1
 def _on_costs(outcome: Outcome) -> list[str]:
     invented, remarks = outcome.setting.treatments.invented, list[str]()
     if invented and not outcome.example:
-        text = f"The unit costs of {', '.join(invented)} are the example's, and are invented. Give your own."
-        remarks.append(Doubt(text, "invented-costs"))
+        text = (
+            f"The unit costs of {', '.join(invented)} are the example's, and are invented. Replace them with your own."
+        )
+        remarks.append(Invented(text, "invented-costs"))
     if outcome.size_header is None:
         text = "No size is given, so each unit cost is taken as the cost of a whole asset."
         found = outcome.setting.found

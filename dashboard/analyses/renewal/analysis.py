@@ -80,7 +80,7 @@ class Outcome:
             "if it is newer."
         ]
         return [
-            *on_the_curve(self.bench, self.options.curve, self.assumed),
+            *on_the_curve(self.bench, "renewal", self.options.curve, self.assumed),
             *self._idle_choices(),
             *([] if self.plan.spending else no_effect(self.options, "there are no costs", "discount_rate")),
             *self.plan.warnings,

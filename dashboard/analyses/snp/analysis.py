@@ -6,18 +6,20 @@ from typing import Annotated, Any, Literal
 
 import pandas as pd
 
-from spanlife.core.common import InputError, Progress
+from spanlife.core.common import InputError, Progress, plural
 from spanlife.core.fatigue.case import Corrections, CurveSpec, Positive, Probability, Slope, pivot_option
 from spanlife.core.fatigue.sn.analysis import SnpResult, analyse_snp, probability_for
 from spanlife.core.fatigue.sn.details import several_details
 from spanlife.core.fatigue.sn.lines import LineModel
 from spanlife.core.fatigue.sn.specimens import Specimens
 from spanlife.core.options import option
-from spanlife.core.reading.fatigue.specimens import SpecimenUnits, specimens_from, split_details
+from spanlife.core.reading.fatigue.specimens import SpecimenUnits, read_specimens, specimens_from, split_details
 from spanlife.core.reading.tables.reader import read_table
 from spanlife.core.reading.tables.table import Table
+from spanlife.core.remarks import Invented
+from spanlife.dashboard.study.contents import Study
 from spanlife.dashboard.study.ties import About, Sections
-from spanlife.dashboard.study.workbench import Workbench
+from spanlife.dashboard.study.workbench import Workbench, example_table
 
 EXAMPLE = "simulated-weld-tests.csv"
 TYPED = "typed-tests"
@@ -77,6 +79,8 @@ class Outcome:
     details: Mapping[str, "Outcome | str"] = field(default_factory=dict)
     """Each detail's outcome, or why it has none."""
     name: str | None = None
+    invented: int = 0
+    """How many of the typed tests are still the example's."""
 
     @property
     def shown(self) -> "Outcome":
@@ -84,7 +88,7 @@ class Outcome:
         if not fitted:
             return self
         weakest = min(fitted.values(), key=lambda each: each.chosen[1].curve(each.chosen[2]).strength())
-        return replace(fitted.get(self.options.detail or "", weakest), details=self.details)
+        return replace(fitted.get(self.options.detail or "", weakest), details=self.details, invented=self.invented)
 
     @property
     def probability(self) -> float:
@@ -123,12 +127,14 @@ class Outcome:
             }
 
         fan = [line(chance) for chance in sorted({*_FAN, probability})] if self.result.censored else []
+        failed = (10 ** self.result.specimens.failures[0]).round(6)
         corrections = self.options.model_dump(
             include={"minimum_stress_difference", "minimum_stress_coefficient", "corten_dolan"}
         )
         spec = CurveSpec.parse(
             line(probability)
             | corrections
+            | {"tested": (failed.min(), failed.max())}
             | {"fan": [each for each in fan if each["slope"] > 0.05], "corten_dolan_pivot": self.options.pivot}
         )
         return spec.model_dump(mode="json", exclude_defaults=True)
@@ -136,6 +142,9 @@ class Outcome:
     @property
     def warnings(self) -> list[str]:
         tested, notes = self.result.specimens.stress_range, list[str]()
+        if self.invented:
+            text = f"Still the example's, and simulated: {plural(self.invented, 'typed test')}. Clear or replace them."
+            notes.append(Invented(text, "example-tests"))
         if not tested.min() <= self.stress <= tested.max() and self.options.stress:
             notes.append(f"{self.stress:g} MPa is outside the tested stresses, so its lives are extrapolated.")
         if self.chosen[1] is self.result.konishi and self.probability < 0.5 / len(tested):
@@ -176,6 +185,20 @@ def _each_detail(tests: Specimens, group: str, slope: float | None, progress: Pr
     return results
 
 
+def example_rows() -> list[dict[str, Any]]:
+    """What the table of typed tests starts with."""
+    tests = read_specimens(example_table(EXAMPLE))
+    pairs = zip(tests.stress_range.tolist(), tests.cycles.tolist(), strict=True)
+    return [{"stress": stress, "cycles": cycles, "runout": False} for stress, cycles in pairs]
+
+
+def _left_of_the_example(study: Study) -> int:
+    if "tests" in study.uploads or TYPED not in study.settings:
+        return 0
+    invented = {(row["stress"], row["cycles"]) for row in example_rows()}
+    return sum((row.get("stress"), row.get("cycles")) in invented for row in study.settings[TYPED].get("rows", []))
+
+
 def run(bench: Workbench) -> Outcome:
     """Of all tests together; its `shown` is the detail that the page is about."""
     options, tests = bench.study.options("snp", Options), specimens(bench)
@@ -196,7 +219,7 @@ def run(bench: Workbench) -> Outcome:
         if not (fitted := [found for found in each.values() if not isinstance(found, str)]):
             raise
         result = fitted[0]
-    return Outcome(result, options, example, details)
+    return Outcome(result, options, example, details, invented=_left_of_the_example(bench.study))
 
 
 def settings(bench: Workbench) -> dict[str, Any]:

@@ -82,7 +82,7 @@ def run(bench: Workbench) -> Outcome:
         ledger.derived(bench),
         ledger.described(bench.study, options.example),
         on_fit,
-        on_the_curve(bench, options.curve, result.overall.assumed),
+        on_the_curve(bench, "survival", options.curve, result.overall.assumed),
     )
 
 

@@ -1,6 +1,7 @@
 """Reliability of the study's system."""
 
 import csv
+import math
 from dataclasses import dataclass
 from functools import cache
 from typing import Any, Literal, cast
@@ -9,19 +10,24 @@ from pydantic import field_validator
 from scipy import special
 
 from spanlife.assets import ASSETS
-from spanlife.core.common import Estimate, Progress, Settings
+from spanlife.core.common import Estimate, Progress, Settings, Swing
 from spanlife.core.options import option
-from spanlife.core.reading.case_files import read_case
 from spanlife.core.remarks import Note, prefixed
 from spanlife.core.system import cautions
 from spanlife.core.system.case import SystemCase
 from spanlife.core.system.causes import Causes, find_causes
 from spanlife.core.system.cautions import SECTION as SECTION
-from spanlife.core.system.curve import Basis
+from spanlife.core.system.curve import Basis, reliability_index
+from spanlife.core.system.design_point import DesignPoint, design_point
 from spanlife.core.system.estimate import Accuracy, Reliability, estimate_for, estimate_reliability
 from spanlife.core.system.reltsys import ReltsysRun, ReltsysSettings, plain_estimate, reltsys_estimate
+from spanlife.core.system.sensitivity import swings
 from spanlife.core.system.structure import Structure
 from spanlife.core.system.targets import LatestRepair, latest_repair, repair_to_time, target_year
+from spanlife.core.system.time_grid import NEGLIGIBLE
+from spanlife.dashboard.analyses.system.inputs import EXAMPLES, origins
+from spanlife.dashboard.analyses.system.inputs import example as example
+from spanlife.dashboard.study.origins import Origins
 from spanlife.dashboard.study.ties import Sections
 from spanlife.dashboard.study.workbench import Workbench
 
@@ -31,15 +37,6 @@ CODE_PERIOD = 50
 """The years of the codes' cumulative targets."""
 COMPARISON_COV = 0.04
 """Curves that are only compared on a log axis need no more."""
-EXAMPLES = {
-    "three-members": "Enright and Frangopol's three members, brittle. They give no load rate; one a year is assumed.",
-    "five-girders": "An invented five-girder bridge that has stood since 1975, with a proof load and a measured loss.",
-}
-
-
-@cache
-def example(name: str = "three-members") -> dict[str, Any]:
-    return read_case((ASSETS / "examples" / f"{name}.toml").read_bytes())
 
 
 @cache
@@ -105,7 +102,7 @@ def _reltsys_runs(
     }
 
 
-SECTIONS: Sections = {"system": Options}
+SECTIONS: Sections = {"system": Options, SECTION: SystemCase}
 
 
 @dataclass(frozen=True)
@@ -119,6 +116,7 @@ class Outcome:
     """Of doing nothing from now on."""
     repaired: Reliability | None
     example: str | None
+    origins: Origins
 
     @property
     def years(self) -> list[float]:
@@ -126,7 +124,8 @@ class Outcome:
 
     @property
     def warnings(self) -> list[str]:
-        remarks = [*cautions.unit_doubts(self.result.structure), *cautions.observation_doubts(self.result)]
+        remarks: list[str] = [] if self.example else [*self.origins.doubts()]
+        remarks += [*cautions.unit_doubts(self.result.structure), *cautions.observation_doubts(self.result)]
         remarks += [*cautions.girder_remarks(self.case), *cautions.past_plan_doubts(self.case)]
         if self.case.decay_correlation is None and cautions.can_share_decay(self.case):
             last = self.years[-1]
@@ -159,6 +158,23 @@ class Outcome:
         return self.bench.call(
             f"reached {basis} {repaired}", target_year, *arguments, label="Finding the target's year"
         )
+
+    def swings(self) -> tuple[bool, float, list[Swing]]:
+        """Whether they are of the target's year, and the answer that they move.
+
+        Where that year is not within the period, they are of the last year's cumulative index.
+        """
+        basis, answer = self.options.basis, self.reached(self.options.basis).value
+        if of_the_year := math.isfinite(answer) and answer > max(self.result.curve(basis).times[0], self.case.survived):
+            target = self.options.target
+        else:
+            chance = min(max(self.result.at(self.years[-1])[0], NEGLIGIBLE), 1 - 1e-9)
+            basis, target, answer = "cumulative", None, float(reliability_index(chance))
+        found = self.bench.call("swings", swings, self.result, basis, target, answer, label="Varying the inputs")
+        return of_the_year, answer, found
+
+    def design_point(self) -> DesignPoint | None:
+        return self.bench.call("design point", design_point, self.result, label="Finding the failure point")
 
     def unobserved(self) -> Reliability | None:
         if not self.case.is_observed:
@@ -211,16 +227,16 @@ class Outcome:
 def run(bench: Workbench) -> Outcome:
     study = bench.study
     options = study.options("system", Options)
-    case = SystemCase.parse(study.settings.get(SECTION, example(options.example)))
+    values = study.settings.get(SECTION, example(options.example))
+    case = SystemCase.parse(values)
     result = bench.call("system", estimate_reliability, case.with_plan(), options.accuracy, label="Sampling")
     repaired = None
     if any(repair.year < max(case.years) for repair in case.planned):
         repaired = bench.call(
             "repaired", estimate_reliability, case, options.accuracy, label="Sampling with the repair"
         )
-    return Outcome(
-        bench, case, options, result, repaired, None if SECTION in study.settings else EXAMPLES[options.example]
-    )
+    described = None if SECTION in study.settings else EXAMPLES[options.example]
+    return Outcome(bench, case, options, result, repaired, described, origins(values, case))
 
 
 def settings(bench: Workbench) -> dict[str, Any]:

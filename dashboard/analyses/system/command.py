@@ -96,6 +96,8 @@ def as_json(bench: Workbench) -> Json:
         "warnings": outcome.warnings,
     }
     if extras.get("target"):
+        of_the_year, _, swings = outcome.swings()
+        content["sensitivity"] = [each._asdict() | {"of": "year" if of_the_year else "index"} for each in swings]
         content["target"] = _target(outcome) | {"with_repair": _target(outcome, True) if outcome.repaired else None}
     if extras.get(REPAIR):
         latest = outcome.latest_repair()

@@ -7,6 +7,7 @@ import streamlit as st
 from streamlit.column_config import NumberColumn
 
 from spanlife.core.system.case import LATEST_YEAR, MOST_MEMBERS, MOST_REPAIRS
+from spanlife.core.system.girders import strength_model_of
 from spanlife.dashboard.analyses.system.analysis import code_targets
 from spanlife.dashboard.analyses.system.member_table import OWN_KEYS, count_of, size_of
 from spanlife.dashboard.ui import editors, state
@@ -36,16 +37,25 @@ def system_control(form: Form) -> None:
 
 
 def load_controls(form: Form) -> None:
-    editors.variable_control(form, "live_load", "Live load")
-    form.number("live_load.rate")
+    if form.get("live_load.characteristic") is None:
+        editors.variable_control(form, "live_load", "Live load")
+        form.number("live_load.rate")
+    else:
+        form.number("live_load.characteristic", label="Characteristic live load", step=10.0)
+        form.number("live_load.return_period", label="Its return period (years)", step=25.0)
+        form.number("live_load.cov", label="Live load: coefficient of variation", step=0.01)
     editors.variable_control(form, "dead_load", "Dead load", 0.0)
+    st.text_input(max_chars=20, **form.bind("unit", form.get("unit", "")), **form.described("unit"))
 
 
 def uncertainty_controls(form: Form) -> None:
     form.number("live_load.growth")
     editors.variable_control(form, "load_model", "Load model factor", 1.0)
-    editors.variable_control(form, "strength_model", "Strength model factor", 1.0)
-    st.caption("Each factor is drawn once a life. The JCSS suggests scatters of about 0.10 and 0.05 (unverified).")
+    resistances = [member.get("resistance") for member in form.get("members", [])]
+    materials = {each["material"] for each in resistances if isinstance(each, dict) and "material" in each}
+    usual = strength_model_of(materials.pop()).model_dump() if len(materials) == 1 else 1.0
+    editors.variable_control(form, "strength_model", "Strength model factor", usual)
+    st.caption("Each is drawn once a life. The JCSS code gives coefficients of 0.10 for loads and 0.05 for steel.")
 
 
 def _short(code: str) -> str:

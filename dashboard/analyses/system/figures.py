@@ -1,9 +1,13 @@
 """Charts of system reliability."""
 
+import datetime
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 
+from spanlife.core.common import Z_95
+from spanlife.core.system.case import SystemCase
 from spanlife.core.system.curve import Basis, reliability_index
 from spanlife.core.system.estimate import Reliability
 from spanlife.core.system.reltsys import ReltsysRun
@@ -17,33 +21,55 @@ _CHANCE = {"cumulative": "Probability of failure so far", "yearly": "Probability
 _DECADES = 12
 
 
-def probability(results: Mapping[str, Reliability], target: float | None = None, basis: Basis = "cumulative") -> Figure:
-    traces, shown = [], []
+def _time_axis(case: SystemCase, horizon: float) -> dict[str, Any]:
+    opened = case.opened or 0
+    return style.axis("Year" if opened else _TIME, range=[opened, opened + horizon], tickformat="~g")
+
+
+def _today(case: SystemCase, horizon: float) -> dict[str, Any]:
+    """As further layout. With no calendar, today is the end of the years survived."""
+    age = datetime.date.today().year - case.opened if case.opened else case.survived
+    return style.upright("Today", (case.opened or 0) + age) if 0 < age < horizon else {}
+
+
+def probability(
+    results: Mapping[str, Reliability],
+    target: float | None = None,
+    basis: Basis = "cumulative",
+    reached: float = np.inf,
+) -> Figure:
+    """`reached` is the year in which the first result meets the target."""
+    case, traces, shown = next(iter(results.values())).structure.case, [], []
+    opened, horizon = case.opened or 0, max(result.cumulative.times[-1] for result in results.values())
     for index, (name, result) in enumerate(results.items()):
         curve = result.curve(basis)
         look, known, (low, high) = style.nth(index), curve.probability > 0, curve.band
-        traces += [
-            *style.band(None, curve.times[known], low[known], high[known], look["colour"]),
-            style.line(name, curve.times[known], curve.probability[known], **look),
-        ]
+        line = style.line(name, opened + curve.times[known], curve.probability[known], **look)
+        traces += style.band(None, opened + curve.times[known], low[known], high[known], look["colour"])
+        traces.append(line if index else style.answer(line))
         floor = 10.0**-_DECADES * curve.probability.max(initial=0)
         shown.append(np.maximum(curve.probability[known & (curve.times > 0)], floor))
-    horizon = max(result.cumulative.times[-1] for result in results.values())
     if target:
-        traces.append(style.line("Target", [0, horizon], [target, target], GREY, "dash", width=1.4))
-    y = style.log_axis(_CHANCE[basis], np.concatenate([*shown, [target or 0]]), hoverformat=".3~e")
-    return style.figure(traces, style.axis(_TIME, range=[0, horizon]), y, 400, showlegend=True)
+        label = f"Target: index {reliability_index(target):.2f}"
+        traces.append(style.level(label, opened, opened + horizon, target))
+        if np.isfinite(reached):
+            when = f"{int(opened + reached)}" if opened else f"Year {reached:.1f}"
+            traces.append(style.mark(when, opened + reached, target, BLUE, "bottom right"))
+    y = style.log_axis(_CHANCE[basis], np.concatenate([*shown, [2 * (target or 0), (target or 0) / 3]]))
+    x = _time_axis(case, horizon)
+    return style.figure(traces, x, y | {"hoverformat": ".3~e"}, 400, showlegend=True, **_today(case, horizon))
 
 
 def index(results: Mapping[str, Reliability], target: float, basis: Basis) -> Figure:
     traces = []
     for number, (name, result) in enumerate(results.items()):
         times, chances, _ = result.curve(basis)
-        known = (chances > 1e-20) & (chances < 1) & (times > 0)
-        traces.append(style.line(name, times[known], reliability_index(chances[known]), **style.nth(number)))
-    ends = [0, result.cumulative.times[-1]]
-    traces.append(style.line("Target", ends, [float(reliability_index(target))] * 2, GREY, "dash", width=1.4))
-    return style.figure(traces, style.axis(_TIME), style.axis(f"Reliability index ({basis})"), 340)
+        known, opened = (chances > 1e-20) & (chances < 1) & (times > 0), result.structure.case.opened or 0
+        traces.append(style.line(name, opened + times[known], reliability_index(chances[known]), **style.nth(number)))
+    case, horizon = result.structure.case, result.cumulative.times[-1]
+    traces.append(style.level("Target", opened, opened + horizon, float(reliability_index(target))))
+    y = style.axis(f"Reliability index ({basis})")
+    return style.figure(traces, _time_axis(case, horizon), y, 340, **_today(case, horizon))
 
 
 def repair_years(tried: Mapping[float, float], target: float, basis: Basis) -> Figure:
@@ -75,7 +101,11 @@ def strengths(structure: Structure) -> Figure:
         for number, (first, count) in enumerate(zip(firsts, counts, strict=True))
     ]
     return style.figure(
-        traces, style.axis(_TIME), style.axis("Strength (the case's unit)", rangemode="tozero"), 340, showlegend=True
+        traces,
+        style.axis(_TIME),
+        style.axis(f"Strength ({structure.case.unit or 'as given'})", rangemode="tozero"),
+        340,
+        showlegend=True,
     )
 
 
@@ -118,21 +148,14 @@ def drawing(structure: Structure) -> Figure:
 
 
 def adaptations(runs: Mapping[float, ReltsysRun], reference: Reliability) -> Figure:
-    traces, values = [], []
+    """As ratios, since the years' probabilities lie decades apart and each would look flat."""
+    traces, count = [], max(len(run.probability) for run in runs.values())
+    rounds = np.arange(1, count + 1)
     for number, (year, run) in enumerate(runs.items()):
-        rounds, colour, trusted = (
-            np.arange(1, len(run.probability) + 1),
-            style.nth(number)["colour"],
-            reference.at(year)[0],
-        )
-        traces += [
-            style.line(f"Year {year:g}", rounds, run.probability, colour, mode="lines+markers"),
-            style.line(None, rounds[[0, -1]], [trusted] * 2, colour, "dot", width=1.2),
-        ]
-        values += [*run.probability, trusted]
-    return style.figure(
-        traces,
-        style.axis("Adaptations (number)", tickformat="d", nticks=min(len(rounds), 12)),
-        style.log_axis(_CHANCE["cumulative"], values),
-        380,
-    )
+        if trusted := reference.at(year)[0]:
+            look, ratio, error = style.nth(number), run.probability / trusted, Z_95 * run.error / trusted
+            traces += style.band(None, rounds, np.maximum(ratio - error, 0), ratio + error, look["colour"])
+            traces.append(style.line(f"Year {year:g}: {trusted:.2e}", rounds, ratio, mode="lines+markers", **look))
+    traces.append(style.level("Converged", 1, count, 1))
+    x = style.axis("Adaptations (number)", tickformat="d", nticks=min(count, 12))
+    return style.figure(traces, x, style.axis("Probability / converged value"), 380)

@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from spanlife.core.remarks import Note
 from spanlife.core.system import cautions
 from spanlife.core.system.case import SystemCase
 from spanlife.core.system.curve import Basis, reliability_index
@@ -21,8 +22,11 @@ from spanlife.dashboard.analyses.system.analysis import (
     REPAIR,
     Outcome,
 )
+from spanlife.dashboard.analyses.system.calculation import calculation
+from spanlife.dashboard.findings import sensitivity, working
 from spanlife.dashboard.findings.blocks import Block, Caution, Chart, Findings, KeyFigure, Section, Sheet
 from spanlife.dashboard.findings.phrases import number, percent
+from spanlife.dashboard.findings.sensitivity import Sensitivity
 from spanlife.dashboard.findings.style import share_bars
 
 METHOD = (
@@ -40,13 +44,9 @@ METHOD = (
 def chance(probability: float) -> str:
     if probability <= NEGLIGIBLE:
         return "negligible"
-    return (
-        "over 99.9 %"
-        if probability > 0.999
-        else percent(probability, 3)
-        if probability >= 1e-3
-        else number(probability, 2)
-    )
+    if probability > 0.999:
+        return "over 99.9 %"
+    return percent(probability, 3) if probability >= 1e-3 else number(probability, 2)
 
 
 def _index(probability: float) -> str:
@@ -67,10 +67,9 @@ def _reached(label: str, outcome: Outcome, repaired: bool = False) -> KeyFigure:
         return KeyFigure(
             label, f"after {(opened or 0) + outcome.years[-1]:g}", f"{basis}; ask for a later year", meaning
         )
-    noise = f"; sampling error {max((year.high - year.low) / 2, 0.1):.1f} years" if np.isfinite(year.high) else ""
     if opened:
-        return KeyFigure(label, f"{int(opened + year.value)}", f"{basis}, year {year.value:.1f}{noise}", meaning)
-    return KeyFigure(label, f"year {year.value:.1f}", basis + noise, meaning)
+        return KeyFigure(label, f"{int(opened + year.value)}", f"{basis}, in year {year.value:.1f}", meaning)
+    return KeyFigure(label, f"year {year.value:.1f}", basis, meaning)
 
 
 def _verdict(outcome: Outcome, repaired: bool = False) -> str:
@@ -92,57 +91,73 @@ def _verdict(outcome: Outcome, repaired: bool = False) -> str:
     return f" It has not met {target} since {when}." if is_past else f" It meets {target} until {when}."
 
 
-def findings(outcome: Outcome) -> Findings:
-    result, case, last = outcome.result, outcome.case, outcome.years[-1]
-    (probability, cov), yearly = result.at(last), result.yearly.at(last)[0]
-    opening = (
-        "Given what was observed, the chance that the system fails"
-        if case.is_observed
-        else "The chance that the system has failed"
+def _sensitivity(outcome: Outcome) -> Sensitivity:
+    (of_the_year, answer, swings), last, opened = outcome.swings(), outcome.years[-1], outcome.case.opened
+    if not of_the_year:
+        return Sensitivity(f"Reliability index by year {last:g}", answer, swings, "{:.2f}".format)
+
+    def words(year: float) -> str:
+        if year > last:
+            return f"after {(opened or 0) + last:g}"
+        return f"{year:.1f}"
+
+    if not opened:
+        return Sensitivity("Year in which the target is reached", answer, swings, words, last)
+    swings = [each._replace(lowered=each.lowered + opened, raised=each.raised + opened) for each in swings]
+    return Sensitivity(
+        "Year in which the target is reached",
+        answer + opened,
+        swings,
+        lambda year: words(np.inf) if year > opened + last else f"{int(year)}",
+        opened + last,
     )
-    repaired = ""
+
+
+def _key_figures(outcome: Outcome, moves: Sensitivity) -> list[KeyFigure]:
+    last = outcome.years[-1]
+    figures = [_reached(f"Index {_index(outcome.options.target)} reached", outcome)]
+    figures += moves.key_figure("as the year" if outcome.swings()[0] else "as the index")
     if outcome.repaired:
-        repaired = f" With the repair, the chance is {chance(outcome.repaired.at(last)[0])}.{_verdict(outcome, True)}"
-    figures = [
-        _reached(f"Index {_index(outcome.options.target)} reached", outcome),
-        *([_reached("Reached, with the repair", outcome, True)] if outcome.repaired else []),
-        KeyFigure(
-            "Reliability index",
-            _index(probability),
-            f"cumulative, by year {last:g}",
-            "Higher is safer: 3 is a chance of 1 in 740, and 4 of 1 in 32,000.",
-        ),
-        *(
-            [
-                KeyFigure(
-                    "Yearly index",
-                    _index(yearly),
-                    f"in year {last:g}: {chance(yearly)}",
-                    "Codes mostly set their targets by the year.",
-                )
-            ]
-            if np.isfinite(yearly)
-            else []
-        ),
-        KeyFigure(
-            "Sampling error",
-            f"{100 * np.nan_to_num(cov):.1f} %",
-            f"{result.samples:,} samples, seed {result.seed}",
-            "The noise of the calculation, as a share of the probability. It is not knowledge of the structure.",
-        ),
-    ]
+        figures.append(_reached("Reached, with the repair", outcome, True))
+    meaning = "Higher is safer: 3 is a chance of 1 in 740, and 4 of 1 in 32,000."
+    cumulative, yearly = outcome.result.at(last)[0], outcome.result.yearly.at(last)[0]
+    figures.append(KeyFigure("Reliability index", _index(cumulative), f"cumulative, by year {last:g}", meaning))
+    if np.isfinite(yearly):
+        meaning = "Codes mostly set their targets by the year."
+        figures.append(KeyFigure("Yearly index", _index(yearly), f"in year {last:g}: {chance(yearly)}", meaning))
+    return figures
+
+
+def _headline(outcome: Outcome) -> str:
+    last, opening = outcome.years[-1], "The chance that the system has failed"
+    if outcome.case.is_observed:
+        opening = "Given what was observed, the chance that the system fails"
+    said = f"{opening} by {_year(outcome.case, last)} is {chance(outcome.result.at(last)[0])}.{_verdict(outcome)}"
+    if outcome.repaired:
+        said += f" With the repair, the chance is {chance(outcome.repaired.at(last)[0])}.{_verdict(outcome, True)}"
+    return said
+
+
+def findings(outcome: Outcome) -> Findings:
+    result, moves = outcome.result, _sensitivity(outcome)
+    noise = Note(
+        f"The sampling error is {100 * np.nan_to_num(result.at(outcome.years[-1])[1]):.1f} % of the probability: "
+        f"{result.samples:,} samples, seed {result.seed}."
+    )
+    caption = "Every change is tried on the same random numbers, with no further repair."
     sections = [
         Section("By year", partial(_by_year, outcome)),
-        Section(REPAIR, partial(_when_to_repair, outcome), bool(case.planned or outcome.options.target_code)),
-        Section("The model", partial(_model, (outcome.repaired or result).structure)),
-        Section(MEMBERS, partial(_members, outcome)),
-        Section("Causes", partial(_causes, outcome)),
+        Section(sensitivity.TITLE, lambda: [moves.chart(caption), moves.sheet()], in_brief=True),
+        Section(working.TITLE, partial(calculation, outcome), in_brief=True),
+        Section(REPAIR, partial(_when_to_repair, outcome), bool(outcome.case.planned or outcome.options.target_code)),
+        Section(MEMBERS, lambda: [_drawing(result.structure), *_members(outcome), *_causes(outcome)]),
+        *([Section("Brittle or ductile", partial(_behaviours, outcome))] if result.structure.fail_safe else []),
         Section(ADAPTATIONS, partial(_adaptations, outcome)),
     ]
     return Findings(
-        f"{opening} by {_year(case, last)} is {chance(probability)}.{_verdict(outcome)}{repaired}",
-        figures,
-        outcome.warnings,
+        _headline(outcome),
+        _key_figures(outcome, moves),
+        [*outcome.warnings, noise],
         lambda: [_chart(outcome, outcome.options.basis)],
         sections,
         METHOD,
@@ -163,7 +178,7 @@ def _scenarios(outcome: Outcome) -> dict[str, Reliability]:
 
 def _chart(outcome: Outcome, basis: Basis) -> Chart:
     target = outcome.options.target if basis == outcome.options.basis else None
-    figure = draw.probability(_scenarios(outcome), target, basis)
+    figure = draw.probability(_scenarios(outcome), target, basis, outcome.reached(basis).value if target else np.inf)
     what = "In each single year, having stood until then." if basis == "yearly" else "Cumulative, not yearly."
     title = "Yearly probability of failure" if basis == "yearly" else "Probability of failure"
     return Chart(title, figure, f"{what} The band is sampling error, and may be too thin to see.")
@@ -216,7 +231,7 @@ def _when_to_repair(outcome: Outcome) -> list[Block]:
     if latest.keeps_target:
         said = f"To keep {target}, {repair.kind} {members} by {_year(case, repair.year)}.{further}"
         if cautions.is_past(case, repair.year):
-            said += " That year is past. Enter the years that it has stood, under “What has been observed?”."
+            said += " That year is past. The case does not say that the structure has survived until now."
     else:
         fails_as_new = not case.is_observed and outcome.reached(options.basis).value <= 1
         advice = (
@@ -234,18 +249,13 @@ def _when_to_repair(outcome: Outcome) -> list[Block]:
     return [said, Chart("The year of repair", draw.repair_years(latest.tried, options.target, options.basis), caption)]
 
 
-def _model(structure: Structure) -> list[Block]:
-    how = (
-        "Members share the load by stiffness, and the system fails when all have."
-        if structure.fail_safe
-        else f"The system fails when one load breaks {structure.adjacent} neighbouring members."
-        if structure.adjacent > 1
-        else "The system fails when any one member does."
-    )
-    return [
-        Chart("The system", draw.drawing(structure), how),
-        Chart("Strength over time", draw.strengths(structure), "At the mean of each random quantity."),
-    ]
+def _drawing(structure: Structure) -> Chart:
+    how = "The system fails when any one member does."
+    if structure.fail_safe:
+        how = "Members share the load by stiffness, and the system fails when all have."
+    elif structure.adjacent > 1:
+        how = f"The system fails when one load breaks {structure.adjacent} adjacent members."
+    return Chart("The system", draw.drawing(structure), how)
 
 
 def _comparison(title: str, results: Mapping[str, Reliability], outcome: Outcome, caption: str) -> list[Block]:
@@ -282,10 +292,8 @@ def _members(outcome: Outcome) -> list[Block]:
     caption = (
         "Each member alone, under its share of the load on the intact system. At most the seven weakest are drawn."
     )
-    members = _comparison(
-        "Members beside the system", {"The system": outcome.result} | outcome.members(), outcome, caption
-    )
-    return members + (_behaviours(outcome) if outcome.result.structure.fail_safe else [])
+    results = {"The system": outcome.result} | outcome.members()
+    return _comparison("Members beside the system", results, outcome, caption)
 
 
 def _causes(outcome: Outcome) -> list[Block]:
@@ -323,7 +331,7 @@ def _adaptations(outcome: Outcome) -> list[Block]:
             ADAPTATIONS,
             draw.adaptations({year: run for year, (run, _) in runs.items()}, outcome.result),
             "RELTSYS refits its density's mean and covariance after each round (Enright and Frangopol's Figures "
-            "7 and 8). Dotted lines are the default method's answers.",
+            "7 and 8). Each year is shown against the default method's answer, with two of its own standard errors.",
         ),
         Sheet(
             "Each adaptation",

@@ -1,5 +1,6 @@
 """The table that edits a system's members."""
 
+import json
 from typing import Any
 
 import streamlit as st
@@ -12,19 +13,21 @@ from spanlife.dashboard.ui.form import Form
 _VARIABLES = {
     "resistance": ("Strength", "The mean initial resistance, in the unit of the loads."),
     "k1": (
-        "Yearly loss k1",
+        "Rate of decay, k1",
         "The share of strength lost each year: the share left after t years is 1 − k1 t^power + k2 t².",
     ),
-    "k2": ("Slowing k2", "Above zero, the loss slows with time."),
-    "initiation": ("Decay start", "The year in which degradation begins."),
+    "k2": ("Quadratic term, k2", "Above zero, the loss slows with time."),
+    "initiation": ("Decay starts (year)", "The year in which degradation begins."),
 }
 _CHLORIDES = {
     "cover": ("Cover (mm)", "Fill all four to start corrosion by chlorides, in place of a decay start."),
-    "diffusion": ("Diffusion", "In mm² a year. 10⁻¹² m²/s is 31.5."),
+    "diffusion": ("Diffusion (mm² a year)", "10⁻¹² m²/s is 31.5."),
     "surface": ("Surface", "The concentration of chlorides at the surface."),
     "critical": ("Critical", "The concentration at which the bars corrode, in the same unit."),
 }
 _PLAIN = ("name", "count", "stiffness", "post_failure", "action_coefficient", "exponent")
+_DERIVED = "derived"
+"""A hidden column, which carries what the table cannot show: a rating, plates or bars."""
 OWN_KEYS = {"fail-safe": ("stiffness", "post_failure"), "first-failure": ("action_coefficient",)}
 
 
@@ -36,8 +39,14 @@ def size_of(form: Form) -> int:
     return min(sum(count_of(member) for member in form.get("members", [])), MOST_MEMBERS)
 
 
+def _in_an_assessors_terms(member: dict[str, Any]) -> dict[str, Any]:
+    is_rated = isinstance(member.get("resistance"), dict) and "material" in member["resistance"]
+    return {key: member[key] for key in member.keys() & {"plates", "bars", *(["resistance"] if is_rated else [])}}
+
+
 def _as_row(member: dict[str, Any]) -> dict[str, Any]:
     row = {"count": 1, "stiffness": 1.0, "exponent": 1.0} | {name: member[name] for name in _PLAIN if name in member}
+    row[_DERIVED] = json.dumps(_in_an_assessors_terms(member))
     start = member.get("initiation")
     salted = isinstance(start, dict) and bool(start.keys() & _CHLORIDES.keys())
     variables = member | member["initiation"] | {"initiation": None} if salted else member
@@ -63,7 +72,10 @@ def _as_member(row: dict[str, Any], system: str) -> dict[str, Any]:
             member[name] = row[name]
     if chlorides := {name: member.pop(name) for name in _CHLORIDES if name in member}:
         member["initiation"] = chlorides
-    return member
+    kept: dict[str, Any] = json.loads(row.get(_DERIVED, "{}"))
+    if member.get("k1"):  # a typed rate takes the place of plates or bars
+        kept = {key: value for key, value in kept.items() if key == "resistance"}
+    return kept | member
 
 
 def members_editor(form: Form) -> None:
@@ -72,7 +84,7 @@ def members_editor(form: Form) -> None:
         "count": NumberColumn("Count", step=1, default=1, help="This many members alike."),
         "stiffness": NumberColumn("Stiffness", default=1.0, help="Only the ratios matter."),
         "post_failure": NumberColumn(
-            "Keeps once failed",
+            "Post-failure share",
             default=0.0,
             help="The share of its strength that a failed member still carries: 0 is brittle, 1 ductile.",
         ),
@@ -80,15 +92,16 @@ def members_editor(form: Form) -> None:
             "Action coefficient", help="The member's load effect for each unit of load."
         ),
     }
+    columns[_DERIVED] = TextColumn(_DERIVED)
     columns["exponent"] = NumberColumn(
-        "Power of time", default=1.0, help="Below 1, as for rusting steel, the loss slows."
+        "Exponent of time", default=1.0, help="Below 1, as for rusting steel, the loss slows."
     )
     for name, (label, meaning) in (_VARIABLES | _CHLORIDES).items():
         columns |= {
             name: NumberColumn(label, help=meaning, format="%g"),
-            f"{name} cov": NumberColumn("Scatter", help=f"{label}: standard deviation / mean"),
+            f"{name} cov": NumberColumn("Its CoV", help=f"{label}: coefficient of variation, deviation / mean"),
             f"{name} distribution": SelectboxColumn(
-                label.partition(" (")[0].split()[-1].capitalize() if name != "resistance" else "Distribution",
+                "Distribution" if name == "resistance" else label,
                 options=editors.DISTRIBUTIONS,
                 default="lognormal",
             ),
@@ -102,6 +115,8 @@ def members_editor(form: Form) -> None:
     }
     view = st.radio("Columns", list(views), horizontal=True, label_visibility="collapsed")
     rows = [_as_row(member) for member in form.get("members", [])]
+    if any(map(_in_an_assessors_terms, form.get("members", []))):
+        st.caption("An empty strength follows from the material, and a rate of 0 from the plates or bars.")
     editors.table_editor(
         "members",
         rows,

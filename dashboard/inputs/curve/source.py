@@ -26,11 +26,11 @@ def chosen_curve(bench: Workbench, page: str, choice: CurveChoice) -> SurvivalCu
     return bench.call(f"curve:{page}", CurveChoice.build, choice, curves)
 
 
-def on_the_curve(bench: Workbench, choice: CurveChoice, curve: SurvivalCurve | None) -> list[str]:
+def on_the_curve(bench: Workbench, page: str, choice: CurveChoice, curve: SurvivalCurve | None) -> list[str]:
     """The remarks that go wherever a chosen curve does."""
     is_idle = SLOT in bench.study.uploads and choice.kind != "iowa"
     idle: list[str] = [Note("The table of curves has no effect, since no Iowa curve is chosen.")] * is_idle
     if curve is None:
         return idle
     from_grades = on_the_time_to_poor(bench) if choice.kind == "condition" else []
-    return [*choice.placeholder_doubts(), *from_grades, *standing_cautions(curve), *idle]
+    return [*choice.placeholder_doubts(page), *from_grades, *standing_cautions(curve), *idle]

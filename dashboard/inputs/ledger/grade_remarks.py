@@ -111,10 +111,13 @@ def _on_an_older_study(bench: Workbench, model: ConditionModel, at_stake: AtStak
 
 
 def on_the_model(bench: Workbench, model: ConditionModel, at_stake: AtStake | None = None) -> list[str]:
+    remarks = [model_line(model, at_stake)]
+    if "age" not in model.chain.parts and bench.study.settings.get("ledger", {}).get("exclude_built"):
+        remarks.append(Note("Excluding years built has no effect on the forecast, which goes by grades alone."))
     if model.chain.is_assumed:
         cause = "the years in each grade take the place of a fit"
-        return [model_line(model), *no_effect(grades.grade_options(bench), cause, "model", "first_year", "last_year")]
-    remarks = [model_line(model, at_stake), *_on_the_bounds(model), *_on_the_back_test(bench, model, at_stake)]
+        return [*remarks, *no_effect(grades.grade_options(bench), cause, "model", "first_year", "last_year")]
+    remarks += [*_on_the_bounds(model), *_on_the_back_test(bench, model, at_stake)]
     if model.chain.pairs < _FEW_PAIRS:
         remarks.append(f"The fit rests on only {model.chain.pairs} pairs of inspections. Go by the intervals.")
     return [*remarks, *_on_an_older_study(bench, model, at_stake)]

@@ -83,9 +83,10 @@ def grade_options(bench: Workbench) -> GradeOptions:
 
 
 def _without_departures(found: InspectionRecords) -> InspectionRecords:
-    said = "are taken as transferred" if len(found.tables) > 1 else "need editions, so --transferred has no effect"
-    remarks = (*found.remarks, Note(f"Ids that vanish {said}."))
-    return replace(found, assets=found.assets.assign(vanished=np.nan), remarks=remarks)
+    said = "Ids that vanish are taken as transferred."
+    if found.assets.get("vanished") is None or found.assets["vanished"].isna().all():
+        said = "No id vanishes between editions, so --transferred has no effect."
+    return replace(found, assets=found.assets.assign(vanished=np.nan), remarks=(*found.remarks, Note(said)))
 
 
 def inspections(bench: Workbench) -> InspectionRecords:

@@ -131,7 +131,7 @@ def said_and_refused(name, bench):
         findings = ANALYSES[name].findings(bench)
     except InputError as error:
         return [], {PAGE: str(error)}
-    assert len(findings.sections) <= 6
+    assert len(findings.sections) <= 8
     said, refused = [findings.headline, findings.method, *findings.warnings, *ANALYSES[name].assumptions(bench)], {}
     said += [f"{each.value} {each.detail} {each.meaning}" for each in findings.figures]
     for place, blocks in (("lead", findings.lead), *((tab.title, tab.blocks) for tab in findings.sections)):

@@ -45,7 +45,7 @@ def test_a_design_life_does_not_make_the_examples_years_served_the_users():
     case = copy.deepcopy(fatigue.example()) | {"curve": {"category": "EN1993-71"}}
     case["service"]["design_life"] = 100
     work = bench({fatigue.SECTION: case})
-    assert any("years served, growth" in remark for remark in ANALYSES["fatigue"].findings(work).warnings)
+    assert "years already served; traffic growth" in ANALYSES["fatigue"].findings(work).doubts[0]
     assert "cutoff" not in ANALYSES["fatigue"].settings(work)["curve"]
 
 

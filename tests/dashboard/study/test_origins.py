@@ -12,7 +12,7 @@ from spanlife.core.variables import Variable
 from spanlife.dashboard.study.cases import open_case
 from spanlife.dashboard.study.contents import Study, Upload
 from spanlife.dashboard.study.doubts import settle
-from spanlife.dashboard.study.origins import Label, Origins, as_example, for_saving, invented_defaults
+from spanlife.dashboard.study.origins import Label, Origins, as_example, for_saving
 
 
 class Girder(Settings):
@@ -59,7 +59,7 @@ def test_the_doubt_names_what_is_left_and_survives_saving():
     study = Study()
     open_case(study, "bridge", Bridge, Upload("mine.toml", write_case(for_saving(edited()))))
     assert origins(study.settings["bridge"]).doubts() == [
-        "These are still the example's invented values: girder: strength (coefficient of variation and distribution),"
+        "These are still the example's values: girder: strength (coefficient of variation and distribution),"
         " spans; growth."
     ]
 
@@ -74,15 +74,6 @@ def test_claiming_the_values_claims_only_those_that_were_named():
     settle(study, doubt, doubt.choices[0])
     assert not origins(study.settings["bridge"], ["growth"]).doubts()
     assert origins(study.settings["bridge"]).doubts()[0].endswith("values: growth.")
-
-
-def test_an_invented_default_is_a_doubt_until_it_is_given():
-    study = Study(settings={"bridge": {"girders": []}})
-    (doubt,) = invented_defaults("bridge", study.options("bridge", Bridge), "factor")
-    assert "partial factor (1.15)" in doubt
-    assert doubt.choices[0].option == "--factor 1.15"
-    settle(study, doubt, doubt.choices[0])
-    assert not invented_defaults("bridge", study.options("bridge", Bridge), "factor")
 
 
 def test_faulty_marks_are_refused():
