@@ -31,6 +31,16 @@ QUESTIONS = {
 """The user's question that each menu answers."""
 
 
+def with_findings(study: "Study") -> list[Analysis]:
+    """Those in the report; or, with none there, those that were run on the user's own data."""
+    from spanlife.dashboard.study.contents import RAN, REPORT
+
+    chosen, ran = (
+        [each for each in ANALYSES.values() if study.settings.get(name, {}).get(each.name)] for name in (REPORT, RAN)
+    )
+    return chosen or ran
+
+
 def forget_about(study: "Study", slot: str) -> None:
     """Drop every setting that speaks of the file in this slot, and the record that it was analysed."""
     # Imported late, so that the list of commands loads nothing heavy.

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from spanlife.dashboard.findings.blocks import Findings
     from spanlife.dashboard.study.contents import Study
     from spanlife.dashboard.study.ties import Sections
+    from spanlife.dashboard.study.wording import Setting
     from spanlife.dashboard.study.workbench import Workbench
 
 Outcome = TypeVar("Outcome")
@@ -65,8 +66,11 @@ class Analysis:
     """The slots of the uploads that it can use."""
 
     def findings(self, bench: Workbench) -> Findings:
+        from spanlife.dashboard.study.kept_results import beside_kept, kept_results  # it loads pandas
+
         steps = self.load()
-        return bench.settled(steps.findings(steps.run(bench)))
+        found = bench.settled(steps.findings(steps.run(bench)))
+        return beside_kept(found, kept_results(bench.study, self.name), lambda: self.compared_by(bench))
 
     def assumptions(self, bench: Workbench) -> Sequence[str]:
         steps = self.load()
@@ -74,6 +78,22 @@ class Analysis:
 
     def settings(self, bench: Workbench) -> dict[str, Any]:
         return self.load().settings(bench)
+
+    def settings_in_words(self, bench: Workbench) -> list[Setting]:
+        from spanlife.dashboard.study.wording import in_plain_words
+
+        return in_plain_words(self.settings(bench), self.load().sections)
+
+    def compared_by(self, bench: Workbench) -> dict[str, str]:
+        """All that can make two of its results differ."""
+        files = [
+            upload.name
+            for slot, upload in bench.study.uploads.items()
+            if slot.replace("edition-", "ledger-").startswith(self.files)
+        ]
+        return {"Files": ", ".join(files) or "None"} | {
+            each.label: each.value for each in self.settings_in_words(bench)
+        }
 
 
 def page_path(name: str) -> Path:

@@ -35,7 +35,7 @@ class Kind(NamedTuple):
     """What can be answered from it. The first is opened."""
 
 
-STUDY = Kind("a saved study", "", ("home",))
+STUDY = Kind("a saved study", "", ("findings",))
 FATIGUE_CASE = Kind("a fatigue case", "fatigue-case", ("fatigue",))
 SYSTEM_CASE = Kind("a system case", "system-case", ("system",))
 LEDGER = Kind("a ledger of assets", "ledger", ("survival", "renewal", "risk", "reasons"))

@@ -5,6 +5,7 @@ import streamlit as st
 from spanlife.core.reading.tables.content import content
 from spanlife.dashboard.analyses.condition import ANALYSIS
 from spanlife.dashboard.analyses.condition import analysis as condition
+from spanlife.dashboard.inputs.currency_control import currency_control
 from spanlife.dashboard.inputs.ledger import grades
 from spanlife.dashboard.inputs.ledger.grade_controls import (
     inspection_inputs,
@@ -37,7 +38,8 @@ with st.sidebar:
         model_controls(found)
     if len(found.pairs) or form.get("years_in_grade"):
         with st.expander("Repairs needed"):
-            form.number("unit_cost")
+            if form.number("unit_cost"):
+                currency_control()
             form.number("target_share")
             form.number("target_year", step=1)
             if form.get("budget") is not None:  # an older study's; Works programme has budgets now

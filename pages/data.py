@@ -12,16 +12,18 @@ from spanlife.dashboard import front_door
 from spanlife.dashboard.catalogue import ANALYSES
 from spanlife.dashboard.contract import page_path
 from spanlife.dashboard.findings import escape
+from spanlife.dashboard.findings.blocks import Chart
 from spanlife.dashboard.findings.data_check import listed_rows
-from spanlife.dashboard.findings.style import CHART_CONFIG
 from spanlife.dashboard.server.drop_zone import drop_zone
 from spanlife.dashboard.study.doubts import after_settling
 from spanlife.dashboard.study.mappings import remember, write_mappings
 from spanlife.dashboard.ui import state
+from spanlife.dashboard.ui.blocks import draw_chart
 from spanlife.dashboard.ui.downloads import download
 from spanlife.dashboard.ui.form import Form
 from spanlife.dashboard.ui.remarks import show_doubts
 from spanlife.dashboard.ui.state import SHOWN_FILE
+from spanlife.dashboard.ui.toolbar import undo_button
 from spanlife.dashboard.your_data import controls, corrections
 from spanlife.dashboard.your_data.description import Description, describe
 from spanlife.dashboard.your_data.format_controls import format_controls, row_filter
@@ -67,7 +69,9 @@ def answer(shown: Description) -> None:
     show_doubts([doubt for doubt in doubts if not isinstance(doubt, Invented)])
 
 
-st.title("Your data", anchor=False)
+with st.container(horizontal=True, vertical_alignment="center", key="heading"):
+    st.title("Your data", anchor=False)
+    undo_button()
 if not bench.study.uploads:
     st.markdown("Drop a file to see how it is read, and to correct any of that.")
     drop_zone()
@@ -105,7 +109,8 @@ left, right = st.columns(2, gap="medium") if shown.read else (st.container(), st
 with right:
     answer(shown)
 if shown.read:
-    left.plotly_chart(picture(shown), config=CHART_CONFIG, alt="The file as it was read")
+    with left:
+        draw_chart(Chart("The file as it was read", picture(shown)), "picture")
 has_grades = any(sheet.columns.get("grade") for sheet in shown.sheets)
 # Grades are mostly refused for want of a scale, so its controls then come first.
 if has_grades and not shown.read:

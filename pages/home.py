@@ -55,3 +55,4 @@ if ran := [analysis for analysis in ANALYSES.values() if state.study().settings.
         st.markdown("#### Your findings so far", anchors=False)
         for analysis in ran:
             so_far(analysis)
+        st.page_link(page_path("findings"), label=":primary[With their charts]")

@@ -26,4 +26,4 @@ with st.sidebar:
         controls.decided_controls(found)
     with st.expander("Model and years"):
         model_controls(found)
-show(ANALYSIS)
+show(ANALYSIS, mend=lambda: controls.treatments_button(found, "mend"))

@@ -10,7 +10,8 @@ from spanlife.core.reading.tables.vocabulary import COST
 from spanlife.dashboard.analyses.renewal import ANALYSIS
 from spanlife.dashboard.analyses.renewal import analysis as renewal
 from spanlife.dashboard.analyses.renewal import findings as view
-from spanlife.dashboard.inputs.curve.controls import curve_control
+from spanlife.dashboard.inputs.currency_control import currency_control
+from spanlife.dashboard.inputs.curve.controls import curve_control, service_life_control
 from spanlife.dashboard.inputs.ledger import source as ledger
 from spanlife.dashboard.inputs.ledger.controls import group_control, ledger_inputs
 from spanlife.dashboard.inputs.ledger.model import factor_options
@@ -24,13 +25,9 @@ bench, form = state.bench(), Form("renewal", renewal.Options)
 heading(ANALYSIS)
 records = ledger_inputs(ledger.SIMULATED)
 if not records.lifetimes.removed and form.get("curve.kind", "fitted") == "fitted":
-    st.info(
-        "This inventory records no removals, so no curve can be fitted. Assume one, or add an older edition in the "
-        "sidebar."
-    )
-    with st.container(horizontal=True):
-        st.button("Assume an Iowa curve", on_click=form.set, args=("curve.kind", "iowa"), type="primary")
-        st.button("Assume a Weibull", on_click=form.set, args=("curve.kind", "weibull"))
+    st.info("This inventory records no removals. Say how long its assets last, or add an older edition of it.")
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        service_life_control(form)
         if bench.study.settings.get(RAN, {}).get("condition"):
             st.button("Use the time to poor", on_click=form.set, args=("curve.kind", "condition"))
     st.stop()
@@ -49,6 +46,7 @@ with st.sidebar:
             sizes = {header: f"Unit of {header}" for header in size_columns(records.table, used)}
             form.select("costs.size_column", {None: "Asset"} | sizes)
         form.number("discount_rate")
+        currency_control()
 
 
 def fixed_age_control() -> None:

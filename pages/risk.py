@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from spanlife.core.reading.ledgers.factors import offered_columns
+from spanlife.core.reading.ledgers.factors import offered_columns, suggested_columns
 from spanlife.core.risk.factors import MOST_FACTORS
 from spanlife.dashboard.analyses.risk import ANALYSIS
 from spanlife.dashboard.analyses.risk import analysis as risk
@@ -23,7 +23,7 @@ def asset_controls() -> None:
         for factor in risk.run(bench).risks.model.factors:
             path, label = ("described", factor.name), escape.markdown(factor.name)
             if factor.levels:
-                form.select(path, label, factor.levels, width=220)
+                form.select(path, factor.levels, label=label, width=220)
             else:
                 given = form.get(path)
                 value = float(given) if isinstance(given, int | float) else float(f"{factor.centre:.3g}")
@@ -38,17 +38,31 @@ def replacement_controls() -> None:
             form.select("reason", {None: "All removals"} | {name: name for name in reasons})
 
 
+def suggestion_button() -> None:
+    how = "Those that do best in the back-test on half of the assets. The other half then tests them."
+    if st.button("Suggest factors", type="secondary" if chosen else "primary", width="stretch", help=how):
+        arguments = records, ledger.derived(bench)
+        if found := bench.call("suggested", suggested_columns, *arguments, label="Trying each column"):
+            form.set("factors", found)
+            form.set("were_suggested", True)
+            st.rerun()
+        st.caption("No column clearly beats age alone in the back-test.")
+
+
 heading(ANALYSIS)
 records = ledger_inputs(ledger.SIMULATED)
 chosen = list(factor_options(bench).factors)
-st.multiselect(
-    "Factors",
-    list(dict.fromkeys([*offered_columns(records, ledger.derived(bench)), *chosen])),
-    max_selections=MOST_FACTORS,
-    placeholder="Age alone. Pick columns that were known before an asset went",
-    **form.bind("factors", chosen),
-)
 with st.sidebar:
+    st.multiselect(
+        "Factors",
+        list(dict.fromkeys([*offered_columns(records, ledger.derived(bench)), *chosen])),
+        max_selections=MOST_FACTORS,
+        placeholder="Age alone",
+        help="Columns that were known before an asset went.",
+        **form.bind("factors", chosen),
+    )
+    if records.lifetimes.removed:
+        suggestion_button()
     form.number("horizon")
     with st.expander("More settings"):
         form.number("year", default=ledger.usual_year(bench, records))

@@ -81,6 +81,10 @@ if uploaded and ((labels := snp.specimens(bench).labels) or form.get("group")):
             form.select("detail", {None: "The weakest"} | {name: name for name in labels[group].categories})
 
 
+def mend() -> None:
+    dialog_button("Type or paste your tests", typed_tests, key="mend")
+
+
 def send_curve() -> None:
     sent = Form(fatigue.SECTION).get("curve", {})
     if "fan" in sent and sent != fatigue.example()["curve"] and sent != snp.run(bench).shown.curve_section():
@@ -93,4 +97,4 @@ def send_curve() -> None:
         st.switch_page(page_path("fatigue"))
 
 
-show(ANALYSIS, {CORRECTIONS: corrections, CODES: overlays}, action=send_curve)
+show(ANALYSIS, {CORRECTIONS: corrections, CODES: overlays}, action=send_curve, mend=None if uploaded else mend)

@@ -7,20 +7,22 @@ import streamlit as st
 
 from spanlife.core.common import InputError
 from spanlife.dashboard.catalogue import ANALYSES
+from spanlife.dashboard.contract import page_path
 from spanlife.dashboard.findings import escape
 from spanlife.dashboard.report.contents import Report, compile_report, is_included
 from spanlife.dashboard.report.html import report_html
 from spanlife.dashboard.report.workbook import report_workbook
 from spanlife.dashboard.server.keeping import how_long
 from spanlife.dashboard.server.shelf import shelf
-from spanlife.dashboard.study.contents import Study
+from spanlife.dashboard.study.contents import RAN, REPORT, Study
 from spanlife.dashboard.study.file import open_study, save_study
 from spanlife.dashboard.study.keeper import keeper
 from spanlife.dashboard.ui import state
 from spanlife.dashboard.ui.downloads import download
 from spanlife.dashboard.ui.form import Form
+from spanlife.dashboard.ui.toolbar import undo_button
 
-bench, form, key = state.bench(), Form("report"), state.fresh_key("upload/study")
+bench, form, key = state.bench(), Form(REPORT), state.fresh_key("upload/study")
 
 
 def open_upload() -> None:
@@ -37,13 +39,36 @@ def written(write: Callable[[Report], bytes]) -> bytes:
         return write(compile_report(bench, None if write is report_html else True))
 
 
-st.title("Study and report", anchor=False)
-st.caption("How do we keep this work, and hand it to someone who was not there?")
+def add_those_run() -> None:
+    for each in left_out:
+        form.set(each.name, True)
+
+
+def discard() -> None:
+    state.open_study(Study())
+    state.take("history")  # the files must leave the server's memory too
+
+
+with st.container(horizontal=True, vertical_alignment="center", key="heading"):
+    st.title("Study and report", anchor=False)
+    undo_button()
+    st.page_link(page_path("findings"), label=":primary[See the findings]")
 st.text_input("Title", placeholder="Spanlife report", max_chars=200, **form.bind("title", form.get("title", "")))
+st.text_input(
+    "What was studied",
+    placeholder="Such as: the county's road bridges, from the inventory of March",
+    max_chars=500,
+    help="It opens the report's summary.",
+    **form.bind("subject", form.get("subject", "")),
+)
 name = form.get("title") or "spanlife"
 
 st.subheader("Report", anchor=False)
-st.markdown("The analyses that you ran on your own data are ticked.")
+ran = bench.study.settings.get(RAN, {})
+if left_out := [each for each in ANALYSES.values() if ran.get(each.name) and not is_included(bench.study, each.name)]:
+    st.button(
+        f"Add what you ran on your own data: {', '.join(each.title for each in left_out)}", on_click=add_those_run
+    )
 with st.container(horizontal=True):
     chosen = [
         form.check(each.name, is_included(bench.study, each.name), label=each.title) for each in ANALYSES.values()
@@ -76,11 +101,12 @@ with st.container(horizontal=True):
         "Save the study", partial(save_study, bench.study), escape.file_name(name, "-study.zip"), "study", "primary"
     )
     with st.popover("Start afresh"):
-        st.button("Discard all files and settings", on_click=state.open_study, args=(Study(),))
+        st.caption("This cannot be undone.")
+        st.button("Discard all files and settings", on_click=discard)
 st.file_uploader("Open a study, in place of the current work", key=key, on_change=open_upload)
 if error := state.take("study error"):
     st.error(escape.markdown(error))
 if state.take("study opened"):
-    st.success("The study is open. Every page now shows it.")
+    st.success("The study is open. Every page now shows it, and Undo brings back what you had.")
 if store := keeper().store:
     shelf(store)

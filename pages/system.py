@@ -7,7 +7,7 @@ from spanlife.dashboard.analyses.system import ANALYSIS, member_table
 from spanlife.dashboard.analyses.system import analysis as system
 from spanlife.dashboard.analyses.system import controls as system_case
 from spanlife.dashboard.analyses.system.analysis import ADAPTATIONS
-from spanlife.dashboard.analyses.system.girder_controls import girder_button
+from spanlife.dashboard.analyses.system.girder_controls import girder_button, is_from_the_form
 from spanlife.dashboard.ui import state
 from spanlife.dashboard.ui.case_file import case_controls
 from spanlife.dashboard.ui.dialogs import dialog_button
@@ -48,6 +48,14 @@ def members() -> None:
     member_table.correlation_control(case)
 
 
+def mend() -> None:
+    if is_from_the_form(case):
+        girder_button(case, "mend")
+    else:
+        dialog_button("Edit the members", members, key="mend members")
+        dialog_button("Observations", lambda: system_case.observation_controls(case), key="mend observations")
+
+
 heading(ANALYSIS)
 with st.sidebar:
     girder_button(case)
@@ -71,4 +79,4 @@ with st.sidebar:
         form.number("accuracy.budget")
         form.number("accuracy.seed")
     case_controls(case, SystemCase)
-show(ANALYSIS, {ADAPTATIONS: reltsys_controls})
+show(ANALYSIS, {ADAPTATIONS: reltsys_controls}, mend=mend)

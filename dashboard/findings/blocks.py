@@ -8,7 +8,9 @@ import numpy as np
 import pandas as pd
 
 from spanlife.core.reading.tables.row_log import Reading
-from spanlife.core.remarks import Doubt, Note, doubts_in
+from spanlife.core.remarks import MATERIAL, Doubt, Note, doubts_in
+
+_SLIGHT = 0.001
 
 
 @dataclass(frozen=True)
@@ -58,6 +60,15 @@ class Sheet:
             )
         return formats | {name: style for name, style in self.formats.items() if name in self.frame}
 
+    def cells(self, most_rows: int | None = None) -> list[list[str]]:
+        """As they are printed."""
+        formats = self.number_formats()
+        styles = [formats.get(name, "%")[1:].replace("d", ".0f") for name in self.frame]
+        return [
+            ["–" if pd.isna(cell) else format(cell, style) for cell, style in zip(row, styles, strict=True)]
+            for row in self.frame[:most_rows].itertuples(index=False)
+        ]
+
 
 @dataclass(frozen=True)
 class Caution:
@@ -77,6 +88,18 @@ class Section:
     """The short report draws on it. It always draws on the first section."""
 
 
+def _effect(remark: str) -> float:
+    share = getattr(remark, "share", None)
+    return MATERIAL if share is None else share
+
+
+def _is_warning(remark: str) -> bool:
+    """One that speaks of much of the data is, whatever its cause; one that speaks of next to none is not."""
+    if isinstance(remark, Doubt | Reading):
+        return False
+    return _effect(remark) > MATERIAL if isinstance(remark, Note) else _effect(remark) >= _SLIGHT
+
+
 @dataclass(frozen=True)
 class Findings:
     headline: str
@@ -89,8 +112,15 @@ class Findings:
     """Describes the example, where the findings are not about the user's own data."""
     printed: Sequence[Section] = ()
     """The sections whose words and tables a command's summary prints too."""
-    has_answer: bool = True
-    """Without one, and with no doubt, it stays out of the report unless it is asked for."""
+    subject: str = ""
+    """What was studied, where no file says it."""
+
+    @property
+    def standing(self) -> str:
+        """What must go with the answer wherever it is shown."""
+        if self.example:
+            return "Example"
+        return "Provisional" if self.doubts else ""
 
     @property
     def doubts(self) -> list[Doubt]:
@@ -98,7 +128,8 @@ class Findings:
 
     @property
     def warnings(self) -> list[str]:
-        return [remark for remark in self.remarks if not isinstance(remark, Doubt | Note)]
+        """The weightiest first."""
+        return sorted(filter(_is_warning, self.remarks), key=lambda remark: -_effect(remark))
 
     @property
     def readings(self) -> list[Reading]:
@@ -106,4 +137,4 @@ class Findings:
 
     @property
     def notes(self) -> list[str]:
-        return [remark for remark in self.remarks if isinstance(remark, Note) and not isinstance(remark, Reading)]
+        return [remark for remark in self.remarks if not (isinstance(remark, Doubt | Reading) or _is_warning(remark))]

@@ -1,5 +1,6 @@
 """One look for every chart. Builders pass users' text here unescaped; these helpers escape it."""
 
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,7 @@ BLUE, ORANGE, GREEN, PINK, RED, SKY, GREY, OLIVE = PALETTE = (
 )  # fmt: skip
 CHART_CONFIG = {"displaylogo": False, "showSendToCloud": False, "modeBarButtonsToRemove": ["select2d", "lasso2d"]}
 _DASHES = ("solid", "dash", "dot", "dashdot", "longdash")
+_PATTERNS = ("", "/", ".", "x", "\\", "-")
 _MOST_POINTS = 3000
 ANSWER = "answer"
 
@@ -53,8 +55,40 @@ def figure(traces: list[Trace], x: dict[str, Any], y: dict[str, Any], height: in
     legend = {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "traceorder": "normal"}
     look = {"height": height, "margin": {"l": 10, "r": 20, "t": 30, "b": 10}, "legend": legend, "template": {}}
     look["modebar"] = {"orientation": "v"}  # lying flat, it would cover the legend
-    # Plotly's check of every property takes longer than the analysis, so the tests make it instead.
-    return Figure({"data": traces, "layout": look | {"xaxis": x, "yaxis": y} | layout}, _validate=False)
+    return _unchecked(_with_patterns(traces), look | {"xaxis": x, "yaxis": y} | layout)
+
+
+def _unchecked(traces: list[Trace], layout: dict[str, Any]) -> Figure:
+    """Plotly's check of every property takes longer than the analysis, so the tests make it instead.
+
+    The switch is private. A Plotly that no longer has it takes the slow way.
+    """
+    try:
+        return Figure({"data": traces, "layout": layout}, _validate=False)
+    except (TypeError, ValueError):
+        return Figure({"data": traces, "layout": layout})
+
+
+def _with_patterns(traces: list[Trace]) -> list[Trace]:
+    """They tell series of bars apart in grey."""
+    for trace, shape in zip((trace for trace in traces if trace["type"] == "bar"), cycle(_PATTERNS)):
+        if shape:
+            trace["marker"].setdefault("pattern", {"shape": shape, "solidity": 0.15, "fillmode": "overlay"})
+    return traces
+
+
+def with_traces(chart: Figure, more: list[Trace]) -> Figure:
+    """A fixed range would hide what lies beyond it."""
+    layout = chart.layout.to_plotly_json() | {"showlegend": True}
+    for name in "xy":
+        own = layout[f"{name}axis"]
+        values = np.concatenate([[], *(trace[name] for trace in more if np.asarray(trace[name]).dtype.kind == "f")])
+        values = np.log10(values[values > 0]) if own.get("type") == "log" else values[np.isfinite(values)]
+        if "range" in own and len(values):
+            # The far tail of a curve on a log axis would squeeze all else.
+            low = own["range"][0] if own.get("type") == "log" else min(own["range"][0], values.min())
+            layout[f"{name}axis"] = own | {"range": [low, max(own["range"][1], values.max())]}
+    return _unchecked([*(trace.to_plotly_json() for trace in chart.data), *more], layout)
 
 
 def _series(name: str | None, x: ArrayLike, y: ArrayLike, thin: bool = True) -> Trace:

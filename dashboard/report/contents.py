@@ -1,10 +1,9 @@
 """What goes into a report, worked out once for both of its forms."""
 
 import datetime
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from importlib.metadata import version
-from typing import Any
 
 import pandas as pd
 
@@ -14,9 +13,11 @@ from spanlife.dashboard.contract import Analysis
 from spanlife.dashboard.findings import data_check
 from spanlife.dashboard.findings.blocks import Block, Caution, Chart, Findings, Sheet
 from spanlife.dashboard.findings.data_check import columns_used
-from spanlife.dashboard.study.contents import RAN, Study
+from spanlife.dashboard.study.contents import REPORT, Study
 from spanlife.dashboard.study.doubts import settled_doubts
+from spanlife.dashboard.study.origins import YOURS
 from spanlife.dashboard.study.workbench import Workbench
+from spanlife.dashboard.your_data.description import describe
 
 _SHORT_ROWS = 12
 
@@ -28,6 +29,11 @@ class Chapter:
     parts: list[tuple[str, Sequence[Block]]]
     """Each heading with its blocks. The first has no heading."""
     assumptions: Sequence[str] = ()
+    said_before: frozenset[str] = frozenset()
+    """The remarks that an earlier chapter has printed."""
+
+    def new(self, remarks: Sequence[str]) -> list[str]:
+        return [remark for remark in remarks if remark not in self.said_before]
 
 
 @dataclass(frozen=True)
@@ -38,22 +44,27 @@ class Report:
     inputs: Sheet
     settled: Sheet
     is_full: bool = True
+    studied: Sequence[str] = ()
+    """What the assets or the structure are, in sentences."""
+
+    @property
+    def main_chart(self) -> Chart | None:
+        """The summary shows it, and its chapter then does not."""
+        leads = (block for chapter in self.chapters for _, blocks in chapter.parts[:1] for block in blocks)
+        return next((block for block in leads if isinstance(block, Chart)), None)
+
+    @property
+    def doubts(self) -> dict[str, list[str]]:
+        """Each once, with the chapters that it bears on."""
+        found: dict[str, list[str]] = {}
+        for chapter in self.chapters:
+            for doubt in chapter.findings.doubts:
+                found.setdefault(doubt, []).append(chapter.title)
+        return found
 
 
 def is_included(study: Study, name: str) -> bool:
-    """As the user chose; by default, what they ran on their own data."""
-    return bool(study.settings.get("report", {}).get(name, study.settings.get(RAN, {}).get(name)))
-
-
-def _flattened(values: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
-    for name, value in values.items():
-        if isinstance(value, list) and value and isinstance(value[0], Mapping):
-            for number, row in enumerate(value, start=1):
-                yield f"{prefix}{name}[{number}]", ", ".join(f"{key} = {text}" for key, text in _flattened(row))
-        elif isinstance(value, Mapping):
-            yield from _flattened(value, f"{prefix}{name}.")
-        elif value is not None and value != []:
-            yield f"{prefix}{name}", f"{value:.10g}" if isinstance(value, float) else str(value)
+    return bool(study.settings.get(REPORT, {}).get(name))
 
 
 def _or_why_not(blocks: Callable[[], Sequence[Block]]) -> Sequence[Block]:
@@ -91,61 +102,63 @@ def _chapter(bench: Workbench, analysis: Analysis, is_full: bool) -> Chapter:
     try:
         findings = analysis.findings(bench)
     except InputError as error:
-        return Chapter(
-            analysis.title, Findings("This analysis could not be run.", [], [str(error)], list, [], "", None), []
-        )
+        stopped = Findings("This analysis could not be run.", [], [str(error)], list, [], "", None)
+        return Chapter(analysis.title, stopped, [])
     if not is_full:
         return _short_chapter(analysis.title, findings, analysis.assumptions(bench))
-    settings = pd.DataFrame(_flattened(analysis.settings(bench)), columns=["Setting", "Value"])
-    parts = [
-        ("", _or_why_not(findings.lead)),
-        *((section.title, _or_why_not(section.blocks)) for section in findings.sections),
+    parts = [("", _or_why_not(findings.lead))]
+    parts += [(section.title, _or_why_not(section.blocks)) for section in findings.sections]
+    if findings.readings:
+        parts.append(("", [columns_used(findings.readings)]))
+    settings = pd.DataFrame(analysis.settings_in_words(bench), columns=["Setting", "Value", "Origin"])
+    if findings.example:
+        settings["Origin"] = settings["Origin"].replace(YOURS, "")
+    caption = "What is not listed was worked out from the data."
+    parts.append(("Settings", [Sheet("Settings", settings, caption, in_full=True)]))
+    return Chapter(analysis.title, findings, parts, analysis.assumptions(bench))
+
+
+def _each_remark_once(chapters: Sequence[Chapter]) -> Iterator[Chapter]:
+    said: frozenset[str] = frozenset()
+    for chapter in chapters:
+        yield replace(chapter, said_before=said)
+        said |= set(chapter.findings.remarks)
+
+
+def _studied(bench: Workbench, chapters: Sequence[Chapter]) -> list[str]:
+    """The user's own words, and then what each file or case is."""
+    study, files = bench.study, dict[str, list[str]]()
+    read = {
+        reading.file for chapter in chapters for reading in chapter.findings.readings if not chapter.findings.example
+    }
+    for slot, upload in study.uploads.items():
+        if upload.name in read and not slot.startswith("history-and"):
+            files.setdefault(describe(bench, slot).sentence, []).append(upload.name)
+    sentences = [
+        str(study.settings.get(REPORT, {}).get("subject") or ""),
+        *(f"{', '.join(names)}: {sentence}".strip(": ") for sentence, names in files.items()),
+        *(chapter.findings.example or chapter.findings.subject for chapter in chapters),
     ]
-    return Chapter(
-        analysis.title,
-        findings,
-        [
-            *parts,
-            (
-                "How it was read",
-                [
-                    *findings.readings,
-                    *([columns_used(findings.readings)] if findings.readings else []),
-                    *findings.notes,
-                ],
-            ),
-            (
-                "Settings",
-                [
-                    Sheet(
-                        "Settings",
-                        settings,
-                        "As the study keeps them, defaults included. What is not listed was worked out from the data.",
-                        in_full=True,
-                    )
-                ],
-            ),
-        ],
-        analysis.assumptions(bench),
-    )
+    return list(dict.fromkeys(filter(None, sentences)))
 
 
 def compile_report(bench: Workbench, is_full: bool | None = None) -> Report:
     """Short or full, as the study says unless `is_full` does."""
     study = bench.study
-    is_full = bool(study.settings.get("report", {}).get("full")) if is_full is None else is_full
+    is_full = bool(study.settings.get(REPORT, {}).get("full")) if is_full is None else is_full
     chapters = [_chapter(bench, analysis, is_full) for name, analysis in ANALYSES.items() if is_included(study, name)]
     if not chapters:
-        raise InputError("The study has nothing to report: no analysis was run on your own data, and none was added.")
+        raise InputError("The study has nothing to report: no analysis has been put into the report.")
     files = [(slot, upload.name, len(upload.data), upload.checksum) for slot, upload in study.uploads.items()]
     inputs = Sheet("Input files", pd.DataFrame(files, columns=["Uploaded as", "File", "Bytes", "SHA-256"]))
     settled = Sheet("Doubts settled", pd.DataFrame(settled_doubts(study), columns=["Doubt", "Choice"]), in_full=True)
-    title = str(study.settings.get("report", {}).get("title") or "Spanlife report")
+    title = str(study.settings.get(REPORT, {}).get("title") or "Spanlife report")
     return Report(
         title,
         f"Made with Spanlife {version('spanlife')} on {datetime.date.today()}.",
-        chapters,
+        list(_each_remark_once(chapters)),
         inputs,
         settled,
         is_full,
+        _studied(bench, chapters),
     )

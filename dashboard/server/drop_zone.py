@@ -65,9 +65,7 @@ def _place(waiting: list[tuple["Kind | None", Upload]], taken: list[tuple["Kind"
             for slot in study.uploads:
                 state.use_remembered(slot)
         elif answer == "Replace":
-            is_case = kind in (front_door.FATIGUE_CASE, front_door.SYSTEM_CASE)
-            with state.earlier().noting(study, kind.slot if is_case else None):
-                front_door.take(study, kind, upload)
+            front_door.take(study, kind, upload)
         else:
             kind = front_door.join(study, kind, upload)
         taken.append((kind, upload.name))
@@ -128,8 +126,7 @@ def _go_on(taken: list[tuple["Kind", str]]) -> None:
         state.put(SHOWN_FILE, guessed[0])
         st.switch_page(page_path("data"))
     state.put("taken for", taken)
-    if (page := taken[-1][0].pages[0]) != "home":
-        st.switch_page(page_path(page))
+    st.switch_page(page_path(taken[-1][0].pages[0]))
 
 
 def say_what_was_taken(route: str) -> None:
@@ -142,7 +139,8 @@ def say_what_was_taken(route: str) -> None:
     # A case or a mapping is kept as settings, and not as a file.
     kept = [(kind, name) for kind, name in taken if name in names or kind.slot.endswith("-case") or route == "data"]
     if said := [f"{name} is {kind.name}." for kind, name in kept]:
-        with st.container(horizontal=True, vertical_alignment="center", gap="small"):
-            st.caption(escape.markdown(" ".join(said)), width="content")
-            for name in taken[-1][0].pages[1:]:
-                st.page_link(page_path(name), label=f":primary[{ANALYSES[name].title}]")
+        st.sidebar.caption(escape.markdown(" ".join(said)))
+        if others := taken[-1][0].pages[1:]:
+            with st.sidebar.popover("What else it answers", type="tertiary"):
+                for name in others:
+                    st.page_link(page_path(name), label=f":primary[{ANALYSES[name].title}]")

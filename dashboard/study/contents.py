@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Callable
+from copy import deepcopy
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import count, takewhile
@@ -18,6 +19,8 @@ OPENED = "opened"
 """The section that names the case file that each case was opened from, if any."""
 RAN = "ran"
 """The section that says, of each analysis that was shown, whether it was of the user's own data."""
+REPORT = "report"
+"""The section that holds the report's title, and says which analyses the user has put into it."""
 _SERIALS = count()
 Options = TypeVar("Options", bound=Settings)
 
@@ -96,9 +99,19 @@ class Study:
             self.settings[f"file:{self.add(first, upload)}"] = mapping
 
     def become(self, other: "Study") -> None:
-        """In place, so that each of a user's browser tabs sees it."""
+        """In place, for whoever holds this one."""
         self.uploads, self.settings = other.uploads, other.settings
+
+    def copy(self) -> "Study":
+        """Files never change, so the copy shares them."""
+        return Study(dict(self.uploads), deepcopy(self.settings))
+
+    @property
+    def work(self) -> tuple[dict[str, int], dict[str, dict[str, Any]]]:
+        """What the user has put in, to compare. Only looking at a page changes nothing of it."""
+        files = {slot: upload.serial for slot, upload in self.uploads.items()}
+        return files, {name: values for name, values in self.settings.items() if values and name != RAN}
 
     @property
     def has_work(self) -> bool:
-        return bool(self.uploads) or any(values for name, values in self.settings.items() if name != RAN)
+        return any(self.work)

@@ -21,8 +21,7 @@ def start_control(form: Form, blank: Mapping[str, Any]) -> None:
     """Offers a blank case in place of the example, or of a case that still holds some of an example."""
 
     def start() -> None:
-        with state.earlier().noting(state.study(), form.section):
-            start_case(state.study(), form.section, blank)
+        start_case(state.study(), form.section, blank)
         state.take("taken for")
         state.renew_widgets()
 
@@ -37,15 +36,13 @@ def case_controls(form: Form, model: type[Settings], on_open: Callable[[Study], 
     def take() -> None:
         if upload := state.take_upload(key):
             try:
-                with state.earlier().noting(state.study(), form.section):
-                    open_case(state.study(), form.section, model, upload)
-                    on_open(state.study())
+                open_case(state.study(), form.section, model, upload)
+                on_open(state.study())
             except InputError as error:
                 state.put("case error", f"The case was not opened. {error}")
 
     def reset() -> None:
-        with state.earlier().noting(state.study(), form.section):
-            close_case(state.study(), form.section)
+        close_case(state.study(), form.section)
         state.take("taken for")
         state.renew_widgets()
 
@@ -57,5 +54,3 @@ def case_controls(form: Form, model: type[Settings], on_open: Callable[[Study], 
     download("Save the case", lambda: write_case(for_saving(form.values)), f"{form.section}.toml", "case")
     if form.section in state.study().settings:
         st.button("Back to the example", on_click=reset, type="tertiary")
-    if state.earlier().has(state.study(), form.section):
-        st.button("Bring back the earlier case", on_click=state.bring_back, args=(form.section,), type="tertiary")

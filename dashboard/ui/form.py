@@ -30,6 +30,8 @@ class Form:
     """It declares the options: a control takes its label, limits and default from there."""
     example: Mapping[str, Any] = field(default_factory=dict)
     """Stands for the section until the first edit, which starts from a copy of it."""
+    place: str = ""
+    """Tells apart two controls of one option on the same page."""
 
     @property
     def values(self) -> Mapping[str, Any]:
@@ -83,7 +85,7 @@ class Form:
 
     def bind(self, path: Path, shown: Any, store: Callable[[Any], object] | None = None) -> dict[str, Any]:
         """The arguments that make any Streamlit control show `shown` and store its changes."""
-        key = state.key_showing(f"{self.section}/{path}", shown)
+        key = state.key_showing(f"{self.place}{self.section}/{path}", shown)
         save = store or (lambda value: self.set(path, value))
 
         def on_change() -> None:

@@ -1,102 +1,108 @@
-"""Draws findings: the answer first, then a tab for each section."""
+"""The frame of every analysis's page: the answer, its figures and its chart first, then a tab for each section."""
 
-from collections.abc import Callable, Mapping, Sequence
-from functools import partial
-from typing import Literal
+from collections.abc import Callable, Mapping
 
 import streamlit as st
 
+from spanlife.core.common import InputError
 from spanlife.dashboard.contract import Analysis
 from spanlife.dashboard.findings import escape
-from spanlife.dashboard.findings.blocks import Block, Caution, Chart, Findings, Sheet
-from spanlife.dashboard.findings.style import CHART_CONFIG
+from spanlife.dashboard.findings.blocks import Chart, Findings
 from spanlife.dashboard.study.contents import RAN
 from spanlife.dashboard.ui import state
-from spanlife.dashboard.ui.downloads import download
+from spanlife.dashboard.ui.blocks import Editors, draw_blocks, key_figures
 from spanlife.dashboard.ui.errors import errors_shown
 from spanlife.dashboard.ui.remarks import show_doubts, show_notes, show_warnings
+from spanlife.dashboard.ui.toolbar import keep_control, report_control, undo_button
 
-_SHOWN_ROWS = 5000
+Controls = Mapping[str, Callable[[], object]]
+# With the answer and its figures above it, this much is left of a laptop's screen of 768 pixels.
+_MAIN_CHART_HEIGHT = 360
 
 
 def heading(analysis: Analysis) -> None:
-    st.title(analysis.title, anchor=False)
-    st.caption(analysis.question)
+    with st.container(horizontal=True, vertical_alignment="center", gap="small", key="heading"):
+        st.title(analysis.title, anchor=False, help=analysis.question)
+        undo_button()
+        keep_control(analysis)
+        report_control(analysis)
+    state.put("files in use", st.sidebar.empty())
 
 
 def show(
     analysis: Analysis,
-    controls: Mapping[str, Callable[[], object]] | None = None,
+    controls: Controls | None = None,
     action: Callable[[], object] = lambda: None,
-    editors: Mapping[str, Callable[[Sheet], None]] | None = None,
+    editors: Editors | None = None,
+    mend: Callable[[], object] | None = None,
 ) -> None:
-    """Run the analysis and draw it. `controls` go at the top of the tab with their title, `action` under the answer.
+    """Run the analysis and draw it. `controls` go at the top of the tab with their title, `action` under the chart.
 
-    `editors` draw the leading sheets with their titles.
+    `editors` draw the leading sheets with their titles. `mend` draws the control for doubts that have none.
     """
-    with st.container():  # holds the place of progress notices
+    with st.container(key="progress"):  # holds the place of progress notices
         findings = analysis.findings(state.bench())
-    is_of_note = findings.has_answer or bool(findings.doubts)
-    state.study().settings.setdefault(RAN, {})[analysis.name] = findings.example is None and is_of_note
-    _answer(findings)
-    action()
-    _draw(findings.lead(), "lead", editors)
-    titles = [section.title for section in findings.sections]
-    for tab, section in zip(
-        st.tabs(titles, key=f"tabs/{analysis.name}", on_change="rerun"), findings.sections, strict=True
-    ):
-        if tab.open:
-            with tab, errors_shown():
-                if controls and section.title in controls:
-                    controls[section.title]()
-                with st.container():
-                    blocks = section.blocks()
-                _draw(blocks, section.title)
+    state.study().settings.setdefault(RAN, {})[analysis.name] = findings.example is None
+    _name_the_files(findings)
+    with st.container(key="doubts"):  # holds their place, so that settling one does not redraw the charts
+        show_doubts(findings.doubts, analysis.load().sections, mend)
+    with st.container(key="answer", gap="xsmall"):
+        headline(findings)
+        key_figures(findings.figures)
+        draw_blocks(findings.lead(), "lead", findings.standing, editors, _MAIN_CHART_HEIGHT)
+    with st.container(key="remarks"):
+        action()
+        show_warnings(findings.warnings)
+        show_notes(findings)
+    _tabs(analysis, findings, controls or {})
     with st.expander("Method and sources"):
         st.markdown(escape.markdown(findings.method))
 
 
-def _answer(findings: Findings) -> None:
+def headline(findings: Findings) -> None:
     if findings.example:
-        st.markdown(f":blue-badge[Example] {escape.markdown(findings.example)}")
-    with st.container():  # holds the doubts' place, so that settling one does not redraw the charts
-        show_doubts(findings.doubts)
+        st.caption(f":blue-badge[Example] {escape.markdown(findings.example)}")
     badge = ":red-badge[Provisional] " if findings.doubts else ""
-    st.subheader(badge + escape.markdown(findings.headline), anchor=False)
-    with st.container(horizontal=True, gap="medium"):
-        for figure in findings.figures:
-            with st.container(width=178, gap=None):
-                st.metric(escape.markdown(figure.label), escape.markdown(figure.value), help=figure.meaning or None)
-                st.caption(escape.markdown(figure.detail))
-    show_warnings(findings.warnings)
-    show_notes(findings)
+    st.subheader(badge + escape.markdown(findings.headline).replace(" \\%", "\u00a0\\%"), anchor=False)
 
 
-def _draw(blocks: Sequence[Block], place: str, editors: Mapping[str, Callable[[Sheet], None]] | None = None) -> None:
-    for index, block in enumerate(blocks):
-        if isinstance(block, str):
-            st.markdown(escape.markdown(block))
-        elif isinstance(block, Caution):
-            st.warning(escape.markdown(block.text))
-        else:
-            st.markdown(f"#### {escape.markdown(block.title)}", anchors=False)
-            if isinstance(block, Chart):
-                st.plotly_chart(block.figure, config=CHART_CONFIG, key=f"{place}/{index}/chart", alt=block.title)
-            else:
-                (editors or {}).get(block.title, _sheet)(block)
-            if block.caption:
-                st.caption(escape.markdown(block.caption))
-            if isinstance(block, Sheet):
-                _download(block, f"{place}/{index}/download")
+def _name_the_files(findings: Findings) -> None:
+    """A single file is named under its own upload."""
+    names = list(dict.fromkeys(reading.file for reading in findings.readings))
+    names = [name for name in names if name in [upload.name for upload in state.study().uploads.values()]]
+    place = state.take("files in use")
+    if place and len(names) > 1:
+        place.caption(f"Files in use: **{escape.markdown(', '.join(names))}**")
 
 
-def _sheet(sheet: Sheet) -> None:
-    formats = {name: st.column_config.NumberColumn(format=style) for name, style in sheet.number_formats().items()}
-    height: Literal["content"] | int = "content" if len(sheet.frame) <= 12 else 390
-    st.dataframe(sheet.frame.head(_SHOWN_ROWS), hide_index=True, column_config=formats, placeholder="–", height=height)
+def _above_the_tabs(findings: Findings) -> object:
+    lead = [block.figure.to_json() if isinstance(block, Chart) else repr(block) for block in findings.lead()]
+    return findings.headline, findings.figures, findings.remarks, [each.title for each in findings.sections], lead
 
 
-def _download(sheet: Sheet, key: str) -> None:
-    label = "Download CSV" if len(sheet.frame) <= _SHOWN_ROWS else f"Download all {len(sheet.frame):,} rows as CSV"
-    data, name = partial(escape.csv_bytes, sheet.frame), escape.file_name(sheet.title, ".csv")
-    download(label, data, name, key)
+def _found_again(analysis: Analysis, drawn: Findings) -> Findings:
+    """After a change within a tab. The rest of the page is drawn again only if the change shows there."""
+    try:
+        with st.container():
+            findings = analysis.findings(state.bench())
+    except InputError:
+        st.rerun()
+    if _above_the_tabs(findings) != _above_the_tabs(drawn):
+        st.rerun()
+    return findings
+
+
+@st.fragment
+def _tabs(analysis: Analysis, findings: Findings, controls: Controls) -> None:
+    with state.part_of_the_page(), errors_shown():
+        tabs = st.tabs([each.title for each in findings.sections], key=f"tabs/{analysis.name}", on_change="rerun")
+        for number, tab in enumerate(tabs):
+            if tab.open:
+                with tab:
+                    with st.container(key="tab-progress"):
+                        findings = _found_again(analysis, findings) if state.is_drawn_alone() else findings
+                    section = findings.sections[number]
+                    controls.get(section.title, lambda: None)()
+                    with st.container():
+                        blocks = section.blocks()
+                    draw_blocks(blocks, section.title, findings.standing)

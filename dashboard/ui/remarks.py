@@ -1,20 +1,23 @@
-"""Draws an answer's remarks: doubts above it, warnings under it, and notes a click away."""
+"""Draws an answer's remarks: doubts above it, warnings under its chart, and notes a click away."""
 
-import textwrap
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
 import streamlit as st
 
 from spanlife.core.common import InputError, plural
-from spanlife.core.remarks import Choice, Doubt
+from spanlife.core.remarks import Choice, Doubt, Invented
 from spanlife.dashboard.contract import page_path
 from spanlife.dashboard.findings import escape
 from spanlife.dashboard.findings.blocks import Findings
 from spanlife.dashboard.findings.data_check import columns_used
 from spanlife.dashboard.study.doubts import KEPT, reopen, settle
+from spanlife.dashboard.study.origins import MINE
+from spanlife.dashboard.study.ties import Sections
+from spanlife.dashboard.study.wording import model_of
 from spanlife.dashboard.ui import state
 from spanlife.dashboard.ui.errors import show_error
+from spanlife.dashboard.ui.form import Form
 
 _SHOWN_DOUBTS, _SHOWN_WARNINGS = 3, 4
 
@@ -23,22 +26,50 @@ def _settle(doubt: Doubt, choice: Choice | None) -> None:
     settle(state.study(), doubt, choice)
 
 
-def show_doubts(doubts: Sequence[Doubt]) -> None:
-    def draw(number: int, doubt: Doubt) -> None:
-        with st.container(border=True, key=f"doubt-{number}"):
-            st.markdown(f":red-badge[Doubt] {escape.markdown(doubt)}")
-            with st.container(horizontal=True):
-                for index, choice in enumerate([*doubt.choices, None]):
-                    label = escape.markdown(choice.label) if choice else "Keep it as read"
-                    key = f"settle/{number}/{doubt.slot}/{doubt.topic}/{index}"
-                    st.button(label, key=key, on_click=_settle, args=(doubt, choice))
+def _asked_for(doubt: Doubt, sections: Sections) -> None:
+    section, _, path = doubt.asks.partition(".")
+    if model := model_of(sections, section):
+        Form(section, model, place="doubt").number(path, width=220)
 
-    for number, doubt in enumerate(doubts[:_SHOWN_DOUBTS]):
-        draw(number, doubt)
-    if rest := doubts[_SHOWN_DOUBTS:]:
-        with st.expander(plural(len(rest), "more doubt")):
-            for number, doubt in enumerate(rest, start=_SHOWN_DOUBTS):
-                draw(number, doubt)
+
+def _ways_to_settle(number: int, doubt: Doubt, sections: Sections, mend: Callable[[], object] | None) -> None:
+    key = f"settle/{number}/{doubt.slot}/{doubt.topic}"
+    for index, choice in enumerate(doubt.choices):
+        st.button(escape.markdown(choice.label), key=f"{key}/{index}", on_click=_settle, args=(doubt, choice))
+    if doubt.asks:
+        _asked_for(doubt, sections)
+    elif sections and not doubt.choices and doubt.slot in state.study().uploads:
+        if st.button("Correct it in Your data", key=f"{key}/data"):
+            state.put(state.SHOWN_FILE, doubt.slot)
+            st.switch_page(page_path("data"))
+    elif mend:
+        mend()
+    # An example's value is never kept as it is: it is replaced, or claimed as the user's own.
+    if not (isinstance(doubt, Invented) and doubt.choices):
+        label = MINE if isinstance(doubt, Invented) else "Keep it as read"
+        st.button(label, key=f"{key}/keep", on_click=_settle, args=(doubt, None), type="tertiary")
+
+
+def show_doubts(
+    doubts: Sequence[Doubt], sections: Sections | None = None, mend: Callable[[], object] | None = None
+) -> None:
+    """In one block. `sections` declare the options that doubts ask for; Your data, which has them all, gives none."""
+    first_bare = next((each for each in doubts if isinstance(each, Invented) or not (each.choices or each.asks)), None)
+
+    def draw(number: int, doubt: Doubt) -> None:
+        st.markdown(f":red-badge[Doubt] {escape.markdown(doubt)}")
+        with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
+            _ways_to_settle(number, doubt, sections or {}, mend if doubt is first_bare else None)
+
+    if not doubts:
+        return
+    with st.container(border=True, gap="xsmall", key="doubt-block"):
+        for number, doubt in enumerate(doubts[:_SHOWN_DOUBTS]):
+            draw(number, doubt)
+        if rest := doubts[_SHOWN_DOUBTS:]:
+            with st.expander(plural(len(rest), "more doubt")):
+                for number, doubt in enumerate(rest, start=_SHOWN_DOUBTS):
+                    draw(number, doubt)
 
 
 def _bullets(texts: Sequence[str]) -> str:
@@ -58,9 +89,10 @@ def show_notes(findings: Findings) -> None:
     readings, notes = [] if findings.example else findings.readings, findings.notes
     if not (readings or notes):
         return
-    line = " ".join(readings) or notes[0]
+    line = "; ".join(f"{each.file or 'The table'}: {each.rows_used:,} of {each.rows:,} rows used" for each in readings)
     with st.container(horizontal=True, vertical_alignment="center", gap="small"):
-        st.caption(escape.markdown(textwrap.shorten(line, 200, placeholder=" …")), width="stretch")
+        if line:
+            st.caption(escape.markdown(line), width="content")
         details = st.popover(
             plural(len(notes), "note") if notes else "Details", type="tertiary", key="notes", on_change="rerun"
         )

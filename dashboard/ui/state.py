@@ -3,7 +3,7 @@
 import math
 import secrets
 from collections import Counter
-from collections.abc import Callable, Hashable
+from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 from typing import Any
 
@@ -12,7 +12,7 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from spanlife.dashboard.findings import escape
 from spanlife.dashboard.study.contents import Study, Upload
-from spanlife.dashboard.study.earlier import Earlier
+from spanlife.dashboard.study.history import History
 from spanlife.dashboard.study.mappings import family_of, remembered_for
 from spanlife.dashboard.study.memory import release_memory
 from spanlife.dashboard.study.workbench import Workbench
@@ -58,14 +58,9 @@ def forget_about(slot: str) -> None:
     st.session_state["forget"](study(), slot)
 
 
-def earlier() -> Earlier:
-    kept: Earlier = st.session_state.setdefault("earlier", Earlier())
+def history() -> History:
+    kept: History = st.session_state.setdefault("history", History())
     return kept
-
-
-def bring_back(key: Hashable) -> None:
-    earlier().bring_back(study(), key)
-    renew_widgets()
 
 
 def replace_file(slot: str, upload: Upload | None) -> None:
@@ -106,8 +101,8 @@ def take_upload(key: str) -> Upload | None:
 
 
 def open_study(opened: Study) -> None:
+    """Undo brings back what it replaces."""
     study().become(opened)
-    take("earlier")
     renew_widgets()
     release_memory()
 

@@ -8,7 +8,6 @@ from spanlife.assets import ASSETS
 from spanlife.dashboard.contract import page_path
 from spanlife.dashboard.findings import escape
 from spanlife.dashboard.study.contents import Upload
-from spanlife.dashboard.study.earlier import file_in
 from spanlife.dashboard.ui import state
 
 _MOST_FILES = 12
@@ -25,10 +24,9 @@ def uploader(
     key, study = state.fresh_key(f"upload/{slot}"), state.study()
 
     def change(upload: Upload | None) -> None:
-        with state.earlier().noting(study):
-            state.replace_file(slot, upload)
-            on_change()
-            state.use_remembered(slot)
+        state.replace_file(slot, upload)
+        on_change()
+        state.use_remembered(slot)
 
     def store() -> None:
         if upload := state.take_upload(key):
@@ -37,12 +35,11 @@ def uploader(
     st.file_uploader(label, key=key, on_change=store, help=TABLE_HELP)
     if slot in study.uploads:
         st.caption(f"In use: **{escape.markdown(study.uploads[slot].name)}**")
-        if st.button("Check how it is read", key=f"check/{slot}"):
-            state.put(state.SHOWN_FILE, slot)
-            st.switch_page(page_path("data"))
-        if state.earlier().has(study, file := file_in(study, slot)):
-            st.button("Bring back its earlier settings", key=f"earlier/{slot}", on_click=state.bring_back, args=(file,))
-        st.button("Remove this file", key=f"remove/{slot}", on_click=change, args=(None,), type="tertiary")
+        with st.container(horizontal=True, vertical_alignment="center"):
+            if st.button("Check how it is read", key=f"check/{slot}"):
+                state.put(state.SHOWN_FILE, slot)
+                st.switch_page(page_path("data"))
+            st.button("Remove", key=f"remove/{slot}", on_click=change, args=(None,), type="tertiary")
     if templates and slot not in study.uploads:
         with st.popover("Templates", type="tertiary", key=f"templates/{slot}"):
             for name in templates:

@@ -44,12 +44,13 @@ VALUES = {
         # A ledger.
         "observed": "2008-2016", "exclude_built": [1961, 1975, 1976], "as_of": 2014, "family": "lognormal",
         "group": "material", "factor": "material", "levels": "zone", "reason": "flood", "reasons_in": "remark",
-        "start_age": 30, "curve": "R3-50", "year": 2024, "horizon": 7, "failure_cost": 8, "discount_rate": 0.07,
+        "start_age": 30, "past_age": 25,
+        "curve": "R3-50", "year": 2024, "horizon": 7, "failure_cost": 8, "discount_rate": 0.07,
         "far_unknown": "span", "unit_cost": 300, "size": "area",
         # Plant.
         "bands": 25, "placement": "1974-2000", "experience": "1995-2012", "cut_age": 24, "cut_exposure": 0.5,
         "net_salvage": -0.2, "book_reserve": 10, "final_year": 2030, "least_life": 15, "account": "Meters",
-        "seed": 5,
+        "seed": 5, "currency": "EUR",
     },
     "condition": {
         "grades": "good,fair,satisfactory,poor", "poor": "fair", "cuts": "70,60", "ungraded": "satisfactory",

@@ -42,7 +42,8 @@ def test_the_command_makes_the_report(tmp_path):
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
     checksum = open_study(FORMAT_1.read_bytes()).uploads["ledger"].checksum
     assert all(
-        text in page for text in (*FORMAT_1_FINDINGS.values(), checksum, "removed before the window", "accuracy.seed")
+        text in page
+        for text in (*FORMAT_1_FINDINGS.values(), checksum, "removed before the window", '<td class="">Seed</td>')
     )
 
 

@@ -1,10 +1,13 @@
 """Reads the columns that may tell which assets go first."""
 
+from collections.abc import Iterator
+from contextlib import suppress
+
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from spanlife.core.common import BLANK_LABEL, Floats, InputError
+from spanlife.core.common import BLANK_LABEL, Floats, InputError, Progress, no_progress
 from spanlife.core.life.pieces import Pieces, pieces_of
 from spanlife.core.reading.ledgers.editions import DerivedLedger
 from spanlife.core.reading.ledgers.records import Records
@@ -16,6 +19,7 @@ from spanlife.core.reading.tables.row_log import RowLog
 from spanlife.core.reading.tables.table import Layout, Table
 from spanlife.core.reading.tables.words import fold, says_none, says_unknown
 from spanlife.core.risk.factors import MOST_FACTORS, FactorOptions, FactorValues, GivenFactors
+from spanlife.core.risk.suggestion import suggest_factors
 
 _NINES = 10.0 ** np.arange(2, 10) - 1
 # Of the filled cells. The rest may be notes.
@@ -92,7 +96,26 @@ def read_factors(records: Records, derived: DerivedLedger | None, options: Facto
         {find_column(table, each) for each in headers} for headers in (options.as_levels, options.far_unknown)
     )
     for name in dict.fromkeys(find_column(table, header) for header in options.factors):
-        found = _read_column(latest_column(records, derived, name, pieces), pieces, name in coded)
-        is_grade = bool(role.GRADE.match(name)) or {"good", "poor"} <= set(map(fold, table.sample(name)))
-        values.append(found._replace(is_grade=is_grade, far_are_unknown=name in cut))
+        values.append(_values_of(records, derived, pieces, name, name in coded)._replace(far_are_unknown=name in cut))
     return GivenFactors(pieces, values, options)
+
+
+def _values_of(
+    records: Records, derived: DerivedLedger | None, pieces: Pieces, name: str, as_levels: bool = False
+) -> FactorValues:
+    table = derived.editions[-1] if derived else records.table
+    found = _read_column(latest_column(records, derived, name, pieces), pieces, as_levels)
+    is_grade = bool(role.GRADE.match(name)) or {"good", "poor"} <= set(map(fold, table.sample(name)))
+    return found._replace(is_grade=is_grade)
+
+
+def suggested_columns(records: Records, derived: DerivedLedger | None, progress: Progress = no_progress) -> list[str]:
+    pieces, headers = pieces_of(records, derived.years if derived else ()), offered_columns(records, derived)
+
+    def columns() -> Iterator[FactorValues]:
+        for done, name in enumerate(headers):
+            progress(0.8 * done / len(headers))
+            with suppress(InputError):
+                yield _values_of(records, derived, pieces, name)
+
+    return suggest_factors(pieces, columns(), progress)

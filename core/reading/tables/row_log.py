@@ -133,7 +133,8 @@ class RowLog:
                 text += " Check the columns, or mend those rows: the answer rests on the others alone."
                 remarks.append(Doubt(text, "set-aside", slot=self.table.slot))
             else:
-                remarks.append(Note(text) if level is Note else text)
+                share = len(entries) / (len(skipped) + int(self.keep.sum()))
+                remarks.append((Note if level is Note else Remark)(text).concerning(share))
         return remarks
 
     def _readings(self, parts: list[tuple[Part, Bools]], units: Mapping[str, str | None]) -> list[Reading]:

@@ -33,7 +33,8 @@ def share_poor(years: Floats, lines: Mapping[str, Floats], band: Floats, past: M
     colours = (RED, BLUE)[: len(lines)]
     traces = style.band("95 % range", years, 100 * band[0], 100 * band[1], colours[-1])
     for (name, shares), colour in zip(lines.items(), colours, strict=True):
-        traces.append(style.line(name, years, 100 * shares, colour, "solid" if colour == colours[-1] else "dash"))
+        line = style.line(name, years, 100 * shares, colour, "solid" if colour == colours[-1] else "dash")
+        traces.append(style.answer(line) if colour == colours[-1] else line)
         end: dict[str, Any] = {
             "mode": "markers+text",
             "text": [f"{100 * shares[-1]:.2g} %"],

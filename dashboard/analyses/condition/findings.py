@@ -14,7 +14,8 @@ from spanlife.dashboard.analyses.condition.analysis import Outcome
 from spanlife.dashboard.analyses.condition.ranking import WEIGHT, likeliest_poor, tie_breaker, worst_for_age
 from spanlife.dashboard.findings import data_check
 from spanlife.dashboard.findings.blocks import Block, Chart, Findings, KeyFigure, Section, Sheet
-from spanlife.dashboard.findings.phrases import money, number, percent, span
+from spanlife.dashboard.findings.phrases import in_units, money, number, percent, span
+from spanlife.dashboard.inputs.currency import currency_of
 
 GROUPS = "Groups"
 METHOD = (
@@ -74,6 +75,8 @@ def _figures(outcome: Outcome, chain: Chain) -> list[KeyFigure]:
         basis = "as you assumed" if chain.is_assumed else f"95 %: {span(mean)}"
         figures.append(KeyFigure("From new to poor", f"{number(mean.value)} years", f"with no repairs; {basis}"))
     said, label = (money, "Needed each year") if outcome.options.unit_cost else (number, "Repairs each year")
+    if outcome.options.unit_cost:
+        label = in_units(label, currency_of(outcome.bench, is_example=bool(outcome.example)))
     aim = f"for {percent(share)} poor in {year}"
     if chain.is_assumed:
         figures.append(KeyFigure(label, said(budget.needed), f"{aim}, if those years hold"))

@@ -33,10 +33,9 @@ def overlay(fit: AccountFit, curves: NamedCurves) -> Figure:
     ages = np.linspace(
         0, max([last, 1e-9, *(min(float(curve.quantile(0.99)), 2 * last or np.inf) for _, curve in curves)]), 300
     )
-    traces += [
-        style.line(name, ages, 100 * curve.survival(ages), *_look(index, name))
-        for index, (name, curve) in enumerate(curves)
-    ]
+    for index, (name, curve) in enumerate(curves):
+        line = style.line(name, ages, 100 * curve.survival(ages), *_look(index, name))
+        traces.append(line if index else style.answer(line))
     return style.figure(
         traces, style.axis("Age (years)"), style.axis("Surviving (%)", range=[-2, 102]), 440, showlegend=True
     )

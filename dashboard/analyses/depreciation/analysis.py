@@ -1,5 +1,6 @@
 """Depreciation of the study's plant accounts."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Annotated, Any
 
@@ -11,12 +12,14 @@ from spanlife.core.life.choice import CurveChoice
 from spanlife.core.life.distributions import SurvivalCurve
 from spanlife.core.options import option
 from spanlife.core.plant.account import Account
-from spanlife.core.plant.account_fit import IOWA, MIXTURE, SPLICED, STANDARD, WEIBULL, Bands
+from spanlife.core.plant.account_fit import IOWA, MIXTURE, SPLICED, STANDARD, WEIBULL, AccountFit, Bands
 from spanlife.core.plant.depreciation import Depreciation, DepreciationTerms, Procedure, depreciate
 from spanlife.core.plant.schedule import plausibility_doubts
 from spanlife.core.reading.plant.accounts import ONLY_ACCOUNT, Accounts, read_accounts
 from spanlife.core.reading.plant.terms import AccountTerms, matching_names, read_terms
+from spanlife.core.reading.tables.row_log import Reading, UsedColumn
 from spanlife.core.remarks import Doubt, Note, no_effect, prefixed
+from spanlife.dashboard.inputs.currency import currency_of
 from spanlife.dashboard.inputs.curve.source import curve_set
 from spanlife.dashboard.inputs.plant import source as plant
 from spanlife.dashboard.study.ties import About, Sections
@@ -63,6 +66,8 @@ class Outcome:
     accounts: Accounts
     year: int
     example: str | None
+    currency: str = ""
+    fits: Callable[[], Sequence[AccountFit]] = tuple
     terms: dict[str, AccountTerms] = field(default_factory=dict)
     results: dict[str, Depreciation] = field(default_factory=dict)
     faults: dict[str, str] = field(default_factory=dict)
@@ -148,6 +153,10 @@ def _idle_options(bench: Workbench, outcome: Outcome) -> list[Note]:
     return notes
 
 
+def _amount_columns(found: Accounts) -> list[UsedColumn]:
+    return [used for remark in found.warnings if isinstance(remark, Reading) for used in remark.columns]
+
+
 def run(bench: Workbench) -> Outcome:
     options, found, remarks = bench.study.options("depreciation", Options), plant.accounts(bench), list[str]()
     rows, last = _holdings(bench, found, options, remarks), found.last_year
@@ -161,17 +170,20 @@ def run(bench: Workbench) -> Outcome:
         )
         remarks.append(
             Doubt(
-                f"The balances have no date. They are taken at the end of {year}, their last vintage: set the "
-                "study year.",
+                f"The balances have no date. They are taken at the end of {year}, their last vintage.",
                 "study-year",
                 slot=plant.SLOT,
+                asks="depreciation.year",
             )
         )
     unit, money = (_given_balances(bench, found) or found).money
     if unit:
         remarks.append(f"The amounts are in {unit}, as their header says. So is every sum here, the book reserve too.")
     uploaded, on_terms = _uploaded_terms(bench, list(found.by_name if options.only else rows), money)
-    outcome = Outcome(options, found, year, plant.described(bench))
+    example, headers = plant.described(bench), [used.column for used in _amount_columns(found)]
+    # With a multiple such as thousands, a currency beside each sum would pass it for units.
+    currency = "" if unit or found.counts_units else currency_of(bench, *headers, is_example=bool(example))
+    outcome = Outcome(options, found, year, example, currency, lambda: plant.all_fits(bench))
     for number, (name, held) in enumerate(rows.items()):
         key = FIRST if number == 0 and name not in options.accounts and FIRST in options.accounts else name
         own = options.accounts.get(key, AccountTerms()).model_dump(exclude_unset=True)

@@ -14,6 +14,7 @@ from spanlife.dashboard.findings.phrases import amount, money, number, percent
 from spanlife.dashboard.inputs.plant.source import check_blocks
 
 SCHEDULE, VINTAGES = "Depreciation schedule", "By vintage"
+_CURVES_A_CHART = 6
 HEADERS = {
     "name": "Account",
     "curve": "Curve",
@@ -45,8 +46,8 @@ def _headline(outcome: Outcome, total: dict[str, float]) -> str:
         else f"Over {plural(len(outcome.results), 'account')}"
     )
     return (
-        f"{what}, plant costing {amount(total['cost'])} at the end of {outcome.year} needs an annual accrual of "
-        f"{amount(total['accrual'])} ({percent(total['rate'], 3)} of cost)."
+        f"{what}, plant costing {amount(total['cost'], outcome.currency)} at the end of {outcome.year} needs an "
+        f"annual accrual of {amount(total['accrual'], outcome.currency)} ({percent(total['rate'], 3)} of cost)."
     )
 
 
@@ -67,16 +68,23 @@ def findings(outcome: Outcome) -> Findings:
         books = "no book reserve is given" if unbooked == len(outcome.results) else f"{books}; {lacking}"
     figures = [
         KeyFigure(
-            "Theoretical reserve", money(total["theoretical_reserve"]), books, "What should have been recovered by now."
+            "Theoretical reserve",
+            money(total["theoretical_reserve"], outcome.currency),
+            books,
+            "What should have been recovered by now.",
         ),
-        KeyFigure("Still to recover", money(total["unrecovered"]), "with net salvage"),
+        KeyFigure("Still to recover", money(total["unrecovered"], outcome.currency), "with net salvage"),
         KeyFigure(
             "Remaining life",
             f"{number(total['composite_remaining_life'])} years",
             f"composite; {outcome.options.procedure} procedure",
         ),
     ]
-    sections = [Section(VINTAGES, partial(_by_vintage, outcome)), check]
+    sections = [
+        Section(VINTAGES, partial(_by_vintage, outcome)),
+        Section("Survivor curves", partial(_survivor_curves, outcome), in_brief=True),
+        check,
+    ]
     return Findings(
         _headline(outcome, total),
         figures,
@@ -106,7 +114,24 @@ def _schedule(outcome: Outcome) -> Sheet:
         "Salvage is net, and negative where removal costs more than it brings. Years left is the composite remaining "
         "life."
     )
+    if outcome.currency:
+        caption += f" Sums are in {outcome.currency}."
     return Sheet(SCHEDULE, frame.rename(columns=HEADERS), caption, formats, in_full=True)
+
+
+def _survivor_curves(outcome: Outcome) -> list[Block]:
+    """The accounts of most cost first, a few to a chart."""
+    observed = {fit.account.name: fit.points for fit in outcome.fits() if fit.points}
+    names = sorted(outcome.results, key=lambda name: -outcome.results[name].total("cost"))
+    caption = (
+        "Lines are the curves that the schedule uses. Points are what the books show, where they have retirements."
+    )
+    blocks: list[Block] = []
+    for start in range(0, len(names), _CURVES_A_CHART):
+        own = {name: outcome.results[name].curve for name in names[start : start + _CURVES_A_CHART]}
+        which = f", accounts {start + 1} to {start + len(own)} by cost" if len(names) > _CURVES_A_CHART else ""
+        blocks.append(Chart(f"Survivor curves{which}", draw.survivor_curves(own, observed), caption))
+    return blocks
 
 
 def _by_vintage(outcome: Outcome) -> list[Block]:
@@ -127,7 +152,7 @@ def _by_vintage(outcome: Outcome) -> list[Block]:
     return [
         Chart(
             "Recovered and still to recover",
-            draw.reserve_by_vintage(outcome.results[name].schedule),
+            draw.reserve_by_vintage(outcome.results[name].schedule, outcome.currency),
             f"Account: {name}.",
         ),
         Sheet("Every vintage", frame, "Ages and lives are in years.", formats),

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from spanlife.core.common import round_step
+from spanlife.core.fatigue.case import FatigueCase
 from spanlife.core.fatigue.cautions import LONGEST_LIFE
 from spanlife.core.fatigue.counting import METHODS
 from spanlife.core.fatigue.damage import FatigueResult, Life, base_curve
@@ -23,7 +24,7 @@ from spanlife.dashboard.analyses.fatigue.verdict_findings import (
 from spanlife.dashboard.analyses.snp.figures import sn_diagram
 from spanlife.dashboard.findings import data_check, sensitivity, working
 from spanlife.dashboard.findings.blocks import Block, Caution, Chart, Findings, KeyFigure, Section, Sheet
-from spanlife.dashboard.findings.phrases import number, percent
+from spanlife.dashboard.findings.phrases import exact, number, percent
 from spanlife.dashboard.findings.sensitivity import Sensitivity
 
 RECORD, RELIABILITY = "Record", "Chance of failure"
@@ -68,6 +69,15 @@ def _key_figures(outcome: Outcome) -> list[KeyFigure]:
     return figures
 
 
+def _subject(case: FatigueCase) -> str:
+    detail = f"A detail of category {case.curve.category}" if case.curve.category else "A detail with its own S-N curve"
+    if not (case.traffic and case.influence_line):
+        return f"{detail}, under measured stresses."
+    spans = case.influence_line.spans
+    place = f" on a beam of {' + '.join(map(exact, spans))} m" if spans else ""
+    return f"{detail}{place}, under {exact(case.traffic.vehicles_per_day)} vehicles a day."
+
+
 def _on_sampling(result: FatigueResult) -> list[Note]:
     if not (run := result.loading.simulated):
         return []
@@ -107,6 +117,7 @@ def findings(outcome: Outcome) -> Findings:
         [Section(title, blocks, title in in_brief) for applies, title, blocks in sections if applies],
         _COUNTING if assessment.case.history else _UNDER_TRAFFIC,
         outcome.example,
+        subject=_subject(outcome.assessment.case),
     )
 
 

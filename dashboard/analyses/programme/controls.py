@@ -50,9 +50,14 @@ def _edit_treatments(states: Sequence[str], size_header: str | None) -> None:
     table_editor("treatments", rows, columns, lambda edited: FORM.set("treatments", edited))
 
 
-def treatment_controls(found: InspectionRecords) -> None:
+def treatments_button(found: InspectionRecords, key: str | None = None) -> None:
     if TREATMENTS not in state.study().uploads:
-        dialog_button("Treatments and costs", lambda: _edit_treatments(found.states, grades.size_header(state.bench())))
+        size = grades.size_header(state.bench())
+        dialog_button("Treatments and costs", lambda: _edit_treatments(found.states, size), key=key)
+
+
+def treatment_controls(found: InspectionRecords) -> None:
+    treatments_button(found)
     uploader(TREATMENTS, "Or a file of treatments", ("treatments",))
 
 

@@ -14,7 +14,6 @@ from spanlife.dashboard.findings.style import BLUE, GREEN, GREY, OLIVE, ORANGE, 
 # Red and grey are kept for worst first and for doing nothing.
 _OF_BUDGETS = (BLUE, GREEN, ORANGE, PINK, SKY, OLIVE)
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross", "x")
-_PATTERNS = ("", "/", ".", "x", "\\", "-")
 _MOST_ON_A_MAP = 3000
 
 
@@ -30,7 +29,8 @@ def share_poor(outcome: Outcome) -> Figure:
         name = f"{outcome.budget_words(scenario)} a year"
         low, high = scenario.band
         traces += style.band(None, years, from_today(low), from_today(high), colour)
-        traces.append(style.line(name, years, from_today(scenario.share_poor), colour) | marks)
+        line = style.line(name, years, from_today(scenario.share_poor), colour) | marks
+        traces.append(style.answer(line) if scenario is outcome.chosen else line)
     usual = f"Worst first, {outcome.budget_words(outcome.chosen)}"
     traces.append(style.line(usual, years, from_today(outcome.chosen.worst_first.share_poor), RED, "dash"))
     traces.append(style.line("Doing nothing", years, from_today(setting.doing_nothing.share_poor), GREY, "dot"))
@@ -46,9 +46,7 @@ def spending(by_treatment: pd.DataFrame, budgets: Floats, currency: str) -> Figu
     size, unit = money_scale(budgets.max())
     years, traces = by_treatment.index.to_numpy(), []
     for place, (name, sums) in enumerate(by_treatment.items()):
-        bars = style.bars(name, years, sums / size, style.nth(place)["colour"])
-        bars["marker"]["pattern"] = {"shape": _PATTERNS[place % len(_PATTERNS)], "solidity": 0.15}
-        traces.append(bars)
+        traces.append(style.bars(str(name), years, sums / size, style.nth(place)["colour"]))
     traces.append(style.line("Budget", years, budgets / size, GREY, "dash"))
     y = style.axis(in_units("Spent", unit, currency))
     return style.figure(traces, style.axis("Year", tickformat="d"), y, barmode="stack", bargap=0.1)

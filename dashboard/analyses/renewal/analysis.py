@@ -14,6 +14,7 @@ from spanlife.core.reading.ledgers.renewal import stock_in
 from spanlife.core.remarks import no_effect
 from spanlife.core.renewal.back_test import BackTest, back_test
 from spanlife.core.renewal.plan import LONGEST_HORIZON, RenewalPlan, renewal_plan
+from spanlife.dashboard.inputs.currency import currency_of
 from spanlife.dashboard.inputs.curve.source import chosen_curve, on_the_curve
 from spanlife.dashboard.inputs.ledger import source as ledger
 from spanlife.dashboard.inputs.ledger.model import doubts_on_fit, life_model
@@ -67,6 +68,11 @@ class Outcome:
     assumed: SurvivalCurve | None
     example: str | None
     model: LifeModel
+
+    @property
+    def currency(self) -> str:
+        cost = None if self.options.costs.unit_cost else self.records.columns.headers.get("cost")
+        return currency_of(self.bench, cost, is_example=bool(self.example))
 
     @property
     def fixed_age(self) -> int:

@@ -10,9 +10,10 @@ from spanlife.dashboard.findings.style import GREEN, ORANGE, Figure, Trace
 
 
 def _forecast(years: Floats, forecast: Forecast, others: Sequence[Trace], title: str) -> Figure:
+    mode = "lines" if len(years) > 12 else "lines+markers"
     traces = [
         *style.band("90 % interval", years, forecast.low[:-1], forecast.high[:-1]),
-        style.line("Expected", years, forecast.expected[:-1], mode="lines" if len(years) > 12 else "lines+markers"),
+        style.answer(style.line("Expected", years, forecast.expected[:-1], mode=mode)),
         *others,
     ]
     x = style.axis("Year", tickformat="d", hoverformat="d", dtick=1 if len(years) <= 12 else None)

@@ -10,7 +10,7 @@ from spanlife.core.renewal.plan import Forecast, level_budget
 from spanlife.dashboard.analyses.renewal import figures as draw
 from spanlife.dashboard.analyses.renewal.analysis import Outcome
 from spanlife.dashboard.findings.blocks import Block, Caution, Chart, Findings, KeyFigure, Section, Sheet
-from spanlife.dashboard.findings.phrases import money, number
+from spanlife.dashboard.findings.phrases import in_units, money, number
 from spanlife.dashboard.inputs.ledger import source as ledger
 from spanlife.dashboard.inputs.ledger.check import ledger_check
 from spanlife.dashboard.inputs.ledger.ranking import ranking
@@ -22,7 +22,11 @@ METHOD = (
     "hold the scatter of the removals and, for a fitted curve, the fit's uncertainty. Assets are taken as "
     "independent, and costs as certain and in today's money."
 )
-_COUNTS, _SPENDING = "Replacements (assets a year)", "Spending (money a year)"
+_COUNTS = "Replacements (assets a year)"
+
+
+def _spending_title(outcome: Outcome) -> str:
+    return f"Spending ({outcome.currency or 'money'} a year)"
 
 
 def _count(total: Estimate) -> str:
@@ -46,12 +50,12 @@ def findings(outcome: Outcome) -> Findings:
         basis = "If each asset is replaced once it is poor, expect"
     if plan.spending:
         level = level_budget(plan.spending.expected[:-1], outcome.options.discount_rate)[1]
-        budget = f" They need a level budget of {money(level)} a year."
+        budget = f" They need a level budget of {money(level, outcome.currency)} a year."
         meaning = "The equal yearly sum with the same present value as the expected spending."
         figures.append(
             KeyFigure(
                 "Level budget",
-                money(level),
+                money(level, outcome.currency),
                 f"a year, discounted at {100 * outcome.options.discount_rate:g} %",
                 meaning,
             )
@@ -102,7 +106,7 @@ def _plan(outcome: Outcome) -> list[Block]:
     frame = pd.DataFrame(
         {"Year": plan.years}
         | _columns("Replacements", plan.counts)
-        | (_columns("Spending", plan.spending) if plan.spending else {})
+        | (_columns(in_units("Spending", outcome.currency), plan.spending) if plan.spending else {})
     )
     return [
         Sheet(
@@ -124,14 +128,22 @@ def _cost_basis(outcome: Outcome) -> str:
 
 def _money(outcome: Outcome) -> list[Block]:
     if (spending := outcome.plan.spending) is None:
-        return ["For a plan in money, give a unit cost in the sidebar, or choose the file's cost column."]
+        return ["For a plan in money, it needs a unit cost, or a column of costs."]
     (present, level), total = level_budget(spending.expected[:-1], outcome.options.discount_rate), spending.total
     return [
-        f"Expected spending is {money(total.value)} in all (90 % interval {money(total.low)} to {money(total.high)}). "
-        f"Its present value is {money(present)}, which a level budget of {money(level)} a year covers on average. "
+        f"Expected spending is {money(total.value, outcome.currency)} in all (90 % interval {money(total.low)} to "
+        f"{money(total.high)}). Its present value is {money(present, outcome.currency)}, which a level budget of "
+        f"{money(level, outcome.currency)} a year covers on average. "
         "Where spending runs above that line early on, the budget must borrow.",
-        Chart("Spending each year", draw.plan(outcome.plan.years, spending, _SPENDING, level), _cost_basis(outcome)),
-        Sheet("Spending", pd.DataFrame({"Year": outcome.plan.years} | _columns("Spending", spending))),
+        Chart(
+            "Spending each year",
+            draw.plan(outcome.plan.years, spending, _spending_title(outcome), level),
+            _cost_basis(outcome),
+        ),
+        Sheet(
+            "Spending",
+            pd.DataFrame({"Year": outcome.plan.years} | _columns(in_units("Spending", outcome.currency), spending)),
+        ),
     ]
 
 
@@ -152,7 +164,7 @@ def _fixed(outcome: Outcome) -> list[Block]:
         blocks.append(
             Chart(
                 "Spending, against a fixed age",
-                draw.against_fixed_age(plan.years, plan.spending, table["Spending"], age, _SPENDING),
+                draw.against_fixed_age(plan.years, plan.spending, table["Spending"], age, _spending_title(outcome)),
             )
         )
     return [*blocks, Sheet("The fixed-age plan", pd.DataFrame(table))]

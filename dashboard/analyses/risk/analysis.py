@@ -31,6 +31,8 @@ class Options(FactorOptions):
         None, "Stock at the end of", flag="--year YEAR", unset="The ledger's last year", ge=1000, le=2200
     )
     horizon: int = option(10, "Years ahead", step=5, flag="--horizon N", ge=1, le=100)
+    were_suggested: Annotated[bool, About("ledger")] = False
+    """Once factors have been suggested, half of the assets have had a part in choosing them."""
     described: Annotated[dict[str, str | float], About("ledger")] = Field(default_factory=dict)
     failure_cost: Annotated[float | None, About("ledger")] = option(
         None, "A failure costs this many replacements", unset="Such as 3", flag="--failure-cost RATIO", ge=1, le=1e6
@@ -79,7 +81,8 @@ class Outcome:
     def back_test(self) -> RiskBackTest | str:
         """Or why there is none."""
         try:
-            return self.bench.call("risk back-test", back_test_risk, self.risks, label="Back-testing")
+            arguments = self.risks, self.options.were_suggested
+            return self.bench.call("risk back-test", back_test_risk, *arguments, label="Back-testing")
         except InputError as error:
             return f"There is no back-test. {error}"
 

@@ -23,12 +23,13 @@ def effects(ratios: Mapping[str, Estimate]) -> Figure:
         rangemode="tozero",
         zerolinecolor=GREY,
     )
-    return style.figure([trace], x, style.category_axis("Factor", autorange="reversed"), 120 + 32 * len(ratios))
+    y = style.category_axis("Factor", autorange="reversed")
+    return style.figure([style.answer(trace)], x, y, 150 + 32 * len(ratios))
 
 
 def back_test(tenths: pd.DataFrame) -> Figure:
     traces = [
-        style.bars("Removed", tenths["tenth"], tenths["observed"], ORANGE),
+        style.answer(style.bars("Removed", tenths["tenth"], tenths["observed"], ORANGE)),
         style.bars("Removed, if ranked by age alone", tenths["tenth"], tenths["by_age"], GREY),
         style.points("Predicted", tenths["tenth"] - 0.2, tenths["expected"], BLUE, "diamond", 10),
     ]
@@ -86,3 +87,9 @@ def yearly_cost(best: Replacement) -> Figure:
         style.axis("Yearly cost (% of a planned replacement)", rangemode="tozero"),
         360,
     )
+
+
+def chance_by_age(outlook: pd.DataFrame, horizon: int) -> Figure:
+    by_age = 100 * outlook.groupby("age")["chance"].mean()
+    y = style.axis(f"Chance of removal in {horizon} years (%)", rangemode="tozero")
+    return style.figure([style.answer(style.line(None, by_age.index, by_age))], style.axis("Age today (years)"), y, 340)

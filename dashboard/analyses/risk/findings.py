@@ -44,7 +44,10 @@ def findings(outcome: Outcome) -> Findings:
         detail = "removals in the top tenth" + f"; age alone found {first['by_age']:,.0f}" * bool(first_ones)
         figures.append(
             KeyFigure(
-                "Back-test", f"{first['observed']:,.0f} of {test.removed:,.0f}", detail, "By chance, a tenth would be."
+                "Back-test",
+                f"{first['observed']:,.0f} of {test.removed:,.0f}",
+                detail,
+                f"By chance, a tenth would be. It is {test.basis}.",
             )
         )
     sections = [
@@ -103,7 +106,12 @@ def effect_sentences(outcome: Outcome) -> list[str]:
 
 def _lead(outcome: Outcome) -> list[Block]:
     if not (effects := outcome.risks.model.effects()):
-        return ["Age alone is a weak guide. Pick factors, such as material, traffic or condition."]
+        caption = "Age alone is a weak guide. Factors such as material, traffic or condition often do far better."
+        return [
+            Chart(
+                "The chance of removal, by age", draw.chance_by_age(outcome.outlook, outcome.options.horizon), caption
+            )
+        ]
     sentences = effect_sentences(outcome)
     clearest = sorted(
         range(len(effects)),

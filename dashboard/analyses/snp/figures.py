@@ -30,10 +30,11 @@ def sn_diagram(lines: Lines, stresses: Floats, specimens: Specimens | None = Non
                 cycles,
                 stress,
                 _COLOURS[index % len(_COLOURS)],
-                "dash" if index else "solid",
+                style.nth(index)["dash"],
                 width=1.6 if index else 2.6,
             )
         )
+    traces[:1] = map(style.answer, traces[:1])
     if specimens:
         for name, rows, colour, symbol, size in (
             ("Failed", ~specimens.runout, ORANGE, "circle", 7),

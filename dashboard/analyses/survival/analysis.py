@@ -38,6 +38,9 @@ class Options(Settings):
     mixture: bool = option(
         False, "Also fit a mixture of two Weibulls", help="For a stock in which some assets go early.", flag="--mixture"
     )
+    old_age: Annotated[float, About("ledger")] = option(
+        50, "Count the assets past age", step=5, flag="--past-age AGE", help="Now, and in 10 and 20 years.", gt=0
+    )
     asset_age: Annotated[float | None, About("ledger")] = option(None, "An asset now aged", ge=0)
 
 
@@ -54,6 +57,15 @@ class Outcome:
     example: str | None
     on_fit: list[str]
     on_assumed: list[str]
+
+    @property
+    def shares_past(self) -> dict[int, float]:
+        """Of the standing assets, by years from now, if none goes. Empty where none stands."""
+        data = self.result.overall.lifetimes
+        ages, counts = data.age[~data.is_removed], data.count[~data.is_removed]
+        ahead = (0, 10, 20) if self.result.data.unit == "years" else (0,)
+        is_past = {years: ages + years >= self.options.old_age for years in ahead if len(ages)}
+        return {years: float(counts[rows].sum() / counts.sum()) for years, rows in is_past.items()}
 
     @property
     def warnings(self) -> list[str]:

@@ -81,6 +81,7 @@ def as_json(bench: Workbench) -> Json:
             if (fit := result.overall.fit)
             else []
         }
+        | {"past_age": rows(years_ahead=outcome.shares_past, share=outcome.shares_past.values())}
         | {"mixture": _mixture(outcome.mixture)}
         | {"log_rank": result.log_rank._asdict() if result.log_rank else None}
         | remarks([*outcome.warnings, *result.group_warnings], outcome.records.skipped)

@@ -9,13 +9,23 @@ from scipy import special
 
 from spanlife.core.common import Z_95, Floats, round_step
 from spanlife.core.life.cohort import Cohort
-from spanlife.core.life.distributions import SurvivalCurve
+from spanlife.core.life.distributions import SurvivalCurve, Weibull
 from spanlife.core.life.family_fits import FAMILIES, Fitted
 from spanlife.core.life.observed import at_risk
-from spanlife.dashboard.findings import style
-from spanlife.dashboard.findings.style import BLUE, GREEN, GREY, ORANGE, PINK, Figure, Trace
+from spanlife.dashboard.findings import escape, style
+from spanlife.dashboard.findings.phrases import number
+from spanlife.dashboard.findings.style import BLUE, GREEN, GREY, ORANGE, PINK, SKY, Figure, Trace
 
-_PERCENT_TICKS = np.array([0.001, 0.01, 0.1, 0.5, 1, 2, 5, 10, 20, 30, 50, 70, 90, 99, 99.9])
+FEW_AT_RISK = 10
+_PERCENT_TICKS = np.array([0.001, 0.01, 0.1, 0.2, 0.5, 1, 2, 3, 5, 10, 20, 30, 50, 70, 90, 99, 99.9])
+_GRID: dict[str, Any] = {
+    "showgrid": True,
+    "gridcolor": style.faint(GREY, 0.35),
+    "showline": True,
+    "mirror": True,
+    "linecolor": GREY,
+}
+_A_CLICK_AWAY = {"visible": "legendonly", "legendgroup": "Iizuka"}
 _PAPERS: dict[str, Callable[[Floats], Floats]] = {
     "Weibull": lambda share: np.log(-np.log1p(-share)),
     "Lognormal": special.ndtri,
@@ -39,29 +49,53 @@ def _steps(cohort: Cohort, rates: Floats) -> tuple[Floats, Floats]:
     return np.concatenate([[cohort.start], cohort.end_of_age, [last]]), 100 * np.append(rates, rates[-1])
 
 
+def _well_observed_until(cohort: Cohort) -> float:
+    """The age beyond which so few are at risk that one removal moves the curve by much."""
+    observed = cohort.observed
+    enough = observed.at_risk >= min(FEW_AT_RISK, observed.at_risk.max(initial=0) / 4)
+    return float(cohort.end_of_age[enough].max(initial=cohort.start)) if not enough[-1:].all() else np.inf
+
+
+def _last_age_shown(cohort: Cohort) -> float:
+    """A little past the well observed ages, and on to where the fitted curve has nearly ended if that is not far."""
+    oldest = max(cohort.lifetimes.oldest, cohort.start, 1e-9)
+    nearly_ended = min(float(cohort.curve.quantile(0.98)), 1.5 * oldest) if cohort.curve else oldest
+    return max(min(1.1 * _well_observed_until(cohort), 1.03 * oldest), nearly_ended, 1.1 * cohort.start)
+
+
+def _observed_steps(cohort: Cohort) -> list[Trace]:
+    observed, until, traces = cohort.observed, _well_observed_until(cohort), []
+    edges = (np.where(np.isnan(edge), observed.kaplan_meier, edge) for edge in observed.kaplan_meier_band())
+    (ages, low), (_, high) = (_steps(cohort, edge) for edge in edges)
+    sure = int(np.searchsorted(ages, until, "right"))
+    for name, rates, colour, dash in (
+        ("Kaplan-Meier, with 95 % band", observed.kaplan_meier, ORANGE, "solid"),
+        ("Iizuka's curve", observed.remaining_rate, GREEN, "dot"),
+    ):
+        percents = _steps(cohort, rates)[1]
+        look: dict[str, Any] = {"steps": True, "legendgroup": name}
+        traces.append(style.line(name, ages[:sure], percents[:sure], colour, dash, **look))
+        traces.append(style.line(None, ages[sure - 1 :], percents[sure - 1 :], colour, dash, opacity=0.25, **look))
+    return [*style.band(None, ages[:sure], low[:sure], high[:sure], ORANGE, steps=True), *traces]
+
+
 def remaining_rate(cohort: Cohort, unit: str, mixture: SurvivalCurve | None = None) -> Figure:
-    observed, ages = cohort.observed, _ages(cohort, cohort.start)
-    low, high = (
-        _steps(cohort, np.where(np.isnan(edge), observed.kaplan_meier, edge)) for edge in observed.kaplan_meier_band()
-    )
-    traces = [
-        style.line("Kaplan-Meier", *_steps(cohort, observed.kaplan_meier), ORANGE, steps=True),
-        *style.band("Its 95 % band", *low, high[1], ORANGE, steps=True),
-        style.line("Iizuka's curve", *_steps(cohort, observed.remaining_rate), GREEN, "dot", steps=True),
-    ]
-    if cohort.weibull:
-        traces.append(style.line("Weibull fit", ages, 100 * cohort.weibull.curve.survival_from(cohort.start, ages)))
-    if cohort.fit and cohort.family != "weibull":
-        chosen = 100 * cohort.fit.curve.survival_from(cohort.start, ages)
-        traces.append(style.line(FAMILIES[cohort.family], ages, chosen, style.SKY, width=3))
-    if mixture:
-        traces.append(
-            style.line("Mixture", ages, 100 * mixture.survival_from(cohort.start, ages), style.RED, "dashdot")
-        )
-    if cohort.assumed:
-        traces.append(
-            style.line("Your curve", ages, 100 * cohort.assumed.survival_from(cohort.start, ages), PINK, "dash")
-        )
+    ages, traces = np.linspace(cohort.start, _last_age_shown(cohort), 200), _observed_steps(cohort)
+    quoted = cohort.fit.curve if cohort.fit else cohort.assumed
+    for name, curve, colour, dash in (
+        ("Weibull fit", cohort.weibull and cohort.weibull.curve, BLUE, "solid"),
+        (FAMILIES[cohort.family], cohort.fit.curve if cohort.fit and cohort.family != "weibull" else None, SKY, "dash"),
+        ("Mixture", mixture, style.RED, "dashdot"),
+        ("Your curve", cohort.assumed, PINK, "dash"),
+    ):
+        if curve:
+            line = style.line(name, ages, 100 * curve.survival_from(cohort.start, ages), colour, dash, width=2.8)
+            traces.append(style.answer(line) if curve is quoted else line)
+    if quoted and cohort.start < (median := quoted.median()) < ages[-1]:
+        height = 100 * float(quoted.survival_from(cohort.start, median))
+        guide = [ages[0], median, median], [height, height, 0]
+        traces.append(style.line(None, *guide, GREY, "dot", width=1.2, hoverinfo="skip"))
+        traces.append(style.mark(f" Median {number(median)}", median, height))
     step = round_step(ages[-1], 9)
     ticks = np.arange(np.ceil(ages[0] / step), ages[-1] / step) * step
     if cohort.lifetimes.whole_years:
@@ -70,10 +104,11 @@ def remaining_rate(cohort: Cohort, unit: str, mixture: SurvivalCurve | None = No
         risk = at_risk(cohort.lifetimes, np.maximum(ticks, 1e-12 * step))
     labels = [f"{tick:,.6g}<br>({count:,.0f})" for tick, count in zip(ticks, risk, strict=True)]
     x = style.axis(f"Age in {unit} (number at risk)", tickvals=ticks, ticktext=labels, tickangle=0)
-    return style.figure(traces, x, style.axis("Still standing (%)", range=[-2, 102]), 420)
+    y = style.axis("Still standing (%)", range=[-2, 102])
+    return style.figure(traces, x | {"range": [ages[0], ages[-1]]}, y, 420)
 
 
-def age_profile(cohort: Cohort, unit: str) -> Figure:
+def age_profile(cohort: Cohort, unit: str, old_age: float) -> Figure:
     data = cohort.lifetimes
     width = 1.0 if data.whole_years else round_step(max(data.oldest, 1e-9), 60)
     classes = np.floor(data.age / width).astype(int)
@@ -86,7 +121,10 @@ def age_profile(cohort: Cohort, unit: str) -> Figure:
         )
         if rows.any()
     ]
-    return style.figure(traces, _age_axis(unit), style.axis("Assets (number)"), 360, barmode="stack", bargap=0.1)
+    marked = style.upright(f" {old_age:g} {unit}", old_age) if old_age <= data.oldest else {}
+    traces[0] = style.answer(traces[0])
+    y = style.axis("Assets (number)")
+    return style.figure(traces, _age_axis(unit), y, 360, barmode="stack", bargap=0.1, **marked)
 
 
 def probability_paper(cohort: Cohort, family: str, fit: Fitted | None, unit: str) -> Figure:
@@ -107,7 +145,8 @@ def probability_paper(cohort: Cohort, family: str, fit: Fitted | None, unit: str
     ):
         drops = (np.diff(rate, prepend=reached) < 0) & (age > 0) & (rate > 0)
         heights += height(rate[drops]).tolist()
-        traces.append(style.points(name, age[drops], height(rate[drops]), colour, symbol, hoverinfo="x+name"))
+        shown: dict[str, Any] = {"hoverinfo": "x+name"} | ({} if colour == ORANGE else _A_CLICK_AWAY)
+        traces.append(style.points(name, age[drops], height(rate[drops]), colour, symbol, **shown))
     removal_ages = cohort.end_of_age[observed.demolished > 0]
     ages = np.geomspace(0.6 * removal_ages.min(), 1.4 * max(removal_ages.max(), cohort.lifetimes.oldest), 60)
     if fit:
@@ -120,7 +159,7 @@ def probability_paper(cohort: Cohort, family: str, fit: Fitted | None, unit: str
     if cohort.fit and cohort.family not in ("weibull", family.lower()):
         traces.append(curve(FAMILIES[cohort.family], cohort.fit.curve, style.SKY, "dash"))
     if family == "Weibull" and cohort.paper_fit:
-        traces.append(curve("Iizuka's regression", cohort.paper_fit, GREEN, "dot"))
+        traces.append(curve("Iizuka's regression", cohort.paper_fit, GREEN, "dot") | _A_CLICK_AWAY)
     if cohort.assumed:
         traces.append(curve("Your curve", cohort.assumed, PINK, "dash"))
     limits = [
@@ -132,8 +171,30 @@ def probability_paper(cohort: Cohort, family: str, fit: Fitted | None, unit: str
         tickvals=_PAPERS[family](_PERCENT_TICKS / 100),
         ticktext=[f"{tick:g}" for tick in _PERCENT_TICKS],
         range=limits,
+        **_GRID,
     )
-    return style.figure(traces, style.log_axis(f"Age ({unit})", ages), y, 480)
+    minor = {"showgrid": True, "dtick": "D1", "gridcolor": style.faint(GREY, 0.2)}
+    x, box = style.log_axis(f"Age ({unit})", ages, minor=minor, **_GRID), []
+    if family == "Weibull":
+        traces.append(style.level("63.2 %", ages[0], ages[-1], 0))
+        if cohort.weibull:
+            b10 = float(cohort.weibull.curve.quantile(0.1))
+            traces.append(style.mark(f" B10 = {number(b10)}", b10, float(height(np.array(0.9))), BLUE, "bottom right"))
+            box = [_parameter_box(cohort.weibull.curve, cohort, unit)]
+    return style.figure(traces, x, y, 520, annotations=box)
+
+
+def _parameter_box(curve: Weibull, cohort: Cohort, unit: str) -> dict[str, Any]:
+    data = cohort.lifetimes
+    lines = (
+        f"Shape {number(curve.shape)}",
+        f"Scale {number(curve.scale)} {escape.chart(unit)}",
+        f"{data.removed:,.0f} removed",
+        f"{data.assets - data.removed:,.0f} censored",
+    )
+    place = {"xref": "paper", "yref": "paper", "x": 0.985, "y": 0.03, "xanchor": "right", "yanchor": "bottom"}
+    look = {"align": "left", "bgcolor": "#ffffff", "bordercolor": GREY, "borderpad": 6, "font": {"color": "#22262b"}}
+    return {"text": "<br>".join(lines), "showarrow": False} | place | look
 
 
 def _model_lines(cohort: Cohort, quantity: Callable[[SurvivalCurve, Floats], Floats]) -> list[Trace]:

@@ -37,7 +37,7 @@ def findings(outcome: Outcome) -> Findings:
     cohort, unit = result.overall, result.data.unit
     removals, curve = bool(cohort.lifetimes.removed), cohort.curve
     mixture = outcome.mixture.curve if outcome.mixture else None
-    profile = partial(_profile, cohort, unit)
+    profile = partial(_profile, cohort, unit, outcome.options.old_age)
     sections: list[tuple[object, str, Callable[[], list[Block]]]] = [
         (cohort.observed.demolished.any(), "Weibull paper", partial(_paper, cohort, "Weibull", unit)),
         (
@@ -50,12 +50,12 @@ def findings(outcome: Outcome) -> Findings:
             ],
         ),
         (curve, LIFE_TABLE, partial(_life_table, cohort, unit, outcome.options.asset_age)),
-        (removals, "By age", lambda: [*profile(), *_hazard_table(cohort, unit)]),
+        (removals, "By age", lambda: [_ages_in_words(outcome), *profile(), *_hazard_table(cohort, unit)]),
         (result.groups, "Groups", partial(_groups, result)),
     ]
     return Findings(
-        _headline(cohort, unit),
-        [*_key_figures(result), *_mixture_figures(mixture, unit)],
+        _headline(outcome),
+        [*_key_figures(result), *([] if cohort.fit else _past_figures(outcome)), *_mixture_figures(mixture, unit)],
         outcome.warnings,
         partial(_lead, cohort, unit, mixture) if removals else profile,
         [
@@ -64,11 +64,30 @@ def findings(outcome: Outcome) -> Findings:
         ],
         METHOD,
         outcome.example,
-        has_answer=bool(removals or cohort.assumed),
     )
 
 
-def _headline(cohort: Cohort, unit: str) -> str:
+def _ages_in_words(outcome: Outcome) -> str:
+    if not (shares := outcome.shares_past):
+        return "No asset still stands."
+    data, age = outcome.result.overall.lifetimes, f"{outcome.options.old_age:g} {outcome.result.data.unit}"
+    said = f"Of {plural(data.assets - data.removed, 'standing asset')}, {percent(shares[0])} have reached {age}."
+    if len(shares) == 1:
+        return said
+    return f"{said} If none goes, {percent(shares[10])} will have in 10 years, and {percent(shares[20])} in 20."
+
+
+def _past_figures(outcome: Outcome) -> list[KeyFigure]:
+    return [
+        KeyFigure(f"Aged {outcome.options.old_age:g} or more", percent(share), "now")
+        if not years
+        else KeyFigure(f"In {years} years", percent(share), "if none goes")
+        for years, share in outcome.shares_past.items()
+    ]
+
+
+def _headline(outcome: Outcome) -> str:
+    cohort, unit = outcome.result.overall, outcome.result.data.unit
     if cohort.fit:
         median = cohort.fit.interval(MEASURES["Median"])
         on = "" if cohort.family == "weibull" else f", by the {FAMILIES[cohort.family]}"
@@ -80,7 +99,9 @@ def _headline(cohort: Cohort, unit: str) -> str:
             f"On the curve that you assumed, half are gone by {number(cohort.assumed.median())} {unit}. These data "
             "cannot test it."
         )
-    return f"No life can be estimated from this table of {plural(cohort.lifetimes.assets, 'asset')}."
+    if cohort.lifetimes.removed:
+        return f"No life can be estimated from this table of {plural(cohort.lifetimes.assets, 'asset')}."
+    return _ages_in_words(outcome)
 
 
 def _key_figures(result: SurvivalResult) -> list[KeyFigure]:
@@ -105,7 +126,7 @@ def _key_figures(result: SurvivalResult) -> list[KeyFigure]:
     short = "" if unit == "time units" else unit
     return [
         figure("Mean life", MEASURES["Mean"], short, "The average life of a new asset, by the fitted curve."),
-        figure("One in ten gone by", MEASURES["B10"], short, "Also called the B10 life."),
+        figure("B10 life", MEASURES["B10"], short, "The age by which one in ten is gone."),
         *(
             [figure("Weibull shape", lambda curve: curve.shape, "", shape)]
             if result.overall.family == "weibull"
@@ -138,12 +159,12 @@ def _early_end(cohort: Cohort) -> str:
 
 def _lead(cohort: Cohort, unit: str, mixture: Mixture | None) -> list[Block]:
     late = f" All curves are for assets that have reached age {cohort.start_age:g}." if cohort.start_age else ""
-    caption = f"The steps are what was observed; they are unsure where few assets are at risk.{late}"
+    caption = f"The steps are what was observed. They fade where few assets are left at risk.{late}"
     return [Chart("Remaining rate", draw.remaining_rate(cohort, unit, mixture), caption + _early_end(cohort))]
 
 
-def _profile(cohort: Cohort, unit: str) -> list[Block]:
-    blocks: list[Block] = [Chart("Age profile", draw.age_profile(cohort, unit))]
+def _profile(cohort: Cohort, unit: str, old_age: float) -> list[Block]:
+    blocks: list[Block] = [Chart("Age profile", draw.age_profile(cohort, unit, old_age))]
     if len(cohort.stock):
         blocks.append(
             Sheet(
@@ -185,7 +206,7 @@ def _hazard_table(cohort: Cohort, unit: str) -> list[Block]:
 
 def _paper(cohort: Cohort, family: str, unit: str) -> list[Block]:
     fit = cohort.weibull if family == "Weibull" else cohort.lognormal
-    caption = f"Points that follow a straight line follow a {family} distribution."
+    caption = f"Points that follow a straight line follow a {family} distribution. The legend brings in Iizuka's."
     return [Chart(f"{family} paper", draw.probability_paper(cohort, family, fit, unit), caption)]
 
 

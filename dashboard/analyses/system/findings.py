@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from spanlife.core.common import plural
 from spanlife.core.remarks import Note
 from spanlife.core.system import cautions
 from spanlife.core.system.case import SystemCase
@@ -138,6 +139,11 @@ def _headline(outcome: Outcome) -> str:
     return said
 
 
+def _subject(case: SystemCase) -> str:
+    members = plural(len(case.each_member), f"{' and '.join(case.materials)} member".strip())
+    return f"A {case.system} system of {members}{f', opened in {case.opened}' if case.opened else ''}."
+
+
 def findings(outcome: Outcome) -> Findings:
     result, moves = outcome.result, _sensitivity(outcome)
     noise = Note(
@@ -162,6 +168,7 @@ def findings(outcome: Outcome) -> Findings:
         sections,
         METHOD,
         outcome.example,
+        subject=_subject(outcome.case),
     )
 
 

@@ -40,7 +40,7 @@ def _fields(names: Sequence[str]) -> None:
                 _FORM.number(name, label=label, width=_FIELD_WIDTH)
 
 
-def _is_from_the_form(case: Form) -> bool:
+def is_from_the_form(case: Form) -> bool:
     is_opened = case.section in state.study().settings.get(OPENED, {})
     return _FORM.section in state.study().settings and not is_opened and FROM_EXAMPLE not in for_saving(case.values)
 
@@ -75,7 +75,7 @@ def _form(case: Form) -> None:
     with st.container(horizontal=True):
         if st.button("Assess this bridge", type="primary"):
             values = GirderBridge.parse(_FORM.values).case()
-            if _is_from_the_form(case):
+            if is_from_the_form(case):
                 values |= {key: case.values[key] for key in _ADDED_LATER if key in case.values}
             SystemCase.parse(values)
             _start(case, values)
@@ -85,6 +85,6 @@ def _form(case: Form) -> None:
             _start(case, {key: value for key, value in case.values.items() if key not in HISTORY})
 
 
-def girder_button(case: Form) -> None:
-    label = "Edit the girder bridge" if _is_from_the_form(case) else "Start my own"
-    dialog_button(label, lambda: _form(case), "A steel or concrete girder bridge", closing=None)
+def girder_button(case: Form, key: str | None = None) -> None:
+    label = "Edit the girder bridge" if is_from_the_form(case) else "Start my own"
+    dialog_button(label, lambda: _form(case), "A steel or concrete girder bridge", closing=None, key=key)

@@ -32,5 +32,9 @@ def on_the_curve(bench: Workbench, page: str, choice: CurveChoice, curve: Surviv
     idle: list[str] = [Note("The table of curves has no effect, since no Iowa curve is chosen.")] * is_idle
     if curve is None:
         return idle
+    if choice.kind == "iowa" and "iowa" not in choice.model_fields_set:
+        idle.append(
+            f"Lives are spread about their average as on the Iowa curve {choice.iowa}, which is only a default."
+        )
     from_grades = on_the_time_to_poor(bench) if choice.kind == "condition" else []
     return [*choice.placeholder_doubts(page), *from_grades, *standing_cautions(curve), *idle]

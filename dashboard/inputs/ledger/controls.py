@@ -18,8 +18,11 @@ from spanlife.dashboard.ui.uploads import further_files, uploader
 _MOST_EDITIONS = 12
 
 
-def ledger_inputs(example: str) -> Records:
-    """Draws the upload and the window, and returns the life data that they lead to."""
+def ledger_inputs(example: str, leads_on: bool = True) -> Records:
+    """Draws the upload and the window, and returns the life data that they lead to.
+
+    A graded file with no removals gets a link to Condition. Without `leads_on`, that is left to a page that can answer.
+    """
     bench = state.bench()
     with st.sidebar:
         uploaded = uploader("ledger", "Your ledger", ("ledger", "age-table", "lifetimes"), on_new_ledger)
@@ -32,14 +35,14 @@ def ledger_inputs(example: str) -> Records:
             _window(form, records)
             if uploaded and (records is None or records.kind == "ledger"):
                 edition_controls(needed=records is not None and not records.lifetimes.removed, form=form)
-        if uploaded and not (records and records.lifetimes.removed):
-            _lead_to_condition()
+        if uploaded and not (records and (records.lifetimes.removed or not leads_on)):
+            lead_to_condition()
     return records
 
 
-def _lead_to_condition() -> None:
+def lead_to_condition() -> None:
     with suppress(InputError):
-        if find_layout(state.bench().table("ledger")).has_grades:
+        if "ledger" in state.study().uploads and find_layout(state.bench().table("ledger")).has_grades:
             st.page_link(
                 page_path("condition"),
                 label="**:primary[This file has inspection grades. See what they say, under Condition.]**",

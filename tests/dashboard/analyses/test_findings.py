@@ -174,15 +174,13 @@ def test_a_standing_bridge_is_answered_in_calendar_years():
     assert "year 75 (2045)" in findings.headline
 
 
-def test_an_inventory_with_no_life_is_no_answer_for_the_report():
-    def has_answer(settings):
-        bench = Workbench(Study({"ledger": Upload("a.csv", b"built\n1970\n")}, {"survival": settings}))
-        return ANALYSES["survival"].findings(bench).has_answer
-
-    assert (has_answer({}), has_answer(ASSUMED)) == (False, True)
-
-
 def test_a_stray_coordinate_does_not_shrink_the_map():
     longitude, latitude = np.append(np.linspace(-77, -76, 50), 0), np.append(np.linspace(39, 40, 50), 0)
     layout = Figure(places(longitude, latitude, np.full(51, 0.1), np.full(51, "A")).to_dict()).layout
     assert [*layout.xaxis.range, *layout.yaxis.range] == pytest.approx([-77, -76, 39, 40], abs=0.1)
+
+
+def test_an_inventory_with_no_removals_leads_with_its_ages():
+    ledger = Upload("a.csv", b"built\n1960\n1975\n1985\n2020\n")
+    headline = ANALYSES["survival"].findings(Workbench(Study({"ledger": ledger}))).headline
+    assert "25 % have reached 50 years. If none goes, 50 % will have in 10 years, and 75 % in 20." in headline
