@@ -5,6 +5,8 @@ from starlette.middleware import Middleware
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 from spanlife.dashboard.server.browser_key import BrowserKey
+from spanlife.dashboard.server.readiness import Readiness
+from spanlife.dashboard.server.secrets_file import read_secrets
 from spanlife.dashboard.server.warm_up import warm_up_page
 
 
@@ -16,4 +18,8 @@ def _warming(inner: ASGIApp) -> ASGIApp:
     return serve
 
 
-app = st.App("app.py", middleware=[Middleware(BrowserKey), Middleware(_warming)])
+app = st.App(
+    "app.py",
+    secrets={name: table for name, table in read_secrets().items() if name == "auth"},
+    middleware=[Middleware(Readiness), Middleware(BrowserKey), Middleware(_warming)],
+)

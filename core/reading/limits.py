@@ -1,6 +1,7 @@
 """How large a file may be. The whole US bridge inventory is about 620,000 rows by 130 columns, near 300 MB."""
 
 from spanlife.core.common import InputError
+from spanlife.core.reading import memory
 
 MEGABYTE = 1024 * 1024
 FILE_BYTES = 1000 * MEGABYTE
@@ -18,9 +19,11 @@ PARQUET_CELLS = 100_000_000
 JSON_BYTES = 200 * MEGABYTE
 # A record is parsed whole, geometry and all, into objects some thirty times its size.
 JSON_RECORD_BYTES = 20 * MEGABYTE
-# HTML and Excel 2003's XML are parsed whole, in Python.
-MARKUP_BYTES = 100 * MEGABYTE
+# HTML and Excel 2003's XML are parsed whole, in Python, at little more than a megabyte a second.
+MARKUP_BYTES = 25 * MEGABYTE
 TABLES = 1_000
+# The bytes of memory that a table takes from its file to an answer, as tests/benchmarks/memory.py measures them.
+_A_BYTE, _A_ROW, _A_CELL = 2.2, 270, 8
 
 
 def check_size(size: int, limit: int, what: str) -> None:
@@ -28,10 +31,16 @@ def check_size(size: int, limit: int, what: str) -> None:
         raise InputError(f"{what} is larger than the limit of {limit // MEGABYTE:,} MB.")
 
 
+def check_unpacked(size: int, what: str = "The file, once unpacked,") -> None:
+    check_size(size, UNPACKED_BYTES, what)
+    memory.claim("text", _A_BYTE * size)
+
+
 def check_shape(rows: int, columns: int, cells: int = CELLS) -> None:
     for count, limit, what in ((rows, ROWS, "rows"), (columns, COLUMNS, "columns"), (rows * columns, cells, "cells")):
         if count > limit:
             raise InputError(f"The table has {count:,} {what}; the limit is {limit:,}. Split it or leave columns out.")
+    memory.claim("cells", rows * (_A_ROW + _A_CELL * columns))
 
 
 def check_tables(count: int) -> None:

@@ -53,6 +53,22 @@ def _add_common_options(command: argparse.ArgumentParser) -> None:
     command.add_argument("--accept", action="append", default=[], metavar="DOUBT", help="keep that reading as it is")
 
 
+def _add_store_actions(store: argparse.ArgumentParser) -> None:
+    actions = store.add_subparsers(dest="action", metavar="ACTION", required=True)
+
+    def add(name: str, purpose: str) -> argparse.ArgumentParser:
+        action = actions.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
+        action.add_argument("folder", metavar="FOLDER")
+        return action
+
+    add("list", "Whose work it holds, and how much.")
+    add("backup", "Copy it into one file, while the servers run.").add_argument("file", metavar="BACKUP.zip")
+    add("restore", "Unpack a backup into an empty folder.").add_argument("file", metavar="BACKUP.zip")
+    remove = add("remove", "Remove one user's draft, studies and links.")
+    remove.add_argument("who", metavar="WHO", help="an address, or a user as `list` shows them")
+    remove.add_argument("--yes", action="store_true", help="without it, only show what would go")
+
+
 def parser() -> argparse.ArgumentParser:
     top = argparse.ArgumentParser("spanlife", description="With no command, starts the dashboard.", allow_abbrev=False)
     top.add_argument("--version", action="version", version=f"spanlife {version('spanlife')}")
@@ -78,4 +94,6 @@ def parser() -> argparse.ArgumentParser:
     report.add_argument("--out", required=True, metavar="FILE.html")
     report.add_argument("--workbook", metavar="FILE.xlsx", help="also write every table")
     report.add_argument("--full", action=argparse.BooleanOptionalAction, help="every tab (default: as the study says)")
+    purpose = "List a store, back it up, restore it, or remove a leaver's work."
+    _add_store_actions(commands.add_parser("store", help=purpose, description=purpose))
     return top

@@ -27,6 +27,11 @@ def main(argv: Sequence[str] | None = None) -> int:
 
             serve(arguments)
             return 0
+        if arguments.command == "store":
+            from spanlife.dashboard.cli.store import run_store_command
+
+            print(run_store_command(arguments))
+            return 0
         if arguments.command == "report":
             from spanlife.dashboard.cli.report import write_report
 
@@ -41,6 +46,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         print(f"spanlife: {escape.terminal(str(error))}", file=sys.stderr)
         if arguments.command != "describe" and getattr(arguments, "files", None):
             print("`spanlife describe FILE` shows how a file is read.", file=sys.stderr)
+        return 2
+    except MemoryError:
+        print("spanlife: This machine ran out of memory. Give fewer rows or columns.", file=sys.stderr)
         return 2
     except BrokenPipeError:
         sys.stderr.close()

@@ -10,7 +10,6 @@ from spanlife.dashboard.catalogue import ANALYSES
 from spanlife.dashboard.contract import page_path
 from spanlife.dashboard.findings import escape
 from spanlife.dashboard.study.contents import Upload
-from spanlife.dashboard.study.workbench import LARGE_FILE
 from spanlife.dashboard.ui import state
 from spanlife.dashboard.ui.errors import errors_shown
 from spanlife.dashboard.ui.state import SHOWN_FILE
@@ -79,7 +78,7 @@ def _recognised(uploads: list[Upload]) -> list[tuple["Kind | None", Upload]]:
 
     found = []
     for upload in uploads:
-        with errors_shown(), state.bench().heavy(LARGE_FILE if len(upload.data) > 20_000_000 else "Reading the file"):
+        with errors_shown(), state.bench().heavy("Reading the file"):
             try:
                 kind = (saved := remembered_for(state.study(), upload)) and saved.reading.kind
                 found.append((front_door.door_for(kind) if kind else front_door.recognise(upload), upload))

@@ -1,63 +1,30 @@
-"""Brings a user back to their work, and says so where it is gone."""
+"""Brings a user back to their work, and says so where it is gone or has moved on in another tab."""
 
-import json
-import re
-import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 import streamlit as st
 
-from spanlife.core.common import InputError
+from spanlife.dashboard import events
 from spanlife.dashboard.catalogue import forget_about
-from spanlife.dashboard.server.browser_key import COOKIE, cookie_path, valid_key
-from spanlife.dashboard.study.keeper import Kept, keeper
-from spanlife.dashboard.study.store import digest
+from spanlife.dashboard.server.identity import has_browser_key, is_signed_in, owner
+from spanlife.dashboard.server.links import LINK_COOKIE, offer_link
+from spanlife.dashboard.server.scripts import cookie_script, run_script
+from spanlife.dashboard.server.shelf import offer_claim
+from spanlife.dashboard.study.keeper import keeper
+from spanlife.dashboard.study.tab import Standing, Tab
 from spanlife.dashboard.ui import state
-from spanlife.dashboard.ui.errors import errors_shown
 
-LINK = "open"
-_WORK_COOKIE, _LINK_COOKIE = "spanlife_work", "spanlife_link"
-
-
-def _browser_key() -> str | None:
-    return valid_key(st.context.cookies.get(COOKIE))
-
-
-def owner() -> str:
-    """The account, where someone is signed in; or else the browser. With no cookies, only this tab."""
-    if st.user.get("is_logged_in"):
-        return digest(json.dumps(["account", st.user.get("iss"), st.user.get("sub") or st.user.get("email")]))
-    return digest(f"browser {_browser_key() or _tab()}")
-
-
-def _tab() -> str:
-    if not state.get("tab"):
-        state.put("tab", secrets.token_hex(32))
-    return str(state.get("tab"))
+_WORK_COOKIE, _WORK_SECONDS = "spanlife_work", 400 * 86_400
+_OUT_OF_DATE = ("behind", "in conflict")
 
 
 def how_long() -> str:
-    if not (st.user.get("is_logged_in") or _browser_key()):
+    if not (is_signed_in() or has_browser_key()):
         return "This browser refuses cookies, so your work lasts only while this tab is open."
     if store := keeper().store:
         return f"Your work is kept on the server for {store.draft_days:g} days after your last change."
     return f"Your work is kept in the server's memory for up to {keeper().hours:g} hours, unless it restarts."
-
-
-def _cookie(name: str, value: str, seconds: int) -> str:
-    text = f"{name}={value}; Path={cookie_path()}; SameSite=Lax; Max-Age={seconds if value else 0}"
-    return f"document.cookie = {json.dumps(text)};"
-
-
-def _run_script(key: str, script: str) -> None:
-    st.container(key=f"hidden-{key}").html(f"<script>{script}</script>", unsafe_allow_javascript=True)
-
-
-def remember_link() -> None:
-    """Signing in returns to the home page, and would lose a shared link."""
-    if re.fullmatch(r"[0-9a-f]{48}", token := st.query_params.get(LINK, "")):
-        _run_script("link", _cookie(_LINK_COOKIE, token, 900))
 
 
 @st.fragment(run_every="1h")
@@ -65,67 +32,86 @@ def _redraw_on_reconnecting() -> None:
     """A browser runs the page again after a lost connection only if the page has a timed fragment."""
 
 
-def _record(kept: Kept) -> bool:
-    try:
-        keeper().record(kept)
-    except OSError:
-        return False
-    return True
+def _load_latest(tab: Tab) -> None:
+    tab.load_latest()
+    state.renew_widgets()
 
 
-def _open_link(token: str) -> None:
-    state.put("link", None)
-    store = keeper().store
-    with errors_shown():
-        if not store:
-            raise InputError("This server keeps no studies, so it has none to share.")
-        state.open_study(store.open_link(token))
-        st.success("The shared study is open. This is your own copy: nothing that you change reaches its owner.")
+def _prevail(tab: Tab) -> None:
+    if replaced := tab.prevail():
+        state.history().note(replaced)
 
 
-def _offer_link(is_new: bool) -> None:
-    if token := st.query_params.pop(LINK, None) or (is_new and st.context.cookies.get(_LINK_COOKIE)):
-        state.put("link", token)
-    if not (token := state.get("link")):
-        return
-    if not state.study().has_work or state.take("link accepted"):
-        _open_link(token)
-        return
-    st.info("A study was shared with you. Opening it replaces your current work, which you can save first.")
+def _say_out_of_date(tab: Tab, standing: Standing) -> None:
+    text = "This tab is out of date: your work has changed in another. It still shows, and downloads, what it had."
+    if standing == "in conflict":
+        kept = "is kept among your saved studies" if tab.is_set_aside else "stays one Undo away, while this tab is open"
+        text = f"This tab is out of date, and has changes of its own. Choose which work goes on. The other {kept}."
+    st.warning(text)
     with st.container(horizontal=True):
-        st.button("Open the shared study", type="primary", on_click=state.put, args=("link accepted", True))
-        st.button("Keep my work", on_click=state.put, args=("link", None))
+        st.button("Load the latest work", type="primary", on_click=_load_latest, args=(tab,))
+        st.button("Go on with this tab's work", on_click=_prevail, args=(tab,))
+
+
+def _say_what_is_at_risk(tab: Tab, is_new: bool) -> None:
+    if is_new and st.context.cookies.get(_WORK_COOKIE) == tab.owner[:12] and not tab.study.has_work:
+        state.put("work lost", True)
+    if tab.study.has_work:
+        state.put("work lost", False)
+    if state.get("work lost"):
+        st.warning(
+            "Your earlier work is gone: the server was restarted, or its time ran out. The pages show their "
+            "examples. Upload your files again, or open a saved study."
+        )
+    if keeper().is_unwritten(tab.owner):
+        st.warning("The server cannot write to its store, so your work would not survive a restart. Save the study.")
+
+
+def _synced(tab: Tab, may_follow: bool) -> Standing:
+    standing = tab.sync(may_follow)
+    if standing == "in conflict" != state.get("standing"):
+        events.record("conflict", tab.owner)
+    return standing
 
 
 @contextmanager
-def work_kept() -> Iterator[None]:
-    """Around every page."""
-    is_new, kept = state.get("kept") is None, keeper().take(owner(), state.get("kept"))
-    state.put("kept", kept)
-    state.attach(kept.study, forget_about)
-    if kept.last_visitor != _tab():
+def work_kept(route: str) -> Iterator[None]:
+    """Around every page. A tab takes on others' changes when it comes to a page, and never under its user's eyes."""
+    if is_new := not (tab := state.get("tab")) or tab.owner != owner():
+        state.take("history")
+        state.put("tab", tab := Tab(keeper(), owner()))
+    state.attach(tab.study, forget_about)
+    standing = _synced(tab, is_new or route != state.get("route"))
+    state.put("route", route)
+    state.put("standing", standing)
+    if standing == "renewed":
         state.renew_widgets()
-        kept.last_visitor = _tab()
-    mark = kept.owner[:12]
-    if is_new and st.context.cookies.get(_WORK_COOKIE) == mark and not kept.study.has_work:
-        state.put("work lost", True)
-    if kept.study.has_work:
-        state.put("work lost", False)
+    if is_new:
+        state.history().note(tab.study)
     with st.container(key="notices"):
-        if state.get("work lost"):
-            st.warning(
-                "Your earlier work is gone: the server was restarted, or its time ran out. The pages show their "
-                "examples. Upload your files again, or open a saved study."
-            )
-        _offer_link(is_new)
-        if not _record(kept):
-            st.warning(
-                "The server cannot write to its store, so your work would not survive a restart. Save the study."
-            )
-    _run_script("work", _cookie(_WORK_COOKIE, mark * kept.study.has_work, 400 * 86_400) + _cookie(_LINK_COOKIE, "", 0))
+        if standing in _OUT_OF_DATE:
+            _say_out_of_date(tab, standing)
+        _say_what_is_at_risk(tab, is_new)
+        offer_claim()
+        offer_link(is_new)
+    mark = tab.owner[:12] if tab.study.has_work else ""
+    run_script("work", cookie_script(_WORK_COOKIE, mark, _WORK_SECONDS) + cookie_script(LINK_COOKIE, "", 0))
     with st.container(key="hidden-timer"):
         _redraw_on_reconnecting()
+    with changes_kept():
+        yield
+
+
+@contextmanager
+def changes_kept() -> Iterator[None]:
+    """Around a page, or a part of one. The page is drawn again if it no longer says truly where this tab stands."""
+    tab, history, said = state.get("tab"), state.history(), state.get("standing")
     try:
         yield
     finally:
-        _record(kept)
+        history.note(tab.study)
+        standing = tab.sync()
+    if standing == "renewed":
+        state.renew_widgets()
+    if standing == "renewed" or (standing in _OUT_OF_DATE and standing != said):
+        st.rerun()

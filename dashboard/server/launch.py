@@ -8,36 +8,26 @@ import sys
 import tempfile
 import threading
 import time
-import tomllib
 import webbrowser
 from argparse import Namespace
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
 from streamlit import net_util
 from streamlit.web import cli
 
 import spanlife.dashboard
+from spanlife.assets import ASSETS
 from spanlife.core.common import InputError
+from spanlife.core.host import DEFAULTS, host_setting
+from spanlife.dashboard.events import start_log
 from spanlife.dashboard.server.janitor import start_janitor
+from spanlife.dashboard.server.readiness import store_fault
+from spanlife.dashboard.server.secrets_file import choose_files, read_secrets
 from spanlife.dashboard.server.sign_in import REQUIRED, allow_list
 from spanlife.dashboard.server.warm_up import start_warm_up
 
-
-def _secrets_files(chosen: str | None) -> list[Path]:
-    usual = [folder / ".streamlit" / "secrets.toml" for folder in (Path.home(), Path.cwd())]
-    return [Path(chosen).resolve()] if chosen else [path for path in usual if os.access(path, os.F_OK)]
-
-
-def _read_secrets(files: list[Path]) -> dict[str, Any]:
-    secrets: dict[str, Any] = {}
-    for file in files:
-        try:
-            secrets |= tomllib.loads(file.read_text(encoding="utf-8"))
-        except (OSError, ValueError) as error:
-            raise InputError(f"The secrets file {file} cannot be read: {error}.") from None
-    return secrets
+_SET_AT_LAUNCH = ("SPANLIFE_BASE_PATH", "SPANLIFE_STORE", "SPANLIFE_SECRETS_FILES", REQUIRED)
 
 
 def is_loopback(host: str) -> bool:
@@ -53,6 +43,8 @@ def _usable_store(folder: Path) -> Path:
         tempfile.TemporaryFile(dir=folder).close()
     except OSError as error:
         raise InputError(f"The store {folder} cannot be written: {error.strerror}.") from None
+    if fault := store_fault(folder):
+        print(f"Warning: the store {folder} {fault}.", file=sys.stderr)
     return folder
 
 
@@ -85,9 +77,26 @@ def _open_when_up(host: str, port: int, path: str) -> None:
         time.sleep(0.1)
 
 
+def _check_settings() -> None:
+    for name in DEFAULTS:
+        host_setting(name)
+    known = {*DEFAULTS, *_SET_AT_LAUNCH}
+    for name in sorted(name for name in os.environ if name.startswith("SPANLIFE_") and name not in known):
+        print(f"Warning: {name} is no setting of Spanlife's, and has no effect.", file=sys.stderr)
+
+
+def _keep_streamlit_at_home() -> None:
+    """It asks outside hosts for this machine's addresses, to print them and to judge a foreign Origin."""
+    lookups = ("get_external_ip", "get_internal_ip")
+    if not all(hasattr(net_util, name) for name in lookups):
+        raise InputError("This Streamlit is not one that was tested, and may contact other hosts. Reinstall Spanlife.")
+    vars(net_util).update(dict.fromkeys(lookups, lambda: None))
+
+
 def serve(arguments: Namespace) -> None:
-    files = _secrets_files(arguments.secrets)
-    if allow_list(_read_secrets(files), required=bool(arguments.secrets)):
+    _check_settings()
+    choose_files(arguments.secrets)
+    if allow_list(read_secrets(), required=bool(arguments.secrets)):
         os.environ[REQUIRED] = "1"
     elif not is_loopback(arguments.host):
         print(
@@ -97,21 +106,23 @@ def serve(arguments: Namespace) -> None:
     # A large sign-in cookie comes back in one line of the handshake, which would be cut off at 8 kB.
     os.environ.setdefault("WEBSOCKETS_MAX_LINE_LENGTH", "32768")
     os.environ["SPANLIFE_BASE_PATH"] = arguments.base_path
-    if arguments.store:
-        os.environ["SPANLIFE_STORE"] = str(_usable_store(Path(arguments.store).resolve()))
-    # Streamlit asks outside hosts for this machine's addresses, to print them and to judge a foreign Origin.
-    vars(net_util).update(get_external_ip=lambda: None, get_internal_ip=lambda: None)
+    if store := arguments.store or os.environ.get("SPANLIFE_STORE"):
+        os.environ["SPANLIFE_STORE"] = str(_usable_store(Path(store).resolve()))
+    _keep_streamlit_at_home()
     _check_port(arguments.host, arguments.port)
     if _is_desktop(arguments.host) and not arguments.no_browser:
         threading.Thread(
             target=_open_when_up, args=(arguments.host, arguments.port, arguments.base_path), daemon=True
         ).start()
+    start_log()
     start_janitor()
     start_warm_up()
     options = [
         f"--server.address={arguments.host}",
         f"--server.port={arguments.port}",
         f"--server.baseUrlPath={arguments.base_path}",
+        # It names no file. Streamlit gets what it needs of the secrets from asgi.py.
+        f"--secrets.files={ASSETS / 'no-secrets.toml'}",
     ]
     script = Path(spanlife.dashboard.__file__).with_name("asgi.py")
-    cli.main(["run", str(script), *options, *(f"--secrets.files={file}" for file in files)], prog_name="spanlife")
+    cli.main(["run", str(script), *options], prog_name="spanlife")

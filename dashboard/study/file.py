@@ -15,13 +15,15 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from spanlife.core.common import InputError, Settings
-from spanlife.core.reading import limits
+from spanlife.core.reading import limits, memory
 from spanlife.core.reading.formats.archives import ZIP_MAGIC, browse_zip
 from spanlife.dashboard.findings import escape
 from spanlife.dashboard.study.contents import Study, Upload
 from spanlife.dashboard.study.migration import migrated
 
 FORMAT = 3
+_UNPACKING = 2
+"""A file is held twice while it is unpacked, and again while it is read."""
 _MANIFEST = "study.json"
 _MANIFEST_BYTES = 10 * limits.MEGABYTE
 
@@ -84,15 +86,16 @@ def is_study(data: bytes) -> bool:
         return _MANIFEST in archive.namelist()
 
 
+@memory.reading()
 def open_study(data: bytes) -> Study:
     """Nothing is unpacked to disk, and nothing in the file is run."""
     limits.check_size(len(data), limits.FILE_BYTES, "The study")
     if not data.startswith(ZIP_MAGIC):
         raise InputError("This is not a Spanlife study: it is no zip file.")
     with browse_zip(data, "The study") as archive:
-        limits.check_size(
-            sum(member.file_size for member in archive.infolist()), limits.STUDY_BYTES, "The study, once unpacked,"
-        )
+        size = sum(member.file_size for member in archive.infolist())
+        limits.check_size(size, limits.STUDY_BYTES, "The study, once unpacked,")
+        memory.claim("files", _UNPACKING * size)
         if _MANIFEST not in archive.namelist():
             raise InputError(f"This is not a Spanlife study: it has no {_MANIFEST}.")
         taken = set()

@@ -17,7 +17,6 @@ from spanlife.dashboard.study.contents import Study, Upload
 from spanlife.dashboard.study.doubts import after_settling
 
 Result = TypeVar("Result")
-LARGE_FILE, _LARGE_BYTES = "Reading a large file", 20_000_000
 
 
 @cache
@@ -73,13 +72,7 @@ class Workbench:
         options = self.study.options(f"file:{slot}", ReadOptions)
         upload = self.study.uploads[slot]
         file = self.call(f"file:{slot}", _opened, upload, slot)
-        return self.call(
-            f"table:{slot}",
-            _read,
-            file,
-            options,
-            label=LARGE_FILE if len(upload.data) > _LARGE_BYTES else "Reading the file",
-        )
+        return self.call(f"table:{slot}", _read, file, options, label="Reading the file")
 
     def tables(self, slot: str) -> tuple[Table, ...]:
         return tuple(self.table(each) for each in self.study.slots(slot))

@@ -1,20 +1,16 @@
 """Shows errors calmly."""
 
-import logging
 import re
 import secrets
-import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 import streamlit as st
 
 from spanlife.core.common import InputError
+from spanlife.dashboard.events import record_fault
 from spanlife.dashboard.findings import escape
 from spanlife.dashboard.ui import state
-
-_LOG = logging.getLogger("spanlife")
-
 
 _FIELD = re.compile(r"(?:^|(?<=\. )|(?<=system, ))[a-z_][\w.\[\]]+(?=: | is missing)")
 
@@ -35,12 +31,12 @@ def errors_shown() -> Iterator[None]:
         yield
     except InputError as error:
         show_error(error)
+    except MemoryError as error:
+        record_fault("out of memory", error)
+        st.error("The server ran out of memory for this. Your work is still here. Try fewer rows, or try again later.")
     except Exception as error:
         reference = secrets.token_hex(4)
-        # The exception's message may quote a user's data, so only its type and its place are logged.
-        _LOG.error(
-            "%s, reference %s\n%s", type(error).__name__, reference, "".join(traceback.format_tb(error.__traceback__))
-        )
+        record_fault(f"fault reference={reference}", error)
         st.error(
             "Spanlife could not finish this. Your files and settings are still here. "
             f"If it happens again, give reference {reference} to whoever runs this server."

@@ -1,6 +1,5 @@
 """Shares the server's cores: a quick answer never waits, and long jobs take turns, give way and end in time."""
 
-import os
 import threading
 import time
 from collections.abc import Iterator
@@ -9,12 +8,12 @@ from contextlib import contextmanager
 import streamlit as st
 
 from spanlife.core.common import InputError, Progress
-from spanlife.dashboard.study.keeper import number_from_environment
-from spanlife.dashboard.study.workbench import LARGE_FILE
+from spanlife.core.host import host_setting
+from spanlife.core.reading import memory
 
-_RUNS = max(int(number_from_environment("SPANLIFE_HEAVY_RUNS", os.cpu_count() or 2)), 1)
-_PLACES, _READERS = threading.BoundedSemaphore(_RUNS), threading.BoundedSemaphore(_RUNS)
-_LONGEST_MINUTES = number_from_environment("SPANLIFE_JOB_MINUTES", 10)
+_RUNS = max(int(host_setting("SPANLIFE_HEAVY_RUNS")), 1)
+_PLACES = threading.BoundedSemaphore(_RUNS)
+_LONGEST_MINUTES = host_setting("SPANLIFE_JOB_MINUTES")
 _QUIET_SECONDS, _QUICK_SECONDS, _LONGEST_PAUSE, _FLOOR_SECONDS = 0.4, 1.5, 1.0, 0.5
 _TURN_SECONDS = 0.15
 _quick_runs: set[int] = set()
@@ -71,19 +70,26 @@ def drawing() -> Iterator[None]:
 
 @contextmanager
 def in_turn(label: str) -> Iterator[Progress]:
-    """Work needs a place only once it has proved long. A large file needs one at once, since it takes the memory.
+    """Work needs a place only once it has proved long. A file waits until the memory that it needs is free.
 
     Each update of the notice is also where Streamlit stops a run whose input has changed.
     """
     notice, held, me = st.empty(), list[threading.BoundedSemaphore](), threading.get_ident()
     shown, started, was_quick = time.monotonic(), time.thread_time(), me in _quick_runs
 
-    def wait_for(places: threading.BoundedSemaphore) -> None:
+    def step_aside() -> None:
         _quick_runs.discard(me)
         _FLOOR.leave(me)
+
+    def wait_for(places: threading.BoundedSemaphore) -> None:
+        step_aside()
         while not places.acquire(timeout=_QUIET_SECONDS):
             notice.info("The server is busy with other people's long calculations. Yours goes on as soon as one ends.")
         held.append(places)
+
+    def waiting_for_memory() -> None:
+        step_aside()
+        notice.info("The server is reading other people's large files. Yours is read as soon as there is room.")
 
     def progress(done: float) -> None:
         nonlocal shown
@@ -104,9 +110,8 @@ def in_turn(label: str) -> Iterator[Progress]:
             shown = time.monotonic()
 
     try:
-        if label == LARGE_FILE:
-            wait_for(_READERS)
-        yield progress
+        with memory.while_waiting(waiting_for_memory):
+            yield progress
     finally:
         for places in held:
             places.release()

@@ -3,8 +3,8 @@
 import math
 import secrets
 from collections import Counter
-from collections.abc import Callable
-from contextlib import AbstractContextManager, nullcontext
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from typing import Any
 
 import streamlit as st
@@ -44,9 +44,19 @@ def set_guard(guard: Callable[[], AbstractContextManager[None]]) -> None:
     st.session_state["guard"] = guard
 
 
+@contextmanager
+def whole_page() -> Iterator[None]:
+    """Its mark is taken off with no call to Streamlit, which would refuse one while a run is being stopped."""
+    marks = st.session_state.setdefault("drawing", [])
+    marks.append(True)
+    try:
+        yield
+    finally:
+        marks.clear()
+
+
 def is_drawn_alone() -> bool:
-    context = get_script_run_ctx()
-    return bool(context and context.fragment_ids_this_run)
+    return not st.session_state.get("drawing")
 
 
 def part_of_the_page() -> AbstractContextManager[None]:
@@ -88,8 +98,8 @@ def take_uploads(key: str) -> list[Upload]:
     """The study becomes each file's only holder, so that removing it there frees it."""
     given, context, uploads = st.session_state.get(key), get_script_run_ctx(), []
     for file in given if isinstance(given, list) else filter(None, [given]):
-        if context:
-            context.uploaded_file_mgr.remove_file(context.session_id, file.file_id)  # type: ignore[attr-defined]
+        with suppress(AttributeError):  # it is private; without it, Streamlit's copy goes with the session
+            context.uploaded_file_mgr.remove_file(context.session_id, file.file_id)  # type: ignore[union-attr]
         uploads.append(Upload(file.name, file.getvalue()))
         file.close()
         renew_widgets()
@@ -105,6 +115,12 @@ def open_study(opened: Study) -> None:
     study().become(opened)
     renew_widgets()
     release_memory()
+
+
+def drop_work() -> None:
+    """All that this tab holds of its owner's."""
+    for key in ("bench", "tab", "history"):
+        take(key)
 
 
 def renew_widgets() -> None:

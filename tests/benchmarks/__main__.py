@@ -12,6 +12,7 @@ GROUPS = (
     "programme",
     "inventory",
     "workbook",
+    "memory",
     "plans",
     "traffic",
     "logger",

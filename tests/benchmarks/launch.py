@@ -17,11 +17,12 @@ PAGES = {
     "risk": (None, "First year", range(2006, 2013)),
     "condition": (None, "Years ahead", range(21, 28)),
     "depreciation": (None, "Study year", range(2017, 2024)),
+    "programme": ("Target and horizon", "Target share poor (%)", range(8, 15)),
     "renewal": (None, "Years ahead", range(51, 58)),
     "curves": ("Bands and cut-off", "Fit up to age", range(50, 57)),
     "snp": (None, "Failure probability P (%)", range(2, 16, 2)),
     "fatigue": ("Design life and growth", "Years already served", range(30, 37)),
-    "system": ("Does it meet the code?", "Target reliability index", [2.1, 2.2, 2.3, 2.4, 2.5, 2.6, 2.7]),
+    "system": ("Target reliability", "Target reliability index", [2.1, 2.2, 2.3, 2.4, 2.5, 2.6, 2.7]),
 }
 BARE = [sys.executable, "-m", "streamlit", "run", str(Path(__file__).with_name("bare_page.py"))]
 BARE += ["--server.headless=true", "--server.address=127.0.0.1", "--browser.gatherUsageStats=false"]

@@ -27,11 +27,12 @@ def provider():
 
 
 def guarding(folder, provider, url):
-    """The options of a server with sign-in and a store."""
+    """The options of a server with sign-in and a store. Its secrets start as Windows' editors write them."""
     (folder / "secrets.toml").write_text(
-        f'[auth]\nredirect_uri = "{url}/oauth2callback"\ncookie_secret = "{"s" * 40}"\n'
+        f'\ufeff[auth]\nredirect_uri = "{url}/oauth2callback"\ncookie_secret = "{"s" * 40}"\n'
         f'client_id = "spanlife"\nclient_secret = "mock"\nserver_metadata_url = "{provider}/{METADATA}"\n'
-        '[spanlife]\nallow = ["office.example"]\n'
+        '[spanlife]\nallow = ["office.example"]\n',
+        encoding="utf-8",
     )
     return "--secrets", str(folder / "secrets.toml"), "--store", str(folder / "store")
 
@@ -65,17 +66,43 @@ def test_a_colleague_opens_a_shared_link_and_a_stranger_does_not(browser, provid
         colleague = sign_in(User(browser, url), "colleague@office.example", link)
         colleague.sees("The shared study is open")
         colleague.open("survival")
-        colleague.sees("No life can be estimated")
+        colleague.sees("standing asset")
 
         user.context.clear_cookies(name=re.compile("_streamlit_user"))
         sign_in(user, "next@office.example").open("survival")
         expect(user.headline).to_contain_text("28.1 years")
 
 
+def test_earlier_work_can_be_claimed_and_signing_out_ends_every_tab(browser, provider, tmp_path):
+    port = free_port()
+    options = guarding(tmp_path, provider, url := f"http://127.0.0.1:{port}")
+    with spanlife_server(*options[2:], port=port):
+        user = User(browser, url)
+        user.open("survival")
+        user.upload("Your ledger", "mine.csv", "built\n1970\n")
+        user.page.goto("about:blank")
+    with spanlife_server(*options, port=port):
+        sign_in(user, "ann@office.example").press("Claim it")
+        user.go_to("Study and report")
+        user.sees("Work from before sign-in")
+        user.click("Open")
+        watching, asleep = (User(browser, url, context=user.context) for _ in range(2))
+        for tab in (watching, asleep):
+            tab.open("study")
+            tab.sees("mine.csv")
+        asleep.page.evaluate("window.onstorage = null")
+        user.open("")
+        user.page.get_by_role("button", name="Sign out").click()
+        watching.sees("for its office only")
+        asleep.press("Save the study")
+        asleep.sees("This browser has signed out")
+        assert asleep.page.get_by_test_id("stDownloadButton").count() == 0
+
+
 def test_one_users_ledger_never_reaches_another(browser, url, user):
     user.open("survival")
     user.upload("Your ledger", "ledger.csv", "built\n1970\n")
-    user.sees("No life can be estimated")
+    user.sees("standing asset")
     other = User(browser, url)
     other.open("survival")
     expect(other.headline).to_contain_text("28.1 years")

@@ -6,7 +6,7 @@ import pandas as pd
 from playwright.sync_api import expect
 from support.browser import User, free_port, spanlife_server
 
-LEDGER, ANSWER = "built\n1970\n1971\n", "No life can be estimated"
+LEDGER, ANSWER = "built\n1970\n1971\n", "standing asset"
 
 
 def at_work(browser, url):
@@ -61,6 +61,8 @@ def test_with_a_store_work_survives_a_kill_and_a_link_can_be_withdrawn(browser, 
         colleague = User(browser, url)
         colleague.open(link)
         colleague.sees("Files in this study: mine.csv")
+        expect(colleague.headline).to_contain_text(ANSWER)
+        colleague.go_to("Study and report")
         assert colleague.page.get_by_role("button", name="Withdraw the link").count() == 0
         colleague.click("Start afresh")
         colleague.click("Discard all files and settings")
@@ -78,3 +80,40 @@ def test_a_download_has_what_is_still_being_typed(user):
     user.page.get_by_role("textbox", name="Title").fill("North")
     manifest = zipfile.ZipFile(io.BytesIO(user.download("Save the study"))).read("study.json")
     assert json.loads(manifest)["settings"]["report"]["title"] == "North"
+
+
+def test_a_tab_that_is_out_of_date_says_so_and_downloads_what_it_shows(browser, url):
+    first = at_work(browser, url)
+    second = User(browser, url, context=first.context)
+    second.open("survival")
+    second.upload("Your ledger", "other.csv", "built\n1999\n")
+    assert "1970,1" in first.download("Download CSV").decode()
+    first.sees("This tab is out of date")
+    first.press("Load the latest work")
+    assert "1999,1" in first.download("Download CSV").decode()
+    first.press("Undo")
+    first.sees("2 standing assets")
+
+
+def test_saving_again_moves_no_link_and_opening_loses_no_work(browser, tmp_path):
+    with spanlife_server("--store", str(tmp_path)) as (url, _):
+        user = at_work(browser, url)
+        user.go_to("Study and report")
+        user.page.get_by_role("textbox", name="Title").fill("North")
+        link = user.share()
+        user.go_to("Survival curves")
+        user.upload("Your ledger", "other.csv", "built\n1999\n")
+        user.go_to("Study and report")
+        user.click("Open")
+        user.sees("What you had is saved below")
+        user.press("Undo")
+        user.press("Save as a new version of “North”")
+        user.sees("1 earlier version")
+        colleague = User(browser, url)
+        colleague.open(link)
+        colleague.sees("Files in this study: mine.csv")
+
+        ready = f"{url}/_spanlife/ready"
+        assert user.context.request.get(ready).text() == "ok"
+        tmp_path.rename(tmp_path.with_name(f"{tmp_path.name}-moved"))
+        assert user.context.request.get(ready).status == 503

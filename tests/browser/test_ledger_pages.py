@@ -31,7 +31,7 @@ def test_columns_with_strange_names_can_be_chosen(user):
     user.sees("No header names the year built")
     user.go_to_your_data()
     user.choose("Role of b", "Year built")
-    user.sees("No life can be estimated")
+    user.sees("standing asset")
     user.choose("Role of c", "Year removed")
     expect(user.headline).to_contain_text(median(LEDGER))
 
@@ -121,7 +121,7 @@ def test_a_wrong_upload_does_not_cost_the_first_files_settings(user):
     user.upload("Your ledger", "ledger.csv", LEDGER)
     user.enter("First year", 2018)
     user.upload("Your ledger", "wrong.csv", "built\n1970\n")
-    user.sees("No life can be estimated")
+    user.sees("standing asset")
     expect(user.page.get_by_text("Bring back its earlier settings")).to_have_count(0)
     user.upload("Your ledger", "ledger.csv", LEDGER)
     expect(user.headline).to_contain_text(median(LEDGER))

@@ -1,3 +1,4 @@
+import re
 import tomllib
 
 from playwright.sync_api import expect
@@ -21,13 +22,14 @@ def test_editing_a_member_changes_the_curve_and_the_saved_case(user):
     cell.fill("150")
     user.page.wait_for_timeout(300)
     cell.press("Enter")
+    user.settle()
+    user.click("Decay")
+    user.press("Done")
     expect(user.headline).not_to_contain_text("by year 75 is 4.")
     user.settle()
     assert last_point(user) > 2 * before
     assert tomllib.loads(user.download("Save the case").decode())["members"][0]["resistance"]["mean"] == 150
-    edited = user.headline.inner_text()
-    user.click("Decay")
-    assert user.headline.inner_text() == edited
+    user.sees("These are still the example's values")
 
 
 def test_a_faulty_entry_is_named_by_its_label(user):
@@ -49,7 +51,7 @@ def test_a_standing_bridge_is_held_against_a_code_and_given_a_year_of_repair(use
     user.open("system")
     user.choose("Example", "A standing five-girder bridge")
     expect(user.headline).to_contain_text("Given what was observed")
-    user.click("Does it meet the code?")
+    user.click("Target reliability")
     user.choose("Target", "4.2: JCSS, moderate, normal")
     expect(user.headline).to_contain_text("It meets the yearly target of 4.20 (JCSS")
     user.tab("When to repair")
@@ -63,5 +65,30 @@ def test_a_case_comes_back_after_a_slip_to_the_example(user):
     user.sees("by year 40 is")
     user.click("Back to the example")
     user.sees("by year 75 is")
-    user.click("Bring back the earlier case")
+    user.press("Undo")
     user.sees("by year 40 is")
+
+
+def test_from_a_girders_drawings_to_a_report_with_no_k1_and_no_distribution(user):
+    user.open("system")
+    user.press("Start my own")
+    user.press("Assess this bridge")
+    assert "Still to be given: Nominal yield strength" in user.errors[0]
+    user.choose("Strength is known from", "A load rating")
+    user.choose("Faces that corrode", "2")
+    user.choose("Corrosivity of the site", "C4")
+    for label, value in {
+        "Nominal yield strength (MPa)": 355, "Rating factor": 1, "Rated live load effect (kNm)": 1100,
+        "Dead load factor": 1.25, "Live load factor": 1.75, "Resistance factor": 1, "Dead load effect (kNm)": 900,
+        "Dead load: coefficient of variation (%)": 7, "Characteristic live load effect (kNm)": 1300,
+        "Its return period (years)": 75, "Yearly largest live load: coefficient of variation (%)": 18,
+        "Plate thickness (mm)": 20, "Life of the coating (years)": 15,
+    }.items():  # fmt: skip
+        user.enter(label, value)
+    user.press("Assess this bridge")
+    expect(user.headline).to_contain_text(re.compile(r"^The chance that the system has failed by year 100 is 1\.\d+"))
+    user.click("In the report")
+    user.go_to("Study and report")
+    report = user.download("Download the report").decode()
+    assert all(text in report for text in ("3308.4", "853.024", "The most likely failure point"))
+    assert ">Example<" not in report

@@ -112,3 +112,10 @@ def test_an_older_study_keeps_the_plain_chain_with_a_doubt_where_that_matters():
     (doubt,) = ANALYSES["condition"].findings(Workbench(study)).doubts
     apply_change(study.settings["condition"], doubt.choices[0].changes[0])
     assert condition.run(Workbench(study)).chain.parts == ("misgrading",)
+
+
+def test_a_link_of_version_0_2_stays_with_its_version_when_the_study_is_saved_again(tmp_path):
+    shutil.unpack_archive(FORMAT_1.with_name("store-0.2.zip"), tmp_path)
+    store, owner = Store(tmp_path), digest("owner")
+    store.save(owner, "North district", Study({"ledger": Upload("other.csv", b"built\n1970\n")}))
+    assert len(store.open_link(store.studies(owner)[0].link).uploads) == 5

@@ -73,8 +73,10 @@ def spanlife_server(*arguments, port=None, path="", **environment):
 
 
 class User:
-    def __init__(self, browser, url, width=1280):
-        self.context = browser.new_context(viewport={"width": width, "height": 1400}, ignore_https_errors=True)
+    def __init__(self, browser, url, width=1280, height=1400, context=None, **options):
+        """With another user's `context`, it is a second tab of their browser."""
+        viewport = {"width": width, "height": height}
+        self.context = context or browser.new_context(viewport=viewport, ignore_https_errors=True, **options)
         self.page, self.url, self.requests = self.context.new_page(), url, []
         self.page.set_default_timeout(PATIENCE)
         self.page.on("request", lambda request: self.requests.append(request.url))
@@ -143,6 +145,10 @@ class User:
             self.page.get_by_role("button", name=label).nth(index).click()
         self.settle()
         return Path(download.value.path()).read_bytes()
+
+    def press(self, label):
+        self.page.get_by_role("button", name=label).first.click()
+        self.settle()
 
     def share(self):
         """Returns the link's route."""

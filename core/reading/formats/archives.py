@@ -25,7 +25,7 @@ def browse_zip(data: bytes, what: str = "The file") -> Iterator[zipfile.ZipFile]
 def open_member(archive: zipfile.ZipFile, name: str, is_whole: bool) -> IO[bytes]:
     """The limit applies to a member that will be read to its end."""
     if is_whole:
-        limits.check_size(archive.getinfo(name).file_size, limits.UNPACKED_BYTES, "The file, once unpacked,")
+        limits.check_unpacked(archive.getinfo(name).file_size)
     return archive.open(name)
 
 
@@ -42,7 +42,8 @@ def gunzip(data: bytes, count: int | None = None) -> bytes:
     with damage_reported(message), gzip.open(io.BytesIO(data)) as stream:
         if count is not None:
             return stream.read(count)
-        while unpacked.tell() <= limits.UNPACKED_BYTES and (block := stream.read(16 * limits.MEGABYTE)):
+        # Its stated size may be wrong, so it is judged as it grows.
+        while block := stream.read(16 * limits.MEGABYTE):
+            limits.check_unpacked(unpacked.tell() + len(block))
             unpacked.write(block)
-    limits.check_size(unpacked.tell(), limits.UNPACKED_BYTES, "The file, once unpacked,")
     return unpacked.getvalue()

@@ -32,7 +32,7 @@ def damage_reported(message: str) -> Iterator[None]:
 
 
 def check_text(size: int) -> None:
-    limits.check_size(size, limits.UNPACKED_BYTES, "The table's text, once unpacked,")
+    limits.check_unpacked(size, "The table's text, once unpacked,")
 
 
 def guarded_sheet(

@@ -18,7 +18,7 @@ from spanlife.core.reading.formats.records import typed_grid
 
 PARQUET_MAGIC = b"PAR1\x15"
 _DAMAGED = "The Parquet file is damaged, cut short or encrypted."
-_BATCH_ROWS = 65_536
+_BATCH_ROWS, _BYTES_A_VALUE = 65_536, 4
 _DELTA_LENGTHS, _DELTA_PREFIXES = 6, 7
 # pandas renamed these frequencies in version 2.2.
 _RENAMED = {"A": "Y", "H": "h", "T": "min", "S": "s", "L": "ms", "U": "us", "N": "ns"}
@@ -34,6 +34,8 @@ def _read(data: bytes, is_whole: bool) -> Grid:
     file = pq.ParquetFile(pa.BufferReader(data))
     names = [field.name for field in file.schema_arrow if _is_plain(field.type) or _frequency(field)]
     limits.check_shape(file.metadata.num_rows if is_whole else 0, len(names), limits.PARQUET_CELLS)
+    # Its numbers become text, which takes far more room than they do.
+    check_text(_BYTES_A_VALUE * file.metadata.num_rows * len(names) if is_whole else 0)
     groups = row_groups(data)[: None if is_whole else 1]
     chunks = [chunk for group in groups for chunk in group if chunk.name in names]
     check_text(sum(chunk.size for chunk in chunks))

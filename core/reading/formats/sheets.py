@@ -63,6 +63,7 @@ def _sheets(data: bytes, options: TextOptions, depth: int, code_page: bytes = b"
 
 
 def _text(data: bytes, options: TextOptions, is_whole: bool) -> Grid:
+    limits.check_unpacked(len(data) if is_whole else 0, "The file")
     return read_text(data if is_whole else data[:HEAD_BYTES], options)
 
 

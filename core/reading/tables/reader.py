@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from spanlife.core.common import InputError, plural
+from spanlife.core.reading import memory
 from spanlife.core.reading.formats.frames import frame_sheets
 from spanlife.core.reading.formats.grid import Sheet, TextOptions
 from spanlife.core.reading.formats.sheets import list_sheets
@@ -36,6 +37,7 @@ class File:
         self._visible: dict[str, tuple[str, ...]] = {}
         self._tables: dict[tuple[str | None, Merged | None], Table] = {}
 
+    @memory.reading()
     def read(self, options: ReadOptions, sheet: str | None = None) -> Table:
         """That sheet; or else the first one that the options name; or else the one most like a table."""
         self._open(options)
