@@ -28,7 +28,8 @@ def picture(chart):
         x, y = (numbers(trace[name], layout[f"{name}axis"]) for name in "xy")
         if trace["type"] == "bar" and layout.get("barmode") in ("stack", "relative"):
             y = below = below + y
-        if trace.get("line", {}).get("width") != 0:
+        is_label = "text" in trace.get("mode", "") and "lines" in trace["mode"]
+        if trace.get("line", {}).get("width") != 0 and not (is_label or trace.get("opacity") == 0.25):
             series.append((trace, x, y))
     everything = np.hstack([np.array([x, y]) for _, x, y in series])
     low, high = np.nanmin(everything, axis=1), np.nanmax(everything, axis=1)
@@ -46,7 +47,7 @@ def picture(chart):
             is_flat = trace.get("orientation") == "h"
             path = "".join(f"M{a} {b}{'H4' if is_flat else f'V{HEIGHT - 4}'}" for a, b in points)
             width = min(0.8 * (HEIGHT if is_flat else WIDTH) / len(points), 6)
-        elif trace["mode"] == "markers":
+        elif "lines" not in trace["mode"]:
             path, width = "".join(f"M{a} {b}h2" for a, b in points[:: len(points) // 25 + 1]), 2
         else:
             path = "M" + "L".join(" ".join(point) for point in points[:: len(points) // 40 + 1])

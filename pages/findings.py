@@ -6,6 +6,7 @@ from spanlife.core.common import InputError
 from spanlife.dashboard.catalogue import with_findings
 from spanlife.dashboard.contract import page_path
 from spanlife.dashboard.findings import escape
+from spanlife.dashboard.server.gate import account_line
 from spanlife.dashboard.study.contents import REPORT
 from spanlife.dashboard.ui import state
 from spanlife.dashboard.ui.blocks import draw_blocks, key_figures
@@ -42,3 +43,4 @@ for analysis in with_findings(study):
         for doubt in findings.doubts:
             st.markdown(f":red-badge[Doubt] {escape.markdown(doubt)}")
         draw_blocks(findings.lead(), analysis.name, findings.standing, most_height=_CHART_HEIGHT)
+account_line()

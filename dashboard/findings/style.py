@@ -53,7 +53,7 @@ def category_axis(title: str, **extra: Any) -> dict[str, Any]:
 
 def figure(traces: list[Trace], x: dict[str, Any], y: dict[str, Any], height: int = 400, **layout: Any) -> Figure:
     legend = {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "traceorder": "normal"}
-    look = {"height": height, "margin": {"l": 10, "r": 20, "t": 30, "b": 10}, "legend": legend, "template": {}}
+    look = {"height": height, "margin": {"l": 10, "r": 36, "t": 30, "b": 10}, "legend": legend, "template": {}}
     look["modebar"] = {"orientation": "v"}  # lying flat, it would cover the legend
     return _unchecked(_with_patterns(traces), look | {"xaxis": x, "yaxis": y} | layout)
 

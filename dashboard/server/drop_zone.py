@@ -138,7 +138,7 @@ def say_what_was_taken(route: str) -> None:
     # A case or a mapping is kept as settings, and not as a file.
     kept = [(kind, name) for kind, name in taken if name in names or kind.slot.endswith("-case") or route == "data"]
     if said := [f"{name} is {kind.name}." for kind, name in kept]:
-        st.sidebar.caption(escape.markdown(" ".join(said)))
+        (st if route == "data" else st.sidebar).caption(escape.markdown(" ".join(said)))
         if others := taken[-1][0].pages[1:]:
             with st.sidebar.popover("What else it answers", type="tertiary"):
                 for name in others:

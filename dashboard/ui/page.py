@@ -17,7 +17,7 @@ from spanlife.dashboard.ui.toolbar import keep_control, report_control, undo_but
 
 Controls = Mapping[str, Callable[[], object]]
 # With the answer and its figures above it, this much is left of a laptop's screen of 768 pixels.
-_MAIN_CHART_HEIGHT = 360
+_MAIN_CHART_HEIGHT = 400
 
 
 def heading(analysis: Analysis) -> None:

@@ -1,5 +1,6 @@
 """A laptop's first screen holds the answer, its figures and its whole chart."""
 
+import html
 import re
 
 import pytest
@@ -50,8 +51,8 @@ def test_a_result_is_kept_on_the_chart_which_downloads_with_its_title(user):
     user.page.get_by_role("textbox", name="Its name").fill("Fifty <years>")
     user.press("Keep it")
     user.enter("Years ahead", 30)
-    picture = user.download("Download as SVG").decode()
-    assert all(text in picture for text in ("Replacements each year (example)", "Kept: Fifty &lt;years&gt;"))
+    picture = html.unescape(user.download("Download as SVG").decode())
+    assert all(text in picture for text in ("Replacements each year (example)", "Kept: Fifty <years>"))
     assert user.download("Download as PNG").startswith(b"\x89PNG")
     user.tab("Kept results")
     user.sees("Settings that differ")

@@ -6,8 +6,9 @@ def test_from_a_dropped_file_to_its_answer_and_a_short_report(user):
     user.open("")
     user.upload("Drop any file", "mine.csv", (EXAMPLES / "simulated-inspections.csv").read_bytes())
     expect(user.page.locator("h1")).to_have_text("Condition")
-    user.sees("mine.csv is a list of inspection grades")
-    headline = user.headline.inner_text()
+    expect(user.page.get_by_test_id("stSidebar")).to_contain_text("mine.csv is a list of inspection grades")
+    user.click("In the report")
+    headline = user.headline.inner_text().replace("\u00a0", " ")
     user.open("")
     user.sees(headline)
     user.upload("Drop any file", "other.csv", "built\n1970\n")
@@ -29,7 +30,7 @@ def test_a_file_that_was_taken_for_the_wrong_thing_is_put_right(user):
     expect(user.page.locator("h1")).to_have_text("S-N-P builder")
 
 
-def test_a_dropped_study_is_not_offered_the_case_of_the_work_before(user):
+def test_a_dropped_study_opens_on_its_findings_and_can_be_undone(user):
     def work_to(year):
         user.go_to("System reliability")
         user.page.get_by_role("textbox", name="Years").fill(f"10,20,{year}")
@@ -40,14 +41,10 @@ def test_a_dropped_study_is_not_offered_the_case_of_the_work_before(user):
     work_to(30)
     user.go_to("Study and report")
     saved = user.download("Save the study")
-    work_to(40)
-    user.click("Back to the example")
     work_to(50)
-    offer = user.page.get_by_role("button", name="Bring back the earlier case")
-    expect(offer).to_be_visible()
-    user.page.get_by_test_id("stHeader").get_by_role("link", name="Spanlife").click()  # a reload would end the offer
+    user.page.get_by_test_id("stHeader").get_by_role("link", name="Spanlife").click()  # a reload would end the history
     user.upload("Drop any file", "saved.zip", saved)
     user.click("Replace")
-    user.go_to("System reliability")
     user.sees("by year 30 is")
-    expect(offer).to_have_count(0)
+    user.press("Undo")
+    user.sees("by year 50 is")

@@ -14,7 +14,9 @@ def test_editing_a_member_changes_the_curve_and_the_saved_case(user):
     expect(user.headline).to_contain_text("by year 75 is 4.")
     before = last_point(user)
     user.click("Edit the members")
-    user.page.get_by_test_id("data-grid-canvas").first.click(position={"x": 60, "y": 52}, force=True)
+    user.page.get_by_role("dialog").get_by_test_id("data-grid-canvas").first.click(
+        position={"x": 60, "y": 52}, force=True
+    )
     for key in ("ArrowRight", "ArrowRight", "Enter"):
         user.page.wait_for_timeout(300)
         user.page.keyboard.press(key)

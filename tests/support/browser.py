@@ -127,7 +127,7 @@ class User:
         self.settle()
 
     def enter(self, label, value):
-        field = self.page.get_by_role("spinbutton", name=label, exact=True)
+        field = self.page.get_by_role("spinbutton", name=label, exact=True).last  # a doubt may offer it too
         field.fill(str(value))
         field.press("Enter")
         self.settle()

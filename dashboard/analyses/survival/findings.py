@@ -71,17 +71,18 @@ def _ages_in_words(outcome: Outcome) -> str:
     if not (shares := outcome.shares_past):
         return "No asset still stands."
     data, age = outcome.result.overall.lifetimes, f"{outcome.options.old_age:g} {outcome.result.data.unit}"
-    said = f"Of {plural(data.assets - data.removed, 'standing asset')}, {percent(shares[0])} have reached {age}."
+    when = f" at the end of {window.last}" if (window := outcome.result.data.window) else ""
+    said = f"Of {plural(data.assets - data.removed, 'standing asset')}{when}, {percent(shares[0])} had reached {age}."
     if len(shares) == 1:
         return said
-    return f"{said} If none goes, {percent(shares[10])} will have in 10 years, and {percent(shares[20])} in 20."
+    return f"{said} If none goes, {percent(shares[10])} will have 10 years later, and {percent(shares[20])} after 20."
 
 
 def _past_figures(outcome: Outcome) -> list[KeyFigure]:
     return [
-        KeyFigure(f"Aged {outcome.options.old_age:g} or more", percent(share), "now")
+        KeyFigure(f"Aged {outcome.options.old_age:g} or more", percent(share), "of those that stand")
         if not years
-        else KeyFigure(f"In {years} years", percent(share), "if none goes")
+        else KeyFigure(f"{years} years later", percent(share), "if none goes")
         for years, share in outcome.shares_past.items()
     ]
 

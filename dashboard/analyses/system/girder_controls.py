@@ -22,7 +22,7 @@ _CHOICES = ("material", "known_by", "faces", "category")
 _IN_THE_UNIT = ("nominal", "rated_live", "dead", "characteristic")
 _ADDED_LATER = ("proof_load", "measured", "repair")
 """What the form does not ask for, and a case that it made may have gained since."""
-_FIELD_WIDTH = 270
+_FIELD_WIDTH = 232
 
 
 def _fields(names: Sequence[str]) -> None:

@@ -183,4 +183,4 @@ def test_a_stray_coordinate_does_not_shrink_the_map():
 def test_an_inventory_with_no_removals_leads_with_its_ages():
     ledger = Upload("a.csv", b"built\n1960\n1975\n1985\n2020\n")
     headline = ANALYSES["survival"].findings(Workbench(Study({"ledger": ledger}))).headline
-    assert "25 % have reached 50 years. If none goes, 50 % will have in 10 years, and 75 % in 20." in headline
+    assert "2020, 25 % had reached 50 years. If none goes, 50 % will have 10 years later, and 75 %" in headline
