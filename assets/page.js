@@ -21,6 +21,7 @@ if (!window.spanlifeCharts) {
       margin: { l: 70, r: 40, t: 100, b: 60 },
     };
     const size = { width: 900, height: Math.max(plot.clientHeight + 120, 560), scale: format === "png" ? 2 : 1 };
-    window.Plotly.downloadImage({ data: plot.data, layout }, { format, filename: name, ...size });
+    const data = plot.data.filter((trace) => trace.visible !== "legendonly");
+    window.Plotly.downloadImage({ data, layout }, { format, filename: name, ...size });
   });
 }

@@ -6,7 +6,12 @@ from spanlife.dashboard.analyses.programme import ANALYSIS, controls
 from spanlife.dashboard.analyses.programme.controls import FORM
 from spanlife.dashboard.analyses.programme.options import BY_NUMBER
 from spanlife.dashboard.inputs.currency_control import currency_control
-from spanlife.dashboard.inputs.ledger.grade_controls import inspection_inputs, model_controls, number_columns
+from spanlife.dashboard.inputs.ledger.grade_controls import (
+    ask_how_fast_they_wear,
+    inspection_inputs,
+    model_controls,
+    number_columns,
+)
 from spanlife.dashboard.ui.page import heading, show
 
 heading(ANALYSIS)
@@ -26,4 +31,5 @@ with st.sidebar:
         controls.decided_controls(found)
     with st.expander("Model and years"):
         model_controls(found)
+ask_how_fast_they_wear(found)
 show(ANALYSIS, mend=lambda: controls.treatments_button(found, "mend"))

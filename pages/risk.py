@@ -40,7 +40,7 @@ def replacement_controls() -> None:
 
 def suggestion_button() -> None:
     how = "Those that do best in the back-test on half of the assets. The other half then tests them."
-    if st.button("Suggest factors", type="secondary" if chosen else "primary", width="stretch", help=how):
+    if st.button("Suggest factors", type="secondary" if chosen else "primary", help=how):
         arguments = records, ledger.derived(bench)
         if found := bench.call("suggested", suggested_columns, *arguments, label="Trying each column"):
             form.set("factors", found)
@@ -61,11 +61,15 @@ with st.sidebar:
         help="Columns that were known before an asset went.",
         **form.bind("factors", chosen),
     )
-    if records.lifetimes.removed:
+    if chosen and records.lifetimes.removed:
         suggestion_button()
     form.number("horizon")
     with st.expander("More settings"):
         form.number("year", default=ledger.usual_year(bench, records))
         form.multiselect("as_levels", chosen)
         form.multiselect("far_unknown", chosen)
-show(ANALYSIS, {ONE_ASSET: asset_controls, BEST_AGE: replacement_controls})
+show(
+    ANALYSIS,
+    {ONE_ASSET: asset_controls, BEST_AGE: replacement_controls},
+    (lambda: None) if chosen else suggestion_button,
+)

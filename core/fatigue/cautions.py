@@ -1,10 +1,12 @@
 """What a fatigue life says of itself: keys with no effect, results unlike any real bridge, and standing caveats."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from spanlife.core.fatigue.case import SECTION, FatigueCase, change_key
 from spanlife.core.fatigue.counting import Spectrum
-from spanlife.core.fatigue.damage import FatigueResult
+from spanlife.core.fatigue.damage import FatigueResult, Life
 from spanlife.core.fatigue.design_codes import code_curve
 from spanlife.core.fatigue.verdict import support_doubts
 from spanlife.core.remarks import Choice, Doubt, Guess, Note
@@ -14,6 +16,8 @@ LONGEST_LIFE = 1000
 # On a slope of 3, this is a tenth of the lowest tested stress. Design curves are commonly used down to a fifth.
 _FAR_BELOW = 1000
 _FAR_ABOVE = 2
+# As multiples of today's traffic.
+_MOST_GROWTH, _ABSURD_GROWTH = 10, 100
 
 
 def idle_keys(case: FatigueCase, result: FatigueResult) -> list[str]:
@@ -88,6 +92,15 @@ def check_plausibility(case: FatigueCase, result: FatigueResult) -> list[str]:
     return remarks
 
 
+def rests_on_absurd_growth(life: Life) -> bool:
+    """Whether the life ends only as the traffic grows a hundredfold, and is too long to give with tenfold."""
+    service = life.service
+    if not np.isfinite(life.years) or (service.ceiling or np.inf) < _ABSURD_GROWTH:
+        return False
+    capped = replace(life, service=service.model_copy(update={"ceiling": _MOST_GROWTH}))
+    return bool(np.log1p(service.growth) * life.years_left > np.log(_ABSURD_GROWTH) and capped.years > LONGEST_LIFE)
+
+
 def _outside_the_tests(result: FatigueResult) -> list[Doubt]:
     """Judged at the range that halves the damage."""
     life, tested = result.rainflow, result.spec.tested
@@ -153,8 +166,8 @@ def caveats(case: FatigueCase, result: FatigueResult, has_code_check: bool) -> l
         notes.append(Note("Growth scales today's damage. It does not make vehicles heavier, or meet more often."))
     if (
         np.isfinite(life.years)
-        and np.log1p(service.growth) * life.years_left > np.log(10)
-        and (service.ceiling or 11) > 10
+        and np.log1p(service.growth) * life.years_left > np.log(_MOST_GROWTH)
+        and (service.ceiling or np.inf) > _MOST_GROWTH
     ):
         text = "The traffic would grow over tenfold within this life, which no road carries."
         notes.append(Guess(text, "growth", change_key("It doubles at most", "service.ceiling", 2.0)))

@@ -114,6 +114,13 @@ class Findings:
     """The sections whose words and tables a command's summary prints too."""
     subject: str = ""
     """What was studied, where no file says it."""
+    print_first: Sequence[str] = ()
+    """The sections that a report puts before the others."""
+
+    @property
+    def sections_in_print(self) -> list[Section]:
+        first = [section for title in self.print_first for section in self.sections if section.title == title]
+        return first + [section for section in self.sections if section not in first]
 
     @property
     def standing(self) -> str:

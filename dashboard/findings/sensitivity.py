@@ -58,7 +58,7 @@ class Sensitivity:
                 names,
                 orientation="h",
                 base=centre,
-                marker={"color": colour, "pattern": {"shape": pattern}},
+                marker={"color": colour, "pattern": {"shape": pattern, "solidity": 0.15, "fillmode": "overlay"}},
                 text=[self.words(answer) for answer in answers],
                 textposition="outside",
                 cliponaxis=False,
@@ -71,14 +71,14 @@ class Sensitivity:
         ]
         ends = [centre, *(min(end, self.limit) for swing in shown for end in self._ends(swing))]
         room = 0.15 * (max(ends) - min(ends)) or 1.0  # for the figures at the bars' ends
-        x = style.axis(
-            f"{self.quantity}: {self.words(self.answer)} as given", range=[min(ends) - room, max(ends) + room]
-        )
+        x = style.axis(self.quantity, range=[min(ends) - room, max(ends) + room])
         y = style.category_axis("Input and its change", autorange="reversed")
         upright = {"type": "line", "x0": centre, "x1": centre, "yref": "paper", "y0": 0, "y1": 1}
         marker = upright | {"line": {"color": style.GREY, "width": 1.5}}
         figure = style.figure(traces, x, y, max(130 + 32 * len(shown), 240), barmode="overlay", shapes=[marker])
-        return Chart(TITLE, figure, f"One input is changed at a time. {caption}".strip())
+        return Chart(
+            TITLE, figure, f"One input is changed at a time, from {self.words(self.answer)} as given. {caption}".strip()
+        )
 
     def sheet(self) -> Sheet:
         rows = [

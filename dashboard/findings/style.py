@@ -187,6 +187,20 @@ def log_axis(title: str, values: ArrayLike, **extra: Any) -> dict[str, Any]:
     return axis(title, log=True, range=[low - margin, high + margin], **ticks) | extra
 
 
+def map_axes(longitude: ArrayLike, latitude: ArrayLike) -> tuple[dict[str, Any], dict[str, Any]]:
+    """To scale, with stray coordinates outside the view. There is no base map: it would be fetched from outside."""
+
+    def view(given: ArrayLike) -> list[float]:
+        values = np.asarray(given, float)
+        inner = np.nanquantile(values, [0.1, 0.9])
+        near = values[np.abs(values - inner.mean()) <= 2 * np.ptp(inner)]
+        return [near.min() - 0.05 * np.ptp(near), near.max() + 0.05 * np.ptp(near)]
+
+    stretch = 1 / max(np.cos(np.radians(np.nanmedian(np.asarray(latitude, float)))), 0.1)
+    y = axis("Latitude (degrees)", range=view(latitude), scaleanchor="x", scaleratio=stretch)
+    return axis("Longitude (degrees)", range=view(longitude)), y
+
+
 def share_bars(values: Any, title: str, what: str) -> Figure:
     """The first ten of a series of shares."""
     top = values[:10]

@@ -87,7 +87,7 @@ def _gist(blocks: Sequence[Block]) -> list[Block]:
 
 
 def _short_chapter(title: str, findings: Findings, assumed: Sequence[str]) -> Chapter:
-    chosen = [each for number, each in enumerate(findings.sections) if each.in_brief or not number]
+    chosen = [each for each in findings.sections_in_print if each.in_brief or each is findings.sections[0]]
     gists = [
         block for section in chosen if section.title != data_check.TITLE for block in _gist(_or_why_not(section.blocks))
     ]
@@ -107,7 +107,7 @@ def _chapter(bench: Workbench, analysis: Analysis, is_full: bool) -> Chapter:
     if not is_full:
         return _short_chapter(analysis.title, findings, analysis.assumptions(bench))
     parts = [("", _or_why_not(findings.lead))]
-    parts += [(section.title, _or_why_not(section.blocks)) for section in findings.sections]
+    parts += [(section.title, _or_why_not(section.blocks)) for section in findings.sections_in_print]
     if findings.readings:
         parts.append(("", [columns_used(findings.readings)]))
     settings = pd.DataFrame(analysis.settings_in_words(bench), columns=["Setting", "Value", "Origin"])

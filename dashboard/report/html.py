@@ -22,6 +22,7 @@ def _plot(chart: Chart, is_full: bool, height: int | None = None) -> Any:
     """At a fixed width, so that it prints as it shows."""
     lines = {"gridcolor": "#e6e8eb", "zerolinecolor": "#b8bcc2"}
     content = json.loads(chart.figure.to_json())
+    content["data"] = [trace for trace in content["data"] if trace.get("visible") != "legendonly"]
     look = {"font": {"family": "sans-serif", "size": 12, "color": "#30343a"}, "xaxis": lines, "yaxis": lines}
     content["layout"] |= {"width": _CHART_WIDTH, "template": {"layout": look}}
     if height:

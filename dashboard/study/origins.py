@@ -24,7 +24,7 @@ from spanlife.dashboard.findings.phrases import exact
 
 YOURS, DEFAULT, EXAMPLE = "Given", "Default", "Example"
 MINE = "These values are mine"
-_NOT_OF_THE_STRUCTURE = ("years", "members.name", "simulation")
+_NOT_OF_THE_STRUCTURE = ("years", "members.name", "simulation", "curve.tested")
 """They may stay as the example has them."""
 _PARTS = {"mean": "mean", "cov": "coefficient of variation", "distribution": "distribution"}
 

@@ -63,6 +63,9 @@ def _inspections(bench: Workbench, slot: str) -> AsRead:
         f"{plural(len(latest), 'asset')}, each inspected {_TIMES.get(times, f'about {times} times')}{when}. "
         f"At their last inspection {(latest == len(found.states) - 1).sum():,} were poor"
     )
+    if len((stock := grades.graded_stock(bench)).rows) < len(latest):
+        poor = (stock.state == len(found.states) - 1).sum()
+        what += f", and {poor:,} of the {len(stock.rows):,} on the register in {stock.year}"
     return AsRead(what, found.remarks, found.skipped, found, len(latest))
 
 

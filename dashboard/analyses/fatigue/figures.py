@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from spanlife.core.common import Floats
-from spanlife.core.fatigue.cautions import LONGEST_LIFE
+from spanlife.core.fatigue.cautions import LONGEST_LIFE, rests_on_absurd_growth
 from spanlife.core.fatigue.counting import Spectrum
 from spanlife.core.fatigue.damage import Life
 from spanlife.core.fatigue.loading.daily import Sample
@@ -57,17 +57,17 @@ def exceedance(spectra: Mapping[str, Spectrum], x_title: str = _STRESS) -> Figur
 
 
 def damage_over_time(life: Life) -> Figure:
-    served = life.service.years_served
+    served, is_given = life.service.years_served, life.years <= LONGEST_LIFE and not rests_on_absurd_growth(life)
     years = np.linspace(
         0,
-        max(1.1 * life.years if life.years <= LONGEST_LIFE else 120, 1.1 * served, life.service.design_life or 0),
+        max(1.1 * life.years if is_given else 120, 1.1 * served, life.service.design_life or 0),
         100,
     )
     traces = [
         style.answer(style.line("Miner's sum", years, life.damage_after(years))),
         style.line("End of fatigue life", years[[0, -1]], [1, 1], RED, "dash"),
     ]
-    if life.years <= LONGEST_LIFE:
+    if is_given:
         traces.append(style.mark(f"{number(life.years)} years", life.years, 1, RED, "top left"))
     if design := life.service.design_life:
         traces.append(style.points("Design life", [design], [float(life.damage_after(design))], GREEN, "diamond", 11))

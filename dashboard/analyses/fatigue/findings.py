@@ -8,7 +8,7 @@ import pandas as pd
 
 from spanlife.core.common import round_step
 from spanlife.core.fatigue.case import FatigueCase
-from spanlife.core.fatigue.cautions import LONGEST_LIFE
+from spanlife.core.fatigue.cautions import LONGEST_LIFE, rests_on_absurd_growth
 from spanlife.core.fatigue.counting import METHODS
 from spanlife.core.fatigue.damage import FatigueResult, Life, base_curve
 from spanlife.core.remarks import Note
@@ -44,8 +44,9 @@ def _sensitivity(outcome: Outcome) -> Sensitivity:
     def words(years: float) -> str:
         return f"over {LONGEST_LIFE:,}" if years > LONGEST_LIFE else number(years)
 
-    life = outcome.assessment.result.rainflow.years
-    return Sensitivity("Fatigue life (years)", life, outcome.swings, words, LONGEST_LIFE)
+    life = outcome.assessment.result.rainflow
+    swings = [] if rests_on_absurd_growth(life) else outcome.swings
+    return Sensitivity("Fatigue life (years)", life.years, swings, words, LONGEST_LIFE)
 
 
 def _key_figures(outcome: Outcome) -> list[KeyFigure]:
@@ -131,6 +132,8 @@ def _headline(result: FatigueResult, life: Life) -> str:
         f"The fatigue life is {years_text(life.years).replace('this curve', result.spec.category or 'this curve')}"
         + (f" at a {100 * chance:.3g} % chance of failure" if chance else "")
     )
+    if life.years <= LONGEST_LIFE and rests_on_absurd_growth(life):
+        return f"The fatigue life is over {LONGEST_LIFE:,} years, unless the traffic grows more than tenfold."
     if LONGEST_LIFE < life.years < np.inf:
         largest = number(life.spectrum.exceeded_by(1e-6), 2)
         return f"{sentence}: ranges of up to {largest} MPa do too little harm to say more."

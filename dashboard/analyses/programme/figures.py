@@ -66,7 +66,7 @@ def against_budget(curve: pd.DataFrame, plans: Mapping[float, float], currency: 
 
 
 def works_map(stock: pd.DataFrame, works: pd.DataFrame) -> Figure:
-    """Both have a longitude and a latitude. There is no base map, since it would be fetched from outside."""
+    """Both have a longitude and a latitude."""
     others = stock[:: len(stock) // _MOST_ON_A_MAP + 1]
     traces = [style.points("The stock", others["longitude"], others["latitude"], style.faint(GREY, 0.35), size=3)]
     for place, (name, own) in enumerate(works.groupby("treatment", sort=False)):
@@ -74,11 +74,4 @@ def works_map(stock: pd.DataFrame, works: pd.DataFrame) -> Figure:
         texts = [escape.chart(f"{asset}, {year}") for asset, year in zip(own["id"], own["year"], strict=True)]
         colour, symbol = style.nth(place)["colour"], _SYMBOLS[place % len(_SYMBOLS)]
         traces.append(style.points(str(name), own["longitude"], own["latitude"], colour, symbol, 6, text=texts))
-    ratio = 1 / np.cos(np.radians(stock["latitude"].median()))
-    # One mistyped coordinate must not shrink the rest to a dot.
-    west, east = stock["longitude"].quantile([0.002, 0.998])
-    south, north = stock["latitude"].quantile([0.002, 0.998])
-    margin = 0.05 * max(east - west, north - south, 0.01)
-    x = style.axis("Longitude (°)", range=[west - margin, east + margin])
-    y = style.axis("Latitude (°)", range=[south - margin, north + margin], scaleanchor="x", scaleratio=ratio)
-    return style.figure(traces, x, y, 460)
+    return style.figure(traces, *style.map_axes(stock["longitude"], stock["latitude"]), 460)

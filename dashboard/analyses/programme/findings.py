@@ -36,7 +36,7 @@ def _headline(outcome: Outcome) -> str:
     others = [each for each in outcome.scenarios.values() if each is not chosen]
     opening = f"With {outcome.budget_words(chosen)} a year"
     if "" in outcome.scenarios:
-        opening += ", the least that meets the target"
+        opening += ", the least that could meet the target"
     compared = "".join(f"; with {outcome.budget_words(each)}, {percent(each.mean_share_poor)}" for each in others[:2])
     return (
         f"{opening}, {percent(chosen.mean_share_poor)} of the stock is poor on average to {setting.years[-1]}"
@@ -103,6 +103,7 @@ def findings(outcome: Outcome) -> Findings:
         sections,
         METHOD,
         outcome.example,
+        print_first=("Stock and treatments", OPTIONS),
     )
 
 

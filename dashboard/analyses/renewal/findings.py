@@ -128,7 +128,7 @@ def _cost_basis(outcome: Outcome) -> str:
 
 def _money(outcome: Outcome) -> list[Block]:
     if (spending := outcome.plan.spending) is None:
-        return ["For a plan in money, it needs a unit cost, or a column of costs."]
+        return ["A plan in money needs a unit cost, or a column of costs."]
     (present, level), total = level_budget(spending.expected[:-1], outcome.options.discount_rate), spending.total
     return [
         f"Expected spending is {money(total.value, outcome.currency)} in all (90 % interval {money(total.low)} to "

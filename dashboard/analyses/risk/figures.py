@@ -53,16 +53,7 @@ def places(longitude: Floats, latitude: Floats, chance: Floats, names: Floats) -
         "text": [f"{escape.chart(names[at])}: {100 * chance[at]:.1f} %" for at in shown],
         "hoverinfo": "text",
     }
-
-    def view(values: Floats) -> list[float]:
-        inner = np.quantile(values[known], [0.1, 0.9])
-        near = values[known][np.abs(values[known] - inner.mean()) <= 2 * np.ptp(inner)]
-        low, high = near.min(), near.max()
-        return [low - 0.05 * (high - low), high + 0.05 * (high - low)]
-
-    stretch = 1 / max(np.cos(np.radians(np.median(latitude[known]))), 0.1)
-    y = style.axis("Latitude (degrees)", range=view(latitude), scaleanchor="x", scaleratio=stretch)
-    return style.figure([trace], style.axis("Longitude (degrees)", range=view(longitude)), y, 520)
+    return style.figure([trace], *style.map_axes(longitude[known], latitude[known]), 520)
 
 
 def survival(ages: Floats, spent: Floats, log_error: Floats) -> Figure:

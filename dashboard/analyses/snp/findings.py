@@ -168,7 +168,7 @@ def _konishi(fit: KonishiFit) -> list[Block]:
 
 def _corrections(outcome: Outcome, curve: SNCurve) -> list[Block]:
     options, lines = outcome.options, {"As tested": curve.cycles}
-    notes = ["Set either correction to see its effect. Both go with the curve to the Fatigue life page."]
+    notes = ["Both corrections go with the curve into a fatigue life."]
     if options.minimum_stress_difference:
         curve = curve.at_minimum_stress(options.minimum_stress_difference, options.minimum_stress_coefficient)
         lines["At the bridge's minimum stress"] = curve.cycles

@@ -22,7 +22,6 @@ _GRID: dict[str, Any] = {
     "showgrid": True,
     "gridcolor": style.faint(GREY, 0.35),
     "showline": True,
-    "mirror": True,
     "linecolor": GREY,
 }
 _A_CLICK_AWAY = {"visible": "legendonly", "legendgroup": "Iizuka"}
@@ -57,10 +56,12 @@ def _well_observed_until(cohort: Cohort) -> float:
 
 
 def _last_age_shown(cohort: Cohort) -> float:
-    """A little past the well observed ages, and on to where the fitted curve has nearly ended if that is not far."""
+    """Half as far again as the well observed ages, within those of the data, and past the median if that is near."""
     oldest = max(cohort.lifetimes.oldest, cohort.start, 1e-9)
-    nearly_ended = min(float(cohort.curve.quantile(0.98)), 1.5 * oldest) if cohort.curve else oldest
-    return max(min(1.1 * _well_observed_until(cohort), 1.03 * oldest), nearly_ended, 1.1 * cohort.start)
+    last = min(1.5 * _well_observed_until(cohort), 1.03 * oldest)
+    if cohort.curve and cohort.curve.median() < 1.5 * oldest:
+        last = max(last, 1.2 * cohort.curve.median())
+    return max(last, 1.1 * cohort.start, 1e-9)
 
 
 def _observed_steps(cohort: Cohort) -> list[Trace]:

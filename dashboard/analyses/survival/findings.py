@@ -207,7 +207,7 @@ def _hazard_table(cohort: Cohort, unit: str) -> list[Block]:
 
 def _paper(cohort: Cohort, family: str, unit: str) -> list[Block]:
     fit = cohort.weibull if family == "Weibull" else cohort.lognormal
-    caption = f"Points that follow a straight line follow a {family} distribution. The legend brings in Iizuka's."
+    caption = f"Points that follow a straight line follow a {family} distribution."
     return [Chart(f"{family} paper", draw.probability_paper(cohort, family, fit, unit), caption)]
 
 

@@ -95,7 +95,7 @@ def _verdict(outcome: Outcome, repaired: bool = False) -> str:
 def _sensitivity(outcome: Outcome) -> Sensitivity:
     (of_the_year, answer, swings), last, opened = outcome.swings(), outcome.years[-1], outcome.case.opened
     if not of_the_year:
-        return Sensitivity(f"Reliability index by year {last:g}", answer, swings, "{:.2f}".format)
+        return Sensitivity(f"Index by year {last:g}", answer, swings, "{:.2f}".format)
 
     def words(year: float) -> str:
         if year > last:
@@ -103,10 +103,10 @@ def _sensitivity(outcome: Outcome) -> Sensitivity:
         return f"{year:.1f}"
 
     if not opened:
-        return Sensitivity("Year in which the target is reached", answer, swings, words, last)
+        return Sensitivity("Year of the target", answer, swings, words, last)
     swings = [each._replace(lowered=each.lowered + opened, raised=each.raised + opened) for each in swings]
     return Sensitivity(
-        "Year in which the target is reached",
+        "Year of the target",
         answer + opened,
         swings,
         lambda year: words(np.inf) if year > opened + last else f"{int(year)}",

@@ -85,7 +85,8 @@ def _window(form: Form, records: Records | None) -> None:
 def edition_controls(needed: bool, form: Form | None = None) -> None:
     study = state.study()
     slots = ledger.slots(study)
-    with st.expander("Add a file or an older edition", expanded=needed or len(slots) + len(study.slots("ledger")) > 2):
+    is_undated = len(slots) > 1 and not all(study.settings.get(ledger.EDITIONS, {}).get(slot) for slot in slots)
+    with st.expander("Add a file or an older edition", expanded=needed or is_undated):
         if len(slots) == 1:
             further_files("ledger", "More of this ledger, such as its removed assets")
         if len(study.slots("ledger")) > 1:

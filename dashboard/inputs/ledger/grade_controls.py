@@ -1,5 +1,7 @@
 """The controls for the inspections and their model, which Condition and Works programme share."""
 
+from dataclasses import replace
+
 import numpy as np
 import streamlit as st
 
@@ -54,8 +56,19 @@ def inspection_inputs() -> InspectionRecords:
     return found
 
 
-def _years_in_grade(found: InspectionRecords) -> None:
-    numbers_control(_FORM, "years_in_grade", placeholder=f"For {', '.join(found.states[:-1])}")
+def _years_in_grade(found: InspectionRecords, form: Form = _FORM) -> None:
+    numbers_control(form, "years_in_grade", placeholder=f"For {', '.join(found.states[:-1])}", width=320)
+
+
+def ask_how_fast_they_wear(found: InspectionRecords) -> None:
+    """Stops a page that needs a model of wear, where neither the inspections nor the user has given one."""
+    if not (len(found.pairs) or _FORM.get("years_in_grade")):
+        st.info(
+            "One inspection of each asset does not show how fast they wear. Add an older edition of the file, or say "
+            "for how many years an asset stays in each grade."
+        )
+        _years_in_grade(found, replace(_FORM, place="asked"))
+        st.stop()
 
 
 def model_controls(found: InspectionRecords) -> None:

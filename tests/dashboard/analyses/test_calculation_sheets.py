@@ -112,6 +112,11 @@ def test_a_life_from_a_curve_far_outside_its_tests_is_withheld():
     assert found.figures[0].value == "negligible"
 
 
+def test_a_life_that_only_a_hundredfold_traffic_would_end_is_withheld():
+    case = TRAFFIC | {"curve": {"slope": 3, "range_at_two_million": 900}, "service": {"growth": 0.02}}
+    assert "over 1,000 years, unless the traffic" in ANALYSES["fatigue"].findings(bench_of("fatigue", case)).headline
+
+
 def test_the_form_gives_the_case_of_its_drawings_and_names_what_is_missing():
     rating = {"rating_factor": 1, "rated_live": 1100, "dead_factor": 1.25, "live_factor": 1.75, "resistance_factor": 1}
     loads = {"dead": 900, "dead_cov": 0.07, "characteristic": 1300, "return_period": 75, "live_cov": 0.18}
