@@ -14,7 +14,7 @@ from spanlife.dashboard.report.contents import Report
 _MOST_ROWS = 60
 _CHART_WIDTH, _SHORT_HEIGHT = 680, 270
 # In pixels, of a printed page less its headings.
-_PAGE_HEIGHT, _LINE_HEIGHT, _TALLEST = 700, 18, 480
+_PAGE_HEIGHT, _LINE_HEIGHT, _TALLEST = 790, 18, 520
 _LINE_CHARACTERS, _LINES_OF_FIGURES = 105, 3
 
 
@@ -36,7 +36,7 @@ def _summary_height(report: Report) -> int:
     """The main chart takes what the words leave of the first page."""
     texts = [*report.studied, *report.doubts, *(chapter.findings.headline for chapter in report.chapters)]
     lines = sum(len(text) // _LINE_CHARACTERS + 1.5 for text in texts) + _LINES_OF_FIGURES * len(report.chapters)
-    return int(min(max(_PAGE_HEIGHT - _LINE_HEIGHT * lines, _SHORT_HEIGHT - 40), _TALLEST))
+    return int(min(max(_PAGE_HEIGHT - _LINE_HEIGHT * lines, _SHORT_HEIGHT), _TALLEST))
 
 
 def report_html(report: Report) -> bytes:

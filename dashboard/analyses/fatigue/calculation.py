@@ -4,6 +4,7 @@ import numpy as np
 
 from spanlife.core.fatigue.assessment import Assessment
 from spanlife.core.fatigue.case import Traffic
+from spanlife.core.fatigue.cautions import rests_on_absurd_growth
 from spanlife.core.fatigue.damage import DAYS_A_YEAR, FatigueResult, Life, base_curve
 from spanlife.core.fatigue.loading.influence import InfluenceLine
 from spanlife.core.fatigue.sn.curve import KSI
@@ -163,7 +164,10 @@ def _life(life: Life) -> Sheet:
     if design := life.service.design_life:
         how = f"The damage after {design:g} years. Up to 1 passes"
         steps.append(Step("Miner's sum at the design life", float(life.damage_after(design)), "", how))
-    return steps_sheet("4. From damage to life", steps, f"The life, from opening, is {years_text(life.years)}.")
+    caption = f"The life, from opening, is {years_text(life.years)}."
+    if rests_on_absurd_growth(life):
+        caption = "This life means nothing, since it needs the traffic to grow more than a hundredfold."
+    return steps_sheet("4. From damage to life", steps, caption)
 
 
 def _by_equivalent_range(life: Life) -> list[Block]:
