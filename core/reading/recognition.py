@@ -27,6 +27,8 @@ from spanlife.core.remarks import doubts_in
 _WIDEST_BALANCES = 4
 # A longer table of nothing but numbers is a logger's.
 _SHORTEST_RECORD = 200
+# A date, a time, and a few names of the site and the logger.
+_MOST_WORDED_IN_A_RECORD = 5
 
 
 def _plant_kind(table: Table, ledger: dict[str, str]) -> str | None:
@@ -39,6 +41,12 @@ def _plant_kind(table: Table, ledger: dict[str, str]) -> str | None:
     ):
         return None
     return "life table" if kind == "life table" else "plant"
+
+
+def _is_mostly_words(table: Table) -> bool:
+    """A register's shares in % would pass for strains, but no logger writes so many columns of words."""
+    numeric = [holds_numbers(table, header) for header in table.headers[:60] if any(table.sample(header))]
+    return numeric.count(False) > max(numeric.count(True), _MOST_WORDED_IN_A_RECORD)
 
 
 def _fatigue_kind(table: Table) -> str | None:
@@ -58,7 +66,12 @@ def _fatigue_kind(table: Table) -> str | None:
     ):
         return "influence line"
     measured = any(channel(table, header).unit or channel(table, header).measures for header in table.headers[:60])
-    return "record" if measured or (guess_kind(table) == "ledger" and histogram_columns(table, None)) else None
+    return (
+        "record"
+        if (measured and not _is_mostly_words(table))
+        or (guess_kind(table) == "ledger" and histogram_columns(table, None))
+        else None
+    )
 
 
 def recognise_table(table: Table) -> str | None:

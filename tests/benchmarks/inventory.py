@@ -52,11 +52,13 @@ def write_inventory(path, rows):
             file.write(f"{n:015},{start},{'' if np.isnan(end) else int(end)},{rests[n % 5000]}\n")
 
 
-def measured(script, path):
-    runs = [
-        subprocess.run([sys.executable, "-c", script, path], check=True, capture_output=True).stdout for _ in range(2)
+def measured(path, *scripts):
+    """Each script's run of median time, among three that are made in turn with the others."""
+    turns = [
+        [json.loads(subprocess.check_output([sys.executable, "-c", script, path])) for script in scripts]
+        for _ in range(3)
     ]
-    return min(map(json.loads, runs))
+    return [sorted(runs)[1] for runs in zip(*turns, strict=True)]
 
 
 def run():
@@ -64,12 +66,12 @@ def run():
         path, results = Path(folder) / "inventory.csv", []
         for rows in (62_000, 620_000):
             write_inventory(path, rows)
-            results.append(measured(OURS, path))
-        (small, small_peak, *_), (seconds, peak, *counts) = results
-        theirs, their_peak, *their_counts = measured(PANDAS, path)
+            results.append(measured(path, OURS, PANDAS))
+        small, small_peak, *_ = results[0][0]
+        (seconds, peak, *counts), (theirs, their_peak, *their_counts) = results[1]
         size = path.stat().st_size / 1e6
     assert counts == their_counts
-    compare(f"620,000 x 130, {size:.0f} MB, to a fitted curve", seconds, {"pandas.read_csv": theirs}, 1)
+    compare(f"620,000 x 130, {size:.0f} MB, to a fitted curve", seconds, {"pandas.read_csv": theirs}, 2)
     print(
         f"Peak memory of the process: {peak / size:.1f} times the file (target under 4); pandas {their_peak / size:.1f}"
     )

@@ -1,10 +1,14 @@
 """Fifty users with their own ledgers, through the server's own protocol on loopback. Two of them run long jobs."""
 
 import asyncio
+import os
+import tempfile
 import time
 import urllib.request
 import uuid
+from contextlib import ExitStack
 from http.cookies import SimpleCookie
+from itertools import cycle
 
 import numpy as np
 import psutil
@@ -143,13 +147,17 @@ async def long_job(url):
         )
 
 
-async def measure(url, server, users):
+async def measure(replicas, users):
+    """Users are dealt to the replicas in turn, as a proxy that keeps each browser with one would do."""
+    urls = cycle(url for url, _ in replicas)
     rng, ledgers = np.random.default_rng(0), [prepared(number) for number in range(users - 2)]
-    lone, _ = await arrive(url, ledgers[0][0])
+    lone, _ = await arrive(next(urls), ledgers[0][0])
+    for _ in replicas[1:]:
+        await arrive(next(urls), ledgers[0][0])  # so that every replica has made its imports
     alone = np.median([await change(lone, ledgers[0][1], 0.5, rng) for _ in range(3)])
-    jobs = [asyncio.create_task(long_job(url)) for _ in range(2)]
+    jobs = [asyncio.create_task(long_job(next(urls))) for _ in range(2)]
     await asyncio.sleep(5)
-    clients, firsts = zip(*await asyncio.gather(*(arrive(url, ledger) for ledger, _ in ledgers)), strict=True)
+    clients, firsts = zip(*await asyncio.gather(*(arrive(next(urls), ledger) for ledger, _ in ledgers)), strict=True)
     waits = np.ravel(
         await asyncio.gather(
             *(change(client, answers, PAUSE, rng) for client, (_, answers) in zip(clients, ledgers, strict=True))
@@ -165,9 +173,13 @@ async def measure(url, server, users):
         "user's (target 4)"
     )
     print(f"  All uploading at once: first answer in {np.median(firsts):.1f} s, at worst {max(firsts):.1f} s")
-    print(f"  Server memory: {psutil.Process(server.pid).memory_info().rss / 1e6:.0f} MB")
+    memory = sum(psutil.Process(server.pid).memory_info().rss for _, server in replicas)
+    print(f"  Memory of {len(replicas)} server(s): {memory / 1e6:.0f} MB")
 
 
 def run():
-    with spanlife_server() as (url, server):
-        asyncio.run(measure(url, server, 50))
+    with spanlife_server() as only:
+        asyncio.run(measure([only], 50))
+    with tempfile.TemporaryDirectory() as store, ExitStack() as running:
+        replicas = [running.enter_context(spanlife_server(SPANLIFE_STORE=store)) for _ in range(os.cpu_count())]
+        asyncio.run(measure(replicas, 50))

@@ -1,4 +1,4 @@
-"""A simulated day at 100 Hz on eight gauges, and a month of such files as one record. Each run has its own process."""
+"""A simulated day at 100 Hz on eight gauges, and ten files as one record. Each run has its own process."""
 
 import json
 import os
@@ -31,12 +31,21 @@ def measured(case, files):
     return time.perf_counter() - start, usage.ru_maxrss / 1e3, life
 
 
+def parsing_alone(path):
+    script = "import sys, time, pyarrow.csv\nstart = time.perf_counter()\npyarrow.csv.read_csv(sys.argv[1])\n"
+    script += "print(time.perf_counter() - start)"
+    return float(subprocess.run([sys.executable, "-c", script, path], capture_output=True, check=True).stdout)
+
+
 def run():
     with tempfile.TemporaryDirectory() as folder:
         case, record = Path(folder) / "case.toml", Path(folder) / "day.csv"
         case.write_text('[history]\nfile = "day.csv"\n[curve]\ncategory = "EN1993-71"\n')
         write_record(record, DAY)
-        for days in (1, 3, 30):
+        turns = [(measured(case, [record])[0], parsing_alone(record)) for _ in range(3)]
+        ours, theirs = np.median(turns, axis=0)
+        print(f"A day: {ours:.1f} s, {ours / theirs:.1f} times pyarrow's parsing alone, {theirs:.1f} s (target 2)")
+        for days in (1, 10):
             seconds, peak, life = measured(case, [record] * days)
             size = record.stat().st_size / 1e6
             print(

@@ -12,6 +12,7 @@ from spanlife.core import api
 from spanlife.dashboard.cli.arguments import COMMANDS
 from spanlife.dashboard.cli.main import main
 
+TREATMENTS = (EXAMPLES / "../templates/treatments.csv").as_posix()
 CALLS = {
     "survival": (
         "simulated-bridges.csv",
@@ -26,6 +27,12 @@ CALLS = {
         {"grades": ["good", "fair", "poor"]},
         "--grades good,fair,poor",
         "forecast",
+    ),
+    "programme": (
+        "simulated-inspections.csv",
+        {"treatments": TREATMENTS, "budget": [2e6]},
+        f"--treatments {TREATMENTS} --budget 2000000",
+        "scenarios",
     ),
     "renewal": ("simulated-bridges.csv", {"horizon": 5}, "--horizon 5", "spending.years"),
     "curves": ("simulated-plant.csv", {"rank": "squares"}, "--rank squares", "accounts.life_table"),

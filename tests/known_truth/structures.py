@@ -10,9 +10,10 @@ from support.systems import variable
 from known_truth.scoring import Outcome
 from spanlife.core.api import analyse
 
-TRIALS, QUICK_TRIALS = 100, 4
+TRIALS, QUICK_TRIALS = 300, 4
 STEPS = 2  # in a year
 POINTS = 2**15
+SCRAMBLES = 6  # one alone errs by up to 3 % with a repair, which is more than Spanlife reports
 WIDENING, SHIFT = 1.25, 0.8  # the points are spread and moved towards weak and fast-decaying members
 COV = 0.03  # asked of Spanlife, so that the truth's own error is small beside it
 
@@ -125,6 +126,10 @@ class Lives:
         return np.array(failed) / (sum(failed) + standing.sum())
 
 
+def true_failures(case, rng, repair=None):
+    return np.mean([Lives(case, rng, repair).failures() for _ in range(SCRAMBLES)], axis=0)
+
+
 def yearly(failures):
     return failures / (1 - np.cumsum(failures) + failures)
 
@@ -137,9 +142,9 @@ def scored(headline, estimate, cov, truth):
 
 def trial(rng):
     case = draw_case(rng)
-    truths = {"results": Lives(case, rng).failures()}
+    truths = {"results": true_failures(case, rng)}
     if "repair" in case:
-        truths["with_repair"] = Lives(case, rng, case["repair"]).failures()
+        truths["with_repair"] = true_failures(case, rng, case["repair"])
     # The target is whatever the truth reaches in a chosen year.
     basis, year = str(rng.choice(["cumulative", "yearly"])), int(rng.integers(24, case["years"][0] - 2))
     curve = yearly(truths["results"]) if basis == "yearly" else np.cumsum(truths["results"])

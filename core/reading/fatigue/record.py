@@ -25,6 +25,8 @@ _DRAWN_POINTS, _SAMPLE_POINTS, _MOST_LISTED = 3000, 200_000, 10_000
 _DATED_SECONDS = 1e8
 # With so many readings, a gauge shows a rate of its own, which may be slower than the logger's.
 _FEWEST_STEPS = 20
+# So many fit the processor's cache. A whole day at once takes several times as long.
+_BLOCK_READINGS = 50_000
 
 
 class RecordOptions(Settings):
@@ -127,8 +129,11 @@ class _Running:
 
 def _covered(places: Floats, last: float, longest: float) -> float:
     """The span of these places, less its gaps. `last` is the place before them."""
-    steps = np.diff(places, prepend=last)
-    return float(steps[(steps > 0) & (steps <= longest)].sum())
+    total = 0.0
+    for start in range(0, len(places), _BLOCK_READINGS):
+        steps = np.diff(places[start : start + _BLOCK_READINGS], prepend=places[start - 1] if start else last)
+        total += float(steps.sum(where=(steps > 0) & (steps <= longest)))
+    return total
 
 
 def _thinned(places: Floats, values: Floats) -> Floats:

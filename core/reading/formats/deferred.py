@@ -1,10 +1,11 @@
 """Leaves most columns of a large, wide text file unparsed until they are asked for.
 
 An analysis uses a handful of an inventory's hundred columns, and filling the rest takes most of the time and memory.
+A logger's columns are wanted as numbers, and their text hardly ever.
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import Protocol
 
@@ -40,10 +41,12 @@ class Lines:
     """Of each line, and then the end of the last."""
     delimiter: str
     width: int
+    measured: Mapping[int, pa.ChunkedArray] = field(default_factory=dict)
+    """Columns that were read as numbers when the lines were split. The header's row holds a null."""
     has_cheap_columns = False
 
-    def numbers(self, index: int) -> None:
-        """Text has no types."""
+    def numbers(self, index: int) -> pa.ChunkedArray | None:
+        return self.measured.get(index)
 
     @classmethod
     def of(cls, data: bytes, delimiter: str, width: int) -> "Lines":
@@ -52,25 +55,34 @@ class Lines:
         unended = [] if data.endswith(b"\n") else [len(data)]
         return cls(data, np.concatenate([[0], *ends, unended]).astype(int), delimiter, width)
 
-    def _parse(self, data: bytes | memoryview, columns: Iterable[int]) -> pa.Table:
+    def _parse(self, data: bytes | memoryview, texts: Iterable[int], numbers: Iterable[int] = ()) -> pa.Table:
         names = [str(index) for index in range(self.width)]
-        convert = pyarrow.csv.ConvertOptions(
-            include_columns=list(map(str, columns)), column_types=dict.fromkeys(names, pa.string()), check_utf8=False
-        )
+        types = dict.fromkeys(map(str, texts), pa.string()) | dict.fromkeys(map(str, numbers), pa.float64())
+        convert = pyarrow.csv.ConvertOptions(include_columns=list(types), column_types=types, check_utf8=False)
         parse = pyarrow.csv.ParseOptions(delimiter=self.delimiter, ignore_empty_lines=False)
         return pyarrow.csv.read_csv(pa.BufferReader(data), pyarrow.csv.ReadOptions(column_names=names), parse, convert)
 
-    def columns(self, indices: Sequence[int]) -> dict[int, pa.ChunkedArray]:
+    def _from_line(self, first: int, texts: Sequence[int], numbers: Sequence[int] = ()) -> pa.Table:
         """Raises `ArrowInvalid` unless every line is one whole row."""
         # Arrow holds every cell of what it is given until it has picked the columns, so it is given a slice at a time.
-        ends = np.unique(
-            self.starts[np.searchsorted(self.starts, [*range(0, len(self.data), _SLICE_BYTES), len(self.data)])]
-        )
-        whole = memoryview(self.data)
-        table = pa.concat_tables(self._parse(whole[start:end], indices) for start, end in pairwise(ends))
-        if table.num_rows != len(self.starts) - 1:
+        cuts = [*range(self.starts[first], len(self.data), _SLICE_BYTES), len(self.data)]
+        ends, whole = np.unique(self.starts[np.searchsorted(self.starts, cuts)]), memoryview(self.data)
+        table = pa.concat_tables(self._parse(whole[start:end], texts, numbers) for start, end in pairwise(ends))
+        if table.num_rows != len(self.starts) - 1 - first:
             raise pa.ArrowInvalid("a row spans several lines")
-        return dict(zip(indices, table.columns, strict=True))
+        return table
+
+    def columns(self, indices: Sequence[int]) -> dict[int, pa.ChunkedArray]:
+        return dict(zip(indices, self._from_line(0, indices).columns, strict=True))
+
+    def split(self, texts: Sequence[int], numbers: Sequence[int]) -> tuple["Lines", pa.Table]:
+        """In one pass: these lines with some columns as numbers, and the text of some others under their indices."""
+        header, body = self._parse(self.data[: self.starts[1]], range(self.width)), self._from_line(1, texts, numbers)
+        blank = pa.nulls(1, pa.float64())
+        measured = {index: pa.chunked_array([blank, *body[str(index)].chunks]) for index in numbers}
+        keys = list(map(str, texts))
+        cells = {key: pa.chunked_array([*header[key].chunks, *body[key].chunks]) for key in keys}
+        return replace(self, measured=measured), pa.table(cells)
 
     def blocks(self, firsts: Iterable[int], size: int) -> pa.Table:
         last = len(self.starts) - 1
@@ -94,7 +106,13 @@ class DeferredColumns(Mapping[str, pa.ChunkedArray]):
         return self._parsed[index]
 
     def numbers(self, name: str) -> pa.ChunkedArray | None:
+        """The column's numbers, where they are at hand without its text."""
         return self._source.numbers(self._index[name])
+
+    @property
+    def is_typed(self) -> bool:
+        """Whether the numbers came first, and the text is made from them."""
+        return self._source.has_cheap_columns
 
     def __contains__(self, name: object) -> bool:
         return name in self._index

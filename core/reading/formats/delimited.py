@@ -89,8 +89,11 @@ def _read(data: bytes, encoding: str, delimiter: str) -> Grid:
 
 
 def _deferred(data: bytes, delimiter: str, width: int, sample: list[list[str]]) -> Grid | None:
-    """None for a small or narrow file, and for one with any irregular line."""
-    if len(data) < deferred.SMALLEST_BYTES or width < deferred.FEWEST_COLUMNS or len(sample[0]) != width:
+    """None for a small file, for a narrow one that is no logger's, and for one with any irregular line."""
+    if len(data) < deferred.SMALLEST_BYTES or len(sample[0]) != width:
+        return None
+    measured = _measured_columns(sample[1:-1], width)
+    if not measured and width < deferred.FEWEST_COLUMNS:
         return None
     if not data.isascii():
         try:
@@ -99,12 +102,21 @@ def _deferred(data: bytes, delimiter: str, width: int, sample: list[list[str]]) 
             return None
     lines = deferred.Lines.of(data, delimiter, width)
     limits.check_shape(len(lines.starts) - 1, width)
+    named = [index for index, name in enumerate(sample[0]) if not index or measured or role_names([name])]
     try:
-        named = lines.columns([index for index, name in enumerate(sample[0]) if not index or role_names([name])])
+        lines, cells = lines.split([index for index in named if index not in measured], measured)
     except pa.ArrowInvalid:
         return None
-    cells = pa.table({str(index): column for index, column in named.items()})
     return Grid(cells, np.arange(1, len(lines.starts)), _head(sample, width), {}, delimiter, deferred=lines)
+
+
+def _measured_columns(rows: list[list[str]], width: int) -> list[int]:
+    """The columns of decimal numbers, where they are most of the table, as in a logger's file."""
+    if any(len(row) != width for row in rows):
+        return []
+    columns = [" ".join(cells) for cells in zip(*rows, strict=True)]
+    found = [index for index, cells in enumerate(columns) if "." in cells and _SPACED_NUMBERS.fullmatch(cells)]
+    return found if 2 * len(found) >= width else []
 
 
 def _sample(text: str, delimiter: str) -> list[list[str]]:

@@ -367,7 +367,9 @@ def _answer(found: InspectionRecords) -> Answer:
     built = found.assets["built"].to_numpy()[found.asset]
     known = np.isfinite(built)
     by_age = ByAge(size, np.nanmax(np.concatenate([built, found.time, [0]])) + 0.5 - built[known], found.state[known])
-    later = by_age.number_poor(by_age.poor.curve, _YEARS_AHEAD)[-1] if by_age.poor else poor
+    if not by_age.poor:
+        return Answer(poor, words, also=(poor,))
+    later = by_age.number_poor(by_age.poor.curve, _YEARS_AHEAD)[-1]
     return Answer(poor, f"{words}, and {later:,.0f} in {_YEARS_AHEAD} years", also=(later,))
 
 

@@ -1,12 +1,13 @@
 """Finds a table's body in a sheet: the rows under its header, less blank rows, totals and damaged ones."""
 
-from collections.abc import Collection
+from collections.abc import Mapping
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from spanlife.core.common import Bools, InputError, Ints, plural
+from spanlife.core.reading.formats.deferred import DeferredColumns
 from spanlife.core.reading.formats.grid import Grid
 from spanlife.core.reading.tables import nbi
 from spanlife.core.reading.tables.headers import find_header
@@ -30,7 +31,7 @@ def table_of(grid: Grid, header_row: int | None, merged: Merged | None) -> Table
     cells = grid.named(header.names)
     aliases = dict(zip(header.names, header.aliases, strict=True))
     positions = np.argsort(grid.rows, kind="stable")[header.last_row :]
-    positions = positions[~_blank_or_total(cells.values(), positions)]
+    positions = positions[~_blank_or_total(cells, positions)]
     if (sources := merged_sources(cells, grid.merges, positions)) and merged != "blank":
         cells = {**cells, **{name: cells[name].take(source) for name, source in sources.items()}}
     is_old_nbi = nbi.is_nbi(list(cells))
@@ -78,9 +79,12 @@ def table_of(grid: Grid, header_row: int | None, merged: Merged | None) -> Table
     )
 
 
-def _blank_or_total(columns: Collection[pa.ChunkedArray], positions: Ints) -> Bools:
+def _blank_or_total(table: Mapping[str, pa.ChunkedArray], positions: Ints) -> Bools:
     """Each row is judged by its first filled cell, so later columns are read only for the few rows still open."""
-    drop = np.ones(len(positions), bool)
+    numbers = table.numbers(next(iter(table))) if isinstance(table, DeferredColumns) else None
+    if numbers is not None and not own_rows(numbers, positions).null_count:
+        return np.zeros(len(positions), bool)
+    columns, drop = table.values(), np.ones(len(positions), bool)
     unsettled = np.arange(len(positions))
     for column in columns:
         text = trim(own_rows(column, positions[unsettled]))

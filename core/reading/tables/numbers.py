@@ -73,11 +73,12 @@ def _plain_column(log: RowLog, header: str) -> Floats | None:
     table = log.table
     if len(table) < _LONG or _decimal_mark(log, header, pa.array(table.sample(header, 5000), pa.string())) != ".":
         return None
-    text = table.raw(header)
-    try:
-        values = np.array(pc.cast(text, pa.float64()).to_numpy())
-    except pa.ArrowInvalid:
-        return None
+    if (numbers := table.ready_numbers(header)) is None:
+        try:
+            numbers = pc.cast(table.raw(header), pa.float64())
+        except pa.ArrowInvalid:
+            return None
+    values: Floats = np.require(numbers.to_numpy(), requirements="W")
     values[~np.isfinite(values)] = np.nan
     return values
 

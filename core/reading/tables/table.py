@@ -154,11 +154,16 @@ class Table:
 
     def typed_numbers(self, header: str, positions: Ints | None = None) -> pa.Array | None:
         """A DataFrame's column of numbers, as it is. None for any other column."""
+        is_typed = isinstance(self.cells, DeferredColumns) and self.cells.is_typed
+        values = self.ready_numbers(header, positions) if is_typed else None
+        return None if values is None else values.combine_chunks()
+
+    def ready_numbers(self, header: str, positions: Ints | None = None) -> pa.ChunkedArray | None:
+        """A column's numbers, where they are at hand without its text."""
         if not (isinstance(self.cells, DeferredColumns) and header in self.cells):
             return None
         values = self.cells.numbers(header)
-        rows = self.positions if positions is None else positions
-        return None if values is None else own_rows(values, rows).combine_chunks()
+        return None if values is None else own_rows(values, self.positions if positions is None else positions)
 
     def thinned(self) -> "Table":
         """A few thousand rows from all down the table, for judging what a column holds."""

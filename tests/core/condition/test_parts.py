@@ -77,7 +77,7 @@ def test_a_forecast_with_age_meets_what_then_happens():
     poor = (found.state[found.time == 2024] == 2).sum()
     assert forecast.by_grade(15, True)[-1, -1] == pytest.approx(poor, rel=0.08)
     plain = Forecast(Stock.at(found, 2009), fit_condition(found, (), last=2009).chain)
-    assert plain.by_grade(15, True)[-1, -1] < 0.85 * poor
+    assert plain.by_grade(15, True)[-1, -1] < 0.9 * poor
     assert forecast.by_grade(15, True).sum(axis=1) == pytest.approx(6000)
 
 

@@ -48,7 +48,7 @@ def test_strict_exits_3_until_the_doubt_is_settled(survival, options, status, ca
 def test_a_settled_doubt_is_gone_is_saved_and_is_in_the_report_but_goes_with_its_file(choice, recorded):
     study = Study({"ledger": Upload("a.csv", IN_DOUBT.encode())}, {"report": {"survival": True}})
     page = report_html(compile_report(Workbench(study))).decode()
-    assert page.index("Doubt, Survival curves") < page.index("Provisional")
+    assert "<b>Survival curves.</b>" in page.partition("What is in doubt")[2]
     (doubt,) = ANALYSES["survival"].findings(Workbench(study)).doubts
     settle(study, doubt, None if choice is None else doubt.choices[choice])
     study = open_study(save_study(study))

@@ -289,7 +289,7 @@ def test_an_unlimited_life_doubts_a_unit_that_nobody_named():
 def test_a_life_of_ages_in_a_named_unit_is_a_warning(peak, is_warned):
     found = measured(record("Time (s),Stress (MPa)", peak))
     assert found.result.rainflow.years == pytest.approx(life_of([peak], [720]))
-    assert (topics(found), any("over 10,000 years" in text for text in found.warnings)) == ([], is_warned)
+    assert (topics(found), any("over 1,000 years" in text for text in found.warnings)) == ([], is_warned)
 
 
 def test_hours_of_one_value_are_a_doubt_with_their_cut():

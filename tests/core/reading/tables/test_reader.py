@@ -16,6 +16,9 @@ from spanlife.core.common import InputError
 from spanlife.core.reading import limits
 from spanlife.core.reading.formats import deferred
 from spanlife.core.reading.ledgers.kinds import read_records
+from spanlife.core.reading.recognition import recognise_table
+from spanlife.core.reading.tables.numbers import read_numbers
+from spanlife.core.reading.tables.row_log import RowLog
 
 BUILT, REMOVED = windowed_ledger(np.random.default_rng(7), 60)
 
@@ -277,3 +280,25 @@ def test_rows_of_numbers_in_a_preamble_do_not_start_the_data():
 @pytest.mark.parametrize("header", ["StartupDate", "OnlineDate", "PipelineInstalled"])
 def test_a_word_that_straddles_two_others_rules_nothing_out(header):
     assert records(f"{header},Synced\n1970,2013\n1980,2013\n").columns.headers["built"] == header
+
+
+@pytest.mark.parametrize(("oddity", "is_split"), [("", True), ("600.0,,NAN", True), ("600.0,OVER,1", False)])
+def test_a_loggers_numbers_read_alike_when_they_are_parsed_as_the_file_is_split(monkeypatch, oddity, is_split):
+    values = np.random.default_rng(0).normal(size=(60_000, 2)).round(2)
+    lines = [f"{n / 100:.2f},{a:.2f},{b:.2f}\n" for n, (a, b) in enumerate(values)]
+    text = "Time (s),A,B\n" + "".join(lines) + oddity
+    plain = table(text)
+    monkeypatch.setattr(deferred, "SMALLEST_BYTES", 0)
+    monkeypatch.setattr(deferred, "_SLICE_BYTES", 100_000)
+    quick = table(text)
+    assert (quick.ready_numbers("A") is not None) == is_split
+    assert read_numbers(RowLog(quick), "B")[:60_000].tolist() == values[:, 1].tolist()
+    for header in plain.headers:
+        np.testing.assert_array_equal(read_numbers(RowLog(quick), header), read_numbers(RowLog(plain), header))
+        assert quick.text(header).equals(plain.text(header))
+
+
+def test_a_register_with_shares_in_percent_is_no_record_of_strain():
+    headers = ["Clave", "Nombre", "Municipio", "Provincia", "Titular", "Tipo", "Parte, en %", "Puesta en marcha"]
+    rows = [[f"R{n}", f"Salto {n}", "Aldea", "Norte", "Luz SA", "Hidro", 50 + n % 3, 1950 + n] for n in range(40)]
+    assert recognise_table(table(to_csv([headers, *rows]))) == "inventory"
