@@ -1,5 +1,6 @@
 """Fatigue life."""
 
+from dataclasses import replace
 from functools import partial
 
 import streamlit as st
@@ -13,10 +14,18 @@ from spanlife.dashboard.analyses.fatigue.inputs import without_service
 from spanlife.dashboard.analyses.fatigue.record_controls import history_controls, record_controls
 from spanlife.dashboard.analyses.fatigue.traffic_controls import line_controls, traffic_controls
 from spanlife.dashboard.ui.case_file import case_controls, start_control
+from spanlife.dashboard.ui.dialogs import dialog_button
 from spanlife.dashboard.ui.form import Form
 from spanlife.dashboard.ui.page import heading, show
 
 form = Form(fatigue.SECTION, FatigueCase, example=fatigue.example())
+
+
+def curve_and_service() -> None:
+    in_dialog = replace(form, place="mend")
+    fatigue_case.curve_controls(in_dialog)
+    fatigue_case.service_controls(in_dialog)
+
 
 heading(ANALYSIS)
 with st.sidebar:
@@ -43,4 +52,5 @@ show(
         RECORD: partial(record_controls, form),
         RELIABILITY: partial(fatigue_case.uncertainty_controls, form),
     },
+    mend=lambda: dialog_button("Set the curve and the service", curve_and_service, key="mend"),
 )

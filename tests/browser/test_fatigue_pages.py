@@ -66,3 +66,17 @@ def test_from_a_loggers_file_to_a_verdict(user):
     user.click("It is the 5 % curve")
     user.sees("Index 3.8 reached")
     expect(user.page.get_by_test_id("stMain")).not_to_contain_text("invented example")
+
+
+def test_a_doubt_about_the_curve_is_settled_where_it_stands(user):
+    user.open("")
+    quiet = "Time (s),Stress (MPa)\n" + "".join(f"{n},{n % 2 * 3}\n" for n in range(600))
+    user.upload("Drop any file", "quiet.csv", quiet)
+    user.open("fatigue")
+    user.sees("far outside its tests")
+    user.click("Set the curve and the service")
+    user.page.get_by_role("dialog").get_by_role("combobox", name="Curve", exact=True).click()
+    user.page.get_by_role("option", name="A design code's category").click()
+    user.settle()
+    user.click("Done")
+    expect(user.page.get_by_text("far outside its tests")).to_have_count(0)

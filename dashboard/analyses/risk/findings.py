@@ -176,6 +176,7 @@ def _factors(outcome: Outcome) -> list[Block]:
             "Effects",
             pd.DataFrame(effects, columns=["Effect", "Life ratio", "Hazard ratio", "95 % low", "95 % high"]),
             ratios,
+            dict.fromkeys(["Life ratio", "Hazard ratio", "95 % low", "95 % high"], "%.4g"),
         ),
     ]
 
