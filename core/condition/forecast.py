@@ -59,6 +59,8 @@ class Stock:
 
 def _with_new_assets(chances: Floats, size: int) -> Floats:
     """Each asset that has left the register is replaced by one in the best grade."""
+    if chances.shape[-1] == size:
+        return chances
     return np.asarray(chances[..., :size] + chances[..., size:].sum(axis=-1, keepdims=True) * np.eye(size)[0])
 
 

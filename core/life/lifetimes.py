@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from spanlife.core.common import Bools, Floats, InputError, Ints
 
 # Rows that stay in the processor's cache together.
-_BLOCK = 32_768
+BLOCK = 32_768
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,11 +102,11 @@ class Lifetimes:
 
     def _tallied(self) -> Self:
         """Exact ages that are small whole numbers, counted by entry, age and outcome. Other data stay as they are."""
-        if len(self.lower) < _BLOCK:
+        if len(self.lower) < BLOCK:
             return self
         totals = np.zeros(2**17)
-        for start in range(0, len(self.lower), _BLOCK):
-            rows = slice(start, start + _BLOCK)
+        for start in range(0, len(self.lower), BLOCK):
+            rows = slice(start, start + BLOCK)
             entry, lower, upper = self.entry[rows], self.lower[rows], self.upper[rows]
             with np.errstate(invalid="ignore"):
                 first, last = entry.astype(np.uint8), lower.astype(np.uint8)

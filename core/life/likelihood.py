@@ -15,9 +15,11 @@ from scipy import optimize, special
 
 from spanlife.core.common import Floats
 from spanlife.core.life.distributions import Lognormal, SurvivalCurve, Weibull
-from spanlife.core.life.lifetimes import Lifetimes
+from spanlife.core.life.lifetimes import BLOCK, Lifetimes
 
 _MOST_AGES = 16_384
+# Enough to show that ages have fractions, without a pass over them all.
+_FIRST_FEW = 100
 
 Curve_co = TypeVar("Curve_co", bound=SurvivalCurve, covariant=True)
 
@@ -62,24 +64,34 @@ class Terms:
         return -float(self.exact.weight @ (self.exact.log_age + np.log(self.unit)))
 
 
+def _on_a_grid(ages: Floats, weight: Floats) -> tuple[Floats, Floats]:
+    """Evenly spaced in the logarithm. Each age's weight is shared between its two neighbours, and age 0 has none."""
+    youngest = min(part[part > 0].min(initial=np.inf) for part in np.array_split(ages, len(ages) // BLOCK + 1))
+    low = np.log(youngest)
+    step = max(np.log(ages.max()) - low, 1e-9) / (_MOST_AGES - 2)
+    whole, upper_part = np.zeros(_MOST_AGES), np.zeros(_MOST_AGES)
+    for start in range(0, len(ages), BLOCK):
+        own = ages[start : start + BLOCK]
+        counted = weight[start : start + BLOCK] * (own > 0)
+        position = (np.log(np.maximum(own, youngest)) - low) / step
+        cell = position.astype(np.intp)
+        whole += np.bincount(cell, counted, _MOST_AGES)
+        upper_part += np.bincount(cell, (position - cell) * counted, _MOST_AGES)
+    return np.exp(low + np.arange(_MOST_AGES) * step), whole - upper_part + np.append(0, upper_part[:-1])
+
+
 def _condense(ages: Floats, weight: Floats, unit: float) -> Ages:
     """Equal ages as one, without age 0. Very many are shared linearly over a fine grid, which moves a fit by about
     1e-7."""
-    if ages.max() < _MOST_AGES and ((whole := ages.astype(np.intp)) == ages).all():
+    may_be_whole = not (ages[:_FIRST_FEW] % 1).any() and ages.max() < _MOST_AGES
+    if may_be_whole and ((whole := ages.astype(np.intp)) == ages).all():
         totals = np.bincount(whole, weight)
         ages = np.arange(len(totals))
     elif len(ages) <= _MOST_AGES:
         ages, index = np.unique(ages, return_inverse=True)
         totals = np.bincount(index, weight)
     else:
-        positive = np.flatnonzero(ages)
-        log_age, weight = np.log(ages[positive]), weight[positive]
-        low, span = log_age.min(), max(np.ptp(log_age), 1e-9)
-        position = (log_age - low) * ((_MOST_AGES - 2) / span)
-        cell = position.astype(np.intp)
-        upper_part = np.bincount(cell, (position - cell) * weight, _MOST_AGES)
-        totals = np.bincount(cell, weight, _MOST_AGES) - upper_part + np.append(0, upper_part[:-1])
-        ages = np.exp(low + np.arange(_MOST_AGES) * span / (_MOST_AGES - 2))
+        ages, totals = _on_a_grid(ages, weight)
     used = (ages > 0) & (totals > 1e-11 * totals.max())
     return Ages(np.log(ages[used] / unit), totals[used])
 

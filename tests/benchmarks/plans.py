@@ -1,6 +1,5 @@
 """Curve sets for plant accounts, and the renewal plan. These have no peer."""
 
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -27,9 +26,7 @@ def run():
     print(f"All curve sets and forms on one account, the slowest of six: {slowest:.3g} s (target 0.2)")
 
     def fitting(count):
-        return partial(
-            fit_accounts, replace(accounts, by_name={n: each[n % 6] for n in range(count)}), Bands(), iowa_curves()
-        )
+        return partial(fit_accounts, [each[n % 6] for n in range(count)], Bands(), iowa_curves())
 
     growth("Ten accounts", fitting, 10)
     print(f"Renewal of 620,000 assets over 100 years, with the fit: {timed(planning(620_000))[0]:.3g} s (target 1)")

@@ -66,11 +66,14 @@ def _figures(outcome: Outcome) -> list[KeyFigure]:
     chosen, first = outcome.chosen, outcome.chosen.works.query("year == 0")
     low, high = chosen.mean_range
     spread = f"{percent(low)} to {percent(high)} over the model's range; " if outcome.setting.others else ""
+    best = f"best possible {percent(chosen.best_possible, 3)}"
+    if chosen.mean_share_poor <= chosen.best_possible:  # by the luck of the simulated futures
+        best = "as good as the best possible"
     return [
         KeyFigure(
             "Mean share poor",
             percent(chosen.mean_share_poor, 3),
-            f"{spread}best possible {percent(chosen.best_possible, 3)}",
+            spread + best,
             f"By {outcome.counted_by}. No plan for this budget can do better on average than the best possible.",
         ),
         KeyFigure("With worst first", percent(chosen.worst_first.share_poor.mean(), 3), "for the same budget"),

@@ -58,15 +58,23 @@ def _on_dear_jobs(outcome: Outcome, scenario: Scenario) -> list[str]:
 def _on_the_target(outcome: Outcome) -> list[str]:
     if outcome.least is None:
         return [out_of_reach(outcome.setting, outcome.target)]
-    if "" not in outcome.scenarios:
-        return []
-    highest = outcome.chosen.share_poor[outcome.target.year :].max()
-    if highest <= (1 + _MISSED_TARGET) * outcome.target.share:
-        return []
-    return [
-        f"The least budget treats assets as divisible. Whole assets at that budget reach {percent(highest)} poor, "
-        "so allow somewhat more."
-    ]
+    remarks = []
+    for name, scenario in outcome.scenarios.items():
+        highest = scenario.share_poor[outcome.target.year :].max()
+        if highest <= (1 + _MISSED_TARGET) * outcome.target.share:
+            continue
+        if not name:
+            remarks.append(
+                f"The least budget treats assets as divisible. Whole assets at that budget reach {percent(highest)} "
+                "poor, so allow somewhat more."
+            )
+        elif scenario.budgets.min() >= outcome.least.value:
+            remarks.append(
+                f"{outcome.budget_words(scenario)} a year could meet the target of {outcome.target_words}. Its plan "
+                f"seeks the least mean instead, and reaches {percent(highest)} in those years. With no budget given, "
+                "the plan aims at the target."
+            )
+    return remarks
 
 
 def _on_commitments(outcome: Outcome) -> list[str]:

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from support.data import EXAMPLES
 
 from spanlife.core.api import InputError, analyse
 
@@ -64,3 +65,18 @@ def test_a_missing_size_and_a_job_dearer_than_the_budget_are_named():
     said = " ".join(programme(stock=stock).warnings)
     assert "missing or zero for 1 asset, such as B7" in said
     assert "replace B5" in said
+
+
+def test_a_budget_that_could_meet_the_target_says_where_its_plan_does_not():
+    costs = EXAMPLES.parent / "templates" / "treatments.csv"
+    result = analyse(
+        "programme",
+        EXAMPLES / "simulated-inspections.csv",
+        treatments=costs,
+        size="deck area (m2)",
+        budget=["5m", "50m"],
+    )
+    tight, ample = (max(year["share_poor"] for year in each["years"][9:]) for each in result["scenarios"])
+    assert result["least_budget"] < 5e6
+    assert ample < result["target_share"] < 0.8 * tight
+    assert sum("could meet the target" in text for text in result.warnings) == 1
