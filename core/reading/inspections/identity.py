@@ -5,7 +5,7 @@ from collections.abc import Collection
 import numpy as np
 import pyarrow.compute as pc
 
-from spanlife.core.common import Floats, Ints
+from spanlife.core.common import Floats, Ints, plural
 from spanlife.core.reading.ledgers.checks import check_statuses
 from spanlife.core.reading.ledgers.columns import ledger_columns
 from spanlife.core.reading.ledgers.statuses import Status, read_statuses, years_or_none
@@ -16,7 +16,7 @@ from spanlife.core.reading.tables.roles import Columns, fit
 from spanlife.core.reading.tables.row_log import RowLog
 from spanlife.core.reading.tables.table import Table
 from spanlife.core.reading.tables.words import fold
-from spanlife.core.remarks import Guess
+from spanlife.core.remarks import Doubt, Guess
 
 _MOST_CANDIDATES = 6
 # An id of a log has fewer different values than this share of the rows.
@@ -30,6 +30,8 @@ _FEWEST_CLASHES = 8
 _FAR_FEWER = 0.15
 # A few assets are rebuilt, and so have two years built.
 _YEARS_AN_ASSET = 1.2
+# Any log has a row typed twice here and there.
+_FEW_REPEATS = 0.01
 
 
 def _codes(table: Table, header: str) -> Ints:
@@ -117,8 +119,19 @@ def asset_id(table: Table, columns: Columns) -> tuple[str | None, list[str]]:
                 return header, [
                     Guess(text, "id-column", table.column_choice(f"Use {listed!r}", id=listed), slot=table.slot)
                 ]
-            return header, []
+            return header, _on_shared_dates(table, header, len(table) - _different(codes, dates))
     return listed, []
+
+
+def _on_shared_dates(table: Table, header: str, repeats: int) -> list[str]:
+    """Two assets with one name or size would pass for one that is inspected twice on a date."""
+    if repeats <= _FEW_REPEATS * len(table):
+        return []
+    text = (
+        f"No column is named as the id, so {header!r} was taken for it. But {plural(repeats, 'row')} repeat one of its "
+        "values on the same date, so it may join different assets. Choose the id, or two columns that make it."
+    )
+    return [Doubt(text, "id-column", slot=table.slot)]
 
 
 def years_gone(log: RowLog, times: Floats, now: int, graded_by: Collection[str]) -> Floats:

@@ -154,3 +154,12 @@ def test_letters_in_a_few_rows_are_not_the_grade():
     rows = "".join(f"S{n},{'ABE'[n % 3] if n % 20 == 0 else ''},{1 + n % 30 / 10}\n" for n in range(200))
     with pytest.raises(InputError, match="No column was recognised as condition grade"):
         read("id,aux,ride\n" + rows)
+
+
+@pytest.mark.parametrize(("namesakes", "is_doubted"), [(0, False), (3, True)])
+def test_an_unnamed_id_that_two_assets_share_is_a_doubt(namesakes, is_doubted):
+    crossings = [f"Creek {n - namesakes * (namesakes <= n < 2 * namesakes)}" for n in range(60)]
+    rows = [f"{name},{year},good\n" for name in crossings for year in (2016, 2018, 2020)]
+    found = read("Kq,inspected,grade\n" + "".join(rows))
+    assert len(found.assets) == 60 - namesakes
+    assert ("id-column" in [doubt.topic for doubt in doubts_in(found.remarks)]) == is_doubted
