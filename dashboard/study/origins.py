@@ -131,8 +131,10 @@ def in_words(value: Any, unit: str) -> str:
         return f"{separator.join(in_words(each, '') for each in value)} {unit}".strip()
     if isinstance(value, int | float):
         is_bare_whole = isinstance(value, int) and not unit and value < 10_000  # a year has no comma
-        number = str(value) if is_bare_whole else exact(100 * value if unit.startswith("%") else value)
-        return f"{number} {unit}".strip()
+        if is_bare_whole:
+            return str(value)
+        shown = 100 * value if unit.startswith("%") else value
+        return f"{exact(shown)} {unit}".strip()
     return str(value)
 
 

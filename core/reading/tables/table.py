@@ -162,8 +162,10 @@ class Table:
         """A column's numbers, where they are at hand without its text."""
         if not (isinstance(self.cells, DeferredColumns) and header in self.cells):
             return None
-        values = self.cells.numbers(header)
-        return None if values is None else own_rows(values, self.positions if positions is None else positions)
+        if (values := self.cells.numbers(header)) is None:
+            return None
+        rows = self.positions if positions is None else positions
+        return own_rows(values, rows)
 
     def thinned(self) -> "Table":
         """A few thousand rows from all down the table, for judging what a column holds."""
