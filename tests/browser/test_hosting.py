@@ -90,6 +90,8 @@ def test_earlier_work_can_be_claimed_and_signing_out_ends_every_tab(browser, pro
         for tab in (watching, asleep):
             tab.open("study")
             tab.sees("mine.csv")
+            # The browser runs a page's script some time after the server has finished with the page.
+            tab.page.wait_for_function("window.onstorage !== null")
         asleep.page.evaluate("window.onstorage = null")
         user.open("")
         user.page.get_by_role("button", name="Sign out").click()
