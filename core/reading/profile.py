@@ -5,9 +5,8 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow.compute as pc
 
-from spanlife.core.reading.tables.content import DATED, content, holds_numbers
-from spanlife.core.reading.tables.numbers import read_numbers
-from spanlife.core.reading.tables.row_log import RowLog
+from spanlife.core.reading.tables.content import holds_dates, holds_numbers
+from spanlife.core.reading.tables.numbers import numbers_in
 from spanlife.core.reading.tables.table import Table
 from spanlife.core.reading.tables.years import read_years
 
@@ -30,10 +29,10 @@ def profile(table: Table, header: str) -> Profile:
         commonest = np.argsort(-counts, kind="stable")[:MOST_VALUES]
         blanks = int(counts[np.asarray(pc.equal(values, ""))].sum())
         numbers = np.zeros(0)
-        if content(table, header).years > DATED:
+        if holds_dates(table, header):
             numbers = read_years(table, header).values
         elif holds_numbers(table, header):
-            numbers = read_numbers(RowLog(table), header)
+            numbers = numbers_in(table, header)
         span = (float(np.nanmin(numbers)), float(np.nanmax(numbers))) if np.isfinite(numbers).any() else None
         listed = dict(zip(values.take(commonest).to_pylist(), counts[commonest].tolist(), strict=True))
         return Profile(len(table) - blanks, len(values) - (blanks > 0), span, listed)

@@ -17,26 +17,25 @@ from spanlife.core.reading.fatigue.influence import line_columns
 from spanlife.core.reading.fatigue.signals import find_channels, history_columns
 from spanlife.core.reading.fatigue.specimens import specimen_columns
 from spanlife.core.reading.fatigue.truck_records import truck_columns
-from spanlife.core.reading.inspections.layout import find_layout
+from spanlife.core.reading.inspections.layout import find_layout, register_columns
 from spanlife.core.reading.ledgers.columns import ledger_columns
 from spanlife.core.reading.ledgers.events import event_columns
 from spanlife.core.reading.ledgers.kinds import columns_for
-from spanlife.core.reading.ledgers.places import label_columns
 from spanlife.core.reading.ledgers.reasons import reason_headers
 from spanlife.core.reading.ledgers.removals import removal_years
-from spanlife.core.reading.ledgers.statuses import MEANINGS, read_statuses, years_or_none
+from spanlife.core.reading.ledgers.statuses import MEANINGS, read_statuses
 from spanlife.core.reading.plant.accounts import account_columns
 from spanlife.core.reading.plant.curve_table import curve_columns
 from spanlife.core.reading.plant.terms import terms_columns
 from spanlife.core.reading.plant.transactions import MEANING_NAMES, kinds_as_read, transaction_columns
 from spanlife.core.reading.tables import vocabulary as role
 from spanlife.core.reading.tables.flags import read_ended
-from spanlife.core.reading.tables.header_match import WEAK
 from spanlife.core.reading.tables.kinds import KINDS
-from spanlife.core.reading.tables.roles import Columns, assign_roles, fit
+from spanlife.core.reading.tables.listing import label_columns
+from spanlife.core.reading.tables.roles import Columns, assign_roles
 from spanlife.core.reading.tables.row_log import RowLog
 from spanlife.core.reading.tables.table import Table, label_key
-from spanlife.core.reading.tables.years import Cell, read_years
+from spanlife.core.reading.tables.years import Cell, read_years, years_or_none
 from spanlife.core.reading.treatments import treatment_columns
 
 Headers = dict[str, str]
@@ -51,25 +50,15 @@ class Coded(NamedTuple):
 
 
 def _ledger(table: Table) -> Headers:
-    columns, layout = ledger_columns(table)[0], find_layout(table)
+    columns, layout = ledger_columns(table), find_layout(table)
     graded = {name: header for name, header in layout.headers().items() if name in ("grade", "inspected")}
     is_graded = layout.has_grades and not set(graded.values()) & {columns.get(role.BUILT), columns.get(role.REMOVED)}
     return columns.headers | (graded if is_graded else {}) | {"reason": "+".join(reason_headers(table, columns))}
 
 
 def _inspections(table: Table) -> Headers:
-    own, ledger = find_layout(table).headers(), ledger_columns(table)[0]
-    shared = {
-        name: ledger.headers.get(name, "") for name in ("removed", "status", *(() if "id" in own else ("count",)))
-    }
-    if (
-        role.REMOVED in ledger
-        and "removed" not in table.options.columns
-        and fit(table, role.REMOVED, ledger[role.REMOVED]) <= WEAK
-    ):
-        del shared["removed"]
-    ages = {} if "built" in own else assign_roles(table, [role.AGE]).headers
-    return {name: header for name, header in (shared | ages).items() if header not in own.values()} | own
+    own, more = find_layout(table).headers(), register_columns(table).headers
+    return {name: header for name, header in more.items() if header not in own.values()} | own
 
 
 def _record(table: Table) -> Headers:
@@ -98,7 +87,7 @@ _FINDERS: dict[str, Callable[[Table], Columns | Headers]] = {
     "life table": partial(account_columns, kind="life table"),
     "balances": partial(account_columns, kind="balances"),
     "yearly totals": partial(account_columns, kind="yearly totals"),
-    "assets": lambda table: assign_roles(table, [role.AMOUNT]).headers | ledger_columns(table)[0].headers,
+    "assets": lambda table: assign_roles(table, [role.AMOUNT]).headers | ledger_columns(table).headers,
     "terms": terms_columns,
     "treatments": treatment_columns,
     "curve table": curve_columns,

@@ -16,9 +16,8 @@ from spanlife.core.reading.plant.accounts import guess_account_kind
 from spanlife.core.reading.plant.terms import terms_columns
 from spanlife.core.reading.tables import vocabulary as role
 from spanlife.core.reading.tables.content import holds_numbers
-from spanlife.core.reading.tables.numbers import read_numbers
+from spanlife.core.reading.tables.numbers import numbers_in
 from spanlife.core.reading.tables.roles import assign_roles, fit
-from spanlife.core.reading.tables.row_log import RowLog
 from spanlife.core.reading.tables.table import Table
 from spanlife.core.reading.treatments import TREATMENT_ROLES, treatment_columns
 from spanlife.core.remarks import doubts_in
@@ -55,7 +54,7 @@ def _fatigue_kind(table: Table) -> str | None:
     if role.CYCLES in tests and has_stress:
         # Tests repeat their stresses or mark their run-outs; a histogram has each class once, in even steps.
         stress = table.sample(tests.get(role.STRESS) or tests[role.MAXIMUM])
-        steps = np.diff(read_numbers(RowLog(table), tests.get(role.STRESS) or tests[role.MAXIMUM]))
+        steps = np.diff(numbers_in(table, tests.get(role.STRESS) or tests[role.MAXIMUM]))
         is_even = len(set(stress)) == len(stress) > 2 and not np.ptp(steps) > 1e-6 * np.abs(steps).max()
         if role.RUNOUT in tests or role.FAILED in tests or not is_even:
             return "tests"
@@ -75,7 +74,7 @@ def _fatigue_kind(table: Table) -> str | None:
 
 
 def recognise_table(table: Table) -> str | None:
-    ledger, terms, grades = ledger_columns(table)[0].headers, terms_columns(table), find_layout(table)
+    ledger, terms, grades = ledger_columns(table).headers, terms_columns(table), find_layout(table)
     if role.ACCOUNT in terms and (role.CURVE in terms or role.NET_SALVAGE in terms):
         return "terms"
     if len(table) <= MOST_TREATMENTS and len(treatment_columns(table).headers) == len(TREATMENT_ROLES):
@@ -90,7 +89,9 @@ def recognise_table(table: Table) -> str | None:
         guess_kind(table) == "lifetimes" and len(lifetime_columns(table).headers) > 1
     ):
         return "ledger"
-    if grades.has_grades and all(doubt.choices for doubt in doubts_in(grades.guesses)):  # not by its letters alone
+    if grades.has_grades and all(
+        doubt.choices for doubt in doubts_in(grades.columns.remarks)
+    ):  # not by its letters alone
         return "graded ledger" if is_dated and "removed" in ledger else "inspections"
     if is_dated:
         return "ledger" if ledger.keys() & {"removed", "status"} else "inventory"

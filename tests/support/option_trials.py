@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 from typing import Any, Literal, NamedTuple
 
-from spanlife.core.api import InputError, analyse
+from spanlife.core.api import analyse
+from spanlife.core.common import InputError
 from spanlife.dashboard.commands.flags import Flag
 from support.option_inputs import Input
 

@@ -9,7 +9,7 @@ from spanlife.core.common import Floats
 from spanlife.core.fatigue.case import change_key
 from spanlife.core.reading.fatigue import units
 from spanlife.core.reading.fatigue.signals import channel, rises, steps_in
-from spanlife.core.reading.tables.numbers import read_number, read_numbers
+from spanlife.core.reading.tables.numbers import numbers_in, read_number, read_numbers
 from spanlife.core.reading.tables.row_log import RowLog
 from spanlife.core.reading.tables.table import Table
 from spanlife.core.reading.tables.words import fold, narrow, words_in
@@ -44,7 +44,7 @@ def is_sized(table: Table, header: str) -> bool:
 
 def class_columns(table: Table, headers: list[str]) -> tuple[str, ...]:
     """Two where each class ends as the next begins, or their names say so. Otherwise one."""
-    values = {header: read_numbers(RowLog(table), header) for header in headers[:5]}
+    values = {header: numbers_in(table, header) for header in headers[:5]}
     for low, high in combinations(values, 2):
         if _are_bounds(values[low], values[high], (side_named(low), side_named(high)) == ("lower", "upper")):
             return low, high
@@ -105,9 +105,7 @@ def class_middles(log: RowLog, classes: tuple[str, ...], given_as: str | None, a
         return np.where(np.isnan(values), np.fmax.reduce(table.map(header, _bounds), axis=1), values)
     log.note("Each class counts at the middle of its bounds.")
     if (np.isnan(high) & np.isfinite(low)).any():
-        log.warnings.append(
-            "The top class has no upper bound and counts at its lower one, which understates its damage."
-        )
+        log.warn("The top class has no upper bound and counts at its lower one, which understates its damage.")
     return np.where(np.isnan(high), low, (low + high) / 2)
 
 

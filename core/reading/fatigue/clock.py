@@ -43,9 +43,7 @@ def read_times(log: RowLog, header: str | None) -> tuple[Floats | None, str | No
         seconds, unit = read_numbers(log, header) * (named.size if named else 1), named.name if named else None
     steps = np.diff(seconds[np.isfinite(seconds)])
     if np.isnan(seconds).mean() > 0.5 or (steps < 0).sum() > _BACKWARD_SHARE * len(steps) or not (steps > 0).any():
-        log.warnings.append(
-            "The times do not rise. The values are counted in the file's order, and the times are not used."
-        )
+        log.warn("The times do not rise. The values are counted in the file's order, and the times are not used.")
         return None, None
     return (_spread(seconds) if np.median(steps) == 0 else seconds), unit
 

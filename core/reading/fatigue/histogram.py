@@ -23,8 +23,8 @@ from spanlife.core.reading.fatigue.signals import Channel, channel, correlation,
 from spanlife.core.reading.tables import vocabulary as role
 from spanlife.core.reading.tables.content import content, holds_numbers
 from spanlife.core.reading.tables.kinds import KINDS
-from spanlife.core.reading.tables.numbers import numbers_or, read_numbers, typed_unit
-from spanlife.core.reading.tables.roles import assign_roles, find_column
+from spanlife.core.reading.tables.numbers import numbers_in, numbers_or_zero, typed_unit
+from spanlife.core.reading.tables.roles import assign_roles, column_for, find_column
 from spanlife.core.reading.tables.row_log import RowLog
 from spanlife.core.reading.tables.table import Table
 from spanlife.core.reading.tables.words import fold, words_in
@@ -60,7 +60,7 @@ def _upside_down(table: Table) -> Table:
 
 
 def _holds_counts(table: Table, header: str) -> bool:
-    values = read_numbers(RowLog(table), header)
+    values = numbers_in(table, header)
     return bool(np.isfinite(values).any() and (np.nan_to_num(values) >= 0).all())
 
 
@@ -109,7 +109,7 @@ def histogram_columns(table: Table, kind: str | None) -> HistogramColumns | None
     ):
         if is_sized(table, first) or len(classes) > 1:
             return HistogramColumns(classes, tuple(others), True, is_falling)
-        tail = read_numbers(RowLog(table), others[0])
+        tail = numbers_in(table, others[0])
         if (
             2 < len(table) < _MOST_UNNAMED_CLASSES
             and (np.diff(tail[int(np.nanargmax(tail)) :]) <= 0).mean() > _FALLING_SHARE
@@ -151,7 +151,7 @@ def read_histogram(
     counted = [picked] if picked and picked not in columns.classes else list(columns.counts)
     is_stated = bool(table.options.columns.get("counts"))
     counted = counted if is_stated else not_derived(counted)
-    counts = {name: numbers_or(0, log, name, "count") for name in counted}
+    counts = {name: numbers_or_zero(log, name, "count") for name in counted}
     by_class = "exceed" in fold(header) or are_all_open(table, header)
     totals = [name for name in counted if by_class or _CUMULATIVE.search(name.lower())]
     parts = [log.keep] if gauges is None else [log.keep & (gauges == each) for each in gauges.categories]
@@ -194,7 +194,7 @@ def read_histogram(
 def gauge_column(table: Table) -> str | None:
     """Where the gauges' histograms stand one below another."""
     if "gauge_name" in table.options.columns:
-        return assign_roles(table, [role.GAUGE_NAME]).get(role.GAUGE_NAME)
+        return column_for(table, role.GAUGE_NAME)
     named = (header for header in table.headers[:60] if re.fullmatch(f"(?:{_GAUGE})(?:id|no|name)?", fold(header)))
     return next((header for header in named if 1 < content(table, header).distinct <= len(table) / 2), None)
 
@@ -238,12 +238,12 @@ def _by_class(log: RowLog, name: str, values: Floats, rows: Ints, middles: Float
 def _ask_about_spare(log: RowLog, columns: HistogramColumns) -> None:
     """Whole numbers to the right of the counts, which go up and down with them, may be another gauge's."""
     table = log.table
-    counts = np.nan_to_num(read_numbers(RowLog(table), columns.counts[0]))
+    counts = np.nan_to_num(numbers_in(table, columns.counts[0]))
     for header in table.headers[table.headers.index(columns.counts[0]) : 60]:
         is_derived = re.search(f"{_CUMULATIVE.pattern}|{_ENDURANCE.pattern}|total|mean|%", header.lower())
         if header in (*columns.classes, *columns.counts) or is_derived or channel(table, header).unit:
             continue
-        values = np.nan_to_num(read_numbers(RowLog(table), header))
+        values = np.nan_to_num(numbers_in(table, header))
         if (values >= 0).all() and not (values % 1).any() and correlation(values, counts) > 0.5:
             choice = change_key(f"Use {header!r}", "history.column", header)
             log.guess(f"{header!r} is not used, though it could be a gauge's counts.", f"counts-{header}", choice)

@@ -11,7 +11,7 @@ from spanlife.core.fatigue.case import change_key
 from spanlife.core.reading.fatigue import units
 from spanlife.core.reading.tables import vocabulary as role
 from spanlife.core.reading.tables.content import content
-from spanlife.core.reading.tables.numbers import read_numbers
+from spanlife.core.reading.tables.numbers import numbers_in, read_numbers
 from spanlife.core.reading.tables.roles import Columns, assign_roles, find_column, missing_column
 from spanlife.core.reading.tables.row_log import RowLog
 from spanlife.core.reading.tables.table import Table
@@ -73,7 +73,7 @@ def _is_stamp_fraction(table: Table, columns: Columns, header: str) -> bool:
 
 
 def steps_in(table: Table, header: str) -> Floats:
-    values = read_numbers(RowLog(table.thinned()), header)
+    values = numbers_in(table.thinned(), header)
     return np.diff(values[np.isfinite(values)])
 
 
@@ -205,7 +205,5 @@ def read_signal(log: RowLog, header: str, is_alone: bool) -> Floats:
     if lost := int(np.isnan(values).sum()):
         if is_alone and lost < _MOST_LISTED:
             log.reject(np.isnan(values), "the value is missing or not a number", header)
-        log.warnings.append(
-            f"{header!r} is joined across {plural(lost, 'missing value')}. A peak that fell there is lost."
-        )
+        log.warn(f"{header!r} is joined across {plural(lost, 'missing value')}. A peak that fell there is lost.")
     return values

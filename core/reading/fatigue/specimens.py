@@ -139,7 +139,7 @@ def specimen_columns(table: Table) -> Columns:
         columns.headers.pop("minimum", None)
     if role.RUNOUT not in columns and role.FAILED not in columns and "runout" not in chosen:
         for header in columns.unused(table)[:30]:
-            if table.map(header, says_runout, bool).any():
+            if table.mask(header, says_runout).any():
                 columns.headers["runout"] = header
                 break
     return columns
@@ -246,7 +246,7 @@ def _is_retest(cell: str) -> bool:
 
 def _runouts(log: RowLog, columns: Columns, cycles: Floats, chosen: SpecimenUnits) -> Bools:
     table = log.table
-    runout: Bools = table.map(columns[role.CYCLES], lambda cell: bool(re.search(_RUNOUT_MARK, cell)), bool)
+    runout: Bools = table.mask(columns[role.CYCLES], lambda cell: bool(re.search(_RUNOUT_MARK, cell)))
     runout |= cycles >= (chosen.runout_at or np.inf)
     if header := columns.get(role.RUNOUT) or columns.get(role.FAILED):
         # In a column of ticks, no tick is an answer too.
@@ -255,14 +255,14 @@ def _runouts(log: RowLog, columns: Columns, cycles: Floats, chosen: SpecimenUnit
         failed = read_ended(
             table, header, role.RUNOUT not in columns, blank=0 if is_ticked and role.RUNOUT not in columns else blank
         )
-        if table.map(header, says_runout, bool).any() and not role.RUNOUT.match(header):
+        if table.mask(header, says_runout).any() and not role.RUNOUT.match(header):
             # Among remarks, whatever else is written describes a failure.
-            noted, retested = (table.map(header, says, bool) for says in (_notes_a_runout, _is_retest))
+            noted, retested = (table.mask(header, says) for says in (_notes_a_runout, _is_retest))
             failed = np.where(
                 noted, 0, np.nan_to_num(failed, nan=1) if role.RUNOUT in columns else np.where(retested, 1, failed)
             )
             if retested.any():
-                log.warnings.append(
+                log.warn(
                     f"{retested.sum()} retested run-outs count as failures. Their first test may have changed them."
                 )
         log.reject(np.isnan(failed), "it says neither failed nor run-out", header)

@@ -52,7 +52,7 @@ def _matrix(log: RowLog, headers: list[str], listed: bool) -> Floats:
     """Trucks x axles: 0 where a truck has no such axle, NaN where a value cannot be read."""
     table = log.table
     if not listed:
-        columns = [np.where(table.map(header, says_none, bool), 0, read_numbers(log, header)) for header in headers]
+        columns = [np.where(table.mask(header, says_none), 0, read_numbers(log, header)) for header in headers]
         return np.column_stack(columns) if columns else np.zeros((len(table), 0))
     lists = pc.split_pattern_regex(pc.utf8_trim(table.text(headers[0]), "[]"), r"[\s;|/]+|, ")
     words, truck = pc.list_flatten(lists).dictionary_encode(), pc.list_parent_indices(lists).to_numpy()
@@ -92,11 +92,11 @@ def truck_columns(table: Table) -> Columns:
     if "count" not in table.options.columns and fold(columns.get(role.COUNT) or "") == "n":  # often the number of axles
         del columns.headers["count"]
     if "axles" not in table.options.columns and len(_numbered(table, _LOAD_NAMES)) > 1:
-        columns.headers["axles"] = table.combine(_numbered(table, _LOAD_NAMES))
+        columns.headers["axles"] = "+".join(_numbered(table, _LOAD_NAMES))
         if "spacings" not in table.options.columns:
             columns.headers.pop("spacings", None)
     if "spacings" not in {*columns.headers, *table.options.columns} and (gaps := _numbered(table, _GAP_NAMES)):
-        columns.headers["spacings"] = table.combine(gaps)
+        columns.headers["spacings"] = "+".join(gaps)
     return columns
 
 
@@ -116,7 +116,7 @@ def read_trucks(table: Table, traffic: Traffic | None = None) -> Fleet:
         columns.require(table, role.SPACINGS)
         gap_headers, heaviest = table.pieces(columns[role.SPACINGS]), _HEAVIEST_AXLE
     else:
-        log.warnings.append(
+        log.warn(
             "No columns of axle loads were recognised, so each truck is one point load, which overstates stress on "
             "short spans."
         )

@@ -1,7 +1,6 @@
 """Reads when each inspection was made."""
 
 import re
-from dataclasses import replace
 
 import numpy as np
 
@@ -22,11 +21,8 @@ def read_times(table: Table, header: str, now: int) -> Floats:
     No inspection is a century old, so a year of two digits is no guess here.
     """
     century = table.options.two_digit_from or now - 90
-    years = read_years(
-        replace(table, options=table.options.model_copy(update={"two_digit_from": century})), header
-    ).values
-    years = np.where(years >= _EARLIEST, years, np.nan)
-    times = years + np.nan_to_num(into_year(table, header) - 0.5)
+    years = read_years(table, header, century).values
+    times = np.where(years >= _EARLIEST, years, np.nan) + np.nan_to_num(into_year(table, header) - 0.5)
     if is_item_90(header):
         coded = table.map(header, lambda text: _month_and_year(text, century))
         times = np.where(np.isnan(coded), times, coded)

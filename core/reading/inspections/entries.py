@@ -1,6 +1,6 @@
 """Lists one table's grades and assets, whatever its layout."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,18 +10,19 @@ import pyarrow.compute as pc
 
 from spanlife.core.common import Floats, InputError, Ints, plural
 from spanlife.core.reading.inspections.dates import read_times
-from spanlife.core.reading.inspections.identity import years_gone
-from spanlife.core.reading.inspections.layout import GradeLayout, find_layout
+from spanlife.core.reading.inspections.layout import GradeLayout, find_layout, register_columns
 from spanlife.core.reading.inspections.scales import OUTSIDE, ScaleSettings, find_scale, is_blank, recognise
-from spanlife.core.reading.ledgers.checks import check_years_built
+from spanlife.core.reading.ledgers.checks import check_statuses, check_years_built
 from spanlife.core.reading.ledgers.columns import ledger_columns
 from spanlife.core.reading.ledgers.rows import id_keys
-from spanlife.core.reading.ledgers.statuses import years_or_none
+from spanlife.core.reading.ledgers.statuses import Status, read_statuses
 from spanlife.core.reading.tables import vocabulary as role
-from spanlife.core.reading.tables.numbers import read_numbers, require_numbers
-from spanlife.core.reading.tables.roles import assign_roles, missing_column
+from spanlife.core.reading.tables.numbers import read_counts, read_numbers
+from spanlife.core.reading.tables.roles import Columns, missing_column
 from spanlife.core.reading.tables.row_log import RowLog
 from spanlife.core.reading.tables.table import Table
+from spanlife.core.reading.tables.words import quoted
+from spanlife.core.reading.tables.years import years_or_none
 
 _MOST_COUNTED = 5_000_000
 
@@ -37,27 +38,15 @@ class Entries(NamedTuple):
     """For each row of the table: key, id, built, age, gone and count."""
 
 
-def _by_year(log: RowLog, by_year: dict[str, int]) -> tuple[Floats, pa.Array, dict[str, str]]:
-    first, *_, last = sorted(by_year, key=by_year.__getitem__)
-    log.note(f"The grades are in {len(by_year)} columns, one for each year from {by_year[first]} to {by_year[last]}.")
-    texts = pa.concat_arrays([log.table.text(header) for header in by_year])
-    return (
-        np.repeat(list(by_year.values()), len(log.table)).astype(float),
-        texts,
-        {"grade": "+".join(by_year)},
-    )
-
-
 def _worst(table: Table, parts: Sequence[str], settings: ScaleSettings) -> pa.Array:
     """Each row's cell from its worst part. US ratings are known from any one part's name."""
     encoded = pa.concat_arrays([table.text(header) for header in parts]).dictionary_encode()
     words, codes = encoded.dictionary.to_pylist(), encoded.indices.to_numpy().reshape(len(parts), -1)
     counts = np.bincount(codes.ravel())
-    if not (settings.known or settings.grades or settings.cuts) and "us" in (
-        recognise(words, counts, each) for each in parts
-    ):
+    is_stated, header = settings.known or settings.grades or settings.cuts, "+".join(parts)
+    if not is_stated and any(recognise(words, counts, each) == "us" for each in parts):
         settings = settings.model_copy(update={"known": "us"})
-    scale = find_scale(words, counts, table.combine(parts), settings, table.meanings(table.combine(parts)))
+    scale = find_scale(words, counts, header, settings, table.meanings(header))
     # A cell that is off the scale counts only where no part has a grade.
     rank = np.select([scale.codes >= 0, scale.codes == OUTSIDE], [scale.codes + 1.0, 0.5])
     return encoded.dictionary.take(np.take_along_axis(codes, rank[codes].argmax(axis=0)[None], 0)[0])
@@ -66,25 +55,22 @@ def _worst(table: Table, parts: Sequence[str], settings: ScaleSettings) -> pa.Ar
 def _row_grades(log: RowLog, layout: GradeLayout, settings: ScaleSettings) -> tuple[pa.Array, str]:
     table = log.table
     if layout.ticked:
-        marks = np.array(
-            [table.map(header, lambda cell: not is_blank(cell) and cell != "0", bool) for header in layout.ticked]
-        )
+        marks = ~np.array([table.mask(each, lambda cell: is_blank(cell) or cell == "0") for each in layout.ticked])
         log.reject(marks.sum(axis=0) > 1, "more than one grade is ticked")
-        log.note(f"The grade is the one that is ticked among {', '.join(map(repr, layout.ticked))}.")
+        log.note(f"The grade is the one that is ticked among {quoted(layout.ticked)}.")
         grades = np.array(list(layout.ticked.values()))[marks.argmax(axis=0)]
         return pa.array(np.where(marks.any(axis=0), grades, "")), "+".join(layout.ticked)
     if layout.worst_of:
-        log.note(f"The grade is the worst of {', '.join(map(repr, layout.worst_of))}.")
-        return _worst(table, layout.worst_of, settings), table.combine(layout.worst_of)
+        log.note(f"The grade is the worst of {quoted(layout.worst_of)}.")
+        return _worst(table, layout.worst_of, settings), "+".join(layout.worst_of)
     return table.text(layout.columns[role.GRADE]), layout.columns[role.GRADE]
 
 
 def _counts(log: RowLog, header: str) -> Ints:
-    counts = require_numbers(log, header, "the count", positive=True)
+    counts = read_counts(log, header)
     log.reject(counts % 1 != 0, "the count is not a whole number", header)
     if counts[log.keep].sum() > _MOST_COUNTED:
         raise InputError(f"{header!r} counts more than {_MOST_COUNTED:,} assets.")
-    log.note(f"Each row counts as the number of assets in {header!r}.")
     return np.where(log.keep, counts, 1).astype(int)
 
 
@@ -96,13 +82,24 @@ def _from_ages(log: RowLog, header: str, ids: pa.Array, now: int) -> tuple[Float
     return (built + ages).to_numpy(), built.to_numpy()
 
 
+def _years_gone(log: RowLog, columns: Columns, times: Floats, now: int, graded_by: Collection[str]) -> Floats:
+    """For each row whose asset has gone, the year: its own, or else the row's time, or else 0. NaN elsewhere."""
+    table, status = log.table, columns.get(role.STATUS)
+    years = years_or_none(table, columns.get(role.REMOVED))
+    says = read_statuses(table, status, years_or_none(table, ledger_columns(table).get(role.BUILT)), years, now).of_row
+    if status not in graded_by:
+        check_statuses(log, status, says, np.isnan(years))
+    undated = np.isin(says, (Status.REMOVED, Status.NEVER_BUILT)) & np.isnan(years)
+    return np.where(undated, np.nan_to_num(times), np.where(says == Status.STANDING, np.nan, years))
+
+
 def read_entries(log: RowLog, year: int, now: int, settings: ScaleSettings, excluded: Sequence[int]) -> Entries:
     """`year` is the edition's, or 0."""
     table, layout = log.table, find_layout(log.table)
     if not layout.has_grades:
         raise missing_column(table, role.GRADE)
     columns, rows = layout.columns, np.arange(len(table))
-    log.warnings += layout.guesses
+    log.warnings += columns.remarks
     dated = role.INSPECTED in columns and not year
     if year or (dated and role.ID in columns):
         columns.require(table, role.ID)
@@ -111,13 +108,14 @@ def read_entries(log: RowLog, year: int, now: int, settings: ScaleSettings, excl
     ids = table.text(columns[role.ID]) if role.ID in columns else pa.array([f"row {row}" for row in table.rows])
     built = years_or_none(table, columns.get(role.BUILT))
     if layout.by_year:
-        times, texts, graded = _by_year(log, layout.by_year)
-        rows, used, listed_in = np.tile(rows, len(layout.by_year)), used | graded, np.full(len(table), times.max())
+        years, used["grade"] = list(layout.by_year.values()), layout.headers()["grade"]
+        log.note(f"The grades are in {len(years)} columns, one for each year from {min(years)} to {max(years)}.")
+        texts = pa.concat_arrays([table.text(header) for header in layout.by_year])
+        rows, times = np.tile(rows, len(years)), np.repeat(years, len(table)).astype(float)
     else:
         texts, used["grade"] = _row_grades(log, layout, settings)
-        times = listed_in = (
-            read_times(table, columns[role.INSPECTED], now) if dated else np.full(len(rows), year or np.nan)
-        )
+        times = read_times(table, columns[role.INSPECTED], now) if dated else np.full(len(rows), year or np.nan)
+    listed_in = times.max() if layout.by_year else times
     if dated and table.options.units.get("inspected") == "age":
         times, built = _from_ages(log, columns[role.INSPECTED], ids, now)
     for grade, date in layout.earlier.items() if dated else ():
@@ -131,18 +129,16 @@ def read_entries(log: RowLog, year: int, now: int, settings: ScaleSettings, excl
     if unknown := int(np.isin(built, excluded).sum()):
         log.note(f"The year built is taken as unknown in {plural(unknown, 'row')}, as you set.")
         built = np.where(np.isin(built, excluded), np.nan, built)
-    if count := role.ID not in columns and ledger_columns(table)[0].get(role.COUNT):
-        used["count"] = count
-    if age := role.BUILT not in columns and assign_roles(table, [role.AGE]).get(role.AGE):
-        used["age"] = age
-    if np.isfinite(gone := years_gone(log, listed_in, now, table.pieces(layout.headers()["grade"]))).any():
-        used |= {name: each for name, each in ledger_columns(table)[0].headers.items() if name in ("removed", "status")}
+    more = register_columns(table)
+    gone = _years_gone(log, more, listed_in, now, table.pieces(layout.headers()["grade"]))
+    if np.isnan(gone).all():
+        more[role.REMOVED] = more[role.STATUS] = None
     listing = {
         "key": id_keys(distinct.dictionary).take(distinct.indices).to_pandas(),
         "id": ids.to_pandas(),
         "built": built,
-        "age": read_numbers(log, age) if age else np.nan,
+        "age": read_numbers(log, more[role.AGE]) if role.AGE in more else np.nan,
         "gone": gone,
-        "count": _counts(log, count) if count else 1,
+        "count": _counts(log, more[role.COUNT]) if role.COUNT in more else 1,
     }
-    return Entries(rows, times, texts, used["grade"], used, pd.DataFrame(listing))
+    return Entries(rows, times, texts, used["grade"], used | more.headers, pd.DataFrame(listing))

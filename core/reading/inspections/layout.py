@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -11,13 +11,13 @@ from spanlife.core.reading.inspections.identity import asset_id, log_columns
 from spanlife.core.reading.inspections.scales import US_PARTS, Known, is_blank, recognise
 from spanlife.core.reading.ledgers.columns import ledger_columns
 from spanlife.core.reading.tables import vocabulary as role
-from spanlife.core.reading.tables.content import DATED, MOSTLY, UNIQUE, content
+from spanlife.core.reading.tables.content import DATED, MOSTLY, UNIQUE, content, holds_dates
 from spanlife.core.reading.tables.header_match import WEAK
 from spanlife.core.reading.tables.nbi import is_item_90
 from spanlife.core.reading.tables.numbers import read_number
-from spanlife.core.reading.tables.roles import Columns, assign_roles, fit, rival_guess
+from spanlife.core.reading.tables.roles import Columns, assign_roles, column_for, fit, rival_guess
 from spanlife.core.reading.tables.table import Table
-from spanlife.core.reading.tables.words import TICKS, fold, narrow
+from spanlife.core.reading.tables.words import TICKS, fold, narrow, quoted
 from spanlife.core.reading.tables.years import read_year, read_years
 from spanlife.core.remarks import Doubt, Guess
 
@@ -28,9 +28,8 @@ _YEAR = re.compile(
 )
 _TICKED = re.compile(r"(?:^|[^A-Za-z])(I{1,3}|IV|[A-E]|(?i:good|fair|poor))(?:등급)?\W*(?:\(.*\))?$")
 _RATED_PART = re.compile(f"(?:nbi|item)*(?:{US_PARTS})s?(?:cond(?:ition)?|rating|rtg|code|item|nbi)*")
-_PARTS_IN_FULL = [
-    part + word for part in ("deck", "superstructure", "substructure", "culvert") for word in ("condition", "rating")
-]
+_PARTS = ("deck", "superstructure", "substructure", "culvert")
+_PARTS_IN_FULL = [part + word for part in _PARTS for word in ("condition", "rating")]
 _LONGEST_CYCLE = 25
 """The years within which every asset of an inventory has had its latest inspection."""
 # Most US ratings lie from 4 to 8.
@@ -52,7 +51,6 @@ class GradeLayout:
     worst_of: tuple[str, ...] = ()
     earlier: dict[str, str] = field(default_factory=dict)
     """Columns of earlier grades, such as "Previous grade", each with its own column of dates."""
-    guesses: tuple[str, ...] = ()
 
     def headers(self) -> dict[str, str]:
         """By role, as a mapping states them."""
@@ -88,12 +86,11 @@ def _holds_digits(table: Table, header: str) -> bool:
 def _names_a_part(header: str) -> bool:
     """In full or cut short, as a shapefile cuts headers to ten letters."""
     name = re.sub(r"\d", "", fold(header))
-    return bool(_RATED_PART.fullmatch(name)) or (
-        len(name) > _SHORTEST_CUT and any(full.startswith(name) for full in _PARTS_IN_FULL)
-    )
+    is_cut_short = len(name) > _SHORTEST_CUT and any(full.startswith(name) for full in _PARTS_IN_FULL)
+    return is_cut_short or bool(_RATED_PART.fullmatch(name))
 
 
-def _other_parts(table: Table, taken: Sequence[str], spare: Sequence[str]) -> tuple[str, ...]:
+def _other_parts(table: Table, taken: Sequence[str], spare: Sequence[str]) -> list[Guess]:
     """A bridge is as poor as its worst part, so columns that are rated like the taken ones may be parts too."""
 
     def is_rated(header: str) -> bool:
@@ -106,11 +103,10 @@ def _other_parts(table: Table, taken: Sequence[str], spare: Sequence[str]) -> tu
         return len(pair) < _FEWEST_PAIRS or bool(pair.corr().iloc[0, 1] > _TOGETHER)
 
     if len(taken) > 2 or not (others := [each for each in spare if each not in taken and is_rated(each)][:3]):
-        return ()
-    used, unused = (", ".join(map(repr, headers)) for headers in (taken, others))
-    text = f"The grade is taken from {used} alone, though {unused} may rate other parts."
+        return []
+    text = f"The grade is taken from {quoted(taken)} alone, though {quoted(others)} may rate other parts."
     choice = table.column_choice("Take the worst of them all", grade="+".join([*taken, *others]))
-    return (Guess(text, "grade-parts", choice, slot=table.slot),)
+    return [Guess(text, "grade-parts", choice, slot=table.slot)]
 
 
 def _year_in(header: str) -> int | None:
@@ -128,11 +124,8 @@ def _year_columns(table: Table) -> dict[str, int]:
     for header in table.headers[:300]:
         if (year := _year_in(header)) and content(table, header).years < 0.5:
             families.setdefault(fold(_YEAR.sub("", narrow(header))).strip("年度"), {})[header] = year
-    graded = [
-        each
-        for rest, each in families.items()
-        if not rest or role.GRADE.match(rest) or any(_scale_of(table, header) for header in each)
-    ]
+    on_a_scale = [rest for rest, each in families.items() if any(_scale_of(table, header) for header in each)]
+    graded = [each for rest, each in families.items() if not rest or role.GRADE.match(rest) or rest in on_a_scale]
     family = max(graded, key=len, default={})
     known = {grade for header in family for grade in _grades_in(table, header)}
     for header, year in [entry for each in graded for entry in each.items()]:
@@ -152,28 +145,25 @@ def _ticked_columns(table: Table) -> dict[str, str]:
     return found if len(found) > 2 and any(_grades_in(table, header) for header in found) else {}
 
 
-def _asset_columns(table: Table) -> tuple[Columns, list[str]]:
+def _asset_columns(table: Table) -> Columns:
     """The id, the year built and the date, beside the column that is named as the grade."""
-    columns, chosen, guesses = assign_roles(table, ROLES), table.options.columns, list[str]()
-    headers, dated = columns.headers, columns.get(role.INSPECTED)
-    built = ledger_columns(table)[0].get(role.BUILT)
-    if "built" in headers and "built" not in chosen and built and built != dated:
-        headers["built"] = built
-    if table.layout.is_nbi and "inspected" not in chosen:
-        headers.pop("inspected", None)
-        headers.update({"inspected": date} if (date := _inventory_date(table, columns, dated)) else {})
+    columns = assign_roles(table, ROLES)
+    dated, built = columns.get(role.INSPECTED), ledger_columns(table).get(role.BUILT)
+    if role.BUILT in columns and not table.states(role.BUILT) and built and built != dated:
+        columns[role.BUILT] = built
+    if table.layout.is_nbi and not table.states(role.INSPECTED):
+        columns[role.INSPECTED] = _inventory_date(table, columns, dated)
         columns.rivals.pop("inspected", None)
-    of_log = {} if dated or "inspected" in chosen or table.layout.is_nbi else log_columns(table, columns)
-    headers.update(of_log)
-    if "id" not in chosen and "id" not in of_log:
-        header, guesses = asset_id(table, columns)
-        headers.update({"id": header} if header else {})
-    if dated and not {"built", "inspected"} & set(chosen) and "built" not in headers and _is_year_built(table, columns):
-        headers["built"] = headers.pop("inspected")
+    of_log = log_columns(table, columns) if columns.is_open(role.INSPECTED) and not table.layout.is_nbi else {}
+    columns.headers.update(of_log)
+    if not table.states(role.ID) and "id" not in of_log:
+        columns[role.ID] = asset_id(table, columns) or columns.get(role.ID)
+    if dated and columns.is_open(role.BUILT) and not table.states(role.INSPECTED) and _is_year_built(table, columns):
+        columns[role.BUILT] = columns.pop(role.INSPECTED)
         text = f"{dated!r} was taken as the year built, since each asset has one and they lie far apart."
         choice = table.column_choice("It is the year of the inspection", inspected=dated)
-        guesses.append(Doubt(text, "year-column", choice, slot=table.slot))
-    return columns, guesses
+        columns.remarks.append(Doubt(text, "year-column", choice, slot=table.slot))
+    return columns
 
 
 def _inventory_date(table: Table, columns: Columns, named: str | None) -> str | None:
@@ -187,11 +177,7 @@ def _inventory_date(table: Table, columns: Columns, named: str | None) -> str | 
 
 def _is_year_built(table: Table, columns: Columns) -> bool:
     """Whether a bare "Year" beside each asset's one grade is spread too widely to date it."""
-    if (
-        table.layout.is_nbi
-        or role.INSPECTED not in columns
-        or fit(table, role.INSPECTED, columns[role.INSPECTED]) > WEAK
-    ):
+    if table.layout.is_nbi or fit(table, role.INSPECTED, columns[role.INSPECTED]) > WEAK:
         return False
     if role.ID in columns and content(table, columns[role.ID]).unique < UNIQUE:
         return False
@@ -211,54 +197,48 @@ def _one_column(table: Table, columns: Columns, named: str | None) -> GradeLayou
     scales = {header: scale for header in spare if (scale := _scale_of(table, header))}
     scaled = sorted(scales, key=lambda header: -fit(table, role.GRADE, header))
     parts = tuple(header for header in spare if _names_a_part(header) and _holds_digits(table, header))
-    if (
-        len(parts) > 1
-        and "us" in map(scales.get, parts)
-        and not any(fit(table, role.GRADE, header) for header in scaled if header not in parts)
-    ):
-        return GradeLayout(columns, worst_of=parts, guesses=_other_parts(table, parts, spare))
-
-    def is_letters(header: str) -> bool:
-        return not fit(table, role.GRADE, header) and all(
-            len(text) < 2 and text.isalpha() for text in _grades_in(table, header)
-        )
+    has_overall = any(fit(table, role.GRADE, header) for header in scaled if header not in parts)
+    if len(parts) > 1 and "us" in map(scales.get, parts) and not has_overall:
+        columns.remarks.extend(_other_parts(table, parts, spare))
+        return GradeLayout(columns, worst_of=parts)
 
     # Single letters may be anything, so they are no rival to a column that is a grade by name and by content.
     # Nor are they grades where few rows have one.
-    scaled = [
-        header
-        for header in scaled
-        if not (is_letters(header) and (named in scales or content(table, header).filled < _SPARSE))
-    ]
-    offered = [*scaled[:1], *filter(None, [named]), *columns.rivals.get("grade", ()), *scaled[1:]]
-    if not offered:
+    unnamed = [header for header in scaled if not fit(table, role.GRADE, header)]
+    letters = [each for each in unnamed if all(len(text) < 2 and text.isalpha() for text in _grades_in(table, each))]
+    unlikely = [header for header in letters if named in scales or content(table, header).filled < _SPARSE]
+    scaled = [header for header in scaled if header not in unlikely]
+    if not (offered := [*scaled[:1], *filter(None, [named]), *columns.rivals.get("grade", ()), *scaled[1:]]):
         return GradeLayout(columns)
-    columns.headers["grade"], *rivals = dict.fromkeys(offered)
-    taken = columns[role.GRADE]
-    if is_letters(taken):
+    taken, *rivals = dict.fromkeys(offered)
+    columns[role.GRADE] = taken
+    if taken in letters:
         text = f"{taken!r} is taken as the condition grade, by its letters alone."
-        return GradeLayout(columns, guesses=(Doubt(text, "grade-column", slot=table.slot),))
+        columns.remarks.append(Doubt(text, "grade-column", slot=table.slot))
+        return GradeLayout(columns)
     earlier = _dated_alike(table, taken, columns[role.INSPECTED], rivals) if role.INSPECTED in columns else {}
-    is_overall = taken in scales and bool(fit(table, role.GRADE, taken)) and not _names_a_part(taken)
+    is_overall = taken in scales and taken not in unnamed and not _names_a_part(taken)
     rivals = [header for header in rivals if header not in earlier and not (is_overall and _names_a_part(header))]
-    guesses = (rival_guess(table, role.GRADE, taken, rivals),) if rivals else ()
+    columns.remarks.extend(rival_guess(table, role.GRADE, taken, rivals))
     if scales.get(taken) == "us" and _names_a_part(taken):
-        return GradeLayout(columns, earlier=earlier, guesses=(*guesses, *_other_parts(table, [taken], spare)))
-    return GradeLayout(columns, earlier=earlier, guesses=guesses)
+        columns.remarks.extend(_other_parts(table, [taken], spare))
+    return GradeLayout(columns, earlier=earlier)
+
+
+def _by_year(columns: Columns, years: dict[str, int]) -> GradeLayout:
+    columns[role.GRADE] = columns[role.INSPECTED] = None
+    return GradeLayout(columns, years)
 
 
 def _stated_layout(table: Table, columns: Columns) -> GradeLayout:
     """Several columns of grades are of years, of ticks, of earlier inspections, or of parts."""
     pieces, stated = table.pieces(columns[role.GRADE]), table.options.means
-    dates = table.pieces(columns[role.INSPECTED]) if role.INSPECTED in columns else []
-    if len(dates) == len(pieces):
-        first = Columns(columns.headers | {"grade": pieces[0], "inspected": dates[0]})
-        return GradeLayout(first, earlier=dict(zip(pieces[1:], dates[1:], strict=True)))
+    if role.INSPECTED in columns and len(dates := table.pieces(columns[role.INSPECTED])) == len(pieces):
+        columns[role.GRADE], columns[role.INSPECTED] = pieces[0], dates[0]
+        return GradeLayout(columns, earlier=dict(zip(pieces[1:], dates[1:], strict=True)))
     years = {header: year for header in pieces if (year := _year_in(stated.get(header, header)))}
     if len(years) == len(pieces):
-        return GradeLayout(
-            Columns({name: columns.headers[name] for name in ("id", "built") if name in columns.headers}), years
-        )
+        return _by_year(columns, years)
     ticked = {header: grade for header in pieces if (grade := stated.get(header) or _grade_named(table, header))}
     if len(ticked) == len(pieces):
         return GradeLayout(columns, ticked=ticked)
@@ -266,49 +246,51 @@ def _stated_layout(table: Table, columns: Columns) -> GradeLayout:
 
 
 def _layout(table: Table, columns: Columns) -> GradeLayout:
-    chosen = table.options.columns
-    if table.layout.is_nbi and "grade" not in chosen and "condition" in table.cells:
-        columns.headers["grade"] = "condition"
-    if chosen.get("grade") and columns[role.GRADE] not in table.cells:
-        return _stated_layout(table, columns)
-    if table.layout.is_nbi or chosen.get("grade"):
+    if table.options.columns.get("grade"):
+        return GradeLayout(columns) if columns[role.GRADE] in table.cells else _stated_layout(table, columns)
+    if table.layout.is_nbi:
+        if "condition" in table.cells and not table.states(role.GRADE):
+            columns[role.GRADE] = "condition"
         return GradeLayout(columns)
-    if by_year := _year_columns(table):
-        kept = {name: header for name, header in columns.headers.items() if name in ("id", "built")}
-        return GradeLayout(Columns(kept), by_year)
-    named = columns.headers.pop("grade", None)
-    if ticked := _ticked_columns(table):
+    if years := _year_columns(table):
+        return _by_year(columns, years)
+    named = columns.pop(role.GRADE)
+    if (ticked := _ticked_columns(table)) or table.states(role.GRADE):
         return GradeLayout(columns, ticked=ticked)
-    return GradeLayout(columns) if "grade" in chosen else _one_column(table, columns, named)
+    return _one_column(table, columns, named)
 
 
-def _on_the_dates(table: Table, columns: Columns, earlier: dict[str, str]) -> list[str]:
-    header, held = columns[role.INSPECTED], content(table, columns[role.INSPECTED])
-    if "inspected" in table.options.columns or "inspected" in table.options.units or is_item_90(header):
+def _on_the_dates(table: Table, columns: Columns, earlier: dict[str, str]) -> list[Guess]:
+    header = columns.get(role.INSPECTED)
+    if not header or table.states(role.INSPECTED) or "inspected" in table.options.units or is_item_90(header):
         return []
-    if held.years < DATED and held.numbers > MOSTLY:
+    if (held := content(table, header)).years < DATED and held.numbers > MOSTLY:
         text = f"{header!r} holds bare numbers. They were read as dates, but may be ages or serial numbers."
         ages = table.unit_choice("They are ages", "inspected", "age")
-        return [
-            Guess(text, "bare-dates", ages, table.column_choice("They are not dates", inspected=""), slot=table.slot)
-        ]
-    fuller = [
-        other
-        for other in columns.unused(table)[:300]
-        if held.filled < MOSTLY * content(table, other).filled and content(table, other).years > DATED
-    ]
-    rivals = [
-        each for each in dict.fromkeys([*columns.rivals.get("inspected", ()), *fuller]) if each not in earlier.values()
-    ]
-    return [rival_guess(table, role.INSPECTED, header, rivals)] if rivals else []
+        none = table.column_choice("They are not dates", inspected="")
+        return [Guess(text, "bare-dates", ages, none, slot=table.slot)]
+    dated = [other for other in columns.unused(table)[:300] if holds_dates(table, other)]
+    fuller = [other for other in dated if held.filled < MOSTLY * content(table, other).filled]
+    rivals = dict.fromkeys([*columns.rivals.get("inspected", ()), *fuller])
+    return rival_guess(table, role.INSPECTED, header, [each for each in rivals if each not in earlier.values()])
 
 
 def find_layout(table: Table) -> GradeLayout:
     def find() -> GradeLayout:
-        columns, guesses = _asset_columns(table)
-        layout = _layout(table, columns)
-        if role.INSPECTED in layout.columns:
-            guesses += _on_the_dates(table, layout.columns, layout.earlier)
-        return replace(layout, guesses=(*layout.guesses, *guesses))
+        layout = _layout(table, _asset_columns(table))
+        layout.columns.remarks.extend(_on_the_dates(table, layout.columns, layout.earlier))
+        return layout
 
     return table.cached(("grades", table.slot, repr(table.options)), find)
+
+
+def register_columns(table: Table) -> Columns:
+    """Those that say more of each asset: whether it has gone and, failing an id or a year built, its count or age."""
+    own, ledger, found = find_layout(table).columns, ledger_columns(table), Columns({})
+    # A year of replacement is no end here: the asset goes on under its id.
+    if (end := ledger.get(role.REMOVED)) and (table.states(role.REMOVED) or fit(table, role.REMOVED, end) > WEAK):
+        found[role.REMOVED] = end
+    found[role.STATUS] = ledger.get(role.STATUS)
+    found[role.COUNT] = None if role.ID in own else ledger.get(role.COUNT)
+    found[role.AGE] = None if role.BUILT in own else column_for(table, role.AGE)
+    return found

@@ -4,6 +4,8 @@ import datetime
 import shlex
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Self
 
 import numpy as np
 import pandas as pd
@@ -31,10 +33,12 @@ from spanlife.core.reading.ledgers.statuses import MOST_CODES
 from spanlife.core.reading.tables import vocabulary as role
 from spanlife.core.reading.tables.joining import one_table
 from spanlife.core.reading.tables.kinds import KINDS
-from spanlife.core.reading.tables.numbers import is_number, read_numbers
-from spanlife.core.reading.tables.roles import Columns, column_named, find_column
+from spanlife.core.reading.tables.listing import Listing, headers_like
+from spanlife.core.reading.tables.numbers import is_number
+from spanlife.core.reading.tables.roles import Columns
 from spanlife.core.reading.tables.row_log import RowLog, idle_units
 from spanlife.core.reading.tables.table import Table
+from spanlife.core.reading.tables.words import quoted
 from spanlife.core.remarks import (
     MATERIAL,
     Answer,
@@ -76,38 +80,37 @@ class InspectionRecords(Inspections):
     skipped: tuple[Skipped, ...] = ()
     remarks: tuple[str, ...] = ()
 
-    def column(self, header: str, as_numbers: bool = False) -> pd.Series:
-        """For each asset, from its latest listing."""
-        name, pieces = find_column(self.tables[-1], header), []
-        for number, table in enumerate(self.tables):
-            rows = self.assets["row"][self.assets["table"] == number]
-            if own := column_named(table, name):
-                values = read_numbers(RowLog(table), own) if as_numbers else np.asarray(table.labels(own))
-                pieces.append(pd.Series(values[rows], rows.index))
-        return pd.concat(pieces).reindex(self.assets.index)
+    @cached_property
+    def listing(self) -> Listing:
+        """Each asset's latest."""
+        starts = np.cumsum([0, *map(len, self.tables)])
+        rows = starts[self.assets["table"].to_numpy()] + self.assets["row"].to_numpy()
+        return Listing(self.tables, rows, find_layout(self.tables[-1]).headers().values())
+
+    def with_remarks(self, *remarks: str) -> Self:
+        return replace(self, remarks=(*self.remarks, *remarks))
 
 
-def _left_out(
-    faults: Mapping[str, Ints], places: pd.DataFrame, values: Sequence[str], codes: Ints, is_poor: Bools, used: Ints
-) -> tuple[list[Skipped], list[str]]:
-    """`faults` gives the entries under each cause, `places` each entry's row and file, and `used` the rest."""
-    skipped, remarks = list[Skipped](), list[str]()
-    for cause, entries in faults.items():
-        skipped += [
-            Skipped(int(row), cause, values[code][:60], title)
-            for (row, title), code in zip(places.iloc[entries].to_numpy(), codes[entries], strict=True)
-        ]
-        if len(entries):
-            example = f"{skipped[-1].value!r} in row {skipped[-1].row}"
-            text = f"Left out: {plural(len(entries), 'grade')}, such as {example}. The cause: {cause}."
-            if isinstance(cause, Note):
-                remarks.append(Note(text))
-            else:
-                is_material = (
-                    len(entries) > MATERIAL * len(used) or is_poor[entries].sum() > MATERIAL * is_poor[used].sum()
-                )
-                remarks.append(Doubt(text, cause.split()[1], slot=SLOT) if is_material else text)
-    return skipped, remarks
+def asset_labels(found: InspectionRecords) -> pd.DataFrame:
+    """As last listed: the id and, where the file has them, the name, place, longitude, latitude and traffic."""
+    labels = found.assets[["id"]].assign(**{name: each.to_numpy() for name, each in found.listing.labels().items()})
+    if position := found.listing.degrees():
+        labels["longitude"], labels["latitude"] = position
+    for header in headers_like(found.tables[-1], role.TRAFFIC)[:1]:
+        if ((traffic := found.listing.values(header)) > 0).any():
+            labels["traffic"] = np.where(traffic >= 0, traffic, np.nan)
+    return labels
+
+
+def _left_out(cause: str, entries: pd.DataFrame, used: Ints, is_poor: Bools) -> tuple[list[Skipped], str]:
+    """`entries` have a row, a value and a place, and go by their numbers, as those that are `used` do."""
+    skipped = [Skipped(row, cause, value[:60], place) for row, value, place in entries.itertuples(index=False)]
+    example = f"{skipped[-1].value!r} in row {skipped[-1].row}"
+    text = f"Left out: {plural(len(entries), 'grade')}, such as {example}. The cause: {cause}."
+    if isinstance(cause, Note):
+        return skipped, Note(text)
+    is_material = len(entries) > MATERIAL * len(used) or is_poor[entries.index].sum() > MATERIAL * is_poor[used].sum()
+    return skipped, Doubt(text, cause.split()[1], slot=SLOT) if is_material else text
 
 
 def _usable_times(time: Floats, is_log: bool) -> Floats:
@@ -137,17 +140,16 @@ def _with_departures(found: InspectionRecords, now: int) -> InspectionRecords:
     last, rows = np.zeros(len(found.assets)), found.latest()
     last[found.asset[rows]] = np.nan_to_num(found.time[rows])
     gone = found.assets["gone"].where(lambda year: (year + 0.5 >= last) & (year <= now))
-    if not gone.count():
-        return replace(found, assets=found.assets.assign(gone=gone))
-    note = Note(f"Marked as removed, and not forecast: {plural(gone.count(), 'asset')}.")
-    return replace(found, assets=found.assets.assign(gone=gone), remarks=(*found.remarks, note))
+    if gone.count():
+        found = found.with_remarks(Note(f"Marked as removed, and not forecast: {plural(gone.count(), 'asset')}."))
+    return replace(found, assets=found.assets.assign(gone=gone))
 
 
 def _with_lapses(found: InspectionRecords, settings: ScaleSettings) -> InspectionRecords:
     """A log keeps the rows of assets that have gone, and often nothing marks them but that their rows stop."""
 
     def unchanged(cause: str) -> InspectionRecords:
-        return replace(found, remarks=(*found.remarks, *no_effect(settings, cause, "lapsed_are_gone")))
+        return found.with_remarks(*no_effect(settings, cause, "lapsed_are_gone"))
 
     if len(found.tables) > 1:
         return unchanged("with editions, an asset has gone once it is no longer listed")
@@ -162,8 +164,7 @@ def _with_lapses(found: InspectionRecords, settings: ScaleSettings) -> Inspectio
     if settings.lapsed_are_gone:
         gone = found.assets["gone"].copy()
         gone.iloc[found.asset[rows[lapsed]]] = np.round(found.time[rows[lapsed]]) + 1
-        said = Note(f"{text} They are taken as gone.")
-        return replace(found, assets=found.assets.assign(gone=gone), remarks=(*found.remarks, said))
+        return replace(found, assets=found.assets.assign(gone=gone)).with_remarks(Note(f"{text} They count as gone."))
     text += (
         f" They are forecast with the rest. At their last inspection {is_poor.sum():,} of {len(rows):,} were poor; "
         f"without them, {is_poor[~lapsed].sum():,} of {(~lapsed).sum():,}."
@@ -173,19 +174,23 @@ def _with_lapses(found: InspectionRecords, settings: ScaleSettings) -> Inspectio
     expected = is_poor.mean() * lapsed.sum()
     are_worse = is_poor[lapsed].sum() - expected > 3 * np.sqrt(expected * (1 - is_poor.mean()) * (1 - lapsed.mean()))
     if are_worse and is_poor[lapsed].sum() > max(MATERIAL * is_poor.sum(), 3):
-        text = Doubt(text, "lapsed", choice, slot=SLOT)
-    elif lapsed.mean() <= MATERIAL:
-        text = Note(text)
-    return replace(found, remarks=(*found.remarks, text))
+        return found.with_remarks(Doubt(text, "lapsed", choice, slot=SLOT))
+    return found.with_remarks(Note(text) if lapsed.mean() <= MATERIAL else text)
+
+
+def _columns(table: Table) -> Columns:
+    return Columns(find_layout(table).headers())
 
 
 def _for_grades(tables: Sequence[Table]) -> Sequence[Table]:
     """A ledger that comes with a log of inspections gives it the assets' other columns, by id."""
     logs = [table for table in tables if len(tables) > 1 and is_inspection_log(table)]
     registers = [table for table in tables if table not in logs]
-    if not (logs and registers):
-        return tables
-    return [with_register(log, registers[0]) for log in logs]
+    return [with_register(log, registers[0]) for log in logs] if logs and registers else tables
+
+
+def _listed_as(label: str, grades: Sequence[str]) -> Choice:
+    return setting(label, SECTION, "scale.grades", list(grades), f"--grades {shlex.quote(','.join(grades))}")
 
 
 def _on_values_outside(table: Table, scale: Scale, words: Sequence[str], counts: Ints) -> list[str]:
@@ -197,31 +202,23 @@ def _on_values_outside(table: Table, scale: Scale, words: Sequence[str], counts:
     in_order = [words[code] for code in np.argsort(scale.codes, kind="stable") if scale.codes[code] >= 0]
     if len(outside) == 1 and len(in_order) == len(scale.states):
         listed = [*in_order[:-1], *outside, in_order[-1]]
-        option = f"--grades {shlex.quote(','.join(listed))}"
-        choices.append(setting("It is a grade of its own, before poor", SECTION, "scale.grades", listed, option))
-    text = f"Left out, as no grade of this scale: {', '.join(map(repr, outside[:4]))}."
+        choices.append(_listed_as("It is a grade of its own, before poor", listed))
+    text = f"Left out, as no grade of this scale: {quoted(outside, 4)}."
     return [Guess(text, "grade", *choices, slot=SLOT)]
 
 
 def _read(editions: Editions, settings: ScaleSettings, now: int, excluded: Sequence[int]) -> InspectionRecords:
     years, remarks = sorted(editions), list[str]()
-    tables = [
-        one_table(_for_grades(editions[year]), lambda table: Columns(find_layout(table).headers()), role.GRADE)
-        for year in years
-    ]
+    tables = [one_table(_for_grades(editions[year]), _columns, role.GRADE) for year in years]
     if len(tables) > 1:
         tables, remarks = with_ids(tables)
     logs, starts = [RowLog(table) for table in tables], np.cumsum([0, *map(len, tables)])
     parts = [read_entries(log, year, now, settings, excluded) for log, year in zip(logs, years, strict=True)]
-    listings = pd.concat(
-        [part.listing.assign(table=number, row=part.listing.index) for number, part in enumerate(parts)],
-        ignore_index=True,
-    )
+    listings = pd.concat([part.listing.assign(table=number) for number, part in enumerate(parts)])
+    listings = listings.assign(row=listings.index).reset_index(drop=True)
     encoded = pa.concat_arrays([part.texts for part in parts]).dictionary_encode()
     words, codes, name = encoded.dictionary.to_pylist(), encoded.indices.to_numpy(), parts[-1].name
-    meanings = {
-        key: each for table, part in zip(tables, parts, strict=True) for key, each in table.meanings(part.name).items()
-    }
+    meanings = {key: each for at, part in enumerate(parts) for key, each in tables[at].meanings(part.name).items()}
     scale = find_scale(words, np.bincount(codes), name, settings, meanings)
     place = np.concatenate([part.rows + start for part, start in zip(parts, starts, strict=False)])
     time, state = np.concatenate([part.times for part in parts]), scale.codes[codes]
@@ -231,10 +228,8 @@ def _read(editions: Editions, settings: ScaleSettings, now: int, excluded: Seque
     if not is_dated:
         owners = np.arange(len(listings))
         if repeats:
-            text = (
-                f"{plural(repeats, 'row')} repeat an earlier row's id, but have no date, so each counts as an asset. "
-                "Choose the column of dates; or, if the files are editions, give each its year."
-            )
+            text = f"{plural(repeats, 'row')} repeat an earlier row's id, but have no date, so each counts as an asset."
+            text += " Choose the column of dates; or, if the files are editions, give each its year."
             remarks.append(Doubt(text, "undated", slot=SLOT) if repeats > MATERIAL * len(listings) else text)
     elif any("inspected" in part.used for part in parts):
         time = _usable_times(time, len(time) - owners.max() - 1 > MATERIAL * len(time))
@@ -254,10 +249,15 @@ def _read(editions: Editions, settings: ScaleSettings, now: int, excluded: Seque
         "two different grades on one date": order[clashing],
     }
     titles = pd.Categorical([table.title if len(tables) > 1 else "" for table in tables])[listings["table"].to_numpy()]
-    places = pd.DataFrame({"row": np.concatenate([table.rows for table in tables])[place], "title": titles[place]})
-    skipped, said = _left_out(faults, places, words, codes, state == len(scale.states) - 1, order)
-    asked = _on_values_outside(tables[-1], scale, words, np.bincount(codes))
-    remarks += [*asked, *(str(each) if asked and getattr(each, "topic", "") == "grade" else each for each in said)]
+    rows = np.concatenate([table.rows for table in tables])[place]
+    written = pd.DataFrame({"row": rows, "value": pd.Categorical.from_codes(codes, words), "place": titles[place]})
+    skipped, asked = list[Skipped](), _on_values_outside(tables[-1], scale, words, np.bincount(codes))
+    remarks += asked
+    for cause, entries in faults.items():
+        if len(entries):
+            listed, said = _left_out(cause, written.iloc[entries], order, state == len(scale.states) - 1)
+            skipped += listed
+            remarks.append(str(said) if asked and getattr(said, "topic", "") == "grade" else said)
     if not len(order := order[~clashing & ~same_date]):
         raise InputError(f"No grade in {name!r} can be used, read as {scale.said}. Check the column and the scale.")
 
@@ -269,91 +269,52 @@ def _read(editions: Editions, settings: ScaleSettings, now: int, excluded: Seque
         remarks += prefixed(f"The {year} edition", of_table) if year else of_table
     assets = listings.drop(columns="key").groupby(owners).last()
     assets["vanished"] = np.append(years[1:], np.nan)[assets["table"]]
-    found = InspectionRecords(
-        scale.states, asset[order], time[order], state[order], assets, tuple(tables), skipped=tuple(skipped)
-    )
     names = {NOT_GRADED: NOT_INSPECTED, OUTSIDE: "", **dict(enumerate(scale.states))}
-    found = replace(
-        found,
-        meanings={word: names[code] for word, code in zip(words, scale.codes, strict=True)},
-        remarks=(*remarks, *_on_the_scale(found, scale, name, settings)),
-    )
+    states = {word: names[code] for word, code in zip(words, scale.codes, strict=True)}
+    found = InspectionRecords(scale.states, asset[order], time[order], state[order], assets, tuple(tables), states)
+    remarks += [Note(f"The grades are read as {scale.said}."), *overruled(settings)]
+    remarks += [*idle_units(tables, KINDS["inspections"].roles), *_on_the_scale(found, scale, name, settings)]
+    found = replace(found, skipped=tuple(skipped), remarks=tuple(remarks))
     return _with_lapses(_with_departures(_one_for_each_counted(found), now), settings)
 
 
-def _on_the_scale(found: InspectionRecords, scale: Scale, header: str, settings: ScaleSettings) -> list[str]:
-    """The scale is held against the world, in which grades fall with time."""
+def _on_the_order(found: Inspections, scale: Scale, header: str, settings: ScaleSettings) -> tuple[str, list[Choice]]:
+    """Why the good end is in doubt, if it is. The scale is held against the world, in which grades fall with time."""
     steps = np.sign(found.state[found.pairs + 1] - found.state[found.pairs])
-    down, up = int((steps > 0).sum()), int((steps < 0).sum())
-    share = np.mean(found.state == len(found.states) - 1)
-    remarks: list[str] = [Note(f"The grades are read as {scale.said}."), *overruled(settings)]
-    remarks += idle_units(found.tables, KINDS["inspections"].roles)
+    down, up, share = int((steps > 0).sum()), int((steps < 0).sum()), np.mean(found.state == len(found.states) - 1)
     if scale.is_guess and settings.cuts:
-        if (
-            share > _SUSPECT_SHARE or up > _MORE_RISES * down + _RISES_BY_CHANCE
-        ):  # otherwise the stock is like any other
-            ends = (
-                setting(f"{end.capitalize()} values are good", SECTION, "scale.good_end", end, f"--good-end {end}")
-                for end in ("high", "low")
-            )
-            text = f"One cut does not say which end of {header!r} is good. High values are taken as good."
-            remarks.append(Doubt(text, "order", *ends, slot=SLOT))
-    elif scale.is_guess:
+        if share <= _SUSPECT_SHARE and up <= _MORE_RISES * down + _RISES_BY_CHANCE:
+            return "", []  # the stock is like any other
+        ends = {"high": "High values are good", "low": "Low values are good"}
+        choices = [setting(label, SECTION, "scale.good_end", end, f"--good-end {end}") for end, label in ends.items()]
+        return f"One cut does not say which end of {header!r} is good. High values are taken as good.", choices
+    if scale.is_guess:
         grades = [state.removesuffix(" or worse") for state in scale.states]
-
-        def order(listed: list[str]) -> Choice:
-            return Choice(
-                f"{listed[0]} is the best",
-                (Change(SECTION, ("scale", "grades"), listed),),
-                f"--grades {','.join(listed)}",
-            )
-
-        moves = f" Between inspections, {down:,} rose and {up:,} fell." if len(steps) else ""
-        choices = [order(grades), order(grades[::-1])]
+        choices = [_listed_as(f"{each[0]} is the best", each) for each in (grades, grades[::-1])]
         if grades[-1] in "789":
             choices.append(setting("They are US ratings", SECTION, "scale.known", "us", "--scale us"))
-        text = (
-            f"{header!r} does not say which end is good. {grades[0]} is taken as the best, and {grades[-1]} as "
-            f"poor.{moves}"
-        )
-        remarks.append(Doubt(text, "order", *choices, slot=SLOT))
-    elif up > _FAR_MORE_RISES * down + _MANY_RISES and (settings.cuts or settings.grades):
-        remarks.append(
-            Doubt(
-                f"Grades got better {up:,} times, and worse only {down:,} times. Is the scale's good end the "
-                "right one?",
-                "order",
-                slot=SLOT,
-            )
-        )
-    elif share > _ABSURD_SHARE:
-        remarks.append(
-            Doubt(
-                f"{100 * share:.0f} % of the grades are poor. Is the scale read the right way round?",
-                "order",
-                slot=SLOT,
-            )
-        )
-    if (
-        found.states[-1] == "D or E"
-        and header.isascii()
-        and not settings.known
-        and found.state.max() < len(found.states) - 1
-    ):
-        seen = list(found.states[: found.state.max() + 1])
-        choice = setting(f"{seen[-1]} is poor", SECTION, "scale.grades", seen, f"--grades {','.join(seen)}")
+        text = f"{header!r} does not say which end is good. {grades[0]} is taken as the best, and {grades[-1]} as poor."
+        return text + (f" Between inspections, {down:,} rose and {up:,} fell." if len(steps) else ""), choices
+    if up > _FAR_MORE_RISES * down + _MANY_RISES and (settings.cuts or settings.grades):
+        return f"Grades got better {up:,} times, and worse only {down:,} times. Is the good end the right one?", []
+    if share > _ABSURD_SHARE:
+        return f"{100 * share:.0f} % of the grades are poor. Is the scale read the right way round?", []
+    return "", []
+
+
+def _on_the_scale(found: Inspections, scale: Scale, header: str, settings: ScaleSettings) -> list[str]:
+    text, choices = _on_the_order(found, scale, header, settings)
+    remarks: list[str] = [Doubt(text, "order", *choices, slot=SLOT)] if text else []
+    seen = found.states[: found.state.max() + 1]
+    if found.states[-1] == "D or E" and header.isascii() and not settings.known and seen != found.states:
         text = f"{header!r} is read on Korea's scale, on which only D and E are poor, but has neither."
-        remarks.append(Doubt(text, "no-poor", choice, slot=SLOT))
+        remarks.append(Doubt(text, "no-poor", _listed_as(f"{seen[-1]} is poor", seen), slot=SLOT))
     if scale.has_rare_zero:
         choice = setting("0 means not inspected", SECTION, "scale.ungraded", [*settings.ungraded, "0"], "--ungraded 0")
         remarks.append(Doubt(f"A few values in {header!r} are 0, which is read as a grade.", "zero", choice, slot=SLOT))
     if early := int((found.time + 0.5 < found.assets["built"].to_numpy()[found.asset]).sum()):
-        remarks.append(
-            Note(
-                f"Dated before the year built: {plural(early, 'inspection')}. They are the earlier structure's, "
-                "and its replacement counts as a repair."
-            )
-        )
+        text = f"Dated before the year built: {plural(early, 'inspection')}."
+        remarks.append(Note(f"{text} They are the earlier structure's, and its replacement counts as a repair."))
     return remarks
 
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -11,7 +12,7 @@ from spanlife.core.options import option
 from spanlife.core.reading.tables.numbers import read_number
 from spanlife.core.reading.tables.table import label_key
 from spanlife.core.reading.tables.vocabulary import STATUS
-from spanlife.core.reading.tables.words import fold, narrow, says_none, says_unknown
+from spanlife.core.reading.tables.words import fold, narrow, quoted, says_none, says_unknown
 from spanlife.core.remarks import Note, no_effect
 
 NOT_GRADED, OUTSIDE = -1, -2
@@ -190,9 +191,7 @@ def _cut(texts: Sequence[str], counts: Ints, cuts: Sequence[float], good_end: En
         is_beyond = values > np.where(is_nines, 5, 200) * max(cuts)
     codes = np.where(~(values >= 0) | is_beyond, OUTSIDE, codes)
     # An index of 0 is how registers write "not inspected".
-    codes = np.where(
-        np.array([is_blank(text) for text in texts]) | (values == 0) & (falls and min(cuts) >= 10), NOT_GRADED, codes
-    )
+    codes[np.array([is_blank(text) for text in texts]) | (values == 0) & (falls and min(cuts) >= 10)] = NOT_GRADED
     said = f"an index, with poor {'below' if falls else 'above'} {cuts[-1]:g}"
     has_rare_zero = 0 < counts[(values == 0) & (codes >= 0)].sum() < _RARE * counts.sum()
     return Scale(names, codes, said, not (len(steps) or good_end), has_rare_zero)
@@ -205,10 +204,8 @@ def _or_worse(grades: Sequence[str], place: int) -> str:
 def _listed(texts: Sequence[str], grades: Sequence[str], poor: str | None) -> Scale:
     keys = [_key(grade) for grade in grades]
     if len(set(keys)) < max(len(keys), 2) or (poor and _key(poor) not in keys[1:]):
-        raise InputError(
-            "List two or more different grades, from the best to the worst. The poor one must be among them, and "
-            "not the first."
-        )
+        rule = "The poor one must be among them, and not the first."
+        raise InputError(f"List two or more different grades, from the best to the worst. {rule}")
     last = keys.index(_key(poor)) if poor else len(keys) - 1
     if last >= MOST_STATES:
         raise InputError(f"There may be {MOST_STATES} grades down to poor. Cut the scale at a few values.")
@@ -243,12 +240,8 @@ def find_scale(
     """`meanings` are the user's, by `label_key`. Each is a grade as the scale writes it, or the name of a state."""
     stated = {index: meanings[key] for index, key in enumerate(map(label_key, texts)) if key in meanings}
     stated = {index: meaning for index, meaning in stated.items() if meaning not in STATUS.meanings}
-    try:
+    with suppress(InputError):
         scale = _scale_for([stated.get(index, text) for index, text in enumerate(texts)], counts, header, settings)
-    except InputError:
-        if not stated:
-            raise
-    else:
         if all(scale.codes[index] != OUTSIDE for index in stated):
             return scale
     scale = _scale_for(texts, counts, header, settings)
@@ -256,10 +249,8 @@ def find_scale(
     places |= {state: place for place, state in enumerate(scale.states)}
     for index, meaning in stated.items():
         if meaning not in places:
-            raise InputError(
-                f"{texts[index]!r} cannot mean {meaning!r}. It can mean {', '.join(places)}. Or say of every grade "
-                "whether it is good, fair or poor."
-            )
+            advice = f"It can mean {', '.join(places)}. Or say of every grade whether it is good, fair or poor."
+            raise InputError(f"{texts[index]!r} cannot mean {meaning!r}. {advice}")
         scale.codes[index] = places[meaning]
     return scale
 
@@ -291,16 +282,11 @@ def _unknown(texts: Sequence[str], header: str, poor: str | None) -> Scale:
     # A far value, such as 99 beside 1 to 5, is a placeholder.
     grades = [f"{value:g}" for value in numbers if abs(value) <= _HIGHEST_GRADE]
     if len(numbers) > _FEW_NUMBERS + 2 or (numbers % 1).any():
-        raise InputError(
-            f"{header!r} is an index, from {numbers[0]:g} to {numbers[-1]:g}. Say where to cut it into grades, "
-            "from the "
-            "good end: such as 70, 60 (on the command line, --cuts 70,60)."
-        )
+        cuts = "Say where to cut it into grades, from the good end: such as 70, 60 (on the command line, --cuts 70,60)."
+        raise InputError(f"{header!r} is an index, from {numbers[0]:g} to {numbers[-1]:g}. {cuts}")
     if not filled:
         raise InputError(f"{header!r} is empty. Choose the column that holds the grades.")
     if len(grades) < 2:
-        raise InputError(
-            f"The grades in {header!r} are on no scale that Spanlife knows: {', '.join(map(repr, filled[:10]))}. "
-            "Say what each means, or list them from the best to the worst (--grades)."
-        )
+        advice = "Say what each means, or list them from the best to the worst (--grades)."
+        raise InputError(f"The grades in {header!r} are on no known scale: {quoted(filled, 10)}. {advice}")
     return _listed(texts, grades, poor if poor != grades[0] else None)._replace(is_guess=True)

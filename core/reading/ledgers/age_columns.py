@@ -11,8 +11,8 @@ from spanlife.core.reading.tables.content import MOSTLY, content, holds_numbers
 from spanlife.core.reading.tables.flags import flag_reader
 from spanlife.core.reading.tables.header_match import WEAK
 from spanlife.core.reading.tables.kinds import KINDS
-from spanlife.core.reading.tables.numbers import read_numbers
-from spanlife.core.reading.tables.roles import Columns, assign_roles, fit
+from spanlife.core.reading.tables.numbers import numbers_in
+from spanlife.core.reading.tables.roles import Columns, assign_roles, content_doubt, fit, unused_guess
 from spanlife.core.reading.tables.row_log import RowLog
 from spanlife.core.reading.tables.table import Table
 from spanlife.core.reading.tables.words import words_in
@@ -35,124 +35,93 @@ _MANY_ONES = 0.3
 _GROUPED = 0.7
 
 
-def _numbers(table: Table, header: str) -> Floats:
-    return read_numbers(RowLog(table.thinned()), header)
-
-
 def lifetime_columns(table: Table) -> Columns:
-    columns, chosen = assign_roles(table, LIFETIME_ROLES), table.options.columns
-    headers = columns.headers
-    if "entry" in headers and "time" not in chosen:
+    columns = assign_roles(table, LIFETIME_ROLES)
+    if role.ENTRY in columns and not table.states(role.TIME):
         # Beside an age at the start, the age at the stop ends the life, whatever other time is listed.
         stops = [header for header in table.headers if fit(table, role.TIME, header) == WEAK]
-        if stops and (_numbers(table, stops[0]) >= _numbers(table, headers["entry"])).mean() > MOSTLY:
-            headers["time"] = stops[0]
-    if not ("lower" in headers and "upper" in headers) or ("time" in headers and "lower" not in chosen):
-        headers.pop("lower", None), headers.pop("upper", None)
-    elif "time" in headers:
-        del headers["time"]
-    number = headers.get("id") if "count" not in headers and not {"id", "count"} & set(chosen) else None
-    if (
-        number
-        and role.ID.match(number) == WEAK
-        and holds_numbers(table, number)
-        and content(table, number).unique < MOSTLY
-    ):
-        headers["count"] = headers.pop("id")  # a bare "number" that repeats is no id
-    if not {"event", "censored"} & {*headers, *chosen}:
-        headers |= _event_by_content(table, columns)
-    if not {"entry", "lower", "upper"} & {*headers, *chosen} and "time" not in chosen:
-        headers |= _two_ages(table, columns)
-    if not {"time", "lower"} & {*headers, *chosen}:
-        headers |= _time_by_content(table, columns)
+        if stops and _share_in_order(table, columns[role.ENTRY], stops[0]) > MOSTLY:
+            columns[role.TIME] = stops[0]
+    if role.LOWER in columns and role.UPPER in columns and (role.TIME not in columns or table.states(role.LOWER)):
+        columns[role.TIME] = None
+    else:
+        columns[role.LOWER] = columns[role.UPPER] = None
+    number = None if table.states(role.ID) else columns.get(role.ID)
+    repeats = number and holds_numbers(table, number) and content(table, number).unique < MOSTLY
+    if repeats and role.ID.match(columns[role.ID]) == WEAK and columns.is_open(role.COUNT):
+        columns[role.COUNT] = columns.pop(role.ID)  # a bare "number" that repeats is no id
+    if columns.is_open(role.EVENT, role.CENSORED):
+        _find_event(table, columns)
+    event = columns.get(role.EVENT, role.CENSORED)
+    if event and columns.is_open(role.ENTRY, role.LOWER, role.UPPER) and not table.states(role.TIME):
+        _find_two_ages(table, columns)
+    # In a narrow table with an event and no years, the age is the one column of numbers that is left.
+    if event and columns.is_open(role.TIME, role.LOWER) and len(table.headers) <= _NARROW and is_flag(table, event):
+        spare = [header for header in columns.unused(table) if holds_numbers(table, header)]
+        if len(spare) == 1 and not any(content(table, header).years > MOSTLY for header in table.headers):
+            columns[role.TIME] = spare[0]
     return columns
 
 
-def _says(table: Table, header: str, yes_means_ended: bool | None) -> bool:
-    """Whether the column tells the removed from the standing."""
+def _share_in_order(table: Table, start: str, stop: str) -> float:
+    return float((numbers_in(table.thinned(), start) <= numbers_in(table.thinned(), stop)).mean())
+
+
+def is_flag(table: Table, header: str) -> bool:
+    """Whether the column could tell the removed from the standing."""
     cells = list(content(table, header).cells)
-    return len(cells) <= _MOST_FLAGS and set(map(flag_reader(cells, yes_means_ended), cells)) == {0, 1}
+    return len(cells) <= _MOST_FLAGS and set(map(flag_reader(cells, True), cells)) == {0, 1}
 
 
-def _event_by_content(table: Table, columns: Columns) -> dict[str, str]:
+def _find_event(table: Table, columns: Columns) -> None:
     """Words such as "failed" speak for themselves. Yes and no speak only under such a word."""
-    for header in (flags := [header for header in columns.unused(table)[:60] if _says(table, header, True)]):
+    flags = [header for header in columns.unused(table)[:60] if is_flag(table, header)]
+    for header in flags:
         cells = list(content(table, header).cells)
         if list(map(flag_reader(cells, True), cells)) == list(map(flag_reader(cells, False), cells)):
-            return {"event": header}
+            columns.propose(role.EVENT, [header])
     for header in flags:
-        if (ended := flag_reader([], None)(re.sub(r"(?i)^(?:is|still)[ _]", "", header))) in (0, 1):
-            return {"event" if ended else "censored": header}
-    return {}
+        ended = flag_reader([], None)(re.sub(r"(?i)^(?:is|still)[ _]", "", header))
+        if ended in (0, 1) and columns.is_open(role.EVENT, role.CENSORED):
+            columns[role.EVENT if ended else role.CENSORED] = header
 
 
-def _time_by_content(table: Table, columns: Columns) -> dict[str, str]:
-    """In a narrow table with an event and no years, the one column of numbers that is left."""
-    event = columns.get(role.EVENT) or columns.get(role.CENSORED)
-    if not (event and _says(table, event, True)) or len(table.headers) > _NARROW:
-        return {}
-    if any(content(table, header).years > MOSTLY for header in table.headers):
-        return {}
-    spare = [header for header in columns.unused(table) if holds_numbers(table, header)]
-    return {"time": spare[0]} if len(spare) == 1 else {}
-
-
-def yes_or_no_column(table: Table, columns: Columns) -> str | None:
-    return next((header for header in columns.unused(table)[:30] if _says(table, header, True)), None)
-
-
-def _two_ages(table: Table, columns: Columns) -> dict[str, str]:
+def _find_two_ages(table: Table, columns: Columns) -> None:
     """Two ages, one never above the other: beside an event, the start and the stop of the watch."""
-    if not (role.EVENT in columns or role.CENSORED in columns):
-        return {}
-    ages = [
-        header
-        for header in [*filter(None, [columns.get(role.TIME)]), *columns.unused(table)[:30]]
-        if _AGE_WORDS & set(words_in(header)) and holds_numbers(table, header) and content(table, header).years < 0.5
-    ]
-    for start, stop in permutations(ages[:4], 2):
-        is_pair = words_in(start) == words_in(stop) or _START_WORDS & set(words_in(start))
-        if (
-            is_pair
-            and words_in(start)[0] == words_in(stop)[0]
-            and columns.get(role.TIME) in (None, start)
-            and (_numbers(table, start) <= _numbers(table, stop)).all()
-        ):
-            return {"entry": start, "time": stop}
-    return {}
+    offered = filter(None, [columns.get(role.TIME), *columns.unused(table)[:30]])
+    named = [header for header in offered if _AGE_WORDS & set(words_in(header)) and holds_numbers(table, header)]
+    for start, stop in permutations([header for header in named if content(table, header).years < 0.5][:4], 2):
+        first, last = words_in(start), words_in(stop)
+        is_pair = first == last or (_START_WORDS & set(first) and first[0] == last[0])
+        if is_pair and columns.get(role.TIME) in (None, start) and _share_in_order(table, start, stop) == 1:
+            columns[role.ENTRY], columns[role.TIME] = start, stop
+            return
 
 
 def ask_about_other_columns(log: RowLog, columns: Columns, ages: Floats, is_removed: Bools) -> None:
     """Only a column that behaves like an entry age or a count is a rival; any other is a property of the asset."""
-    table, spare, known, gone = log.table, [], ages[log.keep], is_removed[log.keep]
+    table, known, gone = log.table, ages[log.keep], is_removed[log.keep]
     if not len(known):
         return
-    _ask_about_two_ages(log, columns, is_removed)
-    _ask_about_repeats(log, columns)
-    header = columns.get(role.TIME)
-    if (
-        header
-        and "time" not in table.options.columns
-        and not (role.TIME.match(header) or _AGE_WORDS & set(words_in(header)))
-    ):
-        text = f"No header names the age, so {header!r} was taken for it, by its content alone."
-        log.doubt(text, "time-by-content", table.column_choice(f"{header!r} is the age", time=header))
-    for header in columns.unused(table)[:30]:
-        if not holds_numbers(table, header):
-            continue
-        values = read_numbers(RowLog(table), header)[log.keep]
+    # Two ages bound a removal, or the watch. An asset that still stands has both only in the second case.
+    if role.LOWER in columns and not table.states(role.LOWER, role.UPPER):
+        start, stop = columns[role.LOWER], columns[role.UPPER]
+        if (numbers_in(table, stop) > numbers_in(table, start))[~is_removed].any():
+            text = f"{start!r} and {stop!r} were read as bounds on a removal, yet assets that stand have both too."
+            choice = table.column_choice("They are the start and stop of the watch", entry=start, time=stop)
+            log.guess(text, "two-ages", choice)
+    if role.ID in columns and not columns.get(role.ENTRY, role.COUNT):
+        _ask_about_repeats(log, columns[role.ID])
+    header = None if table.states(role.TIME) else columns.get(role.TIME)
+    if header and not (role.TIME.match(header) or _AGE_WORDS & set(words_in(header))):
+        log.warn(content_doubt(table, role.TIME, [header]))
+    for header in [each for each in columns.unused(table)[:30] if holds_numbers(table, each)]:
+        values = numbers_in(table, header)[log.keep]
         is_entry = ((values >= 0) & (values <= known)).all() and (values > np.quantile(known, 0.1)).mean() > _LATE_SHARE
-        for part, fits in ((role.COUNT, _are_counts(header, values, known, gone)), (role.ENTRY, is_entry)):
-            if fits and part not in columns and part.name not in table.options.columns:
-                choice = table.column_choice(f"It is the {part.label.lower()}", **{part.name: header})
-                log.guess(
-                    f"Not used: {header!r}, which could be the {part.label.lower()}.", f"{part.name}-column", choice
-                )
-                break
-        else:
-            spare.append(header)
-    if spare:
-        log.note(f"Not used: {', '.join(map(repr, spare[:6]))}.")
+        if columns.is_open(role.COUNT) and _are_counts(header, values, known, gone):
+            log.warn(unused_guess(table, "Each row counts as one asset", [header], role.COUNT))
+        elif columns.is_open(role.ENTRY) and is_entry:
+            log.warn(unused_guess(table, "Each asset counts as watched from new", [header], role.ENTRY))
 
 
 def _are_counts(header: str, values: Floats, ages: Floats, gone: Bools) -> bool:
@@ -170,28 +139,8 @@ def _are_counts(header: str, values: Floats, ages: Floats, gone: Bools) -> bool:
     return bool(((values == 1).mean() > _MANY_ONES or is_lopsided or is_paired) and not is_numbering)
 
 
-def _ask_about_two_ages(log: RowLog, columns: Columns, is_removed: Bools) -> None:
-    """Two ages bound a removal, or the watch. An asset that still stands has both only in the second case."""
-    table, chosen = log.table, log.table.options.columns
-    if role.LOWER in columns and not {"lower", "upper"} & set(chosen):
-        start, stop = columns[role.LOWER], columns[role.UPPER]
-        spans = read_numbers(RowLog(table), stop) - read_numbers(RowLog(table), start)
-        if (np.isfinite(spans) & (spans > 0) & ~is_removed).any():
-            text = f"{start!r} and {stop!r} were read as bounds on a removal, yet assets that stand have both too."
-            choice = table.column_choice("They are the start and stop of the watch", entry=start, time=stop)
-            log.guess(text, "two-ages", choice)
-    elif role.ENTRY in columns and "entry" not in chosen and not fit(table, role.ENTRY, columns[role.ENTRY]):
-        log.note(f"{columns[role.ENTRY]!r} is never above {columns[role.TIME]!r}, and was read as the age at entry.")
-
-
-def _ask_about_repeats(log: RowLog, columns: Columns) -> None:
-    header = columns.get(role.ID)
-    if not header or role.ENTRY in columns or role.COUNT in columns:
-        return
+def _ask_about_repeats(log: RowLog, header: str) -> None:
     ids = [cell for cell in log.table.text(header).to_pylist() if cell]
     if 1 < len(set(ids)) < MOSTLY * len(ids):
-        log.doubt(
-            f"The {len(ids):,} rows have only {len(set(ids)):,} ids in {header!r}, and each row was read as a life of "
-            "its own. If an asset's times add up over its repairs, give the time between them.",
-            "repeated-ids",
-        )
+        text = f"The {len(ids):,} rows have only {len(set(ids)):,} ids in {header!r}, yet each counts as a life."
+        log.doubt(f"{text} If an asset's times add up over its repairs, give the time between them.", "repeated-ids")

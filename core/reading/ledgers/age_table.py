@@ -8,7 +8,7 @@ from spanlife.core.reading.ledgers.plausibility import check_plausibility
 from spanlife.core.reading.ledgers.records import Records, RecordSettings
 from spanlife.core.reading.tables import vocabulary as role
 from spanlife.core.reading.tables.kinds import KINDS
-from spanlife.core.reading.tables.numbers import numbers_or, require_numbers
+from spanlife.core.reading.tables.numbers import numbers_or_zero, require_numbers
 from spanlife.core.reading.tables.roles import assign_roles
 from spanlife.core.reading.tables.row_log import RowLog
 from spanlife.core.reading.tables.table import Table
@@ -23,15 +23,14 @@ def read_age_table(table: Table, settings: RecordSettings) -> Records:
     log = RowLog(table)
     age = require_numbers(log, columns[role.AGE], "the age", at_least=0)
     log.reject((age % 1 != 0) | (age > _OLDEST_WHOLE_AGE), "the age is not a whole number of years", columns[role.AGE])
-    remaining, demolished = (
-        numbers_or(0, log, columns[part], part.label) for part in (role.REMAINING, role.DEMOLISHED)
-    )
+    remaining = numbers_or_zero(log, columns[role.REMAINING], role.REMAINING.label)
+    demolished = numbers_or_zero(log, columns[role.DEMOLISHED], role.DEMOLISHED.label)
     years = settings.years_covered
     if settings.first_year and settings.last_year:
         years = settings.last_year - settings.first_year + 1
     steps = np.diff(np.unique(age[log.keep]))
     if len(steps) > 1 and steps.min() > 1:
-        log.warnings.append("The ages are several years apart, and each row is read as one single age, not as a class.")
+        log.warn("The ages are several years apart, and each row is read as one single age, not as a class.")
     log.warnings += columns.guesses(table, *AGE_TABLE_ROLES)
     log.refuse_if_empty()
 
@@ -51,15 +50,6 @@ def read_age_table(table: Table, settings: RecordSettings) -> Records:
     filled = lifetimes.count > 0
     if not filled.any():
         raise InputError("The age table counts no assets.")
-    check_plausibility(log, lifetimes.select(filled), bool(remaining[log.keep].any()), is_calendar=True)
-    skipped, warnings = log.finish(columns.headers)
-    return Records(
-        kind="age table",
-        table=table,
-        columns=columns,
-        lifetimes=lifetimes.select(filled),
-        origin=origin[filled],
-        skipped=skipped,
-        remarks=warnings,
-        settings=settings,
-    )
+    lifetimes = lifetimes.select(filled)
+    check_plausibility(log, lifetimes, bool(remaining[log.keep].any()), is_calendar=True)
+    return Records.of("age table", log, columns, lifetimes=lifetimes, origin=origin[filled], settings=settings)

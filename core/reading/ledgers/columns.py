@@ -1,4 +1,4 @@
-"""Finds a ledger's columns by their names and their content, and accounts for the years that are left over."""
+"""Finds a ledger's columns by their names and their content."""
 
 import re
 
@@ -12,16 +12,24 @@ from spanlife.core.reading.ledgers.statuses import (
     share_of_dated_fates,
     status_in_words,
     understood,
-    years_or_none,
 )
 from spanlife.core.reading.tables import vocabulary as role
-from spanlife.core.reading.tables.content import DATED, MOSTLY, UNIQUE, content, holds_numbers
+from spanlife.core.reading.tables.content import MOSTLY, UNIQUE, content, holds_dates, holds_numbers
 from spanlife.core.reading.tables.header_match import CREDIBLE, WEAK
 from spanlife.core.reading.tables.kinds import EDITION_ROLES, LEDGER_ROLES
-from spanlife.core.reading.tables.roles import Columns, assign_roles, fit, rival_guess, stated_columns
+from spanlife.core.reading.tables.roles import (
+    Columns,
+    assign_roles,
+    content_doubt,
+    fit,
+    rival_guess,
+    stated_columns,
+    unused_guess,
+)
 from spanlife.core.reading.tables.table import Table
-from spanlife.core.reading.tables.words import fold, words_in
-from spanlife.core.remarks import Doubt, Guess, Note
+from spanlife.core.reading.tables.words import fold, quoted, words_in
+from spanlife.core.reading.tables.years import years_or_none
+from spanlife.core.remarks import Guess
 
 _MOST_COLUMNS = 300
 _LONGEST_BUILD = 15
@@ -43,41 +51,24 @@ _FEW_VALUES = 8
 _SOMETIMES_ALONE = 0.1
 
 
-def ledger_columns(table: Table) -> tuple[Columns, list[str]]:
-    """The columns, and a remark on each guess."""
-
-    def find() -> tuple[dict[str, str], list[str]]:
-        finder = _Finder(table)
-        return finder.headers, finder.remarks
-
-    headers, remarks = table.cached(("ledger", table.slot, repr(table.options)), find)
-    return Columns(dict(headers)), list(remarks)
+def ledger_columns(table: Table) -> Columns:
+    return table.cached(("ledger", table.slot, repr(table.options)), lambda: _Finder(table).columns)
 
 
 class _Finder:
     def __init__(self, table: Table) -> None:
-        self.table, self.sample, self.chosen = table, table.thinned(), table.options.columns
-        self.headers = assign_roles(table, (*LEDGER_ROLES, *EDITION_ROLES, role.LISTED_AS)).headers
-        self.remarks: list[str] = []
+        self.table, self.sample = table, table.thinned()
+        self.columns = columns = assign_roles(table, (*LEDGER_ROLES, *EDITION_ROLES, role.LISTED_AS))
         if table.layout.is_nbi:  # a known layout, whose "status" rates the condition
-            kept = {"id", "built", *self.chosen}
-            if role.REMOVED.match(self.headers.get("removed", "")) > 1:  # the owner's own addition
-                kept.add("removed")
-            self.headers = {name: header for name, header in self.headers.items() if name in kept}
+            owners_own = ["removed"] if role.REMOVED.match(columns.get(role.REMOVED) or "") > 1 else []
+            for name in columns.headers.keys() - {"id", "built", *columns.stated, *owners_own}:
+                del columns.headers[name]
             return
-        candidates = table.headers[:_MOST_COLUMNS]
-        self.dated = [header for header in candidates if content(table, header).years > DATED]
-        for step, name in (
-            (self._status, "status"),
-            (self._built, "built"),
-            (self._removed, "removed"),
-            (self._count, "count"),
-        ):
-            if name not in self.chosen:
+        self.dated = [header for header in table.headers[:_MOST_COLUMNS] if holds_dates(table, header)]
+        steps = {"status": self._status, "built": self._built, "removed": self._removed, "count": self._count}
+        for name, step in (steps | {"id": self._id}).items():
+            if name not in columns.stated:
                 step()
-        self._id()
-        if spare := self._free(self.dated):
-            self.remarks.append(Note(f"Other columns of years, not used: {', '.join(map(repr, spare[:8]))}."))
 
     def _years(self, header: str) -> Floats:
         return years_or_none(self.sample, header)
@@ -85,10 +76,11 @@ class _Finder:
     def _fill(self, header: str) -> float:
         return float(np.isfinite(self._years(header)).mean())
 
-    def _free(self, headers: list[str]) -> list[str]:
-        used = {piece for header in self.headers.values() for piece in self.table.pieces(header)}
+    def _free(self, headers: list[str] | None = None) -> list[str]:
+        used = {piece for header in self.columns.headers.values() for piece in self.table.pieces(header)}
         used |= stated_columns(self.table)
-        return [header for header in headers if header not in used]
+        offered = self.table.headers[:_MOST_COLUMNS] if headers is None else headers
+        return [header for header in offered if header not in used]
 
     def _unexplained(self) -> list[str]:
         """Columns of years whose names tell of no other event."""
@@ -103,160 +95,117 @@ class _Finder:
         gap = self._gap(earlier, later)
         return len(gap) > 0 and (gap >= 0).mean() >= share
 
-    def _is_a_milestone(self, built: str, header: str) -> bool:
-        """Soon after building, in a ledger whose removals are in another column."""
-        is_soon = self._follows(built, header) and np.quantile(self._gap(built, header), 0.9) < _LONGEST_BUILD
-        return bool(is_soon and "removed" in self.headers)
-
     def _status(self) -> None:
         """Of a yes-or-no "Removed" and a "Year removed", the first is the status."""
-        table, named = self.table, self.headers.pop("status", None)
-        flag = self.headers.get("removed")
-        if flag and "removed" not in self.chosen and not self._fill(flag) and Status.REMOVED in understood(table, flag):
-            del self.headers["removed"]
-
-        def rank(header: str) -> tuple[bool, float, float]:
-            shares = understood(table, header)
-            tells = Status.REMOVED in shares or Status.NEVER_BUILT in shares
-            is_named = max(fit(table, role.STATUS, header), role.REMOVED.match(header))
-            speaks = sum(shares.values()) > (0 if is_named else _SPEAKING_SHARE) and (is_named or len(shares) > 1)
-            return bool(speaks and tells), float(is_named), sum(shares.values())
-
-        free = [header for header in self._free(table.headers[:_MOST_COLUMNS]) if header not in self.dated]
-        ranks = {header: rank(header) for header in free}
-        telling = sorted((header for header in free if ranks[header][0]), key=ranks.__getitem__, reverse=True)
-        if status := next(iter(telling), named):
-            self.headers["status"] = status
-        if rivals := [header for header in telling[1:] if ranks[header][1] >= ranks[telling[0]][1]]:
-            self.remarks.append(rival_guess(table, role.STATUS, telling[0], rivals))
+        table, columns, named = self.table, self.columns, self.columns.pop(role.STATUS)
+        flag = None if table.states(role.REMOVED) else columns.get(role.REMOVED)
+        if flag and not self._fill(flag) and Status.REMOVED in understood(table, flag):
+            columns[role.REMOVED] = None
+        ranks = {}
+        for header in [header for header in self._free() if header not in self.dated]:
+            shares, name = understood(table, header), max(fit(table, role.STATUS, header), role.REMOVED.match(header))
+            speaks = name or (sum(shares.values()) > _SPEAKING_SHARE and len(shares) > 1)
+            if speaks and (Status.REMOVED in shares or Status.NEVER_BUILT in shares):
+                ranks[header] = name, sum(shares.values())
+        telling = sorted(ranks, key=ranks.__getitem__, reverse=True)
+        columns[role.STATUS] = status = next(iter(telling), named)
+        rivals = [header for header in telling[1:] if ranks[header][0] >= ranks[telling[0]][0]]
+        columns.remarks.extend(rival_guess(table, role.STATUS, status, rivals))
 
     def _built(self) -> None:
-        table, taken = self.table, self.headers.pop("built", None)
-        fits = {header: fit(table, role.BUILT, header) for header in self._free(table.headers[:_MOST_COLUMNS])}
+        table, columns, taken = self.table, self.columns, self.columns.pop(role.BUILT)
+        fits = {header: min(fit(table, role.BUILT, header), 2) for header in self._free()}
         named = [header for header, score in fits.items() if score > CREDIBLE]
         options = named or self._unexplained()
         best_fill = max(map(self._fill, options), default=0)
         options = [header for header in options if self._fill(header) >= 0.5 * best_fill]
-        if not named and (best_fill < 0.5 or not options):
+        if not named and best_fill < 0.5:
             early = [header for header in self._free(self.dated) if re.search(role.BEFORE_SERVICE, fold(header))]
-            options = early if early and not taken else []
+            options = [] if taken else early
         if not options:
-            self.headers |= {"built": taken} if taken else {}
+            columns[role.BUILT] = taken
             return
         if named:
-            best = max(options, key=lambda header: (min(fits[header], 2), self._fill(header) > MOSTLY * best_fill))
+            best = max(options, key=lambda header: (fits[header], self._fill(header) > MOSTLY * best_fill))
             # Of several milestones on the way into service, life starts at the last.
-            least_fill = MOSTLY * self._fill(best)
-            for other in options:
-                gap = self._gap(best, other)
-                is_later = (
-                    len(gap)
-                    and (gap >= 0).mean() > _NEARLY_ALL
-                    and (gap > 0).mean() > _OFTEN_LATER
-                    and gap.mean() < _LONGEST_BUILD
-                )
-                if is_later and min(fits[other], 2) >= min(fits[best], 2) and self._fill(other) > least_fill:
-                    best = other
+            for other in [header for header in options if self._fill(header) > MOSTLY * self._fill(best)]:
+                best = other if fits[other] >= fits[best] and self._is_later_milestone(best, other) else best
         else:
-            best = max(
-                options, key=lambda header: (sum(self._follows(header, other) for other in options), self._fill(header))
-            )
-        self.headers["built"] = best
+            leads = {header: sum(self._follows(header, other) for other in options) for header in options}
+            best = max(options, key=lambda header: (leads[header], self._fill(header)))
+        columns[role.BUILT] = best
         if not named:
-            text = f"No header names the year built, so {best!r} was taken for it, by its content alone."
-            offered = [best, *self._unexplained()[:3]]
-            choices = (table.column_choice(f"{each!r} is the year built", built=each) for each in offered)
-            self.remarks.append(Doubt(text, "built-by-content", *choices, slot=table.slot))
-        options += [
-            header
-            for header in self._unexplained()
-            if self._fill(header) >= _AGREES * self._fill(best)
-            and (fits[best] < 1 or self._is_a_milestone(best, header))
-        ]
-        gone = self.headers.get("removed")
-        rivals = [
-            header
-            for header in dict.fromkeys(options)
-            if header != best
-            and (
-                fits[header] > CREDIBLE
-                or not self._gap(best, header).sum() > _LONGEST_BUILD * len(self._gap(best, header))
-            )
-            and np.nanstd(self._years(header)) > _SPREAD * np.nanstd(self._years(best))
-            and not (gone and len(self._gap(header, gone)) and not self._follows(header, gone))
-        ]
-        if rivals:
-            self.remarks.append(rival_guess(table, role.BUILT, best, rivals))
+            columns.remarks.append(content_doubt(table, role.BUILT, [best, *self._unexplained()[:3]]))
+        as_full = [header for header in self._unexplained() if self._fill(header) >= _AGREES * self._fill(best)]
+        options += [header for header in as_full if fits[best] < 1 or self._is_soon_after(best, header)]
+        rivals = [each for each in dict.fromkeys(options) if each != best and self._could_start(best, each, named)]
+        columns.remarks.extend(rival_guess(table, role.BUILT, best, rivals))
+
+    def _is_later_milestone(self, built: str, header: str) -> bool:
+        gap = self._gap(built, header)
+        is_later = len(gap) and (gap >= 0).mean() > _NEARLY_ALL and (gap > 0).mean() > _OFTEN_LATER
+        return bool(is_later and gap.mean() < _LONGEST_BUILD)
+
+    def _is_soon_after(self, built: str, header: str) -> bool:
+        """In a ledger whose removals are in another column."""
+        is_soon = self._follows(built, header) and np.quantile(self._gap(built, header), 0.9) < _LONGEST_BUILD
+        return bool(is_soon and role.REMOVED in self.columns)
+
+    def _could_start(self, built: str, header: str, named: list[str]) -> bool:
+        gap, gone = self._gap(built, header), self.columns.get(role.REMOVED)
+        is_near = header in named or gap.sum() <= _LONGEST_BUILD * len(gap)
+        is_spread = np.nanstd(self._years(header)) > _SPREAD * np.nanstd(self._years(built))
+        is_after_the_end = gone and len(self._gap(header, gone)) and not self._follows(header, gone)
+        return bool(is_near and is_spread and not is_after_the_end)
 
     def _removed(self) -> None:
-        table, built, taken = self.table, self.headers.get("built"), self.headers.pop("removed", None)
-        if built is None:
-            self.headers |= {"removed": taken} if taken else {}
+        table, columns = self.table, self.columns
+        if (built := columns.get(role.BUILT)) is None:
             return
-        says = read_statuses(
-            self.sample, self.headers.get("status"), self._years(built), years_or_none(self.sample, None), 0
-        ).of_row
-        fits = {header: fit(table, role.REMOVED, header) for header in self._free(table.headers[:_MOST_COLUMNS])}
+        taken, status = columns.pop(role.REMOVED), columns.get(role.STATUS)
+        says = read_statuses(self.sample, status, self._years(built), years_or_none(self.sample, None), 0).of_row
+        fits = {header: fit(table, role.REMOVED, header) for header in self._free()}
 
-        def agreement(header: str) -> float:
+        def agrees(header: str) -> bool:
             """Between having this year and having a status that says removed."""
             dated, gone = np.isfinite(self._years(header)), says == Status.REMOVED
-            return float((dated & gone).sum() / max((dated | gone).sum(), 1))
+            return bool((dated & gone).sum() / max((dated | gone).sum(), 1) > _AGREES)
 
         named = [header for header, score in fits.items() if score > CREDIBLE]
         named = [header for header in named if fits[header] >= 1 or self._follows(built, header, 0.7)]
-        unnamed = [
-            header
-            for header in self._unexplained()
-            if header not in named
-            and self._follows(built, header)
-            and self._gap(built, header).mean() >= 1
-            and content(table, header).distinct > 1
-        ]
-        ranked = sorted(named, key=lambda header: (agreement(header) > _AGREES, fits[header], self._fill(header)))[::-1]
-        confirmed = [header for header in unnamed if agreement(header) > _AGREES]
-        if not (table.layout.header_row or ranked or confirmed or (says == Status.REMOVED).any()):
-            confirmed = [header for header in unnamed if self._fill(header) < _NEARLY_ALL][:1]
-            for header in confirmed:
-                text = f"No header names the year removed, so {header!r} was taken for it, by its content alone."
-                choices = (
-                    table.column_choice(f"{header!r} is the year removed", removed=header),
-                    table.column_choice("No column is", removed=""),
-                )
-                self.remarks.append(Doubt(text, "removed-by-content", *choices, slot=table.slot))
-        if best := next(
-            iter([*ranked, *confirmed]), taken if taken != built and fits.get(taken or "", 0) < CREDIBLE else None
-        ):
-            self.headers["removed"] = best
-        if best in ranked or best in confirmed:
+        later = [header for header in self._unexplained() if header not in named and self._follows(built, header)]
+        unnamed = [each for each in later if self._gap(built, each).mean() >= 1 and content(table, each).distinct > 1]
+        ranked = sorted(named, key=lambda header: (agrees(header), fits[header], self._fill(header)))[::-1]
+        found = ranked or list(filter(agrees, unnamed))
+        is_bare = not (table.layout.header_row or found or (says == Status.REMOVED).any())
+        if is_bare and (found := [header for header in unnamed if self._fill(header) < _NEARLY_ALL][:1]):
+            none = table.column_choice("No column is", removed="")
+            columns.remarks.append(content_doubt(table, role.REMOVED, found, none))
+        if found:
+            columns[role.REMOVED] = best = found[0]
             rivals = [header for header in ranked[1:] if fits[header] > WEAK or fits[best] < 1]
-            rivals = [reading for header in rivals for reading in self._readings_with(best, header)]
-            if rivals:
-                self.remarks.append(rival_guess(table, role.REMOVED, best, rivals))
+            readings = [reading for header in rivals for reading in self._readings_with(best, header)]
+            columns.remarks.extend(rival_guess(table, role.REMOVED, best, readings))
             worded = [header for header in unnamed if Status.REMOVED in map(status_in_words, words_in(header))]
             self._ask_about_other_ends(best, [header for header in (*ranked, *worded) if header != best])
             return
-        status = self.headers.get("status")
-        if status and "removed" not in self.headers and share_of_dated_fates(table, status) > _SPEAKING_SHARE:
-            self.headers["removed"] = status
+        columns[role.REMOVED] = taken if taken != built and fits.get(taken or "", 0) < CREDIBLE else None
+        if status and role.REMOVED not in columns and share_of_dated_fates(table, status) > _SPEAKING_SHARE:
+            columns[role.REMOVED] = status
             return
         varied = [header for header in fits if content(table, header).distinct > _FEW_VALUES]
         fates = [header for header in varied if share_of_dated_fates(table, header) > _SOME]
-        if spare := [*fates, *sorted(unnamed, key=lambda header: -self._gap(built, header).mean())][:3]:
-            text = f"No column is named as the year removed, but {' or '.join(map(repr, spare))} could be it."
-            offers = [table.column_choice(f"{header!r} is the year removed", removed=header) for header in spare]
-            if status and (dating := [header for header in unnamed if {*words_in(header)} & {*words_in(status)}]):
-                offers += code_choices(table, status, built, dating[0])
-            self.remarks.append(Guess(text, "removed-column", *offers, slot=table.slot))
+        if spare := [*fates, *sorted(unnamed, key=lambda header: -self._gap(built, header).mean())]:
+            dating = [header for header in unnamed if {*words_in(header)} & {*words_in(status or "")}]
+            codes = code_choices(table, status, built, dating[0]) if status and dating else []
+            columns.remarks.append(unused_guess(table, "No removal is dated", spare, role.REMOVED, *codes))
 
     def _readings_with(self, taken: str, rival: str) -> list[str]:
         """A second end, that only some of the removed have, takes the place of the first in their rows alone."""
         if self._is_second_end(taken, rival):
             return [f"{rival}+{taken}"]
         readings = [f"{taken}+{rival}"] if self._is_second_end(rival, taken) else []
-        if self._fill(rival) > _SOME * self._fill(taken):
-            readings.append(rival)
-        return readings
+        return [*readings, rival] if self._fill(rival) > _SOME * self._fill(taken) else readings
 
     def _is_second_end(self, first: str, header: str) -> bool:
         has_both = len(self._gap(first, header)) > MOSTLY * np.isfinite(self._years(header)).sum()
@@ -264,53 +213,39 @@ class _Finder:
 
     def _ask_about_other_ends(self, taken: str, others: list[str]) -> None:
         """Some registers have a column for each way to go. Those are filled on different rows, or agree."""
-        is_free = np.isnan(self._years(taken))
-
-        def is_another_end(header: str) -> bool:
-            if not 0 < self._fill(header) < MOSTLY:
-                return False
+        is_free, ends = np.isnan(self._years(taken)), []
+        for header in [header for header in others if 0 < self._fill(header) < MOSTLY]:
             alone, gap = is_free[np.isfinite(self._years(header))].mean(), self._gap(taken, header)
             is_apart = self._fill(header) < MOSTLY * is_free.mean() and alone > max(MOSTLY, (1 + is_free.mean()) / 2)
-            return bool(is_apart or (alone > _SOMETIMES_ALONE and len(gap) and np.median(np.abs(gap)) <= 1))
-
-        ends = list(filter(is_another_end, others))[:3]
+            if is_apart or (alone > _SOMETIMES_ALONE and len(gap) and np.median(np.abs(gap)) <= 1):
+                ends.append(header)
         if ends:
-            text = f"Only {taken!r} ends a life here, though other assets have a year in {', '.join(map(repr, ends))}."
-            choice = self.table.column_choice("Those are removals too", removed="+".join([taken, *ends]))
-            self.remarks.append(Guess(text, "other-ends", choice, slot=self.table.slot))
+            text = f"Only {taken!r} ends a life here, though other assets have a year in {quoted(ends, 3)}."
+            choice = self.table.column_choice("Those are removals too", removed="+".join([taken, *ends[:3]]))
+            self.columns.remarks.append(Guess(text, "other-ends", choice, slot=self.table.slot))
 
     def _count(self) -> None:
-        if (header := self.headers.get("count")) is None:
+        columns, header = self.columns, self.columns.pop(role.COUNT)
+        if not (header and holds_numbers(self.table, header)):
             return
-        table = self.table
-        if not holds_numbers(table, header):
-            del self.headers["count"]
-        elif "id" in self.headers:  # there, a quantity is as likely to be metres or spans
-            del self.headers["count"]
-            choice = table.column_choice(f"{header!r} counts assets", count=header)
-            text = f"Each row counts as one asset, though {header!r} could be a number of assets."
-            self.remarks.append(Guess(text, "count-column", choice, slot=table.slot))
+        if role.ID in columns:  # there, a quantity is as likely to be metres or spans
+            columns.remarks.append(unused_guess(self.table, "Each row counts as one asset", [header], role.COUNT))
         else:
-            self.remarks.append(Note(f"Each row counts as the number of assets in {header!r}."))
+            columns[role.COUNT] = header
 
     def _id(self) -> None:
         """An id that repeats may name a site, whose units a second column tells apart."""
-        table, header = self.table, self.headers.get("id")
-        if "id" in self.chosen:
-            return
-        free = [name for name in self._free(table.headers[:_MOST_COLUMNS]) if name not in self.dated]
+        table, columns, header = self.table, self.columns, self.columns.get(role.ID)
+        free = [name for name in self._free() if name not in self.dated]
+        parts = [name for name in free if role.PART_OF_ID.search(fold(name))]
         if header is None:
-            likely = [
-                name for name in free if name == table.headers[0] or role.PART_OF_ID.search(fold(name)) or "#" in name
-            ]
-            if unique := [name for name in likely[:20] if content(table, name).unique > UNIQUE and len(table) > 1]:
-                self.headers["id"] = max(unique, key=lambda name: content(table, name).unique)
+            likely = [name for name in free if name == table.headers[0] or name in parts or "#" in name]
+            unique = [name for name in likely[:20] if content(table, name).unique > UNIQUE and len(table) > 1]
+            columns[role.ID] = max(unique, key=lambda name: content(table, name).unique, default=None)
         elif content(table, header).unique < MOSTLY:
-            for other in [name for name in free if role.PART_OF_ID.search(fold(name))][:10]:
-                if len(set(zip(table.sample(header, 5000), table.sample(other, 5000), strict=True))) > UNIQUE * len(
-                    self.sample
-                ):
-                    self.headers["id"] = table.combine([header, other])
+            columns[role.ID] = None if role.ID.match(header) == WEAK else header
+            for other in parts[:10]:
+                pairs = set(zip(table.sample(header, 5000), table.sample(other, 5000), strict=True))
+                if len(pairs) > UNIQUE * len(self.sample):
+                    columns[role.ID] = f"{header}+{other}"
                     return
-            if role.ID.match(header) == WEAK:
-                del self.headers["id"]

@@ -42,9 +42,8 @@ def with_costs(stock: Stock, records: Records, costs: Costs) -> Stock:
         warnings.append(f"No standing asset has a number above zero in {header!r}, so there is no plan in money.")
         return replace(stock, warnings=tuple(warnings))
     if not known.all():
-        warnings.append(
-            f"{header!r} is missing or zero for {plural((~known).sum(), 'asset')}. The others' mean is used."
-        )
+        lacking = plural((~known).sum(), "asset")
+        warnings.append(f"{header!r} is missing or zero for {lacking}. The others' mean is used.")
     each = totals / stock.count
     cost = np.where(known, each, each[known].mean()) * (costs.unit_cost or 1)
     return replace(stock, cost=cost, warnings=tuple(warnings))

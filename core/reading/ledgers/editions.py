@@ -9,15 +9,17 @@ import pandas as pd
 import pyarrow as pa
 
 from spanlife.core.common import InputError, Ints, plural
+from spanlife.core.reading.ledgers import SECTION
 from spanlife.core.reading.ledgers.columns import ledger_columns
 from spanlife.core.reading.ledgers.gathering import gather_ledger
 from spanlife.core.reading.ledgers.matching import with_ids
 from spanlife.core.reading.ledgers.plausibility import weighed
-from spanlife.core.reading.ledgers.records import SECTION, Records, RecordSettings
+from spanlife.core.reading.ledgers.records import Records, RecordSettings
 from spanlife.core.reading.ledgers.register import read_register
 from spanlife.core.reading.ledgers.rows import id_keys, read_ledger
 from spanlife.core.reading.tables import vocabulary as role
 from spanlife.core.reading.tables.kinds import KINDS
+from spanlife.core.reading.tables.listing import Listing
 from spanlife.core.reading.tables.mapping import ReadOptions
 from spanlife.core.reading.tables.row_log import Listed, RowLog, idle_units
 from spanlife.core.reading.tables.table import Layout, Table
@@ -30,12 +32,9 @@ _YEAR_COLUMNS = ("built", "removed", "removed_by", "observed_from", "observed_to
 _FEWEST_SHARED = 0.2
 # Where more assets change their year built, the ids name other assets.
 _MOST_REDATED = 0.4
+# Editions date themselves, list each id once, and place every removal between two of them.
+_OF_ONE_LEDGER = ("kind", "as_of", "exclude_duplicates", "undated_in_window", "join_periods")
 # An edition may list a few assets that open just after its year.
-_OF_ONE_LEDGER = {
-    name: RecordSettings.model_fields[name].default
-    for name in ("kind", "as_of", "exclude_duplicates", "undated_in_window", "join_periods")
-}
-"""Editions date themselves, list each id once, and place every removal between two of them."""
 _MOST_LATE = 0.05
 # A year: no stock of structures goes faster.
 _FASTEST_LOSS = 0.04
@@ -48,10 +47,8 @@ class DerivedLedger:
     changes: pd.DataFrame
     """Between each pair of editions: how many ids vanished, were replaced, and are new."""
     table: Table
-    ids: dict[str, str]
-    """The column that each edition was matched on, by its slot."""
-    editions: tuple[Table, ...]
-    """The oldest first."""
+    listing: Listing
+    """Of the editions, the oldest first."""
     years: tuple[int, ...]
     listed: Ints
     """Editions x rows of the ledger: its row as last listed by then, counted through all the editions' rows."""
@@ -74,10 +71,9 @@ def derive_ledger(tables: Mapping[int, Table], vanished_are_transfers: bool = Fa
     if len(tables) < 2:
         raise InputError("Two or more editions, from different years, are needed to find removals.")
     skipped: list[Skipped] = []
-    matched, warnings = with_ids([gather_ledger([tables[year]]) for year in sorted(tables)])
-    editions = [
-        _read_edition(year, table, skipped, warnings) for year, table in zip(sorted(tables), matched, strict=True)
-    ]
+    years = tuple(sorted(tables))
+    matched, warnings = with_ids([gather_ledger([tables[year]]) for year in years])
+    editions = [_read_edition(year, table, skipped, warnings) for year, table in zip(years, matched, strict=True)]
     standing = editions[0].assets.assign(observed_from=editions[0].year + 1)
     ended, changes = [], []
     for step, (older, newer) in enumerate(pairwise(editions), start=1):
@@ -117,32 +113,29 @@ def derive_ledger(tables: Mapping[int, Table], vanished_are_transfers: bool = Fa
     others = [name for name in frame if name not in ("id", *_YEAR_COLUMNS)]
     frame = frame.reindex(columns=["id", *_YEAR_COLUMNS, *others]).astype(dict.fromkeys(_YEAR_COLUMNS, "Int64"))
     counts = pd.DataFrame(changes, columns=["older", "newer", "vanished", "replaced", "new"])
-    ids = {table.slot: ledger_columns(table)[0][role.ID] for table in matched}
-    return DerivedLedger(
-        frame, counts, _as_table(frame, skipped, warnings), ids, tuple(matched), tuple(sorted(tables)), listed
-    )
+    listing = Listing(matched, listed[-1], [ledger_columns(table)[role.ID] for table in matched])
+    return DerivedLedger(frame, counts, _as_table(frame, skipped, warnings), listing, years, listed)
 
 
 def read_editions(tables: Mapping[int, Table], settings: RecordSettings) -> tuple[DerivedLedger, Records]:
     """The ledger and its lifetimes, with each guess weighed."""
-    as_read: list[DerivedLedger] = []
 
     def read(editions: Sequence[Table], chosen: RecordSettings) -> Records:
-        derived = derive_ledger(dict(zip(tables, editions, strict=True)), chosen.vanished_are_transfers)
-        as_read[:] = as_read or [derived]
-        return read_register(derived.table, chosen)
+        other = derive_ledger(dict(zip(tables, editions, strict=True)), chosen.vanished_are_transfers)
+        return read_register(other.table, chosen)
 
-    records = weighed(read, list(tables.values()), settings.model_copy(update=_OF_ONE_LEDGER))
+    derived = derive_ledger(tables, settings.vanished_are_transfers)
+    own = settings.model_copy(update={name: getattr(RecordSettings(), name) for name in _OF_ONE_LEDGER})
+    records = weighed(read_register(derived.table, own), read, list(tables.values()))
     idle = no_effect(settings, "the ledger is worked out from its editions", *_OF_ONE_LEDGER)
     idle += idle_units(list(tables.values()), (*KINDS["ledger"].roles, role.AMOUNT))
-    return as_read[0], replace(records, remarks=(*records.remarks, *idle))
+    return derived, replace(records, remarks=(*records.remarks, *idle))
 
 
 def _read_edition(year: int, table: Table, skipped: list[Skipped], warnings: list[str]) -> _Edition:
     try:
-        columns, doubts = ledger_columns(table)
+        columns, log = ledger_columns(table), RowLog(table)
         columns.require(table, role.ID, role.BUILT)
-        log = RowLog(table)
         ledger, removals = read_ledger(log, columns, now=2200)
         late = ledger.built > year
         if late.mean() > _MOST_LATE:
@@ -156,60 +149,38 @@ def _read_edition(year: int, table: Table, skipped: list[Skipped], warnings: lis
         repeated = np.zeros(len(keys), bool)
         repeated[log.keep] = keys[log.keep].duplicated()
         log.reject(repeated, "repeats an earlier row's id", columns[role.ID])
-        unusable, notes = log.finish({part.name: columns[part] for part in _READ if part in columns})
+        used = {part.name: columns[part] for part in _READ if part in columns}
+        unusable, notes = log.finish(used)
     except InputError as error:
         raise InputError(f"The {year} edition: {error}") from None
     skipped += [entry._replace(place=f"{year} edition", cause=Listed(entry.cause)) for entry in unusable]
-    warnings += prefixed(f"The {year} edition", (*doubts, *notes))
+    warnings += prefixed(f"The {year} edition", (*columns.remarks, *notes))
 
-    taken = {
-        "id",
-        "change",
-        *_YEAR_COLUMNS,
-        columns[role.ID],
-        columns[role.BUILT],
-        columns.get(role.REMOVED),
-        columns.get(role.STATUS),
-    }
-    others = (
-        [header for header in table.headers if header not in taken][-_MOST_COLUMNS:] if table.layout.header_row else []
-    )
-    texts = {header: table.text(header).to_pandas() for header in others}
-    assets = pd.DataFrame(
-        {"id": ids.to_pandas(), "built": ledger.built, **texts, _ROW: np.arange(len(keys))}
-    ).set_index(keys)[log.keep]
+    taken = {"id", "change", *_YEAR_COLUMNS, *used.values()}
+    others = [header for header in table.headers if header not in taken and table.layout.header_row]
+    texts = {header: table.text(header).to_pandas() for header in others[-_MOST_COLUMNS:]}
+    assets = pd.DataFrame({"id": ids.to_pandas(), "built": ledger.built, **texts, _ROW: np.arange(len(keys))})
     unread = np.append(table.damaged, table.filtered)
     damaged = id_keys(table.text(columns[role.ID], unread)).to_pylist() if len(unread) else []
-    return _Edition(year, assets, keys[~gone].append(pd.Index(damaged, dtype=keys.dtype)))
+    return _Edition(year, assets.set_index(keys)[log.keep], keys[~gone].append(pd.Index(damaged, dtype=keys.dtype)))
 
 
 def _describe(change: tuple[int, ...], stock: int, redated: int, transfers: bool) -> list[str]:
     older, newer, vanished, replaced, _ = change
-    counted = "transferred" if transfers else "removed"
-    notes: list[str] = [
-        f"From {older} to {newer}: {plural(vanished, 'id')} vanished (counted as {counted}), {replaced:,} replaced."
-    ]
+    gone = f"{plural(vanished, 'id')} vanished (counted as {'transferred' if transfers else 'removed'})"
+    remarks = [f"From {older} to {newer}: {gone}, {replaced:,} replaced."]
     if not transfers and vanished > _FASTEST_LOSS * stock * (newer - older):
-        text = (
-            f"Over 4 % of the stock a year vanished from {older} to {newer}. Ids may have been renumbered or handed "
-            "over."
-        )
+        text = f"Over 4 % of the stock a year vanished from {older} to {newer}."
         choice = setting("They were transferred", SECTION, "vanished_are_transfers", True, "--transferred")
-        notes.append(Guess(text, "vanished", choice, slot=SECTION))
+        remarks.append(Guess(f"{text} Ids may have been renumbered or handed over.", "vanished", choice, slot=SECTION))
     if redated:
-        notes.append(
-            Note(f"The year built of {plural(redated, 'asset')} was corrected in {newer}; the older value is kept.")
-        )
-    return notes
+        text = f"The year built of {plural(redated, 'asset')} was corrected in {newer}; the older value is kept."
+        remarks.append(Note(text))
+    return remarks
 
 
 def _as_table(frame: pd.DataFrame, skipped: list[Skipped], warnings: list[str]) -> Table:
-    cells = {
-        name: pa.chunked_array([frame[name].astype("string").fillna("").to_numpy()], pa.string()) for name in frame
-    }
+    texts = frame.astype("string").fillna("")
+    cells = {name: pa.chunked_array([texts[name].to_numpy()], pa.string()) for name in frame}
     options = ReadOptions(columns={"status": "", "count": ""} | {name: name for name in ("id", *_YEAR_COLUMNS)})
-    positions = np.arange(len(frame))
-    aliases: dict[str, tuple[str, ...]] = {name: (name,) for name in cells}
-    return Table(
-        cells, positions, positions + 2, aliases, Layout(1), options, tuple(skipped), positions[:0], tuple(warnings)
-    )
+    return replace(Table.of(cells, Layout(1), options), skipped=tuple(skipped), warnings=tuple(warnings))

@@ -6,8 +6,9 @@ import numpy as np
 
 from spanlife.core.common import Floats
 from spanlife.core.life.calendar import Ledger
+from spanlife.core.reading.ledgers import SECTION
 from spanlife.core.reading.ledgers.periods import with_periods
-from spanlife.core.reading.ledgers.records import SECTION, RecordSettings
+from spanlife.core.reading.ledgers.records import RecordSettings
 from spanlife.core.reading.tables import vocabulary as role
 from spanlife.core.reading.tables.dates import into_year
 from spanlife.core.reading.tables.header_match import Role
@@ -45,16 +46,12 @@ def _into_year(table: Table, columns: Columns, which: Role) -> Floats:
     def of(own: Table, header: str | None) -> Floats:
         return own.cached(("days", header), lambda: into_year(own, header)) if header else np.full(len(own), np.nan)
 
-    parts = table.parts_with(columns.headers)
-    return np.concatenate([of(own, headers.get(which.name)) for own, headers in parts])
+    return np.concatenate([of(own, headers.get(which.name)) for own, headers in table.parts_with(columns.headers)])
 
 
 def _ask_about_days(log: RowLog, whole_ages: Floats, rest: Floats) -> None:
     """Days cancel out over many assets, unless they start in one season and end in another, or lives are short."""
     usual, shift = float(np.median(whole_ages)), float(rest.mean())
     if usual < _SHORT_YEARS or abs(shift) > MATERIAL / 2 * usual:
-        log.guess(
-            "Lives are counted in calendar years, though the file has full dates.",
-            "full-dates",
-            setting("Count lives to the day", SECTION, "exact_dates", True, "--exact-dates"),
-        )
+        choice = setting("Count lives to the day", SECTION, "exact_dates", True, "--exact-dates")
+        log.guess("Lives are counted in calendar years, though the file has full dates.", "full-dates", choice)

@@ -1,8 +1,8 @@
 """Gathers one ledger from the sheets and files that hold it."""
 
 import datetime
+from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import partial
 from pathlib import PurePath
 
@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 
 from spanlife.core.reading.ledgers.columns import ledger_columns
 from spanlife.core.reading.ledgers.events import lists_events_of, names_a_removal, with_events
-from spanlife.core.reading.ledgers.statuses import Status, read_statuses, status_in_words, years_or_none
+from spanlife.core.reading.ledgers.statuses import Status, read_statuses, status_in_words
 from spanlife.core.reading.tables import vocabulary as role
 from spanlife.core.reading.tables.joining import (
     chosen_tables,
@@ -25,7 +25,7 @@ from spanlife.core.reading.tables.joining import (
 from spanlife.core.reading.tables.roles import missing_column
 from spanlife.core.reading.tables.table import Part, Table
 from spanlife.core.reading.tables.words import fold
-from spanlife.core.reading.tables.years import NULL_YEAR, Cell, read_years
+from spanlife.core.reading.tables.years import NULL_YEAR, Cell, read_years, years_or_none
 from spanlife.core.remarks import Change, Doubt, Note, prefixed
 
 # A sheet in which fewer assets have been built lists plans.
@@ -51,7 +51,7 @@ def gather_ledger(tables: Sequence[Table]) -> Table:
         parts += read
         remarks += [*notes, *said, *_left_over(offered, named or sheets, read[0])]
     whole = _joined(parts) if len(parts) > 1 else parts[0]
-    return replace(whole, warnings=(*whole.warnings, *remarks))
+    return whole.with_remarks(*remarks)
 
 
 def _with_listed_removals(tables: list[Table]) -> list[Table]:
@@ -61,7 +61,7 @@ def _with_listed_removals(tables: list[Table]) -> list[Table]:
         return names_a_removal(headers) and not _has_a_start(headers)
 
     def lists_events(table: Table) -> bool:
-        others = (other for other in tables if other is not table and role.REMOVED not in ledger_columns(other)[0])
+        others = (other for other in tables if other is not table and role.REMOVED not in ledger_columns(other))
         return is_list(table.headers) or any(_lists_assets(other) and lists_events_of(other, table) for other in others)
 
     lists = list(filter(lists_events, tables))
@@ -86,7 +86,7 @@ def _names_an_end(headers: Sequence[str]) -> bool:
 
 def _could_belong(table: Table, headers: Sequence[str]) -> bool:
     """In any language, a sheet that has this table's year built is of its kind."""
-    return _names_an_end(headers) or ledger_columns(table)[0].get(role.BUILT) in headers
+    return _names_an_end(headers) or ledger_columns(table).get(role.BUILT) in headers
 
 
 def _left_over(offered: list[Table], weighed: list[Table], read: Table) -> list[str]:
@@ -95,7 +95,7 @@ def _left_over(offered: list[Table], weighed: list[Table], read: Table) -> list[
     for sheet in offered if len(offered) > 1 else ():
         if sheet in weighed or sheet.title == read.title:
             continue
-        if names_a_removal(sheet.headers) and role.REMOVED not in ledger_columns(read)[0]:
+        if names_a_removal(sheet.headers) and role.REMOVED not in ledger_columns(read):
             text = f"{sheet.title!r} is not read: it lists removals, but no years built, nor ids of {read.title!r}."
             remarks.append(Doubt(text, "unread-removals", slot=read.slot))
         else:
@@ -104,27 +104,25 @@ def _left_over(offered: list[Table], weighed: list[Table], read: Table) -> list[
 
 
 def _lists_assets(table: Table) -> bool:
-    columns = ledger_columns(table)[0]
+    columns = ledger_columns(table)
     return role.BUILT in columns and bool(np.isfinite(read_years(table.thinned(), columns[role.BUILT]).values).any())
 
 
 def _lists(table: Table) -> Status:
     """Whether a table lists the standing, the removed or plans; UNCLEAR where it lists some of each."""
-    columns, sample, year = ledger_columns(table)[0], table.thinned(), datetime.date.today().year
+    columns, sample, year = ledger_columns(table), table.thinned(), datetime.date.today().year
     built = read_years(sample, columns[role.BUILT]).values
     removed = years_or_none(sample, columns.get(role.REMOVED))
     says = read_statuses(sample, columns.get(role.STATUS), built, removed, year).of_row
     stood = (built <= year) & (says != Status.NEVER_BUILT)
     has_gone = (removed <= year) & (says != Status.STANDING)
-    dated, gone = (
-        float((rows & stood).sum() / max(stood.sum(), 1)) for rows in (has_gone, has_gone | (says == Status.REMOVED))
-    )
+    dated = (stood & has_gone).sum() / max(stood.sum(), 1)
+    gone = (stood & (has_gone | (says == Status.REMOVED))).sum() / max(stood.sum(), 1)
     named = status_in_words(PurePath(table.title).stem if table.title != table.layout.sheet else table.title)
     if stood.sum() < _FEW_BUILT * np.isfinite(built).sum() or (named == Status.NEVER_BUILT and gone < _SOME_GONE):
         return Status.NEVER_BUILT
-    if gone >= _ALL_GONE or (
-        named in (Status.REMOVED, Status.NEVER_BUILT) and (gone >= _SOME_GONE or role.REMOVED not in columns)
-    ):
+    is_named_gone = named in (Status.REMOVED, Status.NEVER_BUILT)
+    if gone >= _ALL_GONE or (is_named_gone and (gone >= _SOME_GONE or role.REMOVED not in columns)):
         return Status.REMOVED
     return Status.STANDING if dated <= _NONE_GONE and gone < _SOME_GONE else Status.UNCLEAR
 
@@ -132,43 +130,34 @@ def _lists(table: Table) -> Status:
 def _choose(sheets: list[Table]) -> tuple[list[Table], list[str]]:
     if len(sheets) == 1:
         return sheets, []
-    kinds = {sheet: _lists(sheet) for sheet in sorted(sheets, key=len, reverse=True)}
-    standing, removed, mixed, plans = (
-        [sheet for sheet, found in kinds.items() if found == kind]
-        for kind in (Status.STANDING, Status.REMOVED, Status.UNCLEAR, Status.NEVER_BUILT)
-    )
-    remarks: list[str] = []
+    by_kind: dict[Status, list[Table]] = defaultdict(list)
+    for sheet in (sheets := sorted(sheets, key=len, reverse=True)):
+        by_kind[_lists(sheet)].append(sheet)
+    standing, removed, mixed = by_kind[Status.STANDING], by_kind[Status.REMOVED], by_kind[Status.UNCLEAR]
+    read, remarks = [*mixed, *standing, *removed, *sheets][:1], list[str]()
     if standing and removed and not (mixed and len(mixed[0]) >= len(standing[0])):
         read = [standing[0], removed[0]]
-        remarks.append(
-            Note(f"{read[0].title!r} lists the standing and {read[1].title!r} the removed, so they were joined.")
-        )
-    else:
-        read = [next(iter([*mixed, *standing, *removed, *plans]))]
-    if unbuilt := [repr(sheet.title) for sheet in plans if sheet not in read]:
-        remarks.append(Note(f"Not read, since they list plans: {', '.join(unbuilt)}."))
-    rest = [sheet for sheet in kinds if sheet not in (*read, *plans)]
+        remarks.append(Note(f"Joined: the standing in {read[0].title!r}, and the removed in {read[1].title!r}."))
     # Beside a ledger that is whole in itself, a list of standing things under other headers is of other things.
-    is_whole = len(read) > 1 or (read[0] in mixed and role.STATUS in ledger_columns(read[0])[0])
-    other = [sheet for sheet in rest if is_whole and sheet in standing and not _has_like_columns(sheet, read[0])]
-    if other:
-        remarks.append(
-            Note(f"Not read, since they list other things: {', '.join(repr(each.title) for each in other)}.")
-        )
-    if copies := [sheet for sheet in rest if sheet not in other and _repeats(sheet, read[0])]:
-        titles = ", ".join(repr(each.title) for each in copies)
-        remarks.append(Note(f"Not read, since their rows are all in {read[0].title!r}: {titles}."))
-    if rivals := [sheet for sheet in rest if sheet not in (*other, *copies)]:
-        remarks.append(sheet_guess(read, rivals))
-    return read, remarks
+    is_whole = len(read) > 1 or (read[0] in mixed and role.STATUS in ledger_columns(read[0]))
+    rivals = []
+    for sheet in [sheet for sheet in sheets if sheet not in read]:
+        if sheet in by_kind[Status.NEVER_BUILT]:
+            remarks.append(Note(f"Not read, since it lists plans: {sheet.title!r}."))
+        elif is_whole and sheet in standing and not _has_like_columns(sheet, read[0]):
+            remarks.append(Note(f"Not read, since it lists other things: {sheet.title!r}."))
+        elif _repeats(sheet, read[0]):
+            remarks.append(Note(f"Not read, since its rows are all in {read[0].title!r}: {sheet.title!r}."))
+        else:
+            rivals.append(sheet)
+    return read, [*remarks, sheet_guess(read, rivals)] if rivals else remarks
 
 
 def _repeats(part: Table, whole: Table) -> bool:
     """Whether a sheet only shows some of another's assets again."""
-    roles = (role.ID, role.BUILT, role.REMOVED)
-    keys = []
+    roles, keys = (role.ID, role.BUILT, role.REMOVED), []
     for table in (part, whole):
-        columns = ledger_columns(table)[0]
+        columns = ledger_columns(table)
         if not all(each in columns for each in roles):
             return False
         keys.append(pc.binary_join_element_wise(*(table.text(columns[each]) for each in roles), "|"))
@@ -183,11 +172,11 @@ def _has_like_columns(one: Table, other: Table) -> bool:
 def _joined(tables: list[Table]) -> Table:
     parts, remarks = [], []
     for table in tables:
-        columns, guesses = ledger_columns(table)
+        columns = ledger_columns(table)
         if role.BUILT not in columns:
             raise missing_column(table, role.BUILT, nor=f" in {table.title!r}")
         parts.append(Part(table, columns.headers))
-        remarks += prefixed(table.title, guesses)
+        remarks += prefixed(table.title, columns.remarks)
     kinds = [_lists(table) for table in tables]
     rewritten = []
     for (table, headers), kind in zip(parts, kinds, strict=True):
@@ -197,7 +186,7 @@ def _joined(tables: list[Table]) -> Table:
     whole = join(parts, rewritten)
     # Each part's columns are settled, so the joined table must not be searched again.
     settled = dict.fromkeys(("removed", "status", "count", "id"), "") | whole.options.columns
-    return replace(whole.with_columns(settled), warnings=(*whole.warnings, *remarks))
+    return whole.with_columns(settled).with_remarks(*remarks)
 
 
 def _plain_years(table: Table, header: str) -> pa.ChunkedArray:

@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
+from typing import cast, get_args
 
 import numpy as np
 
-from spanlife.core.reading.ledgers.age_columns import LIFETIME_ROLES, lifetime_columns
+from spanlife.core.reading.ledgers.age_columns import lifetime_columns
 from spanlife.core.reading.ledgers.age_table import AGE_TABLE_ROLES, read_age_table
 from spanlife.core.reading.ledgers.ages import read_ages
 from spanlife.core.reading.ledgers.columns import ledger_columns
@@ -17,20 +18,16 @@ from spanlife.core.reading.ledgers.register import read_register
 from spanlife.core.reading.tables import vocabulary as role
 from spanlife.core.reading.tables.content import MOSTLY, content, holds_numbers
 from spanlife.core.reading.tables.flags import read_ended
-from spanlife.core.reading.tables.header_match import CREDIBLE, Role
+from spanlife.core.reading.tables.header_match import CREDIBLE
 from spanlife.core.reading.tables.joining import chosen_tables, one_table
 from spanlife.core.reading.tables.kinds import KINDS, LEDGER_ROLES
-from spanlife.core.reading.tables.numbers import read_numbers
+from spanlife.core.reading.tables.numbers import numbers_in
 from spanlife.core.reading.tables.roles import Columns, assign_roles, fit
-from spanlife.core.reading.tables.row_log import RowLog, idle_units
+from spanlife.core.reading.tables.row_log import idle_units
 from spanlife.core.reading.tables.table import Table
+from spanlife.core.reading.tables.words import quoted
 from spanlife.core.remarks import Note, no_effect
 
-ROLES: dict[Kind, tuple[Role, ...]] = {
-    "ledger": LEDGER_ROLES,
-    "age table": AGE_TABLE_ROLES,
-    "lifetimes": LIFETIME_ROLES,
-}
 _OF_A_LEDGER = ("exclude_duplicates", "exclude_built", "as_of", "undated_in_window", "exact_dates", "join_periods")
 # An age table has more rows than this, mostly a year apart.
 _FEWEST_AGES = 10
@@ -39,53 +36,43 @@ _YEARLY_SHARE = 0.8
 
 def guess_kind(table: Table) -> Kind:
     """An inventory often has columns such as "Age" and "Status" too, so beside a year built the content decides."""
-    if table.options.kind in ROLES:
-        return table.options.kind
-    ledger, ages = (assign_roles(table, ROLES[kind]) for kind in ("ledger", "age table"))
+    if table.options.kind in get_args(Kind):
+        return cast(Kind, table.options.kind)
+    ledger, ages = assign_roles(table, LEDGER_ROLES), assign_roles(table, AGE_TABLE_ROLES)
     if table.layout.is_nbi:
         return "ledger"
-    exact = lifetime_columns(table)
-    if (
-        role.BUILT in ledger
-        and "built" not in table.options.columns
-        and fit(table, role.BUILT, ledger[role.BUILT]) < CREDIBLE
-    ):
-        del ledger.headers["built"]  # named so, but it holds no years
-    if len(ages.headers) == 3 and (role.BUILT not in ledger or _lists_each_age(table, ages[role.AGE])):
+    exact, age, built = lifetime_columns(table), ages.get(role.AGE), ledger.get(role.BUILT)
+    # A column that is named as the year built may hold no years.
+    is_dated = built and (table.states(role.BUILT) or fit(table, role.BUILT, built) >= CREDIBLE)
+    if len(ages.headers) == 3 and (not is_dated or _lists_each_age(table, ages[role.AGE])):
         return "age table"
-    if role.BUILT in ledger:
-        event = exact.get(role.EVENT) or exact.get(role.CENSORED)
-        if event and role.TIME in exact and role.REMOVED not in ledger and "built" not in table.options.columns:
-            return "lifetimes" if (read_ended(table, event, role.EVENT in exact) == 1).any() else "ledger"
-        return "ledger"
-    if role.AGE in ages and role.REMAINING in ages and ages[role.REMAINING] != exact.get(role.CENSORED):
+    if is_dated:
+        event = None if role.REMOVED in ledger or table.states(role.BUILT) else exact.get(role.EVENT, role.CENSORED)
+        has_lives = event and role.TIME in exact and (read_ended(table, event, role.EVENT in exact) == 1).any()
+        return "lifetimes" if has_lives else "ledger"
+    if age and role.REMAINING in ages and ages[role.REMAINING] != exact.get(role.CENSORED):
         return "age table"
-    if (
-        role.AGE in ages
-        and len(table) > _FEWEST_AGES
-        and _lists_each_age(table, ages[role.AGE])
-        and role.COUNT not in exact
-    ):
-        counts = [header for header in table.headers[:20] if header != ages[role.AGE] and holds_numbers(table, header)]
-        if len(counts) > 1 and role.ENTRY not in exact and role.ID not in exact:
+    if age and len(table) > _FEWEST_AGES and not exact.get(role.COUNT, role.ENTRY, role.ID):
+        counts = [header for header in table.headers[:20] if header != age and holds_numbers(table, header)]
+        if len(counts) > 1 and _lists_each_age(table, age):
             return "age table"
-    if (age := exact.get(role.TIME) or exact.get(role.LOWER)) is None:
+    if (time := exact.get(role.TIME, role.LOWER)) is None:
         return "ledger"
     # A "Duration" that most rows lack is some property of a few assets, and no life.
-    is_sparse = content(table, age).filled < 0.5 and "time" not in table.options.columns
-    return "ledger" if is_sparse and role.BUILT in ledger_columns(table)[0] else "lifetimes"
+    is_sparse = content(table, time).filled < 0.5 and not table.states(role.TIME)
+    return "ledger" if is_sparse and role.BUILT in ledger_columns(table) else "lifetimes"
 
 
 def _lists_each_age(table: Table, header: str) -> bool:
     """A row for each age, and not for each asset."""
-    steps = np.abs(np.diff(read_numbers(RowLog(table), header)))
+    steps = np.abs(np.diff(numbers_in(table, header)))
     return bool((steps == 1).sum() >= _YEARLY_SHARE * len(steps))
 
 
 def columns_for(table: Table, kind: Kind) -> Columns:
     if kind == "age table":
         return assign_roles(table, AGE_TABLE_ROLES)
-    return ledger_columns(table)[0] if kind == "ledger" else lifetime_columns(table)
+    return ledger_columns(table) if kind == "ledger" else lifetime_columns(table)
 
 
 def read_records(table: Table, settings: RecordSettings | None = None) -> Records:
@@ -95,7 +82,7 @@ def read_records(table: Table, settings: RecordSettings | None = None) -> Record
 
 def records_from(tables: Sequence[Table], settings: RecordSettings) -> Records:
     """Several files as one. Each guess is weighed by the life that its other reading gives."""
-    found = weighed(_read, tables, settings)
+    found = weighed(_read(tables, settings), _read, tables)
     idle = no_effect(settings, "ids vanish only between editions", "vanished_are_transfers")
     if found.kind != "ledger":
         idle += no_effect(settings, f"the file is read as {found.kind!r}, and not as a ledger", *_OF_A_LEDGER)
@@ -108,7 +95,7 @@ def is_inspection_log(table: Table) -> bool:
     """Grades under ids that repeat, with nothing on removals."""
     if table.options.kind:
         return table.options.kind == "inspections"
-    named, ledger = assign_roles(table, (role.ID, role.INSPECTED, role.GRADE)), ledger_columns(table)[0]
+    named, ledger = assign_roles(table, (role.ID, role.INSPECTED, role.GRADE)), ledger_columns(table)
     is_repeated = role.ID in named and content(table, named[role.ID]).unique < MOSTLY
     return role.GRADE in named and role.REMOVED not in ledger and (is_repeated or role.BUILT not in ledger)
 
@@ -119,8 +106,8 @@ def _for_lives(tables: Sequence[Table]) -> Sequence[Table]:
     if not 0 < len(logs) < len(tables):
         return tables
     first, *others = (table for table in tables if table not in logs)
-    note = Note(f"Not read here, since it lists inspections: {', '.join(repr(log.title) for log in logs)}.")
-    return [replace(first, warnings=(*first.warnings, note)), *others]
+    note = Note(f"Not read here, since it lists inspections: {quoted(log.title for log in logs)}.")
+    return [first.with_remarks(note), *others]
 
 
 def _read(tables: Sequence[Table], settings: RecordSettings) -> Records:

@@ -6,7 +6,7 @@ import numpy as np
 
 from spanlife.core.common import Bools, Floats, Ints, plural
 from spanlife.core.life.calendar import DAY, Ledger
-from spanlife.core.reading.ledgers.records import SECTION
+from spanlife.core.reading.ledgers import SECTION
 from spanlife.core.reading.tables import vocabulary as role
 from spanlife.core.reading.tables.content import content
 from spanlife.core.reading.tables.roles import Columns
@@ -27,21 +27,16 @@ def with_periods(
     """The asset may be named by one part of the id; in a table with no id, by its first column."""
     table, has_days = log.table, bool(np.isfinite(start).any())
     keys = table.pieces(columns[role.ID]) if role.ID in columns else table.headers[: int(join or has_days)]
-    found = {
-        key: _sequels(table.distinct(key)[1], ledger, start, end, log.keep)
-        for key in keys
-        if join or content(table, key).unique < 1
-    }
+    keys = [key for key in keys if join or content(table, key).unique < 1]
+    found = {key: _sequels(table.distinct(key)[1], ledger, start, end, log.keep) for key in keys}
     count, key = max(((int((sequels >= 0).sum()), key) for key, sequels in found.items()), default=(0, ""))
     if join and count:
         return _joined(log, ledger, start, found[key])
     if join:
-        log.warnings.append("No periods were joined: no row starts as another with its id ends. Check the id.")
+        log.warn("No periods were joined: no row starts as another with its id ends. Check the id.")
     elif count > _MANY_SEQUELS * np.isfinite(ledger.removed[log.keep]).sum():
-        text = (
-            f"In {plural(count, 'row')}, the removal starts another row with the same {key!r}. Each counts as a "
-            "replacement, but may only begin a new record of the same asset."
-        )
+        text = f"In {plural(count, 'row')}, the removal starts another row with the same {key!r}."
+        text += " Each counts as a replacement, but may only begin a new record of the same asset."
         # A successor in the same year is the usual thing; one on the same day is not.
         if has_days and np.nanstd(start) > _SAME_DAY:
             choice = setting("They are periods of one asset", SECTION, "join_periods", True, "--join-periods")
@@ -57,10 +52,8 @@ def _sequels(keys: Ints, ledger: Ledger, start: Floats, end: Floats, usable: Boo
     rows = rows[np.lexsort((ledger.removed[rows], start[rows], ledger.built[rows], keys[rows]))]
     before, after = rows[:-1], rows[1:]
     years, days = ledger.built[after] - ledger.removed[before], start[after] - end[before]
-    follows = (keys[before] == keys[after]) & np.where(
-        np.isnan(days), years == 0, np.abs(years + days) < _DAYS_APART * DAY
-    )
-    sequels = np.full(len(keys), -1)
+    is_prompt = np.where(np.isnan(days), years == 0, np.abs(years + days) < _DAYS_APART * DAY)
+    follows, sequels = (keys[before] == keys[after]) & is_prompt, np.full(len(keys), -1)
     sequels[before[follows]] = after[follows]
     return sequels
 

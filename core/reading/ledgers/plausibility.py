@@ -8,7 +8,8 @@ import numpy as np
 from spanlife.core.common import InputError, three_figures
 from spanlife.core.life.fitting import fit_weibull
 from spanlife.core.life.lifetimes import Lifetimes
-from spanlife.core.reading.ledgers.records import SECTION, Records, RecordSettings
+from spanlife.core.reading.ledgers import SECTION
+from spanlife.core.reading.ledgers.records import Records, RecordSettings
 from spanlife.core.reading.tables.row_log import RowLog
 from spanlife.core.reading.tables.table import Table
 from spanlife.core.remarks import Answer, Change, changed, doubts_in, weigh
@@ -21,6 +22,7 @@ _EARLY_OF_ALL = 0.1
 _MOSTLY_EARLY = 0.7
 # With so few survivors the file may list removals alone: where it marks them as standing, and where not.
 _FEW_MARKED, _FEW_UNMARKED = 0.03, 0.1
+Reader = Callable[[Sequence[Table], RecordSettings], Records]
 
 
 def check_plausibility(log: RowLog, lifetimes: Lifetimes, marks_survivors: bool, is_calendar: bool) -> None:
@@ -32,18 +34,12 @@ def check_plausibility(log: RowLog, lifetimes: Lifetimes, marks_survivors: bool,
         how_many = f"All but {standing:,.0f} of these assets were" if standing else "Every asset here was"
         ages = lifetimes.select(lifetimes.is_removed).merged()
         usual = np.quantile(ages.age, 0.5, weights=ages.count, method="inverted_cdf")
-        log.doubt(
-            f"{how_many} removed, at a median age of {three_figures(usual)}. If others still stand, add them: with no "
-            "survivors, the fitted life comes out short, often far too short.",
-            "no-survivors",
-        )
+        advice = "If others still stand, add them: with no survivors, the fitted life is often far too short."
+        log.doubt(f"{how_many} removed, at a median age of {three_figures(usual)}. {advice}", "no-survivors")
     young = float(lifetimes.count[lifetimes.upper <= _FIRST_YEAR].sum())
     if is_calendar and young >= max(_EARLY_OF_REMOVED * lifetimes.removed, _EARLY_OF_ALL * lifetimes.assets, 3):
-        log.doubt(
-            f"{young:,.0f} assets were removed within about a year of being built. Check that the two columns are the "
-            "start and the end of service, and not of construction.",
-            "first-year",
-        )
+        advice = "Check that the two columns are the start and the end of service, and not of construction."
+        log.doubt(f"{young:,.0f} assets were removed within about a year of being built. {advice}", "first-year")
 
 
 def answer_of(records: Records) -> Answer:
@@ -63,15 +59,13 @@ def _is_unlike_any(records: Records) -> bool:
     return "first-year" in topics and bool(is_early or "no-survivors" in topics)
 
 
-def weighed(
-    read: Callable[[Sequence[Table], RecordSettings], Records], tables: Sequence[Table], settings: RecordSettings
-) -> Records:
-    records = read(tables, settings)
+def weighed(records: Records, read: Reader, tables: Sequence[Table]) -> Records:
+    """`read` made these records of the tables, and is tried with the other readings of each guess."""
 
     def answer(changes: Sequence[Change]) -> Answer:
         if not changes:
             return answer_of(records)
-        other = read([table.changed(changes) for table in tables], changed(settings, SECTION, changes))
+        other = read([table.changed(changes) for table in tables], changed(records.settings, SECTION, changes))
         if _is_unlike_any(other) and not _is_unlike_any(records):
             raise InputError("That reading is unlike any real stock of assets.")
         return answer_of(other)

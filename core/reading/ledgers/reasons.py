@@ -15,7 +15,7 @@ from spanlife.core.reading.tables import vocabulary as role
 from spanlife.core.reading.tables.flags import names_a_reason, read_ended
 from spanlife.core.reading.tables.roles import Columns, find_column, missing_column
 from spanlife.core.reading.tables.table import Table
-from spanlife.core.reading.tables.words import fold, narrow, says_unknown
+from spanlife.core.reading.tables.words import fold, narrow, quoted, says_unknown
 from spanlife.core.reasons.analysis import ReasonsResult, analyse_reasons
 
 GROUPS = ("old age", "administrative", "social", "natural")
@@ -61,9 +61,7 @@ def read_reasons(records: Records, headers: Sequence[str] = ()) -> dict[str, Boo
             found[key] = found.get(key, False) | rows
             spellings.setdefault(key, Counter())[name] += int(rows.sum())
         if len(found) > MOST_REASONS:
-            raise InputError(
-                f"There are over {MOST_REASONS} different reasons. Choose a column of categories, not of free text."
-            )
+            raise InputError(f"There are over {MOST_REASONS} different reasons. Choose categories, not free text.")
 
     for header in (find_column(table, name) for name in headers):
         ticks = read_ended(table, header, yes_means_ended=True, blank=0)[records.origin][removed]
@@ -78,7 +76,7 @@ def read_reasons(records: Records, headers: Sequence[str] = ()) -> dict[str, Boo
                 if not says_unknown(part):
                     note(part, codes == code)
     if not found:
-        raise InputError(f"No removal has a reason in {', '.join(map(repr, headers))}.")
+        raise InputError(f"No removal has a reason in {quoted(headers)}.")
     reasons = {}
     for key in sorted(found, key=lambda key: -found[key].sum()):
         rows = reasons[spellings[key].most_common(1)[0][0]] = np.zeros(len(removed), bool)

@@ -1,7 +1,7 @@
 """Lifetimes tied to the rows that they came from, and the settings that they were read with."""
 
-from dataclasses import dataclass, field
-from typing import Literal, Self
+from dataclasses import dataclass
+from typing import Any, Literal, Self
 
 import pandas as pd
 from pydantic import model_validator
@@ -10,11 +10,9 @@ from spanlife.core.common import Floats, InputError, Settings
 from spanlife.core.life.data import LifeData
 from spanlife.core.life.family_fits import Family
 from spanlife.core.options import option
-from spanlife.core.reading.ledgers import SECTION as SECTION
-from spanlife.core.reading.ledgers.rows import DataCheck
 from spanlife.core.reading.tables.numbers import read_numbers
 from spanlife.core.reading.tables.roles import Columns, find_column
-from spanlife.core.reading.tables.row_log import Reading, RowLog
+from spanlife.core.reading.tables.row_log import Reading, RowLog, Units
 from spanlife.core.reading.tables.table import Table
 from spanlife.core.remarks import Skipped, doubts_in
 
@@ -39,21 +37,13 @@ class RecordSettings(Settings):
         le=2200,
     )
     last_year: int | None = option(None, "Last year", flag="--observed FIRST-LAST", ge=1000, le=2200)
-    years_covered: int = option(
-        1,
-        "Years of demolitions in the table",
-        help=WINDOW_HELP,
-        ge=1,
-        le=200,
-    )
+    years_covered: int = option(1, "Years of demolitions in the table", help=WINDOW_HELP, ge=1, le=200)
     exclude_duplicates: bool = option(False, "Exclude duplicate ids", flag="--exclude-duplicates")
     exclude_built: tuple[int, ...] = option(
         (), "Exclude years built that stand for “unknown”", flag="--exclude-built YEAR"
     )
     vanished_are_transfers: bool = option(
-        False,
-        "Vanished ids were transferred or renumbered, not removed",
-        flag="--transferred",
+        False, "Vanished ids were transferred or renumbered, not removed", flag="--transferred"
     )
     this_year: int | None = None
     """Later years are in the future. Fixed in a saved study, so that its numbers stay."""
@@ -79,9 +69,7 @@ class RecordSettings(Settings):
         help="Otherwise they are counted in calendar years.",
     )
     join_periods: bool = option(
-        False,
-        "A row that starts as one with its id ends is the same asset",
-        flag="--join-periods",
+        False, "A row that starts as one with its id ends is the same asset", flag="--join-periods"
     )
     family: Family | None = option(
         None,
@@ -107,8 +95,15 @@ class Records(LifeData):
     columns: Columns
     skipped: tuple[Skipped, ...]
     remarks: tuple[str, ...]
-    check: DataCheck = field(default_factory=DataCheck)
-    settings: RecordSettings = field(default_factory=RecordSettings)
+    settings: RecordSettings
+    flagged: tuple[Skipped, ...] = ()
+    """Rows that look wrong, but are kept until the user excludes them."""
+
+    @classmethod
+    def of(cls, kind: Kind, log: RowLog, columns: Columns, units: Units | None = None, **data: Any) -> Self:
+        """Closes the row log. `units` are by role, and `data` are the other fields."""
+        skipped, remarks = log.finish(columns.headers, units)
+        return cls(kind=kind, table=log.table, columns=columns, skipped=skipped, remarks=remarks, **data)
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -144,11 +139,5 @@ class Records(LifeData):
     def numbers(self, header: str) -> tuple[Floats, list[str]]:
         """A column's number for each lifetime, and any doubts about its decimal mark."""
         log = RowLog(self.table)
-        known_remarks = len(log.warnings)
         values = read_numbers(log, find_column(self.table, header))
-        return values[self.origin], log.warnings[known_remarks:]
-
-
-def age_unit(header: str) -> str:
-    units = ("years", "months", "days", "hours", "seconds", "km", "cycles")
-    return next((unit for unit in units if unit.rstrip("s") in header.lower()), "time units")
+        return values[self.origin], log.warnings[len(self.table.warnings) :]

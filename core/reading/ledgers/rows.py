@@ -1,7 +1,5 @@
 """Reads a table with one row an asset, and checks it."""
 
-from dataclasses import dataclass
-
 import numpy as np
 import pandas as pd
 import pyarrow as pa
@@ -10,15 +8,15 @@ import pyarrow.compute as pc
 from spanlife.core.common import Bools, InputError, plural
 from spanlife.core.life.calendar import Ledger
 from spanlife.core.reading.ledgers.removals import Removals, read_removals, removal_years
-from spanlife.core.reading.ledgers.statuses import Status, read_statuses, years_or_none
+from spanlife.core.reading.ledgers.statuses import Status, read_statuses
 from spanlife.core.reading.tables import vocabulary as role
 from spanlife.core.reading.tables.content import lists_years
 from spanlife.core.reading.tables.kinds import EDITION_ROLES
-from spanlife.core.reading.tables.numbers import require_numbers
+from spanlife.core.reading.tables.numbers import read_counts
 from spanlife.core.reading.tables.roles import Columns
 from spanlife.core.reading.tables.row_log import Lacking, RowLog
-from spanlife.core.reading.tables.years import Cell, read_years
-from spanlife.core.remarks import Note, Skipped
+from spanlife.core.reading.tables.years import Cell, read_years, years_or_none
+from spanlife.core.remarks import Note
 
 # Of each fate.
 _FEWEST_TO_COMPARE = 10
@@ -26,20 +24,11 @@ _FEWEST_TO_COMPARE = 10
 _LOPSIDED = 0.2
 
 
-@dataclass(frozen=True)
-class DataCheck:
-    """What looks wrong but is kept until the user excludes it."""
-
-    flagged: tuple[Skipped, ...] = ()
-    duplicates: int = 0
-    heaped_years: tuple[int, ...] = ()
-
-
 def read_ledger(log: RowLog, columns: Columns, now: int) -> tuple[Ledger, Removals]:
     """The years of every row, with unusable rows set aside in the row log. What is dated after `now` is a plan."""
     table, header = log.table, columns[role.BUILT]
-    built, (years, kinds) = read_years(table, header), removal_years(log, columns.get(role.REMOVED))
-    statuses = read_statuses(table, columns.get(role.STATUS), built.values, years, now)
+    built, ends = read_years(table, header), removal_years(log, columns.get(role.REMOVED))
+    statuses = read_statuses(table, columns.get(role.STATUS), built.values, ends.values, now)
     further = [
         own.is_merged_above(headers.get("id")) & own.is_merged_above(headers.get("built"))
         for own, headers in table.parts_with(columns.headers)
@@ -49,31 +38,25 @@ def read_ledger(log: RowLog, columns: Columns, now: int) -> tuple[Ledger, Remova
     log.reject(never, Note("planned or cancelled, so it never stood"), columns.get(role.STATUS))
     log.reject(built.values > now, Note("the year built is in the future"), header)
     unknown = np.isin(built.kinds, (Cell.NONE, Cell.UNKNOWN))
-    has_ended = (years <= now) & (statuses.of_row != Status.STANDING)
+    has_ended = (ends.values <= now) & (statuses.of_row != Status.STANDING)
     _ask_about_unknown_years(log, unknown, has_ended | (statuses.of_row == Status.REMOVED))
     log.reject(unknown, Lacking("the year built is unknown"), header)
-    if short := int((log.keep & ((built.kinds == Cell.NO_CENTURY) | (kinds == Cell.NO_CENTURY))).sum()):
+    if short := int((log.keep & ((built.kinds == Cell.NO_CENTURY) | (ends.kinds == Cell.NO_CENTURY))).sum()):
         first = now - 99
         choice = table.choice(f"They lie in {first}–{now}", ("two_digit_from",), first, f"--two-digit-from {first}")
         if short == log.keep.sum():
-            raise InputError(
-                f"The years in {header!r} have no century or era. If they lie in {first}–{now}, set two-digit years "
-                f"to start in {first}."
-            )
+            advice = f"If they lie in {first}–{now}, set two-digit years to start in {first}."
+            raise InputError(f"The years in {header!r} have no century or era. {advice}")
         log.guess(f"In {plural(short, 'row')} a year has only two digits, so they are set aside.", "centuries", choice)
     log.reject(built.kinds == Cell.NO_CENTURY, Lacking("the year built has no century or era"), header)
     log.stakes += has_ended  # the life rests on the removals
-    crowded = (
-        "; give each unit a row of its own, where a cell lists several years" if lists_years(table, header) else ""
-    )
-    log.reject(built.kinds == Cell.UNREADABLE, f"the year built cannot be read{crowded}", header)
-    removals = read_removals(log, columns, years, kinds, statuses, now)
+    advice = "; give each unit a row of its own, where a cell lists several years" if lists_years(table, header) else ""
+    log.reject(built.kinds == Cell.UNREADABLE, f"the year built cannot be read{advice}", header)
+    removals = read_removals(log, columns, ends, statuses, now)
     removed = removals.year
     log.reject(removed < built.values, "removed before it was built", columns.get(role.REMOVED))
     by, start, end = (years_or_none(table, columns.get(extra)) for extra in EDITION_ROLES)
-    count = np.ones(len(table))
-    if role.COUNT in columns:
-        count = require_numbers(log, columns[role.COUNT], "the count", positive=True)
+    count = read_counts(log, columns.get(role.COUNT))
     return Ledger(built.values, removed, np.where(by > removed, by, removed), start, end, count), removals
 
 
@@ -82,15 +65,12 @@ def _ask_about_unknown_years(log: RowLog, unknown: Bools, gone: Bools) -> None:
     sides = [unknown[log.keep & fate] for fate in (gone, ~gone)]
     if min(map(len, sides)) < _FEWEST_TO_COMPARE:
         return
-    of_removed, of_standing = (float(side.mean()) for side in sides)
-    if abs(of_removed - of_standing) > _LOPSIDED * (1 - min(of_removed, of_standing)):
-        log.doubt(
-            f"The year built is unknown for {100 * of_removed:.0f} % of the removed assets and "
-            f"{100 * of_standing:.0f} % "
-            f"of the standing. Without them the life comes out too {'long' if of_removed > of_standing else 'short'}. "
-            "Fill in those years, or keep to a part of the file that has them.",
-            "unknown-years",
-        )
+    of_removed, of_standing = (100 * float(side.mean()) for side in sides)
+    if abs(of_removed - of_standing) > _LOPSIDED * (100 - min(of_removed, of_standing)):
+        shares = f"{of_removed:.0f} % of the removed assets and {of_standing:.0f} % of the standing"
+        effect = f"Without them the life comes out too {'long' if of_removed > of_standing else 'short'}."
+        advice = "Fill in those years, or keep to a part of the file that has them."
+        log.doubt(f"The year built is unknown for {shares}. {effect} {advice}", "unknown-years")
 
 
 def id_keys(ids: pa.Array) -> pa.Array:
@@ -101,17 +81,10 @@ def id_keys(ids: pa.Array) -> pa.Array:
     return keys
 
 
-def find_duplicates(log: RowLog, columns: Columns, ledger: Ledger) -> Bools:
+def find_duplicates(log: RowLog, header: str, ledger: Ledger) -> Bools:
     """Later rows with an earlier row's id. A successor that reuses the id of a removed asset is not one."""
-    if role.ID not in columns:
-        return np.zeros(len(log.table), bool)
-    ids = log.table.text(columns[role.ID])
-    codes = log.table.cached(
-        ("ranks", columns[role.ID]), lambda: pc.rank(ids, tiebreaker="dense").to_numpy().astype(np.int32)
-    )
-    shared = np.flatnonzero(
-        (np.bincount(codes)[codes] > 1) & log.keep & pc.not_equal(ids, "").to_numpy(zero_copy_only=False)
-    )
+    codes, has_id = log.table.ranks(header), np.asarray(pc.not_equal(log.table.text(header), ""))
+    shared = np.flatnonzero((np.bincount(codes)[codes] > 1) & log.keep & has_id)
     shared = shared[np.argsort(np.isnan(ledger.removed[shared]), kind="stable")]  # the row that knows the removal stays
     frame = pd.DataFrame({"id": codes[shared], "built": ledger.built[shared], "removed": ledger.removed[shared]})
     repeated = np.zeros(len(codes), bool)

@@ -1,8 +1,9 @@
 """What each status in a ledger means: from the user, from its words, or from the dates beside it."""
 
 import re
-from dataclasses import dataclass, field
+from collections.abc import Sequence
 from enum import IntEnum
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -13,7 +14,7 @@ from spanlife.core.reading.tables.content import content
 from spanlife.core.reading.tables.flags import flag_reader
 from spanlife.core.reading.tables.table import Table, label_key
 from spanlife.core.reading.tables.words import fold, is_cell_error, says_none
-from spanlife.core.reading.tables.years import read_years
+from spanlife.core.reading.tables.years import years_or_none
 from spanlife.core.remarks import Choice, together
 
 # Of many different values.
@@ -49,8 +50,8 @@ _NEVER = re.compile(
     "|^i[nm]bau|inplanung|enprojet|計画|建設中|工事中|在建|계획|건설중|공사중"
 )
 _STANDS = re.compile(
-    "^(?:in|fully|still|currently)?(?:opera[tb]|service|use|activ|exist|stand|open|betrieb|online|produc|commissioned)"
-    "|standby|reserve|mothball|供用|稼[働動]|運転|运行|운영|가동|ingebruik|idrift"
+    "^(?!inactiv|inopera[tb])(?:.*(?:standby|reserve|mothball|供用|稼[働動]|運転|运行|운영|가동|ingebruik|idrift)"
+    "|(?:in|fully|still|currently)?(?:opera[tb]|service|use|activ|exist|stand|open|betrieb|online|produc|commissioned))"
 )
 _BESIDE_A_DATE = re.compile(
     r"(?i)in|on|im|en|ca?|年|년|(?:jan|feb|mar|apr|may|ju[nl]|aug|sep|oct|nov)\w*|dec(?:ember)?"
@@ -66,11 +67,7 @@ def status_in_words(text: str) -> Status:
         return Status.STANDING if _NOT_YET.search(word) else Status.REMOVED
     if _NEVER.search(word):
         return Status.NEVER_BUILT
-    return (
-        Status.STANDING
-        if _STANDS.search(word) and not word.startswith(("inactiv", "inoperat", "inoperab"))
-        else Status.UNCLEAR
-    )
+    return Status.STANDING if _STANDS.search(word) else Status.UNCLEAR
 
 
 def year_in_fate(text: str) -> float:
@@ -97,6 +94,11 @@ def share_of_dated_fates(table: Table, header: str) -> float:
 def given_meanings(table: Table, header: str) -> dict[str, Status]:
     """The user's, by `label_key`."""
     return {key: MEANINGS[meaning] for key, meaning in table.meanings(header, MEANINGS).items()}
+
+
+def fate_choices(table: Table, values: Sequence[str], *meanings: str) -> list[Choice]:
+    labels = {"standing": "They still stood", "removed": "They were removed", "never-built": "They never stood"}
+    return [table.meaning_choice(labels[meaning], values, meaning) for meaning in meanings]
 
 
 def meanings_of(table: Table, header: str, texts: list[str]) -> Ints:
@@ -126,40 +128,28 @@ def understood(table: Table, header: str) -> dict[Status, float]:
     return {status: float(shares[status]) for status in MEANINGS.values() if status < len(shares) and shares[status]}
 
 
-@dataclass(frozen=True, eq=False)
-class Statuses:
+class Statuses(NamedTuple):
     of_row: Ints
-    texts: list[str]
-    codes: Ints
-    learnt: dict[str, Status] = field(default_factory=dict)
-    """Statuses whose words say nothing, but whose rows' years of removal do."""
-
-    @property
-    def is_learnt(self) -> Bools:
-        return np.array([text in self.learnt for text in self.texts], bool)[self.codes]
-
-    def values_in(self, rows: Bools) -> list[str]:
-        """The commonest first."""
-        counts = np.bincount(self.codes[rows], minlength=len(self.texts))
-        return [self.texts[code] for code in np.argsort(-counts, kind="stable") if counts[code]]
+    is_learnt: Bools
+    """Where the words say nothing, but the years of removal beside them do."""
 
 
 def read_statuses(table: Table, header: str | None, built: Floats, removed: Floats, now: int) -> Statuses:
     """`built` and `removed` hold each row's years, past or planned."""
     if header is None:
-        return Statuses(np.full(len(table), Status.BLANK), [""], np.zeros(len(table), int))
+        return Statuses(np.full(len(table), Status.BLANK), np.zeros(len(table), bool))
     labels = table.labels(header)
     texts, codes = ["" if text == BLANK_LABEL else text for text in labels.categories], labels.codes.astype(int)
     meanings, rows = meanings_of(table, header, texts), np.bincount(codes)
     past, planned = (np.bincount(codes, dated) for dated in (removed <= now, removed > now))
     unclear = meanings == Status.UNCLEAR
     if unclear.sum() > MOST_CODES and np.isin(meanings, list(MEANINGS.values())).mean() < _FEW_UNDERSTOOD:
-        return Statuses(meanings[codes], texts, codes)  # some of so many, such as regions, would fit by chance
+        # Some of so many, such as regions, would fit by chance.
+        return Statuses(meanings[codes], np.zeros(len(table), bool))
     # Only a status that sets its rows apart from the others says anything of removal.
     share = past / rows
-    meanings[unclear & (share >= _MOSTLY_DATED) & ((share > share.min() + _FAR_MORE) | (len(texts) == 1))] = (
-        Status.REMOVED
-    )
+    is_set_apart = (share > share.min() + _FAR_MORE) | (len(texts) == 1)
+    meanings[unclear & (share >= _MOSTLY_DATED) & is_set_apart] = Status.REMOVED
     confirmed = (meanings[codes] == Status.REMOVED) & (removed <= now)
     latest = removed[confirmed].max(initial=0)
     if 2 * confirmed.sum() > (removed <= latest).sum():
@@ -169,8 +159,7 @@ def read_statuses(table: Table, header: str | None, built: Floats, removed: Floa
         unborn = np.bincount(codes, built > latest) > 0.5 * np.bincount(codes, np.isfinite(built))
         meanings[(meanings == Status.UNCLEAR) & unborn & ~usual] = Status.NEVER_BUILT
         meanings[(meanings == Status.UNCLEAR) & (usual | (planned > 0))] = Status.STANDING
-    learnt = {texts[code]: Status(meanings[code]) for code in np.flatnonzero(unclear & (meanings != Status.UNCLEAR))}
-    return Statuses(meanings[codes], texts, codes, learnt)
+    return Statuses(meanings[codes], (unclear & (meanings != Status.UNCLEAR))[codes])
 
 
 def code_choices(table: Table, status: str, built: str, header: str) -> list[Choice]:
@@ -183,14 +172,6 @@ def code_choices(table: Table, status: str, built: str, header: str) -> list[Cho
     choices = []
     for code in by_code.nlargest(2).index:
         label, rest = f"{code!r} means removed, in {header!r}", [other for other in by_code.index if other != code]
-        parts = (
-            table.column_choice(label, removed=header),
-            table.meaning_choice(label, [code], "removed"),
-            table.meaning_choice(label, rest, "standing"),
-        )
-        choices.append(together(label, parts))
+        meanings = fate_choices(table, [code], "removed") + fate_choices(table, rest, "standing")
+        choices.append(together(label, [table.column_choice(label, removed=header), *meanings]))
     return choices
-
-
-def years_or_none(table: Table, header: str | None) -> Floats:
-    return read_years(table, header).values if header else np.full(len(table), np.nan)

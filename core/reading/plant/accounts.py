@@ -30,8 +30,8 @@ from spanlife.core.reading.tables import vocabulary as role
 from spanlife.core.reading.tables.header_match import WEAK
 from spanlife.core.reading.tables.joining import chosen_tables, one_table
 from spanlife.core.reading.tables.kinds import KINDS
-from spanlife.core.reading.tables.numbers import read_numbers, require_numbers
-from spanlife.core.reading.tables.roles import Columns, assign_roles, list_headers, size_columns
+from spanlife.core.reading.tables.numbers import numbers_in, read_numbers, require_numbers
+from spanlife.core.reading.tables.roles import Columns, assign_roles, column_for, list_headers, size_columns
 from spanlife.core.reading.tables.row_log import RowLog, idle_units
 from spanlife.core.reading.tables.table import Table
 from spanlife.core.reading.tables.words import says_none
@@ -92,7 +92,7 @@ def guess_account_kind(table: Table) -> Kind:
     if role.YEAR in plant and (role.TRANSACTION in plant or (role.VINTAGE in plant and has_amounts)):
         return "plant ledger"
     ages = assign_roles(table, (role.AGE, role.REMAINING, role.DEMOLISHED))
-    if len(ages.headers) == 3 and not (read_numbers(RowLog(table), ages[role.AGE]) % 1 > 0).any():
+    if len(ages.headers) == 3 and not (numbers_in(table, ages[role.AGE]) % 1 > 0).any():
         return "assets"
     if role.AGE in life and (role.EXPOSURES in life or role.SURVIVING in life):
         return "life table"
@@ -103,20 +103,16 @@ def guess_account_kind(table: Table) -> Kind:
 
 def account_columns(table: Table, kind: Kind) -> Columns:
     columns = assign_roles(table, ROLES[kind])
-    if kind == "balances" and role.VINTAGE not in columns and (year := assign_roles(table, [role.YEAR]).get(role.YEAR)):
+    if kind == "balances" and role.VINTAGE not in columns and (year := column_for(table, role.YEAR)):
         columns.headers["vintage"] = year
-    if (
-        kind == "yearly totals"
-        and role.YEAR not in columns
-        and (year := assign_roles(table, [role.VINTAGE]).get(role.VINTAGE))
-    ):
+    if kind == "yearly totals" and role.YEAR not in columns and (year := column_for(table, role.VINTAGE)):
         columns.headers["year"] = year
     if (
         kind in ("plant ledger", "yearly totals")
         and role.TRANSACTION not in columns
         and len(transaction_columns(table)) > 1
     ):
-        columns.headers["amount"] = table.combine(list(transaction_columns(table)))
+        columns.headers["amount"] = "+".join(list(transaction_columns(table)))
         return columns
     if kind == "plant ledger" and role.TRANSACTION not in columns and "transaction" not in table.options.columns:
         for header in columns.unused(table)[:30]:
@@ -285,7 +281,7 @@ def accounts_of(records: Records, group: str | None = None) -> Accounts:
 
 
 def _cost_column(records: Records) -> str | None:
-    amount = assign_roles(records.table, [role.AMOUNT]).get(role.AMOUNT)
+    amount = column_for(records.table, role.AMOUNT)
     is_money = amount and (role.AMOUNT.match(amount) > WEAK or "amount" in records.table.options.columns)
     return amount if is_money else records.columns.get(role.COST)
 
@@ -317,6 +313,6 @@ def _vintage_rows(log: RowLog, columns: Columns, kind: Kind, as_of: int | None) 
 
 
 def _entries(log: RowLog, dates: pd.DataFrame, header: str, kind: int) -> pd.DataFrame:
-    amounts, blank = read_numbers(log, header), log.table.map(header, says_none, bool)
+    amounts, blank = read_numbers(log, header), log.table.mask(header, says_none)
     log.reject(np.isnan(amounts) & ~blank, "an amount is not a number", header)
     return dates.assign(amount=amounts, kind=kind)[~blank]

@@ -19,7 +19,7 @@ def curve_columns(table: Table) -> Columns:
     columns = assign_roles(table, CURVE_TABLE_ROLES)
     others = [header for header in table.headers if header != columns.get(role.PERCENT_AGE)]
     if role.CURVE not in columns and "percent_surviving" not in table.options.columns and others:
-        columns.headers["percent_surviving"] = table.combine(others)
+        columns.headers["percent_surviving"] = "+".join(others)
     return columns
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from spanlife.core.reading.tables import vocabulary as role
-from spanlife.core.reading.tables.numbers import is_percent, numbers_or, read_number, read_numbers
+from spanlife.core.reading.tables.numbers import is_percent, numbers_or_zero, read_number, read_numbers
 from spanlife.core.reading.tables.roles import Columns
 from spanlife.core.reading.tables.row_log import RowLog
 from spanlife.core.reading.tables.words import says_none
@@ -21,15 +21,15 @@ def life_rows(log: RowLog, columns: Columns) -> pd.DataFrame:
     log.reject(~(age >= 0), "the age is negative or not a number", columns[role.AGE])
     if not has_rates:
         header = columns[role.SURVIVING]
-        percent, marked = read_numbers(log, header, "[%％]"), table.map(header, is_percent, bool)
+        percent, marked = read_numbers(log, header, "[%％]"), table.mask(header, is_percent)
         log.reject(marked.any() & ~marked & (percent > 0) & (percent <= 1), "it may be a share or a percent", header)
         log.reject(~((percent >= 0) & (percent <= 100)), "percent surviving is not between 0 and 100", header)
         return pd.DataFrame({"age": age, "surviving": percent})
     # Filed tables end with a row that has only an age and a percent surviving.
-    exposures = numbers_or(0, log, columns[role.EXPOSURES], role.EXPOSURES.label, either_sign=True)
+    exposures = numbers_or_zero(log, columns[role.EXPOSURES], role.EXPOSURES.label, either_sign=True)
     retirements, blank = (
         read_numbers(log, columns[role.RETIREMENTS]),
-        table.map(columns[role.RETIREMENTS], says_none, bool),
+        table.mask(columns[role.RETIREMENTS], says_none),
     )
     log.reject(np.isnan(retirements) & ~blank, "the retirements are not a number", columns[role.RETIREMENTS])
     # One against the usual sign is a reversal.

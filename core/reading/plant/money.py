@@ -6,7 +6,7 @@ import re
 import numpy as np
 
 from spanlife.core.common import Bools, Floats
-from spanlife.core.reading.tables.numbers import read_numbers
+from spanlife.core.reading.tables.numbers import numbers_in
 from spanlife.core.reading.tables.row_log import RowLog
 from spanlife.core.reading.tables.table import Table
 from spanlife.core.reading.tables.words import is_cell_error, narrow, says_none, says_unknown
@@ -48,18 +48,18 @@ def weigh_money(log: RowLog, headers: list[str], date: str, is_dated: Bools) -> 
     table, net = log.table, np.zeros(len(is_dated))
     log.material_stake = _MATERIAL_MONEY
     for header in headers:
-        amounts = read_numbers(RowLog(table), header)
-        unreadable = np.isnan(amounts) & is_dated & ~table.map(header, says_none, bool)
+        amounts = numbers_in(table, header)
+        unreadable = np.isnan(amounts) & is_dated & ~table.mask(header, says_none)
         log.stakes += np.where(unreadable, np.inf, np.abs(np.nan_to_num(amounts)))
         net += np.nan_to_num(amounts)
     if is_dated.all() or not is_dated.any():
         return
-    is_label = ~is_dated & ~table.map(date, _means_a_date, bool)
+    is_label = ~is_dated & ~table.mask(date, _means_a_date)
     groups = table.distinct(table.headers[0])[1] if table.headers[0] != date else np.zeros(len(net))
     sums = _sums(net * is_dated, net * is_label, is_label | (np.diff(groups, prepend=-1) != 0))
     log.reject(sums, Note("it is the sum of other rows"), headers[0])
     is_footer = np.arange(len(net)) > np.flatnonzero(is_dated)[-1]
-    log.stakes[is_footer & is_label & table.map(date, bool, bool)] = 0  # such as "Less depreciation"
+    log.stakes[is_footer & is_label & table.mask(date, bool)] = 0  # such as "Less depreciation"
 
 
 def _means_a_date(cell: str) -> bool:

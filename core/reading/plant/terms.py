@@ -9,7 +9,7 @@ from spanlife.core.common import Floats, InputError, Settings
 from spanlife.core.options import option
 from spanlife.core.reading.plant.money import money_unit, names_a_currency
 from spanlife.core.reading.tables import vocabulary as role
-from spanlife.core.reading.tables.content import DATED, content
+from spanlife.core.reading.tables.content import content, holds_dates
 from spanlife.core.reading.tables.numbers import is_percent, read_numbers
 from spanlife.core.reading.tables.roles import Columns, assign_roles
 from spanlife.core.reading.tables.row_log import RowLog
@@ -48,7 +48,7 @@ class AccountTerms(Settings):
 def _salvage(log: RowLog, name: str, header: str) -> tuple[np.ndarray, str]:
     """As shares, with the unit that was read. Filings write a negative figure in brackets."""
     table = log.table
-    values, marked = read_numbers(log, header, "[%％]"), table.map(header, is_percent, bool)
+    values, marked = read_numbers(log, header, "[%％]"), table.mask(header, is_percent)
     # A cell with its own % is in percent. The header, or else their size, tells the unit of the others.
     bare, unit = np.nan_to_num(values[~marked]), table.options.units.get(name)
     largest = np.abs(bare).max(initial=0)
@@ -120,7 +120,7 @@ def _ask_about_spare(log: RowLog, columns: Columns) -> None:
         if content(table, header).numbers > 0.5
         and not re.search(f"{_RESULTS}|{role.PART_OF_ID.pattern}|{role.OTHER_EVENTS}", fold(header))
     ][:4]:
-        if fitting := [part for part in lacking if (part is role.FINAL_YEAR) == (content(table, header).years > DATED)]:
+        if fitting := [part for part in lacking if (part is role.FINAL_YEAR) == (holds_dates(table, header))]:
             choices = (
                 table.column_choice(f"It is the {part.label.lower()}", **{part.name: header}) for part in fitting
             )
@@ -171,7 +171,7 @@ def read_terms(table: Table, money: float = 1) -> tuple[dict[str, AccountTerms],
             column, units[part.name] = _salvage(log, part.name, header)
         else:
             column = read_years(table, header).values if part is role.FINAL_YEAR else read_numbers(log, header)
-        if faulty := log.listed(np.isnan(column) & ~table.map(header, says_none, bool), "", header):
+        if faulty := log.listed(np.isnan(column) & ~table.mask(header, says_none), "", header):
             raise InputError(
                 f"In row {faulty[0].row} of the terms, {header!r} is {faulty[0].value!r}, which cannot be read."
             )
@@ -186,7 +186,7 @@ def read_terms(table: Table, money: float = 1) -> tuple[dict[str, AccountTerms],
     names = table.text(columns[role.ACCOUNT]).to_pylist()
     curves = table.text(columns[role.CURVE]).to_pylist() if role.CURVE in columns else [""] * len(names)
     if "net_salvage" in values and (blank := [names[row] for row in np.flatnonzero(np.isnan(values["net_salvage"]))]):
-        log.warnings.append(f"The terms give no net salvage for {', '.join(map(repr, blank[:8]))}, so it is 0.")
+        log.warn(f"The terms give no net salvage for {', '.join(map(repr, blank[:8]))}, so it is 0.")
     terms = {}
     for row, (name, curve) in enumerate(zip(names, curves, strict=True)):
         if name in terms:

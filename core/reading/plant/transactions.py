@@ -21,7 +21,7 @@ from spanlife.core.plant.entries import (
 )
 from spanlife.core.reading.tables import vocabulary as role
 from spanlife.core.reading.tables.content import holds_amounts
-from spanlife.core.reading.tables.numbers import read_numbers
+from spanlife.core.reading.tables.numbers import numbers_in
 from spanlife.core.reading.tables.roles import assign_roles, find_column
 from spanlife.core.reading.tables.row_log import Listed, RowLog
 from spanlife.core.reading.tables.table import Table, label_key
@@ -92,7 +92,7 @@ def _lists_each_date_once(table: Table) -> bool:
 def ask_about_running_totals(log: RowLog, header: str, spare: list[str]) -> None:
     """What survives of each vintage goes up and down. A balance that climbs year after year is the account's."""
     table = log.table
-    steps = np.diff(read_numbers(RowLog(table), header))
+    steps = np.diff(numbers_in(table, header))
     others = [other for other in spare if holds_amounts(table, other)]
     if len(steps) < _FEWEST_STEPS or not others or max((steps > 0).mean(), (steps < 0).mean()) < _STEADILY:
         return
@@ -131,7 +131,7 @@ def read_kinds(log: RowLog, header: str) -> Ints:
         )
 
     for cell in unknown[:_MOST_ASKED]:
-        if not (count := int((table.map(header, cell.__eq__, bool) & log.keep).sum())):
+        if not (count := int((table.mask(header, cell.__eq__) & log.keep).sum())):
             continue
         choices = (
             table.meaning_choice(meaning.capitalize(), [cell], meaning)

@@ -1,6 +1,7 @@
 """Finds a table's body in a sheet: the rows under its header, less blank rows, totals and damaged ones."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 import pyarrow as pa
@@ -36,20 +37,15 @@ def table_of(grid: Grid, header_row: int | None, merged: Merged | None) -> Table
         cells = {**cells, **{name: cells[name].take(source) for name, source in sources.items()}}
     is_old_nbi = nbi.is_nbi(list(cells))
     new_items = {} if is_old_nbi else nbi.new_items(aliases)
-    layout = Layout(
-        header.row,
-        grid.encoding,
-        grid.delimiter,
-        is_nbi=is_old_nbi or bool(new_items),
-        is_typed=grid.is_typed,
-        preamble=tuple(map(tuple, grid.head[: max(header.row - 1, 0) or header.last_row * (not header.row)])),
-    )
+    is_nbi = is_old_nbi or bool(new_items)
+    preamble = tuple(map(tuple, grid.head[: header.row - 1 if header.row else header.last_row]))
+    layout = Layout(header.row, grid.encoding, grid.delimiter, is_nbi=is_nbi, is_typed=grid.is_typed, preamble=preamble)
 
     rows = grid.rows[positions]
-    skipped, warnings = _irregular_rows(grid, rows, header.names, is_old_nbi)
+    skipped, warnings = _irregular_rows(grid, rows, len(header.names), is_old_nbi)
     usable = ~np.isin(rows, [entry.row for entry in skipped])
     damaged = positions[~usable]
-    if layout.is_nbi:
+    if is_nbi:
         found = nbi.from_old_items(cells) if is_old_nbi else nbi.from_new_items(cells, new_items)
         added = {name: column for name, column in found.columns.items() if name not in cells}
         if nbi.DECK_AREA in added:
@@ -64,19 +60,8 @@ def table_of(grid: Grid, header_row: int | None, merged: Merged | None) -> Table
     if not usable.any():
         cause = f" that can be used (row {skipped[0].row}: {skipped[0].reason})" if skipped else " of data"
         raise InputError(f"The table has no rows{cause}.")
-    notes = (*grid.warnings, *warnings)
-    return Table(
-        cells,
-        positions[usable],
-        rows[usable],
-        aliases,
-        layout,
-        ReadOptions(),
-        tuple(skipped),
-        damaged,
-        notes,
-        merged=sources,
-    )
+    table = Table(cells, positions[usable], rows[usable], aliases, layout, ReadOptions(), tuple(skipped), damaged)
+    return replace(table, warnings=(*grid.warnings, *warnings), merged=sources)
 
 
 def _blank_or_total(table: Mapping[str, pa.ChunkedArray], positions: Ints) -> Bools:
@@ -104,24 +89,18 @@ def _blank_or_total(table: Mapping[str, pa.ChunkedArray], positions: Ints) -> Bo
     return drop
 
 
-def _irregular_rows(grid: Grid, rows: Ints, names: tuple[str, ...], strict: bool) -> tuple[list[Skipped], list[str]]:
+def _irregular_rows(grid: Grid, rows: Ints, width: int, strict: bool) -> tuple[list[Skipped], list[str]]:
     """Long rows are damaged. Short ones have usually lost only trailing blanks, unless the format is `strict`."""
-    width = len(names)
-    irregular = rows[np.isin(rows, list(grid.irregular))].tolist()
-    damaged = [row for row in irregular if strict or grid.irregular[row] > width]
-    skipped = [
-        Skipped(row, "damaged row", f"{grid.irregular[row]} cells where {width} are expected") for row in damaged
-    ]
-    short = [] if strict else [row for row in irregular if grid.irregular[row] < width]
+    skipped, short = [], []
+    for row in rows[np.isin(rows, list(grid.irregular))].tolist():
+        if strict or grid.irregular[row] > width:
+            skipped.append(Skipped(row, "damaged row", f"{grid.irregular[row]} cells where {width} are expected"))
+        else:
+            short.append(row)
     if not short:
         return skipped, []
-    return skipped, [
-        Note(
-            f"Shorter than the header: {plural(len(short), 'row')}, from row {short[0]}. The missing cells were "
-            "read as "
-            "blank."
-        )
-    ]
+    text = f"Shorter than the header: {plural(len(short), 'row')}, from row {short[0]}."
+    return skipped, [Note(f"{text} The missing cells were read as blank.")]
 
 
 def _ends_are_digits(text: pa.ChunkedArray) -> Bools:

@@ -58,9 +58,8 @@ class Content:
 
     @cached_property
     def numbers(self) -> float:
-        return sum(count for text, count in self._values.items() if is_number(text)) / max(
-            sum(self._values.values()), 1
-        )
+        numbers = sum(count for text, count in self._values.items() if is_number(text))
+        return numbers / max(sum(self._values.values()), 1)
 
     @cached_property
     def _kinds(self) -> np.ndarray:
@@ -75,11 +74,8 @@ class Content:
         """Cells that are years or dates, and could hardly be anything else."""
         if not any(map(is_plain_year, list(self.cells)[:: len(self.cells) // 20 + 1])):
             return 0.0
-        if (
-            self.unique > UNIQUE
-            and len({text[:1] for text in self.cells}) == 1
-            and all(map(_CODE.fullmatch, self.cells))
-        ):
+        has_one_initial = len({text[:1] for text in self.cells}) == 1
+        if self.unique > UNIQUE and has_one_initial and all(map(_CODE.fullmatch, self.cells)):
             return 0.0  # M1, M2 and so on are ids, and no years of an era
         plain = [is_plain_year(text) for text in self._values]
         return self._share_of_dates(plain) if any(plain) else 0.0
@@ -99,6 +95,10 @@ def content(table: Table, header: str) -> Content:
 
 def holds_numbers(table: Table, header: str) -> bool:
     return content(table, header).numbers > _MOSTLY_NUMBERS
+
+
+def holds_dates(table: Table, header: str) -> bool:
+    return content(table, header).years > DATED
 
 
 def holds_amounts(table: Table, header: str) -> bool:

@@ -24,9 +24,8 @@ def into_year(table: Table, header: str) -> Floats:
     # A count of days, milliseconds or seconds is whichever falls in the year that it was read as.
     for days_from_1970 in (numbers - EXCEL_DAYS_TO_1970, numbers / 86_400_000, numbers / 86_400):
         share = 1970 + (days_from_1970 + 1) / 365.2425 - years
-        written = np.where(
-            np.isnan(written) & (np.abs(share - 0.5) < 0.51) & (np.abs(numbers) > LATEST), share, written
-        )
+        falls_in_its_year = (np.abs(share - 0.5) < 0.51) & (np.abs(numbers) > LATEST)
+        written = np.where(np.isnan(written) & falls_in_its_year, share, written)
     return np.asarray(written.clip(0, 1))
 
 

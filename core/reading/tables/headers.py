@@ -1,8 +1,8 @@
 """Finds the header among titles, stacked rows and rows of units."""
 
 import re
-from collections import Counter
 from dataclasses import dataclass
+from itertools import chain, count
 
 from spanlife.core.common import InputError
 from spanlife.core.reading.tables.header_match import UNITS
@@ -59,19 +59,16 @@ def find_header(head: list[list[str]], width: int, chosen: int | None, is_named:
         own = rows[main][index] or (stack[-1] if stack else "")
         below = [row[index] for row in rows[main + 1 : last + 1] if row[index]]
         units = [f"({cell.strip('()[]')})" for cell in below if cell != own and fold(cell) and _is_unit(cell)]
-        joined = [f"{row[index]} {own}" for row in above[-1:]] + [
-            f"{_spread(rows[main])[index]} {cell}" for cell in below
-        ]
+        joined = [f"{row[index]} {own}" for row in above[-1:]]
+        joined += [f"{_spread(rows[main])[index]} {cell}" for cell in below]
         labels.append(" ".join([own, *units]).strip() or f"Column {index + 1}")
         aliases.append((labels[-1], *stack, *joined))
     return Header(main + 1, last + 1, _unique(labels), tuple(aliases))
 
 
 def _campbell(rows: list[list[str]], names: int, units: int, processing: int) -> Header:
-    titles = [
-        f"{name} ({unit})" if unit not in ("", "TS", "RN") else name
-        for name, unit in zip(rows[names], rows[units], strict=True)
-    ]
+    pairs = zip(rows[names], rows[units], strict=True)
+    titles = [name if unit in ("", "TS", "RN") else f"{name} ({unit})" for name, unit in pairs]
     last = units if _has_values(rows[processing]) else processing  # that row may be blank
     return Header(names + 1, last + 1, _unique(titles), tuple(zip(titles, rows[names], strict=True)))
 
@@ -125,12 +122,9 @@ def _row_of_years(rows: list[list[str]]) -> int | None:
     years = {column: year for column, year in enumerate(starts) if 1900 < year < 2100}
     in_order = list(years.values()) in (sorted({*years.values()}), sorted({*years.values()}, reverse=True))
     below = [row[column] for row in rows[index + 1 :] for column in years if _says_something(row[column])]
-    is_unlike = len(below) > 2 and not any(
-        is_plain_year(cell) or re.search(r"\d{4}", cell.partition(".")[0]) for cell in below
-    )
-    return (
-        index if len(years) > 1 and in_order and is_unlike and sum(map(_is_value, rows[index])) == len(years) else None
-    )
+    has_years_below = any(is_plain_year(cell) or re.search(r"\d{4}", cell.partition(".")[0]) for cell in below)
+    has_only_years = 1 < len(years) == sum(map(_is_value, rows[index]))
+    return index if has_only_years and in_order and len(below) > 2 and not has_years_below else None
 
 
 def _main_row(rows: list[list[str]]) -> int:
@@ -165,7 +159,7 @@ def _filled(row: list[str]) -> int:
 
 
 def _usual_fill(rows: list[list[str]]) -> int:
-    counts = sorted(count for count in map(_filled, rows) if count)
+    counts = sorted(filter(None, map(_filled, rows)))
     return counts[len(counts) // 2] if counts else 0
 
 
@@ -192,14 +186,10 @@ def _continues_header(row: list[str], main: list[str]) -> bool:
     """A doubtful row counts as data: it is then listed as unusable, and so never vanishes unseen."""
     if not any(map(fold, row)) or _has_values(row):
         return False
-    translates = any(
-        role.match(cell) and role.match(above) for cell, above in zip(row, main, strict=True) for role in ALL_ROLES
-    )
-    completes = any(
-        cell and not role.match(above) and role.match(f"{above} {cell}") >= 2
-        for cell, above in zip(row, main, strict=True)
-        for role in (BUILT, REMOVED)
-    )
+    pairs = [(above, cell) for above, cell in zip(main, row, strict=True) if cell]
+    translates = any(role.match(cell) and role.match(above) for above, cell in pairs for role in ALL_ROLES)
+    ends = (BUILT, REMOVED)
+    completes = any(not end.match(above) and end.match(f"{above} {cell}") >= 2 for above, cell in pairs for end in ends)
     return all(map(_is_unit, row)) or completes or (translates and role_names(row) >= min(2, _filled(row)))
 
 
@@ -212,12 +202,8 @@ def _spread(row: list[str]) -> list[str]:
 
 
 def _unique(labels: list[str]) -> tuple[str, ...]:
-    seen: Counter[str] = Counter()
-    names: list[str] = []
+    names: dict[str, None] = {}
     for label in labels:
-        name = label
-        while name in names:
-            seen[label] += 1
-            name = f"{label} ({seen[label] + 1})"
-        names.append(name)
+        spellings = chain([label], (f"{label} ({number})" for number in count(2)))
+        names[next(name for name in spellings if name not in names)] = None
     return tuple(names)

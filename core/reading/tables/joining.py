@@ -2,7 +2,6 @@
 
 import shlex
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -15,8 +14,8 @@ from spanlife.core.reading.tables.reader import NoRowMatchesError, unread_sheet
 from spanlife.core.reading.tables.roles import Columns, column_named, name_fit
 from spanlife.core.reading.tables.table import Layout, Part, Table
 from spanlife.core.reading.tables.vocabulary import LABELS
-from spanlife.core.reading.tables.words import fold
-from spanlife.core.remarks import Change, Choice, Guess, Note, prefixed
+from spanlife.core.reading.tables.words import fold, quoted
+from spanlife.core.remarks import Choice, Guess, Note, prefixed
 
 ORIGIN = "Listed in"
 
@@ -61,31 +60,26 @@ def other_sheets(table: Table, fits: Callable[[Sequence[str]], bool]) -> tuple[l
         if name == table.layout.sheet or not headers:
             continue
         if not fits(headers):
-            unlike.append(repr(name))
+            unlike.append(name)
             continue
         try:
             found += [other] if (other := _sheet(table, name)) else []
         except InputError as error:
             remarks.append(unread_sheet(name, error, table.slot))
     if unlike:
-        remarks.append(Note(f"Not read, since their columns are of another kind: {', '.join(unlike[:8])}."))
+        remarks.append(Note(f"Not read, since their columns are of another kind: {quoted(unlike)}."))
     return found, remarks
 
 
-def sheet_choice(label: str, table: Table, sheets: Sequence[Table]) -> Choice:
-    names = [str(sheet.layout.sheet) for sheet in sheets]
-    option = " ".join(f"--sheet {shlex.quote(name)}" for name in names)
-    return Choice(label, (Change(f"file:{table.slot}", ("sheets",), names),), option)
-
-
 def sheet_guess(read: Sequence[Table], others: Sequence[Table]) -> Guess:
-    table, names = read[0], ", ".join(repr(other.title) for other in others[:6])
-    choices = [sheet_choice("Read them all as one", table, [*read, *others])]
-    choices += [sheet_choice(f"Read {other.title!r} instead", table, [other]) for other in others[:2]]
-    taken = " and ".join(repr(each.title) for each in read)
-    return Guess(
-        f"Only {taken} was read, though the file has more such tables: {names}.", "sheets", *choices, slot=table.slot
-    )
+    def choice(label: str, *sheets: Table) -> Choice:
+        names = [str(sheet.layout.sheet) for sheet in sheets]
+        return read[0].choice(label, ("sheets",), names, " ".join(f"--sheet {shlex.quote(name)}" for name in names))
+
+    instead = (choice(f"Read {other.title!r} instead", other) for other in others[:2])
+    taken, unread = quoted((each.title for each in read), joint=" and "), quoted(each.title for each in others)
+    text = f"Only {taken} was read, though the file has more such tables: {unread}."
+    return Guess(text, "sheets", choice("Read them all as one", *read, *others), *instead, slot=read[0].slot)
 
 
 def one_table(tables: Sequence[Table], find: Callable[[Table], Columns], *needed: Role) -> Table:
@@ -99,7 +93,7 @@ def one_table(tables: Sequence[Table], find: Callable[[Table], Columns], *needed
         parts[index] = table
         remarks += [*notes, *([sheet_guess([table], others)] if others else [])]
     whole = join([Part(table, find(table).headers) for table in parts]) if len(parts) > 1 else parts[0]
-    return replace(whole, warnings=(*whole.warnings, *remarks))
+    return whole.with_remarks(*remarks)
 
 
 def _is_like(table: Table, needed: Sequence[Role], headers: Sequence[str]) -> bool:
@@ -108,23 +102,17 @@ def _is_like(table: Table, needed: Sequence[Role], headers: Sequence[str]) -> bo
 
 def join(parts: Sequence[Part], rewritten: Sequence[Mapping[str, pa.ChunkedArray]] = ()) -> Table:
     """Columns with a role are matched by it, and the others by name. `rewritten` replaces a part's columns, by role."""
+    tables, first = [part.table for part in parts], parts[0].table
     by_role: dict[str, str] = {}
-    for part in parts:
-        for role, header in part.headers.items():
-            by_role.setdefault(role, f"{header} ({role})" if header in by_role.values() else header)
+    for role, header in (pair for part in parts for pair in part.headers.items()):
+        by_role.setdefault(role, f"{header} ({role})" if header in by_role.values() else header)
     names = {fold(header) or header: header for header in by_role.values()}
+    # Several columns of one role, such as a truck's axles, go on as columns where every part has them.
+    shared = set.intersection(*({*part.headers.values()} for part in parts))
+    apart = set() if rewritten else shared - {*first.cells}
     pieces = []
-
-    def stays_apart(header: str) -> bool:
-        """Several columns of one role, such as a truck's axles, go on as columns where every part has them."""
-        return (
-            header not in parts[0].table.cells
-            and all(header in part.headers.values() for part in parts)
-            and not rewritten
-        )
-
     for index, (table, headers) in enumerate(parts):
-        own = {by_role[role]: table.column(header) for role, header in headers.items() if not stays_apart(header)}
+        own = {by_role[role]: table.column(header) for role, header in headers.items() if header not in apart}
         for role, column in (rewritten[index] if rewritten else {}).items():
             own[by_role.setdefault(role, role)] = column
         for header in table.headers:
@@ -132,39 +120,23 @@ def join(parts: Sequence[Part], rewritten: Sequence[Mapping[str, pa.ChunkedArray
                 name = names.setdefault(fold(header) or header, header)
                 own.setdefault(f"{name} (other)" if name in by_role.values() else name, table.cells[header])
         pieces.append(own | {ORIGIN: filled_with(table, table.title)})
-    cells = {
-        name: pa.chunked_array(
-            [
-                chunk
-                for piece, part in zip(pieces, parts, strict=True)
-                for chunk in (piece[name] if name in piece else filled_with(part.table, "")).chunks
-            ],
-            pa.string(),
-        )
-        for name in dict.fromkeys(name for piece in pieces for name in piece)
-    }
-    tables = [part.table for part in parts]
-    starts = np.cumsum([0, *(_height(table) for table in tables[:-1])])
+
+    def stacked(name: str) -> pa.ChunkedArray:
+        columns = [own[name] if name in own else filled_with(tables[at], "") for at, own in enumerate(pieces)]
+        return pa.chunked_array([chunk for column in columns for chunk in column.chunks], pa.string())
 
     def shifted(field: str) -> np.ndarray:
+        starts = np.cumsum([0, *map(_height, tables[:-1])])
         return np.concatenate([getattr(table, field) + start for table, start in zip(tables, starts, strict=True)])
 
-    first = tables[0]
-    stated = {role: name if role in LABELS else "" for table in tables for role, name in table.options.columns.items()}
+    cells = {name: stacked(name) for name in dict.fromkeys(name for own in pieces for name in own)}
     return Table(
         cells,
         shifted("positions"),
         np.concatenate([table.rows for table in tables]),
         {name: first.aliases.get(name, (name,)) for name in cells},
         Layout(1, delimiter=first.layout.delimiter, is_nbi=first.layout.is_nbi, is_typed=first.layout.is_typed),
-        ReadOptions(
-            decimal=first.options.decimal,
-            two_digit_from=first.options.two_digit_from,
-            columns=stated | by_role,
-            means={code: meaning for table in tables for code, meaning in table.options.means.items()},
-            units={name: unit for table in tables for name, unit in table.options.units.items()},
-            column_means=_meanings_by_role(parts, by_role),
-        ),
+        _joint_mapping(parts, by_role),
         tuple(entry._replace(place=table.title) for table in tables for entry in table.skipped),
         shifted("damaged"),
         tuple(remark for table in tables for remark in prefixed(table.title, table.warnings)),
@@ -173,12 +145,20 @@ def join(parts: Sequence[Part], rewritten: Sequence[Mapping[str, pa.ChunkedArray
     )
 
 
-def _meanings_by_role(parts: Sequence[Part], by_role: Mapping[str, str]) -> dict[str, dict[str, str]]:
-    found: dict[str, dict[str, str]] = {}
+def _joint_mapping(parts: Sequence[Part], by_role: dict[str, str]) -> ReadOptions:
+    stated, meanings = [part.table.options for part in parts], dict[str, dict[str, str]]()
+    columns = (pair for own in stated for pair in own.columns.items())
     for table, headers in parts:
         for role, header in headers.items():
-            found.setdefault(by_role[role], {}).update(table.options.column_means.get(header, {}))
-    return found
+            meanings.setdefault(by_role[role], {}).update(table.options.column_means.get(header, {}))
+    return ReadOptions(
+        decimal=stated[0].decimal,
+        two_digit_from=stated[0].two_digit_from,
+        columns={role: name if role in LABELS else "" for role, name in columns} | by_role,
+        means={code: meaning for own in stated for code, meaning in own.means.items()},
+        units={role: unit for own in stated for role, unit in own.units.items()},
+        column_means=meanings,
+    )
 
 
 def _height(table: Table) -> int:

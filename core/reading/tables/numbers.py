@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from spanlife.core.common import Floats
+from spanlife.core.common import Bools, Floats
 from spanlife.core.reading.tables.row_log import RowLog
 from spanlife.core.reading.tables.table import Table
 from spanlife.core.reading.tables.words import fold, narrow, says_none
@@ -68,6 +68,11 @@ def read_numbers(log: RowLog, header: str, ignore: str = "") -> Floats:
     return values
 
 
+def numbers_in(table: Table, header: str) -> Floats:
+    """For judging a column, with no word on its decimal mark."""
+    return read_numbers(RowLog(table), header)
+
+
 def _plain_column(log: RowLog, header: str) -> Floats | None:
     """A long column of nothing but plain numbers needs no patterns."""
     table = log.table
@@ -92,22 +97,28 @@ def require_numbers(log: RowLog, header: str, what: str, at_least: float = -math
     return values
 
 
-def numbers_or(
-    default: float, log: RowLog, header: str, label: str, either_sign: bool = False, is_bound: bool = False
-) -> Floats:
-    """Numbers that are not negative, where a blank has an obvious meaning. For a bound, so has NULL or N/A."""
+def read_counts(log: RowLog, header: str | None) -> Floats:
+    """How many assets each row stands for."""
+    return require_numbers(log, header, "the count", positive=True) if header else np.ones(len(log.table))
+
+
+def numbers_or_zero(log: RowLog, header: str, label: str, either_sign: bool = False, is_bound: bool = False) -> Floats:
+    """Numbers that are not negative, where a blank is zero. For a bound, so is NULL or N/A."""
     values = read_numbers(log, header)
     if either_sign and not (values > 0).any():  # books may write a whole column negative
         values = np.abs(values)
-    if np.isnan(values).any():
-        blank = np.flatnonzero(np.isnan(values))
-        cells = log.table.text(header, log.table.positions[blank]).to_pylist()
-        values[blank] = [
-            default if says_none(cell) and (is_bound or (not cell.isalpha() and "/" not in cell)) else np.nan
-            for cell in cells
-        ]
+    if len(unread := np.flatnonzero(np.isnan(values))):
+        cells = log.table.text(header, log.table.positions[unread]).to_pylist()
+        is_blank = [says_none(cell) and (is_bound or not (cell.isalpha() or "/" in cell)) for cell in cells]
+        values[unread[is_blank]] = 0
     log.reject(~(values >= 0), f"the {label.lower()} is negative or not a number", header)
     return values
+
+
+def far_fillers(values: Floats, is_filler: Bools) -> Bools:
+    """A value such as 9999 stands for unknown only where it lies far beyond all the others."""
+    size = np.abs(values)
+    return np.asarray(is_filler & (size > 3 * (size[~is_filler & np.isfinite(size)].max(initial=0) or np.inf)))
 
 
 def read_number(cell: str, decimal: str = ".") -> float:
@@ -193,12 +204,10 @@ def _decimal_mark(log: RowLog, header: str, text: pa.Array) -> str:
 
 def _guess_mark(log: RowLog, header: str, doubtful: str, decimal: str) -> None:
     other, name = (".", "point") if decimal == "," else (",", "comma")
-    log.guess(
-        f"In the column {header!r}, {doubtful!r} could be read in two ways and was taken as "
-        f"{read_number(doubtful, decimal):g}.",
-        "decimal-mark",
-        log.table.choice(f"The decimal mark is a {name}", ("decimal",), other, f"--decimal {other}"),
-    )
+    taken = read_number(doubtful, decimal)
+    text = f"In the column {header!r}, {doubtful!r} could be read in two ways and was taken as {taken:g}."
+    choice = log.table.choice(f"The decimal mark is a {name}", ("decimal",), other, f"--decimal {other}")
+    log.guess(text, "decimal-mark", choice)
 
 
 def _looks_grouped(table: Table, header: str, mark: str) -> bool:

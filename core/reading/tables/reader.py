@@ -1,5 +1,6 @@
 """The one reader: the bytes of any supported file to a `Table`."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -17,6 +18,7 @@ from spanlife.core.reading.tables.merged import Merged
 from spanlife.core.reading.tables.roles import find_column, list_headers
 from spanlife.core.reading.tables.table import Source, Table, label_key
 from spanlife.core.reading.tables.vocabulary import role_names
+from spanlife.core.reading.tables.words import quoted
 from spanlife.core.remarks import Doubt, Note
 
 _MOST_SHEETS = 60
@@ -43,11 +45,9 @@ class File:
         self._open(options)
         named = [self._resolve(name) for name in ([sheet] if sheet else options.chosen_sheets)]
         table = self._table(named[0], options.merged) if named else self._likeliest(options.merged)
-        own = options.model_copy(
-            update={"columns": options.columns | options.sheet_columns.get(table.layout.sheet or "", {})}
-        )
         source = Source(self._name, self._slot, options, self.read, self._visible)
-        return replace(table, options=own, source=source) if not options.where else _filtered(table, own, source)
+        own = options.columns | options.sheet_columns.get(table.layout.sheet or "", {})
+        return replace(_filtered(table, options.where), options=options, source=source).with_columns(own)
 
     def _open(self, options: ReadOptions) -> None:
         text = TextOptions(options.encoding, options.decimal, options.separator)
@@ -64,11 +64,9 @@ class File:
         if name in self._sheets or None in self._sheets:
             return name if name in self._sheets else None
         # In a zip of workbooks, a sheet goes by "member/sheet", and either half names it.
-        halves = [
-            each for each in self._ranked() if each and (each.startswith(f"{name}/") or each.endswith(f"/{name}"))
-        ]
-        if halves:
-            return halves[0]
+        for each in filter(None, self._ranked()):
+            if each.startswith(f"{name}/") or each.endswith(f"/{name}"):
+                return each
         raise InputError(f"The file has no sheet named {name!r}. Its sheets: {', '.join(map(str, self._sheets))}.")
 
     def _ranked(self) -> list[str | None]:
@@ -90,21 +88,17 @@ class File:
                 continue
             if faults and not role_names(table.headers):
                 break
-            unread = [unread_sheet(str(name), error, self._slot) for name, error in faults.items()]
-            return replace(table, warnings=(*table.warnings, *unread))
+            return table.with_remarks(*(unread_sheet(str(name), error, self._slot) for name, error in faults.items()))
         raise next(iter(faults.values()))
 
     def _table(self, name: str | None, merged: Merged | None) -> Table:
         if (name, merged) not in self._tables:
             assert self._parsed_as is not None
             table = table_of(self._sheets[name].load(), self._parsed_as[1], merged)
-            names = tuple(each for each in self._sheets if each)
-            hidden = ", ".join(
-                repr(each.name) for each in self._sheets.values() if each.is_hidden and each.name != name
-            )
-            notes = [Note(f"Hidden sheets are read only if chosen: {hidden}.")] if hidden else []
-            layout = replace(table.layout, sheet=name, sheets=names)
-            self._tables[name, merged] = replace(table, layout=layout, warnings=(*table.warnings, *notes))
+            names = tuple(filter(None, self._sheets))
+            if hidden := [each for each in names if self._sheets[each].is_hidden and each != name]:
+                table = table.with_remarks(Note(f"Hidden sheets are read only if chosen: {quoted(hidden)}."))
+            self._tables[name, merged] = replace(table, layout=replace(table.layout, sheet=name, sheets=names))
         return self._tables[name, merged]
 
 
@@ -124,30 +118,26 @@ def _headers(sheet: Sheet) -> tuple[str, ...]:
     return header.names if any(map(any, head[header.last_row :])) else ()
 
 
-def _filtered(table: Table, options: ReadOptions, source: Source) -> Table:
-    where = tuple((header, values) for header, values in options.where.items() if values)
-
-    def cut() -> Table:
-        keep = np.ones(len(table), bool)
-        for name, values in where:
-            header, wanted = find_column(table, name), set(map(label_key, values))
-            keep &= table.map(header, lambda cell, wanted=wanted: label_key(cell) in wanted, bool)  # type: ignore[misc]
-            if not keep.any():
-                held = list_headers(replace(table, cells={header: table.column(header)}))
-                raise NoRowMatchesError(
-                    f"No row is left once {header!r} must be {' or '.join(values)}. It holds: {held}."
-                )
-        said = "; ".join(f"{name!r} is {' or '.join(values)}" for name, values in where)
-        note = Note(f"Only rows where {said}: {keep.sum():,} of {plural(len(table), 'row')}.")
-        rows = {"positions": table.positions[keep], "rows": table.rows[keep], "filtered": table.positions[~keep]}
-        return replace(table, **rows, warnings=(*table.warnings, note), _cache={})  # type: ignore[arg-type]
-
+def _filtered(table: Table, stated: Mapping[str, tuple[str, ...]]) -> Table:
+    where = tuple((header, values) for header, values in stated.items() if values)
     # One filter is kept, so that trying many does not fill the memory.
     latest: dict[object, Table] = table.cached("filtered", dict)
-    if where and where not in latest:
-        latest.clear()
-        latest[where] = cut()
-    return replace(latest[where] if where else table, options=options, source=source)
+    if not where or where in latest:
+        return latest.get(where, table)
+    latest.clear()
+    keep = np.ones(len(table), bool)
+    for name, values in where:
+        header = find_column(table, name)
+        texts, codes = table.distinct(header)
+        keep &= pd.Index(map(label_key, texts)).isin(map(label_key, values))[codes]
+        if not keep.any():
+            held = list_headers(replace(table, cells={header: table.column(header)}))
+            raise NoRowMatchesError(f"No row is left once {header!r} must be {' or '.join(values)}. It holds: {held}.")
+    said = "; ".join(f"{name!r} is {' or '.join(values)}" for name, values in where)
+    note = Note(f"Only rows where {said}: {keep.sum():,} of {plural(len(table), 'row')}.")
+    positions, left_out = table.positions[keep], table.positions[~keep]
+    cut = replace(table, positions=positions, rows=table.rows[keep], filtered=left_out, _cache={})
+    return latest.setdefault(where, cut.with_remarks(note))
 
 
 class NoRowMatchesError(InputError):

@@ -1,17 +1,18 @@
 """Decides which column plays which role. A name proposes, the content votes, and the user overrules both."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
+from itertools import product
 
 from spanlife.core.common import InputError
-from spanlife.core.reading.tables.content import DATED, content, holds_amounts, lists_years
+from spanlife.core.reading.tables.content import content, holds_amounts, holds_dates, lists_years
 from spanlife.core.reading.tables.header_match import HINTED, WEAK, Role
 from spanlife.core.reading.tables.row_log import some_values
-from spanlife.core.reading.tables.table import Table
+from spanlife.core.reading.tables.table import EITHER, Table
 from spanlife.core.reading.tables.vocabulary import ALL_ROLES, ID, LABELS, LATITUDE, LONGITUDE
-from spanlife.core.reading.tables.words import fold
-from spanlife.core.remarks import Guess
+from spanlife.core.reading.tables.words import fold, quoted
+from spanlife.core.remarks import Choice, Doubt, Guess
 
 _OFFERED = 8
 # Under a header that names a quantity, so few readable numbers will do.
@@ -27,8 +28,12 @@ class Columns:
     """The header that plays each role, by the role's name."""
 
     headers: dict[str, str]
-    rivals: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    stated: Collection[str] = ()
+    """The roles for which the user has named a column, or none."""
+    rivals: dict[str, list[str]] = field(default_factory=dict)
     """Other columns that fit a role as well as the chosen one."""
+    remarks: list[str] = field(default_factory=list)
+    """On each guess that went into them."""
 
     def __contains__(self, role: Role) -> bool:
         return role.name in self.headers
@@ -36,8 +41,27 @@ class Columns:
     def __getitem__(self, role: Role) -> str:
         return self.headers[role.name]
 
-    def get(self, role: Role) -> str | None:
-        return self.headers.get(role.name)
+    def __setitem__(self, role: Role, header: str | None) -> None:
+        if header:
+            self.headers[role.name] = header
+        else:
+            self.headers.pop(role.name, None)
+
+    def get(self, *roles: Role) -> str | None:
+        """Of the first of these roles that has a column."""
+        return next((self[role] for role in roles if role in self), None)
+
+    def pop(self, role: Role) -> str | None:
+        return self.headers.pop(role.name, None)
+
+    def is_open(self, *roles: Role) -> bool:
+        """Whether these roles are still to be proposed: they have no column, and the user has not spoken of them."""
+        return not any(role in self or role.name in self.stated for role in roles)
+
+    def propose(self, role: Role, headers: Iterable[str | None]) -> None:
+        """An open role takes the first of these."""
+        if self.is_open(role):
+            self[role] = next(iter(headers), None)
 
     def require(self, table: Table, *roles: Role) -> None:
         if missing := [role for role in roles if role not in self]:
@@ -49,28 +73,42 @@ class Columns:
 
     def guesses(self, table: Table, *roles: Role) -> list[str]:
         """A guess for each of these roles that another column could play."""
-        return [
-            rival_guess(table, role, self[role], rivals) for role in roles if (rivals := self.rivals.get(role.name))
-        ]
+        return [each for role in roles for each in rival_guess(table, role, self.get(role), self.rivals.get(role.name))]
 
 
 def missing_column(table: Table, *roles: Role, nor: str = "") -> InputError:
     wanted = " or ".join(f"{role.label.lower()} (role {role.name!r})" for role in roles)
     crowded = [header for header in table.headers[:300] if roles[0].holds == "years" and lists_years(table, header)]
     advice = f" Cells of {crowded[0]!r} list several years: give each unit a row of its own." if crowded else ""
-    return InputError(
-        f"No column was recognised as {wanted}{nor}. Choose it from: {list_headers(table, roles[0])}.{advice}"
-    )
+    offered = list_headers(table, roles[0])
+    return InputError(f"No column was recognised as {wanted}{nor}. Choose it from: {offered}.{advice}")
 
 
-def rival_guess(table: Table, role: Role, taken: str, rivals: Sequence[str]) -> Guess:
-    named = " or ".join(map(repr, rivals[:3]))
-    return Guess(
-        f"{taken!r} was taken as {role.label.lower()}, but {named} could be too.",
-        f"{role.name}-column",
-        *(table.column_choice(f"Use {rival!r}", **{role.name: rival}) for rival in rivals[:3]),
-        slot=table.slot,
-    )
+def rival_guess(table: Table, role: Role, taken: str | None, rivals: Sequence[str] | None) -> list[Guess]:
+    """Empty where there is no rival."""
+    if not (taken and rivals):
+        return []
+    text = f"{taken!r} was taken as {role.label.lower()}, but {quoted(rivals, 3, ' or ')} could be too."
+    choices = (table.column_choice(f"Use {rival!r}", **{role.name: rival}) for rival in rivals[:3])
+    return [Guess(text, f"{role.name}-column", *choices, slot=table.slot)]
+
+
+def role_choices(table: Table, headers: Iterable[str], *roles: Role) -> list[Choice]:
+    """Each of these columns in each of these roles."""
+    pairs = product(headers, roles)
+    return [table.column_choice(f"{each!r} is the {role.label.lower()}", **{role.name: each}) for each, role in pairs]
+
+
+def unused_guess(table: Table, as_read: str, headers: Sequence[str], role: Role, *others: Choice) -> Guess:
+    """For a role that has no column, though these hold what it would. `as_read` says what was done without it."""
+    text = f"{as_read}, though {quoted(headers, 3, ' or ')} could be the {role.label.lower()}."
+    return Guess(text, f"{role.name}-column", *role_choices(table, headers[:3], role), *others, slot=table.slot)
+
+
+def content_doubt(table: Table, role: Role, headers: Sequence[str], *others: Choice) -> Doubt:
+    """For a role that no header names, and that went to the first of these columns."""
+    text = f"No header names the {role.label.lower()}, so {headers[0]!r} was taken for it, by its content alone."
+    return Doubt(text, f"{role.name}-by-content", *role_choices(table, headers, role), *others, slot=table.slot)
 
 
 def list_headers(table: Table, role: Role | None = None) -> str:
@@ -80,18 +118,14 @@ def list_headers(table: Table, role: Role | None = None) -> str:
         held = content(table, header)
         if held.is_empty or role is None:
             return -held.is_empty, 0
-        share = {
-            "years": held.years,
-            "numbers": held.numbers,
-            "id": held.unique,
-            "": min(held.distinct - 1, 2) / 2 if held.distinct <= _MOST_CATEGORIES else 0.0,
-        }
+        coded = min(held.distinct - 1, 2) / 2 if held.distinct <= _MOST_CATEGORIES else 0.0
+        share = {"years": held.years, "numbers": held.numbers, "id": held.unique, "": coded}
         return round(share[role.holds], 1), fit(table, role, header)
 
     offered = sorted(table.headers[:300], key=likelihood, reverse=True)[:_OFFERED]
     listed = "; ".join(f"{header[:40]!r} ({', '.join(some_values(table, header)) or 'empty'})" for header in offered)
     listed += f"; and {len(table.headers) - _OFFERED} more" if len(table.headers) > _OFFERED else ""
-    others = ", ".join(repr(name) for name in table.layout.sheets[:6] if name != table.layout.sheet)
+    others = quoted(name for name in table.layout.sheets if name != table.layout.sheet)
     return f"{listed}. Those are in {table.title!r}, and the file also has {others}" if others else listed
 
 
@@ -106,7 +140,7 @@ def column_named(table: Table, name: str, either: bool = False) -> str | None:
             return header
     written = table.pieces(name) if table.has(name) else name.split("+")
     pieces = [column_named(table, piece.strip()) for piece in written] if len(written) > 1 else [None]
-    return None if None in pieces else table.combine([piece for piece in pieces if piece], either)
+    return None if None in pieces else (EITHER if either else "+").join(map(str, pieces))
 
 
 def find_column(table: Table, name: str, role: Role | None = None) -> str:
@@ -125,9 +159,8 @@ def assign_roles(table: Table, roles: Sequence[Role]) -> Columns:
     """The user's choices first, then the best fits. A column plays one role at most."""
     chosen = table.options.columns
     if unknown := set(chosen) - {role.name for role in ALL_ROLES}:
-        raise InputError(
-            f"{min(unknown)!r} is not a column role. Roles here: {', '.join(role.name for role in roles)}."
-        )
+        own = ", ".join(role.name for role in roles)
+        raise InputError(f"{min(unknown)!r} is not a column role. Roles here: {own}.")
     headers = {role.name: find_column(table, chosen[role.name], role) for role in roles if chosen.get(role.name)}
     taken = stated_columns(table)
     fits = [
@@ -142,8 +175,13 @@ def assign_roles(table: Table, roles: Sequence[Role]) -> Columns:
         if role.name not in headers and header not in headers.values():
             headers[role.name] = header
             rivals[role.name] = [other for tie, same, other in fits if (tie, same) == (score, role)]
-    free = {name: tuple(other for other in others if other not in headers.values()) for name, others in rivals.items()}
-    return Columns(headers, free)
+    free = {name: [other for other in others if other not in headers.values()] for name, others in rivals.items()}
+    return Columns(headers, chosen, free)
+
+
+def column_for(table: Table, role: Role) -> str | None:
+    """With no other role to contend for it."""
+    return assign_roles(table, [role]).get(role)
 
 
 def name_fit(role: Role, aliases: Sequence[str]) -> float:
@@ -157,8 +195,7 @@ def fit(table: Table, role: Role, header: str) -> float:
     def score() -> float:
         named = name_fit(role, table.aliases[header])
         if not named:
-            hinted = role.hints_at(header) and content(table, header).years > DATED
-            return HINTED if hinted else 0.0
+            return HINTED if role.hints_at(header) and holds_dates(table, header) else 0.0
         held = content(table, header)
         if held.is_empty:
             return named * _IF_EMPTY
@@ -172,9 +209,6 @@ def fit(table: Table, role: Role, header: str) -> float:
 
 def size_columns(table: Table, used: Collection[str]) -> list[str]:
     """Those that could hold a length or an area: numbers that are no id, year or coordinate."""
-
-    def is_size(header: str) -> bool:
-        is_other = ID.match(header) > WEAK or re.fullmatch(f"{LONGITUDE}|{LATITUDE}", fold(header))
-        return holds_amounts(table, header) and not is_other
-
-    return [header for header in table.headers if header not in used and is_size(header)]
+    amounts = [header for header in table.headers if header not in used and holds_amounts(table, header)]
+    coordinate = f"{LONGITUDE}|{LATITUDE}"
+    return [header for header in amounts if ID.match(header) <= WEAK and not re.fullmatch(coordinate, fold(header))]

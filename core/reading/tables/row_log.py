@@ -10,11 +10,12 @@ from spanlife.core.common import Bools, Floats, InputError, plural
 from spanlife.core.reading.tables.header_match import Role
 from spanlife.core.reading.tables.table import Part, Table, label_key
 from spanlife.core.reading.tables.vocabulary import CODED_ROLES, role_label
-from spanlife.core.reading.tables.words import NO_STORED_VALUE
+from spanlife.core.reading.tables.words import NO_STORED_VALUE, quoted
 from spanlife.core.remarks import MATERIAL, Choice, Doubt, Guess, Note, Remark, Skipped, no_effect
 
 _NO_VALUE = "a formula has no stored value"
 _AMOUNTS = {"amount", "cost", "count"}
+Units = Mapping[str, str | None]
 
 
 class Lacking(Remark):
@@ -36,12 +37,15 @@ class UsedColumn(NamedTuple):
 class Reading(Note):
     """How one file was read."""
 
-    file: str
-    sheets: tuple[str, ...]
-    rows: int
-    rows_used: int
-    rows_filtered: int
-    columns: tuple[UsedColumn, ...]
+    file = ""
+    sheets: tuple[str, ...] = ()
+    rows = rows_used = rows_filtered = 0
+    columns: tuple[UsedColumn, ...] = ()
+
+    def in_words(self) -> "Reading":
+        place = (self.file or "The table") + (f" ({', '.join(self.sheets)})" if self.sheets else "")
+        roles = dict.fromkeys(f"{role_label(each.role).lower()} from {each.column!r}" for each in self.columns)
+        return self.reworded(f"{place}: {self.rows_used:,} of {plural(self.rows, 'row')} used; {', '.join(roles)}.")
 
 
 class RowLog:
@@ -83,6 +87,9 @@ class RowLog:
             for row, value, place in zip(table.rows[indices].tolist(), values, places, strict=True)
         ]
 
+    def warn(self, *remarks: str) -> None:
+        self.warnings += remarks
+
     def note(self, text: str) -> None:
         self.warnings.append(Note(text))
 
@@ -98,21 +105,15 @@ class RowLog:
             raise InputError(f"No row can be used. The commonest cause: {cause}. Check the choice of columns.")
 
     def finish(
-        self, headers: Mapping[str, str], units: Mapping[str, str | None] | None = None
+        self, headers: Mapping[str, str], units: Units | None = None
     ) -> tuple[tuple[Skipped, ...], tuple[str, ...]]:
         """The rows set aside, and the remarks. `headers` and `units` are by role. Raises if no row is left."""
         self.refuse_if_empty()
         skipped = tuple(sorted(self._skipped, key=lambda entry: (entry.place, entry.row)))
         parts = list(zip(self.table.parts_with(headers), np.split(self.keep, self._ends[:-1]), strict=True))
-        merged = [_on_merged_cells(part, keep) for part, keep in parts if part.table.merged]
-        remarks = [
-            *self.warnings,
-            *merged,
-            *_idle_statements(self.table, headers),
-            *_idle_layout([part.table for part, _ in parts]),
-            *self._set_aside(skipped),
-            *self._readings(parts, units or {}),
-        ]
+        remarks = self.warnings + [_on_merged_cells(part, keep) for part, keep in parts if part.table.merged]
+        remarks += _idle_statements(self.table, headers) + _idle_layout([part.table for part, _ in parts])
+        remarks += self._set_aside(skipped) + _readings(parts, units or {})
         return skipped, tuple(dict.fromkeys(remarks))
 
     def _set_aside(self, skipped: tuple[Skipped, ...]) -> list[str]:
@@ -120,29 +121,20 @@ class RowLog:
         for entry in skipped:
             by_level.setdefault(type(entry.cause), []).append(entry)
         by_level.pop(Listed, None)
+        is_weighty = self.stakes[self._faulty].sum() > self.material_stake * self.stakes[self.keep].sum()
         remarks: list[str] = []
         for level, entries in by_level.items():
             text = f"Set aside: {plural(len(entries), 'row')}. The commonest cause: {_commonest(entries)}."
             if level is str and any(entry.cause == _NO_VALUE for entry in entries):
                 text += " Open the workbook in a spreadsheet and save it, so that its formulas get their values."
                 remarks.append(Doubt(text, "formulas", slot=self.table.slot))
-            elif level is str and (
-                len(entries) > MATERIAL * (len(entries) + self.keep.sum())
-                or self.stakes[self._faulty].sum() > self.material_stake * self.stakes[self.keep].sum()
-            ):
+            elif level is str and (is_weighty or len(entries) > MATERIAL * (len(entries) + self.keep.sum())):
                 text += " Check the columns, or mend those rows: the answer rests on the others alone."
                 remarks.append(Doubt(text, "set-aside", slot=self.table.slot))
             else:
                 share = len(entries) / (len(skipped) + int(self.keep.sum()))
                 remarks.append((Note if level is Note else Remark)(text).concerning(share))
         return remarks
-
-    def _readings(self, parts: list[tuple[Part, Bools]], units: Mapping[str, str | None]) -> list[Reading]:
-        files: dict[tuple[str, str], list[tuple[Part, int]]] = {}
-        for part, keep in parts:
-            if source := part.table.source:
-                files.setdefault((source.slot, source.name), []).append((part, int(keep.sum())))
-        return [_reading(name, used, units) for (_, name), used in files.items()]
 
 
 def _idle_statements(table: Table, headers: Mapping[str, str]) -> list[str]:
@@ -164,8 +156,8 @@ def _idle_statements(table: Table, headers: Mapping[str, str]) -> list[str]:
     return remarks
 
 
-def _idle_layout(tables: Sequence[Table]) -> list[Note]:
-    notes = []
+def _idle_layout(tables: Sequence[Table]) -> list[str]:
+    notes: list[str] = []
     if not any(table.layout.sheet for table in tables):
         notes += no_effect(tables[0].options, "the file has no sheets", "sheets")
     if not any(table.merged for table in tables):
@@ -191,11 +183,11 @@ def _on_merged_cells(part: Part, keep: Bools) -> str:
     """Repeating a label is safe. Repeating an amount, or all that is read of a row, may count something twice."""
     table = part.table
     text = (
-        f"Cells are merged down several rows in {', '.join(map(repr, list(table.merged)[:5]))}. Each was read as "
+        f"Cells are merged down several rows in {quoted(table.merged)}. Each was read as "
         f"holding for {'its first row alone' if table.options.merged == 'blank' else 'all its rows'}."
     )
     shared = {role: table.is_merged_above(header) for role, header in part.headers.items()}
-    own = [~shared[role] & table.map(header, bool, bool) for role, header in part.headers.items()]
+    own = [~shared[role] & table.mask(header, bool) for role, header in part.headers.items()]
     adds_nothing = np.any([*shared.values()], axis=0) & ~np.any(own, axis=0)
     twice = [adds_nothing, *(shared[role] for role in _AMOUNTS & {*shared})]
     if table.options.merged or not any((rows & keep).any() for rows in twice):
@@ -208,8 +200,8 @@ def _commonest(entries: list[Skipped]) -> str:
     cause, count = Counter(entry.cause for entry in entries).most_common(1)[0]
     example = next(entry for entry in entries if entry.cause == cause)
     place = f" of {example.place!r}" if example.place else ""
-    quoted = f": {example.value!r}" if example.value else ""
-    return f"{cause} ({plural(count, 'row')}, such as row {example.row}{place}{quoted})"
+    value = f": {example.value!r}" if example.value else ""
+    return f"{cause} ({plural(count, 'row')}, such as row {example.row}{place}{value})"
 
 
 def _shortened(cell: str) -> str:
@@ -225,19 +217,17 @@ def some_values(table: Table, header: str) -> tuple[str, ...]:
     return table.cached(("some values", header), pick)
 
 
-def _reading(name: str, used: list[tuple[Part, int]], units: Mapping[str, str | None]) -> Reading:
-    columns = tuple(
-        UsedColumn(role, header, units.get(role), some_values(part.table, header), part.table.layout.sheet)
-        for part, _ in used
-        for role, header in part.headers.items()
-    )
-    sheets = tuple(part.table.layout.sheet for part, _ in used if part.table.layout.sheet)
-    rows = sum(len(part.table) + len(part.table.skipped) + len(part.table.filtered) for part, _ in used)
-    rows_used = sum(count for _, count in used)
-    place = (name or "The table") + (f" ({', '.join(sheets)})" if sheets else "")
-    roles = dict.fromkeys(f"{role_label(each.role).lower()} from {each.column!r}" for each in columns)
-    reading = Reading(f"{place}: {rows_used:,} of {plural(rows, 'row')} used; {', '.join(roles)}.")
-    reading.file, reading.sheets, reading.columns = name, sheets, columns
-    reading.rows, reading.rows_used = rows, rows_used
-    reading.rows_filtered = sum(len(part.table.filtered) for part, _ in used)
-    return reading
+def _readings(parts: list[tuple[Part, Bools]], units: Units) -> list[str]:
+    """One for each file."""
+    files: dict[tuple[str, str], Reading] = {}
+    for (table, headers), keep in parts:
+        if table.source:
+            reading, sheet = files.setdefault((table.source.slot, table.source.name), Reading()), table.layout.sheet
+            reading.file = table.source.name
+            reading.sheets += (sheet,) if sheet else ()
+            reading.rows += len(table) + len(table.skipped) + len(table.filtered)
+            reading.rows_used += int(keep.sum())
+            reading.rows_filtered += len(table.filtered)
+            for role, header in headers.items():
+                reading.columns += (UsedColumn(role, header, units.get(role), some_values(table, header), sheet),)
+    return [reading.in_words() for reading in files.values()]

@@ -15,12 +15,13 @@ import pyarrow.compute as pc
 from spanlife.core.common import BLANK_LABEL, Bools, Ints
 from spanlife.core.reading.formats.deferred import DeferredColumns
 from spanlife.core.reading.formats.frames import frame_text
+from spanlife.core.reading.tables.header_match import Role
 from spanlife.core.reading.tables.mapping import ReadOptions
 from spanlife.core.reading.tables.words import narrow
 from spanlife.core.remarks import Change, Choice, Skipped, changed, together
 
 _PADDING = " \t\r\n\x00\xa0\u3000\u200b\ufeff"
-_EITHER = " or else "
+EITHER = " or else "
 _NOTHING = r"(?i)^(?:[0\s./–—-]*|n/?a|none|null|8888|9999)$"
 _SAMPLE_BLOCKS, _BLOCK_ROWS = 60, 80
 Kept = TypeVar("Kept")
@@ -83,6 +84,12 @@ class Table:
     parts: tuple[Part, ...] = ()
     _cache: dict[Any, Any] = field(default_factory=dict, repr=False)
 
+    @classmethod
+    def of(cls, cells: Mapping[str, pa.ChunkedArray], layout: Layout, options: ReadOptions) -> "Table":
+        """From columns that are worked out, and come from no file."""
+        rows = np.arange(len(next(iter(cells.values()))))
+        return cls(cells, rows, rows + 2, {name: (name,) for name in cells}, layout, options)
+
     def __len__(self) -> int:
         return len(self.rows)
 
@@ -113,16 +120,17 @@ class Table:
         return found
 
     def column(self, header: str) -> pa.ChunkedArray:
+        """A+B holds two columns side by side, and "A or else B" the first of them that has a value."""
         if header in self.cells:
             return self.cells[header]
-        join = _first_given if _EITHER in header else _side_by_side
+        join = _first_given if EITHER in header else _side_by_side
         return self.cached(("joined", header), lambda: join([trim(self.cells[each]) for each in self.pieces(header)]))
 
     def pieces(self, header: str) -> list[str]:
         """The file's own columns behind one that may be combined. A header may itself hold a +."""
         if header in self.cells:
             return [header]
-        joint = _EITHER if _EITHER in header else "+"
+        joint = EITHER if EITHER in header else "+"
         found: list[str] = []
         for part in header.split(joint):
             is_unfinished = found and found[-1] not in self.cells
@@ -138,10 +146,6 @@ class Table:
             return np.zeros(len(self), bool)
         shared = [self.merged[piece][self.positions] != self.positions for piece in self.pieces(header)]
         return np.asarray(np.all(shared, axis=0))
-
-    def combine(self, headers: Sequence[str], either: bool = False) -> str:
-        """The header of a column that holds these side by side; or with `either`, the first that has a value."""
-        return (_EITHER if either else "+").join(headers)
 
     def text(self, header: str, positions: Ints | None = None) -> pa.Array:
         if (numbers := self.typed_numbers(header, positions)) is not None:
@@ -164,8 +168,7 @@ class Table:
             return None
         if (values := self.cells.numbers(header)) is None:
             return None
-        rows = self.positions if positions is None else positions
-        return own_rows(values, rows)
+        return own_rows(values, self.positions if positions is None else positions)
 
     def thinned(self) -> "Table":
         """A few thousand rows from all down the table, for judging what a column holds."""
@@ -203,9 +206,20 @@ class Table:
         encoded = self.text(header).dictionary_encode()
         return encoded.dictionary.to_pylist(), encoded.indices.to_numpy()
 
+    def ranks(self, header: str) -> Ints:
+        """A number from 1 for each different text. With ids, it takes far less memory than `distinct`."""
+        return self.cached(("ranks", header), lambda: np.array(pc.rank(self.text(header), tiebreaker="dense"), "i4"))
+
     def map(self, header: str, read: Callable[[str], object], dtype: type = float) -> np.ndarray:
         texts, codes = self.distinct(header)
         return np.array([read(text) for text in texts], dtype)[codes]
+
+    def mask(self, header: str, holds: Callable[[str], object]) -> Bools:
+        return self.map(header, lambda cell: bool(holds(cell)), bool)
+
+    def values_in(self, header: str, rows: Bools) -> list[str]:
+        """The different texts of these rows, in their order."""
+        return list(self.text(header, self.positions[rows]).unique().to_pylist())
 
     def labels(self, header: str) -> pd.Categorical:
         """Categories. Spellings that differ only in case, width or a final stop go under the commonest."""
@@ -225,6 +239,17 @@ class Table:
     def unit_text(self, role: str, header: str) -> str:
         """Where to look for a column's unit: in the user's word for it, or else in its header."""
         return f"({self.options.units[role]})" if role in self.options.units else header
+
+    def states(self, *roles: Role) -> bool:
+        """Whether the user has named the column of any of these roles, or said that there is none."""
+        return any(role.name in self.options.columns for role in roles)
+
+    def with_remarks(self, *remarks: str) -> "Table":
+        return replace(self, warnings=(*self.warnings, *remarks))
+
+    def with_cells(self, added: Mapping[str, pa.ChunkedArray]) -> "Table":
+        cells = {**self.cells, **{header: column.fill_null("") for header, column in added.items()}}
+        return replace(self, cells=cells, aliases=self.aliases | {header: (header,) for header in added}, _cache={})
 
     def with_columns(self, columns: dict[str, str]) -> "Table":
         return replace(self, options=self.options.model_copy(update={"columns": columns}))
@@ -252,13 +277,10 @@ class Table:
     def unit_choice(self, label: str, role: str, unit: str) -> Choice:
         return self.choice(label, ("units", role), unit, f"--unit {shlex.quote(f'{role}={unit}')}")
 
-    def column_path(self, role: str) -> tuple[str, ...]:
-        several = self.layout.sheet and len(self.layout.sheets) > 1
-        return ("sheet_columns", str(self.layout.sheet), role) if several else ("columns", role)
-
     def column_choice(self, label: str, **headers: str) -> Choice:
+        path = ("sheet_columns", str(self.layout.sheet)) if len(self.layout.sheets) > 1 else ("columns",)
         choices = [
-            self.choice(label, self.column_path(role), header, f"--column {shlex.quote(f'{role}={header}')}")
+            self.choice(label, (*path, role), header, f"--column {shlex.quote(f'{role}={header}')}")
             for role, header in headers.items()
         ]
         return together(label, choices)

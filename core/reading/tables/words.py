@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 
 _ACCENTS = re.compile("[\u0300-\u036f]")
 _NOT_A_LETTER = re.compile(r"[\W_]+")
@@ -35,6 +36,11 @@ def narrow(text: str) -> str:
     return unicodedata.normalize("NFKC", text).replace("\u2212", "-").strip()
 
 
+def quoted(names: Iterable[str], most: int = 8, joint: str = ", ") -> str:
+    """The first few of a file's headers or values, for a sentence."""
+    return joint.join(map(repr, list(names)[:most]))
+
+
 def says_unknown(text: str) -> bool:
     """There is a value, but nobody knows it."""
     return bool(_UNKNOWN.fullmatch(fold(text))) or set(narrow(text)) == {"?"}
@@ -42,9 +48,7 @@ def says_unknown(text: str) -> bool:
 
 def says_none(text: str) -> bool:
     """There is no value."""
-    return (
-        bool(_NONE.fullmatch(fold(text))) and not says_unknown(text) and not is_cell_error(text) and text not in TICKS
-    )
+    return bool(_NONE.fullmatch(fold(text))) and not (says_unknown(text) or is_cell_error(text) or text in TICKS)
 
 
 def is_cell_error(text: str) -> bool:

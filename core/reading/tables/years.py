@@ -2,8 +2,8 @@
 
 import datetime
 import re
-from dataclasses import dataclass
 from enum import IntEnum
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow.compute as pc
@@ -75,8 +75,7 @@ class Cell(IntEnum):
     UNREADABLE = 4
 
 
-@dataclass(frozen=True)
-class Years:
+class Years(NamedTuple):
     values: Floats
     """NaN where the cell holds no year."""
     kinds: Ints
@@ -85,12 +84,8 @@ class Years:
 def read_year(cell: str) -> int | None:
     """The calendar year in one cell. Day and month order never matters, since only the year is wanted."""
     text = narrow(cell[:60])
-    if (
-        not text.isdigit()
-        and (bare := _ASIDE.sub("", text).strip()) != text
-        and len(bare) > 3
-        and (year := read_year(bare))
-    ):
+    bare = text if text.isdigit() else _ASIDE.sub("", text).strip()
+    if bare != text and len(bare) > 3 and (year := read_year(bare)):
         return year
     if era := _ERA_YEAR.match(text):
         zero, length = _ERAS[era[1][0].upper()]
@@ -116,8 +111,13 @@ def _distinct_dates(table: Table, header: str) -> tuple[list[str], Ints]:
     return encoded.dictionary.to_pylist(), encoded.indices.to_numpy()
 
 
-def read_years(table: Table, header: str) -> Years:
-    first = table.options.two_digit_from or 0
+def years_or_none(table: Table, header: str | None) -> Floats:
+    return read_years(table, header).values if header else np.full(len(table), np.nan)
+
+
+def read_years(table: Table, header: str, century: int = 0) -> Years:
+    """`century` starts the two-digit years, unless the user has said where they start."""
+    first = table.options.two_digit_from or century
 
     def read() -> Years:
         texts, codes = _distinct_dates(table, header)
@@ -132,13 +132,11 @@ def read_years(table: Table, header: str) -> Years:
 
 def parse_years(texts: list[str], counts: Ints) -> tuple[Floats, Ints]:
     """The year and the kind of each of a column's different texts, which occur so many times."""
-    none = [_is_none(text) for text in texts]
-    years = [None if blank else read_year(text) for text, blank in zip(texts, none, strict=True)]
+    filled = ["" if _is_none(text) else text for text in texts]
+    years = [read_year(text) for text in filled]
     known = counts[np.array([year is not None for year in years], bool)].sum()
     for as_year in (_serial_year, _seconds_year if _are_seconds(texts) else _epoch_year):
-        others = [
-            None if year or blank else as_year(text) for text, year, blank in zip(texts, years, none, strict=True)
-        ]
+        others = [None if year else as_year(text) for text, year in zip(filled, years, strict=True)]
         found = np.array([year is not None for year in others], bool)
         # Alone among plain years, 19755 is a slip of the hand and no Excel date.
         if found.sum() >= _FEWEST_COUNTS or counts[found].sum() > _COUNTS_SHARE * known:

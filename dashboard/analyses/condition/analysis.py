@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import Annotated, Any
 
 import numpy as np
+import pandas as pd
 
 from spanlife.core.common import Bools, Floats, InputError, plural
 from spanlife.core.condition.budget import BudgetRange, Upkeep, budget_range
@@ -15,6 +16,7 @@ from spanlife.core.condition.forecast import BackTest, Forecast, Stock
 from spanlife.core.options import option
 from spanlife.core.reading.inspections.read import SECTION, InspectionRecords
 from spanlife.core.reading.ledgers.records import MOST_GROUPS
+from spanlife.core.reading.tables.table import Table
 from spanlife.core.remarks import Note, no_effect
 from spanlife.dashboard.findings.phrases import number
 from spanlife.dashboard.inputs.ledger import grades
@@ -64,7 +66,7 @@ SECTIONS: Sections = {SECTION: Options, **ledger.SECTIONS}
 
 
 def _groups(found: InspectionRecords, header: str) -> dict[str, Bools]:
-    labels = found.column(header)
+    labels = pd.Series(found.listing.values(header, Table.labels))
     if len(names := labels.value_counts().index) > MOST_GROUPS:
         raise InputError(f"{header!r} has {len(names):,} different values; groups are limited to {MOST_GROUPS}.")
     return {name: (labels == name).to_numpy() for name in names}

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from spanlife.core.reading.inspections.labels import asset_labels
+from spanlife.core.reading.inspections.read import asset_labels
 from spanlife.dashboard.analyses.condition.analysis import Outcome
 from spanlife.dashboard.inputs.ledger import grades
 

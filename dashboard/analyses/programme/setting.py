@@ -15,8 +15,7 @@ from spanlife.core.condition.forecast import Forecast, Stock
 from spanlife.core.programme.bound import LinearProgramme, Target
 from spanlife.core.programme.problem import Commitment, Problem, programme_problem
 from spanlife.core.programme.worst_first import Course, worst_first
-from spanlife.core.reading.inspections.labels import asset_labels
-from spanlife.core.reading.inspections.read import InspectionRecords
+from spanlife.core.reading.inspections.read import InspectionRecords, asset_labels
 from spanlife.core.reading.tables.table import label_key
 from spanlife.dashboard.analyses.programme.treatments import Treatments
 from spanlife.dashboard.inputs.ledger.grades import Amounts

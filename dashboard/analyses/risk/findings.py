@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from spanlife.core.common import Estimate, plural
-from spanlife.core.reading.ledgers.places import coordinates
+from spanlife.core.reading.tables.listing import Listing
 from spanlife.core.risk.model import Effect
 from spanlife.core.risk.replacement import Replacement
 from spanlife.dashboard.analyses.risk import figures as draw
@@ -15,7 +15,7 @@ from spanlife.dashboard.findings.blocks import Block, Caution, Chart, Findings, 
 from spanlife.dashboard.findings.phrases import number, p_value, percent
 from spanlife.dashboard.inputs.ledger import source as ledger
 from spanlife.dashboard.inputs.ledger.check import ledger_check
-from spanlife.dashboard.inputs.ledger.ranking import RANKED, asset_names, ranking
+from spanlife.dashboard.inputs.ledger.ranking import RANKED, asset_names, listing, ranking
 
 ONE_ASSET, BEST_AGE = "One asset", "Best age to replace"
 _MOST_SAID = 12
@@ -139,7 +139,7 @@ def _ranked(outcome: Outcome) -> list[Block]:
             f"Back-test, {test.basis}. A good ranking has most removals on the left, and bars that match the points."
         )
         blocks.append(Chart("Did the ranking find the removals?", draw.back_test(test.tenths), caption))
-    if places := outcome.bench.call("coordinates", coordinates, outcome.records, ledger.derived(outcome.bench)):
+    if places := outcome.bench.call("coordinates", Listing.degrees, listing(outcome.bench, outcome.records)):
         rows = outcome.outlook["origin"].to_numpy()
         names = asset_names(outcome.records, outcome.outlook["origin"]).to_numpy(object)
         figure = draw.places(places[0][rows], places[1][rows], outcome.outlook["chance"].to_numpy(), names)

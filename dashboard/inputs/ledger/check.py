@@ -9,8 +9,8 @@ from spanlife.dashboard.findings.data_check import TITLE, listed_rows, row_block
 def ledger_check(records: Records, derived: DerivedLedger | None) -> Section:
     def blocks() -> list[Block]:
         found = row_blocks(records.rows_used, records.skipped)
-        if records.check.flagged:
-            flagged = listed_rows(records.check.flagged, "Note")
+        if records.flagged:
+            flagged = listed_rows(records.flagged, "Note")
             found.append(Sheet("Rows that look wrong but are used", flagged))
         if derived:
             changes = derived.changes.set_axis(

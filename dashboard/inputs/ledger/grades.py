@@ -177,7 +177,7 @@ class Amounts(NamedTuple):
 
 
 def _amounts(found: InspectionRecords, stock: Stock, header: str) -> Amounts:
-    values = found.column(header, as_numbers=True).to_numpy(float)
+    values = found.listing.values(header)
     if not (known := values[stock.assets] > 0).any():
         raise InputError(f"No asset has a number above zero in {header!r}.")
     filled = np.where(values > 0, values, values[stock.assets][known].mean())

@@ -3,14 +3,19 @@
 import pandas as pd
 
 from spanlife.core.life.stock import Stock
-from spanlife.core.reading.ledgers.places import ledger_labels
+from spanlife.core.reading.ledgers.factors import listing_of
 from spanlife.core.reading.ledgers.records import Records
 from spanlife.core.reading.tables import vocabulary as role
+from spanlife.core.reading.tables.listing import Listing
 from spanlife.dashboard.findings.blocks import Sheet
 from spanlife.dashboard.inputs.ledger.source import derived
 from spanlife.dashboard.study.workbench import Workbench
 
 RANKED = "Ranked assets"
+
+
+def listing(bench: Workbench, records: Records) -> Listing:
+    return bench.call("ledger listing", listing_of, records, derived(bench))
 
 
 def asset_names(records: Records, origin: pd.Series) -> pd.Series:
@@ -22,7 +27,7 @@ def asset_names(records: Records, origin: pd.Series) -> pd.Series:
 
 
 def ranking(bench: Workbench, records: Records, stock: Stock, outlook: pd.DataFrame, within: int) -> Sheet:
-    labels = bench.call("ledger labels", ledger_labels, records, derived(bench))
+    labels = bench.call("ledger labels", Listing.labels, listing(bench, records))
     frame = pd.DataFrame(
         {"Rank": range(1, len(outlook) + 1), "Asset": asset_names(records, outlook["origin"])}
         | {name.capitalize(): texts.iloc[outlook["origin"]].to_numpy() for name, texts in labels.items()}

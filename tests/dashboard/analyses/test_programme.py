@@ -5,7 +5,8 @@ import pandas as pd
 import pytest
 from support.data import EXAMPLES
 
-from spanlife.core.api import InputError, analyse
+from spanlife.core.api import analyse
+from spanlife.core.common import InputError
 
 _RNG = np.random.default_rng(0)
 STOCK = pd.DataFrame(

@@ -5,12 +5,10 @@ import pandas as pd
 import pytest
 from support import data
 
-from spanlife.core.reading.inspections.labels import asset_labels
-from spanlife.core.reading.inspections.read import read_inspections
+from spanlife.core.reading.inspections.read import asset_labels, read_inspections
 from spanlife.core.reading.inspections.scales import ScaleSettings
 from spanlife.core.reading.ledgers.editions import read_editions
 from spanlife.core.reading.ledgers.factors import offered_columns
-from spanlife.core.reading.ledgers.places import ledger_labels
 from spanlife.core.reading.ledgers.records import RecordSettings
 from spanlife.core.reading.proposal import propose_columns
 
@@ -69,7 +67,7 @@ def test_the_new_items_are_read_however_their_codes_are_written(header):
     found = inspected(table(pd.DataFrame({header(*item): values for item, values in NEW.items()})))
     assert [found.states[state] for state in found.state] == ["poor", "good", "fair", "good"]
     assert found.assets["built"].tolist() == [1950, 1960, 1970, 1980]
-    np.testing.assert_allclose(found.column("deck area", True), [464.52, 464.52, 92.9, np.nan])
+    np.testing.assert_allclose(found.listing.values("deck area"), [464.52, 464.52, 92.9, np.nan])
     assert any("m2" in remark and "feet" in remark for remark in found.remarks)
     labels = asset_labels(found)
     assert labels.iloc[0].tolist() == ["A1", "Mill, upper", "North", -77.1, 39.1, 10]
@@ -82,7 +80,7 @@ def test_gauges_named_like_items_are_no_inventory():
 
 def test_the_old_items_give_an_area_a_name_and_a_date():
     found = inspected(table(OLD))
-    assert found.column("deck area", True).tolist() == [80, 120, 305]
+    assert found.listing.values("deck area").tolist() == [80, 120, 305]
     assert asset_labels(found)["name"].tolist() == ["Ash Road / Mill Run", "Elm Road", "Oak Road / Creek"]
     np.testing.assert_allclose(found.time + 0.5, [1999 + 11.5 / 12, 2000 + 0.5 / 12, 2001 + 6.5 / 12])
 
@@ -93,7 +91,7 @@ def test_an_edition_is_dated_at_its_year_and_labelled_as_last_listed():
     assert set(found.time) == {2002, 2010}
     assert asset_labels(found)["place"].tolist() == ["North", "Moved", "Moved"]
     derived, records = read_editions(editions, RecordSettings())
-    places = dict(zip(derived.frame["id"], ledger_labels(records, derived)["place"], strict=True))
+    places = dict(zip(derived.frame["id"], derived.listing.labels()["place"], strict=True))
     assert places == {"24-A1": "North", "24-A2": "Moved", "24-A3": "Moved"}
     assert "LOCATION_009" in offered_columns(records, derived)
 

@@ -39,15 +39,15 @@ def test_a_header_split_over_two_rows_and_a_row_of_averages():
 def test_beside_an_id_a_quantity_is_only_asked_about():
     found = records("id,built,quantity\na,1970,35\n")
     assert found.lifetimes.assets == 1
-    assert "'quantity' could be a number of assets" in " ".join(found.warnings)
+    assert "'quantity' could be the number of assets" in " ".join(found.warnings)
 
 
 @pytest.mark.parametrize(
     ("text", "question"),
     [
-        ("time,event,first seen\n30,1,12\n40,0,20\n", "Not used: 'first seen'"),
+        ("time,event,first seen\n30,1,12\n90,0,60\n", "'first seen' could be the age when first watched"),
         ("built,age,status\n1970,40,removed\n1980,44,in service\n", "no observation window"),
-        ("built,Yr Rem\n1970,2001\n1980,\n", "'Yr Rem' could be it"),
+        ("built,Yr Rem\n1970,2001\n1980,\n", "'Yr Rem' could be the year removed"),
     ],
 )
 def test_a_column_that_may_matter_is_named(text, question):

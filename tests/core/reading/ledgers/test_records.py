@@ -48,21 +48,21 @@ def test_a_status_column_exposes_undated_removals():
 def test_impossible_and_future_years():
     found = records("built,removed\n1990,1980\n2090,\n1990,2080\n1960,2020\n", this_year=2026)
     assert causes(found) == {2: "removed before it was built", 3: "the year built is in the future"}
-    assert (found.window.last, found.lifetimes.removed, found.check.flagged[0].row) == (2020, 1, 4)
+    assert (found.window.last, found.lifetimes.removed, found.flagged[0].row) == (2020, 1, 4)
 
 
 def test_duplicates_are_kept_until_excluded_and_successors_are_not_duplicates():
     text = "id,built,removed\nA,1970,\nA,1970,\nB,1950,2010\nB,2010,\n"
-    assert (records(text).check.duplicates, records(text).lifetimes.assets) == (1, 4)
+    assert ([each.row for each in records(text).flagged], records(text).lifetimes.assets) == ([3], 4)
     assert list(causes(records(text, exclude_duplicates=True))) == [3]
 
 
 @pytest.mark.parametrize("year", [1899, 1976])
 def test_a_heap_is_flagged_and_can_be_excluded(year):
     built, removed = windowed_ledger(np.random.default_rng(0), 600)
-    assert records(ledger_csv(built, removed)).check.heaped_years == ()
+    assert "far more than in the years" not in " ".join(records(ledger_csv(built, removed)).warnings)
     text = ledger_csv(np.append(built, [year] * 80), np.append(removed, [np.nan] * 80))
-    assert records(text).check.heaped_years == (year,)
+    assert f"built in {year}, far more than in the years" in " ".join(records(text).warnings)
     assert year not in records(text, exclude_built=[year]).ledger.built
 
 

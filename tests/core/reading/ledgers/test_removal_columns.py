@@ -100,7 +100,7 @@ def test_the_removal_of_something_else_is_not_joined():
 def test_an_owner_named_total_and_ids_like_era_years():
     rows = [("Total Energy", f"M{n + 1}", built, gone, *[""] * 6) for n, (_, built, gone) in enumerate(ASSETS[:40])]
     found = records(to_csv([("owner", "site", "built", "removed", *"abcdef"), *rows]))
-    assert (found.lifetimes.assets, [text for text in found.remarks if "Other columns of years" in text]) == (40, [])
+    assert (found.lifetimes.assets, found.doubts, found.lifetimes.removed) == (40, (), 0)
 
 
 def test_two_ends_that_agree_where_both_are_given_are_a_doubt():
