@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from spanlife.core.common import InputError
-from spanlife.core.reading.fatigue.histogram import gauge_column, histogram_columns, not_derived
+from spanlife.core.reading.fatigue.histogram import counted_columns, gauge_column, histogram_columns
 from spanlife.core.reading.fatigue.influence import line_columns
 from spanlife.core.reading.fatigue.signals import find_channels, history_columns
 from spanlife.core.reading.fatigue.specimens import specimen_columns
@@ -63,7 +63,7 @@ def _inspections(table: Table) -> Headers:
 
 def _record(table: Table) -> Headers:
     columns = history_columns(table)
-    if not columns.headers.keys() & {"gauge", "stress", "strain"}:
+    if not columns.get(role.GAUGE, role.STRESS, role.STRAIN):
         with suppress(InputError):
             columns.headers["gauge"] = "+".join(each.header for each in find_channels(RowLog(table), columns, None))
     return columns.headers
@@ -72,9 +72,8 @@ def _record(table: Table) -> Headers:
 def _histogram(table: Table) -> Headers:
     if (found := histogram_columns(table, "histogram")) is None:
         return {}
-    counts = found.counts if table.options.columns.get("counts") else not_derived(list(found.counts))
     bounds = dict(zip(("class", "class_upper"), found.classes, strict=False))
-    return bounds | {"counts": "+".join(counts), "gauge_name": gauge_column(table) or ""}
+    return bounds | {"counts": "+".join(counted_columns(table, found)), "gauge_name": gauge_column(table) or ""}
 
 
 _FINDERS: dict[str, Callable[[Table], Columns | Headers]] = {
@@ -118,8 +117,8 @@ def propose_meanings(table: Table, headers: Headers) -> dict[str, Coded]:
 
     def by_value(header: str, of_row: np.ndarray, names: Mapping[float, str]) -> Coded:
         texts, codes = table.distinct(header)
-        meanings = {texts[code]: names.get(each, "") for code, each in zip(*_firsts(codes, of_row), strict=True)}
-        return Coded(meanings, tuple(names.values()))
+        firsts = of_row[np.unique(codes, return_index=True)[1]].tolist()
+        return Coded({texts[code]: names.get(each, "") for code, each in enumerate(firsts)}, tuple(names.values()))
 
     built, removed = (years_or_none(table, columns.get(each)) for each in (role.BUILT, role.REMOVED))
     if header := columns.get(role.STATUS):
@@ -127,13 +126,9 @@ def propose_meanings(table: Table, headers: Headers) -> dict[str, Coded]:
         found[header] = by_value(header, statuses, {status: name for name, status in MEANINGS.items()})
     if header := columns.get(role.REMOVED):
         names: dict[float, str] = {Cell.NONE: "standing", Cell.UNKNOWN: "removed"}
-        coded = by_value(header, removal_years(RowLog(table), header)[1], names)
-        odd = set(
-            table.text(header, table.positions[read_years(table, header).kinds != Cell.YEAR]).unique().to_pylist()
-        )
-        found[header] = coded._replace(
-            meanings={text: each for text, each in coded.meanings.items() if text in odd - {""}}
-        )
+        meanings, choices = by_value(header, removal_years(RowLog(table), header).kinds, names)
+        no_years = filter(None, table.values_in(header, read_years(table, header).kinds != Cell.YEAR))
+        found[header] = Coded({text: meanings[text] for text in no_years}, choices)
     for each in (role.EVENT, role.CENSORED, role.RUNOUT, role.FAILED):
         if header := columns.get(each):
             ended = read_ended(table, header, each in (role.EVENT, role.FAILED), 1 if each is role.RUNOUT else np.nan)
@@ -149,11 +144,6 @@ def propose_meanings(table: Table, headers: Headers) -> dict[str, Coded]:
     elif role.YEAR in columns and role.AMOUNT in columns:
         found[""] = _entries(dict.fromkeys(table.pieces(columns[role.AMOUNT]), -1) | transaction_columns(table))
     return {header: coded for header, coded in found.items() if coded.meanings}
-
-
-def _firsts(codes: np.ndarray, of_row: np.ndarray) -> tuple[list[int], list[float]]:
-    different, first = np.unique(codes, return_index=True)
-    return different.tolist(), of_row[first].tolist()
 
 
 def _entries(kinds: Mapping[str, int]) -> Coded:

@@ -71,16 +71,11 @@ def _stamps(table: Table, header: str) -> Floats:
     parts = pc.extract_regex(text.combine_chunks(), _TIME_OF_DAY)
     hour, minute, second = (_numbers(pc.struct_field(parts, name)) for name in "hms")
     half = pc.utf8_lower(pc.utf8_trim_whitespace(pc.struct_field(parts, "half")))
-    morning, evening = (
-        pc.fill_null(pc.equal(half, word), False).to_numpy(zero_copy_only=False) for word in ("am", "pm")
-    )
+    morning, evening = (np.asarray(pc.equal(half, word).fill_null(False)) for word in ("am", "pm"))
     clock = 3600 * (np.where(morning | evening, hour % 12, hour) + 12 * evening) + 60 * minute + np.nan_to_num(second)
     known = np.isfinite(clock)
-    dates = (
-        pc.replace_substring_regex(text.combine_chunks(), _TIME_OF_DAY + ".*", "")
-        .dictionary_encode()
-        .indices.to_numpy()[known]
-    )
+    days = pc.replace_substring_regex(text.combine_chunks(), _TIME_OF_DAY + ".*", "")
+    dates = days.dictionary_encode().indices.to_numpy()[known]
     steps = np.diff(clock[known], prepend=clock[known][:1])
     clock[known] += _DAY * np.cumsum((np.diff(dates, prepend=dates[:1]) != 0) | (steps < -_DAY / 2))
     return np.asarray(clock)

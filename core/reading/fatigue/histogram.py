@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -50,12 +51,12 @@ class HistogramColumns(NamedTuple):
     classes: tuple[str, ...]
     """One column, or those of the lower and the upper bound."""
     counts: tuple[str, ...]
-    is_sure: bool
-    is_falling: bool
-    """The largest class is listed first."""
+    is_sure: bool = True
 
 
-def _upside_down(table: Table) -> Table:
+def _smallest_first(table: Table, header: str) -> Table:
+    if not (len(steps := steps_in(table, header)) and (steps < 0).all()):
+        return table
     return replace(table, positions=table.positions[::-1], rows=table.rows[::-1], _cache={})
 
 
@@ -65,72 +66,54 @@ def _holds_counts(table: Table, header: str) -> bool:
 
 
 def histogram_columns(table: Table, kind: str | None) -> HistogramColumns | None:
-    """A record does not rise steadily beside a column of counts. None where this is a record."""
+    """None where this is a record."""
     stated, kind = assign_roles(table, KINDS["histogram"].roles), kind or table.options.kind
-    if table.options.columns.get("class") and kind != "record":
+    if kind == "record":
+        return None
+    if table.options.columns.get("class"):
         stated.require(table, role.CLASS_COUNT)
-        bounds = tuple(
-            stated[part]
-            for part in (role.CLASS, role.CLASS_UPPER)
-            if part.name in table.options.columns and part in stated
-        )
-        falls = bool((steps_in(table, bounds[0]) < 0).all()) and len(steps_in(table, bounds[0])) > 0
-        return HistogramColumns(bounds, tuple(table.pieces(stated[role.CLASS_COUNT])), True, falls)
-    if kind == "record" or len(table) > _MOST_CLASSES or len(table.headers) < 2:
-        return _refuse_if(kind == "histogram")
-    headers = [
-        header for header in table.headers[:60] if not content(table, header).is_empty and not role.ID.match(header)
-    ]
+        bounds = tuple(stated[part] for part in (role.CLASS, role.CLASS_UPPER) if table.states(part) and part in stated)
+        return HistogramColumns(bounds, tuple(table.pieces(stated[role.CLASS_COUNT])))
+    found = _proposed(table, kind == "histogram") if len(table) <= _MOST_CLASSES and len(table.headers) > 1 else None
+    if found is None and kind == "histogram":
+        raise InputError("A histogram needs a column of ranges, and one of counts that are not negative.")
+    return found
+
+
+def _proposed(table: Table, is_histogram: bool) -> HistogramColumns | None:
+    """A record does not rise steadily beside a column of counts."""
+    headers = [each for each in table.headers[:60] if not content(table, each).is_empty and not role.ID.match(each)]
     is_timed = any(role.CLOCK.match(header) or units.named_unit(table, header, units.SECONDS) for header in headers[:1])
-    named = [
-        header
-        for header in headers
-        if (role.COUNT.match(header) or role.CYCLES.match(header)) and _holds_counts(table, header)
-    ]
+    named = [header for header in headers if role.COUNT.match(header) or role.CYCLES.match(header)]
+    named = [header for header in named if _holds_counts(table, header)]
     rest = [header for header in headers if header not in named]
-    if not rest or (is_timed and side_named(rest[0]) != "lower" and kind is None):
-        return _refuse_if(kind == "histogram")
-    classes = class_columns(table, rest)
-    first = classes[0]
-    steps = steps_in(table, first)
-    if is_falling := len(steps) > 0 and bool((steps < 0).all()):
-        table = _upside_down(table)
-    before = rest[: rest.index(first)]
+    if not rest or (is_timed and side_named(rest[0]) != "lower" and not is_histogram):
+        return None
+    first = (classes := class_columns(table, rest))[0]
+    table, before = _smallest_first(table, first), rest[: rest.index(first)]
     others = [header for header in rest if header not in classes and not (header in before and rises(table, header))]
     # A column of counts that itself climbs row by row only numbers the readings.
     counts = [header for header in named if not (rises(table, header) and not rises(table, first) and len(table) > 3)]
-    if counts or kind == "histogram" or (not holds_numbers(table, first) and holds_intervals(table, first)):
+    if counts or is_histogram or (not holds_numbers(table, first) and holds_intervals(table, first)):
         counts = counts or [header for header in others if _holds_counts(table, header)]
-        return HistogramColumns(classes, tuple(counts), True, is_falling) if counts else _refuse_if(kind == "histogram")
-    if (
-        others
-        and rises(table, first)
-        and all(_holds_counts(table, header) and not channel(table, header).unit for header in others)
-    ):
-        if is_sized(table, first) or len(classes) > 1:
-            return HistogramColumns(classes, tuple(others), True, is_falling)
-        tail = numbers_in(table, others[0])
-        if (
-            2 < len(table) < _MOST_UNNAMED_CLASSES
-            and (np.diff(tail[int(np.nanargmax(tail)) :]) <= 0).mean() > _FALLING_SHARE
-            and np.nanargmax(tail) < len(tail) / 2
-            and not channel(table, others[0]).measures
-        ):
-            return HistogramColumns(classes, tuple(others), False, is_falling)
-    return None
-
-
-def _refuse_if(wanted: bool) -> HistogramColumns | None:
-    if wanted:
-        raise InputError("A histogram needs a column of ranges, and one of counts that are not negative.")
-    return None
+        return HistogramColumns(classes, tuple(counts)) if counts else None
+    are_counts = (_holds_counts(table, header) and not channel(table, header).unit for header in others)
+    if not (others and rises(table, first) and all(are_counts)):
+        return None
+    if is_sized(table, first) or len(classes) > 1:
+        return HistogramColumns(classes, tuple(others))
+    if not 2 < len(table) < _MOST_UNNAMED_CLASSES or channel(table, others[0]).measures:
+        return None
+    peak = int(np.nanargmax(values := numbers_in(table, others[0])))
+    falls = peak < len(values) / 2 and (np.diff(values[peak:]) <= 0).mean() > _FALLING_SHARE
+    return HistogramColumns(classes, tuple(others), is_sure=False) if falls else None
 
 
 def read_histogram(
     table: Table, columns: HistogramColumns, chosen: str | None, classes_are: str | None, summed: bool | None
 ) -> tuple[dict[Channel, Spectrum], RowLog, dict[str, str]]:
     """A spectrum for each gauge, the row log, and the columns by role."""
-    table = _upside_down(table) if columns.is_falling else table
+    table = _smallest_first(table, columns.classes[0])
     by_gauge = None if summed else gauge_column(table)
     by_gauge = None if by_gauge in columns.counts else by_gauge
     gauges = _gauge_names(table, by_gauge) if by_gauge else None
@@ -139,28 +122,17 @@ def read_histogram(
         columns = columns._replace(classes=(picked,))
     log, header = RowLog(table), columns.classes[0]
     if not columns.is_sure:
-        text = (
-            f"{header!r} rises steadily beside what look like counts, so the table was read as a histogram of ranges."
-        )
-        log.doubt(
-            text,
-            "histogram",
-            change_key("It is a histogram", "history.kind", "histogram"),
-            change_key("It is a record over time", "history.kind", "record"),
-        )
-    counted = [picked] if picked and picked not in columns.classes else list(columns.counts)
-    is_stated = bool(table.options.columns.get("counts"))
-    counted = counted if is_stated else not_derived(counted)
+        text = f"{header!r} rises steadily beside what look like counts, so the table was read as a histogram."
+        choices = (change_key(f"It is a {kind}", "history.kind", kind) for kind in ("histogram", "record"))
+        log.doubt(text, "histogram", *choices)
+    counted = [picked] if picked and picked not in columns.classes else counted_columns(table, columns)
     counts = {name: numbers_or_zero(log, name, "count") for name in counted}
     by_class = "exceed" in fold(header) or are_all_open(table, header)
     totals = [name for name in counted if by_class or _CUMULATIVE.search(name.lower())]
     parts = [log.keep] if gauges is None else [log.keep & (gauges == each) for each in gauges.categories]
     are_exceeded = any(np.diff(counts[name][rows]).sum() < 0 for name in totals for rows in parts)
-    if (
-        are_exceeded
-        and len(columns.classes) == 1
-        and not (classes_are or by_class or _EXCEEDING.search(totals[0].lower()))
-    ):
+    is_said = classes_are or by_class or len(columns.classes) > 1
+    if are_exceeded and not (is_said or _EXCEEDING.search(totals[0].lower())):
         text = f"{totals[0]!r} was read as the cycles above each level, so the classes start at those levels."
         log.guess(text, "classes", change_key("The levels are the classes' middles", "history.classes", "middle"))
     middles = class_middles(log, columns.classes, classes_are, are_exceeded)
@@ -168,24 +140,20 @@ def read_histogram(
     if re.search("ampl(?!e|ing)|振幅|진폭", fold(header)):
         middles = 2 * middles
         log.note(f"{header!r} holds amplitudes, which were doubled to ranges.")
-    for name in totals:
-        for rows in parts:
-            _by_class(log, name, counts[name], np.flatnonzero(rows & log.keep), middles)
+    for name, rows in product(totals, parts):
+        _by_class(log, name, counts[name], np.flatnonzero(rows & log.keep), middles)
     counts = {name: _whole_cycles(log, name, values) for name, values in counts.items()}
-    if not (picked or is_stated):
+    if not (picked or table.options.columns.get("counts")):
         _ask_about_spare(log, columns)
-    like = channel(table, columns.classes[-1])
-    like = like if like.unit else channel(table, header)
+    like = channel(table, columns.classes[-1] if channel(table, columns.classes[-1]).unit else header)
     like = like._replace(unit=units.named_unit(table, like.header, units.SIGNAL, "class", "stress", "strain"))
     if len(counts) == 1 and gauges is not None:
         names = [chosen] if chosen and not picked else gauges.categories
         counts = {name: counts[counted[0]] * np.asarray(gauges == name) for name in names}
     elif len(counts) == 1 or _are_parts_of_one(log, counted, summed):
         counts = {like.name: np.sum(list(counts.values()), axis=0)}
-    spectra = {
-        like._replace(name=name): Spectrum(middles[log.keep], values[log.keep]).merged()
-        for name, values in counts.items()
-    }
+    ranges = middles[log.keep]
+    spectra = {like._replace(name=name): Spectrum(ranges, counts[name][log.keep]).merged() for name in counts}
     roles = dict(zip(("classes", "upper bound"), columns.classes, strict=False))
     roles |= {f"counts {number}" if number else "counts": name for number, name in enumerate(counted)}
     return spectra, log, roles | ({"gauge": by_gauge} if by_gauge else {})
@@ -193,7 +161,7 @@ def read_histogram(
 
 def gauge_column(table: Table) -> str | None:
     """Where the gauges' histograms stand one below another."""
-    if "gauge_name" in table.options.columns:
+    if table.states(role.GAUGE_NAME):
         return column_for(table, role.GAUGE_NAME)
     named = (header for header in table.headers[:60] if re.fullmatch(f"(?:{_GAUGE})(?:id|no|name)?", fold(header)))
     return next((header for header in named if 1 < content(table, header).distinct <= len(table) / 2), None)
@@ -205,8 +173,11 @@ def _gauge_names(table: Table, header: str) -> pd.Categorical:
     return pd.Categorical(names.mask(names == BLANK_LABEL).ffill().fillna(BLANK_LABEL))
 
 
-def not_derived(names: list[str]) -> list[str]:
+def counted_columns(table: Table, columns: HistogramColumns) -> list[str]:
     """A table for Miner's sum has more columns of cycles: the running total, the endurance N, the count for a year."""
+    names = list(columns.counts)
+    if table.options.columns.get("counts"):
+        return names
     own = [name for name in names if not (_CUMULATIVE.search(name.lower()) or _ENDURANCE.search(fold(name)))] or names
     own = [name for name in own if name != "N"] or own
     return [name for name in own if units.period_in(name) == units.period_in(own[0])]

@@ -53,21 +53,12 @@ def read_line(table: Table, modulus: float | None) -> InfluenceLine:
     columns.require(table, *LINE_ROLES)
     log.warnings += columns.guesses(table, *LINE_ROLES)
     x, y = (require_numbers(log, columns[part], f"the {part.name}") for part in LINE_ROLES)
-    length = units.named_unit(table, columns[role.POSITION], units.LENGTH, "position") or units.unit_called(
-        "m", units.LENGTH
-    )
+    length = units.named_unit(table, columns[role.POSITION], units.LENGTH, "position") or units.Unit("m", "m", 1)
     to_stress, unit = _to_stress(log, columns[role.ORDINATE], modulus)
-    if (
-        length.size != 1
-        and unit == "m"
-        and not units.named_unit(table, columns[role.ORDINATE], units.LENGTH, "ordinate")
-    ):
-        log.doubt(
-            f"The positions are in {length.name}, but the ordinates name no unit and were read in m. State their unit.",
-            "ordinate-unit",
-        )
-    warnings = tuple(
-        prefixed("Influence line", log.finish(columns.headers, {"position": length.name, "ordinate": unit})[1])
-    )
+    is_bare = unit == "m" and not units.named_unit(table, columns[role.ORDINATE], units.LENGTH, "ordinate")
+    if length.size != 1 and is_bare:
+        text = f"The positions are in {length.name}, but the ordinates name no unit and were read in m."
+        log.doubt(f"{text} State their unit.", "ordinate-unit")
+    remarks = log.finish(columns.headers, {"position": length.name, "ordinate": unit})[1]
     line = line_through(x[log.keep] * length.size, y[log.keep] * to_stress)
-    return replace(line, warnings=warnings)
+    return replace(line, warnings=tuple(prefixed("Influence line", remarks)))

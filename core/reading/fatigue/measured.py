@@ -2,8 +2,6 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from spanlife.core.common import InputError, plural
 from spanlife.core.fatigue.case import HistorySpec, change_key
 from spanlife.core.fatigue.counting import Spectrum
@@ -89,9 +87,8 @@ def _loading(spec: HistorySpec, record: Record, gauge: Gauge, remarks: list[str]
     unit, others = (units.unit_called(spec.unit, units.SIGNAL), ()) if spec.unit else unit_of(gauge)
     if others and not any(isinstance(remark, Guess) for remark in remarks):
         choices = (change_key(f"It is in {other}", "history.unit", other) for other in others)
-        remarks.append(
-            Guess(f"{gauge.channel.name!r} names no unit, and was read in {unit.name}.", "unit", *choices, slot=_SLOT)
-        )
+        text = f"{gauge.channel.name!r} names no unit, and was read in {unit.name}."
+        remarks.append(Guess(text, "unit", *choices, slot=_SLOT))
     if not (spec.unit or gauge.channel.unit) and (written := units.unknown_unit(gauge.channel.header)):
         text = f"{written!r} is no unit that Spanlife knows, so {gauge.channel.name!r} was read in {unit.name}."
         remarks.append(Doubt(f"{text} Set the unit.", "unknown-unit", slot=_SLOT))
@@ -105,36 +102,17 @@ def _loading(spec: HistorySpec, record: Record, gauge: Gauge, remarks: list[str]
         covers = f"{gauge.channel.name!r} covers only {100 * gauge.share:.0f} % of the record"
         remarks.append(f"{covers}, so its cycles count as those of {hours:,.3g} hours.")
     is_strain = unit.base in units.STRAIN
-    size, modulus = (
-        unit.size * (spec.elastic_modulus if is_strain else 1),
-        f", with E = {spec.elastic_modulus:,.0f} MPa",
-    )
-    what = "histogram" if record.is_histogram else "record"
-    remarks.append(
-        Note(
-            f"The {what} is read in {unit.name}{modulus * is_strain}, as {hours:,.3g} hours of service that repeat "
-            "round the clock."
-        )
-    )
+    size = unit.size * (spec.elastic_modulus if is_strain else 1)
+    read_in = f"{unit.name}, with E = {spec.elastic_modulus:,.0f} MPa" if is_strain else unit.name
+    service = f"{hours:,.3g} hours of service that repeat round the clock"
+    remarks.append(Note(f"The {'histogram' if record.is_histogram else 'record'} is read in {read_in}, as {service}."))
     if hours < _A_DAY:
         remarks.append("A record under a day misses the daily rhythm and rare heavy vehicles, so the life is rough.")
-    title, sample = "Time (s)" if record.time_unit else "Reading (number)", None
-    if not record.is_histogram:
-        sample = Sample(
-            gauge.opening[0], title, size * gauge.opening[1], hours / 24 * gauge.opening.shape[1] / gauge.readings
-        )
     spectrum = Spectrum(size * gauge.closed.ranges, gauge.closed.counts * 24 / hours)
-    drawn = (
-        None if record.is_histogram else Sample(gauge.drawn[0], title, np.asarray(size * gauge.drawn[1]), hours / 24)
-    )
-    return Loading(
-        spectrum,
-        sample,
-        record.rows_used,
-        record.skipped,
-        (),
-        whole_record=drawn,
-        gaps=record.gaps,
-        unit_is_named=bool(spec.unit or gauge.channel.unit),
-        is_strain=is_strain,
-    )
+    loading = Loading(spectrum, None, record.rows_used, record.skipped, (), gaps=record.gaps, is_strain=is_strain)
+    if not record.is_histogram:
+        title, (places, values) = "Time (s)" if record.time_unit else "Reading (number)", gauge.opening
+        sample = Sample(places, title, size * values, hours / 24 * len(places) / gauge.readings)
+        drawn = Sample(gauge.drawn[0], title, size * gauge.drawn[1], hours / 24)
+        loading = replace(loading, sample=sample, whole_record=drawn)
+    return replace(loading, unit_is_named=bool(spec.unit or gauge.channel.unit))

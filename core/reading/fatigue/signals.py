@@ -11,7 +11,7 @@ from spanlife.core.fatigue.case import change_key
 from spanlife.core.reading.fatigue import units
 from spanlife.core.reading.tables import vocabulary as role
 from spanlife.core.reading.tables.content import content
-from spanlife.core.reading.tables.numbers import numbers_in, read_numbers
+from spanlife.core.reading.tables.numbers import far_fillers, numbers_in, read_numbers
 from spanlife.core.reading.tables.roles import Columns, assign_roles, find_column, missing_column
 from spanlife.core.reading.tables.row_log import RowLog
 from spanlife.core.reading.tables.table import Table
@@ -41,35 +41,22 @@ class Channel(NamedTuple):
 
 def history_columns(table: Table) -> Columns:
     """The time, and the gauge that the user chose, if any."""
-    columns, chosen = assign_roles(table, (role.STRESS, role.STRAIN, role.CLOCK, role.GAUGE)), table.options.columns
-    for name in {"stress", "strain", "gauge"} - {name for name in chosen if chosen[name]}:
-        columns.headers.pop(name, None)
-    timed = [
-        header
-        for header in table.headers[:2]
-        if units.named_unit(table, header, units.SECONDS) and not channel(table, header).measures
-    ]
-    if (
-        timed
-        and "time" not in chosen
-        and timed[0] not in (columns.get(role.STRESS), columns.get(role.STRAIN))
-        and fold(timed[0]) != "s"
-        and not _is_stamp_fraction(table, columns, timed[0])
-    ):
-        columns.headers["time"] = timed[0]
-    if role.CLOCK not in columns and "time" not in chosen:
-        first = [header for header in table.headers[:3] if header not in columns.headers.values()]
-        stamps = [header for header in first if all(":" in cell for cell in table.sample(header, 5)[1:-1] or [""])]
-        rising = [
-            header for header in first[:1] if len(table.headers) > 1 and rises(table, header) and not _is_index(header)
-        ]
-        columns.headers.update({"time": found[0]} if (found := stamps or rising) else {})
+    columns = assign_roles(table, (role.STRESS, role.STRAIN, role.CLOCK, role.GAUGE))
+    for gauge in (role.STRESS, role.STRAIN, role.GAUGE):
+        columns[gauge] = columns.get(gauge) if table.states(gauge) else None
+    in_seconds = [header for header in table.headers[:2] if units.named_unit(table, header, units.SECONDS)]
+    timed = next((header for header in in_seconds if not channel(table, header).measures), None)
+    if timed and not table.states(role.CLOCK) and timed not in (columns.get(role.STRESS), columns.get(role.STRAIN)):
+        # Beside a stamp to the second, a column of its fractions starts again and again.
+        is_fraction = columns.get(role.CLOCK) not in (None, timed) and (steps_in(table, timed) < 0).any()
+        if fold(timed) != "s" and not is_fraction:
+            columns[role.CLOCK] = timed
+    first = [header for header in table.headers[:3] if header not in columns.headers.values()]
+    stamps = (header for header in first if all(":" in cell for cell in table.sample(header, 5)[1:-1] or [""]))
+    columns.propose(role.CLOCK, stamps)
+    if first and len(table.headers) > 1 and not _is_index(first[0]):
+        columns.propose(role.CLOCK, (header for header in first[:1] if rises(table, header)))
     return columns
-
-
-def _is_stamp_fraction(table: Table, columns: Columns, header: str) -> bool:
-    """Beside a stamp to the second, a column of its fractions starts again and again."""
-    return columns.get(role.CLOCK) not in (None, header) and bool((steps_in(table, header) < 0).any())
 
 
 def steps_in(table: Table, header: str) -> Floats:
@@ -100,14 +87,12 @@ def channel(table: Table, header: str, measures: str = "") -> Channel:
 
 
 def find_channels(log: RowLog, columns: Columns, chosen: str | None) -> list[Channel]:
-    """Every column of numbers is a gauge, or is accounted for."""
+    """Those that the user has stated or chosen, or else the likely ones."""
     table = log.table
-    stated = [
-        channel(table, header, "" if part is role.GAUGE else part.name)
-        for part in (role.STRESS, role.STRAIN, role.GAUGE)
-        if part in columns
-        for header in table.pieces(columns[part])
-    ]
+    stated = []
+    for part, measures in ((role.STRESS, "stress"), (role.STRAIN, "strain"), (role.GAUGE, "")):
+        if part in columns:
+            stated += [channel(table, header, measures) for header in table.pieces(columns[part])]
     if chosen and len(stated) != 1:
         header = find_column(table, chosen, role.STRESS)
         stated = [each for each in stated if each.header == header] or [channel(table, header)]
@@ -122,63 +107,44 @@ def find_channels(log: RowLog, columns: Columns, chosen: str | None) -> list[Cha
     ]
 
 
+def _could_be_a_gauge(table: Table, header: str) -> bool:
+    """Beside other columns of numbers, it may be a clock, a counter or a trigger."""
+    is_timed = units.named_unit(table, header, units.SECONDS) and fold(header) != "s"
+    return not (is_timed or (len(table) > 2 and rises(table, header)) or {*content(table, header).cells} == {"0", "1"})
+
+
 def _likely_gauges(log: RowLog, columns: Columns) -> list[Channel]:
     table = log.table
-    numeric = [
-        header for header in columns.unused(table) if content(table, header).numbers > 0.5 and not _is_index(header)
-    ]
-    numeric = [
-        header
-        for header in numeric
-        if (not role.CLOCK.match(header) and content(table, header).years < _ALWAYS) or len(table.headers) == 1
-    ]
-    found = [channel(table, header) for header in numeric]
-    known = [
-        each
-        for each in found
-        if each.measures
-        or (each.unit and not (each.unit.base == "%" and units.measures_something_else(table, each.header)))
-    ]
+    numeric = [each for each in columns.unused(table) if content(table, each).numbers > 0.5 and not _is_index(each)]
+    if len(table.headers) > 1:
+        numeric = [each for each in numeric if not role.CLOCK.match(each) and content(table, each).years < _ALWAYS]
+    found, known, unknown = [channel(table, header) for header in numeric], [], []
+    for each in found:
+        is_foreign = units.measures_something_else(table, each.header)
+        if each.measures or (each.unit and not (each.unit.base == "%" and is_foreign)):
+            known.append(each)
+        elif not is_foreign and (len(found) == 1 or _could_be_a_gauge(table, each.header)):
+            unknown.append(each)
     stems = {re.sub(r"\d", "", fold(each.name)) for each in known}
-    unknown = [
-        each
-        for each in found
-        if each not in known
-        and not units.measures_something_else(table, each.header)
-        and not (len(found) > 1 and units.named_unit(table, each.header, units.SECONDS) and fold(each.header) != "s")
-        and not (len(found) > 1 and len(table) > 2 and rises(table, each.header))
-        and not (len(found) > 1 and set(content(table, each.header).cells) == {"0", "1"})  # a trigger
-    ]
-    gauges = [
-        each
-        for each in found
-        if each in known or (each in unknown and (not known or re.sub(r"\d", "", fold(each.name)) in stems))
-    ]
+    spare = [each for each in unknown if known and re.sub(r"\d", "", fold(each.name)) not in stems]
+    gauges = [each for each in found if each in known + unknown and each not in spare]
     if len(gauges) > 1 and not known:
-        log.doubt(
-            f"No column is named as a stress or a strain, so all {len(gauges)} were read as gauges. If some are "
-            "not, choose the gauge.",
-            "gauges",
-        )
+        text = f"No column is named as a stress or a strain, so all {len(gauges)} were read as gauges."
+        log.doubt(f"{text} If some are not, choose the gauge.", "gauges")
     if not gauges:
         raise missing_column(table, role.STRESS, role.STRAIN)
     if len(gauges) > MOST_GAUGES:
         raise InputError(f"The record has {len(gauges):,} gauges; the limit is {MOST_GAUGES}. Choose one.")
     if len(table) > _FEWEST_TO_JUDGE and (rising := [each.header for each in gauges if rises(table, each.header)]):
         log.doubt(f"{rising[0]!r} only ever rises, as a time does and no gauge. Choose the columns.", "rising-gauge")
-    if spare := [repr(each.header) for each in found if each not in gauges]:
-        log.note(f"Not read as gauges: {', '.join(spare[:8])}.")
-    _ask_about_spare(log, gauges, [each for each in unknown if each not in gauges])
+    if spare:
+        _ask_about_spare(log, gauges, spare)
     return gauges
 
 
 def _ask_about_spare(log: RowLog, gauges: list[Channel], spare: list[Channel]) -> None:
     """A column that moves with the gauges, and more than any, would give the shortest life if it were one."""
-    if not spare:
-        return
-    sample = RowLog(log.table.thinned())
-    values = {each: np.diff(read_numbers(sample, each.header)) for each in (*gauges, *spare)}
-    steps = {each: np.nan_to_num(own) for each, own in values.items()}
+    steps = {each: np.nan_to_num(np.diff(numbers_in(log.table.thinned(), each.header))) for each in (*gauges, *spare)}
     alike = [each for each in spare if any(abs(correlation(steps[each], steps[gauge])) > 0.5 for gauge in gauges)]
     if (widest := max([*gauges, *alike], key=lambda each: np.abs(steps[each]).sum())) not in gauges:
         text = f"{widest.header!r} is not read as a gauge, though it swings more than those that are."
@@ -199,9 +165,8 @@ def read_signal(log: RowLog, header: str, is_alone: bool) -> Floats:
     values = read_numbers(log, header)
     size = np.abs(values)
     if np.fmax.reduce(size) >= min(_FILLERS):
-        # A logger writes -9999 or the like for a lost reading. Such a value counts only if it is near the others.
-        filler = np.isin(size, _FILLERS) | (size >= _OVERFLOW)
-        values[filler & (size > 3 * (size[~filler & np.isfinite(size)].max(initial=0) or np.inf))] = np.nan
+        # A logger writes -9999 or the like for a lost reading.
+        values[far_fillers(values, np.isin(size, _FILLERS) | (size >= _OVERFLOW))] = np.nan
     if lost := int(np.isnan(values).sum()):
         if is_alone and lost < _MOST_LISTED:
             log.reject(np.isnan(values), "the value is missing or not a number", header)

@@ -21,7 +21,7 @@ from spanlife.core.reading.tables.numbers import read_numbers, require_numbers
 from spanlife.core.reading.tables.roles import Columns, assign_roles
 from spanlife.core.reading.tables.row_log import Lacking, RowLog
 from spanlife.core.reading.tables.table import Table
-from spanlife.core.reading.tables.words import fold, narrow
+from spanlife.core.reading.tables.words import fold, narrow, quoted
 from spanlife.core.remarks import Answer, Change, Choice, changed, no_effect, setting, weigh
 
 SPECIMEN_ROLES = KINDS["tests"].roles
@@ -34,6 +34,7 @@ _AMPLITUDE = "ampl|stressamp|alternating|ausschlag|振幅|진폭|(?:σ|^(?:stres
 _MAXIMUM, _RANGE = "max|最大|최대|ober", "range|δ|delta|範囲|범위|schwing|etendue"
 MOST_DETAILS, _FEW_GROUPS = 200, 30
 _RUNOUT_MARK = r"^[>＞≥≧] *| *[+*→]$"
+_FLAGS = ({"0", "1"}, {"", "1"}, {"", "x"})
 # Beyond these, a figure is a placeholder.
 _MOST_STRESS = 1e12
 _LEAST_STRESS = 1e-6
@@ -89,22 +90,16 @@ def read_specimens(table: Table, chosen: SpecimenUnits | None = None) -> Specime
     log.warnings += columns.guesses(table, stress_role, role.CYCLES)
     stress, unit, stress_read_as = _stress_ranges(log, columns, columns[stress_role], chosen)
     cycles, cycles_read_as = _cycles(log, columns[role.CYCLES], chosen)
-    log.reject(
-        (stress > _MOST_STRESS) | (stress < _LEAST_STRESS) | (cycles > _MOST_CYCLES),
-        "the stress or the cycles are out of range",
-    )
+    is_absurd = (stress > _MOST_STRESS) | (stress < _LEAST_STRESS) | (cycles > _MOST_CYCLES)
+    log.reject(is_absurd, "the stress or the cycles are out of range")
     runout, keep = _runouts(log, columns, cycles, chosen), log.keep
     if keep.any() and not _WEAKEST_TEST < (typical := float(np.median(stress[keep]))) < _STRONGEST_TEST:
-        log.doubt(
-            f"A typical stress range here is {typical:,.3g} MPa, unlike any test of a structure. Check the unit.",
-            "stress-size",
-        )
+        text = f"A typical stress range here is {typical:,.3g} MPa, unlike any test of a structure. Check the unit."
+        log.doubt(text, "stress-size")
     skipped, warnings = log.finish(columns.headers, {stress_role.name: unit})
     few = [header for header in columns.unused(table)[:40] if _sorts_into_groups(table, header)]
-    labels = {
-        header: table.labels(header)[keep].remove_unused_categories()
-        for header in [*few, *filter(None, [columns.get(role.RATIO)])]
-    }
+    groups = filter(None, [*few, columns.get(role.RATIO)])
+    labels = {header: table.labels(header)[keep].remove_unused_categories() for header in groups}
     understood = f"{stress_read_as}, and {cycles_read_as}."
     return Specimens(stress[keep], cycles[keep], runout[keep], understood, skipped, warnings, labels)
 
@@ -118,35 +113,25 @@ def _sorts_into_groups(table: Table, header: str) -> bool:
 
 def specimen_columns(table: Table) -> Columns:
     """A range or an amplitude comes before a maximum. Run-outs may be noted in a column of any name."""
-    columns, chosen = assign_roles(table, SPECIMEN_ROLES), table.options.columns
-    if stress := columns.get(role.STRESS):
+    columns = assign_roles(table, SPECIMEN_ROLES)
+    if (stress := columns.get(role.STRESS)) and role.MAXIMUM in columns:
         # "Stress group" has the word, but neither a measure nor a unit.
         is_vague = role.STRESS.match(stress) < 2 and not re.search(f"{_RANGE}|{_AMPLITUDE}", fold(stress))
-        yields = (
-            role.MAXIMUM in columns
-            and is_vague
-            and not (chosen.get("stress") or units.named_unit(table, stress, units.STRESS))
-        )
-        columns.headers.pop("stress" if chosen.get("maximum") or yields else "maximum", None)
-    elif role.MAXIMUM not in columns and "stress" not in chosen:
+        is_vague = is_vague and not (table.states(role.STRESS) or units.named_unit(table, stress, units.STRESS))
+        columns.pop(role.STRESS if is_vague or table.states(role.MAXIMUM) else role.MAXIMUM)
+    if role.MAXIMUM not in columns:
         in_stress = [header for header in columns.unused(table)[:60] if units.unit_in(header, units.STRESS)]
-        columns.headers.update({"stress": in_stress[0]} if len(in_stress) == 1 else {})
-    if (
-        role.MAXIMUM not in columns
-        and "minimum" not in chosen
-        and not re.search(_MAXIMUM, fold(columns.get(role.STRESS) or ""))
-    ):
-        columns.headers.pop("minimum", None)
-    if role.RUNOUT not in columns and role.FAILED not in columns and "runout" not in chosen:
-        for header in columns.unused(table)[:30]:
-            if table.mask(header, says_runout).any():
-                columns.headers["runout"] = header
-                break
+        columns.propose(role.STRESS, in_stress if len(in_stress) == 1 else [])
+        if not table.states(role.MINIMUM) and not re.search(_MAXIMUM, fold(columns.get(role.STRESS) or "")):
+            columns[role.MINIMUM] = None
+    if role.FAILED not in columns:
+        noted = (header for header in columns.unused(table)[:30] if table.mask(header, says_runout).any())
+        columns.propose(role.RUNOUT, noted)
     return columns
 
 
-def _set(label: str, name: str, value: object, option: str) -> Choice:
-    return setting(label, SECTION, name, value, f"--{option} {value}")
+def _set(label: str, name: str, value: object) -> Choice:
+    return setting(label, SECTION, name, value, f"--{name.replace('_', '-')} {value}")
 
 
 def _measure_named(columns: Columns, name: str) -> str:
@@ -160,16 +145,12 @@ def _stress_ranges(log: RowLog, columns: Columns, header: str, chosen: SpecimenU
     named = units.named_unit(table, header, units.STRESS, "stress", "maximum")
     unit = units.unit_called(chosen.stress_unit, units.STRESS) if chosen.stress_unit else named
     if unit is None and (strange := units.unknown_unit(header)):
-        log.doubt(
-            f"The unit {strange!r} is not known, so {header!r} was read in MPa. Convert it if need be.", "stress-unit"
-        )
-    is_signed = role.MAXIMUM in columns and role.RATIO in columns
-    values, unit = (
-        require_numbers(log, header, "the stress", positive=not (role.MINIMUM in columns or is_signed)),
-        unit or units.unit_called("MPa", units.STRESS),
-    )
+        log.doubt(f"The unit {strange!r} is not known, so {header!r} was read in MPa. State its unit.", "stress-unit")
+    is_signed = role.MINIMUM in columns or (role.MAXIMUM in columns and role.RATIO in columns)
+    values = require_numbers(log, header, "the stress", positive=not is_signed)
+    unit = unit or units.unit_called("MPa", units.STRESS)
     if not (named or chosen.stress_unit) and log.keep.any() and np.median(np.abs(values[log.keep])) < _LOW_FOR_MPA:
-        others = (_set(f"It is in {other}", "stress_unit", other, "stress-unit") for other in ("ksi", "kgf/mm2"))
+        others = (_set(f"It is in {other}", "stress_unit", other) for other in ("ksi", "kgf/mm2"))
         log.guess(f"{header!r} names no unit, and is low for MPa, in which it was read.", "stress-unit", *others)
     measure = chosen.measure or _measure_named(columns, name)
     if measure != "maximum":
@@ -177,10 +158,8 @@ def _stress_ranges(log: RowLog, columns: Columns, header: str, chosen: SpecimenU
     if measure == "maximum":
         values = _from_maximum(log, columns, header, values, chosen)
     elif measure == "range" and not chosen.measure and role.RATIO in columns and not re.search(_RANGE, name):
-        others = (_set(f"It is the {other}", "measure", other, "measure") for other in ("maximum", "amplitude"))
-        log.guess(
-            f"{header!r} was read as a range, though beside a ratio R it may be something else.", "measure", *others
-        )
+        others = (_set(f"It is the {other}", "measure", other) for other in ("maximum", "amplitude"))
+        log.guess(f"{header!r} was read as a range, though beside a ratio R it may not be.", "measure", *others)
     read_as = f"{header!r} was read as a stress {measure} in {unit.name}"
     if unit.size != 1 or measure != "range":
         log.note(f"{read_as}. Every stress shown or asked for is a range in MPa.")
@@ -200,10 +179,8 @@ def _from_maximum(log: RowLog, columns: Columns, header: str, maximum: Floats, c
             log.doubt(f"{text} If it is the least, make it negative.", "compression")
     else:
         if chosen.ratio is None and not stated:
-            others = (_set(f"R is {ratio:g}", "ratio", ratio, "ratio") for ratio in (0.1, 0.5, -1.0))
-            log.guess(
-                f"{header!r} is a maximum stress, which is the range only if the minimum was zero.", "ratio", *others
-            )
+            others = (_set(f"R is {ratio:g}", "ratio", ratio) for ratio in (0.1, 0.5, -1.0))
+            log.guess(f"{header!r} is a maximum, which is the range only if the minimum was zero.", "ratio", *others)
         in_header = float(stated[1]) if stated else 0
         ranges = maximum * (1 - (in_header if chosen.ratio is None else chosen.ratio))
     log.reject(~(ranges > 0), "the minimum stress is not below the maximum", header)
@@ -216,102 +193,64 @@ def _cycles(log: RowLog, header: str, chosen: SpecimenUnits) -> tuple[Floats, st
     if re.match("log|lg", fold(name)) and not (cycles > _LARGEST_LOG).any():
         return 10**cycles, f"{header!r} as the logarithm of cycles"
     multiple: int = chosen.cycles_unit or units.multiple_in(name)
-    if (
-        not chosen.cycles_unit
-        and name == header
-        and log.keep.any()
-        and (typical := multiple * np.median(cycles[log.keep])) < _FEW_CYCLES
-    ):
-        logarithms = " If it holds logarithms, name it log N." if typical > 2 and np.nanmax(cycles) < 10 else ""
-        log.guess(
-            f"A typical life here is only {typical:,.3g} cycles. {header!r} may be in thousands or millions."
-            f"{logarithms}",
-            "cycles-unit",
-            _set("It is in thousands", "cycles_unit", 1000, "cycles-unit"),
-            _set("It is in millions", "cycles_unit", 1_000_000, "cycles-unit"),
-        )
+    is_stated = chosen.cycles_unit or name != header
+    if not is_stated and log.keep.any() and (typical := multiple * np.median(cycles[log.keep])) < _FEW_CYCLES:
+        text = f"A typical life here is only {typical:,.3g} cycles. {header!r} may be in thousands or millions."
+        text += " If it holds logarithms, state its unit as log10." if typical > 2 and np.nanmax(cycles) < 10 else ""
+        thousands = _set("It is in thousands", "cycles_unit", 1000)
+        log.guess(text, "cycles-unit", thousands, _set("It is in millions", "cycles_unit", 1_000_000))
     elif multiple == 1:
         log.reject(cycles <= 1, Lacking("it broke in one cycle, as a static test does"), header)
     return multiple * cycles, f"{header!r} as cycles" + (f" × {multiple:,}" if multiple > 1 else "")
 
 
-def _notes_a_runout(cell: str) -> bool:
-    """A run-out that was tested again and then cracked is a failure."""
-    return says_runout(cell) and not _is_retest(cell)
-
-
 def _is_retest(cell: str) -> bool:
+    """A run-out that was tested again and then cracked is a failure."""
     return bool(says_runout(cell) and _RETESTED.search(fold(cell)) and _CRACKED.search(fold(cell)))
 
 
 def _runouts(log: RowLog, columns: Columns, cycles: Floats, chosen: SpecimenUnits) -> Bools:
-    table = log.table
-    runout: Bools = table.mask(columns[role.CYCLES], lambda cell: bool(re.search(_RUNOUT_MARK, cell)))
+    table, marks_runouts = log.table, role.RUNOUT in columns
+    runout = table.mask(columns[role.CYCLES], re.compile(_RUNOUT_MARK).search)
     runout |= cycles >= (chosen.runout_at or np.inf)
-    if header := columns.get(role.RUNOUT) or columns.get(role.FAILED):
-        # In a column of ticks, no tick is an answer too.
-        is_ticked = len(set(table.distinct(header)[0]) - {""}) == 1 and np.isnan(read_ended(table, header, None)).all()
-        blank = 1 if role.RUNOUT in columns else np.nan
-        failed = read_ended(
-            table, header, role.RUNOUT not in columns, blank=0 if is_ticked and role.RUNOUT not in columns else blank
-        )
-        if table.mask(header, says_runout).any() and not role.RUNOUT.match(header):
-            # Among remarks, whatever else is written describes a failure.
-            noted, retested = (table.mask(header, says) for says in (_notes_a_runout, _is_retest))
-            failed = np.where(
-                noted, 0, np.nan_to_num(failed, nan=1) if role.RUNOUT in columns else np.where(retested, 1, failed)
-            )
-            if retested.any():
-                log.warn(
-                    f"{retested.sum()} retested run-outs count as failures. Their first test may have changed them."
-                )
-        log.reject(np.isnan(failed), "it says neither failed nor run-out", header)
-        _check_flag(log, columns, header, cycles, failed)
-        return np.asarray(runout | (failed == 0))
-    if not runout.any():
-        _ask_about_runouts(log, columns, cycles[log.keep])
-    return runout
-
-
-def _check_flag(log: RowLog, columns: Columns, header: str, cycles: Floats, failed: Floats) -> None:
-    """Run-outs are the longest tests. Where they are the shortest, the flag may mean the opposite."""
-    table, (stopped, broke) = log.table, (cycles[log.keep & (failed == side)] for side in (0, 1))
-    if len(stopped) and not table.meanings(header) and (not len(broke) or np.median(stopped) < np.median(broke)):
-        taken, other = ("runout", "failed") if role.RUNOUT in columns else ("failed", "runout")
-        choice = table.column_choice("It is the other way round", **{other: header, taken: ""})
-        if taken not in table.options.columns:
-            log.doubt(
-                f"By {header!r}, the run-outs are the shortest tests. Its codes may mean the opposite.", "flag", choice
-            )
+    if not (header := columns.get(role.RUNOUT, role.FAILED)):
+        if not runout.any():
+            _ask_about_runouts(log, columns, cycles[log.keep])
+        return runout
+    # In a column of ticks, no tick is an answer too.
+    is_ticked = len(set(table.distinct(header)[0]) - {""}) == 1 and np.isnan(read_ended(table, header, None)).all()
+    unticked = 0 if is_ticked else np.nan
+    failed = read_ended(table, header, not marks_runouts, blank=1 if marks_runouts else unticked)
+    if (noted := table.mask(header, says_runout)).any() and not role.RUNOUT.match(header):
+        retested = table.mask(header, _is_retest)
+        # Among remarks, whatever else is written describes a failure.
+        failed[np.isnan(failed) if marks_runouts else retested] = 1
+        failed[noted & ~retested] = 0
+        if retested.any():
+            log.warn(f"{retested.sum()} retested run-outs count as failures. Their first test may have changed them.")
+    log.reject(np.isnan(failed), "it says neither failed nor run-out", header)
+    # Run-outs are the longest tests. Where they are the shortest, the flag may mean the opposite.
+    stopped, broke = (cycles[log.keep & (failed == side)] for side in (0, 1))
+    taken, other = (role.RUNOUT, role.FAILED) if marks_runouts else (role.FAILED, role.RUNOUT)
+    are_shortest = len(stopped) and (not len(broke) or np.median(stopped) < np.median(broke))
+    if are_shortest and not (table.meanings(header) or table.states(taken)):
+        choice = table.column_choice("It is the other way round", **{other.name: header, taken.name: ""})
+        log.doubt(f"By {header!r}, the shortest tests ran out. Its codes may mean the opposite.", "flag", choice)
+    return np.asarray(runout | (failed == 0))
 
 
 def _ask_about_runouts(log: RowLog, columns: Columns, cycles: Floats) -> None:
-    table, (counts, tests) = log.table, np.unique(cycles, return_counts=True)
+    table, (counts, tests), longest = log.table, np.unique(cycles, return_counts=True), cycles.max(initial=0)
     is_round = np.array([float(f"{count:.2g}") == count for count in counts], bool)
-    heaped = (
-        is_round
-        & (tests > 1)
-        & (
-            (counts == counts.max(initial=0))
-            | ((tests > 2) & (counts >= _EARLIEST_STOP) & (counts >= _STOP_SHARE * counts.max(initial=0)))
-        )
-    )
-    if heaped.any():
+    is_late = counts >= max(_EARLIEST_STOP, _STOP_SHARE * longest)
+    if (heaped := is_round & (((tests > 1) & (counts == longest)) | ((tests > 2) & is_late))).any():
         stop = float(counts[heaped][0])
-        log.doubt(
-            f"{tests[heaped][0]} tests end at exactly {stop:,.0f} cycles, and count as failures. They look like "
-            "run-outs.",
-            "runouts",
-            _set("They ran out", "runout_at", stop, "runout-at"),
-        )
-    elif flags := [
-        name for name in columns.unused(table) if set(table.sample(name)) in ({"0", "1"}, {"", "1"}, {"", "x"})
-    ]:
-        choices = (
-            table.column_choice(f"It marks {what}", **{part: flags[0]})
-            for part, what in (("runout", "run-outs"), ("failed", "failures"))
-        )
-        log.guess(f"Every test counts as a failure, though {flags[0]!r} could say otherwise.", "runouts", *choices)
+        text = f"{tests[heaped][0]} tests end at exactly {stop:,.0f} cycles, and count as failures."
+        log.doubt(f"{text} They look like run-outs.", "runouts", _set("They ran out", "runout_at", stop))
+    elif flag := next((header for header in columns.unused(table) if set(table.sample(header)) in _FLAGS), None):
+        text = f"Every test counts as a failure, though {flag!r} could say otherwise."
+        failures = table.column_choice("It marks failures", failed=flag)
+        log.guess(text, "runouts", table.column_choice("It marks run-outs", runout=flag), failures)
 
 
 def specimens_from(tables: Sequence[Table], units: SpecimenUnits) -> Specimens:
@@ -336,7 +275,7 @@ def _answer(specimens: Specimens) -> Answer:
 def split_details(specimens: Specimens, name: str) -> dict[str, Specimens]:
     header = next((header for header in specimens.labels if header == name or fold(header) == fold(name)), None)
     if header is None:
-        offered = ", ".join(map(repr, specimens.labels)) or "none"
+        offered = quoted(specimens.labels, 40) or "none"
         raise InputError(
             f"{name!r} is no column that sorts the tests into 2 to {MOST_DETAILS} groups. Those that do: {offered}."
         )

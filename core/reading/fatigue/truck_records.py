@@ -15,10 +15,10 @@ from spanlife.core.reading.tables.content import holds_numbers
 from spanlife.core.reading.tables.header_match import UNITS
 from spanlife.core.reading.tables.kinds import KINDS
 from spanlife.core.reading.tables.numbers import read_number, read_numbers, require_numbers
-from spanlife.core.reading.tables.roles import Columns, assign_roles, missing_column
+from spanlife.core.reading.tables.roles import Columns, assign_roles, missing_column, unused_guess
 from spanlife.core.reading.tables.row_log import RowLog
 from spanlife.core.reading.tables.table import Table, label_key
-from spanlife.core.reading.tables.words import fold, narrow, says_none, words_in
+from spanlife.core.reading.tables.words import fold, narrow, quoted, says_none, words_in
 from spanlife.core.remarks import Note, prefixed
 
 TRUCK_ROLES = KINDS["trucks"].roles
@@ -29,7 +29,7 @@ _MOST_AXLES, _MOST_CLASSES = 30, 300
 _OF_ONE_VEHICLE = "speed|veloc|axle|length|class|type|time|date|hour|min|sec|day|month|year|width|height|temp|id$"
 _OF_MANY = {"vehicles", "trucks", "lorries", "passes", "passages", "crossings", "per"}
 _HEAVIEST_AXLE, _HEAVIEST_TRUCK, _LONGEST_GAP = 500, 5000, 50
-# In m.
+# Few axles are more metres apart.
 _LONG_GAP = 11
 # Under this share, cars change nothing.
 _FEW_CARS = 0.02
@@ -72,42 +72,27 @@ def _in_base_unit(
     values, unit = values * (named.size if named else 1), named.name if named else base
     typical = float(np.median(values[values > 0])) if (values > 0).any() else usual[0]
     if not usual[0] <= typical <= usual[1]:
-        raise InputError(
-            f"{header!r}, read in {unit}, is typically {typical:,.3g} {base}, which is unlike trucks. "
-            f"State its unit: {', '.join(known)}."
-        )
+        text = f"{header!r}, read in {unit}, is typically {typical:,.3g} {base}, which is unlike trucks."
+        raise InputError(f"{text} State its unit: {', '.join(known)}.")
     if not named:
         log.note(f"{header!r} names no unit and was read in {base}, in which it is like trucks.")
     return values, unit
 
 
-def _are_like_feet(gaps: Floats) -> bool:
-    """Few axles are over 11 m apart."""
-    given = gaps[gaps > 0]
-    return len(given) > 0 and bool(np.quantile(given, 0.9) > _LONG_GAP)
-
-
 def truck_columns(table: Table) -> Columns:
     columns = assign_roles(table, TRUCK_ROLES)
-    if "count" not in table.options.columns and fold(columns.get(role.COUNT) or "") == "n":  # often the number of axles
-        del columns.headers["count"]
-    if "axles" not in table.options.columns and len(_numbered(table, _LOAD_NAMES)) > 1:
-        columns.headers["axles"] = "+".join(_numbered(table, _LOAD_NAMES))
-        if "spacings" not in table.options.columns:
-            columns.headers.pop("spacings", None)
-    if "spacings" not in {*columns.headers, *table.options.columns} and (gaps := _numbered(table, _GAP_NAMES)):
-        columns.headers["spacings"] = "+".join(gaps)
+    if not table.states(role.COUNT) and fold(columns.get(role.COUNT) or "") == "n":  # often the number of axles
+        columns[role.COUNT] = None
+    if not table.states(role.AXLE_LOADS) and len(axles := _numbered(table, _LOAD_NAMES)) > 1:
+        columns[role.AXLE_LOADS] = "+".join(axles)
+        columns[role.SPACINGS] = columns.get(role.SPACINGS) if table.states(role.SPACINGS) else None
+    columns.propose(role.SPACINGS, ["+".join(_numbered(table, _GAP_NAMES))])
     return columns
-
-
-def lists_trucks(table: Table) -> bool:
-    columns = truck_columns(table)
-    return role.AXLE_LOADS in columns or role.GROSS in columns
 
 
 def read_trucks(table: Table, traffic: Traffic | None = None) -> Fleet:
     columns, log = truck_columns(table), RowLog(table)
-    if role.AXLE_LOADS not in columns and role.GROSS not in columns:
+    if not columns.get(role.AXLE_LOADS, role.GROSS):
         raise missing_column(table, role.AXLE_LOADS, role.GROSS)
     loaded = role.AXLE_LOADS if role.AXLE_LOADS in columns else role.GROSS
     load_headers, gap_headers, heaviest = table.pieces(columns[loaded]), list[str](), _HEAVIEST_TRUCK
@@ -116,35 +101,25 @@ def read_trucks(table: Table, traffic: Traffic | None = None) -> Fleet:
         columns.require(table, role.SPACINGS)
         gap_headers, heaviest = table.pieces(columns[role.SPACINGS]), _HEAVIEST_AXLE
     else:
-        log.warn(
-            "No columns of axle loads were recognised, so each truck is one point load, which overstates stress on "
-            "short spans."
-        )
+        log.warn("With no columns of axle loads, each truck is one point load, which overstates stress on short spans.")
     # With no unit named, tonnes and kips must not pass for a light vehicle's kN.
     lightest = _LIGHT_AXLE if gap_headers else _LIGHT_GROSS
     if units.named_unit(table, load_headers[0], units.FORCE, loaded.name):
         lightest = _LIGHTEST_NAMED
-    loads, load_unit = _in_base_unit(
-        log, loaded.name, load_headers[0], _matrix(log, load_headers, listed), units.FORCE, (lightest, heaviest)
-    )
-    gaps, gap_unit = _matrix(log, gap_headers, listed), None
+    loads, gaps, gap_unit = _matrix(log, load_headers, listed), _matrix(log, gap_headers, listed), None
+    loads, load_unit = _in_base_unit(log, loaded.name, load_headers[0], loads, units.FORCE, (lightest, heaviest))
     if gap_headers:
         gaps, gap_unit = _in_base_unit(log, "spacings", gap_headers[0], gaps, units.LENGTH, (0.5, 15))
-        if not units.named_unit(table, gap_headers[0], units.LENGTH, "spacings") and _are_like_feet(gaps):
+        are_like_feet = (gaps > 0).any() and np.quantile(gaps[gaps > 0], 0.9) > _LONG_GAP
+        if are_like_feet and not units.named_unit(table, gap_headers[0], units.LENGTH, "spacings"):
             text = f"{gap_headers[0]!r} names no unit and was read in m, but these spacings are more like feet."
-            log.doubt(
-                text, "feet", *(table.unit_choice(f"They are in {each}", "spacings", each) for each in ("ft", "m"))
-            )
+            choices = (table.unit_choice(f"They are in {each}", "spacings", each) for each in ("ft", "m"))
+            log.doubt(text, "feet", *choices)
     axles = (loads > 0).sum(axis=1)
-    log.reject(
-        ~((loads >= 0) & (loads <= heaviest)).all(axis=1) | (axles == 0),
-        f"a load is unreadable, negative or above {heaviest} kN",
-        load_headers[0],
-    )
-    log.reject(
-        np.asarray(~((gaps >= 0) & (gaps <= _LONGEST_GAP)).all(axis=1)),
-        f"a spacing is unreadable, negative or above {_LONGEST_GAP} m",
-    )
+    is_absurd = ~((loads >= 0) & (loads <= heaviest)).all(axis=1) | (axles == 0)
+    log.reject(is_absurd, f"a load is unreadable, negative or above {heaviest} kN", load_headers[0])
+    is_absurd = ~np.asarray(((gaps >= 0) & (gaps <= _LONGEST_GAP)).all(axis=1))
+    log.reject(is_absurd, f"a spacing is unreadable, negative or above {_LONGEST_GAP} m")
     in_order = [
         ((values > 0) == (np.arange(values.shape[1]) < count[:, None])).all(axis=1)
         for values, count in ((loads, axles), (gaps, axles - 1))
@@ -153,10 +128,9 @@ def read_trucks(table: Table, traffic: Traffic | None = None) -> Fleet:
     counts = require_numbers(log, columns[role.COUNT], "the count", at_least=0) if role.COUNT in columns else None
     if counts is not None:
         log.reject(counts == 0, Note("counts no vehicles"))
-    elif "count" not in table.options.columns and len(table) <= _MOST_CLASSES:
-        _ask_about_counts(
-            log, [header for header in columns.unused(table) if header not in (*load_headers, *gap_headers)]
-        )
+    spare = columns.unused(table) if columns.is_open(role.COUNT) and len(table) <= _MOST_CLASSES else []
+    if spare := [header for header in spare if _could_count_trucks(table, header)][:1]:
+        log.warn(unused_guess(table, "Each row counts as one truck", spare, role.VEHICLES))
     _leave_out_cars(log, loads.sum(axis=1), counts, traffic.least_weight if traffic else 0)
     effects, reverse = _lanes(log, columns, traffic) if traffic else (None, None)
     headers = {"loads": load_headers[0]} | ({"spacings": gap_headers[0]} if gap_headers else {})
@@ -180,20 +154,10 @@ def read_trucks(table: Table, traffic: Traffic | None = None) -> Fleet:
     )
 
 
-def _ask_about_counts(log: RowLog, spare: list[str]) -> None:
+def _could_count_trucks(table: Table, header: str) -> bool:
     """A short table may list kinds of truck, with their numbers under any name."""
-    table = log.table
-    for header in spare:
-        if (
-            holds_numbers(table, header)
-            and (_OF_MANY & set(words_in(header)) or not re.search(_OF_ONE_VEHICLE, fold(header)))
-            and (steps_in(table, header) != 1).any()
-        ):
-            choice = table.column_choice(f"{header!r} counts trucks", count=header)
-            log.guess(
-                f"Each row counts as one truck, though {header!r} could be a number of trucks.", "count-column", choice
-            )
-            return
+    is_of_many = _OF_MANY & set(words_in(header)) or not re.search(_OF_ONE_VEHICLE, fold(header))
+    return bool(is_of_many and holds_numbers(table, header) and (steps_in(table, header) != 1).any())
 
 
 def _leave_out_cars(log: RowLog, gross: Floats, counts: Floats | None, least: float) -> None:
@@ -202,16 +166,13 @@ def _leave_out_cars(log: RowLog, gross: Floats, counts: Floats | None, least: fl
     elif log.keep.any():
         share = np.average(gross[log.keep] < _LIGHTEST_TRUCK, weights=None if counts is None else counts[log.keep])
         if _FEW_CARS < share < 1:
-            log.guess(
-                f"{100 * share:.0f} % of the vehicles are as light as cars. They count among the vehicles a day.",
-                "cars",
-                change_key("The vehicles a day are trucks only", "traffic.least_weight", _LIGHTEST_TRUCK),
-            )
+            text = f"{100 * share:.0f} % of the vehicles are as light as cars. They count among the vehicles a day."
+            choice = change_key("The vehicles a day are trucks only", "traffic.least_weight", _LIGHTEST_TRUCK)
+            log.guess(text, "cars", choice)
 
 
 def _lanes(log: RowLog, columns: Columns, traffic: Traffic) -> tuple[Floats | None, Bools | None]:
-    """Each truck's share of its effect and whether it comes from the right, where the case asks for the records'
-    own."""
+    """Where the case asks for the records' own: each truck's share of its effect, and if it comes from the right."""
     table, effects, reverse = log.table, None, None
     if own := {label_key(lane.recorded_as): lane for lane in traffic.lanes if lane.recorded_as}:
         columns.require(table, role.LANE)
@@ -221,16 +182,12 @@ def _lanes(log: RowLog, columns: Columns, traffic: Traffic) -> tuple[Floats | No
         reverse = np.array([bool(lane and lane.reverse) for lane in lanes])
     elif role.LANE in columns and len(names := table.labels(columns[role.LANE]).categories) > 1:
         how = "get a lane at random" if traffic.lanes else "all cross in one lane with their full effect"
-        log.note(
-            f"The trucks {how}. For their own lanes ({', '.join(names[:8])}), give each lane its name in the records."
-        )
+        log.note(f"The trucks {how}. For their own lanes ({quoted(names)}), give each lane its name in the records.")
     if traffic.recorded_directions:
         columns.require(table, role.DIRECTION)
         directions = table.labels(columns[role.DIRECTION])
         if len(directions.categories) > 2:
-            raise InputError(
-                f"{columns[role.DIRECTION]!r} has more than two directions: {', '.join(directions.categories[:6])}."
-            )
+            raise InputError(f"{columns[role.DIRECTION]!r} has over two directions: {quoted(directions.categories)}.")
         reverse = np.asarray(directions.codes == 1)
         log.note(f"The direction {directions.categories[0]!r} comes from the left end.")
     elif reverse is None and role.DIRECTION in columns and len(table.labels(columns[role.DIRECTION]).categories) == 2:

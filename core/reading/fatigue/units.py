@@ -99,15 +99,10 @@ def unit_in(text: str, units: Units) -> Unit | None:
     text = re.sub(r"_|(?<=[a-z]{4})(?=[A-Z])", " ", narrow(text)).lower()
     for name, (written, size) in units.items():
         if found := re.search(rf"(?<![a-zμ])(?:{written})(?![a-z])", text):
-            factor = re.search(_FACTOR, text[: found.start()]) or re.match(
-                r" ?[x×*] ?(0[.,]0*1|10+)(?!\d)", text[found.end() :]
-            )
+            before, after = text[: found.start()], text[found.end() :]
+            factor = re.search(_FACTOR, before) or re.match(r" ?[x×*] ?(0[.,]0*1|10+)(?!\d)", after)
             # In "W10 kN" or "gauge 10 MPa" the number names the column.
-            if factor is None or (
-                factor[0].startswith(" ")
-                and "x" not in factor[0]
-                and not re.search(r"[(\[]| in ", text[: found.start()])
-            ):
+            if factor is None or (re.fullmatch(" [^x]*", factor[0]) and not re.search(r"[(\[]| in ", before)):
                 return Unit(name, name, size)
             times = _factor(factor[1])
             return Unit(f"{times:g} {name}", name, times * size)

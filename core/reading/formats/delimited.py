@@ -173,11 +173,7 @@ def _find_delimiter(text: str, decimal: str | None) -> str:
     lines = [line.strip() for line in text.splitlines()[:HEAD_ROWS] if line.strip()]
     numbers = [line for line in lines if _COMMA_NUMBER.fullmatch(line)]
     others = [line for line in lines if not _COMMA_NUMBER.fullmatch(line)]
-    one_column = (
-        others
-        and len(others) < len(numbers)
-        and not any(mark in lines[lines.index(numbers[0]) - 1] for mark in _DELIMITERS)
-    )
+    one_column = 0 < len(others) < len(numbers) and not set(lines[lines.index(numbers[0]) - 1]) & set(_DELIMITERS)
     if one_column or (decimal == "," and not others):  # under a one-word header, the commas are decimal ones
         return ";"
 
@@ -260,11 +256,8 @@ def _split(
     odd_rows = [_split_odd(line, delimiter, quote, width) for line in odd_lines.values()]
     odd_numbers = np.fromiter(odd_lines, np.int64)
     regular = np.delete(np.arange(1, cells.num_rows + len(odd_rows) + 1), odd_numbers - 1)
-    irregular = {
-        number: len(row)
-        for number, row in zip(odd_lines, odd_rows, strict=True)
-        if len(row) < width or any(cell.strip() for cell in row[width:])
-    }
+    numbered = zip(odd_lines, odd_rows, strict=True)
+    irregular = {number: len(row) for number, row in numbered if len(row) < width or "".join(row[width:]).strip()}
     if quote:
         cells = _unquote(cells, quote, paired)
     cells = pa.concat_tables([cells, pa.table(text_columns(odd_rows, width), names=column_keys(width))])

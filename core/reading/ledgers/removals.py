@@ -9,6 +9,7 @@ from spanlife.core.common import Bools, Floats, plural
 from spanlife.core.reading.ledgers import SECTION
 from spanlife.core.reading.ledgers.checks import check_statuses
 from spanlife.core.reading.ledgers.statuses import (
+    MEANINGS,
     Status,
     Statuses,
     fate_choices,
@@ -101,8 +102,9 @@ def read_removals(log: RowLog, columns: Columns, removed: Years, statuses: Statu
         seems_standing = ~dated & ~stands & ~undated
         explained = seems_standing & table.mask(reason, names_a_reason)
         undated |= explained & (2 * explained.sum() <= seems_standing.sum())
-    if status and statuses.is_learnt.any():
-        log.note(f"Read by the years beside them: the statuses {quoted(table.values_in(status, statuses.is_learnt))}.")
+    for meaning, code in MEANINGS.items():
+        if status and (values := table.values_in(status, statuses.is_learnt & (says == code))):
+            log.note(f"Statuses read as {meaning}, by the years beside them: {quoted(values)}.")
     check_statuses(log, status, says, ~dated & ~undated)
 
     later, contradicted = log.keep & (years > now), log.keep & stands & (years <= now)
@@ -122,7 +124,8 @@ def read_removals(log: RowLog, columns: Columns, removed: Years, statuses: Statu
 
 def _ask_about_past_plans(log: RowLog, columns: Columns, contradicted: Bools, years: Floats, later: Bools) -> None:
     table, header, dated = log.table, columns.get(role.REMOVED), np.isfinite(years) & log.keep
-    text = f"In {plural(contradicted.sum(), 'row')} the status says standing, so the past year in {header!r} is a plan."
+    rows = plural(contradicted.sum(), "row")
+    text = f"In {rows} the status says standing, so the past year in {header!r} was read as a plan."
     # Dropping the status changes other rows too, and a few plans must not be blamed for that.
     if contradicted.sum() > MATERIAL / 2 * dated.sum():
         log.guess(text, "dated-but-standing", table.column_choice("Go by the years, not the status", status=""))

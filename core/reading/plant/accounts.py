@@ -30,11 +30,19 @@ from spanlife.core.reading.tables import vocabulary as role
 from spanlife.core.reading.tables.header_match import WEAK
 from spanlife.core.reading.tables.joining import chosen_tables, one_table
 from spanlife.core.reading.tables.kinds import KINDS
-from spanlife.core.reading.tables.numbers import numbers_in, read_numbers, require_numbers
-from spanlife.core.reading.tables.roles import Columns, assign_roles, column_for, list_headers, size_columns
+from spanlife.core.reading.tables.numbers import numbers_in, numbers_or_blank, require_numbers
+from spanlife.core.reading.tables.roles import (
+    Columns,
+    assign_roles,
+    column_for,
+    list_headers,
+    role_choices,
+    size_columns,
+    unused_guess,
+)
 from spanlife.core.reading.tables.row_log import RowLog, idle_units
 from spanlife.core.reading.tables.table import Table
-from spanlife.core.reading.tables.words import says_none
+from spanlife.core.reading.tables.words import quoted
 from spanlife.core.reading.tables.years import read_years
 from spanlife.core.remarks import Answer, Change, Doubt, Note, Skipped, weigh
 
@@ -77,47 +85,35 @@ def guess_account_kind(table: Table) -> Kind:
     if table.options.kind in ROLES:
         return cast(Kind, table.options.kind)
     plant, life = (assign_roles(table, ROLES[kind]) for kind in ("plant ledger", "life table"))
-    has_amounts = role.AMOUNT in plant or transaction_columns(table)
-    wide = set(transaction_columns(table).values())
-    if (role.YEAR in plant) != (role.VINTAGE in plant) and ADDITION in wide and wide & {BALANCE, OPENING, RETIREMENT}:
+    wide, has_year, has_vintage = {*transaction_columns(table).values()}, role.YEAR in plant, role.VINTAGE in plant
+    if has_year != has_vintage and ADDITION in wide and wide & {BALANCE, OPENING, RETIREMENT}:
         return "yearly totals"
-    if (
-        role.YEAR in plant
-        and role.VINTAGE not in plant
-        and role.TRANSACTION in plant
-        and role.AMOUNT in plant
-        and len(table.headers) <= len(plant.headers)
-    ):
-        return "yearly totals"
-    if role.YEAR in plant and (role.TRANSACTION in plant or (role.VINTAGE in plant and has_amounts)):
+    if has_year and role.TRANSACTION in plant:
+        is_all_known = role.AMOUNT in plant and len(table.headers) <= len(plant.headers)
+        return "yearly totals" if is_all_known and not has_vintage else "plant ledger"
+    if has_year and has_vintage and (role.AMOUNT in plant or wide):
         return "plant ledger"
-    ages = assign_roles(table, (role.AGE, role.REMAINING, role.DEMOLISHED))
+    ages = assign_roles(table, KINDS["age table"].roles)
     if len(ages.headers) == 3 and not (numbers_in(table, ages[role.AGE]) % 1 > 0).any():
         return "assets"
-    if role.AGE in life and (role.EXPOSURES in life or role.SURVIVING in life):
+    if role.AGE in life and life.get(role.EXPOSURES, role.SURVIVING):
         return "life table"
-    is_ledger = role.REMOVED in assign_roles(table, [role.REMOVED])
-    dated = role.VINTAGE in plant or role.YEAR in plant
-    return "balances" if dated and role.AMOUNT in plant and not is_ledger else "assets"
+    has_balances = (has_vintage or has_year) and role.AMOUNT in plant
+    return "balances" if has_balances and not column_for(table, role.REMOVED) else "assets"
 
 
 def account_columns(table: Table, kind: Kind) -> Columns:
     columns = assign_roles(table, ROLES[kind])
-    if kind == "balances" and role.VINTAGE not in columns and (year := column_for(table, role.YEAR)):
-        columns.headers["vintage"] = year
-    if kind == "yearly totals" and role.YEAR not in columns and (year := column_for(table, role.VINTAGE)):
-        columns.headers["year"] = year
-    if (
-        kind in ("plant ledger", "yearly totals")
-        and role.TRANSACTION not in columns
-        and len(transaction_columns(table)) > 1
-    ):
-        columns.headers["amount"] = "+".join(list(transaction_columns(table)))
-        return columns
-    if kind == "plant ledger" and role.TRANSACTION not in columns and "transaction" not in table.options.columns:
+    if kind == "balances":
+        columns[role.VINTAGE] = columns.get(role.VINTAGE) or column_for(table, role.YEAR)
+    elif kind == "yearly totals":
+        columns[role.YEAR] = columns.get(role.YEAR) or column_for(table, role.VINTAGE)
+    if len(wide := _wide_columns(table, columns, kind)) > 1:
+        columns[role.AMOUNT] = "+".join(wide)
+    elif kind == "plant ledger" and columns.is_open(role.TRANSACTION):
         for header in columns.unused(table)[:30]:
             if np.mean([transaction_kind(cell) >= 0 for cell in table.sample(header, 50)]) > _MOSTLY_KNOWN:
-                columns.headers["transaction"] = header
+                columns[role.TRANSACTION] = header
     return columns
 
 
@@ -132,9 +128,8 @@ def accounts_from(
     accounts = _read(tables, kind, as_of, assets)
 
     def answer(changes: Sequence[Change]) -> Answer:
-        return _answer(
-            _read([table.changed(changes) for table in tables], kind, as_of, assets) if changes else accounts
-        )
+        own = [table.changed(changes) for table in tables]
+        return _answer(_read(own, kind, as_of, assets) if changes else accounts)
 
     return replace(accounts, warnings=weigh(accounts.warnings, answer))
 
@@ -142,22 +137,16 @@ def accounts_from(
 def _answer(accounts: Accounts) -> Answer:
     """The area under the observed curves, which is the life where they run to zero; or else the balance."""
     each = accounts.by_name.values()
-    areas = [
-        float(points.surviving @ points.width)
-        for account in each
-        if (table := account.life_table()) and (points := table.points())
-    ]
+    curves = [points for account in each if (table := account.life_table()) and (points := table.points())]
     counted = plural(len(each), "account")
-    if areas:
-        return Answer(
-            float(np.mean(areas)), f"{counted}, with an observed life of {np.mean(areas):,.1f} years", counted
-        )
+    if curves:
+        life = float(np.mean([points.surviving @ points.width for points in curves]))
+        return Answer(life, f"{counted}, with an observed life of {life:,.1f} years", counted)
     total = sum(float(account.given_balances.sum()) for account in each if account.given_balances is not None)
     return Answer(total, f"{counted}, costing {total:,.0f}", counted)
 
 
 def _read(tables: Sequence[Table], kind: Kind | None, as_of: int | None, assets: RecordSettings | None) -> Accounts:
-    table = tables[0]
     chosen = kind or guess_account_kind(chosen_tables(tables)[0])
     if chosen == "assets":
         try:
@@ -169,18 +158,15 @@ def _read(tables: Sequence[Table], kind: Kind | None, as_of: int | None, assets:
             raise InputError(
                 "The columns fit no plant ledger (vintage, year, transaction, amount), life table (age, exposures, "
                 "retirements), list of balances (vintage, amount) or asset ledger. Choose them from: "
-                f"{list_headers(table)}."
+                f"{list_headers(tables[0])}."
             ) from None
     table = one_table(tables, partial(account_columns, kind=chosen), ROLES[chosen][1])
     columns, log = account_columns(table, chosen), RowLog(table)
     log.warnings += columns.guesses(table, *ROLES[chosen])
     log.warnings += idle_units(tables, KINDS[chosen].roles)
     if assets and assets != RecordSettings():
-        text = (
-            f"Settings for a ledger of assets, such as its window, have no effect: this file is read as {chosen!r}. "
-            "To keep to some years, set the experience band."
-        )
-        log.doubt(text, "asset-settings")
+        text = f"Settings for a ledger of assets, such as its window, have no effect: this file is read as {chosen!r}."
+        log.doubt(f"{text} To keep to some years, set the experience band.", "asset-settings")
     rows = life_rows(log, columns) if chosen == "life table" else _vintage_rows(log, columns, chosen, as_of)
     rows["account"] = _account_names(log, columns)[rows.index]
     if chosen == "balances" and not role.VINTAGE.match(columns[role.VINTAGE]):
@@ -215,16 +201,10 @@ def _read(tables: Sequence[Table], kind: Kind | None, as_of: int | None, assets:
 def _account_names(log: RowLog, columns: Columns) -> pd.Categorical:
     table = log.table
     if role.ACCOUNT not in columns:
-        spare = [
-            header
-            for header in columns.unused(table)[:30]
-            if 1 < len(set(table.sample(header))) < len(table) / _ROWS_AN_ACCOUNT
-        ]
-        if "account" not in table.options.columns and (spare := [name for name in spare if transaction_kind(name) < 0]):
-            choice = table.column_choice(f"{spare[0]!r} names accounts", account=spare[0])
-            log.guess(
-                f"All rows are taken as one account, though {spare[0]!r} could name several.", "account-column", choice
-            )
+        spare = [header for header in columns.unused(table)[:30] if transaction_kind(header) < 0]
+        spare = [header for header in spare if 1 < len(set(table.sample(header))) < len(table) / _ROWS_AN_ACCOUNT]
+        if spare and columns.is_open(role.ACCOUNT):
+            log.warn(unused_guess(table, "All rows are taken as one account", spare[:1], role.ACCOUNT))
         return pd.Categorical([ONLY_ACCOUNT] * len(table))
     names = pd.Series(table.labels(columns[role.ACCOUNT]))
     blank = names == BLANK_LABEL
@@ -247,42 +227,28 @@ def accounts_of(records: Records, group: str | None = None) -> Accounts:
         warnings += doubts
         if cost != records.columns.get(role.COST) and (value > 0).all():
             lifetimes = replace(lifetimes, count=value)
-        warnings.append(
-            Note(
-                f"The life table counts {'assets' if lifetimes is records.lifetimes else 'money'}, and the balances "
-                "are in "
-                f"{cost!r}."
-            )
-        )
+        counted = "assets" if lifetimes is records.lifetimes else "money"
+        warnings.append(Note(f"The life table counts {counted}, and the balances are in {cost!r}."))
         if unpriced := int(np.isnan(value[ledger.standing_at(window.last)]).sum()):
             warnings.append(f"{unpriced:,} standing assets have no cost, and are left out of the balances.")
     elif ledger and not lifetimes.removed and role.ID not in records.columns and len(records.table.headers) <= _NARROW:
         table = records.table  # so narrow a list may be of balances, under an unknown name
-        if "amount" not in table.options.columns and (spare := size_columns(table, records.columns.headers.values())):
-            choices = (table.column_choice(f"{header!r} is the cost", amount=header) for header in spare[:3])
-            text = f"No column is named as the cost, but {' or '.join(map(repr, spare[:3]))} could be it."
-            warnings.append(Doubt(text, "amount-column", *choices, slot=table.slot))
+        if not table.states(role.AMOUNT) and (spare := size_columns(table, records.columns.headers.values())[:3]):
+            text = f"No column is named as the cost, but {quoted(spare, joint=' or ')} could be it."
+            warnings.append(Doubt(text, "amount-column", *role_choices(table, spare, role.AMOUNT), slot=table.slot))
     for name, rows in groups.items():
         balances = None
         if ledger and window:
             standing = rows & ledger.standing_at(window.last)
             balances = pd.Series(value[standing]).groupby(ledger.built[standing].astype(int)).sum()
         accounts[name] = Account(name, None, ObservedTable.from_lifetimes(lifetimes.select(rows)), balances)
-    return Accounts(
-        "assets",
-        accounts,
-        window.last if window else None,
-        records.rows_used,
-        records.skipped,
-        tuple(warnings),
-        cost is None,
-        money_unit(records.table, cost or ""),
-    )
+    found = Accounts("assets", accounts, window and window.last, records.rows_used, records.skipped, tuple(warnings))
+    return replace(found, counts_units=cost is None, money=money_unit(records.table, cost or ""))
 
 
 def _cost_column(records: Records) -> str | None:
     amount = column_for(records.table, role.AMOUNT)
-    is_money = amount and (role.AMOUNT.match(amount) > WEAK or "amount" in records.table.options.columns)
+    is_money = amount and (role.AMOUNT.match(amount) > WEAK or records.table.states(role.AMOUNT))
     return amount if is_money else records.columns.get(role.COST)
 
 
@@ -298,21 +264,15 @@ def _vintage_rows(log: RowLog, columns: Columns, kind: Kind, as_of: int | None) 
     weigh_money(log, list(wide or [columns[role.AMOUNT]]), columns[dates[0]], rows.notna().all(axis=1).to_numpy())
     for part in dates:
         years = rows[part.name].to_numpy()
-        log.reject(
-            ~((years >= _EARLIEST) & (years <= _LATEST)), f"the {part.name} is missing or cannot be read", columns[part]
-        )
+        is_a_year = (years >= _EARLIEST) & (years <= _LATEST)
+        log.reject(~is_a_year, f"the {part.name} is missing or cannot be read", columns[part])
         log.reject(years > (as_of or np.inf), Note(f"dated after {as_of}, so it is a plan"), columns[part])
     if kind == "plant ledger":
         log.reject((rows["year"] < rows["vintage"]).to_numpy(), "the year is before the vintage", columns[role.YEAR])
     if wide:
-        return pd.concat([_entries(log, rows, header, entry) for header, entry in wide.items()])
+        amounts = {header: numbers_or_blank(log, header, "an amount is not a number") for header in wide}
+        return pd.concat([rows.assign(amount=amounts[each], kind=wide[each]) for each in wide]).dropna(subset="amount")
     rows["amount"] = require_numbers(log, columns[role.AMOUNT], "the amount")
     if role.TRANSACTION in ROLES[kind]:
         rows["kind"] = read_kinds(log, columns[role.TRANSACTION])
     return rows
-
-
-def _entries(log: RowLog, dates: pd.DataFrame, header: str, kind: int) -> pd.DataFrame:
-    amounts, blank = read_numbers(log, header), log.table.mask(header, says_none)
-    log.reject(np.isnan(amounts) & ~blank, "an amount is not a number", header)
-    return dates.assign(amount=amounts, kind=kind)[~blank]

@@ -18,8 +18,8 @@ _MOST_CURVES = 200
 def curve_columns(table: Table) -> Columns:
     columns = assign_roles(table, CURVE_TABLE_ROLES)
     others = [header for header in table.headers if header != columns.get(role.PERCENT_AGE)]
-    if role.CURVE not in columns and "percent_surviving" not in table.options.columns and others:
-        columns.headers["percent_surviving"] = "+".join(others)
+    if role.CURVE not in columns and not table.states(role.SURVIVING) and others:
+        columns[role.SURVIVING] = "+".join(others)
     return columns
 
 
@@ -32,22 +32,14 @@ def with_curve_table(table: Table) -> tuple[CurveSet, tuple[str, ...]]:
     columns.require(table, role.PERCENT_AGE, role.SURVIVING)
     ages = require_numbers(log, columns[role.PERCENT_AGE], "the age", at_least=0)
     if role.CURVE in columns:
-        values, labels = (
-            require_numbers(log, columns[role.SURVIVING], "percent surviving"),
-            table.labels(columns[role.CURVE]),
-        )
+        values = require_numbers(log, columns[role.SURVIVING], "percent surviving")
+        labels = table.labels(columns[role.CURVE])
         given = {label: np.where(labels == label, values, np.nan) for label in labels.categories[: _MOST_CURVES + 1]}
     else:
-        given = {
-            table.options.means.get(header, header): read_numbers(log, header)
-            for header in table.pieces(columns[role.SURVIVING])
-        }
-    known = {label: log.keep & ~np.isnan(values) for label, values in given.items()}
-    if not 0 < sum(rows.any() for rows in known.values()) <= _MOST_CURVES:
+        headers = table.pieces(columns[role.SURVIVING])
+        given = {table.options.means.get(header, header): read_numbers(log, header) for header in headers}
+    known = {label: rows for label in given if (rows := log.keep & ~np.isnan(given[label])).any()}
+    if not 0 < len(known) <= _MOST_CURVES:
         raise InputError(f"A curve table must hold between 1 and {_MOST_CURVES} curves.")
-    own = [
-        own_curve(usual_label(label), ages[rows], given[label][rows], log.warnings)
-        for label, rows in known.items()
-        if rows.any()
-    ]
+    own = [own_curve(usual_label(label), ages[rows], given[label][rows], log.warnings) for label, rows in known.items()]
     return with_own_curves(own), log.finish(columns.headers)[1]

@@ -6,10 +6,15 @@ import numpy as np
 import pandas as pd
 
 from spanlife.core.reading.tables import vocabulary as role
-from spanlife.core.reading.tables.numbers import is_percent, numbers_or_zero, read_number, read_numbers
+from spanlife.core.reading.tables.numbers import (
+    is_percent,
+    numbers_or_blank,
+    numbers_or_zero,
+    read_number,
+    read_numbers,
+)
 from spanlife.core.reading.tables.roles import Columns
 from spanlife.core.reading.tables.row_log import RowLog
-from spanlife.core.reading.tables.words import says_none
 
 
 def life_rows(log: RowLog, columns: Columns) -> pd.DataFrame:
@@ -27,13 +32,8 @@ def life_rows(log: RowLog, columns: Columns) -> pd.DataFrame:
         return pd.DataFrame({"age": age, "surviving": percent})
     # Filed tables end with a row that has only an age and a percent surviving.
     exposures = numbers_or_zero(log, columns[role.EXPOSURES], role.EXPOSURES.label, either_sign=True)
-    retirements, blank = (
-        read_numbers(log, columns[role.RETIREMENTS]),
-        table.mask(columns[role.RETIREMENTS], says_none),
-    )
-    log.reject(np.isnan(retirements) & ~blank, "the retirements are not a number", columns[role.RETIREMENTS])
+    retirements = np.nan_to_num(numbers_or_blank(log, columns[role.RETIREMENTS], "the retirements are not a number"))
     # One against the usual sign is a reversal.
-    retirements = np.nan_to_num(retirements)
     retirements = -retirements if np.nansum(retirements) < 0 else retirements
     log.reject(retirements > exposures, "the retirements are larger than the exposures", columns[role.RETIREMENTS])
     return pd.DataFrame({"age": age, "exposures": exposures, "retirements": retirements})

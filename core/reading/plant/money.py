@@ -25,11 +25,8 @@ _NUMERALS = {"百": 1e2, "백": 1e2, "千": 1e3, "천": 1e3, "万": 1e4, "만": 
 
 def money_unit(table: Table, header: str, role: str = "amount") -> tuple[str | None, float]:
     """What a column counts its money in, as in "Cost ($000)": in words, and as a number."""
-    said = (
-        narrow(table.options.units.get(role) or " ".join([header, *table.aliases.get(header, ())]))
-        .lower()
-        .replace("_", " ")
-    )
+    said = table.options.units.get(role) or " ".join([header, *table.aliases.get(header, ())])
+    said = narrow(said).lower().replace("_", " ")
     if numerals := re.search(f"([{''.join(_NUMERALS)}]+)[円원]", said):
         size = math.prod(_NUMERALS[each] for each in numerals[1])
     elif written := re.search(r"(?<!\d)10{3,9}(?!\d)", said.replace(",", "")):

@@ -11,10 +11,10 @@ from spanlife.core.reading.plant.money import money_unit, names_a_currency
 from spanlife.core.reading.tables import vocabulary as role
 from spanlife.core.reading.tables.content import content, holds_dates
 from spanlife.core.reading.tables.numbers import is_percent, read_numbers
-from spanlife.core.reading.tables.roles import Columns, assign_roles
+from spanlife.core.reading.tables.roles import Columns, assign_roles, role_choices
 from spanlife.core.reading.tables.row_log import RowLog
 from spanlife.core.reading.tables.table import Table, label_key
-from spanlife.core.reading.tables.words import fold, narrow, says_none
+from spanlife.core.reading.tables.words import fold, narrow, quoted, says_none
 from spanlife.core.reading.tables.years import read_years
 
 TERMS_ROLES = (role.ACCOUNT, role.CURVE, role.AVERAGE_LIFE, role.NET_SALVAGE, role.BOOK_RESERVE, role.FINAL_YEAR)
@@ -58,7 +58,7 @@ def _salvage(log: RowLog, name: str, header: str) -> tuple[np.ndarray, str]:
         could_be_either = marked.any() or not (is_named or (bare % 1).any())
         if 0 < largest <= _LARGEST_SHARE and could_be_either:
             read_as = largest if unit == "%" else 100 * largest
-            text = f"In {header!r}, {largest:g} is read as {read_as:g} % of cost. If that is wrong, write it with %."
+            text = f"In {header!r}, {largest:g} is read as {read_as:g} % of cost. If that is wrong, state its unit."
             log.doubt(text, "salvage-unit")
         elif largest and not is_named:
             read_as_words = "percent" if unit == "%" else "a share"
@@ -71,65 +71,46 @@ def _in_the_ledgers_money(log: RowLog, header: str, amounts: Floats, money: floa
     if words or "book_reserve" in log.table.options.units or names_a_currency(header):
         return amounts * size / money, words
     if money != 1:
-        text = (
-            f"{header!r} names no unit, and is taken in the ledger's, of {money:,.0f}. If not, add ($) to the header."
-        )
+        text = f"{header!r} names no unit, and is taken in the ledger's, of {money:,.0f}. If it is not, state its unit."
         log.doubt(text, "reserve-unit")
     return amounts, None
+
+
+def _holds_curves(table: Table, header: str) -> bool:
+    cells = list(filter(None, table.sample(header)))
+    return 2 * sum(bool(_CURVE.fullmatch(cell)) for cell in cells) > len(cells)
 
 
 def terms_columns(table: Table) -> Columns:
     """Curves are known by how they are written, whatever their column is called."""
     columns = assign_roles(table, TERMS_ROLES)
-    if "curve" not in table.options.columns:
-        spare = [*filter(None, [columns.get(role.CURVE)]), *columns.unused(table)[:60]]
-        written = [
-            header
-            for header in spare
-            if np.mean([bool(_CURVE.fullmatch(cell)) for cell in table.sample(header) if cell] or [False]) > 0.5
-        ]
-        columns.headers.update({"curve": written[0]} if written else {})
+    if not table.states(role.CURVE):
+        offered = filter(None, [named := columns.get(role.CURVE), *columns.unused(table)[:60]])
+        columns[role.CURVE] = next((header for header in offered if _holds_curves(table, header)), named)
     # A salvage beside a cost of removal is not yet net of it.
-    parts, salvage = assign_roles(table, _SALVAGE_PARTS).headers, columns.get(role.NET_SALVAGE)
-    if (
-        salvage
-        and "removal_cost" in parts
-        and not re.search("net|^ns", fold(salvage))
-        and "net_salvage" not in table.options.columns
-    ):
-        parts.setdefault("gross_salvage", columns.headers.pop("net_salvage"))
-    columns.headers.update({} if role.NET_SALVAGE in columns else parts)
+    parts, salvage = assign_roles(table, _SALVAGE_PARTS), columns.get(role.NET_SALVAGE)
+    is_gross = salvage and not (table.states(role.NET_SALVAGE) or re.search("net|^ns", fold(salvage)))
+    if is_gross and role.REMOVAL_COST in parts:
+        parts.headers.setdefault("gross_salvage", columns.headers.pop("net_salvage"))
+    columns.headers.update({} if role.NET_SALVAGE in columns else parts.headers)
     return columns
 
 
 def _ask_about_spare(log: RowLog, columns: Columns) -> None:
     """A default would take the place of a term whose column is not recognised."""
     table, spare = log.table, columns.unused(log.table)
-    has_salvage = any(part in columns for part in _SALVAGE_PARTS)
     needs_life = role.CURVE in columns and any(map(_BARE_CURVE.fullmatch, table.sample(columns[role.CURVE])))
-    lacking = [
-        part
-        for part in TERMS_ROLES[2 if needs_life else 3 :]
-        if part not in columns
-        and part.name not in table.options.columns
-        and not (part is role.NET_SALVAGE and has_salvage)
-    ]
-    for header in [
-        header
-        for header in spare
-        if content(table, header).numbers > 0.5
-        and not re.search(f"{_RESULTS}|{role.PART_OF_ID.pattern}|{role.OTHER_EVENTS}", fold(header))
-    ][:4]:
-        if fitting := [part for part in lacking if (part is role.FINAL_YEAR) == (holds_dates(table, header))]:
-            choices = (
-                table.column_choice(f"It is the {part.label.lower()}", **{part.name: header}) for part in fitting
-            )
-            text = (
-                f"{header!r} is not used, and the terms give no {' or '.join(part.label.lower() for part in fitting)}."
-            )
-            log.doubt(text, f"spare-{header}", *choices)
+    lacking = [part for part in TERMS_ROLES[2 if needs_life else 3 :] if columns.is_open(part)]
+    lacking = [part for part in lacking if not (part is role.NET_SALVAGE and columns.get(*_SALVAGE_PARTS))]
+    no_terms = re.compile(f"{_RESULTS}|{role.PART_OF_ID.pattern}|{role.OTHER_EVENTS}")
+    numeric = [header for header in spare if content(table, header).numbers > 0.5]
+    for header in [header for header in numeric if not no_terms.search(fold(header))][:4]:
+        if fitting := [part for part in lacking if (part is role.FINAL_YEAR) == holds_dates(table, header)]:
+            terms = " or ".join(part.label.lower() for part in fitting)
+            text = f"{header!r} is not used, and the terms give no {terms}."
+            log.doubt(text, f"spare-{header}", *role_choices(table, [header], *fitting))
     if spare:
-        log.note(f"Not used from the terms: {', '.join(map(repr, spare[:8]))}.")
+        log.note(f"Not used from the terms: {quoted(spare)}.")
 
 
 def matching_names(listed: Sequence[str], accounts: Sequence[str]) -> dict[str, str]:
@@ -172,13 +153,11 @@ def read_terms(table: Table, money: float = 1) -> tuple[dict[str, AccountTerms],
         else:
             column = read_years(table, header).values if part is role.FINAL_YEAR else read_numbers(log, header)
         if faulty := log.listed(np.isnan(column) & ~table.mask(header, says_none), "", header):
-            raise InputError(
-                f"In row {faulty[0].row} of the terms, {header!r} is {faulty[0].value!r}, which cannot be read."
-            )
+            raise InputError(f"In row {faulty[0].row} of the terms, {header!r} cannot be read: {faulty[0].value!r}.")
         if part is role.BOOK_RESERVE:
             column, units[part.name] = _in_the_ledgers_money(log, header, column, money)
         values[part.name] = column
-    if any(part in columns for part in _SALVAGE_PARTS):
+    if columns.get(*_SALVAGE_PARTS):
         gross, removal = (np.abs(np.nan_to_num(values.pop(part.name, 0.0))) for part in _SALVAGE_PARTS)
         values["net_salvage"] = gross - removal
         log.note("The net salvage is the gross salvage less the cost of removal.")
@@ -186,7 +165,7 @@ def read_terms(table: Table, money: float = 1) -> tuple[dict[str, AccountTerms],
     names = table.text(columns[role.ACCOUNT]).to_pylist()
     curves = table.text(columns[role.CURVE]).to_pylist() if role.CURVE in columns else [""] * len(names)
     if "net_salvage" in values and (blank := [names[row] for row in np.flatnonzero(np.isnan(values["net_salvage"]))]):
-        log.warn(f"The terms give no net salvage for {', '.join(map(repr, blank[:8]))}, so it is 0.")
+        log.warn(f"The terms give no net salvage for {quoted(blank)}, so it is 0.")
     terms = {}
     for row, (name, curve) in enumerate(zip(names, curves, strict=True)):
         if name in terms:
@@ -195,8 +174,7 @@ def read_terms(table: Table, money: float = 1) -> tuple[dict[str, AccountTerms],
         if (life := given.pop("average_life", None)) and _BARE_CURVE.fullmatch(curve):
             curve = f"{curve}-{life:g}"
         elif life and _CURVE.fullmatch(curve) and life not in map(float, re.findall(r"\d+\.?\d*", curve)):
-            log.doubt(
-                f"For {name!r} the curve is {curve}, which is used, but the average life is {life:g}.", f"life-{name}"
-            )
+            text = f"For {name!r} the curve is {curve}, which is used, but the average life is {life:g}."
+            log.doubt(text, f"life-{name}")
         terms[name] = AccountTerms.parse(given | {"curve": curve or None})
     return terms, log.finish(columns.headers, units)[1]

@@ -5,59 +5,48 @@ import re
 import numpy as np
 
 from spanlife.core.common import InputError, Ints, plural
-from spanlife.core.plant.entries import (
-    ADDITION,
-    BALANCE,
-    ENTRY_KINDS,
-    IGNORED,
-    OPENING,
-    OUTLIER,
-    RETIREMENT,
-    REVERSAL,
-    SALE,
-    TRANSFER,
-    TRANSFER_IN,
-    TRANSFER_OUT,
-)
+from spanlife.core.plant import entries
+from spanlife.core.plant.entries import ENTRY_KINDS
 from spanlife.core.reading.tables import vocabulary as role
 from spanlife.core.reading.tables.content import holds_amounts
 from spanlife.core.reading.tables.numbers import numbers_in
 from spanlife.core.reading.tables.roles import assign_roles, find_column
 from spanlife.core.reading.tables.row_log import Listed, RowLog
 from spanlife.core.reading.tables.table import Table, label_key
-from spanlife.core.reading.tables.words import fold
+from spanlife.core.reading.tables.words import fold, quoted
 from spanlife.core.remarks import Note, together
 
 UNKNOWN = -1
 MEANING_NAMES = {kind: name for name, kind in ENTRY_KINDS.items()}
 _PLAIN = "(?:regular|normal|ordinary|routine|plant|gross)?"
 _WORDS = {
-    ADDITION: rf"{_PLAIN}add(?:itions?|ed)?{_PLAIN}|install(?:ed|ations?)|placements?"
+    entries.ADDITION: rf"{_PLAIN}add(?:itions?|ed)?{_PLAIN}|install(?:ed|ations?)|placements?"
     r"|取得|増加|新設|취득|증가|zugange?|ajouts?|acquisitions?",
-    RETIREMENT: rf"{_PLAIN}retire(?:ments?|d)?{_PLAIN}|ret|disposals?|除却|廃棄|폐기|제각|처분|abgange?|retraits?"
-    r"|misehorsservice|miseaurebut",
-    BALANCE: r"(?:closing|ending)?bal(?:ances?)?|(?:期末)?残高|(?:기말)?잔액|(?:end)?bestand|saldo|solde",
-    OPENING: r"(?:opening|beginning)bal(?:ances?)?|opening|balance(?:brought)?forward|期首残高|기초잔액|anfangsbestand"
-    r"|soldeinitial",
-    TRANSFER: r"transfer(?:s|red|ts?)?|adjustments?|振替|대체|umbuchung(?:en)?",
-    TRANSFER_IN: r"transfer(?:s|red)?in|振替受入",
-    TRANSFER_OUT: r"transfer(?:s|red)?out|振替払出",
-    SALE: r"sales?|sold|売却|매각|verkaufe?|ventes?|cessions?",
+    entries.RETIREMENT: rf"{_PLAIN}retire(?:ments?|d)?{_PLAIN}|ret|disposals?|除却|廃棄|폐기|제각|처분|abgange?"
+    r"|retraits?|misehorsservice|miseaurebut",
+    entries.BALANCE: r"(?:closing|ending)?bal(?:ances?)?|(?:期末)?残高|(?:기말)?잔액|(?:end)?bestand|saldo|solde",
+    entries.OPENING: r"(?:opening|beginning)bal(?:ances?)?|opening|balance(?:brought)?forward|期首残高"
+    r"|기초잔액|anfangsbestand|soldeinitial",
+    entries.TRANSFER: r"transfer(?:s|red|ts?)?|adjustments?|振替|대체|umbuchung(?:en)?",
+    entries.TRANSFER_IN: r"transfer(?:s|red)?in|振替受入",
+    entries.TRANSFER_OUT: r"transfer(?:s|red)?out|振替払出",
+    entries.SALE: r"sales?|sold|売却|매각|verkaufe?|ventes?|cessions?",
 }
 _PHRASES = {
-    IGNORED: "salvage|costofremoval|removalcost",
-    REVERSAL: "revers.*retire|retire.*revers",
-    OUTLIER: "retire|除却|폐기|abgang",
+    entries.IGNORED: "salvage|costofremoval|removalcost",
+    entries.REVERSAL: "revers.*retire|retire.*revers",
+    entries.OUTLIER: "retire|除却|폐기|abgang",
 }
 _STEMS = {
-    OPENING: "opening|beginning|startof|^boy|期首|기초|anfang",
-    BALANCE: "balance|inservice|endofyear|yearend|^eoy|残高|잔액|bestand|solde",
-    TRANSFER: "transfer|adjust|振替|umbuch",
-    RETIREMENT: "retire|除却|폐기|abgang",
-    ADDITION: "addition|取得|취득|zugang",
+    entries.OPENING: "opening|beginning|startof|^boy|期首|기초|anfang",
+    entries.BALANCE: "balance|inservice|endofyear|yearend|^eoy|残高|잔액|bestand|solde",
+    entries.TRANSFER: "transfer|adjust|振替|umbuch",
+    entries.RETIREMENT: "retire|除却|폐기|abgang",
+    entries.ADDITION: "addition|取得|취득|zugang",
 }
 _DERIVED = "ratio|rate|percent|cumul|average|simul|reserve|deprec|salvage|removal|累計|率"
 _MOST_ASKED = 6
+_OFFERED = ("addition", "retirement", "transfer", "balance", "outlier", "ignore")
 # Fewer balances may climb by chance.
 _FEWEST_STEPS = 8
 # Of the steps of a running balance.
@@ -79,7 +68,7 @@ def transaction_columns(table: Table) -> dict[str, int]:
         for header in [header for header, kind in kinds.items() if kind == UNKNOWN and holds_amounts(table, header)]:
             kind = next((kind for kind, stems in _STEMS.items() if re.search(stems, fold(header))), UNKNOWN)
             kinds[header] = UNKNOWN if kind in kinds.values() or re.search(_DERIVED, fold(header)) else kind
-    return {header: kind for header, kind in kinds.items() if kind not in (UNKNOWN, IGNORED)}
+    return {header: kind for header, kind in kinds.items() if kind not in (UNKNOWN, entries.IGNORED)}
 
 
 def _lists_each_date_once(table: Table) -> bool:
@@ -98,11 +87,8 @@ def ask_about_running_totals(log: RowLog, header: str, spare: list[str]) -> None
         return
     choices = []
     for other in others[:3]:
-        each = [
-            table.meaning_choice(f"{other!r} holds each year's additions", [name], meaning)
-            for name, meaning in ((other, "addition"), (header, "balance"))
-        ]
-        choices.append(together(each[0].label, each))
+        both = table.meaning_choice("", [other], "addition"), table.meaning_choice("", [header], "balance")
+        choices.append(together(f"{other!r} holds each year's additions", both))
     text = f"{header!r} is read as what survives of each vintage, and summed. It climbs as a running balance does."
     log.doubt(text, "running-balance", *choices)
 
@@ -125,30 +111,17 @@ def read_kinds(log: RowLog, header: str) -> Ints:
     kinds = table.map(header, found.__getitem__, int)
     unknown = [cell for cell, kind in found.items() if kind == UNKNOWN]
     if len(unknown) == len(found):
-        raise InputError(
-            f"No transaction in {header!r} is understood: {', '.join(map(repr, unknown[:12]))}. Say what each means, "
-            f"on the page or as --means {unknown[0][:30]}=addition."
-        )
-
+        advice = f"Say what each means, on the page or as --means {unknown[0][:30]}=addition."
+        raise InputError(f"No transaction in {header!r} is understood: {quoted(unknown, 12)}. {advice}")
     for cell in unknown[:_MOST_ASKED]:
-        if not (count := int((table.mask(header, cell.__eq__) & log.keep).sum())):
-            continue
-        choices = (
-            table.meaning_choice(meaning.capitalize(), [cell], meaning)
-            for meaning in ("addition", "retirement", "transfer", "balance", "outlier", "ignore")
-        )
-        log.doubt(
-            f"The transaction {cell!r} is not understood, so its {plural(count, 'row')} are left out.".replace(
-                "1 row are", "1 row is"
-            ),
-            f"code-{cell}",
-            *choices,
-        )
-    for cell in [cell for cell, kind in found.items() if kind == OUTLIER and label_key(cell) not in given]:
+        if count := int((table.mask(header, cell.__eq__) & log.keep).sum()):
+            text = f"The transaction {cell!r} is not understood, and is left out ({plural(count, 'row')})."
+            log.doubt(text, f"code-{cell}", *(table.meaning_choice(each.title(), [cell], each) for each in _OFFERED))
+    for cell in [cell for cell, kind in found.items() if kind == entries.OUTLIER and label_key(cell) not in given]:
         text = f"{cell!r} is taken off the books, but does not count towards the life."
         log.guess(text, f"code-{cell}", table.meaning_choice("Count it as a retirement", [cell], "retirement"))
     if coded := [f"{cell!r} as {MEANING_NAMES[kind]}" for cell, kind in found.items() if label_key(cell) in given]:
         log.note(f"The transactions were read as you said: {', '.join(coded[:20])}.")
     log.reject(kinds == UNKNOWN, Listed("the transaction is not understood"), header)
-    log.reject(kinds == IGNORED, Note("the transaction does not change the plant's cost"), header)
+    log.reject(kinds == entries.IGNORED, Note("the transaction does not change the plant's cost"), header)
     return kinds

@@ -97,6 +97,13 @@ def require_numbers(log: RowLog, header: str, what: str, at_least: float = -math
     return values
 
 
+def numbers_or_blank(log: RowLog, header: str, cause: str) -> Floats:
+    """NaN for a blank. Rows with anything else that is no number are set aside."""
+    values = read_numbers(log, header)
+    log.reject(np.isnan(values) & ~log.table.mask(header, says_none), cause, header)
+    return values
+
+
 def read_counts(log: RowLog, header: str | None) -> Floats:
     """How many assets each row stands for."""
     return require_numbers(log, header, "the count", positive=True) if header else np.ones(len(log.table))

@@ -168,7 +168,7 @@ def test_an_account_whose_records_stop_early_and_pooled_accounts_are_named():
     rows = [f"a,{v},{year},{what},9" for v in (1990, 1991, 1992) for year, what in ((2000, "balance"), (2001, "ret"))]
     rows = "".join(f"{row.replace('balance,9', 'balance,90')}\n" for row in rows) * 5 + "b,2010,2010,addition,5\n"
     assert "stop in 2001" in only_account(f"account,{HEADER}{rows}").history.warnings[-1]
-    assert "'Bereich' names accounts: 2 accounts" in read_accounts(table(f"Bereich,{HEADER}{rows}")).warnings[0]
+    assert "'Bereich' is the account: 2 accounts" in read_accounts(table(f"Bereich,{HEADER}{rows}")).warnings[0]
 
 
 def test_balances_with_no_cost_are_marked_as_units():

@@ -45,7 +45,7 @@ def test_beside_an_id_a_quantity_is_only_asked_about():
 @pytest.mark.parametrize(
     ("text", "question"),
     [
-        ("time,event,first seen\n30,1,12\n90,0,60\n", "'first seen' could be the age when first watched"),
+        ("time,event,first seen\n30,1,12\n90,0,60.5\n", "'first seen' could be the age when first watched"),
         ("built,age,status\n1970,40,removed\n1980,44,in service\n", "no observation window"),
         ("built,Yr Rem\n1970,2001\n1980,\n", "'Yr Rem' could be the year removed"),
     ],

@@ -7,6 +7,7 @@ from support.registers import ASSETS, GONE, RIGHT, STANDING, book, median, settl
 
 from spanlife.core.reading.ledgers.kinds import read_records, records_from
 from spanlife.core.reading.ledgers.records import RecordSettings
+from spanlife.core.reading.tables.content import holds_dates
 
 
 @pytest.mark.parametrize("none", ["", "-", 0])
@@ -100,7 +101,7 @@ def test_the_removal_of_something_else_is_not_joined():
 def test_an_owner_named_total_and_ids_like_era_years():
     rows = [("Total Energy", f"M{n + 1}", built, gone, *[""] * 6) for n, (_, built, gone) in enumerate(ASSETS[:40])]
     found = records(to_csv([("owner", "site", "built", "removed", *"abcdef"), *rows]))
-    assert (found.lifetimes.assets, found.doubts, found.lifetimes.removed) == (40, (), 0)
+    assert (found.lifetimes.assets, holds_dates(found.table, "site")) == (40, False)
 
 
 def test_two_ends_that_agree_where_both_are_given_are_a_doubt():
