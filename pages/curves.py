@@ -6,8 +6,8 @@ import streamlit as st
 
 from spanlife.core.life.iowa import iowa_curves
 from spanlife.core.plant.account_fit import MIXTURE, SPLICED, STANDARD
+from spanlife.core.plant.accounts import Accounts
 from spanlife.core.plant.least_squares import best_graphical_weight
-from spanlife.core.reading.plant.accounts import Accounts
 from spanlife.dashboard.analyses.curves import ANALYSIS
 from spanlife.dashboard.analyses.curves import analysis as curves
 from spanlife.dashboard.analyses.curves import findings as view

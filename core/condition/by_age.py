@@ -6,10 +6,15 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from spanlife.core.common import Floats, Ints, round_step
+from spanlife.core.common import Floats, Ints, plural, round_step
+from spanlife.core.condition.inspections import Inspections
 from spanlife.core.life.distributions import Weibull
 from spanlife.core.life.fitting import Fit, fit_weibull
 from spanlife.core.life.lifetimes import Lifetimes
+from spanlife.core.remarks import Answer
+
+# The horizon at which two readings of a file are compared.
+_YEARS_AHEAD = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,3 +55,19 @@ class ByAge:
             own, fit = self.state == state, self.fit_from(state)
             shares[own] = 1 - fit.curve.survival(self.age[own]) if fit else np.mean(self.state >= state)
         return shares
+
+
+def poor_answer(found: Inspections) -> Answer:
+    """The number poor; with the years watched, or with one inspection each the number poor as the stock ages."""
+    latest, size = found.latest(), len(found.states)
+    poor = int((found.state[latest] == size - 1).sum())
+    words = f"{poor:,} poor, from {plural(len(found.state), 'inspection')}"
+    if len(found.pairs):
+        return Answer(poor, words, also=(float(np.diff(found.time)[found.pairs].sum()),))
+    built = found.assets["built"].to_numpy()[found.asset]
+    known = np.isfinite(built)
+    by_age = ByAge(size, np.nanmax(np.concatenate([built, found.time, [0]])) + 0.5 - built[known], found.state[known])
+    if not by_age.poor:
+        return Answer(poor, words, also=(poor,))
+    later = by_age.number_poor(by_age.poor.curve, _YEARS_AHEAD)[-1]
+    return Answer(poor, f"{words}, and {later:,.0f} in {_YEARS_AHEAD} years", also=(later,))

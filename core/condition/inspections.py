@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 import pandas as pd
@@ -57,3 +58,25 @@ class Inspections:
     def of_assets(self, kept: Bools) -> "Inspections":
         rows = kept[self.asset]
         return replace(self, asset=self.asset[rows], time=self.time[rows], state=self.state[rows])
+
+    def repeated(self, counts: Ints) -> Self:
+        """Each asset becomes so many, which all have its grades."""
+        if (counts == 1).all():
+            return self
+        copies = counts[self.asset]
+        entry = np.repeat(np.arange(len(copies)), copies)
+        copy = np.arange(len(entry)) - (copies.cumsum() - copies)[entry]
+        asset = (counts.cumsum() - counts)[self.asset[entry]] + copy
+        order = np.argsort(asset, kind="stable")
+        assets = self.assets.iloc[np.repeat(np.arange(len(counts)), counts)].reset_index(drop=True)
+        rows = entry[order]
+        return replace(self, asset=asset[order], time=self.time[rows], state=self.state[rows], assets=assets)
+
+
+def in_order(rows: Ints, asset: Ints, time: Floats, state: Ints) -> tuple[Ints, Ints]:
+    """These inspections by asset and time, with one for each date; and those left out since their grades clash."""
+    order = rows[np.lexsort((state[rows], time[rows], asset[rows]))]
+    same_date = np.append(False, (np.diff(asset[order]) == 0) & (np.diff(time[order]) == 0))[: len(order)]
+    occasion = np.cumsum(~same_date)
+    clashing = np.isin(occasion, occasion[same_date & (np.diff(state[order], prepend=0) != 0)])
+    return order[~clashing & ~same_date], order[clashing]

@@ -9,6 +9,8 @@ from spanlife.core.common import Bools, Floats, InputError, Ints
 from spanlife.core.life.lifetimes import Lifetimes
 
 DAY = 1 / 365.25
+# Registers often write these for "unknown".
+_FILLER_YEARS = (1800, 1899, 1900, 1901)
 
 
 class Window(NamedTuple):
@@ -87,3 +89,17 @@ class Ledger:
         lower = np.maximum(lower, entry + DAY * is_exact)
         upper = np.where(removed, np.maximum(self.removed_by + 1 - start, lower + DAY), np.inf)
         return Lifetimes(entry, lower, np.where(is_exact, lower, upper), self.count)
+
+
+def find_heaps(built: Floats) -> dict[int, int]:
+    """Years with far more assets than their neighbours, as when one stands in for "unknown"."""
+    counts, heaps = np.bincount(built.astype(int), minlength=int(built.max(initial=0)) + 6), {}
+    for year in np.flatnonzero(counts >= 5).tolist():
+        nearby = np.sort(np.delete(counts[year - 5 : year + 6], 5))
+        if year in _FILLER_YEARS:
+            heaped = counts[year] > 5 * (nearby[-3] + 1)
+        else:
+            heaped = counts[year] > max(4 * (nearby[-2] + 3), 0.02 * len(built)) and np.count_nonzero(counts) > 15
+        if heaped:
+            heaps[year] = int(counts[year])
+    return heaps

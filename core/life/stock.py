@@ -1,15 +1,17 @@
 """The assets that stand at the end of a year, with their replacement costs."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from spanlife.core.common import Floats, InputError, Ints
+from spanlife.core.common import Floats, InputError, Ints, plural
 from spanlife.core.life.data import LifeData
 from spanlife.core.remarks import Note
 
 _OLDEST = 2000
 """Greater ages are hours or cycles, and not years."""
+_DEAREST = 1e18
+"""A greater cost is a placeholder."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,3 +50,17 @@ def standing_stock(data: LifeData, year: int) -> Stock:
     if not len(rows):
         raise InputError(f"No asset stands at the end of {year}.")
     return Stock(year, rows, data.origin[rows], age, lifetimes.count[rows], None, tuple(warnings))
+
+
+def priced(stock: Stock, name: str, totals: Floats, unit_cost: float) -> Stock:
+    """With each asset's cost. `totals` are the rows' costs or sizes, which the user knows by `name`."""
+    known, warnings = (totals > 0) & (totals < _DEAREST), list(stock.warnings)
+    if (stock.count != 1).any():
+        warnings.append(Note(f"{name!r} is taken as each row's total, not as that of one asset."))
+    if not known.any():
+        warnings.append(f"No standing asset has a number above zero in {name!r}, so there is no plan in money.")
+        return replace(stock, warnings=tuple(warnings))
+    if not known.all():
+        warnings.append(f"{name!r} is missing or zero for {plural((~known).sum(), 'asset')}. The others' mean is used.")
+    each = totals / stock.count
+    return replace(stock, cost=np.where(known, each, each[known].mean()) * unit_cost, warnings=tuple(warnings))

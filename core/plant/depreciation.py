@@ -10,9 +10,30 @@ from pydantic import Field
 from spanlife.core.common import Floats, InputError, Settings, plural
 from spanlife.core.life.choice import standing_cautions
 from spanlife.core.life.distributions import SurvivalCurve
+from spanlife.core.options import option
 from spanlife.core.remarks import Note
 
 Procedure = Literal["average-life", "equal-life-group"]
+
+
+class AccountTerms(Settings):
+    """What the user gives for one account."""
+
+    curve: str | None = option(
+        None,
+        "Curve",
+        flag="--curve CURVE",
+        help="An Iowa curve and its average life (R3-75), or weibull:SHAPE,SCALE.",
+        unset="The closest Iowa curve",
+        max_length=200,
+    )
+    net_salvage: float = option(0, "Net salvage", flag="--net-salvage SHARE", help="As a share of cost, such as -0.1.")
+    book_reserve: float | None = option(
+        None, "Book reserve", flag="--book-reserve AMOUNT", unset="The theoretical reserve"
+    )
+    final_year: int | None = option(
+        None, "Final year", flag="--final-year YEAR", help="All that still stands retires in the middle of it."
+    )
 
 
 class DepreciationTerms(Settings):

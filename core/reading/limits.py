@@ -1,7 +1,7 @@
 """How large a file may be. The whole US bridge inventory is about 620,000 rows by 130 columns, near 300 MB."""
 
+from spanlife.core import memory
 from spanlife.core.common import InputError
-from spanlife.core.reading import memory
 
 MEGABYTE = 1024 * 1024
 FILE_BYTES = 1000 * MEGABYTE

@@ -14,8 +14,9 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
+from spanlife.core import memory
 from spanlife.core.common import InputError, Settings
-from spanlife.core.reading import limits, memory
+from spanlife.core.reading import limits
 from spanlife.core.reading.formats.archives import ZIP_MAGIC, browse_zip
 from spanlife.dashboard.findings import escape
 from spanlife.dashboard.study.contents import Study, Upload

@@ -7,9 +7,9 @@ from contextlib import contextmanager
 
 import streamlit as st
 
+from spanlife.core import memory
 from spanlife.core.common import InputError, Progress
 from spanlife.core.host import host_setting
-from spanlife.core.reading import memory
 
 _RUNS = max(int(host_setting("SPANLIFE_HEAVY_RUNS")), 1)
 _PLACES = threading.BoundedSemaphore(_RUNS)

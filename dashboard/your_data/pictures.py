@@ -9,11 +9,11 @@ import pandas as pd
 from spanlife.core.fatigue.loading.influence import InfluenceLine
 from spanlife.core.fatigue.sn.specimens import Specimens
 from spanlife.core.life.composite import StandardCurve
+from spanlife.core.plant.accounts import Accounts
+from spanlife.core.plant.depreciation import AccountTerms
 from spanlife.core.reading.fatigue.record import Record
 from spanlife.core.reading.inspections.read import InspectionRecords
 from spanlife.core.reading.ledgers.records import Records
-from spanlife.core.reading.plant.accounts import Accounts
-from spanlife.core.reading.plant.terms import AccountTerms
 from spanlife.core.reading.treatments import WrittenTreatment
 from spanlife.dashboard.findings import style
 from spanlife.dashboard.findings.style import BLUE, ORANGE, Figure, axis, bars, category_axis, line, log_axis, points

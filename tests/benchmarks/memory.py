@@ -21,7 +21,7 @@ SCRIPT = """
 import json, pathlib, re, resource, sys
 if cap := int(sys.argv[2]):
     resource.setrlimit(resource.RLIMIT_AS, (cap, cap))
-from spanlife.core.reading import memory
+from spanlife.core import memory
 from spanlife.dashboard.cli.main import main
 claims, granted = [0], memory._is_granted
 memory._is_granted = lambda own, size: claims.append(size) or granted(own, size)

@@ -6,9 +6,9 @@ import numpy as np
 from benchmarks.measure import growth, timed
 from support.data import EXAMPLES, ledger_csv, records, table, windowed_ledger
 
+from spanlife.core.api import plan_renewal
 from spanlife.core.life.iowa import iowa_curves
 from spanlife.core.plant.account_fit import Bands, fit_account, fit_accounts
-from spanlife.core.reading.ledgers.renewal import plan_renewal
 from spanlife.core.reading.plant.accounts import read_accounts
 
 

@@ -9,6 +9,7 @@ from scipy import optimize, special
 from spanlife.core.common import Floats, InputError
 from spanlife.core.fatigue.sn.curve import SNCurve
 from spanlife.core.fatigue.sn.specimens import Specimens
+from spanlife.core.remarks import Answer
 
 LOG_ROOT_2PI = 0.5 * float(np.log(2 * np.pi))
 
@@ -144,3 +145,16 @@ class DesignLine(LineModel):
         return replace(
             line, allowance=tuple((float(f"{stress:.5g}"), round(float(fall), 5) + 0.0) for stress, fall in pairs)
         )
+
+
+def strength_answer(specimens: Specimens) -> Answer:
+    """The median strength, by which readings of a file are compared.
+
+    Tests at one level fix no slope, so they are compared on that of welds.
+    """
+    fixed = None if len(np.unique(specimens.failures[0])) > 1 else 3.0
+    line = fit_least_squares(specimens, fixed)
+    if line.scatter > 1e-6:
+        line = fit_censored(specimens, line, fixed is not None)
+    strength = line.curve(0.5).stress_at()
+    return Answer(strength, f"a median strength of {strength:,.3g} MPa at 2 million cycles")

@@ -1,4 +1,4 @@
-"""Reads a record's times, and tells its gaps from its service."""
+"""Reads a record's times."""
 
 import re
 
@@ -8,6 +8,7 @@ import pyarrow.compute as pc
 
 from spanlife.core.common import Floats
 from spanlife.core.fatigue.case import change_key
+from spanlife.core.fatigue.loading.timeline import spread_within_stamps
 from spanlife.core.reading.fatigue import units
 from spanlife.core.reading.tables.numbers import read_number, read_numbers
 from spanlife.core.reading.tables.row_log import RowLog
@@ -18,11 +19,6 @@ _DAY = 86_400
 _TIME_OF_DAY = r"(?P<h>\d{1,2}):(?P<m>\d\d)(?::(?P<s>\d\d(?:[.,]\d+)?))?(?P<half> ?[AaPp][Mm])?"
 # A logger's clock may be set back now and then, but not more often than this.
 _BACKWARD_SHARE = 0.01
-# In usual steps: what counts as a gap where steps are even, and where they are not.
-_EVEN_GAP = 5
-_UNEVEN_GAP = 30
-# Enough to know the usual step.
-_JUDGED_STEPS = 200_000
 
 
 def read_times(log: RowLog, header: str | None) -> tuple[Floats | None, str | None]:
@@ -45,16 +41,7 @@ def read_times(log: RowLog, header: str | None) -> tuple[Floats | None, str | No
     if np.isnan(seconds).mean() > 0.5 or (steps < 0).sum() > _BACKWARD_SHARE * len(steps) or not (steps > 0).any():
         log.warn("The times do not rise. The values are counted in the file's order, and the times are not used.")
         return None, None
-    return (_spread(seconds) if np.median(steps) == 0 else seconds), unit
-
-
-def _spread(seconds: Floats) -> Floats:
-    """Readings that share a coarse stamp follow it at the logger's usual rate."""
-    is_first = np.diff(seconds, prepend=-np.inf) != 0
-    firsts = np.flatnonzero(is_first)
-    run, lengths = np.cumsum(is_first) - 1, np.diff(firsts, append=len(seconds))
-    step = np.nanmedian(np.diff(seconds[firsts])) / np.maximum(lengths, np.median(lengths))
-    return np.asarray(seconds + (np.arange(len(seconds)) - firsts[run]) * step[run])
+    return (spread_within_stamps(seconds) if np.median(steps) == 0 else seconds), unit
 
 
 def _stamps(table: Table, header: str) -> Floats:
@@ -105,12 +92,3 @@ def _step_in_preamble(table: Table) -> float | None:
         if fold(found[1]) in ("deltax", "dt", "deltat"):
             return value * (1e-3 if found[3] == "ms" else 1)
     return None
-
-
-def longest_step(seconds: Floats) -> float:
-    """A longer step is a gap. A record of peaks alone has uneven steps, and is given more room."""
-    steps = np.diff(seconds[:_JUDGED_STEPS])
-    if not (steps > 0).any():
-        return np.inf
-    low, usual, high = np.quantile(steps[steps > 0], [0.25, 0.5, 0.75])
-    return float(usual * (_EVEN_GAP if high - low < 0.5 * usual else _UNEVEN_GAP))

@@ -29,6 +29,7 @@ from spanlife.core.reading.tables.roles import assign_roles, column_for, find_co
 from spanlife.core.reading.tables.row_log import RowLog
 from spanlife.core.reading.tables.table import Table
 from spanlife.core.reading.tables.words import fold, words_in
+from spanlife.core.remarks import Skipped
 
 _MOST_CLASSES = 100_000
 _GAUGE = "gauge|gage|sensor|channel|messstelle|jauge|測点|게이지"
@@ -52,6 +53,15 @@ class HistogramColumns(NamedTuple):
     """One column, or those of the lower and the upper bound."""
     counts: tuple[str, ...]
     is_sure: bool = True
+
+
+class Histogram(NamedTuple):
+    spectra: dict[Channel, Spectrum]
+    hours: int | None
+    """That its counts are for, where their header says."""
+    rows_used: int
+    skipped: tuple[Skipped, ...]
+    remarks: tuple[str, ...]
 
 
 def _smallest_first(table: Table, header: str) -> Table:
@@ -111,8 +121,7 @@ def _proposed(table: Table, is_histogram: bool) -> HistogramColumns | None:
 
 def read_histogram(
     table: Table, columns: HistogramColumns, chosen: str | None, classes_are: str | None, summed: bool | None
-) -> tuple[dict[Channel, Spectrum], RowLog, dict[str, str]]:
-    """A spectrum for each gauge, the row log, and the columns by role."""
+) -> Histogram:
     table = _smallest_first(table, columns.classes[0])
     by_gauge = None if summed else gauge_column(table)
     by_gauge = None if by_gauge in columns.counts else by_gauge
@@ -146,17 +155,18 @@ def read_histogram(
     if not (picked or table.options.columns.get("counts")):
         _ask_about_spare(log, columns)
     like = channel(table, columns.classes[-1] if channel(table, columns.classes[-1]).unit else header)
-    like = like._replace(unit=units.named_unit(table, like.header, units.SIGNAL, "class", "stress", "strain"))
+    unit = units.named_unit(table, like.header, units.SIGNAL, "class", "stress", "strain")
     if len(counts) == 1 and gauges is not None:
         names = [chosen] if chosen and not picked else gauges.categories
         counts = {name: counts[counted[0]] * np.asarray(gauges == name) for name in names}
     elif len(counts) == 1 or _are_parts_of_one(log, counted, summed):
         counts = {like.name: np.sum(list(counts.values()), axis=0)}
-    ranges = middles[log.keep]
+    ranges, like = middles[log.keep], like._replace(unit=unit)
     spectra = {like._replace(name=name): Spectrum(ranges, counts[name][log.keep]).merged() for name in counts}
     roles = dict(zip(("classes", "upper bound"), columns.classes, strict=False))
     roles |= {f"counts {number}" if number else "counts": name for number, name in enumerate(counted)}
-    return spectra, log, roles | ({"gauge": by_gauge} if by_gauge else {})
+    skipped, remarks = log.finish(roles | ({"gauge": by_gauge} if by_gauge else {}), {"classes": unit and unit.name})
+    return Histogram(spectra, units.period_in(counted[0]), int(log.keep.sum()), skipped, remarks)
 
 
 def gauge_column(table: Table) -> str | None:

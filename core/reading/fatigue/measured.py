@@ -4,8 +4,7 @@ from dataclasses import replace
 
 from spanlife.core.common import InputError, plural
 from spanlife.core.fatigue.case import HistorySpec, change_key
-from spanlife.core.fatigue.counting import Spectrum
-from spanlife.core.fatigue.loading.daily import Loading, Sample
+from spanlife.core.fatigue.loading.daily import Loading
 from spanlife.core.reading.fatigue import units
 from spanlife.core.reading.fatigue.record import Gauge, Record, RecordOptions
 from spanlife.core.remarks import Doubt, Guess, Note, no_effect
@@ -108,11 +107,6 @@ def _loading(spec: HistorySpec, record: Record, gauge: Gauge, remarks: list[str]
     remarks.append(Note(f"The {'histogram' if record.is_histogram else 'record'} is read in {read_in}, as {service}."))
     if hours < _A_DAY:
         remarks.append("A record under a day misses the daily rhythm and rare heavy vehicles, so the life is rough.")
-    spectrum = Spectrum(size * gauge.closed.ranges, gauge.closed.counts * 24 / hours)
-    loading = Loading(spectrum, None, record.rows_used, record.skipped, (), gaps=record.gaps, is_strain=is_strain)
-    if not record.is_histogram:
-        title, (places, values) = "Time (s)" if record.time_unit else "Reading (number)", gauge.opening
-        sample = Sample(places, title, size * values, hours / 24 * len(places) / gauge.readings)
-        drawn = Sample(gauge.drawn[0], title, size * gauge.drawn[1], hours / 24)
-        loading = replace(loading, sample=sample, whole_record=drawn)
-    return replace(loading, unit_is_named=bool(spec.unit or gauge.channel.unit))
+    loading = replace(gauge.loading(size, hours, bool(record.time_unit)), gaps=record.gaps, is_strain=is_strain)
+    is_named = bool(spec.unit or gauge.channel.unit)
+    return replace(loading, rows_used=record.rows_used, skipped=record.skipped, unit_is_named=is_named)

@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 
 from spanlife.core.common import Bools, Floats, InputError, Settings
-from spanlife.core.fatigue.sn.lines import fit_censored, fit_least_squares
+from spanlife.core.fatigue.sn.lines import strength_answer
 from spanlife.core.fatigue.sn.specimens import Specimens
 from spanlife.core.options import option
 from spanlife.core.reading.fatigue import units
@@ -22,7 +22,7 @@ from spanlife.core.reading.tables.roles import Columns, assign_roles
 from spanlife.core.reading.tables.row_log import Lacking, RowLog
 from spanlife.core.reading.tables.table import Table
 from spanlife.core.reading.tables.words import fold, narrow, quoted
-from spanlife.core.remarks import Answer, Change, Choice, changed, no_effect, setting, weigh
+from spanlife.core.remarks import Change, Choice, changed, no_effect, setting, weigh
 
 SPECIMEN_ROLES = KINDS["tests"].roles
 SECTION = "test-units"
@@ -259,17 +259,7 @@ def specimens_from(tables: Sequence[Table], units: SpecimenUnits) -> Specimens:
         return read_specimens(table, changed(units, SECTION, changes))
 
     specimens = read(())
-    return replace(specimens, warnings=weigh(specimens.warnings, lambda changes: _answer(read(changes))))
-
-
-def _answer(specimens: Specimens) -> Answer:
-    """Tests at one level fix no slope, so they are compared on that of welds."""
-    fixed = None if len(np.unique(specimens.failures[0])) > 1 else 3.0
-    line = fit_least_squares(specimens, fixed)
-    if line.scatter > 1e-6:
-        line = fit_censored(specimens, line, fixed is not None)
-    strength = line.curve(0.5).stress_at()
-    return Answer(strength, f"a median strength of {strength:,.3g} MPa at 2 million cycles")
+    return replace(specimens, warnings=weigh(specimens.warnings, lambda changes: strength_answer(read(changes))))
 
 
 def split_details(specimens: Specimens, name: str) -> dict[str, Specimens]:

@@ -36,7 +36,7 @@ def _month_and_year(text: str, century: int) -> float:
     return century + (int(found[2]) - century) % 100 + (int(found[1]) - 0.5) / 12 - 0.5
 
 
-def strays(times: Floats) -> Bools:
+def _strays(times: Floats) -> Bools:
     """A few dates that lie far before or after all the rest are placeholders, such as 1900 or 1970, or slips."""
     years, counts = np.unique(np.round(times[np.isfinite(times)]), return_counts=True)
     if len(years) < 2:
@@ -45,3 +45,9 @@ def strays(times: Floats) -> Bools:
     first = years[1:][is_gap & (before < _STRAY_SHARE)].max(initial=0)
     last = years[:-1][is_gap & (before > 1 - _STRAY_SHARE)].min(initial=np.inf)
     return np.asarray((np.round(times) < first) | (np.round(times) > last))
+
+
+def usable_times(time: Floats, is_log: bool) -> Floats:
+    """A date that cannot be believed is unknown. With one grade an asset it hardly matters, and counts as the last."""
+    time = np.where(_strays(time), np.nan, time)
+    return time if is_log or np.isnan(time).all() else np.nan_to_num(time, nan=np.nanmax(time))

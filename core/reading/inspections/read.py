@@ -11,10 +11,11 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from spanlife.core.common import Bools, Floats, InputError, Ints, plural
-from spanlife.core.condition.by_age import ByAge
-from spanlife.core.condition.inspections import Inspections
-from spanlife.core.reading.inspections.dates import strays
+from spanlife.core.common import Bools, InputError, Ints, plural
+from spanlife.core.condition.by_age import poor_answer
+from spanlife.core.condition.departures import find_lapses, years_gone
+from spanlife.core.condition.inspections import Inspections, in_order
+from spanlife.core.reading.inspections.dates import usable_times
 from spanlife.core.reading.inspections.entries import read_entries
 from spanlife.core.reading.inspections.layout import find_layout
 from spanlife.core.reading.inspections.scales import (
@@ -55,7 +56,6 @@ from spanlife.core.remarks import (
 )
 
 SECTION, SLOT = "condition", "ledger"
-_YEARS_AHEAD = 20
 Editions = Mapping[int, Sequence[Table]]
 """Each edition's files by its year; one ledger is under 0."""
 # Real stocks have fewer poor grades than this, and almost never more than the next.
@@ -66,8 +66,6 @@ _MORE_RISES = 1.5
 _RISES_BY_CHANCE = 10
 _FAR_MORE_RISES = 2
 _MANY_RISES = 20
-# A wait beyond this share of the gaps between inspections is a lapse.
-_USUAL_GAPS = 0.99
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,38 +111,6 @@ def _left_out(cause: str, entries: pd.DataFrame, used: Ints, is_poor: Bools) -> 
     return skipped, Doubt(text, cause.split()[1], slot=SLOT) if is_material else text
 
 
-def _usable_times(time: Floats, is_log: bool) -> Floats:
-    """A date that cannot be believed is unknown. With one grade an asset it hardly matters, and is taken as the
-    last."""
-    time = np.where(strays(time), np.nan, time)
-    return time if is_log or np.isnan(time).all() else np.nan_to_num(time, nan=np.nanmax(time))
-
-
-def _one_for_each_counted(found: InspectionRecords) -> InspectionRecords:
-    """A row that counts several assets becomes that many, each with the row's grades."""
-    counts = found.assets["count"].to_numpy()
-    if (counts == 1).all():
-        return found
-    copies = counts[found.asset]
-    entry = np.repeat(np.arange(len(copies)), copies)
-    asset = (counts.cumsum() - counts)[found.asset[entry]] + np.arange(len(entry)) - (copies.cumsum() - copies)[entry]
-    order = np.argsort(asset, kind="stable")
-    assets = found.assets.iloc[np.repeat(np.arange(len(counts)), counts)].reset_index(drop=True)
-    return replace(
-        found, asset=asset[order], time=found.time[entry[order]], state=found.state[entry[order]], assets=assets
-    )
-
-
-def _with_departures(found: InspectionRecords, now: int) -> InspectionRecords:
-    """An id that is inspected after its removal has a successor."""
-    last, rows = np.zeros(len(found.assets)), found.latest()
-    last[found.asset[rows]] = np.nan_to_num(found.time[rows])
-    gone = found.assets["gone"].where(lambda year: (year + 0.5 >= last) & (year <= now))
-    if gone.count():
-        found = found.with_remarks(Note(f"Marked as removed, and not forecast: {plural(gone.count(), 'asset')}."))
-    return replace(found, assets=found.assets.assign(gone=gone))
-
-
 def _with_lapses(found: InspectionRecords, settings: ScaleSettings) -> InspectionRecords:
     """A log keeps the rows of assets that have gone, and often nothing marks them but that their rows stop."""
 
@@ -155,9 +121,7 @@ def _with_lapses(found: InspectionRecords, settings: ScaleSettings) -> Inspectio
         return unchanged("with editions, an asset has gone once it is no longer listed")
     if not len(found.pairs):
         return unchanged("each asset has one inspection")
-    rows, patience = found.latest(), np.quantile(np.diff(found.time)[found.pairs], _USUAL_GAPS)
-    rows = rows[found.assets["gone"].isna().to_numpy()[found.asset[rows]]]
-    lapsed, is_poor = found.time[rows] < found.time.max() - patience - 0.5, found.state[rows] == len(found.states) - 1
+    rows, lapsed, is_poor = lapses = find_lapses(found)
     if not lapsed.any() or lapsed.all():
         return unchanged("no asset's inspections stopped long before the others'")
     text = f"The inspections of {plural(lapsed.sum(), 'asset')} have stopped for longer than they do between rounds."
@@ -170,10 +134,7 @@ def _with_lapses(found: InspectionRecords, settings: ScaleSettings) -> Inspectio
         f"without them, {is_poor[~lapsed].sum():,} of {(~lapsed).sum():,}."
     )
     choice = setting("They have gone", SECTION, "scale.lapsed_are_gone", True, "--lapsed-are-gone")
-    # Assets that went are mostly worse than the rest; those that only await their turn are not.
-    expected = is_poor.mean() * lapsed.sum()
-    are_worse = is_poor[lapsed].sum() - expected > 3 * np.sqrt(expected * (1 - is_poor.mean()) * (1 - lapsed.mean()))
-    if are_worse and is_poor[lapsed].sum() > max(MATERIAL * is_poor.sum(), 3):
+    if lapses.are_worse and is_poor[lapsed].sum() > max(MATERIAL * is_poor.sum(), 3):
         return found.with_remarks(Doubt(text, "lapsed", choice, slot=SLOT))
     return found.with_remarks(Note(text) if lapsed.mean() <= MATERIAL else text)
 
@@ -232,21 +193,18 @@ def _read(editions: Editions, settings: ScaleSettings, now: int, excluded: Seque
             text += " Choose the column of dates; or, if the files are editions, give each its year."
             remarks.append(Doubt(text, "undated", slot=SLOT) if repeats > MATERIAL * len(listings) else text)
     elif any("inspected" in part.used for part in parts):
-        time = _usable_times(time, len(time) - owners.max() - 1 > MATERIAL * len(time))
+        time = usable_times(time, len(time) - owners.max() - 1 > MATERIAL * len(time))
     asset, usable = owners[place], np.concatenate([log.keep for log in logs])[place]
     is_graded, is_planned = state >= 0, time > now + 0.5
-    order = np.flatnonzero(is_graded & usable & ~is_planned & (np.isfinite(time) | (not is_dated)))
-    order = order[np.lexsort((state[order], time[order], asset[order]))]
-    same_date = np.append(False, (np.diff(asset[order]) == 0) & (np.diff(time[order]) == 0))[: len(order)]
-    occasion = np.cumsum(~same_date)
-    clashing = np.isin(occasion, occasion[same_date & (np.diff(state[order], prepend=0) != 0)])
+    used = np.flatnonzero(is_graded & usable & ~is_planned & (np.isfinite(time) | (not is_dated)))
+    order, clashing = in_order(used, asset, time, state)
     # After a past year that the user has set, grades are left out on purpose.
     too_late = (Note if now < datetime.date.today().year else str)(f"its inspection is dated after {now}")
     faults = {
         "the grade is outside the scale": np.flatnonzero(state == OUTSIDE),
         "the date cannot be read, or lies far from all others": np.flatnonzero(is_graded & np.isnan(time) & is_dated),
         too_late: np.flatnonzero(is_graded & is_planned),
-        "two different grades on one date": order[clashing],
+        "two different grades on one date": clashing,
     }
     titles = pd.Categorical([table.title if len(tables) > 1 else "" for table in tables])[listings["table"].to_numpy()]
     rows = np.concatenate([table.rows for table in tables])[place]
@@ -255,10 +213,10 @@ def _read(editions: Editions, settings: ScaleSettings, now: int, excluded: Seque
     remarks += asked
     for cause, entries in faults.items():
         if len(entries):
-            listed, said = _left_out(cause, written.iloc[entries], order, state == len(scale.states) - 1)
+            listed, said = _left_out(cause, written.iloc[entries], used, state == len(scale.states) - 1)
             skipped += listed
             remarks.append(str(said) if asked and getattr(said, "topic", "") == "grade" else said)
-    if not len(order := order[~clashing & ~same_date]):
+    if not len(order):
         raise InputError(f"No grade in {name!r} can be used, read as {scale.said}. Check the column and the scale.")
 
     graded = np.isin(np.arange(len(listings)), place[(state != NOT_GRADED)])
@@ -275,7 +233,11 @@ def _read(editions: Editions, settings: ScaleSettings, now: int, excluded: Seque
     remarks += [Note(f"The grades are read as {scale.said}."), *overruled(settings)]
     remarks += [*idle_units(tables, KINDS["inspections"].roles), *_on_the_scale(found, scale, name, settings)]
     found = replace(found, skipped=tuple(skipped), remarks=tuple(remarks))
-    return _with_lapses(_with_departures(_one_for_each_counted(found), now), settings)
+    found = found.repeated(assets["count"].to_numpy())
+    found = replace(found, assets=found.assets.assign(gone=years_gone(found, now)))
+    if gone := found.assets["gone"].count():
+        found = found.with_remarks(Note(f"Marked as removed, and not forecast: {plural(gone, 'asset')}."))
+    return _with_lapses(found, settings)
 
 
 def _on_the_order(found: Inspections, scale: Scale, header: str, settings: ScaleSettings) -> tuple[str, list[Choice]]:
@@ -318,22 +280,6 @@ def _on_the_scale(found: Inspections, scale: Scale, header: str, settings: Scale
     return remarks
 
 
-def _answer(found: InspectionRecords) -> Answer:
-    """The number poor; with the years watched, or with one inspection each the number poor as the stock ages."""
-    latest, size = found.latest(), len(found.states)
-    poor = int((found.state[latest] == size - 1).sum())
-    words = f"{poor:,} poor, from {plural(len(found.state), 'inspection')}"
-    if len(found.pairs):
-        return Answer(poor, words, also=(float(np.diff(found.time)[found.pairs].sum()),))
-    built = found.assets["built"].to_numpy()[found.asset]
-    known = np.isfinite(built)
-    by_age = ByAge(size, np.nanmax(np.concatenate([built, found.time, [0]])) + 0.5 - built[known], found.state[known])
-    if not by_age.poor:
-        return Answer(poor, words, also=(poor,))
-    later = by_age.number_poor(by_age.poor.curve, _YEARS_AHEAD)[-1]
-    return Answer(poor, f"{words}, and {later:,.0f} in {_YEARS_AHEAD} years", also=(later,))
-
-
 def read_inspections(
     editions: Editions, settings: ScaleSettings, as_of: int | None = None, exclude_built: Sequence[int] = ()
 ) -> InspectionRecords:
@@ -343,10 +289,10 @@ def read_inspections(
 
     def answer(changes: Sequence[Change]) -> Answer:
         if not changes:
-            return _answer(found)
+            return poor_answer(found)
         tables = {year: [table.changed(changes) for table in own] for year, own in editions.items()}
         scale = settings.model_copy(update={each.path[1]: each.value for each in changes if each.section == SECTION})
         excluded = next((each.value for each in changes if each.path == ("exclude_built",)), exclude_built)
-        return _answer(_read(tables, scale, now, excluded))
+        return poor_answer(_read(tables, scale, now, excluded))
 
     return replace(found, remarks=weigh(found.remarks, answer))

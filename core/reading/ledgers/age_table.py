@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from spanlife.core.common import InputError
-from spanlife.core.life.lifetimes import Lifetimes
+from spanlife.core.life.age_table import age_table_lifetimes
 from spanlife.core.reading.ledgers.plausibility import check_plausibility
 from spanlife.core.reading.ledgers.records import Records, RecordSettings
 from spanlife.core.reading.tables import vocabulary as role
@@ -33,23 +32,7 @@ def read_age_table(table: Table, settings: RecordSettings) -> Records:
         log.warn("The ages are several years apart, and each row is read as one single age, not as a class.")
     log.warnings += columns.guesses(table, *AGE_TABLE_ROLES)
     log.refuse_if_empty()
-
-    # The year of a demolition is not given, so an equal part of it goes to each year covered.
     rows = np.flatnonzero(log.keep)
-    origin = np.tile(rows, years + 1)
-    is_standing = np.arange(len(origin)) < len(rows)
-    watched = np.repeat([years, *range(1, years + 1)], len(rows))
-    ages = age[origin]
-    lifetimes = Lifetimes(
-        entry=np.maximum(ages + 0.5 - watched, 0),
-        lower=np.where(is_standing, ages + 0.5, np.maximum(ages - 0.5, 0)),
-        upper=np.where(is_standing, np.inf, ages + 0.5),
-        count=np.where(is_standing, remaining[origin], demolished[origin] / years),
-        whole_years=True,
-    )
-    filled = lifetimes.count > 0
-    if not filled.any():
-        raise InputError("The age table counts no assets.")
-    lifetimes = lifetimes.select(filled)
-    check_plausibility(log, lifetimes, bool(remaining[log.keep].any()), is_calendar=True)
-    return Records.of("age table", log, columns, lifetimes=lifetimes, origin=origin[filled], settings=settings)
+    lifetimes, origin = age_table_lifetimes(age[rows], remaining[rows], demolished[rows], years)
+    check_plausibility(log, lifetimes, bool(remaining[rows].any()), is_calendar=True)
+    return Records.of("age table", log, columns, lifetimes=lifetimes, origin=rows[origin], settings=settings)

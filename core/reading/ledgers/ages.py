@@ -4,6 +4,7 @@ import numpy as np
 
 from spanlife.core.common import BLANK_LABEL, Floats, InputError, Ints
 from spanlife.core.life.lifetimes import Lifetimes
+from spanlife.core.life.periods import earlier_periods
 from spanlife.core.reading.ledgers.age_columns import ask_about_other_columns, is_flag, lifetime_columns
 from spanlife.core.reading.ledgers.plausibility import check_plausibility
 from spanlife.core.reading.ledgers.records import Records, RecordSettings
@@ -64,20 +65,13 @@ def read_ages(table: Table, settings: RecordSettings) -> Records:
 
 
 def _earlier_periods(log: RowLog, columns: Columns, lives: Lifetimes, origin: Ints) -> Ints | None:
-    """A row that enters where a standing row with its id left off, or later, goes on with that asset's life."""
     if role.ID not in columns or role.ENTRY not in columns:
         return None
     ids = log.table.labels(columns[role.ID])[origin]
-    order = np.lexsort((lives.entry, ids.codes))
-    before, after = order[:-1], order[1:]
-    goes_on = (ids.codes[before] == ids.codes[after]) & (ids[after] != BLANK_LABEL) & ~lives.is_removed[before]
-    goes_on &= (lives.entry[after] > lives.lower[before]) | np.isclose(lives.entry[after], lives.lower[before])
-    if not goes_on.any():
-        return None
-    log.note(f"{goes_on.sum():,} rows are earlier periods of assets that have a later row. Only the last can stand.")
-    earlier = np.full(len(origin), -1)
-    earlier[after[goes_on]] = before[goes_on]
-    return earlier
+    earlier = earlier_periods(ids.codes, ids != BLANK_LABEL, lives)
+    if count := int((earlier >= 0).sum()):
+        log.note(f"{count:,} rows are earlier periods of assets that have a later row. Only the last can stand.")
+    return earlier if count else None
 
 
 def _intervals(log: RowLog, columns: Columns) -> tuple[Floats, Floats]:

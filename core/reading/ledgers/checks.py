@@ -5,31 +5,17 @@ from collections.abc import Sequence
 import numpy as np
 
 from spanlife.core.common import Bools, Floats, Ints, plural
+from spanlife.core.life.calendar import find_heaps
 from spanlife.core.reading.ledgers import SECTION
 from spanlife.core.reading.ledgers.statuses import MEANINGS, MOST_CODES, Status, fate_choices
 from spanlife.core.reading.tables.row_log import RowLog
 from spanlife.core.reading.tables.words import quoted
 from spanlife.core.remarks import setting
 
-_FILLER_YEARS = (1800, 1899, 1900, 1901)
 # A stand-in for "unknown" is written in a few ways at most, where a real batch has many different dates.
 _FEW_DATES = 12
 # Where fewer rows than this have a status that is understood, the column may be no status at all.
 _FEW_UNDERSTOOD = 0.05
-
-
-def find_heaps(built: Floats) -> dict[int, int]:
-    """Years with far more assets than their neighbours, as when one stands in for "unknown"."""
-    counts, heaps = np.bincount(built.astype(int), minlength=int(built.max(initial=0)) + 6), {}
-    for year in np.flatnonzero(counts >= 5).tolist():
-        nearby = np.sort(np.delete(counts[year - 5 : year + 6], 5))
-        if year in _FILLER_YEARS:
-            heaped = counts[year] > 5 * (nearby[-3] + 1)
-        else:
-            heaped = counts[year] > max(4 * (nearby[-2] + 3), 0.02 * len(built)) and np.count_nonzero(counts) > 15
-        if heaped:
-            heaps[year] = int(counts[year])
-    return heaps
 
 
 def check_years_built(log: RowLog, header: str, built: Floats, excluded: Sequence[int], rows: Bools) -> None:

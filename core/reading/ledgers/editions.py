@@ -1,14 +1,14 @@
-"""Derives a ledger from dated editions of an inventory. An edition is the stock at the end of its year."""
+"""Reads dated editions of an inventory as one ledger."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 
 from spanlife.core.common import InputError, Ints, plural
+from spanlife.core.life.editions import Edition, Step, follow_assets
 from spanlife.core.reading.ledgers import SECTION
 from spanlife.core.reading.ledgers.columns import ledger_columns
 from spanlife.core.reading.ledgers.gathering import gather_ledger
@@ -28,10 +28,6 @@ from spanlife.core.remarks import Guess, Note, Skipped, no_effect, prefixed, set
 _MOST_COLUMNS, _ROW = 40, "\0row"
 _READ = (role.ID, role.BUILT, role.REMOVED, role.STATUS)
 _YEAR_COLUMNS = ("built", "removed", "removed_by", "observed_from", "observed_to")
-# Two editions of one register share more of their ids than this.
-_FEWEST_SHARED = 0.2
-# Where more assets change their year built, the ids name other assets.
-_MOST_REDATED = 0.4
 # Editions date themselves, list each id once, and place every removal between two of them.
 _OF_ONE_LEDGER = ("kind", "as_of", "exclude_duplicates", "undated_in_window", "join_periods")
 # An edition may list a few assets that open just after its year.
@@ -54,65 +50,23 @@ class DerivedLedger:
     """Editions x rows of the ledger: its row as last listed by then, counted through all the editions' rows."""
 
 
-@dataclass(frozen=True, eq=False)
-class _Edition:
-    year: int
-    assets: pd.DataFrame
-    """The usable rows by id key: id, built and the other columns."""
-    listed: pd.Index
-    """Every key in the file. An asset whose row is unusable, or filtered out, has not vanished."""
-
-
 def derive_ledger(tables: Mapping[int, Table], vanished_are_transfers: bool = False) -> DerivedLedger:
-    """An id that vanishes was removed between two editions; one whose year built jumps past the older was replaced.
-
-    An asset is watched only from the first edition that lists it, since one that came and went before leaves no trace.
-    """
     if len(tables) < 2:
         raise InputError("Two or more editions, from different years, are needed to find removals.")
     skipped: list[Skipped] = []
     years = tuple(sorted(tables))
     matched, warnings = with_ids([gather_ledger([tables[year]]) for year in years])
     editions = [_read_edition(year, table, skipped, warnings) for year, table in zip(years, matched, strict=True)]
-    standing = editions[0].assets.assign(observed_from=editions[0].year + 1)
-    ended, changes = [], []
-    for step, (older, newer) in enumerate(pairwise(editions), start=1):
-        if older.listed.isin(newer.listed).mean() < _FEWEST_SHARED:
-            raise InputError(
-                f"Few ids of the {older.year} edition are in the {newer.year} edition. "
-                "Check that both use the same ids, and that the right id columns are chosen."
-            )
-        vanished = np.logical_and.reduce([~standing.index.isin(later.listed) for later in editions[step:]])
-        rebuilt = newer.assets["built"].reindex(standing.index).to_numpy()
-        replaced = (rebuilt > older.year) & (rebuilt > standing["built"].to_numpy())
-        if vanished_are_transfers:
-            ended.append(standing[vanished].assign(observed_to=older.year, change="transferred"))
-        else:
-            ended.append(standing[vanished].assign(removed=older.year + 1, removed_by=newer.year, change="vanished"))
-        ended.append(standing[replaced].assign(removed=rebuilt[replaced], change="replaced"))
-        redated = int((~replaced & (np.abs(rebuilt - standing["built"].to_numpy()) > 0)).sum())
-        if redated > max(_MOST_REDATED * np.isfinite(rebuilt).sum(), 10):
-            raise InputError(
-                f"{redated:,} ids have another year built in {newer.year} than in {older.year}, so they seem to name "
-                "different assets. Choose an id column that is not the row's number."
-            )
-        standing = standing[~vanished & ~replaced]
-        new = newer.assets[~newer.assets.index.isin(standing.index)].assign(observed_from=newer.year + 1)
-        standing = pd.concat([standing, new])
-        changes.append(
-            (older.year, newer.year, int(vanished.sum()), int(replaced.sum()), len(new) - int(replaced.sum()))
-        )
-        warnings += _describe(changes[-1], len(older.assets), redated, vanished_are_transfers)
-    frame = pd.concat([standing.assign(observed_to=editions[-1].year, change=""), *ended]).drop(columns=_ROW)
+    frame, steps = follow_assets(editions, vanished_are_transfers)
+    for step, older in zip(steps, editions, strict=False):
+        warnings += _describe(step, len(older.assets), vanished_are_transfers)
     starts = np.cumsum([0, *map(len, matched)])
-    rows = [
-        start + each.assets[_ROW].reindex(frame.index).to_numpy() for start, each in zip(starts, editions, strict=False)
-    ]
+    rows = [starts[at] + each.assets[_ROW].reindex(frame.index).to_numpy() for at, each in enumerate(editions)]
     listed = np.nan_to_num(np.fmax.accumulate(rows)).astype(int)
-    frame = frame.reset_index(drop=True)
+    frame = frame.drop(columns=_ROW).reset_index(drop=True)
     others = [name for name in frame if name not in ("id", *_YEAR_COLUMNS)]
     frame = frame.reindex(columns=["id", *_YEAR_COLUMNS, *others]).astype(dict.fromkeys(_YEAR_COLUMNS, "Int64"))
-    counts = pd.DataFrame(changes, columns=["older", "newer", "vanished", "replaced", "new"])
+    counts = pd.DataFrame(steps).drop(columns="redated")
     listing = Listing(matched, listed[-1], [ledger_columns(table)[role.ID] for table in matched])
     return DerivedLedger(frame, counts, _as_table(frame, skipped, warnings), listing, years, listed)
 
@@ -132,7 +86,7 @@ def read_editions(tables: Mapping[int, Table], settings: RecordSettings) -> tupl
     return derived, replace(records, remarks=(*records.remarks, *idle))
 
 
-def _read_edition(year: int, table: Table, skipped: list[Skipped], warnings: list[str]) -> _Edition:
+def _read_edition(year: int, table: Table, skipped: list[Skipped], warnings: list[str]) -> Edition:
     try:
         columns, log = ledger_columns(table), RowLog(table)
         columns.require(table, role.ID, role.BUILT)
@@ -162,11 +116,11 @@ def _read_edition(year: int, table: Table, skipped: list[Skipped], warnings: lis
     assets = pd.DataFrame({"id": ids.to_pandas(), "built": ledger.built, **texts, _ROW: np.arange(len(keys))})
     unread = np.append(table.damaged, table.filtered)
     damaged = id_keys(table.text(columns[role.ID], unread)).to_pylist() if len(unread) else []
-    return _Edition(year, assets.set_index(keys)[log.keep], keys[~gone].append(pd.Index(damaged, dtype=keys.dtype)))
+    return Edition(year, assets.set_index(keys)[log.keep], keys[~gone].append(pd.Index(damaged, dtype=keys.dtype)))
 
 
-def _describe(change: tuple[int, ...], stock: int, redated: int, transfers: bool) -> list[str]:
-    older, newer, vanished, replaced, _ = change
+def _describe(step: Step, stock: int, transfers: bool) -> list[str]:
+    older, newer, vanished, replaced, _, redated = step
     gone = f"{plural(vanished, 'id')} vanished (counted as {'transferred' if transfers else 'removed'})"
     remarks = [f"From {older} to {newer}: {gone}, {replaced:,} replaced."]
     if not transfers and vanished > _FASTEST_LOSS * stock * (newer - older):

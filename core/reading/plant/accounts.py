@@ -1,20 +1,18 @@
 """Reads accounts from a plant ledger, a ready life table, a list of balances, or asset records."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
-from typing import Literal, cast
+from typing import cast
 
 import numpy as np
 import pandas as pd
 
-from spanlife.core.common import BLANK_LABEL, InputError, plural
+from spanlife.core.common import BLANK_LABEL, InputError
 from spanlife.core.plant.account import Account
+from spanlife.core.plant.accounts import Accounts, Kind, build_accounts
 from spanlife.core.plant.entries import ADDITION, BALANCE, OPENING, RETIREMENT
-from spanlife.core.plant.history import roll_forward
 from spanlife.core.plant.observed_table import ObservedTable
-from spanlife.core.plant.ready_table import ready_table
-from spanlife.core.plant.simulated_record import yearly_totals
 from spanlife.core.reading.ledgers.kinds import records_from
 from spanlife.core.reading.ledgers.records import Records, RecordSettings
 from spanlife.core.reading.plant.life_table import life_rows
@@ -44,11 +42,9 @@ from spanlife.core.reading.tables.row_log import RowLog, idle_units
 from spanlife.core.reading.tables.table import Table
 from spanlife.core.reading.tables.words import quoted
 from spanlife.core.reading.tables.years import read_years
-from spanlife.core.remarks import Answer, Change, Doubt, Note, Skipped, weigh
+from spanlife.core.remarks import Answer, Change, Doubt, Note, weigh
 
-Kind = Literal["plant ledger", "life table", "balances", "yearly totals", "assets"]
 ROLES = {name: kind.roles for name, kind in KINDS.items() if kind.slot == "plant"}
-MOST_ACCOUNTS = 1000
 ONLY_ACCOUNT = "all"
 # Of an unnamed column's words, for it to hold the transactions.
 _MOSTLY_KNOWN = 0.8
@@ -59,26 +55,6 @@ _NARROW = 4
 # Of any books.
 _EARLIEST = 1700
 _LATEST = 2100
-
-
-@dataclass(frozen=True, eq=False)
-class Accounts:
-    kind: Kind
-    by_name: dict[str, Account]
-    last_year: int | None
-    rows_used: int
-    skipped: tuple[Skipped, ...]
-    warnings: tuple[str, ...]
-    counts_units: bool = False
-    """The balances are numbers of assets, for want of a cost."""
-    money: tuple[str | None, float] = (None, 1)
-    """Amounts stay in the file's unit, such as thousands."""
-
-    def pick(self, name: str | None) -> Account:
-        """The first account, if none is named."""
-        if name is not None and name not in self.by_name:
-            raise InputError(f"There is no account {name!r}. The accounts: {', '.join(list(self.by_name)[:20])}.")
-        return self.by_name[name or next(iter(self.by_name))]
 
 
 def guess_account_kind(table: Table) -> Kind:
@@ -129,21 +105,9 @@ def accounts_from(
 
     def answer(changes: Sequence[Change]) -> Answer:
         own = [table.changed(changes) for table in tables]
-        return _answer(_read(own, kind, as_of, assets) if changes else accounts)
+        return (_read(own, kind, as_of, assets) if changes else accounts).answer()
 
     return replace(accounts, warnings=weigh(accounts.warnings, answer))
-
-
-def _answer(accounts: Accounts) -> Answer:
-    """The area under the observed curves, which is the life where they run to zero; or else the balance."""
-    each = accounts.by_name.values()
-    curves = [points for account in each if (table := account.life_table()) and (points := table.points())]
-    counted = plural(len(each), "account")
-    if curves:
-        life = float(np.mean([points.surviving @ points.width for points in curves]))
-        return Answer(life, f"{counted}, with an observed life of {life:,.1f} years", counted)
-    total = sum(float(account.given_balances.sum()) for account in each if account.given_balances is not None)
-    return Answer(total, f"{counted}, costing {total:,.0f}", counted)
 
 
 def _read(tables: Sequence[Table], kind: Kind | None, as_of: int | None, assets: RecordSettings | None) -> Accounts:
@@ -178,22 +142,7 @@ def _read(tables: Sequence[Table], kind: Kind | None, as_of: int | None, assets:
     units = {name: money_unit(table, header) for name, header in used.items() if name == "amount" or header in wide}
     skipped, warnings = log.finish(used, {name: words for name, (words, _) in units.items()})
     rows = rows[log.keep[rows.index]].reset_index(drop=True)
-    if rows.empty:
-        raise InputError("The table holds no amounts.")
-    if rows["account"].nunique() > MOST_ACCOUNTS:
-        raise InputError(f"The file has {rows['account'].nunique():,} accounts; the limit is {MOST_ACCOUNTS:,}.")
-    last_year = int(rows["year"].max()) if "year" in rows else None
-
-    def account(name: str, part: pd.DataFrame) -> Account:
-        if chosen == "yearly totals":
-            return Account(name, totals=yearly_totals(part, name))
-        if last_year:
-            return Account(name, roll_forward(part, last_year, name))
-        if chosen == "balances":
-            return Account(name, given_balances=part.groupby(part["vintage"].astype(int))["amount"].sum())
-        return Account(name, given_table=ready_table(name, part.sort_values("age")))
-
-    by_name = {name: account(name, part) for name, part in rows.groupby("account", observed=True)}
+    by_name, last_year = build_accounts(chosen, rows), int(rows["year"].max()) if "year" in rows else None
     money = max(units.values(), key=lambda unit: unit[1], default=(None, 1))
     return Accounts(chosen, by_name, last_year, int(log.keep.sum()), skipped, warnings, money=money)
 

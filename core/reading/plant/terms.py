@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from spanlife.core.common import Floats, InputError, Settings
-from spanlife.core.options import option
+from spanlife.core.common import Floats, InputError
+from spanlife.core.plant.depreciation import AccountTerms
 from spanlife.core.reading.plant.money import money_unit, names_a_currency
 from spanlife.core.reading.tables import vocabulary as role
 from spanlife.core.reading.tables.content import content, holds_dates
@@ -25,24 +25,6 @@ _RESULTS = "cost|accru|rate|remaining|theor|calc|future|balance|plant|amount"
 """A schedule's other columns, which are no terms."""
 # A larger net salvage is in percent.
 _LARGEST_SHARE = 2
-
-
-class AccountTerms(Settings):
-    curve: str | None = option(
-        None,
-        "Curve",
-        flag="--curve CURVE",
-        help="An Iowa curve and its average life (R3-75), or weibull:SHAPE,SCALE.",
-        unset="The closest Iowa curve",
-        max_length=200,
-    )
-    net_salvage: float = option(0, "Net salvage", flag="--net-salvage SHARE", help="As a share of cost, such as -0.1.")
-    book_reserve: float | None = option(
-        None, "Book reserve", flag="--book-reserve AMOUNT", unset="The theoretical reserve"
-    )
-    final_year: int | None = option(
-        None, "Final year", flag="--final-year YEAR", help="All that still stands retires in the middle of it."
-    )
 
 
 def _salvage(log: RowLog, name: str, header: str) -> tuple[np.ndarray, str]:

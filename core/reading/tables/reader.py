@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from spanlife.core import memory
 from spanlife.core.common import InputError, plural
-from spanlife.core.reading import memory
 from spanlife.core.reading.formats.frames import frame_sheets
 from spanlife.core.reading.formats.grid import Sheet, TextOptions
 from spanlife.core.reading.formats.sheets import list_sheets

@@ -10,8 +10,8 @@ from spanlife.core.life.choice import CurveChoice
 from spanlife.core.life.distributions import SurvivalCurve
 from spanlife.core.options import option
 from spanlife.core.plant.account_fit import AccountFit, band_analysis, fit_account
+from spanlife.core.plant.accounts import Accounts
 from spanlife.core.plant.own_set import OwnCurve, own_set
-from spanlife.core.reading.plant.accounts import Accounts
 from spanlife.core.remarks import no_effect
 from spanlife.dashboard.inputs.curve.source import chosen_curve, curve_set
 from spanlife.dashboard.inputs.plant import source as plant

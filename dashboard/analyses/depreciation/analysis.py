@@ -13,10 +13,11 @@ from spanlife.core.life.distributions import SurvivalCurve
 from spanlife.core.options import option
 from spanlife.core.plant.account import Account
 from spanlife.core.plant.account_fit import IOWA, MIXTURE, SPLICED, STANDARD, WEIBULL, AccountFit, Bands
-from spanlife.core.plant.depreciation import Depreciation, DepreciationTerms, Procedure, depreciate
+from spanlife.core.plant.accounts import Accounts
+from spanlife.core.plant.depreciation import AccountTerms, Depreciation, DepreciationTerms, Procedure, depreciate
 from spanlife.core.plant.schedule import plausibility_doubts
-from spanlife.core.reading.plant.accounts import ONLY_ACCOUNT, Accounts, read_accounts
-from spanlife.core.reading.plant.terms import AccountTerms, matching_names, read_terms
+from spanlife.core.reading.plant.accounts import ONLY_ACCOUNT, read_accounts
+from spanlife.core.reading.plant.terms import matching_names, read_terms
 from spanlife.core.reading.tables.row_log import Reading, UsedColumn
 from spanlife.core.remarks import Doubt, Note, no_effect, prefixed
 from spanlife.dashboard.inputs.currency import currency_of

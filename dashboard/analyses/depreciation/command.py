@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from spanlife.core.common import InputError
+from spanlife.core.plant.depreciation import AccountTerms
 from spanlife.core.plant.schedule import schedule, totals
-from spanlife.core.reading.plant.terms import AccountTerms
 from spanlife.dashboard.analyses.depreciation.analysis import FIRST, Options, Outcome, run
 from spanlife.dashboard.commands.files import file_flag
 from spanlife.dashboard.commands.flags import Given, flags_of, settings_from

@@ -8,9 +8,8 @@ from spanlife.core.life.choice import CurveChoice
 from spanlife.core.life.distributions import SurvivalCurve
 from spanlife.core.life_model import LifeModel
 from spanlife.core.options import option
-from spanlife.core.reading.ledgers.costs import Costs
+from spanlife.core.reading.ledgers.costs import Costs, stock_in
 from spanlife.core.reading.ledgers.records import Records
-from spanlife.core.reading.ledgers.renewal import stock_in
 from spanlife.core.remarks import no_effect
 from spanlife.core.renewal.back_test import BackTest, back_test
 from spanlife.core.renewal.plan import LONGEST_HORIZON, RenewalPlan, renewal_plan

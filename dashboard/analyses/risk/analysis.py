@@ -11,9 +11,9 @@ from spanlife.core.common import Bools, InputError
 from spanlife.core.life.stock import Stock
 from spanlife.core.life_model import LifeModel
 from spanlife.core.options import option
+from spanlife.core.reading.ledgers.costs import stock_in
 from spanlife.core.reading.ledgers.reasons import reasons_in
 from spanlife.core.reading.ledgers.records import Records
-from spanlife.core.reading.ledgers.renewal import stock_in
 from spanlife.core.reasons.analysis import Reason
 from spanlife.core.remarks import no_effect
 from spanlife.core.risk.analysis import SECTION, Risks

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from spanlife.core.reading.plant.accounts import Accounts
+from spanlife.core.plant.accounts import Accounts
 from spanlife.dashboard.inputs.curve import source as curve_table
 from spanlife.dashboard.inputs.ledger import source as ledger
 from spanlife.dashboard.inputs.ledger.controls import group_control, ledger_inputs

@@ -9,11 +9,12 @@ import pandas as pd
 from spanlife.core.common import Settings
 from spanlife.core.options import option
 from spanlife.core.plant.account_fit import AccountFit, Bands, fit_accounts
+from spanlife.core.plant.accounts import Accounts, Kind
 from spanlife.core.plant.history import SLOT as SLOT
 from spanlife.core.plant.history import Reconciliation
 from spanlife.core.reading.ledgers import SECTION as LEDGER_SECTION
 from spanlife.core.reading.ledgers.records import RecordSettings
-from spanlife.core.reading.plant.accounts import Accounts, Kind, accounts_from, accounts_of
+from spanlife.core.reading.plant.accounts import accounts_from, accounts_of
 from spanlife.core.reading.tables.table import Table
 from spanlife.core.remarks import Change, Choice, Doubt
 from spanlife.dashboard.findings import data_check

@@ -3,12 +3,12 @@ import pytest
 from scipy import integrate, optimize, stats
 from support.data import ledger_csv, records, windowed_ledger
 
+from spanlife.core.api import plan_renewal
 from spanlife.core.life.families import Gompertz, LogLogistic, WeibullPlusConstant
 from spanlife.core.life.family_fits import fit_family
 from spanlife.core.life.fitting import fit_weibull
 from spanlife.core.life.goodness import by_age_band, fit_doubts, fit_families
 from spanlife.core.life.lifetimes import Lifetimes
-from spanlife.core.reading.ledgers.renewal import plan_renewal
 
 CURVES = {
     "gompertz": Gompertz(0.02, 15),

@@ -4,12 +4,12 @@ import pytest
 from scipy import stats
 from support.data import EXAMPLES, ledger_csv, records, windowed_ledger
 
+from spanlife.core.api import plan_renewal
 from spanlife.core.common import InputError
 from spanlife.core.life.distributions import Weibull
 from spanlife.core.life.iowa import iowa_curves
 from spanlife.core.life_model import Basis
 from spanlife.core.reading.ledgers.costs import Costs
-from spanlife.core.reading.ledgers.renewal import plan_renewal
 from spanlife.core.renewal.back_test import back_test
 from spanlife.core.renewal.plan import level_budget
 

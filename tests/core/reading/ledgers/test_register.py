@@ -17,11 +17,11 @@ from support.registers import (
     settled,
 )
 
+from spanlife.core.api import plan_renewal
 from spanlife.core.common import InputError
 from spanlife.core.life.distributions import Weibull
 from spanlife.core.life_model import Basis
 from spanlife.core.reading.ledgers.kinds import read_records
-from spanlife.core.reading.ledgers.renewal import plan_renewal
 from spanlife.core.renewal.back_test import back_test
 
 

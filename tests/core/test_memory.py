@@ -10,8 +10,8 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
+from spanlife.core import memory
 from spanlife.core.common import InputError
-from spanlife.core.reading import memory
 from spanlife.core.reading.tables.reader import read_table
 from spanlife.dashboard.study.contents import Study, Upload
 from spanlife.dashboard.study.file import open_study, save_study
