@@ -18,9 +18,9 @@ from spanlife.core.reading.fatigue.signals import find_channels, history_columns
 from spanlife.core.reading.fatigue.specimens import specimen_columns
 from spanlife.core.reading.fatigue.truck_records import truck_columns
 from spanlife.core.reading.inspections.layout import find_layout, register_columns
+from spanlife.core.reading.ledgers.age_columns import lifetime_columns
 from spanlife.core.reading.ledgers.columns import ledger_columns
 from spanlife.core.reading.ledgers.events import event_columns
-from spanlife.core.reading.ledgers.kinds import columns_for
 from spanlife.core.reading.ledgers.reasons import reason_headers
 from spanlife.core.reading.ledgers.removals import removal_years
 from spanlife.core.reading.ledgers.statuses import MEANINGS, read_statuses
@@ -80,8 +80,8 @@ _FINDERS: dict[str, Callable[[Table], Columns | Headers]] = {
     "ledger": _ledger,
     "inspections": _inspections,
     "events": lambda table: assign_roles(table, [role.ID]).headers | event_columns(table),
-    "age table": partial(columns_for, kind="age table"),
-    "lifetimes": partial(columns_for, kind="lifetimes"),
+    "age table": partial(assign_roles, roles=KINDS["age table"].roles),
+    "lifetimes": lifetime_columns,
     "plant ledger": partial(account_columns, kind="plant ledger"),
     "life table": partial(account_columns, kind="life table"),
     "balances": partial(account_columns, kind="balances"),

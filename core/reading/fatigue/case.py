@@ -12,8 +12,8 @@ from spanlife.core.fatigue.loading.daily import Loading, traffic_loading
 from spanlife.core.fatigue.loading.fleet import described_fleet
 from spanlife.core.fatigue.loading.influence import beam_line
 from spanlife.core.reading.fatigue.influence import LINE_ROLES, line_columns, read_line
-from spanlife.core.reading.fatigue.measured import measured_loadings, record_options
-from spanlife.core.reading.fatigue.record import read_record
+from spanlife.core.reading.fatigue.measured import measured_loadings
+from spanlife.core.reading.fatigue.record import RecordOptions, read_record
 from spanlife.core.reading.fatigue.truck_records import read_trucks, truck_columns
 from spanlife.core.reading.tables.joining import one_table
 from spanlife.core.reading.tables.table import Table
@@ -80,8 +80,8 @@ def assess_files(
 
 def _loadings(case: FatigueCase, files: Files, counts: Counts, progress: Progress) -> dict[str, Loading]:
     if case.history:
-        record = counts.of(read_record, progress, files["history"], record_options(case.history))
-        return measured_loadings(case.history, record)
+        options = RecordOptions(**case.history.model_dump(include=set(RecordOptions.model_fields)))
+        return measured_loadings(case.history, counts.of(read_record, progress, files["history"], options))
     tables = files.get("influence-line", ()), files.get("trucks", ())
     return {"": counts.of(_under_traffic, progress, case.influence_line, case.traffic, case.simulation, *tables)}
 

@@ -37,11 +37,6 @@ def side_named(header: str) -> str | None:
     return next(named, None)
 
 
-def is_sized(table: Table, header: str) -> bool:
-    found = channel(table, header)
-    return bool(found.unit or found.measures or "class" in fold(header))
-
-
 def class_columns(table: Table, headers: list[str]) -> tuple[str, ...]:
     """Two where each class ends as the next begins, or their names say so. Otherwise one."""
     values = {header: numbers_in(table, header) for header in headers[:5]}

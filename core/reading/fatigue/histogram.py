@@ -17,7 +17,6 @@ from spanlife.core.reading.fatigue.classes import (
     class_columns,
     class_middles,
     holds_intervals,
-    is_sized,
     side_named,
 )
 from spanlife.core.reading.fatigue.signals import Channel, channel, correlation, rises, steps_in
@@ -110,7 +109,7 @@ def _proposed(table: Table, is_histogram: bool) -> HistogramColumns | None:
     are_counts = (_holds_counts(table, header) and not channel(table, header).unit for header in others)
     if not (others and rises(table, first) and all(are_counts)):
         return None
-    if is_sized(table, first) or len(classes) > 1:
+    if channel(table, first).unit or channel(table, first).measures or "class" in fold(first) or len(classes) > 1:
         return HistogramColumns(classes, tuple(others))
     if not 2 < len(table) < _MOST_UNNAMED_CLASSES or channel(table, others[0]).measures:
         return None

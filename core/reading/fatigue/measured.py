@@ -6,7 +6,7 @@ from spanlife.core.common import InputError, plural
 from spanlife.core.fatigue.case import HistorySpec, change_key
 from spanlife.core.fatigue.loading.daily import Loading
 from spanlife.core.reading.fatigue import units
-from spanlife.core.reading.fatigue.record import Gauge, Record, RecordOptions
+from spanlife.core.reading.fatigue.record import Gauge, Record
 from spanlife.core.remarks import Doubt, Guess, Note, no_effect
 
 _SLOT = "history"
@@ -20,10 +20,6 @@ _MOST_STRAIN, _MOST_MILLISTRAIN = 0.01, 3
 _FEW_MICROSTRAIN = 5
 # A smaller loss of readings is not worth a word.
 _NEARLY_ALL = 0.99
-
-
-def record_options(spec: HistorySpec) -> RecordOptions:
-    return RecordOptions(**spec.model_dump(include=set(RecordOptions.model_fields)))
 
 
 def unit_of(gauge: Gauge) -> tuple[units.Unit, tuple[str, ...]]:

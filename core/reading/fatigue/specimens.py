@@ -134,12 +134,6 @@ def _set(label: str, name: str, value: object) -> Choice:
     return setting(label, SECTION, name, value, f"--{name.replace('_', '-')} {value}")
 
 
-def _measure_named(columns: Columns, name: str) -> str:
-    if role.MAXIMUM in columns or re.search(_MAXIMUM, name):
-        return "maximum"
-    return "amplitude" if re.search(_AMPLITUDE, name) else "range"
-
-
 def _stress_ranges(log: RowLog, columns: Columns, header: str, chosen: SpecimenUnits) -> tuple[Floats, str, str]:
     table, name = log.table, fold(header)
     named = units.named_unit(table, header, units.STRESS, "stress", "maximum")
@@ -152,12 +146,14 @@ def _stress_ranges(log: RowLog, columns: Columns, header: str, chosen: SpecimenU
     if not (named or chosen.stress_unit) and log.keep.any() and np.median(np.abs(values[log.keep])) < _LOW_FOR_MPA:
         others = (_set(f"It is in {other}", "stress_unit", other) for other in ("ksi", "kgf/mm2"))
         log.guess(f"{header!r} names no unit, and is low for MPa, in which it was read.", "stress-unit", *others)
-    measure = chosen.measure or _measure_named(columns, name)
+    measure: str = chosen.measure or ("amplitude" if re.search(_AMPLITUDE, name) else "range")
+    if not chosen.measure and (role.MAXIMUM in columns or re.search(_MAXIMUM, name)):
+        measure = "maximum"
     if measure != "maximum":
         log.warnings += no_effect(chosen, "the stresses are not maxima", "ratio")
-    if measure == "maximum":
+    else:
         values = _from_maximum(log, columns, header, values, chosen)
-    elif measure == "range" and not chosen.measure and role.RATIO in columns and not re.search(_RANGE, name):
+    if measure == "range" and not chosen.measure and role.RATIO in columns and not re.search(_RANGE, name):
         others = (_set(f"It is the {other}", "measure", other) for other in ("maximum", "amplitude"))
         log.guess(f"{header!r} was read as a range, though beside a ratio R it may not be.", "measure", *others)
     read_as = f"{header!r} was read as a stress {measure} in {unit.name}"

@@ -20,6 +20,7 @@ from spanlife.core.reading.formats.damage import DAMAGED_WORKBOOK, check_text, g
 from spanlife.core.reading.formats.grid import HEAD_ROWS, Grid, Sheet, column_keys, first_rows
 
 NO_VALUE = "#FORMULA!"
+"""What a cell reads as where its formula was never worked out."""
 UNKNOWN_ERROR = "#ERROR!"
 # The codes of the binary formats.
 _ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}

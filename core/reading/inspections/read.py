@@ -37,7 +37,7 @@ from spanlife.core.reading.tables.kinds import KINDS
 from spanlife.core.reading.tables.listing import Listing, headers_like
 from spanlife.core.reading.tables.numbers import is_number
 from spanlife.core.reading.tables.roles import Columns
-from spanlife.core.reading.tables.row_log import RowLog, idle_units
+from spanlife.core.reading.tables.row_log import RowLog, idle_roles
 from spanlife.core.reading.tables.table import Table
 from spanlife.core.reading.tables.words import quoted
 from spanlife.core.remarks import (
@@ -231,7 +231,7 @@ def _read(editions: Editions, settings: ScaleSettings, now: int, excluded: Seque
     states = {word: names[code] for word, code in zip(words, scale.codes, strict=True)}
     found = InspectionRecords(scale.states, asset[order], time[order], state[order], assets, tuple(tables), states)
     remarks += [Note(f"The grades are read as {scale.said}."), *overruled(settings)]
-    remarks += [*idle_units(tables, KINDS["inspections"].roles), *_on_the_scale(found, scale, name, settings)]
+    remarks += [*idle_roles(tables, KINDS["inspections"].roles), *_on_the_scale(found, scale, name, settings)]
     found = replace(found, skipped=tuple(skipped), remarks=tuple(remarks))
     found = found.repeated(assets["count"].to_numpy())
     found = replace(found, assets=found.assets.assign(gone=years_gone(found, now)))

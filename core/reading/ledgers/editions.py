@@ -18,10 +18,10 @@ from spanlife.core.reading.ledgers.records import Records, RecordSettings
 from spanlife.core.reading.ledgers.register import read_register
 from spanlife.core.reading.ledgers.rows import id_keys, read_ledger
 from spanlife.core.reading.tables import vocabulary as role
-from spanlife.core.reading.tables.kinds import KINDS
+from spanlife.core.reading.tables.kinds import EDITION_ROLES, KINDS
 from spanlife.core.reading.tables.listing import Listing
 from spanlife.core.reading.tables.mapping import ReadOptions
-from spanlife.core.reading.tables.row_log import Listed, RowLog, idle_units
+from spanlife.core.reading.tables.row_log import Listed, RowLog, idle_roles
 from spanlife.core.reading.tables.table import Layout, Table
 from spanlife.core.remarks import Guess, Note, Skipped, no_effect, prefixed, setting
 
@@ -82,7 +82,7 @@ def read_editions(tables: Mapping[int, Table], settings: RecordSettings) -> tupl
     own = settings.model_copy(update={name: getattr(RecordSettings(), name) for name in _OF_ONE_LEDGER})
     records = weighed(read_register(derived.table, own), read, list(tables.values()))
     idle = no_effect(settings, "the ledger is worked out from its editions", *_OF_ONE_LEDGER)
-    idle += idle_units(list(tables.values()), (*KINDS["ledger"].roles, role.AMOUNT))
+    idle += idle_roles(list(tables.values()), (*KINDS["ledger"].roles, *EDITION_ROLES, role.AMOUNT))
     return derived, replace(records, remarks=(*records.remarks, *idle))
 
 

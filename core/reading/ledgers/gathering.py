@@ -46,7 +46,7 @@ def gather_ledger(tables: Sequence[Table]) -> Table:
         others, notes = other_sheets(table, partial(_could_belong, table) if table in chosen else _has_a_start)
         notes, offered = notes if table in chosen else [], with_own_columns([table, *others])
         sheets = [each for each in offered if not others or _lists_assets(each)] or [table]
-        named = [each for each in sheets if _names_an_end(each.headers)]
+        named = [each for each in sheets if _has_a_start(each.headers) or names_a_removal(each.headers)]
         read, said = _choose(named if len(sheets) > 1 and named else sheets)
         parts += read
         remarks += [*notes, *said, *_left_over(offered, named or sheets, read[0])]
@@ -79,14 +79,9 @@ def _has_a_start(headers: Sequence[str]) -> bool:
     return any(role.BUILT.match(header) or role.BUILT.hints_at(header) for header in headers)
 
 
-def _names_an_end(headers: Sequence[str]) -> bool:
-    """Either end of a life."""
-    return _has_a_start(headers) or names_a_removal(headers)
-
-
 def _could_belong(table: Table, headers: Sequence[str]) -> bool:
     """In any language, a sheet that has this table's year built is of its kind."""
-    return _names_an_end(headers) or ledger_columns(table).get(role.BUILT) in headers
+    return _has_a_start(headers) or names_a_removal(headers) or ledger_columns(table).get(role.BUILT) in headers
 
 
 def _left_over(offered: list[Table], weighed: list[Table], read: Table) -> list[str]:

@@ -20,10 +20,10 @@ from spanlife.core.reading.tables.content import MOSTLY, content, holds_numbers
 from spanlife.core.reading.tables.flags import read_ended
 from spanlife.core.reading.tables.header_match import CREDIBLE
 from spanlife.core.reading.tables.joining import chosen_tables, one_table
-from spanlife.core.reading.tables.kinds import KINDS, LEDGER_ROLES
+from spanlife.core.reading.tables.kinds import EDITION_ROLES, KINDS, LEDGER_ROLES
 from spanlife.core.reading.tables.numbers import numbers_in
-from spanlife.core.reading.tables.roles import Columns, assign_roles, fit
-from spanlife.core.reading.tables.row_log import idle_units
+from spanlife.core.reading.tables.roles import assign_roles, fit
+from spanlife.core.reading.tables.row_log import idle_roles
 from spanlife.core.reading.tables.table import Table
 from spanlife.core.reading.tables.words import quoted
 from spanlife.core.remarks import Note, no_effect
@@ -69,12 +69,6 @@ def _lists_each_age(table: Table, header: str) -> bool:
     return bool((steps == 1).sum() >= _YEARLY_SHARE * len(steps))
 
 
-def columns_for(table: Table, kind: Kind) -> Columns:
-    if kind == "age table":
-        return assign_roles(table, AGE_TABLE_ROLES)
-    return ledger_columns(table) if kind == "ledger" else lifetime_columns(table)
-
-
 def read_records(table: Table, settings: RecordSettings | None = None) -> Records:
     """Life data from a ledger (one row an asset), an age table, or exact lifetimes."""
     return records_from([table], settings or RecordSettings())
@@ -87,7 +81,7 @@ def records_from(tables: Sequence[Table], settings: RecordSettings) -> Records:
     if found.kind != "ledger":
         idle += no_effect(settings, f"the file is read as {found.kind!r}, and not as a ledger", *_OF_A_LEDGER)
     # A ledger that is read as plant calls its cost the amount.
-    idle += idle_units(tables, (*KINDS[found.kind].roles, role.AMOUNT))
+    idle += idle_roles(tables, (*KINDS[found.kind].roles, *EDITION_ROLES, role.AMOUNT))
     return replace(found, remarks=(*found.remarks, *idle))
 
 
@@ -115,6 +109,7 @@ def _read(tables: Sequence[Table], settings: RecordSettings) -> Records:
     kind = settings.kind or guess_kind(chosen_tables(tables)[0])
     if kind == "ledger":
         return read_register(gather_ledger(tables), settings)
-    needed = AGE_TABLE_ROLES if kind == "age table" else (role.TIME,)
-    table = one_table(tables, partial(columns_for, kind=kind), *needed)
-    return (read_age_table if kind == "age table" else read_ages)(table, settings)
+    if kind == "age table":
+        table = one_table(tables, partial(assign_roles, roles=AGE_TABLE_ROLES), *AGE_TABLE_ROLES)
+        return read_age_table(table, settings)
+    return read_ages(one_table(tables, lifetime_columns, role.TIME), settings)

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from spanlife.core.common import InputError, three_figures
-from spanlife.core.life.fitting import fit_weibull
+from spanlife.core.life.answer import life_answer
 from spanlife.core.life.lifetimes import Lifetimes
 from spanlife.core.reading.ledgers import SECTION
 from spanlife.core.reading.ledgers.records import Records, RecordSettings
@@ -42,16 +42,6 @@ def check_plausibility(log: RowLog, lifetimes: Lifetimes, marks_survivors: bool,
         log.doubt(f"{young:,.0f} assets were removed within about a year of being built. {advice}", "first-year")
 
 
-def answer_of(records: Records) -> Answer:
-    """The median life; or, where there is none, the age of the stock, on which a plan would rest."""
-    lifetimes = records.lifetimes.merged()
-    if fit := fit_weibull(lifetimes):
-        median = fit.curve.median()
-        return Answer(median, f"half are gone by {median:,.{1 if median < 1000 else 0}f} {records.unit}", "life")
-    age = float(lifetimes.age @ lifetimes.count / lifetimes.count.sum())
-    return Answer(age, f"no life, and a mean age of {age:,.1f} {records.unit}")
-
-
 def _is_unlike_any(records: Records) -> bool:
     """As the end of construction is: nearly every asset has one, or nearly every one is early."""
     topics, lifetimes = {doubt.topic for doubt in doubts_in(records.remarks)}, records.lifetimes
@@ -64,10 +54,10 @@ def weighed(records: Records, read: Reader, tables: Sequence[Table]) -> Records:
 
     def answer(changes: Sequence[Change]) -> Answer:
         if not changes:
-            return answer_of(records)
+            return life_answer(records)
         other = read([table.changed(changes) for table in tables], changed(records.settings, SECTION, changes))
         if _is_unlike_any(other) and not _is_unlike_any(records):
             raise InputError("That reading is unlike any real stock of assets.")
-        return answer_of(other)
+        return life_answer(other)
 
     return replace(records, remarks=weigh(records.remarks, answer))

@@ -38,7 +38,7 @@ from spanlife.core.reading.tables.roles import (
     size_columns,
     unused_guess,
 )
-from spanlife.core.reading.tables.row_log import RowLog, idle_units
+from spanlife.core.reading.tables.row_log import RowLog, idle_roles
 from spanlife.core.reading.tables.table import Table
 from spanlife.core.reading.tables.words import quoted
 from spanlife.core.reading.tables.years import read_years
@@ -127,7 +127,7 @@ def _read(tables: Sequence[Table], kind: Kind | None, as_of: int | None, assets:
     table = one_table(tables, partial(account_columns, kind=chosen), ROLES[chosen][1])
     columns, log = account_columns(table, chosen), RowLog(table)
     log.warnings += columns.guesses(table, *ROLES[chosen])
-    log.warnings += idle_units(tables, KINDS[chosen].roles)
+    log.warnings += idle_roles(tables, KINDS[chosen].roles)
     if assets and assets != RecordSettings():
         text = f"Settings for a ledger of assets, such as its window, have no effect: this file is read as {chosen!r}."
         log.doubt(f"{text} To keep to some years, set the experience band.", "asset-settings")

@@ -7,13 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from spanlife.core.common import Bools, Floats, InputError, plural
+from spanlife.core.reading.formats.cells import NO_VALUE
 from spanlife.core.reading.tables.header_match import Role
 from spanlife.core.reading.tables.table import Part, Table, label_key
-from spanlife.core.reading.tables.vocabulary import CODED_ROLES, role_label
-from spanlife.core.reading.tables.words import NO_STORED_VALUE, quoted
+from spanlife.core.reading.tables.vocabulary import CODED_ROLES, LABELS, role_label
+from spanlife.core.reading.tables.words import quoted
 from spanlife.core.remarks import MATERIAL, Choice, Doubt, Guess, Note, Remark, Skipped, no_effect
 
-_NO_VALUE = "a formula has no stored value"
+_UNWORKED = "a formula has no stored value"
 _AMOUNTS = {"amount", "cost", "count"}
 Units = Mapping[str, str | None]
 
@@ -83,7 +84,7 @@ class RowLog:
         titles = np.array([part.table.title for part in table.parts] or [""], object)
         places = titles[np.searchsorted(self._ends, indices, "right")]
         return [
-            Skipped(row, _NO_VALUE if value == NO_STORED_VALUE else cause, value[:60], place)
+            Skipped(row, _UNWORKED if value == NO_VALUE else cause, value[:60], place)
             for row, value, place in zip(table.rows[indices].tolist(), values, places, strict=True)
         ]
 
@@ -125,7 +126,7 @@ class RowLog:
         remarks: list[str] = []
         for level, entries in by_level.items():
             text = f"Set aside: {plural(len(entries), 'row')}. The commonest cause: {_commonest(entries)}."
-            if level is str and any(entry.cause == _NO_VALUE for entry in entries):
+            if level is str and any(entry.cause == _UNWORKED for entry in entries):
                 text += " Open the workbook in a spreadsheet and save it, so that its formulas get their values."
                 remarks.append(Doubt(text, "formulas", slot=self.table.slot))
             elif level is str and (is_weighty or len(entries) > MATERIAL * (len(entries) + self.keep.sum())):
@@ -165,11 +166,12 @@ def _idle_layout(tables: Sequence[Table]) -> list[str]:
     return notes
 
 
-def idle_units(tables: Sequence[Table], roles: Sequence[Role]) -> list[Note]:
-    """For units that were stated of a role which this kind of file does not have."""
-    own = {each.name for each in roles}
-    stated = dict.fromkeys(name for table in tables for name in table.options.units if name not in own)
-    return [Note(f"The unit of {name!r} has no effect, since no column has that role here.") for name in stated]
+def idle_roles(tables: Sequence[Table], roles: Sequence[Role]) -> list[Note]:
+    """For a column or a unit that was stated of a role which this kind of file does not have."""
+    own = {*LABELS, *(each.name for each in roles)}
+    stated = (pair for table in tables for pair in (*table.options.columns.items(), *table.options.units.items()))
+    idle = dict.fromkeys((name, value) for name, value in stated if value and name not in own)
+    return [Note(f"{value!r} has no effect here, since the role {name!r} is not read.") for name, value in idle]
 
 
 def _holds(table: Table, header: str, value: str) -> bool:

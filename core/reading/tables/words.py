@@ -7,8 +7,6 @@ from collections.abc import Iterable
 _ACCENTS = re.compile("[\u0300-\u036f]")
 _NOT_A_LETTER = re.compile(r"[\W_]+")
 
-NO_STORED_VALUE = "#FORMULA!"
-"""What a workbook's cell reads as where its formula was never worked out."""
 TICKS = frozenset("○〇◯●✓✔")
 _CELL_ERROR = re.compile(r"#+|#[^\W\d][\w/ ]*[!?]|#N/[ADB]|#NV|#GETTING_DATA|Err:\d+")
 _NONE = re.compile(

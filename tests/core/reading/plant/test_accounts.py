@@ -124,3 +124,10 @@ def test_subtotals_are_known_by_their_sums():
         "Wire": 100,
     }
     assert (len(found.skipped), doubts_in(found.warnings)) == (3, [])
+
+
+def test_a_stated_role_that_plant_books_do_not_have_is_said_to_be_idle():
+    text = "vintage,amount,area\n1990,100,3\n1991,200,4\n"
+    idle = [each for each in read_accounts(table(text, columns={"reason": "area"})).warnings if "no effect" in each]
+    assert idle == ["'area' has no effect here, since the role 'reason' is not read."]
+    assert not [each for each in read_accounts(table(text, columns={"amount": "area"})).warnings if "no effect" in each]
