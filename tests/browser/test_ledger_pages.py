@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 from playwright.sync_api import expect
 from support.data import ledger_csv, records, to_csv, windowed_ledger
@@ -101,7 +103,7 @@ def test_a_doubt_stands_above_a_provisional_answer_until_one_press_settles_it(us
     user.click("Use 'Erected'")
     expect(user.headline).to_contain_text(median(LEDGER))
     expect(user.headline).not_to_contain_text("Provisional")
-    user.press("notes")
+    user.press(re.compile(r"^(\d+ notes?|Details)"))
     expect(user.page.get_by_test_id("stPopoverBody")).to_contain_text("year built from 'Erected'")
     user.page.keyboard.press("Escape")
     user.go_to_your_data()
