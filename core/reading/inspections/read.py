@@ -160,9 +160,9 @@ def _on_values_outside(table: Table, scale: Scale, words: Sequence[str], counts:
     if not 0 < len(outside) <= MOST_CODES or all(map(is_number, outside)):
         return []
     choices = [table.meaning_choice(f"They are {state}", outside, state) for state in reversed(scale.states)]
-    in_order = [words[code] for code in np.argsort(scale.codes, kind="stable") if scale.codes[code] >= 0]
-    if len(outside) == 1 and len(in_order) == len(scale.states):
-        listed = [*in_order[:-1], *outside, in_order[-1]]
+    known = [words[code] for code in np.argsort(scale.codes, kind="stable") if scale.codes[code] >= 0]
+    if len(outside) == 1 and len(known) == len(scale.states):
+        listed = [*known[:-1], *outside, known[-1]]
         choices.append(_listed_as("It is a grade of its own, before poor", listed))
     text = f"Left out, as no grade of this scale: {quoted(outside, 4)}."
     return [Guess(text, "grade", *choices, slot=SLOT)]
