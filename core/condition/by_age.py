@@ -59,7 +59,8 @@ class ByAge:
 
 def poor_answer(found: Inspections) -> Answer:
     """The number poor; with the years watched, or with one inspection each the number poor as the stock ages."""
-    latest, size = found.latest(), len(found.states)
+    latest = found.latest()
+    size = len(found.states)
     poor = int((found.state[latest] == size - 1).sum())
     words = f"{poor:,} poor, from {plural(len(found.state), 'inspection')}"
     if len(found.pairs):

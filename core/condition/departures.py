@@ -14,7 +14,8 @@ _USUAL_GAPS = 0.99
 
 def years_gone(found: Inspections, now: int) -> pd.Series:
     """For each asset, or NaN. An id that is inspected after its removal has a successor, and has not gone."""
-    last, rows = np.zeros(len(found.assets)), found.latest()
+    last = np.zeros(len(found.assets))
+    rows = found.latest()
     last[found.asset[rows]] = np.nan_to_num(found.time[rows])
     return found.assets["gone"].where(lambda year: (year + 0.5 >= last) & (year <= now))
 
@@ -35,7 +36,8 @@ class Lapses(NamedTuple):
 
 def find_lapses(found: Inspections) -> Lapses:
     """Some asset must have been inspected twice."""
-    rows, patience = found.latest(), np.quantile(np.diff(found.time)[found.pairs], _USUAL_GAPS)
+    rows = found.latest()
+    patience = np.quantile(np.diff(found.time)[found.pairs], _USUAL_GAPS)
     rows = rows[found.assets["gone"].isna().to_numpy()[found.asset[rows]]]
     lapsed = found.time[rows] < found.time.max() - patience - 0.5
     return Lapses(rows, lapsed, found.state[rows] == len(found.states) - 1)

@@ -12,7 +12,8 @@ def age_table_lifetimes(age: Floats, remaining: Floats, demolished: Floats, year
     The year of a demolition is not given, so an equal part of it goes to each of those years.
     """
     origin = np.tile(np.arange(len(age)), years + 1)
-    is_standing, ages = np.arange(len(origin)) < len(age), age[origin]
+    is_standing = np.arange(len(origin)) < len(age)
+    ages = age[origin]
     watched = np.repeat([years, *range(1, years + 1)], len(age))
     lifetimes = Lifetimes(
         entry=np.maximum(ages + 0.5 - watched, 0),

@@ -93,7 +93,8 @@ class Ledger:
 
 def find_heaps(built: Floats) -> dict[int, int]:
     """Years with far more assets than their neighbours, as when one stands in for "unknown"."""
-    counts, heaps = np.bincount(built.astype(int), minlength=int(built.max(initial=0)) + 6), {}
+    counts = np.bincount(built.astype(int), minlength=int(built.max(initial=0)) + 6)
+    heaps = {}
     for year in np.flatnonzero(counts >= 5).tolist():
         nearby = np.sort(np.delete(counts[year - 5 : year + 6], 5))
         if year in _FILLER_YEARS:

@@ -8,6 +8,7 @@ import pandas as pd
 from spanlife.core.common import Bools, Ints
 from spanlife.core.life.calendar import Ledger, Window
 from spanlife.core.life.lifetimes import Lifetimes
+from spanlife.core.life.periods import first_of_runs
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -35,9 +36,7 @@ class LifeData:
         if self.earlier is None:
             return lives.select(rows)
         joins = (self.earlier >= 0) & rows & rows[self.earlier] & np.isclose(lives.entry, lives.lower[self.earlier])
-        first = np.where(joins, self.earlier, np.arange(len(rows)))
-        while (first != first[first]).any():
-            first = first[first]
+        first = first_of_runs(np.where(joins, self.earlier, -1))
         kept = rows.copy()
         kept[self.earlier[joins]] = False
         return replace(lives, entry=lives.entry[first]).select(kept)

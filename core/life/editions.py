@@ -65,6 +65,7 @@ def follow_assets(editions: Sequence[Edition], vanished_are_transfers: bool) -> 
             )
         standing = standing[~vanished & ~replaced]
         new = newer.assets[~newer.assets.index.isin(standing.index)].assign(observed_from=newer.year + 1)
-        standing, successors = pd.concat([standing, new]), int(replaced.sum())
+        standing = pd.concat([standing, new])
+        successors = int(replaced.sum())
         steps.append(Step(older.year, newer.year, int(vanished.sum()), successors, len(new) - successors, redated))
     return pd.concat([standing.assign(observed_to=editions[-1].year, change=""), *ended]), steps

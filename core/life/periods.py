@@ -19,17 +19,25 @@ def find_sequels(keys: Ints, ledger: Ledger, start: Floats, end: Floats, usable:
     before, after = rows[:-1], rows[1:]
     years, days = ledger.built[after] - ledger.removed[before], start[after] - end[before]
     is_prompt = np.where(np.isnan(days), years == 0, np.abs(years + days) < _DAYS_APART * DAY)
-    follows, sequels = (keys[before] == keys[after]) & is_prompt, np.full(len(keys), -1)
+    follows = (keys[before] == keys[after]) & is_prompt
+    sequels = np.full(len(keys), -1)
     sequels[before[follows]] = after[follows]
     return sequels
 
 
-def join_sequels(ledger: Ledger, start: Floats, sequels: Ints) -> tuple[Ledger, Floats]:
-    """Each row takes the year built, and the way into that year, of the first row of its run."""
-    first = np.arange(len(sequels))
-    first[sequels[sequels >= 0]] = np.flatnonzero(sequels >= 0)
+def first_of_runs(before: Ints) -> Ints:
+    """For each row, the first of its run. `before` gives the row that each one follows, or -1."""
+    first = np.where(before >= 0, before, np.arange(len(before)))
     while (first != first[first]).any():
         first = first[first]
+    return first
+
+
+def join_sequels(ledger: Ledger, start: Floats, sequels: Ints) -> tuple[Ledger, Floats]:
+    """Each row takes the year built, and the way into that year, of the first row of its run."""
+    before = np.full(len(sequels), -1)
+    before[sequels[sequels >= 0]] = np.flatnonzero(sequels >= 0)
+    first = first_of_runs(before)
     return replace(ledger, built=ledger.built[first]), start[first]
 
 

@@ -54,7 +54,8 @@ def standing_stock(data: LifeData, year: int) -> Stock:
 
 def priced(stock: Stock, name: str, totals: Floats, unit_cost: float) -> Stock:
     """With each asset's cost. `totals` are the rows' costs or sizes, which the user knows by `name`."""
-    known, warnings = (totals > 0) & (totals < _DEAREST), list(stock.warnings)
+    known = (totals > 0) & (totals < _DEAREST)
+    warnings = list(stock.warnings)
     if (stock.count != 1).any():
         warnings.append(Note(f"{name!r} is taken as each row's total, not as that of one asset."))
     if not known.any():

@@ -48,8 +48,11 @@ class Accounts:
         return Answer(total, f"{counted}, costing {total:,.0f}", counted)
 
 
-def build_accounts(kind: Kind, rows: pd.DataFrame) -> dict[str, Account]:
-    """By name. Each row has its `account`, and what its kind of books gives, such as vintage, year and amount."""
+def build_accounts(kind: Kind, rows: pd.DataFrame) -> tuple[dict[str, Account], int | None]:
+    """The accounts by name, and the books' last year.
+
+    Each row has its `account`, and what its kind of books gives, such as vintage, year and amount.
+    """
     if rows.empty:
         raise InputError("The table holds no amounts.")
     if rows["account"].nunique() > MOST_ACCOUNTS:
@@ -65,4 +68,5 @@ def build_accounts(kind: Kind, rows: pd.DataFrame) -> dict[str, Account]:
             return Account(name, given_balances=part.groupby(part["vintage"].astype(int))["amount"].sum())
         return Account(name, given_table=ready_table(name, part.sort_values("age")))
 
-    return {name: account(name, part) for name, part in rows.groupby("account", observed=True)}
+    by_name = {name: account(name, part) for name, part in rows.groupby("account", observed=True)}
+    return by_name, last_year

@@ -57,7 +57,8 @@ def _ledger(table: Table) -> Headers:
 
 
 def _inspections(table: Table) -> Headers:
-    own, more = find_layout(table).headers(), register_columns(table).headers
+    own = find_layout(table).headers()
+    more = register_columns(table).headers
     return {name: header for name, header in more.items() if header not in own.values()} | own
 
 

@@ -49,7 +49,8 @@ def _fatigue_kind(table: Table) -> str | None:
     tests = specimen_columns(table)
     if role.CYCLES in tests and (header := tests.get(role.STRESS, role.MAXIMUM)):
         # Tests repeat their stresses or mark their run-outs; a histogram has each class once, in even steps.
-        stress, steps = table.sample(header), np.diff(numbers_in(table, header))
+        stress = table.sample(header)
+        steps = np.diff(numbers_in(table, header))
         is_even = len(set(stress)) == len(stress) > 2 and not np.ptp(steps) > 1e-6 * np.abs(steps).max()
         if tests.get(role.RUNOUT, role.FAILED) or not is_even:
             return "tests"
@@ -65,7 +66,9 @@ def _fatigue_kind(table: Table) -> str | None:
 
 
 def recognise_table(table: Table) -> str | None:
-    ledger, terms, grades = ledger_columns(table), terms_columns(table), find_layout(table)
+    ledger = ledger_columns(table)
+    terms = terms_columns(table)
+    grades = find_layout(table)
     if role.ACCOUNT in terms and terms.get(role.CURVE, role.NET_SALVAGE):
         return "terms"
     if len(table) <= MOST_TREATMENTS and len(treatment_columns(table).headers) == len(TREATMENT_ROLES):

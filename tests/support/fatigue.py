@@ -25,3 +25,7 @@ def life_of(ranges, counts_a_day):
 
 
 TESTS = [(stress, 2e6 * (80 / stress) ** 3 * scatter) for stress in (200, 160, 125, 100) for scatter in (0.8, 1.25)]
+
+
+def measured(texts, **history):
+    return assessed({"history": {"file": "record"} | history}, history=texts)

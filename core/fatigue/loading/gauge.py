@@ -54,7 +54,8 @@ class Count:
         spectrum = Spectrum(to_stress * self.closed.ranges, self.closed.counts * 24 / hours)
         if not self.readings:  # a histogram
             return Loading(spectrum, None, 0, (), ())
-        title, (places, values) = "Time (s)" if is_timed else "Reading (number)", self.opening
+        title = "Time (s)" if is_timed else "Reading (number)"
+        places, values = self.opening
         sample = Sample(places, title, to_stress * values, hours / 24 * len(places) / self.readings)
         drawn = Sample(self.drawn[0], title, to_stress * self.drawn[1], hours / 24)
         return Loading(spectrum, sample, 0, (), (), whole_record=drawn)
@@ -63,14 +64,19 @@ class Count:
 class RunningGauge:
     def __init__(self, name: str, slot: str, options: CountOptions) -> None:
         """`slot` is the upload that its doubts speak of."""
-        self.name, self.slot, self.options, self.count = name, slot, options, RunningCount(options.most_ranges)
+        self.name = name
+        self.slot = slot
+        self.options = options
+        self.count = RunningCount(options.most_ranges)
         self.covered, self.readings, self.last = 0.0, 0, np.nan
         self.drawn: Floats = np.zeros((2, 0))
         self.opening: Floats = np.zeros((2, 0))
 
     def add(self, places: Floats, values: Floats, longest: float, is_timed: bool) -> list[str]:
         """Returns remarks on spikes and dead stretches. A step longer than `longest` is a gap."""
-        options, usable, remarks = self.options, np.isfinite(values), list[str]()
+        options = self.options
+        usable = np.isfinite(values)
+        remarks = list[str]()
         for start, end in options.cut:
             usable &= ~((places >= start) & (places <= end))
         if not usable.all():
@@ -96,7 +102,8 @@ class RunningGauge:
             choice = change_key("Cut that out", "history.cut", [*options.cut, stretch])
             remarks.append(Guess(text, "dead", choice, slot=self.slot))
         self.covered += covered(places, self.last, longest)
-        self.last, self.readings = places[-1], self.readings + len(values)
+        self.last = places[-1]
+        self.readings += len(values)
         self.count.add(values)
         if not self.opening.size:
             self.opening = np.array([places[:_SAMPLE_POINTS], values[:_SAMPLE_POINTS]])

@@ -72,6 +72,7 @@ def spread_within_stamps(seconds: Floats) -> Floats:
     """Readings that share a coarse stamp follow it at the logger's usual rate."""
     is_first = np.diff(seconds, prepend=-np.inf) != 0
     firsts = np.flatnonzero(is_first)
-    run, lengths = np.cumsum(is_first) - 1, np.diff(firsts, append=len(seconds))
+    run = np.cumsum(is_first) - 1
+    lengths = np.diff(firsts, append=len(seconds))
     step = np.nanmedian(np.diff(seconds[firsts])) / np.maximum(lengths, np.median(lengths))
     return np.asarray(seconds + (np.arange(len(seconds)) - firsts[run]) * step[run])

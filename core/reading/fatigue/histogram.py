@@ -99,7 +99,8 @@ def _proposed(table: Table, is_histogram: bool) -> HistogramColumns | None:
     if not rest or (is_timed and side_named(rest[0]) != "lower" and not is_histogram):
         return None
     first = (classes := class_columns(table, rest))[0]
-    table, before = _smallest_first(table, first), rest[: rest.index(first)]
+    table = _smallest_first(table, first)
+    before = rest[: rest.index(first)]
     others = [header for header in rest if header not in classes and not (header in before and rises(table, header))]
     # A column of counts that itself climbs row by row only numbers the readings.
     counts = [header for header in named if not (rises(table, header) and not rises(table, first) and len(table) > 3)]
@@ -160,7 +161,8 @@ def read_histogram(
         counts = {name: counts[counted[0]] * np.asarray(gauges == name) for name in names}
     elif len(counts) == 1 or _are_parts_of_one(log, counted, summed):
         counts = {like.name: np.sum(list(counts.values()), axis=0)}
-    ranges, like = middles[log.keep], like._replace(unit=unit)
+    ranges = middles[log.keep]
+    like = like._replace(unit=unit)
     spectra = {like._replace(name=name): Spectrum(ranges, counts[name][log.keep]).merged() for name in counts}
     roles = dict(zip(("classes", "upper bound"), columns.classes, strict=False))
     roles |= {f"counts {number}" if number else "counts": name for number, name in enumerate(counted)}

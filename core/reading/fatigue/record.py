@@ -52,7 +52,9 @@ class Record:
 
 class _Reader:
     def __init__(self, options: RecordOptions) -> None:
-        self.options, self.timeline, self.rows = options, Timeline(), 0
+        self.options = options
+        self.timeline = Timeline()
+        self.rows = 0
         self.gauges: dict[str, tuple[Channel, RunningGauge]] = {}
         self.time_unit: str | None = None
         self.skipped, self.remarks = list[Skipped](), list[str]()
@@ -64,7 +66,9 @@ class _Reader:
             raise InputError(f"{table.title!r} has other gauges than the file before it, so they are not one record.")
         seconds, unit = read_times(log, columns.get(role.CLOCK))
         places, longest = self._places(log, seconds, unit)
-        preambles, used, used_units = later_preambles(log), Columns({}), {"time": unit}
+        preambles = later_preambles(log)
+        used = Columns({})
+        used_units = {"time": unit}
         for done, each in enumerate(channels):
             progress(done / len(channels))
             fresh = RunningGauge(each.name, table.slot, self.options)
@@ -111,7 +115,8 @@ class _Reader:
 
 def read_record(files: Iterable[Table], options: RecordOptions, progress: Progress = no_progress) -> Record:
     """`files` is walked once, and no table is kept."""
-    reader, histograms = _Reader(options), list[Histogram]()
+    reader = _Reader(options)
+    histograms = list[Histogram]()
     for file in files:
         for table in chosen_tables([file]):
             table = one_table([table], history_columns) if not table.options.chosen_sheets else table

@@ -118,7 +118,9 @@ def _likely_gauges(log: RowLog, columns: Columns) -> list[Channel]:
     numeric = [each for each in columns.unused(table) if content(table, each).numbers > 0.5 and not _is_index(each)]
     if len(table.headers) > 1:
         numeric = [each for each in numeric if not role.CLOCK.match(each) and content(table, each).years < _ALWAYS]
-    found, known, unknown = [channel(table, header) for header in numeric], [], []
+    found = [channel(table, header) for header in numeric]
+    known = []
+    unknown = []
     for each in found:
         is_foreign = units.measures_something_else(table, each.header)
         if each.measures or (each.unit and not (each.unit.base == "%" and is_foreign)):

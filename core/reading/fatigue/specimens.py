@@ -236,7 +236,9 @@ def _runouts(log: RowLog, columns: Columns, cycles: Floats, chosen: SpecimenUnit
 
 
 def _ask_about_runouts(log: RowLog, columns: Columns, cycles: Floats) -> None:
-    table, (counts, tests), longest = log.table, np.unique(cycles, return_counts=True), cycles.max(initial=0)
+    table = log.table
+    counts, tests = np.unique(cycles, return_counts=True)
+    longest = cycles.max(initial=0)
     is_round = np.array([float(f"{count:.2g}") == count for count in counts], bool)
     is_late = counts >= max(_EARLIEST_STOP, _STOP_SHARE * longest)
     if (heaped := is_round & (((tests > 1) & (counts == longest)) | ((tests > 2) & is_late))).any():

@@ -29,7 +29,7 @@ _MOST_AXLES, _MOST_CLASSES = 30, 300
 _OF_ONE_VEHICLE = "speed|veloc|axle|length|class|type|time|date|hour|min|sec|day|month|year|width|height|temp|id$"
 _OF_MANY = {"vehicles", "trucks", "lorries", "passes", "passages", "crossings", "per"}
 _HEAVIEST_AXLE, _HEAVIEST_TRUCK, _LONGEST_GAP = 500, 5000, 50
-# Few axles are more metres apart.
+# In metres. Few axles are further apart, so many longer gaps suggest feet.
 _LONG_GAP = 11
 # Under this share, cars change nothing.
 _FEW_CARS = 0.02
@@ -106,7 +106,9 @@ def read_trucks(table: Table, traffic: Traffic | None = None) -> Fleet:
     lightest = _LIGHT_AXLE if gap_headers else _LIGHT_GROSS
     if units.named_unit(table, load_headers[0], units.FORCE, loaded.name):
         lightest = _LIGHTEST_NAMED
-    loads, gaps, gap_unit = _matrix(log, load_headers, listed), _matrix(log, gap_headers, listed), None
+    loads = _matrix(log, load_headers, listed)
+    gaps = _matrix(log, gap_headers, listed)
+    gap_unit = None
     loads, load_unit = _in_base_unit(log, loaded.name, load_headers[0], loads, units.FORCE, (lightest, heaviest))
     if gap_headers:
         gaps, gap_unit = _in_base_unit(log, "spacings", gap_headers[0], gaps, units.LENGTH, (0.5, 15))

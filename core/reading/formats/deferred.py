@@ -66,7 +66,8 @@ class Lines:
         """Raises `ArrowInvalid` unless every line is one whole row."""
         # Arrow holds every cell of what it is given until it has picked the columns, so it is given a slice at a time.
         cuts = [*range(self.starts[first], len(self.data), _SLICE_BYTES), len(self.data)]
-        ends, whole = np.unique(self.starts[np.searchsorted(self.starts, cuts)]), memoryview(self.data)
+        ends = np.unique(self.starts[np.searchsorted(self.starts, cuts)])
+        whole = memoryview(self.data)
         table = pa.concat_tables(self._parse(whole[start:end], texts, numbers) for start, end in pairwise(ends))
         if table.num_rows != len(self.starts) - 1 - first:
             raise pa.ArrowInvalid("a row spans several lines")
@@ -77,7 +78,8 @@ class Lines:
 
     def split(self, texts: Sequence[int], numbers: Sequence[int]) -> tuple["Lines", pa.Table]:
         """In one pass: these lines with some columns as numbers, and the text of some others under their indices."""
-        header, body = self._parse(self.data[: self.starts[1]], range(self.width)), self._from_line(1, texts, numbers)
+        header = self._parse(self.data[: self.starts[1]], range(self.width))
+        body = self._from_line(1, texts, numbers)
         blank = pa.nulls(1, pa.float64())
         measured = {index: pa.chunked_array([blank, *body[str(index)].chunks]) for index in numbers}
         keys = list(map(str, texts))

@@ -43,7 +43,8 @@ def _worst(table: Table, parts: Sequence[str], settings: ScaleSettings) -> pa.Ar
     encoded = pa.concat_arrays([table.text(header) for header in parts]).dictionary_encode()
     words, codes = encoded.dictionary.to_pylist(), encoded.indices.to_numpy().reshape(len(parts), -1)
     counts = np.bincount(codes.ravel())
-    is_stated, header = settings.known or settings.grades or settings.cuts, "+".join(parts)
+    is_stated = settings.known or settings.grades or settings.cuts
+    header = "+".join(parts)
     if not is_stated and any(recognise(words, counts, each) == "us" for each in parts):
         settings = settings.model_copy(update={"known": "us"})
     scale = find_scale(words, counts, header, settings, table.meanings(header))
@@ -84,7 +85,8 @@ def _from_ages(log: RowLog, header: str, ids: pa.Array, now: int) -> tuple[Float
 
 def _years_gone(log: RowLog, columns: Columns, times: Floats, now: int, graded_by: Collection[str]) -> Floats:
     """For each row whose asset has gone, the year: its own, or else the row's time, or else 0. NaN elsewhere."""
-    table, status = log.table, columns.get(role.STATUS)
+    table = log.table
+    status = columns.get(role.STATUS)
     years = years_or_none(table, columns.get(role.REMOVED))
     says = read_statuses(table, status, years_or_none(table, ledger_columns(table).get(role.BUILT)), years, now).of_row
     if status not in graded_by:
@@ -108,10 +110,12 @@ def read_entries(log: RowLog, year: int, now: int, settings: ScaleSettings, excl
     ids = table.text(columns[role.ID]) if role.ID in columns else pa.array([f"row {row}" for row in table.rows])
     built = years_or_none(table, columns.get(role.BUILT))
     if layout.by_year:
-        years, used["grade"] = list(layout.by_year.values()), layout.headers()["grade"]
+        years = list(layout.by_year.values())
+        used["grade"] = layout.headers()["grade"]
         log.note(f"The grades are in {len(years)} columns, one for each year from {min(years)} to {max(years)}.")
         texts = pa.concat_arrays([table.text(header) for header in layout.by_year])
-        rows, times = np.tile(rows, len(years)), np.repeat(years, len(table)).astype(float)
+        rows = np.tile(rows, len(years))
+        times = np.repeat(years, len(table)).astype(float)
     else:
         texts, used["grade"] = _row_grades(log, layout, settings)
         times = read_times(table, columns[role.INSPECTED], now) if dated else np.full(len(rows), year or np.nan)

@@ -49,7 +49,8 @@ def log_columns(table: Table, columns: Columns) -> dict[str, str]:
 
 def _is_a_log(table: Table, id_header: str, date_header: str) -> bool:
     """By chance, a repeated value often falls twice in one year. An asset is seldom inspected twice in one."""
-    ids, years = table.ranks(id_header), np.nan_to_num(years_or_none(table, date_header)).astype(int)
+    ids = table.ranks(id_header)
+    years = np.nan_to_num(years_or_none(table, date_header)).astype(int)
     if ids.max() > _REPEATING * len(table):
         return False
     by_chance = len(table) - _different(ids, np.random.default_rng(0).permutation(years))
@@ -73,17 +74,21 @@ def _possible_ids(table: Table, columns: Columns) -> tuple[list[str], list[str],
 
 def asset_id(table: Table, columns: Columns) -> str | None:
     """In a list of assets the id is unique. In a log it repeats, though never on one date, and keeps its year built."""
-    listed, dated = ledger_columns(table).get(role.ID), columns.get(role.INSPECTED)
+    listed = ledger_columns(table).get(role.ID)
+    dated = columns.get(role.INSPECTED)
     listed = None if listed == dated else listed
     if dated is None:
         return listed
     named, pairs, others = _possible_ids(table, columns)
-    dates, years = table.ranks(dated), np.nan_to_num(years_or_none(table, dated)).astype(int)
+    dates = table.ranks(dated)
+    years = np.nan_to_num(years_or_none(table, dated)).astype(int)
     for header in named:
         if (ids := table.ranks(header)).max() < len(table) and _different(ids, dates) > _TELLS_APART * len(table):
             return header
     for header in [*pairs, *others]:
-        ids, built, occasions = table.ranks(header), columns.get(role.BUILT), years if years.any() else dates
+        ids = table.ranks(header)
+        built = columns.get(role.BUILT)
+        occasions = years if years.any() else dates
         if ids.max() >= _REPEATING * len(table) or _different(ids, occasions) <= _TELLS_APART * len(table):
             continue
         if built and _different(ids, table.ranks(built)) >= _YEARS_AN_ASSET * ids.max():

@@ -148,7 +148,8 @@ def _ticked_columns(table: Table) -> dict[str, str]:
 def _asset_columns(table: Table) -> Columns:
     """The id, the year built and the date, beside the column that is named as the grade."""
     columns = assign_roles(table, ROLES)
-    dated, built = columns.get(role.INSPECTED), ledger_columns(table).get(role.BUILT)
+    dated = columns.get(role.INSPECTED)
+    built = ledger_columns(table).get(role.BUILT)
     if role.BUILT in columns and not table.states(role.BUILT) and built and built != dated:
         columns[role.BUILT] = built
     if table.layout.is_nbi and not table.states(role.INSPECTED):
@@ -286,7 +287,9 @@ def find_layout(table: Table) -> GradeLayout:
 
 def register_columns(table: Table) -> Columns:
     """Those that say more of each asset: whether it has gone and, failing an id or a year built, its count or age."""
-    own, ledger, found = find_layout(table).columns, ledger_columns(table), Columns({})
+    own = find_layout(table).columns
+    ledger = ledger_columns(table)
+    found = Columns({})
     # A year of replacement is no end here: the asset goes on under its id.
     if (end := ledger.get(role.REMOVED)) and (table.states(role.REMOVED) or fit(table, role.REMOVED, end) > WEAK):
         found[role.REMOVED] = end

@@ -121,7 +121,8 @@ def _with_lapses(found: InspectionRecords, settings: ScaleSettings) -> Inspectio
         return unchanged("with editions, an asset has gone once it is no longer listed")
     if not len(found.pairs):
         return unchanged("each asset has one inspection")
-    rows, lapsed, is_poor = lapses = find_lapses(found)
+    lapses = find_lapses(found)
+    rows, lapsed, is_poor = lapses
     if not lapsed.any() or lapsed.all():
         return unchanged("no asset's inspections stopped long before the others'")
     text = f"The inspections of {plural(lapsed.sum(), 'asset')} have stopped for longer than they do between rounds."
@@ -209,7 +210,8 @@ def _read(editions: Editions, settings: ScaleSettings, now: int, excluded: Seque
     titles = pd.Categorical([table.title if len(tables) > 1 else "" for table in tables])[listings["table"].to_numpy()]
     rows = np.concatenate([table.rows for table in tables])[place]
     written = pd.DataFrame({"row": rows, "value": pd.Categorical.from_codes(codes, words), "place": titles[place]})
-    skipped, asked = list[Skipped](), _on_values_outside(tables[-1], scale, words, np.bincount(codes))
+    skipped = list[Skipped]()
+    asked = _on_values_outside(tables[-1], scale, words, np.bincount(codes))
     remarks += asked
     for cause, entries in faults.items():
         if len(entries):
@@ -243,7 +245,9 @@ def _read(editions: Editions, settings: ScaleSettings, now: int, excluded: Seque
 def _on_the_order(found: Inspections, scale: Scale, header: str, settings: ScaleSettings) -> tuple[str, list[Choice]]:
     """Why the good end is in doubt, if it is. The scale is held against the world, in which grades fall with time."""
     steps = np.sign(found.state[found.pairs + 1] - found.state[found.pairs])
-    down, up, share = int((steps > 0).sum()), int((steps < 0).sum()), np.mean(found.state == len(found.states) - 1)
+    down = int((steps > 0).sum())
+    up = int((steps < 0).sum())
+    share = np.mean(found.state == len(found.states) - 1)
     if scale.is_guess and settings.cuts:
         if share <= _SUSPECT_SHARE and up <= _MORE_RISES * down + _RISES_BY_CHANCE:
             return "", []  # the stock is like any other

@@ -35,4 +35,14 @@ def read_age_table(table: Table, settings: RecordSettings) -> Records:
     rows = np.flatnonzero(log.keep)
     lifetimes, origin = age_table_lifetimes(age[rows], remaining[rows], demolished[rows], years)
     check_plausibility(log, lifetimes, bool(remaining[rows].any()), is_calendar=True)
-    return Records.of("age table", log, columns, lifetimes=lifetimes, origin=rows[origin], settings=settings)
+    skipped, remarks = log.finish(columns.headers)
+    return Records(
+        kind="age table",
+        table=table,
+        columns=columns,
+        skipped=skipped,
+        remarks=remarks,
+        settings=settings,
+        lifetimes=lifetimes,
+        origin=rows[origin],
+    )

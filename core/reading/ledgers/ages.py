@@ -60,8 +60,19 @@ def read_ages(table: Table, settings: RecordSettings) -> Records:
     if is_marked and lifetimes.removed == lifetimes.assets:
         log.warn("Every asset here was removed. If others still stand, add them, or the life comes out short.")
     unit = next((unit for unit in age.units if unit.rstrip("s") in table.unit_text(age.name, header).lower()), None)
-    data = {"lifetimes": lifetimes, "origin": origin, "earlier": earlier, "unit": unit or "time units"}
-    return Records.of("lifetimes", log, columns, {age.name: unit}, settings=settings, **data)
+    skipped, remarks = log.finish(columns.headers, {age.name: unit})
+    return Records(
+        kind="lifetimes",
+        table=table,
+        columns=columns,
+        skipped=skipped,
+        remarks=remarks,
+        settings=settings,
+        lifetimes=lifetimes,
+        origin=origin,
+        earlier=earlier,
+        unit=unit or "time units",
+    )
 
 
 def _earlier_periods(log: RowLog, columns: Columns, lives: Lifetimes, origin: Ints) -> Ints | None:
@@ -75,7 +86,8 @@ def _earlier_periods(log: RowLog, columns: Columns, lives: Lifetimes, origin: In
 
 
 def _intervals(log: RowLog, columns: Columns) -> tuple[Floats, Floats]:
-    lower, header = numbers_or_zero(log, columns[role.LOWER], "lower age", is_bound=True), columns[role.UPPER]
+    lower = numbers_or_zero(log, columns[role.LOWER], "lower age", is_bound=True)
+    header = columns[role.UPPER]
     is_open = log.table.mask(header, lambda cell: says_none(cell) or fold(cell) in ("inf", "infinity"))
     upper = np.where(is_open, np.inf, read_numbers(log, header))
     log.reject(is_open & ~log.table.mask(columns[role.LOWER], is_number), "no age is given", columns[role.LOWER])
@@ -104,7 +116,8 @@ def _ask_about_no_event(log: RowLog, columns: Columns) -> None:
 
 
 def _events(log: RowLog, columns: Columns) -> Floats:
-    table, header = log.table, columns.get(role.EVENT, role.CENSORED)
+    table = log.table
+    header = columns.get(role.EVENT, role.CENSORED)
     if header is None:
         _ask_about_no_event(log, columns)
         return np.ones(len(table))

@@ -32,7 +32,8 @@ def check_statuses(log: RowLog, header: str | None, says: Ints, undated: Bools) 
     """`undated` rows have nothing but their status to say whether they stand."""
     if not (header and (unclear := log.keep & undated & (says == Status.UNCLEAR)).any()):
         return
-    table, counts = log.table, log.table.labels(header)[unclear].value_counts()
+    table = log.table
+    counts = log.table.labels(header)[unclear].value_counts()
     values = list(counts[counts > 0].sort_values(ascending=False, kind="stable").index)
     text = f"The status of {plural(unclear.sum(), 'row')} is not understood ({quoted(values, 4)})."
     text += " With no year removed, they count as standing."

@@ -57,7 +57,8 @@ def ledger_columns(table: Table) -> Columns:
 
 class _Finder:
     def __init__(self, table: Table) -> None:
-        self.table, self.sample = table, table.thinned()
+        self.table = table
+        self.sample = table.thinned()
         self.columns = columns = assign_roles(table, (*LEDGER_ROLES, *EDITION_ROLES, role.LISTED_AS))
         if table.layout.is_nbi:  # a known layout, whose "status" rates the condition
             owners_own = ["removed"] if role.REMOVED.match(columns.get(role.REMOVED) or "") > 1 else []
@@ -97,13 +98,16 @@ class _Finder:
 
     def _status(self) -> None:
         """Of a yes-or-no "Removed" and a "Year removed", the first is the status."""
-        table, columns, named = self.table, self.columns, self.columns.pop(role.STATUS)
+        table = self.table
+        columns = self.columns
+        named = self.columns.pop(role.STATUS)
         flag = None if table.states(role.REMOVED) else columns.get(role.REMOVED)
         if flag and not self._fill(flag) and Status.REMOVED in understood(table, flag):
             columns[role.REMOVED] = None
         ranks = {}
         for header in [header for header in self._free() if header not in self.dated]:
-            shares, name = understood(table, header), max(fit(table, role.STATUS, header), role.REMOVED.match(header))
+            shares = understood(table, header)
+            name = max(fit(table, role.STATUS, header), role.REMOVED.match(header))
             speaks = name or (sum(shares.values()) > _SPEAKING_SHARE and len(shares) > 1)
             if speaks and (Status.REMOVED in shares or Status.NEVER_BUILT in shares):
                 ranks[header] = name, sum(shares.values())
@@ -113,7 +117,9 @@ class _Finder:
         columns.remarks.extend(rival_guess(table, role.STATUS, status, rivals))
 
     def _built(self) -> None:
-        table, columns, taken = self.table, self.columns, self.columns.pop(role.BUILT)
+        table = self.table
+        columns = self.columns
+        taken = self.columns.pop(role.BUILT)
         fits = {header: min(fit(table, role.BUILT, header), 2) for header in self._free()}
         named = [header for header, score in fits.items() if score > CREDIBLE]
         options = named or self._unexplained()
@@ -152,7 +158,8 @@ class _Finder:
         return bool(is_soon and role.REMOVED in self.columns)
 
     def _could_start(self, built: str, header: str, named: list[str]) -> bool:
-        gap, gone = self._gap(built, header), self.columns.get(role.REMOVED)
+        gap = self._gap(built, header)
+        gone = self.columns.get(role.REMOVED)
         is_near = header in named or gap.sum() <= _LONGEST_BUILD * len(gap)
         is_spread = np.nanstd(self._years(header)) > _SPREAD * np.nanstd(self._years(built))
         is_after_the_end = gone and len(self._gap(header, gone)) and not self._follows(header, gone)
@@ -213,7 +220,8 @@ class _Finder:
 
     def _ask_about_other_ends(self, taken: str, others: list[str]) -> None:
         """Some registers have a column for each way to go. Those are filled on different rows, or agree."""
-        is_free, ends = np.isnan(self._years(taken)), []
+        is_free = np.isnan(self._years(taken))
+        ends = []
         for header in [header for header in others if 0 < self._fill(header) < MOSTLY]:
             alone, gap = is_free[np.isfinite(self._years(header))].mean(), self._gap(taken, header)
             is_apart = self._fill(header) < MOSTLY * is_free.mean() and alone > max(MOSTLY, (1 + is_free.mean()) / 2)
@@ -225,7 +233,8 @@ class _Finder:
             self.columns.remarks.append(Guess(text, "other-ends", choice, slot=self.table.slot))
 
     def _count(self) -> None:
-        columns, header = self.columns, self.columns.pop(role.COUNT)
+        columns = self.columns
+        header = self.columns.pop(role.COUNT)
         if not (header and holds_numbers(self.table, header)):
             return
         if role.ID in columns:  # there, a quantity is as likely to be metres or spans
@@ -235,7 +244,9 @@ class _Finder:
 
     def _id(self) -> None:
         """An id that repeats may name a site, whose units a second column tells apart."""
-        table, columns, header = self.table, self.columns, self.columns.get(role.ID)
+        table = self.table
+        columns = self.columns
+        header = self.columns.get(role.ID)
         free = [name for name in self._free() if name not in self.dated]
         parts = [name for name in free if role.PART_OF_ID.search(fold(name))]
         if header is None:

@@ -29,7 +29,8 @@ def stock_in(records: Records, year: int, costs: Costs | None = None) -> Stock:
     stock = standing_stock(current, year)
     if costs is None:
         return stock
-    if (header := costs.size_column if costs.unit_cost else current.columns.get(role.COST)) is None:
+    header = costs.size_column if costs.unit_cost else current.columns.get(role.COST)
+    if header is None:
         return replace(stock, cost=np.full(len(stock.rows), costs.unit_cost)) if costs.unit_cost else stock
     values, doubts = current.numbers(header)
     return priced(replace(stock, warnings=(*stock.warnings, *doubts)), header, values[stock.rows], costs.unit_cost or 1)

@@ -30,7 +30,8 @@ def names_a_removal(headers: Sequence[str]) -> bool:
 
 def shared_id(register: Table, listed: Table) -> tuple[str, str] | None:
     """The column of each that names the same assets, whatever it is called. A mere row number comes last."""
-    own, stated = ledger_columns(register).get(role.ID), listed.options.columns.get("id")
+    own = ledger_columns(register).get(role.ID)
+    stated = listed.options.columns.get("id")
     theirs = column_for(listed, role.ID) or ""
     headers = [theirs] if stated else [header for header in listed.headers[:20] if not header.isdecimal()]
     named = [*((column_named(register, header), header) for header in headers), (own, theirs)]
@@ -78,7 +79,8 @@ def lists_events_of(register: Table, listed: Table) -> bool:
 
 def with_events(register: Table, lists: Sequence[Table]) -> Table | None:
     """An asset's life ends at its first event. None where the register has removals of its own, or shares no ids."""
-    keys, roles = [pair for each in lists if (pair := shared_id(register, each))], list(map(event_columns, lists))
+    keys = [pair for each in lists if (pair := shared_id(register, each))]
+    roles = list(map(event_columns, lists))
     if len(keys) < len(lists) or len({own for own, _ in keys}) != 1:
         return None
     if role.REMOVED in ledger_columns(register) or not all("removed" in headers for headers in roles):
@@ -88,7 +90,9 @@ def with_events(register: Table, lists: Sequence[Table]) -> Table | None:
         pairs = zip(lists, headers, strict=True)
         return pa.concat_arrays([each.text(name) if name else pa.repeat("", len(each)) for each, name in pairs])
 
-    key, date, titles = keys[0][0], roles[0]["removed"], quoted((each.title for each in lists), joint=" and ")
+    key = keys[0][0]
+    date = roles[0]["removed"]
+    titles = quoted((each.title for each in lists), joint=" and ")
     years = np.concatenate([read_years(each, roles[at]["removed"]).values for at, each in enumerate(lists)])
     ids, known = stacked([theirs for _, theirs in keys]), trim(register.column(key))
     # A break before an asset was built is of the one that it replaced. A removal then is an error, and is listed.
@@ -97,7 +101,8 @@ def with_events(register: Table, lists: Sequence[Table]) -> Table | None:
     ids = ids.take(earliest_first)
     first = pc.take(earliest_first, pc.index_in(known, pc.if_else(pc.equal(ids, ""), None, ids)))
     cells = {header: pc.take(stacked([own.get(name) for own in roles]), first) for name, header in roles[0].items()}
-    log, matched = RowLog(register), pc.sum(pc.is_in(ids, known)).as_py()
+    log = RowLog(register)
+    matched = pc.sum(pc.is_in(ids, known)).as_py()
     log.note(f"{date!r} comes from {titles}, by the ids in {key!r}.")
     if is_early.any():
         log.warn(f"In {titles}, {plural(is_early.sum(), 'event')} from before the asset was built do not count.")

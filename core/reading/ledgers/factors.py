@@ -41,7 +41,8 @@ def offered_columns(records: Records, derived: DerivedLedger | None) -> list[str
 
 def _by_piece(records: Records, derived: DerivedLedger | None) -> tuple[Pieces, Listing]:
     """The listing has each piece of life as it started, and then each of the ledger's rows as last known."""
-    pieces, listing = pieces_of(records, derived.years if derived else ()), listing_of(records, derived)
+    pieces = pieces_of(records, derived.years if derived else ())
+    listing = listing_of(records, derived)
     rows = pieces.data.origin if derived is None else np.zeros(0, int)
     if derived and pieces.start is not None:
         rows = derived.listed[np.searchsorted(derived.years, pieces.start), pieces.data.origin]

@@ -44,7 +44,8 @@ def with_full_dates(log: RowLog, columns: Columns, ledger: Ledger, settings: Rec
         return replace(ledger, into_built=start, into_removed=end)
     if (dated := gone & log.keep & np.isfinite(start + end)).sum() >= _FEWEST:
         # Days cancel out over many assets, unless they start in one season and end in another, or lives are short.
-        usual, shift = np.median((ledger.removed - ledger.built)[dated]), (end - start)[dated].mean()
+        usual = np.median((ledger.removed - ledger.built)[dated])
+        shift = (end - start)[dated].mean()
         if usual < _SHORT_YEARS or abs(shift) > MATERIAL / 2 * usual:
             choice = setting("Count lives to the day", SECTION, "exact_dates", True, "--exact-dates")
             log.guess("Lives are counted in calendar years, though the file has full dates.", "full-dates", choice)
@@ -64,7 +65,8 @@ def _with_periods(
     log: RowLog, columns: Columns, ledger: Ledger, start: Floats, end: Floats, join: bool
 ) -> tuple[Ledger, Floats]:
     """The asset may be named by one part of the id; in a table with no id, by its first column."""
-    table, has_days = log.table, bool(np.isfinite(start).any())
+    table = log.table
+    has_days = bool(np.isfinite(start).any())
     keys = table.pieces(columns[role.ID]) if role.ID in columns else table.headers[: int(join or has_days)]
     keys = [key for key in keys if join or content(table, key).unique < 1]
     found = {key: find_sequels(table.distinct(key)[1], ledger, start, end, log.keep) for key in keys}

@@ -105,7 +105,9 @@ def _lists_assets(table: Table) -> bool:
 
 def _lists(table: Table) -> Status:
     """Whether a table lists the standing, the removed or plans; UNCLEAR where it lists some of each."""
-    columns, sample, year = ledger_columns(table), table.thinned(), datetime.date.today().year
+    columns = ledger_columns(table)
+    sample = table.thinned()
+    year = datetime.date.today().year
     built = read_years(sample, columns[role.BUILT]).values
     removed = years_or_none(sample, columns.get(role.REMOVED))
     says = read_statuses(sample, columns.get(role.STATUS), built, removed, year).of_row
@@ -129,7 +131,8 @@ def _choose(sheets: list[Table]) -> tuple[list[Table], list[str]]:
     for sheet in (sheets := sorted(sheets, key=len, reverse=True)):
         by_kind[_lists(sheet)].append(sheet)
     standing, removed, mixed = by_kind[Status.STANDING], by_kind[Status.REMOVED], by_kind[Status.UNCLEAR]
-    read, remarks = [*mixed, *standing, *removed, *sheets][:1], list[str]()
+    read = [*mixed, *standing, *removed, *sheets][:1]
+    remarks = list[str]()
     if standing and removed and not (mixed and len(mixed[0]) >= len(standing[0])):
         read = [standing[0], removed[0]]
         remarks.append(Note(f"Joined: the standing in {read[0].title!r}, and the removed in {read[1].title!r}."))

@@ -41,7 +41,9 @@ def guess_kind(table: Table) -> Kind:
     ledger, ages = assign_roles(table, LEDGER_ROLES), assign_roles(table, AGE_TABLE_ROLES)
     if table.layout.is_nbi:
         return "ledger"
-    exact, age, built = lifetime_columns(table), ages.get(role.AGE), ledger.get(role.BUILT)
+    exact = lifetime_columns(table)
+    age = ages.get(role.AGE)
+    built = ledger.get(role.BUILT)
     # A column that is named as the year built may hold no years.
     is_dated = built and (table.states(role.BUILT) or fit(table, role.BUILT, built) >= CREDIBLE)
     if len(ages.headers) == 3 and (not is_dated or _lists_each_age(table, ages[role.AGE])):
@@ -89,7 +91,8 @@ def is_inspection_log(table: Table) -> bool:
     """Grades under ids that repeat, with nothing on removals."""
     if table.options.kind:
         return table.options.kind == "inspections"
-    named, ledger = assign_roles(table, (role.ID, role.INSPECTED, role.GRADE)), ledger_columns(table)
+    named = assign_roles(table, (role.ID, role.INSPECTED, role.GRADE))
+    ledger = ledger_columns(table)
     is_repeated = role.ID in named and content(table, named[role.ID]).unique < MOSTLY
     return role.GRADE in named and role.REMOVED not in ledger and (is_repeated or role.BUILT not in ledger)
 

@@ -1,7 +1,7 @@
 """Lifetimes tied to the rows that they came from, and the settings that they were read with."""
 
 from dataclasses import dataclass
-from typing import Any, Literal, Self
+from typing import Literal, Self
 
 import pandas as pd
 from pydantic import model_validator
@@ -12,7 +12,7 @@ from spanlife.core.life.family_fits import Family
 from spanlife.core.options import option
 from spanlife.core.reading.tables.numbers import read_numbers
 from spanlife.core.reading.tables.roles import Columns, find_column
-from spanlife.core.reading.tables.row_log import Reading, RowLog, Units
+from spanlife.core.reading.tables.row_log import Reading, RowLog
 from spanlife.core.reading.tables.table import Table
 from spanlife.core.remarks import Skipped, doubts_in
 
@@ -98,12 +98,6 @@ class Records(LifeData):
     settings: RecordSettings
     flagged: tuple[Skipped, ...] = ()
     """Rows that look wrong, but are kept until the user excludes them."""
-
-    @classmethod
-    def of(cls, kind: Kind, log: RowLog, columns: Columns, units: Units | None = None, **data: Any) -> Self:
-        """Closes the row log. `units` are by role, and `data` are the other fields."""
-        skipped, remarks = log.finish(columns.headers, units)
-        return cls(kind=kind, table=log.table, columns=columns, skipped=skipped, remarks=remarks, **data)
 
     @property
     def warnings(self) -> tuple[str, ...]:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from spanlife.core.common import Bools, plural
+from spanlife.core.common import Bools, Floats, plural
 from spanlife.core.life.calendar import Ledger
 from spanlife.core.reading.ledgers import SECTION
 from spanlife.core.reading.ledgers.checks import check_years_built
@@ -58,14 +58,30 @@ def read_register(table: Table, settings: RecordSettings) -> Records:
     used, origin = ledger.select(log.keep), np.flatnonzero(log.keep)
     lifetimes = used.lifetimes(window)
     check_plausibility(log, lifetimes, removals.marks_survivors, is_calendar=True)
-    years, counts = np.unique(used.removed, return_counts=True)
-    if lifetimes.is_removed.all() and counts.max() >= MOSTLY * counts.sum():
-        text = f"Nothing survives, and nearly every removal is in {years[counts.argmax()]:.0f}."
+    if lifetimes.is_removed.all() and (year := _year_of_nearly_all(used.removed)) is not None:
+        text = f"Nothing survives, and nearly every removal is in {year:.0f}."
         log.warn(f"{text} The file lists that year's removals, so it gives their ages, and no fitted life.")
         # Each asset is in the file only because it went, so it says nothing of having lasted until then.
         lifetimes = replace(lifetimes, entry=lifetimes.lower)
-    data = {"lifetimes": lifetimes, "origin": origin, "ledger": used, "window": window, "flagged": flagged}
-    return Records.of("ledger", log, columns, None, settings=settings, **data)
+    skipped, remarks = log.finish(columns.headers)
+    return Records(
+        kind="ledger",
+        table=table,
+        columns=columns,
+        skipped=skipped,
+        remarks=remarks,
+        settings=settings,
+        lifetimes=lifetimes,
+        origin=origin,
+        ledger=used,
+        window=window,
+        flagged=flagged,
+    )
+
+
+def _year_of_nearly_all(removed: Floats) -> float | None:
+    years, counts = np.unique(removed, return_counts=True)
+    return float(years[counts.argmax()]) if counts.max() >= MOSTLY * counts.sum() else None
 
 
 def _set_aside_undated(log: RowLog, header: str | None, undated: Bools, dated: int) -> None:

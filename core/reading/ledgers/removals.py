@@ -52,8 +52,10 @@ def removal_years(log: RowLog, header: str | None) -> Years:
     if header is None:
         return Years(np.full(len(table), np.nan), np.full(len(table), Cell.NONE))
     (values, kinds), given = read_years(table, header), given_meanings(table, header)
-    (texts, codes), kinds = table.distinct(header), kinds.copy()
-    counts, blanks = np.bincount(codes), int((kinds == Cell.NONE).sum())
+    texts, codes = table.distinct(header)
+    kinds = kinds.copy()
+    counts = np.bincount(codes)
+    blanks = int((kinds == Cell.NONE).sum())
     standing = np.array([bool(given) and given.get(label_key(text)) == Status.STANDING for text in texts])
     for code in np.unique(codes[(kinds != Cell.YEAR) | (values <= NULL_YEAR)]):
         text = texts[code]
@@ -62,13 +64,15 @@ def removal_years(log: RowLog, header: str | None) -> Years:
             standing[code] = True
             log.note(f"In {header!r}, {text} is the usual way of saying that there is no removal, and was read so.")
     if (unread := kinds == Cell.UNREADABLE).any():
-        values, says = np.where(unread, table.map(header, year_in_fate), values), read_ended(table, header, True)
+        values = np.where(unread, table.map(header, year_in_fate), values)
+        says = read_ended(table, header, True)
         kinds[unread & (says == 0)] = Cell.NONE
         kinds[unread & (says == 1)] = Cell.UNKNOWN
         kinds[unread & np.isfinite(values)] = Cell.YEAR
     kinds[standing[codes]] = Cell.NONE
     for code in np.unique(codes[kinds == Cell.NONE]):
-        text, meaning = texts[code], given.get(label_key(texts[code]))
+        text = texts[code]
+        meaning = given.get(label_key(texts[code]))
         asked = f"In {header!r}, {text} was read as standing, but may mean unknown."
         choice = table.meaning_choice("They were removed, in an unknown year", [text], "removed")
         is_explained = re.search(r"\d{4}", text) and text in header and any(map(says_unknown, words_in(header)))
@@ -83,7 +87,9 @@ def removal_years(log: RowLog, header: str | None) -> Years:
 
 def read_removals(log: RowLog, columns: Columns, removed: Years, statuses: Statuses, now: int) -> Removals:
     table, header, status = log.table, columns.get(role.REMOVED), columns.get(role.STATUS)
-    (years, kinds), says, dated = removed, statuses.of_row, np.isfinite(removed.values)
+    years, kinds = removed
+    says = statuses.of_row
+    dated = np.isfinite(removed.values)
     stands, gone = says == Status.STANDING, says == Status.REMOVED
     unread = (kinds == Cell.UNREADABLE) & ~stands
     errors = unread & table.mask(header, is_cell_error) if header and unread.any() else unread
@@ -115,7 +121,8 @@ def read_removals(log: RowLog, columns: Columns, removed: Years, statuses: Statu
     # A plan dated after every removal that has happened only shows the register's age.
     overdue = contradicted & (years < (years[gone & (years <= now)].max(initial=0) or np.inf))
     _ask_about_past_plans(log, columns, overdue, years, later & ~stands & ~gone)
-    happened, any_plans = np.where(later | stands, np.nan, years), bool((later & ~stands).any())
+    happened = np.where(later | stands, np.nan, years)
+    any_plans = bool((later & ~stands).any())
     _ask_about_latest(log, happened, gone & ~statuses.is_learnt)
     if header:
         _ask_about_last_year(log, header, happened, gone)
@@ -123,7 +130,9 @@ def read_removals(log: RowLog, columns: Columns, removed: Years, statuses: Statu
 
 
 def _ask_about_past_plans(log: RowLog, columns: Columns, contradicted: Bools, years: Floats, later: Bools) -> None:
-    table, header, dated = log.table, columns.get(role.REMOVED), np.isfinite(years) & log.keep
+    table = log.table
+    header = columns.get(role.REMOVED)
+    dated = np.isfinite(years) & log.keep
     rows = plural(contradicted.sum(), "row")
     text = f"In {rows} the status says standing, so the past year in {header!r} was read as a plan."
     # Dropping the status changes other rows too, and a few plans must not be blamed for that.
@@ -159,5 +168,6 @@ def _ask_about_last_year(log: RowLog, header: str, years: Floats, gone: Bools) -
         when = f"{year}, the register's last year"
         choices = [setting("They still stood", SECTION, "as_of", year - 1, f"--as-of {year - 1}")]
         if len(values := log.table.values_in(header, last)) <= 3:
-            when, choices = f"{values[0]}, the register's last date", fate_choices(log.table, values, "standing")
+            when = f"{values[0]}, the register's last date"
+            choices = fate_choices(log.table, values, "standing")
         log.guess(f"{last.sum():,} assets end in {when}. That may mean that they still stood.", "last-year", *choices)

@@ -27,7 +27,8 @@ _LOPSIDED = 0.2
 def read_ledger(log: RowLog, columns: Columns, now: int) -> tuple[Ledger, Removals]:
     """The years of every row, with unusable rows set aside in the row log. What is dated after `now` is a plan."""
     table, header = log.table, columns[role.BUILT]
-    built, ends = read_years(table, header), removal_years(log, columns.get(role.REMOVED))
+    built = read_years(table, header)
+    ends = removal_years(log, columns.get(role.REMOVED))
     statuses = read_statuses(table, columns.get(role.STATUS), built.values, ends.values, now)
     further = [
         own.is_merged_above(headers.get("id")) & own.is_merged_above(headers.get("built"))
@@ -83,7 +84,8 @@ def id_keys(ids: pa.Array) -> pa.Array:
 
 def find_duplicates(log: RowLog, header: str, ledger: Ledger) -> Bools:
     """Later rows with an earlier row's id. A successor that reuses the id of a removed asset is not one."""
-    codes, has_id = log.table.ranks(header), np.asarray(pc.not_equal(log.table.text(header), ""))
+    codes = log.table.ranks(header)
+    has_id = np.asarray(pc.not_equal(log.table.text(header), ""))
     shared = np.flatnonzero((np.bincount(codes)[codes] > 1) & log.keep & has_id)
     shared = shared[np.argsort(np.isnan(ledger.removed[shared]), kind="stable")]  # the row that knows the removal stays
     frame = pd.DataFrame({"id": codes[shared], "built": ledger.built[shared], "removed": ledger.removed[shared]})

@@ -61,7 +61,9 @@ def guess_account_kind(table: Table) -> Kind:
     if table.options.kind in ROLES:
         return cast(Kind, table.options.kind)
     plant, life = (assign_roles(table, ROLES[kind]) for kind in ("plant ledger", "life table"))
-    wide, has_year, has_vintage = {*transaction_columns(table).values()}, role.YEAR in plant, role.VINTAGE in plant
+    wide = {*transaction_columns(table).values()}
+    has_year = role.YEAR in plant
+    has_vintage = role.VINTAGE in plant
     if has_year != has_vintage and ADDITION in wide and wide & {BALANCE, OPENING, RETIREMENT}:
         return "yearly totals"
     if has_year and role.TRANSACTION in plant:
@@ -142,7 +144,7 @@ def _read(tables: Sequence[Table], kind: Kind | None, as_of: int | None, assets:
     units = {name: money_unit(table, header) for name, header in used.items() if name == "amount" or header in wide}
     skipped, warnings = log.finish(used, {name: words for name, (words, _) in units.items()})
     rows = rows[log.keep[rows.index]].reset_index(drop=True)
-    by_name, last_year = build_accounts(chosen, rows), int(rows["year"].max()) if "year" in rows else None
+    by_name, last_year = build_accounts(chosen, rows)
     money = max(units.values(), key=lambda unit: unit[1], default=(None, 1))
     return Accounts(chosen, by_name, last_year, int(log.keep.sum()), skipped, warnings, money=money)
 

@@ -26,7 +26,8 @@ def life_rows(log: RowLog, columns: Columns) -> pd.DataFrame:
     log.reject(~(age >= 0), "the age is negative or not a number", columns[role.AGE])
     if not has_rates:
         header = columns[role.SURVIVING]
-        percent, marked = read_numbers(log, header, "[%％]"), table.mask(header, is_percent)
+        percent = read_numbers(log, header, "[%％]")
+        marked = table.mask(header, is_percent)
         log.reject(marked.any() & ~marked & (percent > 0) & (percent <= 1), "it may be a share or a percent", header)
         log.reject(~((percent >= 0) & (percent <= 100)), "percent surviving is not between 0 and 100", header)
         return pd.DataFrame({"age": age, "surviving": percent})

@@ -30,7 +30,8 @@ _LARGEST_SHARE = 2
 def _salvage(log: RowLog, name: str, header: str) -> tuple[np.ndarray, str]:
     """As shares, with the unit that was read. Filings write a negative figure in brackets."""
     table = log.table
-    values, marked = read_numbers(log, header, "[%％]"), table.mask(header, is_percent)
+    values = read_numbers(log, header, "[%％]")
+    marked = table.mask(header, is_percent)
     # A cell with its own % is in percent. The header, or else their size, tells the unit of the others.
     bare, unit = np.nan_to_num(values[~marked]), table.options.units.get(name)
     largest = np.abs(bare).max(initial=0)
@@ -70,7 +71,8 @@ def terms_columns(table: Table) -> Columns:
         offered = filter(None, [named := columns.get(role.CURVE), *columns.unused(table)[:60]])
         columns[role.CURVE] = next((header for header in offered if _holds_curves(table, header)), named)
     # A salvage beside a cost of removal is not yet net of it.
-    parts, salvage = assign_roles(table, _SALVAGE_PARTS), columns.get(role.NET_SALVAGE)
+    parts = assign_roles(table, _SALVAGE_PARTS)
+    salvage = columns.get(role.NET_SALVAGE)
     is_gross = salvage and not (table.states(role.NET_SALVAGE) or re.search("net|^ns", fold(salvage)))
     if is_gross and role.REMOVAL_COST in parts:
         parts.headers.setdefault("gross_salvage", columns.headers.pop("net_salvage"))

@@ -69,7 +69,8 @@ def _blank_or_total(table: Mapping[str, pa.ChunkedArray], positions: Ints) -> Bo
     numbers = table.numbers(next(iter(table))) if isinstance(table, DeferredColumns) else None
     if numbers is not None and not own_rows(numbers, positions).null_count:
         return np.zeros(len(positions), bool)
-    columns, drop = table.values(), np.ones(len(positions), bool)
+    columns = table.values()
+    drop = np.ones(len(positions), bool)
     unsettled = np.arange(len(positions))
     for column in columns:
         text = trim(own_rows(column, positions[unsettled]))

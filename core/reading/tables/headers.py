@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import dataclass
-from itertools import chain, count
 
 from spanlife.core.common import InputError
 from spanlife.core.reading.tables.header_match import UNITS
@@ -202,8 +201,12 @@ def _spread(row: list[str]) -> list[str]:
 
 
 def _unique(labels: list[str]) -> tuple[str, ...]:
+    """A repeated label is numbered, as in "Stress (2)"."""
     names: dict[str, None] = {}
     for label in labels:
-        spellings = chain([label], (f"{label} ({number})" for number in count(2)))
-        names[next(name for name in spellings if name not in names)] = None
+        name, number = label, 1
+        while name in names:
+            number += 1
+            name = f"{label} ({number})"
+        names[name] = None
     return tuple(names)

@@ -77,7 +77,8 @@ def sheet_guess(read: Sequence[Table], others: Sequence[Table]) -> Guess:
         return read[0].choice(label, ("sheets",), names, " ".join(f"--sheet {shlex.quote(name)}" for name in names))
 
     instead = (choice(f"Read {other.title!r} instead", other) for other in others[:2])
-    taken, unread = quoted((each.title for each in read), joint=" and "), quoted(each.title for each in others)
+    taken = quoted((each.title for each in read), joint=" and ")
+    unread = quoted(each.title for each in others)
     text = f"Only {taken} was read, though the file has more such tables: {unread}."
     return Guess(text, "sheets", choice("Read them all as one", *read, *others), *instead, slot=read[0].slot)
 
@@ -102,7 +103,8 @@ def _is_like(table: Table, needed: Sequence[Role], headers: Sequence[str]) -> bo
 
 def join(parts: Sequence[Part], rewritten: Sequence[Mapping[str, pa.ChunkedArray]] = ()) -> Table:
     """Columns with a role are matched by it, and the others by name. `rewritten` replaces a part's columns, by role."""
-    tables, first = [part.table for part in parts], parts[0].table
+    tables = [part.table for part in parts]
+    first = parts[0].table
     by_role: dict[str, str] = {}
     for role, header in (pair for part in parts for pair in part.headers.items()):
         by_role.setdefault(role, f"{header} ({role})" if header in by_role.values() else header)
@@ -146,7 +148,8 @@ def join(parts: Sequence[Part], rewritten: Sequence[Mapping[str, pa.ChunkedArray
 
 
 def _joint_mapping(parts: Sequence[Part], by_role: dict[str, str]) -> ReadOptions:
-    stated, meanings = [part.table.options for part in parts], dict[str, dict[str, str]]()
+    stated = [part.table.options for part in parts]
+    meanings = dict[str, dict[str, str]]()
     columns = (pair for own in stated for pair in own.columns.items())
     for table, headers in parts:
         for role, header in headers.items():

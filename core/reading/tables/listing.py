@@ -37,17 +37,20 @@ class Listing:
 
     def column(self, header: str) -> Table:
         """As a table of its own. Blank where an edition has no such column."""
-        last, found = self.tables[-1], self._under(header)
+        last = self.tables[-1]
+        found = self._under(header)
         texts = pa.concat_arrays([table.text(own) if own else pa.repeat("", len(table)) for table, own in found])
         cells = {find_column(last, header): pa.chunked_array([texts.take(self.rows)])}
         return Table.of(cells, last.layout, ReadOptions(decimal=last.options.decimal))
 
     def _under(self, header: str) -> list[tuple[Table, str | None]]:
-        return [(table, column_named(table, find_column(self.tables[-1], header))) for table in self.tables]
+        latest_header = find_column(self.tables[-1], header)
+        return [(table, column_named(table, latest_header)) for table in self.tables]
 
     def labels(self) -> dict[str, pd.Series]:
         """The name and the place, where there are any."""
-        found, labels = [(table, label_columns(table, self.used)) for table in self.tables], {}
+        found = [(table, label_columns(table, self.used)) for table in self.tables]
+        labels = {}
         for name in [name for name in role.LABELS if any(name in own for _, own in found)]:
             texts = pd.concat([_label_text(table, own.get(name)) for table, own in found])
             labels[name] = texts.iloc[self.rows].reset_index(drop=True)

@@ -120,10 +120,12 @@ def _headers(sheet: Sheet) -> tuple[str, ...]:
 
 def _filtered(table: Table, stated: Mapping[str, tuple[str, ...]]) -> Table:
     where = tuple((header, values) for header, values in stated.items() if values)
+    if not where:
+        return table
     # One filter is kept, so that trying many does not fill the memory.
     latest: dict[object, Table] = table.cached("filtered", dict)
-    if not where or where in latest:
-        return latest.get(where, table)
+    if where in latest:
+        return latest[where]
     latest.clear()
     keep = np.ones(len(table), bool)
     for name, values in where:
@@ -137,7 +139,8 @@ def _filtered(table: Table, stated: Mapping[str, tuple[str, ...]]) -> Table:
     note = Note(f"Only rows where {said}: {keep.sum():,} of {plural(len(table), 'row')}.")
     positions, left_out = table.positions[keep], table.positions[~keep]
     cut = replace(table, positions=positions, rows=table.rows[keep], filtered=left_out, _cache={})
-    return latest.setdefault(where, cut.with_remarks(note))
+    latest[where] = cut.with_remarks(note)
+    return latest[where]
 
 
 class NoRowMatchesError(InputError):

@@ -139,8 +139,16 @@ def column_named(table: Table, name: str, either: bool = False) -> str | None:
         if fold(name) and fold(name) in map(fold, (header, *table.aliases[header])):
             return header
     written = table.pieces(name) if table.has(name) else name.split("+")
-    pieces = [column_named(table, piece.strip()) for piece in written] if len(written) > 1 else [None]
-    return None if None in pieces else (EITHER if either else "+").join(map(str, pieces))
+    if len(written) < 2:
+        return None
+    headers = []
+    for piece in written:
+        found = column_named(table, piece.strip())
+        if found is None:
+            return None
+        headers.append(found)
+    joint = EITHER if either else "+"
+    return joint.join(headers)
 
 
 def find_column(table: Table, name: str, role: Role | None = None) -> str:

@@ -117,19 +117,23 @@ class RowLog:
         remarks += self._set_aside(skipped) + _readings(parts, units or {})
         return skipped, tuple(dict.fromkeys(remarks))
 
+    def _is_material(self, faulty_rows: int) -> bool:
+        """The faulty rows hold much of what is at stake, or are many."""
+        is_weighty = self.stakes[self._faulty].sum() > self.material_stake * self.stakes[self.keep].sum()
+        return bool(is_weighty or faulty_rows > MATERIAL * (faulty_rows + self.keep.sum()))
+
     def _set_aside(self, skipped: tuple[Skipped, ...]) -> list[str]:
         by_level: dict[type, list[Skipped]] = {}
         for entry in skipped:
             by_level.setdefault(type(entry.cause), []).append(entry)
         by_level.pop(Listed, None)
-        is_weighty = self.stakes[self._faulty].sum() > self.material_stake * self.stakes[self.keep].sum()
         remarks: list[str] = []
         for level, entries in by_level.items():
             text = f"Set aside: {plural(len(entries), 'row')}. The commonest cause: {_commonest(entries)}."
             if level is str and any(entry.cause == _UNWORKED for entry in entries):
                 text += " Open the workbook in a spreadsheet and save it, so that its formulas get their values."
                 remarks.append(Doubt(text, "formulas", slot=self.table.slot))
-            elif level is str and (is_weighty or len(entries) > MATERIAL * (len(entries) + self.keep.sum())):
+            elif level is str and self._is_material(len(entries)):
                 text += " Check the columns, or mend those rows: the answer rests on the others alone."
                 remarks.append(Doubt(text, "set-aside", slot=self.table.slot))
             else:
@@ -224,7 +228,8 @@ def _readings(parts: list[tuple[Part, Bools]], units: Units) -> list[str]:
     files: dict[tuple[str, str], Reading] = {}
     for (table, headers), keep in parts:
         if table.source:
-            reading, sheet = files.setdefault((table.source.slot, table.source.name), Reading()), table.layout.sheet
+            reading = files.setdefault((table.source.slot, table.source.name), Reading())
+            sheet = table.layout.sheet
             reading.file = table.source.name
             reading.sheets += (sheet,) if sheet else ()
             reading.rows += len(table) + len(table.skipped) + len(table.filtered)

@@ -19,6 +19,7 @@ from spanlife.core.plant.schedule import plausibility_doubts
 from spanlife.core.reading.plant.accounts import ONLY_ACCOUNT, read_accounts
 from spanlife.core.reading.plant.terms import matching_names, read_terms
 from spanlife.core.reading.tables.row_log import Reading, UsedColumn
+from spanlife.core.reading.tables.words import quoted
 from spanlife.core.remarks import Doubt, Note, no_effect, prefixed
 from spanlife.dashboard.inputs.currency import currency_of
 from spanlife.dashboard.inputs.curve.source import curve_set
@@ -87,7 +88,7 @@ def _uploaded_terms(bench: Workbench, names: list[str], money: float) -> tuple[d
         return {ONLY_ACCOUNT: next(iter(given.values()))}, list(remarks)
     strangers = [name for name in given if name not in listed_as.values()]
     doubts = [
-        Doubt(f"{text}: {', '.join(map(repr, lacking[:8]))}.", topic, slot=plant.TERMS)
+        Doubt(f"{text}: {quoted(lacking)}.", topic, slot=plant.TERMS)
         for text, topic, lacking in (
             ("The terms name accounts that the ledger does not have", "terms-spare", strangers),
             ("The terms have no row for", "terms-lacking", [name for name in names if name not in found]),
